@@ -1,0 +1,122 @@
+// Cuts a deck into the jobs that POWER queues.
+import { defaultJobName } from './names.ts';
+import { type Problem, Problems } from './problems.ts';
+import { readStatements } from './reader.ts';
+import type { Disposition, JobAttributes, Statement } from './statement.ts';
+
+/** One entry for the reader queue: `* $$ JOB` to `* $$ EOJ`, or without JECL, `// JOB` to `/&`. */
+export interface DeckJob {
+  name: string;
+  class?: string;
+  disposition?: Disposition;
+  priority?: number;
+  user?: string;
+  restart: boolean;
+  firstLine: number;
+  cards: number;
+  /** This job's cards, JECL included. */
+  text: string;
+  runsPrograms: boolean;
+}
+
+export interface Deck {
+  jobs: DeckJob[];
+  problems: Problem[];
+}
+
+interface Draft {
+  /** What opened it. Cards ahead of any JOB card are loose, and join the job that follows. */
+  opening: 'jecl' | 'jcl' | 'loose';
+  attributes: JobAttributes;
+  firstLine: number;
+  lastLine: number;
+  start: number;
+  end: number;
+  /** It holds more than comments and delimiters. */
+  hasWork: boolean;
+  runsPrograms: boolean;
+}
+
+/** Reads and checks a whole deck. Never throws; the jobs are fit to run only if no problem is an error. */
+export function readDeck(text: string): Deck {
+  const problems = new Problems();
+  const jobs: DeckJob[] = [];
+  let draft: Draft | undefined;
+
+  const close = (properly: boolean): void => {
+    if (draft?.hasWork) {
+      if (!properly) warnOfMissingEnd(draft, problems);
+      jobs.push(jobOf(draft, text));
+    }
+    draft = undefined;
+  };
+
+  for (const statement of readStatements(text, problems)) {
+    if (draft && startsAnother(draft, statement)) close(false);
+    draft ??= emptyDraft(statement);
+    extend(draft, statement);
+    if (statement.kind === 'power-end' || (statement.kind === 'end-of-job' && draft.opening !== 'jecl'))
+      close(true);
+  }
+  close(false);
+
+  if (jobs.length === 0 && !problems.hasErrors) {
+    problems.error(
+      { line: 1, column: 1 },
+      'the deck holds no job; start one with // JOB name and end it with /&',
+    );
+  }
+  return { jobs, problems: problems.list() };
+}
+
+function startsAnother(draft: Draft, { kind }: Statement): boolean {
+  if (kind === 'power-job') return true;
+  return kind === 'job' && (draft.opening === 'jcl' || (draft.opening === 'loose' && draft.runsPrograms));
+}
+
+function emptyDraft({ line, start, end }: Statement): Draft {
+  const extent = { firstLine: line, lastLine: line, start, end };
+  return { opening: 'loose', attributes: {}, ...extent, hasWork: false, runsPrograms: false };
+}
+
+const withoutWork = new Set<Statement['kind']>([
+  'comment',
+  'end-of-data',
+  'end-of-job',
+  'power-end',
+  'invalid',
+]);
+
+function extend(draft: Draft, statement: Statement): void {
+  // JECL among a step's data is read before the step, so statements can arrive out of place.
+  draft.start = Math.min(draft.start, statement.start);
+  draft.firstLine = Math.min(draft.firstLine, statement.line);
+  draft.end = statement.end;
+  draft.lastLine = statement.line;
+  draft.hasWork ||= !withoutWork.has(statement.kind);
+  draft.runsPrograms ||= statement.kind === 'exec';
+
+  if (statement.kind === 'power-job') {
+    draft.opening = 'jecl';
+    draft.attributes = statement.attributes;
+  } else if (statement.kind === 'job' && draft.opening === 'loose') {
+    draft.opening = 'jcl';
+    draft.attributes = { name: statement.name };
+  }
+}
+
+function warnOfMissingEnd(draft: Draft, problems: Problems): void {
+  const end = draft.opening === 'jecl' ? '* $$ EOJ' : '/&';
+  problems.warn(
+    { line: draft.lastLine, column: 1 },
+    `the job that starts on line ${draft.firstLine} has no ${end}; add it, and check that the deck is complete`,
+  );
+}
+
+function jobOf({ attributes, firstLine, start, end, runsPrograms }: Draft, deck: string): DeckJob {
+  const text = deck.slice(start, end);
+  let cards = text.endsWith('\n') ? 0 : 1;
+  for (let index = text.indexOf('\n'); index >= 0; index = text.indexOf('\n', index + 1)) cards++;
+
+  return { name: defaultJobName, restart: false, ...attributes, firstLine, cards, text, runsPrograms };
+}

@@ -1,0 +1,26 @@
+/** POWER's name for a job that was given none. */
+export const defaultJobName = 'AUTONAME';
+
+export const jobNameRule = '1 to 8 letters, digits or $ # @ . _ - /';
+
+/** Operands of the queue commands, which could not select a job of the same name. */
+const commandWords = new Set(['ALL', 'HOLD', 'FREE', 'RJE', 'LOCAL']);
+
+/** Whether `name`, already in upper case, can name a job. */
+export function isJobName(name: string): boolean {
+  return /^[A-Z0-9$#@._/-]{1,8}$/.test(name);
+}
+
+/** A job name for a host command: `/opt/bin/nightly-load.sh` gives NIGHTLYL. */
+export function jobNameFor(command: readonly string[]): string {
+  const file = command[0]?.split('/').at(-1) ?? '';
+  const name = file
+    .replace(/(?<=.)\.[^.]*$/, '')
+    .toUpperCase()
+    .replace(/[^A-Z0-9]/g, '')
+    .slice(0, 8);
+
+  if (name === '') return defaultJobName;
+  const ambiguous = name.length === 1 || /^\d+$/.test(name) || commandWords.has(name);
+  return ambiguous ? `JOB${name}`.slice(0, 8) : name;
+}

@@ -1,0 +1,13 @@
+import type { OperandField } from './operand-field.ts';
+import type { Problems } from './problems.ts';
+import type { Meaning } from './statement.ts';
+
+/** An entry in the table of JCL or JECL statements. */
+export interface Verb {
+  help: string;
+  /** It is not known without `//` in front. */
+  needsSlashes?: boolean;
+  /** Its card holds free text, which is never continued. */
+  freeText?: boolean;
+  read(field: OperandField, problems: Problems): Meaning;
+}
