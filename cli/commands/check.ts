@@ -1,9 +1,8 @@
 // `opsframe check`: checks decks offline, with the reader that POWER and the partitions use.
 import { createReadStream } from 'node:fs';
+import { deckBytesMax } from '../../lib/contracts/limits.ts';
 import { type Problem, readDeck } from '../../lib/jcl/index.ts';
 import { decodeText } from '../../lib/text/decode.ts';
-
-const deckBytesMax = 32 * 1024 * 1024;
 
 const readFailures: Record<string, string> = {
   ENOENT: 'there is no such file; check the name',

@@ -97,7 +97,7 @@ function readStatement(
   if (reading.meaning.kind === 'unsupported') {
     problems.warn(
       { line: card.line, column: operationOf(text).verbIndex + 1 },
-      `${reading.meaning.feature} is not supported, so the job is canceled when it gets here; remove the statement`,
+      `${reading.meaning.feature} is not supported, so the job is cancelled when it gets here; remove the statement`,
     );
   }
   return reading;

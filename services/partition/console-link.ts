@@ -1,0 +1,171 @@
+// The process's line to the console service: messages in order and in batches, and prompts.
+import { randomBytes } from 'node:crypto';
+import type { ConsoleServiceService, Draft } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { Level } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import type { Clock } from '../../lib/platform/clock.ts';
+import type { Log } from '../../lib/platform/log.ts';
+import { isRefusal, messageOf } from '../../lib/platform/refusal.ts';
+import type { Client } from '../../lib/platform/rpc/client.ts';
+import { backoffMs, pause } from '../../lib/platform/waiting.ts';
+import { Gate } from './gate.ts';
+
+const lineLengthMax = 4096;
+const linesMax = 8;
+const batchDraftsMax = 500;
+const batchLengthMax = 512 * 1024;
+const bufferLengthMax = 8 * 1024 * 1024;
+/** What a draft weighs beside its text. */
+const draftOverhead = 400;
+/** A call costs more than the hundred messages in it, so a busy process makes no more than one in this time. */
+const writeIntervalMs = 20;
+
+export interface ConsoleLine {
+  partition: string;
+  replyId: number;
+  lines: string[];
+  level?: Level;
+  /** Of the run that it is about. */
+  jobToken?: string;
+}
+
+export interface Answer {
+  reply: string;
+  operator: string;
+}
+
+type ConsoleClient = Pick<Client<typeof ConsoleServiceService>, 'write' | 'ask' | 'withdrawPrompts'>;
+
+function lengthOf(draft: Draft): number {
+  return draft.lines.reduce((length, line) => length + line.length, draftOverhead);
+}
+
+/** The console will never take this request, so sending it again would only block what follows. */
+function isFinal(error: unknown): boolean {
+  return (['INVALID_ARGUMENT', 'PERMISSION_DENIED', 'ABORTED'] as const).some((code) =>
+    isRefusal(error, code),
+  );
+}
+
+export class ConsoleLink {
+  private readonly client: ConsoleClient;
+  private readonly context: { system: string; clock: Clock; log: Log };
+  private readonly idPrefix = randomBytes(9).toString('base64url');
+  private readonly buffer: Draft[] = [];
+  private readonly progress = new Gate();
+  private bufferLength = 0;
+  private draftCount = 0;
+  private storedCount = 0;
+  private writing = false;
+
+  constructor(client: ConsoleClient, context: { system: string; clock: Clock; log: Log }) {
+    this.client = client;
+    this.context = context;
+  }
+
+  /** Writers should wait for `stored` before they write more. */
+  get full(): boolean {
+    return this.bufferLength >= bufferLengthMax;
+  }
+
+  write(line: ConsoleLine): void {
+    const draft = this.draftOf(line);
+    this.buffer.push(draft);
+    this.bufferLength += lengthOf(draft);
+    if (this.writing) return;
+
+    this.writing = true;
+    setImmediate(() => void this.writeAll());
+  }
+
+  /** Resolves when the console has everything written so far, or `signal` is aborted. */
+  async stored(signal?: AbortSignal): Promise<void> {
+    const count = this.storedCount + this.buffer.length;
+    while (this.storedCount < count && !signal?.aborted) await this.progress.wait(signal);
+  }
+
+  /** Waits for an operator's reply, through any outage of the console. Undefined once `signal` is aborted. */
+  async ask(
+    line: ConsoleLine,
+    signal: AbortSignal,
+    onOpen: (replyId: number) => void,
+  ): Promise<Answer | undefined> {
+    await this.stored(signal);
+    const draft = this.draftOf(line);
+
+    for (let attempt = 0; !signal.aborted; attempt++) {
+      try {
+        for await (const { replyId, reply, operator } of this.client.ask({ draft }, { signal })) {
+          if (reply !== undefined) return { reply, operator };
+          attempt = 0;
+          onOpen(replyId);
+        }
+      } catch (error) {
+        if (isFinal(error) && !signal.aborted) throw error;
+      }
+      await pause(backoffMs(attempt), signal);
+    }
+
+    // The console also does this when it learns that the run is over, so one quick try is enough.
+    await this.client
+      .withdrawPrompts({ jobToken: draft.jobToken }, { outageMsMax: 0, deadlineMs: 1000 })
+      .catch((error: unknown) => this.context.log.warn({ cause: messageOf(error) }, 'prompt not withdrawn'));
+    return undefined;
+  }
+
+  private draftOf({
+    partition,
+    replyId,
+    lines,
+    level = Level.UNSPECIFIED,
+    jobToken = '',
+  }: ConsoleLine): Draft {
+    return {
+      id: `${this.idPrefix}:${++this.draftCount}`,
+      time: new Date(this.context.clock.now()),
+      system: this.context.system,
+      partition,
+      replyId,
+      lines: lines.slice(0, linesMax).map((text) => text.slice(0, lineLengthMax)),
+      level,
+      routingCodes: [],
+      jobToken,
+    };
+  }
+
+  private async writeAll(): Promise<void> {
+    while (this.buffer.length > 0) {
+      const drafts: Draft[] = [];
+      let length = 0;
+      for (const draft of this.buffer) {
+        if (drafts.length === batchDraftsMax || length >= batchLengthMax) break;
+        drafts.push(draft);
+        length += lengthOf(draft);
+      }
+
+      const interval = drafts.length === this.buffer.length ? pause(writeIntervalMs) : undefined;
+      await this.send(drafts);
+      this.buffer.splice(0, drafts.length);
+      this.bufferLength -= length;
+      this.storedCount += drafts.length;
+      this.progress.open();
+      await interval;
+    }
+    this.writing = false;
+  }
+
+  private async send(drafts: Draft[]): Promise<void> {
+    const { log } = this.context;
+    for (let attempt = 0; ; attempt++) {
+      try {
+        await this.client.write({ drafts }, { outageMsMax: 0 });
+        return;
+      } catch (error) {
+        const cause = messageOf(error);
+        if (isFinal(error))
+          return log.error({ cause, messages: drafts.length }, 'the console refused messages');
+        if (attempt === 0) log.info({ cause }, 'waiting for the console');
+        await pause(backoffMs(attempt));
+      }
+    }
+  }
+}

@@ -1,0 +1,107 @@
+// One run of a queue entry in a partition: what its statements and steps share, and how it is stopped.
+import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { type Job, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import type { Assignment } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import type { ConsoleLine } from '../console-link.ts';
+import type { Termination } from '../messages.ts';
+import { type Partition, replyIdOf, type Surroundings } from '../partition.ts';
+import type { Reporter } from './reporter.ts';
+
+/** Why a job ends before its last statement. */
+export interface Failure {
+  outcome: Outcome;
+  termination: Termination;
+  /** The cause and the remedy. */
+  reason: string;
+}
+
+export function cancellation(termination: Termination, reason: string): Failure {
+  return { outcome: Outcome.CANCELLED, termination, reason };
+}
+
+export function interruption(reason: string): Failure {
+  return { outcome: Outcome.INTERRUPTED, termination: 'INTERRUPTION', reason };
+}
+
+export class Run {
+  readonly assignment: Assignment;
+  readonly job: Job;
+  readonly partition: Partition;
+  readonly surroundings: Surroundings;
+  readonly reporter: Reporter;
+  /** Set once the whole entry is to end now. */
+  stopped: Failure | undefined;
+
+  private waits: AbortController | undefined;
+  private paused = false;
+  private noMorePauses: Failure | undefined;
+
+  constructor(
+    assignment: Assignment,
+    job: Job,
+    partition: Partition,
+    surroundings: Surroundings,
+    reporter: Reporter,
+  ) {
+    this.assignment = assignment;
+    this.job = job;
+    this.partition = partition;
+    this.surroundings = surroundings;
+    this.reporter = reporter;
+  }
+
+  /** Aborted when the run is stopped. Made on demand, since most runs never wait for anything but a step. */
+  get signal(): AbortSignal {
+    this.waits ??= new AbortController();
+    if (this.stopped) this.waits.abort();
+    return this.waits.signal;
+  }
+
+  /** Kills the running step and skips everything after it. The first cause stands. */
+  stop(cause: Failure): void {
+    if (this.stopped) return;
+    this.stopped = cause;
+    this.partition.launcher.kill();
+    this.waits?.abort();
+  }
+
+  /** Stops the run if it waits for an operator, now or later. */
+  stopAtPause(cause: Failure): void {
+    this.noMorePauses = cause;
+    if (this.paused) this.stop(cause);
+  }
+
+  setPaused(paused: boolean): void {
+    this.paused = paused;
+    if (paused && this.noMorePauses) this.stop(this.noMorePauses);
+  }
+
+  consoleLine(lines: string[], level = Level.UNSPECIFIED): ConsoleLine {
+    const { name } = this.partition;
+    return { partition: name, replyId: replyIdOf(name), lines, level, jobToken: this.assignment.jobToken };
+  }
+
+  say(lines: string[], level?: Level): void {
+    this.surroundings.console.write(this.consoleLine(lines, level));
+  }
+
+  /** A host command's listing holds the command's output and nothing else. */
+  print(lines: string[]): void {
+    if (this.assignment.source?.$case !== 'command') this.reporter.print(lines);
+  }
+
+  /** To the console and the listing. */
+  announce(lines: string[], level?: Level): void {
+    this.say(lines, level);
+    this.print(lines);
+  }
+
+  /** Undefined while the listing and the console have room; else resolves when they may have again. */
+  get backPressure(): Promise<void> | undefined {
+    const { console } = this.surroundings;
+    if (!console.full) return this.reporter.backPressure;
+
+    this.reporter.setActivity({ text: 'waiting for the console service to take its messages' });
+    return console.stored(this.signal);
+  }
+}

@@ -1,0 +1,160 @@
+import { spawn } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, onTestFinished, test } from 'vitest';
+import { encodeFrame } from './frames.ts';
+import { Launcher } from './launcher.ts';
+import { monotonicMs, systemCallArguments } from './linux.ts';
+
+const patient = { timeout: 10_000 };
+
+function isAlive(pid) {
+  try {
+    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+function setUp(limits = {}) {
+  const directory = mkdtempSync(join(tmpdir(), 'launcher-test-'));
+  const launcher = new Launcher(limits);
+  launcher.extendLease(monotonicMs() + 60_000);
+  onTestFinished(() => {
+    launcher.close();
+    rmSync(directory, { recursive: true, force: true });
+  });
+
+  const start = (command, pressure = () => undefined) => {
+    const chunks = [];
+    const result = launcher.run({
+      command: typeof command === 'string' ? ['sh', '-c', command] : command,
+      environment: ['PATH=/usr/bin:/bin', 'A=b=c'],
+      directory,
+      input: '/dev/null',
+      onOutput: (bytes) => {
+        chunks.push(bytes);
+        return pressure();
+      },
+    });
+    return { result, output: () => Buffer.concat(chunks).toString('latin1') };
+  };
+  const run = async (command) => {
+    const { result, output } = start(command);
+    return { ...(await result), output: output() };
+  };
+  const pidsOf = async (step) => {
+    await expect.poll(step.output, patient).toMatch(/\n/);
+    return step.output().trim().split(' ').map(Number);
+  };
+  return { launcher, directory, start, run, pidsOf };
+}
+
+test('relays stdout and stderr as bytes, in order, with the exit status', async () => {
+  const step = await setUp().run("printf 'a\\377\\000'; echo b >/dev/stderr; echo c; exit 7");
+  expect(step).toMatchObject({ kind: 'exited', code: 7, output: 'a\xff\0b\nc\n' });
+});
+
+test('passes arguments and environment exactly, and nothing of its own', async () => {
+  const { run } = setUp();
+  expect((await run(['printf', '[%s]', '$x y', '', ''])).output).toBe('[$x y][][]');
+  expect((await run(['env'])).output.trim().split('\n').sort()).toEqual(['A=b=c', 'PATH=/usr/bin:/bin']);
+  expect((await run(['ls', '/proc/self/fd'])).output).toBe('0\n1\n2\n3\n');
+  expect((await run(['grep', '-E', 'Sig(Blk|Ign)', '/proc/self/status'])).output).toMatch(/^(\S+\t0+\n){2}$/);
+});
+
+test('measures CPU time and peak storage of each step alone', async () => {
+  const { run } = setUp();
+  const large = await run(['perl', '-e', '$n = 60e6; $x = "x" x $n; 1 until (times)[0] > 0.1']);
+  const small = await run(['true']);
+  expect(large.usage.cpuUs).toBeGreaterThan(100_000);
+  expect(large.usage.peakStorageBytes).toBeGreaterThan(60e6);
+  expect(small.usage.peakStorageBytes).toBeLessThan(10e6);
+});
+
+test('tells a signal and a missing program from an exit status', async () => {
+  const { run } = setUp();
+  expect(await run('kill -SEGV $$')).toMatchObject({ kind: 'signalled', signal: 'SIGSEGV' });
+  expect(await run(['no such; program'])).toMatchObject({
+    kind: 'not-started',
+    cause: 'no such file or directory',
+  });
+  expect(await run('exit 127')).toMatchObject({ kind: 'exited', code: 127 });
+});
+
+test('sets limits', async () => {
+  const { run } = setUp({ cpuSeconds: 9, openFiles: 50, memoryBytes: 2 ** 30 });
+  expect((await run('ulimit -t; ulimit -n; ulimit -d; ulimit -c')).output).toBe('9\n50\n1048576\n0\n');
+});
+
+test('background processes end with the step, even outside its group', async () => {
+  const step = await setUp().run(
+    "sleep 60 & echo $!; setsid sh -c 'echo $$; : >up; exec sleep 60' & until [ -e up ]; do :; done",
+  );
+  expect(step.output.trim().split('\n').map(isAlive)).toEqual([false, false]);
+});
+
+test('kill ends every process of the step, and the next step runs', async () => {
+  const { launcher, start, run, pidsOf } = setUp();
+  const step = start("trap '' TERM; sleep 60 & echo $$ $!; wait");
+  const pids = await pidsOf(step);
+  launcher.kill();
+  expect(await step.result).toMatchObject({ kind: 'signalled', signal: 'SIGKILL' });
+  expect(pids.map(isAlive)).toEqual([false, false]);
+  expect((await run('echo next')).output).toBe('next\n');
+});
+
+test('holds a step back while its output is not taken, and still kills it when the lease ends', async () => {
+  const { launcher, start, run } = setUp();
+  let release = () => {};
+  const room = new Promise((resolve) => {
+    release = resolve;
+  });
+  const step = start('echo $$; exec yes', () => room);
+  await expect.poll(step.output, patient).toMatch(/\n/);
+
+  launcher.extendLease(monotonicMs() + 200);
+  await expect.poll(() => isAlive(Number.parseInt(step.output(), 10)), patient).toBe(false);
+  release();
+  expect(await step.result).toMatchObject({ kind: 'lost' });
+  expect(step.output().length).toBeLessThan(4e6);
+  expect(await run('echo too late')).toMatchObject({ kind: 'lost', output: '' });
+});
+
+test('when the launcher dies its step is killed, and a new launcher takes the next', async () => {
+  const { start, run, pidsOf } = setUp();
+  const step = start('sleep 60 & echo $PPID $!; wait');
+  const [launcherPid, sleeper] = await pidsOf(step);
+  process.kill(launcherPid, 'SIGKILL');
+  expect(await step.result).toMatchObject({ kind: 'lost' });
+  await expect.poll(() => isAlive(sleeper), patient).toBe(false);
+  expect((await run('echo next')).output).toBe('next\n');
+});
+
+test('when the partition is gone the launcher kills the step and removes its directory', async () => {
+  const { directory } = setUp();
+  const perl = spawn('perl', [
+    fileURLToPath(new URL('launcher.pl', import.meta.url)),
+    ...systemCallArguments(),
+  ]);
+  onTestFinished(() => perl.stdin.destroy());
+  const command = ['sh', '-c', 'sleep 60 & echo $! >new; mv new pid; wait'];
+  perl.stdin.write(
+    encodeFrame('R', [
+      monotonicMs() + 60_000,
+      directory,
+      '/dev/null',
+      '',
+      1,
+      'PATH=/usr/bin:/bin',
+      ...command,
+    ]),
+  );
+  await expect.poll(() => existsSync(join(directory, 'pid')), patient).toBe(true);
+  const sleeper = Number(readFileSync(join(directory, 'pid'), 'utf8'));
+
+  perl.stdin.destroy();
+  await expect.poll(() => isAlive(sleeper) || existsSync(directory), patient).toBe(false);
+});

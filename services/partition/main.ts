@@ -1,0 +1,54 @@
+import { mkdirSync } from 'node:fs';
+import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import { runService } from '../../lib/platform/service.ts';
+import { ConsoleLink } from './console-link.ts';
+import { Launcher } from './launcher/launcher.ts';
+import { readSettings } from './settings.ts';
+import { WallClock } from './wall-clock.ts';
+import { Worker } from './work/worker.ts';
+
+export async function main(): Promise<void> {
+  await runService('partition', async (service) => {
+    const { site, clock, log, health } = service;
+    const { system, programDirectories } = site;
+    const settings = readSettings(service.environment, site);
+    const { workDirectory, searchPath } = settings;
+    mkdirSync(workDirectory, { recursive: true });
+    await service.signIn();
+
+    const power = service.connect(WorkServiceService, 'power');
+    const console = new ConsoleLink(service.connect(ConsoleServiceService, 'console'), {
+      system,
+      clock,
+      log,
+    });
+    const wallClock = new WallClock(clock, site.zone);
+    const surroundings = {
+      system,
+      programDirectories,
+      workDirectory,
+      searchPath,
+      console,
+      clock: wallClock,
+      log,
+    };
+    const partitions = settings.partitions.map((each) => ({
+      ...each,
+      launcher: new Launcher(settings.limits),
+    }));
+
+    let worker: Worker | undefined;
+    health.require('power', () => worker?.attached ?? false);
+    service.onDrain(() => worker?.drain(site.shutdownGraceMs));
+    service.onClose(() => console.stored(AbortSignal.timeout(1000)));
+
+    // A lost lease is the end of a worker id, not of the process.
+    void (async () => {
+      while (!service.stopping.aborted) {
+        worker = new Worker(power, partitions, surroundings, health.changed);
+        await worker.work();
+      }
+    })();
+  });
+}

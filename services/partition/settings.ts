@@ -1,0 +1,40 @@
+// The variables that only a partition process reads.
+import { tmpdir } from 'node:os';
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import type { Environment } from '../../lib/platform/config/environment.ts';
+import { partitionList, type Site } from '../../lib/platform/config/site.ts';
+import type { StepLimits } from './launcher/linux.ts';
+
+export interface Settings {
+  partitions: Site['partitions'];
+  workDirectory: string;
+  searchPath: string;
+  limits: StepLimits;
+}
+
+/** `A=1,B=2` */
+const pairs = z.string().transform((text) =>
+  text.split(',').map((pair) => {
+    const [name = '', ...value] = pair.split('=');
+    return [name.trim(), value.join('=')];
+  }),
+);
+
+const partitions = pairs
+  .transform((list): unknown => list.map(([name, classes]) => ({ name, classes })))
+  .pipe(partitionList);
+
+const limit = z.coerce.number().int().positive().optional();
+const limits = pairs
+  .transform((list): unknown => Object.fromEntries(list))
+  .pipe(z.strictObject({ cpuSeconds: limit, fileBytes: limit, memoryBytes: limit, openFiles: limit }));
+
+export function readSettings(environment: Environment, site: Site): Settings {
+  return {
+    partitions: environment.read('OPSFRAME_PARTITIONS', partitions.default(site.partitions)),
+    workDirectory: resolve(environment.read('OPSFRAME_WORK_DIRECTORY', z.string().default(tmpdir()))),
+    searchPath: environment.read('PATH', z.string().default('/usr/local/bin:/usr/bin:/bin')),
+    limits: environment.read('OPSFRAME_STEP_LIMITS', limits.default({})),
+  };
+}

@@ -1,0 +1,241 @@
+// A worker: this process's partitions under one lease. It claims jobs, starts runs and carries their reports.
+import { randomUUID } from 'node:crypto';
+import { hostname } from 'node:os';
+import type {
+  Assignment,
+  Claim,
+  Report,
+  ReportAnswer,
+  WorkResponse,
+  WorkServiceService,
+} from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
+import type { Client } from '../../../lib/platform/rpc/client.ts';
+import { retrying } from '../../../lib/platform/rpc/retry.ts';
+import { Gate } from '../gate.ts';
+import { runEntry } from '../job/job-control.ts';
+import { Reporter } from '../job/reporter.ts';
+import { cancellation, interruption, Run } from '../job/run.ts';
+import { messages } from '../messages.ts';
+import { type Partition, powerReplyId, type Surroundings } from '../partition.ts';
+import { LeaseStream, type StreamListener } from './lease-stream.ts';
+
+export type WorkClient = Pick<Client<typeof WorkServiceService>, 'work' | 'readDeck'>;
+
+const messageBytesMax = 4 * chunkBytesMax;
+/** How long each stage of a shutdown waits for POWER. */
+const farewellMs = 2000;
+
+interface Slot {
+  partition: Partition;
+  claimCount: number;
+  openClaim?: Claim;
+  /** From its assignment until its last report is on its way. */
+  run?: Run;
+  saidIdle: boolean;
+}
+
+export class Worker implements StreamListener {
+  private readonly power: WorkClient;
+  private readonly surroundings: Surroundings;
+  private readonly onAttach: () => void;
+  private readonly stream: LeaseStream;
+  private readonly slots: Map<string, Slot>;
+  /** By fencing token, until the last report is answered. */
+  private readonly runs = new Map<string, Run>();
+  private readonly changed = new Gate();
+  private reports: Report[] = [];
+  private claims: Claim[] = [];
+  private sendScheduled = false;
+  private state: 'working' | 'draining' | 'drained' | 'lost' = 'working';
+
+  constructor(power: WorkClient, partitions: Partition[], surroundings: Surroundings, onAttach: () => void) {
+    this.power = power;
+    this.onAttach = onAttach;
+    this.surroundings = surroundings;
+    this.slots = new Map(
+      partitions.map((partition) => [partition.name, { partition, claimCount: 0, saidIdle: false }]),
+    );
+
+    const attach = {
+      workerId: randomUUID(),
+      system: surroundings.system,
+      process: `${hostname()}:${process.pid}`,
+      partitions: partitions.map(({ name, classes }) => ({ name, classes })),
+    };
+    this.stream = new LeaseStream(() => power.work(), attach, this, surroundings.log);
+  }
+
+  get attached(): boolean {
+    return this.stream.attached;
+  }
+
+  /** Resolves when the lease is over and every partition is free again. */
+  async work(): Promise<void> {
+    await this.stream.keep();
+    await this.until(() => [...this.slots.values()].every((slot) => slot.run === undefined));
+  }
+
+  /** Takes no new job, gives running ones `graceMs`, interrupts what is left, and gives up the lease. */
+  async drain(graceMs: number): Promise<void> {
+    const graceOver = AbortSignal.timeout(graceMs);
+    const noRuns = (): boolean => this.runs.size === 0;
+    const shutdown = interruption('its partition was shut down');
+
+    if (this.state === 'working') this.state = 'draining';
+    this.send();
+    for (const run of this.runs.values()) run.stopAtPause(shutdown);
+    await this.until(() => this.state !== 'draining' || !this.attached, AbortSignal.timeout(farewellMs));
+
+    for (const run of this.runs.values()) run.stopAtPause(shutdown);
+    await this.until(noRuns, graceOver);
+
+    for (const slot of this.slots.values()) slot.run?.stop(shutdown);
+    await this.until(noRuns, AbortSignal.timeout(farewellMs));
+    await this.stream.detach(farewellMs);
+  }
+
+  onAttached(): void {
+    const slots = [...this.slots.values()];
+    this.reports = [...this.runs.values()].flatMap((run) => run.reporter.unanswered ?? []);
+    this.claims = slots.flatMap((slot) => slot.openClaim ?? []);
+    for (const slot of slots) if (!slot.run && !slot.openClaim) this.claim(slot);
+    this.send();
+    this.onAttach();
+  }
+
+  onResponse({ answers, assignments, idlePartitions, cancels, drained }: WorkResponse): void {
+    for (const answer of answers) this.onAnswer(answer);
+    // Idleness that comes in the same message as a job is the older news.
+    for (const name of idlePartitions) this.onIdle(name);
+    for (const assignment of assignments) this.onAssignment(assignment);
+
+    for (const { fencingToken, actor } of cancels) {
+      const run = this.runs.get(fencingToken);
+      if (run && this.slots.get(run.partition.name)?.run === run) {
+        run.stop(cancellation('CANCEL COMMAND', `cancelled by ${actor}`));
+      }
+    }
+
+    if (drained && this.state === 'draining') {
+      this.state = 'drained';
+      for (const slot of this.slots.values()) slot.openClaim = undefined;
+    }
+    this.changed.open();
+  }
+
+  onLease(deadlineMs: number): void {
+    for (const { partition } of this.slots.values()) partition.launcher.extendLease(deadlineMs);
+  }
+
+  onLeaseLost(): void {
+    this.surroundings.log.warn({ jobs: [...this.runs.values()].map((run) => run.job.number) }, 'lease lost');
+    this.state = 'lost';
+    for (const run of this.runs.values()) this.abandon(run);
+    this.changed.open();
+  }
+
+  private onAnswer({ fencingToken, sequence, stale }: ReportAnswer): void {
+    const run = this.runs.get(fencingToken);
+    if (run && stale) this.abandon(run);
+    else if (run?.reporter.answered(sequence)) this.runs.delete(fencingToken);
+  }
+
+  private onIdle(name: string): void {
+    const slot = this.slots.get(name);
+    if (!slot || slot.run || slot.saidIdle) return;
+
+    slot.saidIdle = true;
+    this.surroundings.console.write({
+      partition: name,
+      replyId: powerReplyId,
+      lines: [messages.waitingForWork(name)],
+    });
+  }
+
+  private onAssignment(assignment: Assignment): void {
+    const { claim, job, fencingToken } = assignment;
+    const slot = claim && this.slots.get(claim.partition);
+    if (!slot || !job || slot.openClaim?.sequence !== claim.sequence) return;
+
+    const reporter = new Reporter({ number: job.number, fencingToken }, (report) => {
+      this.reports.push(report);
+      this.sendSoon();
+      if (report.end) this.free(slot, run);
+    });
+    const run = new Run(assignment, job, slot.partition, this.surroundings, reporter);
+    Object.assign(slot, { run, openClaim: undefined, saidIdle: false });
+    this.runs.set(fencingToken, run);
+
+    void runEntry(run, () => this.fetchDeck(run)).then(() => {
+      // An abandoned run sends no last report to free its partition.
+      if (!this.runs.has(fencingToken)) this.free(slot, run);
+    });
+  }
+
+  private abandon(run: Run): void {
+    const slot = this.slots.get(run.partition.name);
+    this.runs.delete(run.assignment.fencingToken);
+    run.reporter.abandon();
+    if (slot?.run !== run) return;
+
+    if (run.reporter.ended) this.free(slot, run);
+    else run.stop(interruption('its partition lost its lease'));
+  }
+
+  private free(slot: Slot, run: Run): void {
+    if (slot.run !== run) return;
+    slot.run = undefined;
+    this.claim(slot);
+    this.changed.open();
+  }
+
+  private claim(slot: Slot): void {
+    if (this.state !== 'working') return;
+    slot.openClaim = { partition: slot.partition.name, sequence: ++slot.claimCount };
+    this.claims.push(slot.openClaim);
+    this.sendSoon();
+  }
+
+  /** After the input that is ready has been handled, so that all it causes shares a message. */
+  private sendSoon(): void {
+    if (this.sendScheduled) return;
+    this.sendScheduled = true;
+    setImmediate(() => {
+      this.sendScheduled = false;
+      if (this.reports.length > 0 || this.claims.length > 0) this.send();
+    });
+  }
+
+  private send(): void {
+    let reports: Report[] = [];
+    let bytes = 0;
+    for (const report of this.reports) {
+      if (bytes >= messageBytesMax) {
+        this.stream.send({ reports });
+        reports = [];
+        bytes = 0;
+      }
+      reports.push(report);
+      bytes += report.output.length;
+    }
+
+    this.stream.send({ reports, claims: this.claims, drain: this.state === 'draining' });
+    this.reports = [];
+    this.claims = [];
+  }
+
+  private fetchDeck({ job, assignment, signal }: Run): Promise<string> {
+    const request = { number: job.number, fencingToken: assignment.fencingToken };
+    const read = async (): Promise<string> => {
+      const chunks: Buffer[] = [];
+      for await (const { data } of this.power.readDeck(request, { signal })) chunks.push(data);
+      return Buffer.concat(chunks).toString();
+    };
+    return retrying(read, { outageMsMax: Number.POSITIVE_INFINITY, signal });
+  }
+
+  private async until(condition: () => boolean, giveUp?: AbortSignal): Promise<void> {
+    while (!condition() && !giveUp?.aborted) await this.changed.wait(giveUp);
+  }
+}
