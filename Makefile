@@ -1,0 +1,47 @@
+.PHONY: up down build check test bench clean
+.NOTPARALLEL:
+
+TOOLS := node_modules/.bin
+SOURCES := $(shell find cli lib services bench proto -path lib/contracts/gen -prune -o -type f -print 2>/dev/null)
+
+up: build
+	@scripts/install-system-packages.sh
+	@bin/opsframe up --detach
+	@scripts/first-job.sh
+
+# Stopping needs no fresh build, so it works while the source does not compile.
+down:
+	@[ -f dist/cli/main.js ] || $(MAKE) --no-print-directory build
+	@bin/opsframe down
+
+build: dist/.built
+
+check: build
+	$(TOOLS)/biome ci --error-on-warnings .
+	$(TOOLS)/tsc --noEmit
+	$(TOOLS)/buf lint
+	$(TOOLS)/buf format --diff --exit-code
+	scripts/check-breaking.sh
+	node scripts/check-imports.js
+	@for script in $(filter %.pl,$(SOURCES)); do perl -c "$$script" || exit 1; done
+
+test: build
+	@scripts/install-system-packages.sh test
+	@$(MAKE) --no-print-directory check
+	$(TOOLS)/vitest run
+
+bench: build
+	@scripts/install-system-packages.sh
+	node dist/bench/main.js
+
+clean:
+	rm -rf dist lib/contracts/gen
+
+node_modules/.installed: package.json package-lock.json
+	@command -v npm >/dev/null || { echo 'Install Node.js 20.19 or later, with npm, then try again.' >&2; exit 1; }
+	npm install --no-save --include=dev --ignore-scripts --no-audit --no-fund
+	@touch $@
+
+dist/.built: node_modules/.installed $(SOURCES) tsconfig.json buf.gen.yaml scripts/build.js
+	node scripts/build.js
+	@touch $@

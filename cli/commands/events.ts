@@ -1,0 +1,117 @@
+import { ConsoleMessage } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { QueueEvent, QueueEventType } from '../../lib/contracts/gen/opsframe/power/v1/events.ts';
+import { Disposition, Outcome, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { connectToNats } from '../../lib/platform/bus/bus.ts';
+import { homeAddress, remoteInstallation } from '../client/endpoints.ts';
+import { bareLines, messageJson } from '../console-layout.ts';
+import { Failure, messageOf } from '../failure.ts';
+import { Home } from '../installation/home.ts';
+import { serverUrl, subscriberUser } from '../installation/secrets.ts';
+import { ending, jobJson, title } from '../jobs/view.ts';
+import { type JsonOption, jsonText, printJson, printLines, progress } from '../terminal.ts';
+import { wholeNumber } from '../values.ts';
+
+interface EventsOptions extends JsonOption {
+  count?: string;
+  url?: boolean;
+}
+
+interface Decoded {
+  lines: string[];
+  json: object;
+}
+
+/** Core NATS has no back-pressure, so this bounds what a stalled reader can make us hold. */
+const pendingMax = 100_000;
+
+/** By the second token of the subject. */
+const decoders = new Map<string, (data: Uint8Array) => Decoded>([
+  ['console', decodeConsole],
+  ['power', decodeQueueEvent],
+]);
+
+export async function events(given: string | undefined, options: EventsOptions): Promise<void> {
+  const subject = given ?? 'opsframe.>';
+  if (!/^opsframe(\.([^\s.*>]+|\*))*(\.([^\s.*>]+|\*|>))$/.test(subject)) {
+    throw new Failure(
+      `'${subject}' is not a subject of events. Try 'opsframe.console.>' or 'opsframe.power.rdr.*'.`,
+    );
+  }
+  const max = options.count === undefined ? undefined : wholeNumber(options.count, '--count');
+  const url = natsUrl();
+  if (options.url) return options.json ? printJson({ url }) : printLines([url]);
+
+  const nats = await connectToNats(url, 'opsframe events');
+  const subscription = nats.subscribe(subject, { max });
+  await nats.flush();
+  progress(`Listening on ${subject}`);
+
+  for await (const { subject, data } of subscription) {
+    if (subscription.getPending() > pendingMax) {
+      throw new Failure(
+        'events come faster than they are read. Narrow the subject, or use `opsframe log --follow`.',
+      );
+    }
+    const { lines, json } = decode(subject, data);
+    await printLines(
+      options.json ? [jsonText({ subject, event: json })] : lines.map((line) => `${subject} ${line}`),
+    );
+  }
+  await nats.close();
+}
+
+function natsUrl(): string {
+  const given = process.env.OPSFRAME_NATS_URL;
+  if (given && URL.canParse(given) && given.startsWith('nats://')) return given;
+  if (given || remoteInstallation()) {
+    throw new Failure(
+      'set OPSFRAME_NATS_URL to nats://user:password@host:port, as `events --url` prints it there.',
+    );
+  }
+  const home = new Home();
+  const address = homeAddress(home, 'nats');
+  return serverUrl(home, 'nats', subscriberUser, address);
+}
+
+function decode(subject: string, data: Uint8Array): Decoded {
+  let note = `${data.length} bytes`;
+  try {
+    const decoded = decoders.get(subject.split('.')[1] ?? '')?.(data);
+    if (decoded) return decoded;
+  } catch (error) {
+    note += `, unreadable: ${messageOf(error)}`;
+  }
+  return { lines: [note], json: { base64: Buffer.from(data).toString('base64') } };
+}
+
+function decodeConsole(data: Uint8Array): Decoded {
+  const message = ConsoleMessage.decode(data);
+  return { lines: bareLines(message), json: messageJson(message) };
+}
+
+function decodeQueueEvent(data: Uint8Array): Decoded {
+  const event = QueueEvent.decode(data);
+  const { entry, job, step } = event;
+  return {
+    lines: [summary(event)],
+    json: {
+      ...event,
+      type: QueueEventType[event.type],
+      entry: entry && { ...entry, queue: Queue[entry.queue], disposition: Disposition[entry.disposition] },
+      job: job && jobJson(job),
+      step: step && { ...step, outcome: Outcome[step.outcome] },
+    },
+  };
+}
+
+function summary({ type, entry, job, step, actor }: QueueEvent): string {
+  if (job && type === QueueEventType.ENDED) return ending(job);
+  const facts = [
+    entry && title(entry),
+    entry && `class ${entry.class}`,
+    entry?.partition && `in ${entry.partition}`,
+    step && `step ${step.index} ${step.program} ${step.signal || `return code ${step.returnCode}`}`,
+    actor && `by ${actor}`,
+  ];
+  return facts.filter(Boolean).join(' ');
+}

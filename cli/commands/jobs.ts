@@ -1,0 +1,128 @@
+import { WaitCause } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { formatJobNumber } from '../../lib/contracts/job-number.ts';
+import { pageSizeMax } from '../../lib/contracts/limits.ts';
+import { briefly } from '../client/session.ts';
+import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
+import { ending, jobJson, statusFor } from '../jobs/view.ts';
+import {
+  type JsonOption,
+  localTime,
+  outliveReader,
+  printJson,
+  printJsonList,
+  printLines,
+  printTable,
+  progress,
+  writeBytes,
+} from '../terminal.ts';
+import { jobNumber, member, wholeNumber } from '../values.ts';
+
+interface JobsOptions extends JsonOption {
+  name?: string;
+  owner?: string;
+  state?: string;
+  limit?: string;
+}
+
+const shownByDefault = 100;
+const heading = ['NUMBER', 'NAME', 'OWNER', 'CLASS', 'PRI', 'STATE', 'RC', 'PARTITION', 'SUBMITTED'];
+
+export async function jobs(options: JobsOptions): Promise<void> {
+  const given = options.limit === undefined ? undefined : wholeNumber(options.limit, '--limit');
+  if (options.json)
+    return printJsonList('jobs', matching(options, given ?? Number.POSITIVE_INFINITY), jobJson);
+
+  const rows: string[][] = [];
+  for await (const page of matching(options, given ?? shownByDefault + 1)) rows.push(...page.map(row));
+  await printTable(heading, rows.slice(0, given ?? shownByDefault));
+  if (given === undefined && rows.length > shownByDefault) {
+    progress(`These are the newest ${shownByDefault}. For more, give --limit.`);
+  }
+}
+
+export async function output(text: string, options: JsonOption & { follow?: boolean }): Promise<void> {
+  const { power, number } = await openJob(text);
+  const parts = new Listing(power, number).read(options.follow ? 'followOutput' : 'readOutput');
+  const print = async (): Promise<void> => {
+    if (options.json) return printBase64(number, parts);
+    for await (const data of parts) await writeBytes(data);
+  };
+  await (options.follow ? explaining(power, number, print) : print());
+}
+
+export async function wait(text: string, options: JsonOption): Promise<number> {
+  const { power, number } = await openJob(text);
+  const job = await explaining(power, number, () => waitForEnd(power, number));
+  outliveReader();
+  await (options.json ? printJson(jobJson(job)) : printLines([ending(job)]));
+  return statusFor(job);
+}
+
+export async function why(text: string, options: JsonOption): Promise<void> {
+  const number = jobNumber(text);
+  const { job, cause, explanation } = await (await openSpool()).explainJob({ number }, briefly);
+  if (!options.json) return printLines(explanation.split('\n'));
+
+  const name = cause === WaitCause.UNSPECIFIED ? null : WaitCause[cause];
+  await printJson({ job: job && jobJson(job), cause: name, explanation });
+}
+
+/** Asks for the job first, so that a wrong number or address fails at once and is not waited for. */
+async function openJob(text: string): Promise<{ power: Power; number: number }> {
+  const number = jobNumber(text);
+  const power = await openSpool();
+  await power.getJob({ number }, briefly);
+  return { power, number };
+}
+
+async function* matching(options: JobsOptions, limit: number): AsyncGenerator<Job[]> {
+  const filter = {
+    name: options.name?.toUpperCase() ?? '',
+    owner: options.owner?.toUpperCase() ?? '',
+    state: options.state === undefined ? JobState.UNSPECIFIED : member(JobState, options.state, 'state'),
+  };
+  const power = await openSpool();
+
+  let pageToken = '';
+  let left = limit;
+  do {
+    const page = await power.listJobs(
+      { ...filter, pageSize: Math.min(limit, pageSizeMax), pageToken },
+      briefly,
+    );
+    yield page.jobs.slice(0, left);
+    left -= page.jobs.length;
+    pageToken = page.nextPageToken;
+  } while (pageToken && left > 0);
+}
+
+function row(job: Job): string[] {
+  const ended = job.state === JobState.ENDED;
+  const completed = ended && job.outcome === Outcome.COMPLETED;
+  return [
+    formatJobNumber(job.number),
+    job.name,
+    job.owner,
+    job.class,
+    String(job.priority),
+    ended && !completed ? Outcome[job.outcome] : JobState[job.state],
+    completed ? String(job.maxReturnCode) : '',
+    job.partition,
+    localTime(job.submitTime),
+  ];
+}
+
+/** Output is bytes, which JSON can only carry encoded. Three bytes make a unit, so a remainder waits. */
+async function printBase64(number: number, parts: AsyncIterable<Buffer>): Promise<void> {
+  let opening = `{"number":${number},"base64":"`;
+  let rest = Buffer.alloc(0);
+  for await (const data of parts) {
+    const bytes = Buffer.concat([rest, data]);
+    const whole = bytes.length - (bytes.length % 3);
+    await writeBytes(opening + bytes.toString('base64', 0, whole));
+    opening = '';
+    rest = bytes.subarray(whole);
+  }
+  await writeBytes(`${opening}${rest.toString('base64')}"}\n`);
+}

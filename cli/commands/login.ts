@@ -1,0 +1,50 @@
+import { serviceAddress } from '../client/endpoints.ts';
+import { forgetLogin, type SavedLogin, savedLogin } from '../client/saved-login.ts';
+import { givenKey, Session } from '../client/session.ts';
+import { signIn } from '../client/sign-in.ts';
+import { exitStatus, messageOf, statusForError } from '../failure.ts';
+import { Home } from '../installation/home.ts';
+import { type PasswordOptions, readPasswords } from '../password.ts';
+import { type JsonOption, printJson, printLines, progress } from '../terminal.ts';
+
+export async function login(user: string, options: PasswordOptions & JsonOption): Promise<void> {
+  const home = new Home();
+  const address = serviceAddress(home, 'security');
+  const [password = ''] = await readPasswords(['Password'], options);
+
+  const earlier = savedLogin(home);
+  const current = await signIn(home, address, user, password);
+  if (earlier) await revoke(home, earlier);
+
+  progress(`You are signed in as ${current.user}.`);
+  if (givenKey()) progress('OPSFRAME_API_KEY is set, and is used instead until you unset it.');
+  if (options.json) await printJson({ user: current.user });
+}
+
+export async function logout(options: JsonOption): Promise<void> {
+  const home = new Home();
+  const saved = savedLogin(home);
+  if (saved) {
+    await revoke(home, saved);
+    forgetLogin(home);
+  }
+
+  progress(saved ? `${saved.user} is signed out.` : 'You were not signed in.');
+  if (options.json) await printJson({ user: saved?.user ?? null });
+}
+
+export async function token(options: JsonOption): Promise<void> {
+  const { token, expireTime, user } = await new Session().login();
+  await (options.json ? printJson({ token, expireTime, user: user?.name }) : printLines([token]));
+}
+
+async function revoke(home: Home, { apiKey, keyId, user }: SavedLogin): Promise<void> {
+  try {
+    await new Session(home, apiKey).security.revokeApiKey({ requestId: '', user: '', id: keyId });
+  } catch (error) {
+    if (statusForError(error) === exitStatus.denied) return;
+    progress(
+      `${messageOf(error)}\nThe old key is still good. Later, run: opsframe user key revoke ${keyId} ${user}`,
+    );
+  }
+}

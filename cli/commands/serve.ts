@@ -1,0 +1,49 @@
+import { Failure } from '../failure.ts';
+import { type Service, services } from '../installation/catalog.ts';
+import { Home } from '../installation/home.ts';
+import { serviceVariables } from '../installation/launch.ts';
+import { loopback } from '../installation/ports.ts';
+import { isUp, liveState } from '../installation/state.ts';
+
+export async function serve(name: string, options: { partitions?: string }): Promise<void> {
+  const service = services.find((candidate) => candidate.name === name);
+  if (service === undefined) {
+    throw new Failure(
+      `there is no service ${name}. Choose from ${services.map((each) => each.name).join(', ')}.`,
+    );
+  }
+  if (options.partitions !== undefined) {
+    if (!service.runsJobs) throw new Failure('--partitions is for `opsframe serve partition` only.');
+    process.env.OPSFRAME_PARTITIONS = options.partitions;
+  }
+
+  if (!hasCredential()) joinHome(service);
+  const { main }: { main(): Promise<void> } = await import(`../../services/${name}/main.js`);
+  await main();
+}
+
+function isSet(variable: string): boolean {
+  const plain = variable.replace(/_FILE$/, '');
+  return Boolean(process.env[plain] || process.env[`${plain}_FILE`]);
+}
+
+/** A service that brings its own credential belongs to some other installation, and takes nothing from a home. */
+function hasCredential(): boolean {
+  return isSet('OPSFRAME_SERVICE_KEY') || isSet('OPSFRAME_SIGNING_KEY');
+}
+
+function joinHome(service: Service): void {
+  const home = new Home();
+  const state = liveState(home);
+  if (!isUp(state)) {
+    throw new Failure(
+      `no installation runs in ${home.root}. Start one with \`opsframe up --detach\`, or give ${service.name} ` +
+        'its variables, as docs/configuration.md lists them.',
+    );
+  }
+
+  const variables = { ...serviceVariables(home, service, state.addresses), OPSFRAME_LISTEN: `${loopback}:0` };
+  for (const [variable, value] of Object.entries(variables)) {
+    if (!isSet(variable)) process.env[variable] = value;
+  }
+}

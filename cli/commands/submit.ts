@@ -1,0 +1,133 @@
+import { randomUUID } from 'node:crypto';
+import {
+  SubmitRequest,
+  type SubmitStreamRequest,
+  type SubmittedJob,
+} from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { Disposition, type Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { chunkBytesMax } from '../../lib/contracts/limits.ts';
+import { isRefusal } from '../../lib/platform/refusal.ts';
+import { briefly } from '../client/session.ts';
+import { exitStatus, Failure, messageOf, statusForError } from '../failure.ts';
+import { deckLabel, readDeckFile } from '../jobs/deck-file.ts';
+import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
+import { ending, jobJson, statusFor, title } from '../jobs/view.ts';
+import {
+  hasReader,
+  type JsonOption,
+  outliveReader,
+  printJson,
+  printLines,
+  progress,
+  writeBytes,
+} from '../terminal.ts';
+import { wholeNumber } from '../values.ts';
+
+interface SubmitOptions extends JsonOption {
+  wait?: boolean;
+  name?: string;
+  class?: string;
+  priority?: string;
+  hold?: boolean;
+  requestId?: string;
+}
+
+const place = /^(?=\d+:\d+: )/gm;
+
+export async function submit(file: string, options: SubmitOptions): Promise<number> {
+  const request = requestOf(options);
+  const deck = await readDeckFile(file);
+  const power = await openSpool();
+
+  let jobs: SubmittedJob[];
+  try {
+    jobs = await send(power, { ...request, source: { $case: 'deck', value: deck } });
+  } catch (error) {
+    if (!isRefusal(error, 'INVALID_ARGUMENT') || error.message.search(place) < 0) throw error;
+    progress(error.message.replace(place, () => `${deckLabel(file)}:`));
+    return exitStatus.refused;
+  }
+  return report(power, jobs, options);
+}
+
+export async function run(command: string[], options: SubmitOptions): Promise<number> {
+  const request = requestOf(options);
+  const power = await openSpool();
+  const jobs = await send(power, { ...request, source: { $case: 'command', value: { arguments: command } } });
+  return report(power, jobs, options);
+}
+
+function requestOf(options: SubmitOptions): SubmitRequest {
+  if (options.requestId === '') throw new Failure('--request-id is empty, so it would not prevent a repeat.');
+  return SubmitRequest.create({
+    requestId: options.requestId ?? randomUUID(),
+    name: options.name?.toUpperCase(),
+    attributes: {
+      class: options.class?.toUpperCase(),
+      priority:
+        options.priority === undefined ? undefined : wholeNumber(options.priority, '--priority', 0, 9),
+      disposition: options.hold ? Disposition.HOLD : undefined,
+    },
+  });
+}
+
+async function send(power: Power, request: SubmitRequest): Promise<SubmittedJob[]> {
+  const deck = request.source?.$case === 'deck' ? request.source.value : undefined;
+  try {
+    if (deck === undefined || deck.length <= chunkBytesMax)
+      return (await power.submit(request, briefly)).jobs;
+    return (await power.submitStream(() => partsOf(request, deck), briefly)).jobs;
+  } catch (error) {
+    if (statusForError(error) !== exitStatus.unreachable) throw error;
+    throw new Failure(
+      `${messageOf(error)}\nThe job may be queued. To be sure of just one, repeat with --request-id ${request.requestId}`,
+      exitStatus.unreachable,
+    );
+  }
+}
+
+function* partsOf(request: SubmitRequest, deck: Buffer): Generator<SubmitStreamRequest> {
+  for (let offset = 0; offset < deck.length; offset += chunkBytesMax) {
+    const end = offset + chunkBytesMax;
+    const value = deck.subarray(offset, end);
+    yield { part: { ...request, source: { $case: 'deck', value } }, last: end >= deck.length };
+  }
+}
+
+async function report(power: Power, jobs: SubmittedJob[], options: SubmitOptions): Promise<number> {
+  const lines = jobs.map((job) => `${title(job)} submitted`);
+  if (!options.wait) {
+    await (options.json ? printJson({ jobs }) : printLines(lines));
+    return 0;
+  }
+
+  progress(lines.join('\n'));
+  outliveReader();
+  const ended: Job[] = [];
+  for (const { number } of jobs) {
+    const job = await explaining(power, number, () =>
+      (options.json ? waitForEnd : printToEnd)(power, number),
+    );
+    progress(ending(job));
+    ended.push(job);
+  }
+
+  if (options.json) await printJson({ jobs: ended.map(jobJson) });
+  return Math.max(0, ...ended.map(statusFor));
+}
+
+async function printToEnd(power: Power, number: number): Promise<Job> {
+  const listing = new Listing(power, number);
+  await copy(listing.read('followOutput'));
+  const job = await waitForEnd(power, number);
+  // With RESTART=YES, the run that was followed need not be the last.
+  if (job.run > 1) await copy(listing.read('readOutput'));
+  return job;
+}
+
+async function copy(parts: AsyncIterable<Buffer>): Promise<void> {
+  for await (const data of parts) {
+    if (!hasReader()) return;
+    await writeBytes(data);
+  }
+}

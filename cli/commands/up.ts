@@ -1,0 +1,71 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { exitStatus, Failure } from '../failure.ts';
+import { startDetached } from '../installation/detach.ts';
+import { Home, signedInMarker } from '../installation/home.ts';
+import { findProgram } from '../installation/programs.ts';
+import { adminPasswordSecret, adminUser } from '../installation/secrets.ts';
+import { ensureSiteFile } from '../installation/site-file.ts';
+import { liveState } from '../installation/state.ts';
+import { notReady, statusOf } from '../installation/status.ts';
+import { printJson, progress } from '../terminal.ts';
+
+interface UpOptions {
+  detach?: boolean;
+  json?: boolean;
+}
+
+const pollMs = 100;
+/** How long a running installation gets to bring a failed process back. */
+const recoveryMs = 30_000;
+
+export async function up(options: UpOptions): Promise<void> {
+  const home = new Home();
+  home.create();
+  const first = home.read(signedInMarker) === undefined;
+  const announce = (text: string): Promise<void> => report(home, text, first, options);
+  let patience = recoveryMs / pollMs;
+
+  for (; ; await delay(pollMs)) {
+    const state = liveState(home);
+    if (state.supervisor === undefined) {
+      if (await start(home, options, announce)) return;
+    } else if (state.started) {
+      const status = await statusOf(home);
+      if (status.ready) return announce('Opsframe is already up.');
+      if (patience-- > 0) continue;
+      throw new Failure(
+        `running, but not ready: ${notReady(status).join(', ')}. The logs are in ${home.path('logs')}`,
+        exitStatus.unreachable,
+      );
+    }
+  }
+}
+
+/** False when another `up`, or a `down`, got to the home first. */
+async function start(
+  home: Home,
+  options: UpOptions,
+  announce: (text: string) => Promise<void>,
+): Promise<boolean> {
+  for (const program of ['redis-server', 'nats-server', 'perl']) findProgram(program);
+  await ensureSiteFile(home);
+
+  if (!options.detach) {
+    const { supervise } = await import('../installation/supervise.ts');
+    return supervise(home, () => announce('Opsframe is up. Ctrl-C stops it.'));
+  }
+
+  const started = await startDetached(home);
+  if (started) await announce('Opsframe is up.');
+  return started;
+}
+
+async function report(home: Home, text: string, first: boolean, options: UpOptions): Promise<void> {
+  progress(`${text} Its home is ${home.root}`);
+  if (first) {
+    progress(
+      `You are signed in as ${adminUser}. The password is in ${home.path('secrets', adminPasswordSecret)}`,
+    );
+  }
+  if (options.json) await printJson(await statusOf(home));
+}

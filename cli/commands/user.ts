@@ -1,0 +1,101 @@
+import { Right, type User } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import { pageSizeMax } from '../../lib/contracts/limits.ts';
+import { briefly, openSession } from '../client/session.ts';
+import { Failure } from '../failure.ts';
+import { type PasswordOptions, readPasswords } from '../password.ts';
+import { type JsonOption, localTime, printJson, printTable, progress } from '../terminal.ts';
+import { member } from '../values.ts';
+
+interface RightsOptions extends JsonOption {
+  rights?: string;
+}
+
+export async function add(
+  name: string,
+  options: RightsOptions & PasswordOptions & { password: boolean },
+): Promise<void> {
+  const rights = parseRights(options.rights ?? 'SUBMIT');
+  const { security } = await openSession();
+  const [password = ''] = options.password ? await readPasswords(['New password'], options) : [];
+
+  const { user } = await security.createUser({ requestId: '', name, password, rights }, briefly);
+  await printUser(user, options);
+}
+
+export async function list(options: JsonOption): Promise<void> {
+  const { security } = await openSession();
+  const users: User[] = [];
+  let pageToken = '';
+  do {
+    const page = await security.listUsers({ pageSize: pageSizeMax, pageToken }, briefly);
+    users.push(...page.users);
+    pageToken = page.nextPageToken;
+  } while (pageToken);
+
+  await (options.json ? printJson({ users: users.map(userJson) }) : printUsers(users));
+}
+
+export async function show(name: string | undefined, options: JsonOption): Promise<void> {
+  const { security } = await openSession();
+  await printUser((await security.getUser({ name: name ?? '' }, briefly)).user, options);
+}
+
+export async function alter(name: string, options: RightsOptions): Promise<void> {
+  if (options.rights === undefined) throw new Failure('say what to alter, such as --rights SUBMIT,HOST.');
+  const rights = parseRights(options.rights);
+  const { security } = await openSession();
+  await printUser((await security.setRights({ requestId: '', name, rights }, briefly)).user, options);
+}
+
+export async function passwd(
+  given: string | undefined,
+  options: PasswordOptions & JsonOption,
+): Promise<void> {
+  const { security } = await openSession();
+  const self = (await security.getUser({ name: '' }, briefly)).user?.name ?? '';
+  const name = given?.toUpperCase() ?? self;
+
+  const answers = await readPasswords(
+    name === self ? ['Current password', 'New password'] : ['New password'],
+    options,
+  );
+  const [newPassword = '', currentPassword = ''] = answers.reverse();
+  await security.setPassword({ requestId: '', name, currentPassword, newPassword }, briefly);
+
+  progress(`The password of ${name} is changed.`);
+  if (options.json) await printJson({ name });
+}
+
+export async function remove(name: string, options: JsonOption): Promise<void> {
+  const { security } = await openSession();
+  await security.deleteUser({ requestId: '', name }, briefly);
+
+  progress(`${name.toUpperCase()} is deleted.`);
+  if (options.json) await printJson({ name: name.toUpperCase() });
+}
+
+function parseRights(text: string): Right[] {
+  if (text.trim().toUpperCase() === 'NONE') return [];
+  return text.split(',').map((name) => member(Right, name, 'right'));
+}
+
+function rightNames(user: User): string[] {
+  return user.rights.map((right) => Right[right]);
+}
+
+function userJson(user: User): object {
+  return { ...user, rights: rightNames(user) };
+}
+
+async function printUser(user: User | undefined, options: JsonOption): Promise<void> {
+  if (user) await (options.json ? printJson(userJson(user)) : printUsers([user]));
+}
+
+function printUsers(users: User[]): Promise<void> {
+  const rows = users.map((user) => [
+    user.name,
+    rightNames(user).join(',') || 'NONE',
+    localTime(user.createTime),
+  ]);
+  return printTable(['USER', 'RIGHTS', 'CREATED'], rows);
+}

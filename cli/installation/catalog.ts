@@ -1,0 +1,32 @@
+export interface Service {
+  /** The folder under services/. It also names the process, its log, its Redis user and its key prefix. */
+  name: string;
+  redis: boolean;
+  nats: boolean;
+  /** Runs users' programs, so it gets no server credential and stops before the services it reports to. */
+  runsJobs?: true;
+}
+
+/** Every service of an installation. Add new ones at the end: the position fixes the default port. */
+export const services: readonly Service[] = [
+  { name: 'security', redis: true, nats: true },
+  { name: 'power', redis: true, nats: true },
+  { name: 'console', redis: true, nats: true },
+  { name: 'canzlog', redis: false, nats: true },
+  { name: 'partition', redis: false, nats: false, runsJobs: true },
+];
+
+export const serverNames: readonly string[] = ['redis', 'nats'];
+
+export const processNames: readonly string[] = [...serverNames, ...services.map(({ name }) => name)];
+
+/** Each group has ended before the next is asked to stop, so results reach the store. */
+export const stopOrder: readonly (readonly string[])[] = [
+  services.filter((service) => service.runsJobs).map(({ name }) => name),
+  services.filter((service) => !service.runsJobs).map(({ name }) => name),
+  serverNames,
+];
+
+export function addressVariable(service: string): string {
+  return `OPSFRAME_${service.toUpperCase()}_ADDRESS`;
+}

@@ -1,0 +1,48 @@
+import { appendFileSync, closeSync, rmSync, statSync, writeSync } from 'node:fs';
+import { expect, onTestFinished, test } from 'vitest';
+import { loadSite, parseSite } from '../../lib/platform/config/site.ts';
+import { temporaryFolder } from '../../test/harness/program.ts';
+import { Home } from './home.ts';
+import { tryLock } from './lock.ts';
+import { LogFile, logBytesMax } from './log-file.ts';
+import { siteTemplate } from './site-file.ts';
+
+function newHome() {
+  const home = new Home(temporaryFolder());
+  home.create();
+  onTestFinished(() => rmSync(home.root, { recursive: true }));
+  return home;
+}
+
+test('the site template shows every setting, with its default', () => {
+  const settings = siteTemplate.slice(siteTemplate.indexOf('\n\n')).replace(/^# /gm, '');
+  const defaults = loadSite(undefined);
+
+  expect(parseSite(siteTemplate, 'site.yaml')).toEqual(defaults);
+  expect(parseSite(settings, 'site.yaml')).toEqual(defaults);
+  expect(settings.match(/^\w+(?=:)/gm)?.sort()).toEqual(Object.keys(defaults).sort());
+});
+
+test('the lock has one holder at a time', () => {
+  const home = newHome();
+  const unlock = tryLock(home)!;
+  expect(tryLock(home)).toBeUndefined();
+
+  unlock();
+  const second = tryLock(home);
+  expect(second).toBeDefined();
+  second?.();
+});
+
+test('a full log is set aside while its writer goes on', () => {
+  const log = new LogFile(newHome(), 'power');
+  const writer = log.open();
+  appendFileSync(log.path, Buffer.alloc(logBytesMax, 'x'));
+
+  log.rotateIfFull();
+  writeSync(writer, 'later\n');
+  closeSync(writer);
+
+  expect(log.sinceOpened()).toBe('later\n');
+  expect(statSync(`${log.path}.1`).size).toBe(logBytesMax);
+});

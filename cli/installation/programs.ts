@@ -1,0 +1,26 @@
+import { accessSync, constants, statSync } from 'node:fs';
+import { delimiter, resolve } from 'node:path';
+import { Failure } from '../failure.ts';
+
+/** Searched after PATH: Debian puts nats-server in /usr/sbin, which is not on an ordinary user's PATH. */
+const systemFolders = ['/usr/local/sbin', '/usr/sbin', '/sbin', '/usr/local/bin', '/usr/bin'];
+
+export function findProgram(name: string): string {
+  const folders = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), ...systemFolders];
+  const path = folders.map((folder) => resolve(folder, name)).find(isExecutable);
+  if (path === undefined) {
+    throw new Failure(
+      `${name} is not installed. Install it (on Debian: apt-get install ${name}) and try again.`,
+    );
+  }
+  return path;
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,41 @@
+import { createHash, generateKeyPairSync, randomBytes } from 'node:crypto';
+import type { Home } from './home.ts';
+
+/** The NATS user for programs outside Opsframe. It subscribes to public subjects and publishes nothing. */
+export const subscriberUser = 'subscriber';
+
+/** The Redis and NATS user for the site's own tools, such as backups. No service has its password. */
+export const maintenanceUser = 'maintenance';
+
+export const adminUser = 'ADMIN';
+export const adminPasswordSecret = 'admin-password';
+
+/** A random secret, made on first use. Hexadecimal, so it needs no quoting in a URL or a server's file. */
+export function secret(home: Home, name: string): string {
+  return home.readOrCreate(`secrets/${name}`, () => randomBytes(24).toString('hex')).trim();
+}
+
+export function secretFile(home: Home, name: string): string {
+  secret(home, name);
+  return home.path('secrets', name);
+}
+
+export function signingKeyFile(home: Home): string {
+  const name = 'secrets/signing-key.pem';
+  home.readOrCreate(name, () =>
+    generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' }).toString(),
+  );
+  return home.path(name);
+}
+
+export function serverPassword(home: Home, server: 'redis' | 'nats', user: string): string {
+  return secret(home, `${server}-${user}`);
+}
+
+export function serverUrl(home: Home, server: 'redis' | 'nats', user: string, address: string): string {
+  return `${server}://${user}:${serverPassword(home, server, user)}@${address}`;
+}
+
+export function sha256(text: string): string {
+  return createHash('sha256').update(text).digest('hex');
+}

@@ -1,0 +1,49 @@
+import type { Site } from '../../lib/platform/config/site.ts';
+import type { Home } from './home.ts';
+
+const siteFile = 'site.yaml';
+
+export const siteTemplate = `# The settings of this installation, each shown with its default. To change one, take away its "# ".
+# They are read at start: opsframe down && opsframe up --detach
+
+## The system's name, on the console and in NATS subjects.
+# system: SYSA
+
+## The IANA zone of dates and times in console messages and listings.
+# zone: UTC
+
+## A partition runs one job at a time, from its classes in the order given.
+# partitions:
+#   - { name: BG, classes: A0 }
+#   - { name: F2, classes: A2 }
+#   - { name: F3, classes: A3 }
+#   - { name: F4, classes: A4 }
+#   - { name: F5, classes: A5 }
+
+## Absolute paths in which // EXEC looks for programs.
+# programDirectories: []
+
+## How long a partition process may be out of touch before its jobs are interrupted.
+# leaseMs: 15000
+
+## How long running jobs may go on after their partition is told to stop.
+# shutdownGraceMs: 10000
+
+## How long a token is good, and so how long a user keeps a right that was taken away.
+# tokenLifetimeMs: 300000
+
+## The sizes at which the log, and each stream of events, drop their oldest records.
+# logBytesMax: 2147483648
+# eventBytesMax: 536870912
+`;
+
+export async function readSite(home: Home): Promise<Site> {
+  const { loadSite } = await import('../../lib/platform/config/site.ts');
+  return loadSite(home.path(siteFile));
+}
+
+/** Writes the template if there is no file, and refuses a wrong one before any process starts. */
+export async function ensureSiteFile(home: Home): Promise<void> {
+  home.readOrCreate(siteFile, () => siteTemplate);
+  await readSite(home);
+}

@@ -1,0 +1,31 @@
+import { once } from 'node:events';
+import { signInAdministratorOnce } from '../client/sign-in.ts';
+import type { Home } from './home.ts';
+import { tryLock } from './lock.ts';
+import { Supervisor } from './supervisor.ts';
+
+/** Runs the installation until a signal stops it. Returns false at once if the home is locked. */
+export async function supervise(home: Home, onStarted: () => Promise<void>): Promise<boolean> {
+  const unlock = tryLock(home);
+  if (unlock === undefined) return false;
+
+  const stopping = new AbortController();
+  const stopped = once(stopping.signal, 'abort');
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stopping.abort());
+
+  const note = (text: string): void => void process.stderr.write(`${new Date().toISOString()} ${text}\n`);
+  const supervisor = new Supervisor(home, note);
+  try {
+    await supervisor.start(stopping.signal);
+    if (!stopping.signal.aborted) {
+      await signInAdministratorOnce(home);
+      supervisor.announceStarted();
+      await onStarted();
+    }
+    await stopped;
+  } finally {
+    await supervisor.stop();
+    unlock();
+  }
+  return true;
+}

@@ -1,0 +1,31 @@
+// How jobs are shown to people and to scripts.
+import { type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { formatJobNumber } from '../../lib/contracts/job-number.ts';
+import { exitStatus } from '../failure.ts';
+
+export function title(job: { name: string; number: number }): string {
+  return `${job.name} ${formatJobNumber(job.number)}`;
+}
+
+export function statusFor(job: Job): number {
+  if (job.outcome !== Outcome.COMPLETED) return exitStatus.jobFailed;
+  return Math.min(job.maxReturnCode, exitStatus.returnCodeMax);
+}
+
+export function ending(job: Job): string {
+  if (job.outcome === Outcome.COMPLETED) return `${title(job)} ended with return code ${job.maxReturnCode}`;
+  const how = job.outcome === Outcome.ABENDED ? 'abended' : `was ${Outcome[job.outcome].toLowerCase()}`;
+  return `${title(job)} ${how}${job.reason ? `: ${job.reason}` : ''}`;
+}
+
+/** The contract's fields, with enums by name, and null for a result that a job does not have yet. */
+export function jobJson(job: Job): object {
+  const ended = job.state === JobState.ENDED;
+  return {
+    ...job,
+    state: JobState[job.state],
+    outcome: ended ? Outcome[job.outcome] : null,
+    maxReturnCode: ended ? job.maxReturnCode : null,
+    steps: job.steps.map((step) => ({ ...step, outcome: Outcome[step.outcome] })),
+  };
+}

@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+
+/** Takes the command's arguments and then its options. Returns the exit status, or nothing for 0. */
+type Action = (...values: never[]) => Promise<unknown>;
+
+/** One row of the command table. */
+export interface CommandEntry {
+  /** The name and the arguments, as commander writes them. */
+  usage: string;
+  summary: string;
+  /** Flags, and what each does. */
+  options?: Record<string, string>;
+  /** Everything from the first argument on is an argument, even if it looks like an option. */
+  passThrough?: true;
+  hidden?: true;
+  /** Imports the code, so that a command pays only for the modules it uses. */
+  load?: () => Promise<Action>;
+  subcommands?: CommandEntry[];
+}
+
+export const json = { '--json': 'print the result as JSON' };
+
+export function addCommands(parent: Command, entries: CommandEntry[]): void {
+  for (const { usage, summary, options, passThrough, hidden, load, subcommands } of entries) {
+    const command = parent.command(usage, { hidden: hidden ?? false }).description(summary);
+    for (const [flags, help] of Object.entries(options ?? {})) command.option(flags, help);
+    if (passThrough) command.passThroughOptions();
+    if (subcommands) addCommands(command, subcommands);
+    if (load === undefined) continue;
+
+    command.action(async (...values: unknown[]) => {
+      const status: unknown = await Reflect.apply(await load(), undefined, values);
+      if (typeof status === 'number') process.exitCode = status;
+    });
+  }
+}

@@ -1,0 +1,100 @@
+import { rmSync } from 'node:fs';
+import { Redis } from 'ioredis';
+import { connect, type NatsConnection } from 'nats';
+import { Home } from '../../cli/installation/home.ts';
+import { serverLaunch } from '../../cli/installation/launch.ts';
+import { freePort, loopback } from '../../cli/installation/ports.ts';
+import { maintenanceUser, serverUrl } from '../../cli/installation/secrets.ts';
+import { startContainer, useContainers } from './container.ts';
+import { LocalProcess, type Restartable } from './local-process.ts';
+import { temporaryFolder } from './program.ts';
+
+const portsGiven = new Set<number>();
+
+export async function freeAddress(): Promise<string> {
+  const port = await freePort(portsGiven);
+  portsGiven.add(port);
+  return `${loopback}:${port}`;
+}
+
+export function connectNats(url: string): Promise<NatsConnection> {
+  const { host, username, password } = new URL(url);
+  return connect({
+    servers: host,
+    user: username,
+    pass: password,
+    maxReconnectAttempts: -1,
+    reconnectTimeWait: 100,
+  });
+}
+
+/** A real Redis and a real NATS, set up as an installation's own. */
+export class Servers {
+  readonly home = new Home(temporaryFolder());
+  redis!: Restartable;
+  nats!: Restartable;
+  private readonly cleanUps: (() => unknown)[] = [];
+
+  /** By default for a user who may do anything; or for a service's user, such as `power`. */
+  redisUrl(user = maintenanceUser): string {
+    return serverUrl(this.home, 'redis', user, this.redis.address);
+  }
+
+  natsUrl(user = maintenanceUser): string {
+    return serverUrl(this.home, 'nats', user, this.nats.address);
+  }
+
+  /** Closed by `stop`. */
+  redisClient(user?: string): Redis {
+    const client = new Redis(this.redisUrl(user)).on('error', () => undefined);
+    this.onStop(() => client.disconnect());
+    return client;
+  }
+
+  /** Closed by `stop`. */
+  async natsClient(user?: string): Promise<NatsConnection> {
+    const client = await connectNats(this.natsUrl(user));
+    this.onStop(() => client.close());
+    return client;
+  }
+
+  /** Clean-ups run last first. */
+  onStop(cleanUp: () => unknown): void {
+    this.cleanUps.push(cleanUp);
+  }
+
+  async stop(): Promise<void> {
+    for (const cleanUp of this.cleanUps.splice(0).reverse()) await cleanUp();
+    rmSync(this.home.root, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  async start(): Promise<this> {
+    this.home.create();
+    try {
+      this.redis = await this.startServer('redis');
+      this.nats = await this.startServer('nats');
+    } catch (error) {
+      await this.stop();
+      throw error;
+    }
+    return this;
+  }
+
+  private async startServer(name: 'redis' | 'nats'): Promise<Restartable> {
+    const address = await freeAddress();
+    if (useContainers()) {
+      const container = await startContainer(this.home, name, address);
+      this.onStop(() => container.remove());
+      return container;
+    }
+
+    const server = new LocalProcess(this.home, name, address, serverLaunch(this.home, name, address));
+    this.onStop(() => server.kill());
+    await server.start();
+    return server;
+  }
+}
+
+export function startServers(): Promise<Servers> {
+  return new Servers().start();
+}

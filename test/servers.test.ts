@@ -1,0 +1,55 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { connectNats, type Servers, startServers, until } from './harness/index.ts';
+
+let servers: Servers;
+
+beforeAll(async () => {
+  servers = await startServers();
+});
+afterAll(() => servers?.stop());
+
+test("a service's Redis user reaches its own keys and channels only", async () => {
+  const power = servers.redisClient('power');
+  expect(await power.set('{power}:a', '1')).toBe('OK');
+  expect(await power.publish('{power}:bell', '')).toBe(0);
+  expect(await power.config('GET', 'appendfsync')).toBeTruthy();
+  expect(await power.info()).toContain('maxmemory_policy:noeviction');
+
+  await expect(power.get('{security}:a')).rejects.toThrow('NOPERM');
+  await expect(power.publish('{console}:bell', '')).rejects.toThrow('NOPERM');
+  await expect(power.eval("return redis.call('GET', '{security}:a')", 0)).rejects.toThrow(/access/);
+  await expect(power.flushall()).rejects.toThrow('NOPERM');
+  await expect(power.config('SET', 'appendonly', 'no')).rejects.toThrow('NOPERM');
+});
+
+test('NATS refuses a client without a password', async () => {
+  await expect(connectNats(`nats://${servers.nats.address}`)).rejects.toThrow(/Authorization/);
+});
+
+test('outsiders hear public subjects only, and only the console publishes console messages', async () => {
+  const [outsider, power, console] = await Promise.all(
+    ['subscriber', 'power', 'console'].map((user) => servers.natsClient(user)),
+  );
+  const heard: string[] = [];
+  for (const subject of ['opsframe.>', '_opsframe.>', '>']) {
+    outsider.subscribe(subject, {
+      callback: (error, message) => void (error || heard.push(message.string())),
+    });
+  }
+
+  outsider.publish('opsframe.console.SYSA.BG', 'from the outsider');
+  await outsider.flush();
+  power.publish('opsframe.console.SYSA.BG', 'from power');
+  power.publish('_opsframe.blob', 'private');
+  await power.flush();
+  console.publish('opsframe.console.SYSA.BG', 'from the console');
+
+  await until(() => heard.length > 0);
+  expect(heard).toEqual(['from the console']);
+});
+
+test('Redis keeps a confirmed write through kill -9', async () => {
+  await servers.redisClient().set('kept', 'yes');
+  await servers.redis.restart();
+  expect(await servers.redisClient().get('kept')).toBe('yes');
+});
