@@ -1,0 +1,4 @@
+/** A job's number as every display shows it: five digits or more. */
+export function formatJobNumber(number: number): string {
+  return String(number).padStart(5, '0');
+}

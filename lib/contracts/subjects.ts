@@ -1,0 +1,21 @@
+/** The NATS subjects of events, and the JetStream streams that keep them. */
+
+export const consoleStream = { name: 'OPSFRAME_CONSOLE', subjects: 'opsframe.console.>' } as const;
+export const powerStream = { name: 'OPSFRAME_POWER', subjects: 'opsframe.power.>' } as const;
+
+/** Makes any text one subject token: each byte outside `A-Z a-z 0-9 _ -` becomes `%XX`. */
+export function subjectToken(text: string): string {
+  if (text === '') return '%';
+  return text.replace(/[^A-Za-z0-9_-]+/g, (run) =>
+    Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  );
+}
+
+export function consoleSubject(system: string, partition: string): string {
+  return `opsframe.console.${subjectToken(system)}.${subjectToken(partition)}`;
+}
+
+/** Takes the names of a `Queue` and a `QueueEventType`. */
+export function powerSubject(queue: string, event: string): string {
+  return `opsframe.power.${queue}.${event}`.toLowerCase();
+}

@@ -1,0 +1,51 @@
+import { type Metadata, ServerInterceptingCall, type ServerInterceptor } from '@grpc/grpc-js';
+import { Refusal } from '../refusal.ts';
+import { statusOf } from '../rpc/status.ts';
+import { authorize, ruleFor } from './rights-table.ts';
+import type { TokenVerifier, Verified } from './tokens.ts';
+
+export interface Caller extends Verified {
+  readonly token: string;
+}
+
+const callers = new WeakMap<Metadata, Caller>();
+
+/** Undefined for a public RPC. */
+export function callerOf(metadata: Metadata): Caller | undefined {
+  return callers.get(metadata);
+}
+
+function bearerToken(metadata: Metadata): string {
+  const [header] = metadata.get('authorization');
+  if (typeof header === 'string' && /^bearer /i.test(header)) return header.slice('bearer '.length);
+  throw new Refusal(
+    'UNAUTHENTICATED',
+    'The call has no token. Send "authorization: Bearer TOKEN", from Login or `opsframe token`.',
+  );
+}
+
+/** The one gate of every service: no handler sees a call that this has not admitted. */
+export function authInterceptor(verifier: TokenVerifier): ServerInterceptor {
+  async function admit(metadata: Metadata, path: string): Promise<void> {
+    const token = bearerToken(metadata);
+    const verified = verifier.known(token) ?? (await verifier.verify(token));
+    authorize(verified.principal, path);
+    callers.set(metadata, { ...verified, token });
+  }
+
+  return ({ path }, call) => {
+    if (ruleFor(path) === 'public') return new ServerInterceptingCall(call);
+
+    return new ServerInterceptingCall(call, {
+      start: (listen) =>
+        listen({
+          onReceiveMetadata: (metadata, next) => {
+            admit(metadata, path).then(
+              () => next(metadata),
+              (error: unknown) => call.sendStatus(statusOf(error)),
+            );
+          },
+        }),
+    });
+  };
+}

@@ -1,0 +1,30 @@
+import { Refusal } from '../refusal.ts';
+
+export const rightNames = ['ADMIN', 'OPERATOR', 'SUBMIT', 'HOST'] as const;
+export type RightName = (typeof rightNames)[number];
+
+/** Who is calling. A service's name is in lower case and a user's in upper case, so they never clash. */
+export interface Principal {
+  readonly kind: 'user' | 'service';
+  readonly name: string;
+  /** Empty for a service, which the rights table admits by name. */
+  readonly rights: readonly RightName[];
+}
+
+/** ADMIN includes every other right. */
+export function hasRight(principal: Principal, right: RightName): boolean {
+  return principal.rights.includes(right) || principal.rights.includes('ADMIN');
+}
+
+export function requireRight(principal: Principal, right: RightName, purpose: string): void {
+  if (hasRight(principal, right)) return;
+  throw new Refusal(
+    'PERMISSION_DENIED',
+    `${principal.name} needs the ${right} right ${purpose}. Ask an administrator to grant it.`,
+  );
+}
+
+/** A user sees and changes what they own; an operator, everything. */
+export function mayAccess(principal: Principal, owner: string): boolean {
+  return principal.name === owner || hasRight(principal, 'OPERATOR');
+}

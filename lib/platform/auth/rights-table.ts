@@ -1,0 +1,81 @@
+import { Refusal } from '../refusal.ts';
+import { type Principal, type RightName, requireRight } from './principal.ts';
+
+/**
+ * `public` needs no token, `signed-in` any token, and `user` any user's: the handler then limits them to
+ * what they own. A list names the services that may call.
+ */
+export type Rule = 'public' | 'signed-in' | 'user' | RightName | readonly string[];
+
+const jobWriters = ['partition', 'power'];
+
+const rules: Record<string, Record<string, Rule>> = {
+  'grpc.health.v1.Health': { Check: 'public', List: 'public', Watch: 'public' },
+  'grpc.reflection.v1.ServerReflection': { ServerReflectionInfo: 'signed-in' },
+  'grpc.reflection.v1alpha.ServerReflection': { ServerReflectionInfo: 'signed-in' },
+  'opsframe.canzlog.v1.CanzlogService': { Search: 'user', Follow: 'user' },
+  'opsframe.command.v1.CommandService': { Describe: 'signed-in', Execute: 'user' },
+  'opsframe.console.v1.ConsoleService': {
+    Enter: 'user',
+    ListPrompts: 'user',
+    Reply: 'user',
+    Write: jobWriters,
+    Ask: ['partition'],
+    WithdrawPrompts: jobWriters,
+  },
+  'opsframe.power.v1.PowerService': {
+    Submit: 'SUBMIT',
+    SubmitStream: 'SUBMIT',
+    GetJob: 'user',
+    ListJobs: 'user',
+    WaitJob: 'user',
+    ExplainJob: 'user',
+    FlushJob: 'user',
+    ReadOutput: 'user',
+    FollowOutput: 'user',
+    ListEntries: 'user',
+    AlterEntries: 'user',
+    HoldEntries: 'user',
+    ReleaseEntries: 'user',
+    DeleteEntries: 'user',
+    ListPartitions: 'user',
+    Watch: 'user',
+  },
+  'opsframe.power.v1.WorkService': { Work: ['partition'], ReadDeck: ['partition'] },
+  'opsframe.security.v1.SecurityService': {
+    Login: 'public',
+    CreateUser: 'ADMIN',
+    GetUser: 'user',
+    ListUsers: 'ADMIN',
+    SetRights: 'ADMIN',
+    SetPassword: 'user',
+    DeleteUser: 'ADMIN',
+    CreateApiKey: 'user',
+    ListApiKeys: 'user',
+    RevokeApiKey: 'user',
+  },
+};
+
+const rulesByPath = new Map<string, Rule>(
+  Object.entries(rules).flatMap(([service, methods]) =>
+    Object.entries(methods).map(([method, rule]) => [`/${service}/${method}`, rule] as const),
+  ),
+);
+
+export function ruleFor(path: string): Rule | undefined {
+  return rulesByPath.get(path);
+}
+
+/** An RPC with no rule is refused to everyone. */
+export function authorize(principal: Principal, path: string): void {
+  const rule = ruleFor(path) ?? [];
+  if (rule === 'public' || rule === 'signed-in') return;
+
+  const method = path.slice(path.lastIndexOf('/') + 1);
+  const admitted =
+    typeof rule === 'string'
+      ? principal.kind === 'user'
+      : principal.kind === 'service' && rule.includes(principal.name);
+  if (!admitted) throw new Refusal('PERMISSION_DENIED', `${principal.name} may not call ${method}.`);
+  if (typeof rule === 'string' && rule !== 'user') requireRight(principal, rule, `for ${method}`);
+}

@@ -1,0 +1,39 @@
+import {
+  type LoginResponse,
+  SecurityServiceService,
+} from '../../contracts/gen/opsframe/security/v1/security.ts';
+import type { Clock } from '../clock.ts';
+import { connect } from '../rpc/client.ts';
+import { type RetryOptions, retrying } from '../rpc/retry.ts';
+import { JobTokens } from './job-tokens.ts';
+import { RenewingToken, type TokenSource } from './token-source.ts';
+
+/** What a service needs in order to call others and to check its callers. */
+export interface ServiceIdentity {
+  readonly publicKey: string;
+  readonly tokens: TokenSource;
+  /** Missing for a partition. */
+  readonly jobTokens: JobTokens | undefined;
+}
+
+/** Waits for the security service as long as `patience` says. */
+export async function signIn(
+  securityAddress: string,
+  credential: { service: string; key: string },
+  clock: Clock,
+  patience: RetryOptions,
+): Promise<ServiceIdentity> {
+  const security = connect(SecurityServiceService, securityAddress);
+  const login = (): Promise<LoginResponse> =>
+    security.login(
+      { credential: { $case: 'service', value: credential } },
+      { outageMsMax: 0, deadlineMs: 10_000 },
+    );
+
+  const first = await retrying(login, patience);
+  return {
+    publicKey: first.publicKey,
+    tokens: new RenewingToken(login, clock, first),
+    jobTokens: first.jobTokenKey.length > 0 ? new JobTokens(first.jobTokenKey) : undefined,
+  };
+}

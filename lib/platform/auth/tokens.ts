@@ -1,0 +1,65 @@
+import { createPublicKey, type KeyObject } from 'node:crypto';
+import { jwtVerify, SignJWT } from 'jose';
+import { z } from 'zod';
+import type { Clock } from '../clock.ts';
+import { Refusal } from '../refusal.ts';
+import { type Principal, rightNames } from './principal.ts';
+
+const issuer = 'opsframe';
+const cachedTokensMax = 10_000;
+
+const claims = z.object({
+  sub: z.string(),
+  exp: z.number(),
+  kind: z.enum(['user', 'service']),
+  rights: z.array(z.string()),
+});
+
+export interface Verified {
+  readonly principal: Principal;
+  readonly expiresAt: number;
+}
+
+/** An Ed25519 JWT. `expiresAt` is rounded down to a whole second. */
+export function signToken(principal: Principal, expiresAt: number, privateKey: KeyObject): Promise<string> {
+  return new SignJWT({ kind: principal.kind, rights: principal.rights })
+    .setProtectedHeader({ alg: 'EdDSA' })
+    .setIssuer(issuer)
+    .setSubject(principal.name)
+    .setExpirationTime(Math.floor(expiresAt / 1000))
+    .sign(privateKey);
+}
+
+/** Checks each token's signature once, and its expiry every time. */
+export class TokenVerifier {
+  private readonly verified = new Map<string, Verified>();
+  private readonly publicKey: KeyObject;
+  private readonly clock: Clock;
+
+  constructor(publicKeyPem: string, clock: Clock) {
+    this.publicKey = createPublicKey(publicKeyPem);
+    this.clock = clock;
+  }
+
+  known(token: string): Verified | undefined {
+    const found = this.verified.get(token);
+    return found && found.expiresAt > this.clock.now() ? found : undefined;
+  }
+
+  async verify(token: string): Promise<Verified> {
+    const options = { issuer, algorithms: ['EdDSA'], currentDate: new Date(this.clock.now()) };
+    const payload = await jwtVerify(token, this.publicKey, options).then(
+      (result) => claims.safeParse(result.payload).data,
+      () => undefined,
+    );
+    if (!payload) throw new Refusal('UNAUTHENTICATED', 'The token is wrong or has expired. Log in again.');
+
+    // A right that only a newer release knows is passed over, so that versions can run side by side.
+    const rights = rightNames.filter((right) => payload.rights.includes(right));
+    const principal = { kind: payload.kind, name: payload.sub, rights };
+    const result = { principal, expiresAt: payload.exp * 1000 };
+    if (this.verified.size >= cachedTokensMax) this.verified.clear();
+    this.verified.set(token, result);
+    return result;
+  }
+}

@@ -1,0 +1,152 @@
+import { setMaxListeners } from 'node:events';
+import {
+  connect,
+  DiscardPolicy,
+  Events,
+  type JetStreamManager,
+  type NatsConnection,
+  NatsError,
+  nanos,
+  StorageType,
+} from 'nats';
+import type { Log } from '../log.ts';
+import { messageOf, Refusal } from '../refusal.ts';
+import { requireKnownFormat } from '../store/checks.ts';
+import { type Outgoing, Publisher } from './publisher.ts';
+
+export interface StreamDefinition {
+  readonly name: string;
+  readonly subjects: string;
+  readonly format: number;
+  /** Past this the oldest messages are dropped. Without it, messages stay until they are purged. */
+  readonly bytesMax?: number;
+}
+
+const streamNotFound = 10059;
+
+export function busUnavailable(cause?: unknown): Refusal {
+  if (cause instanceof Refusal) return cause;
+  return new Refusal('UNAVAILABLE', 'NATS cannot be reached. Try again shortly.', { cause });
+}
+
+/** Connects with the user and password of a `nats://` URL, and reconnects for ever. */
+export async function connectToNats(url: string, name: string): Promise<NatsConnection> {
+  const { host, username, password } = new URL(url);
+  try {
+    return await connect({
+      servers: host,
+      name,
+      ...(username ? { user: decodeURIComponent(username), pass: decodeURIComponent(password) } : {}),
+      maxReconnectAttempts: -1,
+      reconnectTimeWait: 200,
+      pingInterval: 10_000,
+      noAsyncTraces: true,
+    });
+  } catch (error) {
+    if (!/authoriz/i.test(messageOf(error))) throw busUnavailable(error);
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `NATS at ${host} refused the user or password. Correct the URL.`,
+    );
+  }
+}
+
+/** A service's connection to NATS and JetStream. */
+export class Bus {
+  readonly nats: NatsConnection;
+  readonly manager: JetStreamManager;
+  private readonly publisher: Publisher;
+  private link = newLink();
+
+  static async open(url: string, name: string, log: Log, onChange: () => void): Promise<Bus> {
+    const nats = await connectToNats(url, name);
+    return new Bus(nats, await nats.jetstreamManager({ checkAPI: false }), log, onChange);
+  }
+
+  private constructor(nats: NatsConnection, manager: JetStreamManager, log: Log, onChange: () => void) {
+    this.nats = nats;
+    this.manager = manager;
+    this.publisher = new Publisher(nats);
+    void this.trackConnection(log, onChange);
+  }
+
+  private async trackConnection(log: Log, onChange: () => void): Promise<void> {
+    for await (const { type } of this.nats.status()) {
+      if (type === Events.Disconnect) {
+        log.warn('NATS cannot be reached');
+        this.link.abort(busUnavailable());
+        this.publisher.failAll(busUnavailable());
+      }
+      if (type === Events.Reconnect) this.link = newLink();
+      if (type === Events.Disconnect || type === Events.Reconnect) onChange();
+    }
+  }
+
+  /** Aborted when the present connection breaks. Read it anew for each piece of work. */
+  get connection(): AbortSignal {
+    return this.link.signal;
+  }
+
+  /** Runs JetStream requests, and turns their failure into a refusal. */
+  async run<T>(requests: () => Promise<T>): Promise<T> {
+    this.connection.throwIfAborted();
+    try {
+      return await requests();
+    } catch (error) {
+      throw busUnavailable(error);
+    }
+  }
+
+  /** Stores the messages in order, and returns their sequence numbers. On failure some may be stored. */
+  async publish(messages: readonly Outgoing[]): Promise<number[]> {
+    this.connection.throwIfAborted();
+    return this.publisher.publish(messages);
+  }
+
+  /** Makes the stream or brings its size limit up to date. Refuses one that a newer release made. */
+  async ensureStream({ name, subjects, format, bytesMax = -1 }: StreamDefinition): Promise<void> {
+    const { streams } = this.manager;
+    try {
+      const existing = await streams.info(name).catch((error: unknown) => {
+        if (error instanceof NatsError && error.api_error?.err_code === streamNotFound) return undefined;
+        throw error;
+      });
+      if (existing) {
+        const stored = Number(/format (\d+)/.exec(existing.config.description ?? '')?.[1] ?? 0);
+        requireKnownFormat(`The stream ${name}`, stored, format);
+        if (existing.config.max_bytes !== bytesMax) await streams.update(name, { max_bytes: bytesMax });
+        return;
+      }
+      await streams.add({
+        name,
+        description: `Opsframe format ${format}`,
+        subjects: [subjects],
+        storage: StorageType.File,
+        discard: DiscardPolicy.Old,
+        max_bytes: bytesMax,
+        duplicate_window: nanos(120_000),
+        allow_direct: true,
+      });
+    } catch (error) {
+      const answer = error instanceof NatsError ? error.api_error : undefined;
+      if (!answer || answer.code === 503) throw busUnavailable(error);
+      throw new Refusal('FAILED_PRECONDITION', `NATS refused the stream ${name}: ${answer.description}.`);
+    }
+  }
+
+  /** The sequence numbers of a stream's oldest and newest messages. `first` > `last` when it is empty. */
+  async span(stream: string): Promise<{ first: number; last: number }> {
+    const { state } = await this.run(() => this.manager.streams.info(stream));
+    return { first: Math.max(state.first_seq, 1), last: state.last_seq };
+  }
+
+  close(): Promise<void> {
+    return this.nats.close();
+  }
+}
+
+function newLink(): AbortController {
+  const link = new AbortController();
+  setMaxListeners(0, link.signal);
+  return link;
+}

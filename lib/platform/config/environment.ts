@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { z } from 'zod';
+import { messageOf, Refusal } from '../refusal.ts';
+
+const address = /^(\[[0-9a-fA-F:]+\]|[\w.-]+):\d{1,5}$/;
+
+export const listenAddress = z.string().regex(address, 'expected host:port');
+
+export const addressList = z
+  .string()
+  .refine((text) => text.split(',').every((one) => address.test(one)), 'expected host:port[,host:port...]');
+
+/** A process's settings. Each variable `X` may be given as `X_FILE`, the path of a file that holds it. */
+export class Environment {
+  private readonly variables: NodeJS.ProcessEnv;
+
+  constructor(variables: NodeJS.ProcessEnv) {
+    this.variables = variables;
+  }
+
+  /** Refuses a missing or wrong value by the variable's name, without showing the value. */
+  read<T>(name: string, schema: z.ZodType<T>): T {
+    const value = this.valueOf(name);
+    const result = schema.safeParse(value);
+    if (result.success) return result.data;
+
+    const cause =
+      value === undefined
+        ? `is not set: set it, or ${name}_FILE`
+        : `is wrong: ${result.error.issues[0]?.message}`;
+    throw new Refusal('FAILED_PRECONDITION', `${name} ${cause}.`);
+  }
+
+  private valueOf(name: string): string | undefined {
+    const direct = this.variables[name];
+    if (direct) return direct;
+
+    const path = this.variables[`${name}_FILE`];
+    if (!path) return undefined;
+    try {
+      return readFileSync(path, 'utf8').trim();
+    } catch (error) {
+      throw new Refusal('FAILED_PRECONDITION', `${name}_FILE cannot be read: ${messageOf(error)}.`);
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import { readFileSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { z } from 'zod';
+import { decodeText } from '../../text/decode.ts';
+import { messageOf, Refusal } from '../refusal.ts';
+
+const mebibyte = 1024 * 1024;
+
+const upperCase = z.union([z.string(), z.number()]).transform((value) => String(value).trim().toUpperCase());
+
+export const systemName = upperCase.pipe(
+  z.string().regex(/^[A-Z0-9$#@_-]{1,8}$/, 'expected 1 to 8 letters or digits'),
+);
+
+export const partitionDefinition = z.strictObject({
+  name: upperCase.pipe(z.string().regex(/^[A-Z][A-Z0-9]$/, 'expected two characters, such as BG or F6')),
+  classes: upperCase.pipe(z.string().regex(/^[A-Z0-9]{1,4}$/, 'expected one to four classes, such as A6')),
+});
+
+export const partitionList = z
+  .array(partitionDefinition)
+  .min(1)
+  .max(256)
+  .refine((list) => new Set(list.map(({ name }) => name)).size === list.length, 'a name is used twice');
+
+const defaultPartitions = [
+  { name: 'BG', classes: 'A0' },
+  { name: 'F2', classes: 'A2' },
+  { name: 'F3', classes: 'A3' },
+  { name: 'F4', classes: 'A4' },
+  { name: 'F5', classes: 'A5' },
+];
+
+function isZone(zone: string): boolean {
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: zone });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const siteSchema = z.strictObject({
+  system: systemName.default('SYSA'),
+  /** The zone of dates and times on the console and in listings. */
+  zone: z.string().refine(isZone, 'expected an IANA zone, such as Europe/Berlin').default('UTC'),
+  partitions: partitionList.default(defaultPartitions),
+  programDirectories: z.array(z.string().refine(isAbsolute, 'expected an absolute path')).default([]),
+  /** How long a partition process may be out of touch before its jobs are interrupted. */
+  leaseMs: z.int().min(1000).max(3_600_000).default(15_000),
+  /** How long running jobs may go on after their partition is told to stop. */
+  shutdownGraceMs: z.int().min(0).max(86_400_000).default(10_000),
+  tokenLifetimeMs: z.int().min(2000).max(3_600_000).default(300_000),
+  /** The size at which the log, and each stream of events, drops its oldest records. */
+  logBytesMax: z
+    .int()
+    .min(mebibyte)
+    .default(2048 * mebibyte),
+  eventBytesMax: z
+    .int()
+    .min(mebibyte)
+    .default(512 * mebibyte),
+});
+
+export type Site = z.infer<typeof siteSchema>;
+
+/** Throws a refusal with `file:line:column: message` for each fault. */
+export function parseSite(text: string, file: string): Site {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, prettyErrors: false });
+  const at = (offset: number, message: string): string => {
+    const { line, col } = lineCounter.linePos(offset);
+    return `${file}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${message}`;
+  };
+
+  if (document.errors.length > 0) {
+    const faults = document.errors.map((error) => at(error.pos[0], error.message));
+    throw new Refusal('FAILED_PRECONDITION', faults.join('\n'));
+  }
+
+  const result = siteSchema.safeParse(document.toJS() ?? {});
+  if (result.success) return result.data;
+
+  const faults = result.error.issues.map((issue) => {
+    let node = document.getIn(issue.path, true) ?? document.getIn(issue.path.slice(0, -1), true);
+    let message = issue.message;
+    if (issue.code === 'unrecognized_keys' && isMap(node)) {
+      node = node.items.find(({ key }) => isScalar(key) && key.value === issue.keys[0])?.key;
+      message = `${issue.keys.join(', ')} is not a setting: see docs/configuration.md for the names`;
+    }
+    const place = issue.path.length > 0 ? `${issue.path.join('.')}: ` : '';
+    return at(isNode(node) ? (node.range?.[0] ?? 0) : 0, place + message);
+  });
+  throw new Refusal('FAILED_PRECONDITION', faults.join('\n'));
+}
+
+/** Without a file, the default site. */
+export function loadSite(file: string | undefined): Site {
+  if (!file) return siteSchema.parse({});
+
+  let text: string;
+  try {
+    text = decodeText(readFileSync(file)).text;
+  } catch (error) {
+    throw new Refusal('FAILED_PRECONDITION', `The site file ${file} cannot be read: ${messageOf(error)}`);
+  }
+  return parseSite(text, file);
+}

@@ -1,0 +1,184 @@
+import type { EventEmitter } from 'node:events';
+import type { Writable } from 'node:stream';
+import type {
+  Metadata,
+  ServerDuplexStream,
+  ServerUnaryCall,
+  ServerWritableStream,
+  sendUnaryData,
+  UntypedHandleCall,
+  UntypedServiceImplementation,
+} from '@grpc/grpc-js';
+import { callerOf } from '../auth/interceptor.ts';
+import type { Principal } from '../auth/principal.ts';
+import type { Clock } from '../clock.ts';
+import type { Log } from '../log.ts';
+import { Refusal } from '../refusal.ts';
+import { readTrace, type Trace } from '../trace.ts';
+import {
+  type ByKind,
+  type Definition,
+  type Method,
+  methodsOf,
+  type RequestOf,
+  type ResponseOf,
+} from './definition.ts';
+import { statusOf } from './status.ts';
+
+/** What a handler knows of its call. */
+export interface Call {
+  /** For a public RPC, a user with no name and no rights. */
+  readonly principal: Principal;
+  readonly token: string;
+  readonly trace: Trace | undefined;
+  /** Aborted, with a `Refusal` as its reason, when the caller leaves, the token expires or the service stops. */
+  readonly signal: AbortSignal;
+}
+
+/** A handler refuses by throwing a `Refusal`. Streams are async iterables, with back-pressure. */
+export type Handlers<D extends Definition> = {
+  readonly [K in keyof D]: ByKind<
+    D[K],
+    (request: RequestOf<D[K]>, call: Call) => Promise<ResponseOf<D[K]>>,
+    (request: RequestOf<D[K]>, call: Call) => AsyncIterable<ResponseOf<D[K]>>,
+    (requests: AsyncIterable<RequestOf<D[K]>>, call: Call) => Promise<ResponseOf<D[K]>>,
+    (requests: AsyncIterable<RequestOf<D[K]>>, call: Call) => AsyncIterable<ResponseOf<D[K]>>
+  >;
+};
+
+export interface Surroundings {
+  readonly log: Log;
+  readonly clock: Clock;
+  readonly stopping: AbortSignal;
+}
+
+type GrpcCall = EventEmitter & { metadata: Metadata; cancelled: boolean };
+type Handler = (input: unknown, call: Call) => Promise<object> & AsyncIterable<object>;
+
+const nobody: Principal = { kind: 'user', name: '', rights: [] };
+const callerLeft = new Refusal('CANCELLED', 'The caller left.');
+const tokenExpired = new Refusal(
+  'UNAVAILABLE',
+  'The token expired during the call. Call again with a new one.',
+);
+const serviceStopping = new Refusal('UNAVAILABLE', 'The service is stopping. Call again.');
+
+class OpenCall implements Call {
+  readonly principal: Principal;
+  readonly token: string;
+  readonly trace: Trace | undefined;
+  private readonly expiresAt: number | undefined;
+  private readonly grpc: GrpcCall;
+  private readonly surroundings: Surroundings;
+  private controller: AbortController | undefined;
+  release = (): void => undefined;
+
+  constructor(grpc: GrpcCall, surroundings: Surroundings) {
+    const caller = callerOf(grpc.metadata);
+    this.principal = caller?.principal ?? nobody;
+    this.token = caller?.token ?? '';
+    this.expiresAt = caller?.expiresAt;
+    this.trace = readTrace((name) => grpc.metadata.get(name)[0]?.toString());
+    this.grpc = grpc;
+    this.surroundings = surroundings;
+  }
+
+  // Made on first use: most calls are short and never look.
+  get signal(): AbortSignal {
+    if (this.controller) return this.controller.signal;
+
+    const controller = new AbortController();
+    const { stopping, clock } = this.surroundings;
+    const onStop = (): void => controller.abort(serviceStopping);
+    const onCancel = (): void => controller.abort(callerLeft);
+    const expiry =
+      this.expiresAt === undefined
+        ? undefined
+        : setTimeout(() => controller.abort(tokenExpired), this.expiresAt - clock.now());
+
+    stopping.addEventListener('abort', onStop);
+    this.grpc.once('cancelled', onCancel);
+    if (stopping.aborted) onStop();
+    if (this.grpc.cancelled) onCancel();
+
+    this.release = () => {
+      clearTimeout(expiry);
+      stopping.removeEventListener('abort', onStop);
+      this.grpc.off('cancelled', onCancel);
+    };
+    this.controller = controller;
+    return controller.signal;
+  }
+}
+
+function drained(stream: Writable, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => {
+      stream.off('drain', done);
+      signal.removeEventListener('abort', done);
+      resolve();
+    };
+    stream.on('drain', done);
+    signal.addEventListener('abort', done);
+  });
+}
+
+async function pump(responses: AsyncIterable<object>, stream: Writable, signal: AbortSignal): Promise<void> {
+  for await (const response of responses) {
+    signal.throwIfAborted();
+    if (!stream.write(response)) await drained(stream, signal);
+  }
+  // A stream that was cut short must not look complete.
+  signal.throwIfAborted();
+}
+
+async function* requestsOf(grpc: ServerDuplexStream<object, object>): AsyncGenerator<object> {
+  try {
+    yield* grpc.iterator({ destroyOnReturn: false });
+  } catch (error) {
+    throw grpc.cancelled ? callerLeft : error;
+  }
+}
+
+function adapt(method: Method, handler: Handler, surroundings: Surroundings): UntypedHandleCall {
+  const failure = (error: unknown): { code: number; details: string } => {
+    if (!(error instanceof Refusal)) surroundings.log.error({ err: error, rpc: method.path }, 'call failed');
+    return statusOf(error);
+  };
+  type Incoming = ServerUnaryCall<object, object> &
+    ServerWritableStream<object, object> &
+    ServerDuplexStream<object, object>;
+
+  return async (grpc: Incoming, answer?: sendUnaryData<object>): Promise<void> => {
+    const call = new OpenCall(grpc, surroundings);
+    try {
+      const result = handler(method.requestStream ? requestsOf(grpc) : grpc.request, call);
+      if (method.responseStream) {
+        await pump(result, grpc, call.signal);
+        grpc.end();
+      } else {
+        answer?.(null, await result);
+      }
+    } catch (error) {
+      if (method.responseStream) grpc.emit('error', failure(error));
+      else answer?.(failure(error));
+    } finally {
+      call.release();
+    }
+  };
+}
+
+export function implement<D extends Definition>(
+  definition: D,
+  handlers: Handlers<D>,
+  surroundings: Surroundings,
+): UntypedServiceImplementation {
+  // `Handlers<D>` has tied each handler to its method's kind, which `adapt` reads from the same definition.
+  const erased: Record<string, unknown> = handlers;
+  return Object.fromEntries(
+    methodsOf(definition).map(([name, method]) => [
+      name,
+      adapt(method, erased[name] as Handler, surroundings),
+    ]),
+  );
+}

@@ -1,0 +1,179 @@
+import { setMaxListeners } from 'node:events';
+import { z } from 'zod';
+import type { JobTokens } from './auth/job-tokens.ts';
+import { type ServiceIdentity, signIn } from './auth/service-identity.ts';
+import { TokenVerifier } from './auth/tokens.ts';
+import type { Bus } from './bus/bus.ts';
+import { type Clock, systemClock } from './clock.ts';
+import { addressList, Environment, listenAddress } from './config/environment.ts';
+import { loadSite, type Site, systemName } from './config/site.ts';
+import { Health } from './health.ts';
+import { createLog, type Log } from './log.ts';
+import { messageOf, Refusal } from './refusal.ts';
+import { type Client, connect } from './rpc/client.ts';
+import type { Definition } from './rpc/definition.ts';
+import type { Handlers } from './rpc/handlers.ts';
+import { type RetryOptions, retrying } from './rpc/retry.ts';
+import { RpcServer } from './rpc/server.ts';
+import { checkDurability, checkFormat } from './store/checks.ts';
+import type { Store } from './store/store.ts';
+import { pause } from './waiting.ts';
+
+const failureExitCode = 253;
+const closeMsMax = 3000;
+const logLevel = z.enum(['trace', 'debug', 'info', 'warn', 'error']).default('info');
+
+type Hook = () => void | Promise<void>;
+
+/** A service's process: its settings, its dependencies, its server and its orderly end. */
+export class Service {
+  readonly name: string;
+  readonly environment = new Environment(process.env);
+  readonly clock: Clock = systemClock;
+  readonly health = new Health();
+  readonly log: Log;
+  readonly site: Site;
+  private readonly stop = new AbortController();
+  private readonly drainHooks: Hook[] = [];
+  private readonly closeHooks: Hook[] = [];
+  private signedIn: { identity: ServiceIdentity; server: RpcServer } | undefined;
+
+  constructor(name: string) {
+    this.name = name;
+    this.log = createLog(name, this.environment.read('OPSFRAME_LOG_LEVEL', logLevel));
+    const site = loadSite(process.env.OPSFRAME_SITE_FILE);
+    this.site = {
+      ...site,
+      system: this.environment.read('OPSFRAME_SYSTEM', systemName.default(site.system)),
+    };
+    setMaxListeners(0, this.stop.signal);
+  }
+
+  /** Aborted when the service is told to stop. */
+  get stopping(): AbortSignal {
+    return this.stop.signal;
+  }
+
+  /** Logs in with the service's key. Call it, or `adopt`, before `serve` and `connect`. */
+  async signIn(): Promise<void> {
+    const address = this.environment.read('OPSFRAME_SECURITY_ADDRESS', addressList);
+    const key = this.environment.read('OPSFRAME_SERVICE_KEY', z.string());
+    this.adopt(await signIn(address, { service: this.name, key }, this.clock, this.patience('security')));
+  }
+
+  /** For the security service, which issues its own identity. */
+  adopt(identity: ServiceIdentity): void {
+    const server = new RpcServer(new TokenVerifier(identity.publicKey, this.clock), this);
+    this.signedIn = { identity, server };
+  }
+
+  get jobTokens(): JobTokens {
+    const { jobTokens } = this.session.identity;
+    if (!jobTokens) throw new Error(`${this.name} is not trusted with job tokens`);
+    return jobTokens;
+  }
+
+  serve<D extends Definition>(definition: D, handlers: Handlers<D>): void {
+    this.session.server.serve(definition, handlers);
+  }
+
+  /** A client of the service at `OPSFRAME_<PEER>_ADDRESS`, which calls with this service's token. */
+  connect<D extends Definition>(definition: D, peer: string): Client<D> {
+    const address = this.environment.read(`OPSFRAME_${peer.toUpperCase()}_ADDRESS`, addressList);
+    return connect(definition, address, this.session.identity.tokens);
+  }
+
+  /** Waits for Redis, checks it, and makes health depend on it. */
+  async openStore(format: number): Promise<Store> {
+    const url = this.environment.read('OPSFRAME_REDIS_URL', z.url({ protocol: /^rediss?$/ }));
+    const { Store } = await import('./store/store.ts');
+    const store = new Store(this.name, url, this.log);
+    this.onClose(() => store.close());
+
+    await this.patiently('Redis', async () => {
+      await checkDurability(store, this.log);
+      await checkFormat(store, format);
+    });
+    const { redis } = store;
+    this.health.require('Redis', async () => redis.status === 'ready' && (await redis.ping()) === 'PONG');
+    redis.on('ready', this.health.changed).on('close', this.health.changed);
+    return store;
+  }
+
+  /** Waits for NATS, and makes health depend on it. */
+  async openBus(): Promise<Bus> {
+    const url = this.environment.read('OPSFRAME_NATS_URL', z.url({ protocol: /^nats$/ }));
+    const { Bus } = await import('./bus/bus.ts');
+    const bus = await this.patiently('NATS', () => Bus.open(url, this.name, this.log, this.health.changed));
+    this.onClose(() => bus.close());
+    this.health.require('NATS', async () => (await bus.run(() => bus.nats.rtt())) >= 0);
+    return bus;
+  }
+
+  /** Repeats a step of start-up while a dependency is unavailable. */
+  patiently<T>(dependency: string, step: () => Promise<T>): Promise<T> {
+    return retrying(step, this.patience(dependency));
+  }
+
+  /** Runs first when the service stops, for as long as it takes. */
+  onDrain(hook: Hook): void {
+    this.drainHooks.push(hook);
+  }
+
+  /** Runs once calls have ended, the latest hook first. A hook gets a few seconds. */
+  onClose(hook: Hook): void {
+    this.closeHooks.unshift(hook);
+  }
+
+  async listen(): Promise<void> {
+    const { server } = this.session;
+    const address = await server.listen(this.environment.read('OPSFRAME_LISTEN', listenAddress));
+    this.log.info({ address }, 'listening');
+    void this.health.watch(this.stopping, this.log, (healthy) => server.setServing(healthy));
+  }
+
+  async shutDown(): Promise<void> {
+    if (this.stopping.aborted) return;
+    this.log.info('stopping');
+    this.signedIn?.server.setServing(false);
+    this.stop.abort();
+
+    for (const hook of this.drainHooks) await hook();
+    await this.signedIn?.server.close();
+    for (const hook of this.closeHooks) await Promise.race([hook(), pause(closeMsMax)]);
+    process.exit(0);
+  }
+
+  private get session(): { identity: ServiceIdentity; server: RpcServer } {
+    if (!this.signedIn) throw new Error(`${this.name} has not signed in`);
+    return this.signedIn;
+  }
+
+  private patience(dependency: string): RetryOptions {
+    let said = false;
+    const onRetry = (error: Error): void => {
+      if (!said) this.log.info({ cause: messageOf(error.cause ?? error) }, `waiting for ${dependency}`);
+      said = true;
+    };
+    return { outageMsMax: Number.POSITIVE_INFINITY, signal: this.stopping, onRetry };
+  }
+}
+
+/** Sets a service up, listens, and stops it in order on SIGTERM or SIGINT. A failure ends the process. */
+export async function runService(name: string, setUp: (service: Service) => Promise<void>): Promise<void> {
+  const fail = (error: unknown): never => {
+    createLog(name, 'fatal').fatal(error instanceof Refusal ? {} : { err: error }, messageOf(error));
+    process.exit(failureExitCode);
+  };
+  process.on('uncaughtException', fail);
+
+  let service: Service | undefined;
+  try {
+    service = new Service(name);
+    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => service?.shutDown().catch(fail));
+    await setUp(service);
+    await service.listen();
+  } catch (error) {
+    if (!service?.stopping.aborted) fail(error);
+  }
+}

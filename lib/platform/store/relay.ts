@@ -1,0 +1,88 @@
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import type { Log } from '../log.ts';
+import { messageOf } from '../refusal.ts';
+import { Bell, backoffMs, pause } from '../waiting.ts';
+import type { Script, Store } from './store.ts';
+
+const rowsPerBatch = 500;
+/** How long a dead relay keeps other replicas from its outbox. */
+const holdMs = 3000;
+const pollMs = 2000;
+
+export interface OutboxRow<Row> {
+  /** The same on every delivery of the row. */
+  readonly id: string;
+  readonly row: Row;
+}
+
+type Turn = { name: string; holder: string; holdMs: number; count: number; delivered: string | undefined };
+
+/** Delivers the rows that scripts add with `outbox(name, row)`: in order, and at least once. */
+export class Relay<Row> {
+  private readonly bell = new Bell();
+  private readonly holder = randomUUID();
+  private readonly name: string;
+  private readonly turn: Script<Turn, [string, Row][]>;
+  private readonly deliver: (rows: OutboxRow<Row>[]) => Promise<unknown>;
+  private readonly log: Log;
+  private readonly running: Promise<void>;
+  private delivered: string | undefined;
+  private closing = false;
+
+  constructor(
+    store: Store,
+    name: string,
+    schema: z.ZodType<Row>,
+    deliver: (rows: OutboxRow<Row>[]) => Promise<unknown>,
+    log: Log,
+  ) {
+    this.name = name;
+    this.turn = store.script(
+      [new URL('./scripts/relay.lua', import.meta.url)],
+      z.array(z.tuple([z.string(), schema])),
+    );
+    this.deliver = deliver;
+    this.log = log;
+    this.running = this.run();
+  }
+
+  /** Call after a script that may have added rows. Without it they wait for the next poll. */
+  readonly wake = this.bell.ring;
+
+  /** Tries once more to empty the outbox, and stops. */
+  close(): Promise<void> {
+    this.closing = true;
+    this.wake();
+    return this.running;
+  }
+
+  private async run(): Promise<void> {
+    let failures = 0;
+    for (let last = false; !last; ) {
+      last = this.closing;
+      try {
+        await this.drain();
+        failures = 0;
+        if (!this.closing) await this.bell.wait(pollMs);
+      } catch (error) {
+        if (failures === 0)
+          this.log.warn({ outbox: this.name, cause: messageOf(error) }, 'delivery is delayed');
+        if (this.closing) return;
+        await pause(backoffMs(failures++));
+      }
+    }
+  }
+
+  private async drain(): Promise<void> {
+    const { name, holder } = this;
+    for (;;) {
+      const rows = await this.turn({ name, holder, holdMs, count: rowsPerBatch, delivered: this.delivered });
+      this.delivered = undefined;
+      if (rows.length === 0) return;
+
+      await this.deliver(rows.map(([id, row]) => ({ id: `${name}-${id}`, row })));
+      this.delivered = rows.at(-1)?.[0];
+    }
+  }
+}
