@@ -18,9 +18,9 @@ find_missing() {
   for program in redis-server nats-server perl; do
     has "$program" || missing="$missing $program"
   done
-  if [ "$purpose" = test ] && ! has_python_grpc; then
-    missing="$missing python3-grpcio python3-protobuf"
-  fi
+  [ "$purpose" = test ] || return 0
+  has protoc || missing="$missing protobuf-compiler"
+  has_python_grpc || missing="$missing python3-grpcio python3-protobuf"
 }
 
 as_root() {
@@ -40,8 +40,8 @@ install_missing() {
   renamed=$(echo "$missing" | sed 's/redis-server/redis/')
   if has apt-get; then apt_install $missing 2>/dev/null || { as_root apt-get update -qq && apt_install $missing; }
   elif has dnf; then as_root dnf install -y $renamed
-  elif has apk; then as_root apk add $(echo "$renamed" | sed 's/python3-/py3-/g')
-  elif has pacman; then as_root pacman -S --needed --noconfirm $(echo "$renamed" | sed 's/python3-/python-/g')
+  elif has apk; then as_root apk add $(echo "$renamed" | sed 's/python3-/py3-/g; s/protobuf-compiler/protobuf-dev/')
+  elif has pacman; then as_root pacman -S --needed --noconfirm $(echo "$renamed" | sed 's/python3-/python-/g; s/-compiler//')
   elif has brew; then brew install $renamed
   fi
 }

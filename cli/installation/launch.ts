@@ -27,6 +27,7 @@ const inheritedVariables = [
   'OPSFRAME_LOG_LEVEL',
   'OPSFRAME_SYSTEM',
   'OPSFRAME_PARTITIONS',
+  'OPSFRAME_STEP_LIMITS',
 ];
 
 /** The few variables that pass from the user's shell to the installation. */
