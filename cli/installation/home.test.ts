@@ -1,4 +1,4 @@
-import { appendFileSync, closeSync, rmSync, statSync, writeSync } from 'node:fs';
+import { appendFileSync, chmodSync, closeSync, rmSync, statSync, writeSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { loadSite, parseSite } from '../../lib/platform/config/site.ts';
 import { temporaryFolder } from '../../test/harness/program.ts';
@@ -21,6 +21,19 @@ test('the site template shows every setting, with its default', () => {
   expect(parseSite(siteTemplate, 'site.yaml')).toEqual(defaults);
   expect(parseSite(settings, 'site.yaml')).toEqual(defaults);
   expect(settings.match(/^\w+(?=:)/gm)?.sort()).toEqual(Object.keys(defaults).sort());
+});
+
+test('a home is made private, unless the folder is shared with other things', () => {
+  const home = newHome();
+  const modeAfterCreate = () => {
+    chmodSync(home.root, 0o755);
+    home.create();
+    return statSync(home.root).mode & 0o777;
+  };
+
+  expect(modeAfterCreate()).toBe(0o700);
+  home.write('notes.txt', '');
+  expect(modeAfterCreate()).toBe(0o755);
 });
 
 test('the lock has one holder at a time', () => {

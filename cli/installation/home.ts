@@ -1,10 +1,20 @@
 import { randomUUID } from 'node:crypto';
-import { chmodSync, linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { codeOf, Failure, messageOf } from '../failure.ts';
 
 const folders = ['secrets', 'run', 'logs', 'data/redis', 'data/nats', 'work'];
+const ownEntry = /^(secrets|run|logs|data|work|site\.yaml.*|ports\.json.*)$/;
 
 /** Exists once the first start has signed the CLI in, so that a later start does not undo a logout. */
 export const signedInMarker = 'data/first-sign-in';
@@ -28,7 +38,8 @@ export class Home {
   create(): void {
     try {
       for (const folder of folders) mkdirSync(this.path(folder), { recursive: true, mode: 0o700 });
-      chmodSync(this.root, 0o700);
+      // A folder that also holds other things, such as /tmp, keeps its mode. Ours inside it are private anyway.
+      if (readdirSync(this.root).every((name) => ownEntry.test(name))) chmodSync(this.root, 0o700);
     } catch (error) {
       throw new Failure(
         `cannot make the home ${this.root}: ${messageOf(error)}. Set OPSFRAME_HOME to a folder of your own.`,
