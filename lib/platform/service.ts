@@ -9,7 +9,7 @@ import { addressList, Environment, listenAddress } from './config/environment.ts
 import { loadSite, type Site, systemName } from './config/site.ts';
 import { Health } from './health.ts';
 import { createLog, type Log } from './log.ts';
-import { messageOf, Refusal } from './refusal.ts';
+import { isRefusal, messageOf, Refusal } from './refusal.ts';
 import { type Client, connect } from './rpc/client.ts';
 import type { Definition } from './rpc/definition.ts';
 import type { Handlers } from './rpc/handlers.ts';
@@ -17,7 +17,7 @@ import { type RetryOptions, retrying } from './rpc/retry.ts';
 import { RpcServer } from './rpc/server.ts';
 import { checkDurability, checkFormat } from './store/checks.ts';
 import type { Store } from './store/store.ts';
-import { pause } from './waiting.ts';
+import { pause, repeat } from './waiting.ts';
 
 const failureExitCode = 253;
 const closeMsMax = 3000;
@@ -113,6 +113,13 @@ export class Service {
   /** Repeats a step of start-up while a dependency is unavailable. */
   patiently<T>(dependency: string, step: () => Promise<T>): Promise<T> {
     return retrying(step, this.patience(dependency));
+  }
+
+  /** Does a chore now and after each pause, until the service stops. Health already tells of outages. */
+  every(intervalMs: number, chore: string, work: () => Promise<unknown>): void {
+    repeat(intervalMs, this.stopping, work, (error) => {
+      if (!isRefusal(error, 'UNAVAILABLE')) this.log.error({ err: error }, `${chore} failed`);
+    });
   }
 
   /** Runs first when the service stops, for as long as it takes. */

@@ -14,7 +14,7 @@ export function backoffMs(attempt: number): number {
 export function repeat(
   intervalMs: number,
   signal: AbortSignal,
-  work: () => Promise<void>,
+  work: () => Promise<unknown>,
   onError: (error: unknown) => void,
 ): void {
   void (async () => {

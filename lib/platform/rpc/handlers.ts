@@ -3,8 +3,6 @@ import type { Writable } from 'node:stream';
 import type {
   Metadata,
   ServerDuplexStream,
-  ServerUnaryCall,
-  ServerWritableStream,
   sendUnaryData,
   UntypedHandleCall,
   UntypedServiceImplementation,
@@ -145,9 +143,7 @@ function adapt(method: Method, handler: Handler, surroundings: Surroundings): Un
     if (!(error instanceof Refusal)) surroundings.log.error({ err: error, rpc: method.path }, 'call failed');
     return statusOf(error);
   };
-  type Incoming = ServerUnaryCall<object, object> &
-    ServerWritableStream<object, object> &
-    ServerDuplexStream<object, object>;
+  type Incoming = ServerDuplexStream<object, object> & { request?: object };
 
   return async (grpc: Incoming, answer?: sendUnaryData<object>): Promise<void> => {
     const call = new OpenCall(grpc, surroundings);

@@ -1,0 +1,71 @@
+import { messages } from '../messages.ts';
+import type { Change } from '../queue/changes.ts';
+import { selectionSyntax, takeQueue, takeSelection } from './selection.ts';
+import type { Answer, Command, Verb } from './verb.ts';
+
+const participles = { alter: 'ALTERED', hold: 'HELD', release: 'RELEASED', delete: 'DELETED' };
+
+async function apply({ power, principal, requestId, operands }: Command, change: Change): Promise<Answer> {
+  const selection = takeSelection(operands, takeQueue(operands));
+  operands.finish();
+
+  const { changed, active, interrupted } = await power.changes.apply(principal, requestId, selection, change);
+  const lines = [
+    changed > 0
+      ? messages.changed(changed, participles[change.kind])
+      : messages.unchanged(change.kind.toUpperCase()),
+  ];
+  if (active > 0) lines.push(messages.leftActive(active));
+  if (interrupted > 0) lines.push(messages.leftInterrupted(interrupted));
+  return { lines, returnCode: changed > 0 ? 0 : 4 };
+}
+
+export const alter: Verb = {
+  name: 'PALTER',
+  shortForms: ['A'],
+  syntax: [
+    "PALTER queue,which[,CLASS=c][,DISP=D|H|K|L][,PRI=n][,USER='text'][,FNO=form][,COPY=n]",
+    ...selectionSyntax,
+  ],
+  summary: 'Changes the attributes of entries that are not active. FNO and COPY are for output.',
+  example: 'A RDR,PAYROLL,PRI=9',
+  run(command) {
+    const { operands } = command;
+    const attributes = {
+      class: operands.keyword('CLASS'),
+      disposition: operands.keyword('DISP'),
+      priority: operands.numeric('PRI'),
+      user: operands.keyword('USER'),
+      form: operands.keyword('FNO'),
+      copies: operands.numeric('COPY'),
+    };
+    return apply(command, { kind: 'alter', attributes });
+  },
+};
+
+export const hold: Verb = {
+  name: 'PHOLD',
+  shortForms: ['H'],
+  syntax: ['PHOLD queue,which', ...selectionSyntax],
+  summary: 'Keeps entries from being processed: disposition D becomes H, and K becomes L.',
+  example: 'H RDR,PAYROLL',
+  run: (command) => apply(command, { kind: 'hold' }),
+};
+
+export const release: Verb = {
+  name: 'PRELEASE',
+  shortForms: ['R'],
+  syntax: ['PRELEASE queue,which', ...selectionSyntax],
+  summary: 'Lets held entries be processed. An entry in X must be selected by name, number or CDISP=X.',
+  example: 'R RDR,PAYROLL,00042',
+  run: (command) => apply(command, { kind: 'release' }),
+};
+
+export const remove: Verb = {
+  name: 'PDELETE',
+  shortForms: ['L'],
+  syntax: ['PDELETE queue,which', ...selectionSyntax],
+  summary: 'Deletes entries that are not active.',
+  example: 'L LST,PAYROLL,00042',
+  run: (command) => apply(command, { kind: 'delete' }),
+};

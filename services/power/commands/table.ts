@@ -1,0 +1,33 @@
+import type { Principal } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { messages } from '../messages.ts';
+import type { Power } from '../power.ts';
+import { alter, hold, release, remove } from './changes.ts';
+import { display } from './display.ts';
+import { flush } from './flush.ts';
+import { Operands } from './operands.ts';
+import type { Answer, Verb } from './verb.ts';
+
+export const verbs: readonly Verb[] = [display, alter, hold, release, remove, flush];
+
+export async function execute(
+  power: Power,
+  principal: Principal,
+  requestId: string,
+  text: string,
+): Promise<Answer> {
+  const [, given = '', rest = ''] = /^\s*(\S*)(.*)$/s.exec(text) ?? [];
+  const word = given.toUpperCase();
+  const verb = verbs.find(({ name, shortForms }) => name === word || shortForms.includes(word));
+
+  try {
+    if (!verb)
+      throw new Refusal('INVALID_ARGUMENT', 'The spool has no such command. HELP lists the commands.');
+    return await verb.run({ power, principal, requestId, operands: new Operands(rest) });
+  } catch (error) {
+    // An outage is no answer: the caller must send the command again.
+    if (!(error instanceof Refusal) || error.code === 'UNAVAILABLE') throw error;
+    const lines = [messages.refused(verb?.name ?? word.slice(0, 16), error.message)];
+    return { lines, returnCode: error.code === 'NOT_FOUND' ? 4 : 8 };
+  }
+}

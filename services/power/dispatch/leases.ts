@@ -1,0 +1,112 @@
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Script } from '../../../lib/platform/store/store.ts';
+import { jobKey, jobRecord, sourceRecord, type WorkerRecord, workerRecord } from '../queue/records.ts';
+import type { Spool } from '../queue/spool.ts';
+
+/** The files of a script that starts or ends runs. */
+export function dispatchScript(name: string): URL[] {
+  return ['runs', name].map((file) => new URL(`./scripts/${file}.lua`, import.meta.url));
+}
+
+/** The spool waits this much longer than a worker does, so that its steps are dead before its jobs move on. */
+const leaseMargin = 1.2;
+
+export interface Claim {
+  readonly partition: string;
+  readonly sequence: number;
+}
+
+const claimAnswer = z.discriminatedUnion('kind', [
+  z.object({ kind: z.enum(['idle', 'busy', 'closed']) }),
+  z.object({
+    kind: z.literal('assigned'),
+    job: jobRecord,
+    user: z.string(),
+    source: z.string().transform((text) => sourceRecord.parse(JSON.parse(text))),
+  }),
+]);
+export type ClaimAnswer = z.infer<typeof claimAnswer>;
+
+/** A worker on one of its streams. */
+export interface Attachment {
+  readonly worker: string;
+  readonly stream: string;
+}
+
+type AttachInput = { worker: WorkerRecord; stream: string; resume: boolean; leaseMs: number };
+type ClaimInput = Attachment & { claims: (Claim & { token: string })[]; repeatsOnly: boolean };
+
+/** Who may run what: the leases of workers (partition processes), and the jobs that they hold. */
+export class Leases {
+  readonly leaseMs: number;
+  private readonly keptMs: number;
+  private readonly spool: Spool;
+  private readonly attachScript: Script<AttachInput, boolean>;
+  private readonly renewScript: Script<{ worker: string; leaseMs: number }, boolean>;
+  private readonly claimScript: Script<ClaimInput, ClaimAnswer[]>;
+  private readonly reapScript: Script<{ leaving?: string }, number>;
+
+  constructor(spool: Spool, leaseMs: number) {
+    this.spool = spool;
+    this.leaseMs = leaseMs;
+    this.keptMs = Math.ceil(leaseMs * leaseMargin);
+    this.attachScript = spool.script(dispatchScript('attach'), z.boolean());
+    this.renewScript = spool.script(dispatchScript('renew'), z.boolean());
+    this.claimScript = spool.script(dispatchScript('claim'), z.array(claimAnswer));
+    this.reapScript = spool.script(dispatchScript('reap'), z.number());
+  }
+
+  /** False if the worker's lease is gone. */
+  attach(worker: WorkerRecord, stream: string, resume: boolean): Promise<boolean> {
+    return this.attachScript({ worker, stream, resume, leaseMs: this.keptMs });
+  }
+
+  /** False if the worker's lease is gone. */
+  renew(worker: string): Promise<boolean> {
+    return this.renewScript({ worker, leaseMs: this.keptMs });
+  }
+
+  /** One answer for each claim. With `repeatsOnly`, no new job is given out. */
+  claim(attachment: Attachment, claims: readonly Claim[], repeatsOnly: boolean): Promise<ClaimAnswer[]> {
+    const withTokens = claims.map((claim) => ({ ...claim, token: randomUUID() }));
+    return this.claimScript({ ...attachment, claims: withTokens, repeatsOnly });
+  }
+
+  async detach(worker: string): Promise<void> {
+    await this.reapScript({ leaving: worker });
+  }
+
+  /** Interrupts the jobs of expired leases, and returns how many there were. */
+  reapExpired(): Promise<number> {
+    return this.reapScript({});
+  }
+
+  /** The worker's runs that someone has cancelled. */
+  async cancelsFor(id: string): Promise<{ fencingToken: string; actor: string }[]> {
+    const { store } = this.spool;
+    const worker = await store.load(`worker:${id}`, workerRecord);
+    const keys = Object.values(worker?.partitions ?? {}).flatMap(({ number }) =>
+      number ? [jobKey(number)] : [],
+    );
+    const jobs = await store.loadAll(keys, jobRecord);
+    return jobs.flatMap(({ lease }) =>
+      lease?.cancel && lease.worker === id ? [{ fencingToken: lease.token, actor: lease.cancel.actor }] : [],
+    );
+  }
+
+  /** The cards of a job that is too large for its assignment, for the holder of its fencing token. */
+  async *readDeck(number: number, fencingToken: string): AsyncGenerator<Buffer> {
+    const { store, blobs } = this.spool;
+    const job = await store.load(jobKey(number), jobRecord);
+    const source = await store.load(`${jobKey(number)}:source`, sourceRecord);
+    if (job?.lease?.token !== fencingToken || source?.kind !== 'stored') {
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        'The fencing token is not that of a running job with a stored deck.',
+      );
+    }
+    for (const chunk of source.chunks) yield await blobs.read(chunk);
+  }
+}

@@ -1,0 +1,103 @@
+/** Turns the Work stream's messages into the spool's values and back. A partition is not trusted to be sane. */
+import { Outcome as OutcomeCode } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import type { Assignment, Attach, Report } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
+import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
+import { partitionList, systemName } from '../../../lib/platform/config/site.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { attributesFrom } from '../decoding.ts';
+import { jobMessage, jobRunOf } from '../encoding.ts';
+import { checkedAttributes, checkedName } from '../queue/attributes.ts';
+import type { Outcome, SourceRecord, WorkerRecord } from '../queue/records.ts';
+import type { Claim, ClaimAnswer } from './leases.ts';
+import type { Progress } from './reports.ts';
+
+const textLengthMax = 500;
+/** Lua writes numbers with 14 digits. */
+const measureMax = 1e14 - 1;
+
+const outcomes: Partial<Record<OutcomeCode, Outcome>> = {
+  [OutcomeCode.COMPLETED]: 'COMPLETED',
+  [OutcomeCode.CANCELLED]: 'CANCELLED',
+  [OutcomeCode.ABENDED]: 'ABENDED',
+  [OutcomeCode.INTERRUPTED]: 'INTERRUPTED',
+};
+
+function bounded(text: string): string {
+  return text.slice(0, textLengthMax).replace(/\p{C}/gu, ' ');
+}
+
+function outcomeFrom(code: OutcomeCode): Outcome {
+  const outcome = outcomes[code];
+  if (!outcome) throw new Refusal('INVALID_ARGUMENT', 'A step or a run ended without an outcome.');
+  return outcome;
+}
+
+export function workerFrom(attach: Attach | undefined): WorkerRecord {
+  const system = systemName.safeParse(attach?.system).data;
+  const offers = partitionList.safeParse(attach?.partitions).data;
+  if (!attach || !/^[\w-]{8,64}$/.test(attach.workerId) || !system || !offers) {
+    throw new Refusal('INVALID_ARGUMENT', 'A stream starts with a worker id, a system and its partitions.');
+  }
+  const partitions = Object.fromEntries(offers.map(({ name, classes }) => [name, { classes }]));
+  return { id: attach.workerId, system, process: bounded(attach.process), partitions };
+}
+
+export function progressFrom(worker: string, report: Report): Progress {
+  const { listing, activity, end } = report;
+  if (report.output.length > chunkBytesMax) {
+    throw new Refusal('INVALID_ARGUMENT', `A report holds at most ${chunkBytesMax} bytes of output.`);
+  }
+  return {
+    worker,
+    number: report.number,
+    token: report.fencingToken,
+    sequence: report.sequence,
+    listing: listing && {
+      ...checkedAttributes('LST', attributesFrom(listing.attributes)),
+      name: listing.name ? checkedName(listing.name) : undefined,
+    },
+    steps: report.steps.map((step) => ({
+      index: step.index,
+      program: bounded(step.program),
+      outcome: outcomeFrom(step.outcome),
+      returnCode: step.returnCode,
+      signal: bounded(step.signal),
+      durationMs: Math.min(step.durationMs, measureMax),
+      cpuUs: Math.min(step.cpuUs, measureMax),
+      peakStorageBytes: Math.min(step.peakStorageBytes, measureMax),
+      ioBlocks: Math.min(step.ioBlocks, measureMax),
+    })),
+    activity: activity && { text: bounded(activity.text), replyId: activity.replyId },
+    ending: end && {
+      outcome: outcomeFrom(end.outcome),
+      maxReturnCode: end.maxReturnCode,
+      reason: bounded(end.reason) || undefined,
+    },
+  };
+}
+
+function sourceMessage(source: SourceRecord): Assignment['source'] {
+  if (source.kind === 'command') return { $case: 'command', value: { arguments: source.arguments } };
+  return source.kind === 'deck'
+    ? { $case: 'deck', value: Buffer.from(source.text) }
+    : { $case: 'deckStored', value: true };
+}
+
+export function assignmentMessage(
+  claim: Claim,
+  { job, user, source }: Extract<ClaimAnswer, { kind: 'assigned' }>,
+  jobTokens: JobTokens,
+): Assignment {
+  return {
+    claim,
+    job: jobMessage(job),
+    fencingToken: job.lease?.token ?? '',
+    jobToken: jobTokens.issue(jobRunOf(job)),
+    source: sourceMessage(source),
+    firstLine: source.kind === 'command' ? 1 : source.firstLine,
+    hostRight: job.hostRight,
+    user,
+    traceparent: job.trace?.traceparent ?? '',
+  };
+}

@@ -1,0 +1,74 @@
+/** The spool's records as the contracts' messages. */
+import {
+  Disposition as DispositionCode,
+  type Entry,
+  type Job,
+  JobState,
+  Outcome,
+  Queue,
+  type Step,
+} from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import type { JobRun } from '../../lib/platform/auth/job-tokens.ts';
+import type { Disposition, EntryRecord, JobRecord, StepRecord } from './queue/records.ts';
+
+export const dispositionCodes: Record<Disposition, DispositionCode> = {
+  D: DispositionCode.DELETE,
+  H: DispositionCode.HOLD,
+  K: DispositionCode.KEEP,
+  L: DispositionCode.LEAVE,
+  X: DispositionCode.INTERRUPTED,
+};
+
+function dateOf(time: number | undefined): Date | undefined {
+  return time === undefined ? undefined : new Date(time);
+}
+
+export function entryMessage(entry: EntryRecord): Entry {
+  return {
+    queue: Queue[entry.queue],
+    number: entry.number,
+    segment: entry.segment,
+    name: entry.name,
+    owner: entry.owner,
+    class: entry.class,
+    priority: entry.priority,
+    disposition: dispositionCodes[entry.disposition],
+    active: entry.active,
+    user: entry.user,
+    records: entry.records,
+    bytes: entry.bytes,
+    form: entry.form ?? '',
+    copies: entry.copies ?? 0,
+    createTime: new Date(entry.createdAt),
+    partition: entry.partition ?? '',
+  };
+}
+
+export function stepMessage(step: StepRecord): Step {
+  return { ...step, outcome: Outcome[step.outcome] };
+}
+
+export function jobMessage(job: JobRecord, steps: readonly StepRecord[] = []): Job {
+  return {
+    number: job.number,
+    name: job.name,
+    owner: job.owner,
+    state: JobState[job.state],
+    run: job.run,
+    class: job.class,
+    priority: job.priority,
+    submitTime: new Date(job.submittedAt),
+    startTime: dateOf(job.startedAt),
+    endTime: dateOf(job.endedAt),
+    system: job.system ?? '',
+    partition: job.partition ?? '',
+    outcome: Outcome[job.outcome ?? 'UNSPECIFIED'],
+    maxReturnCode: job.maxReturnCode ?? 0,
+    reason: job.reason ?? '',
+    steps: steps.map(stepMessage),
+  };
+}
+
+export function jobRunOf({ number, run, name, owner, trace }: JobRecord): JobRun {
+  return { number, run, name, owner, trace };
+}

@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { QueueEvent, QueueEventType } from '../../../lib/contracts/gen/opsframe/power/v1/events.ts';
+import { powerStream, powerSubject } from '../../../lib/contracts/subjects.ts';
+import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
+import type { Bus } from '../../../lib/platform/bus/bus.ts';
+import type { Outgoing } from '../../../lib/platform/bus/publisher.ts';
+import { readStream } from '../../../lib/platform/bus/reader.ts';
+import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
+import { entryMessage, jobMessage, stepMessage } from '../encoding.ts';
+import { entryRecord, jobRecord, stepRecord } from '../queue/records.ts';
+
+export const eventStreamFormat = 1;
+
+/** What spool.lua's `announce` adds to the outbox. */
+export const eventRow = z.object({
+  type: z.enum(['QUEUED', 'STARTED', 'STEP_ENDED', 'ENDED', 'ALTERED', 'DELETED']),
+  at: z.number(),
+  entry: entryRecord,
+  job: jobRecord,
+  step: stepRecord.optional(),
+  actor: z.string().optional(),
+});
+
+export function outgoingEvent({ id, row }: OutboxRow<z.infer<typeof eventRow>>): Outgoing {
+  const event: QueueEvent = {
+    id,
+    type: QueueEventType[row.type],
+    time: new Date(row.at),
+    entry: entryMessage(row.entry),
+    job: row.entry.queue === 'RDR' ? jobMessage(row.job) : undefined,
+    step: row.step && stepMessage(row.step),
+    actor: row.actor ?? '',
+  };
+  const subject = powerSubject(row.entry.queue, row.type);
+  return { id, subject, data: QueueEvent.encode(event).finish(), trace: row.job.trace };
+}
+
+/** The events that the caller may see, from the stream, for ever. */
+export async function* watchEvents(
+  bus: Bus,
+  principal: Principal,
+  wanted: { afterSequence?: number | undefined; number: number },
+  signal: AbortSignal,
+): AsyncGenerator<{ sequence: number; event: QueueEvent }> {
+  const start = wanted.afterSequence ?? (await bus.span(powerStream.name)).last;
+  for await (const batch of readStream(bus, powerStream.name, { start, signal })) {
+    for (const { sequence, data } of batch) {
+      const event = QueueEvent.decode(data);
+      const { owner = '', number } = event.entry ?? {};
+      if (mayAccess(principal, owner) && (wanted.number === 0 || wanted.number === number))
+        yield { sequence, event };
+    }
+  }
+}

@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import type { Principal } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { requestKey } from '../../../lib/platform/store/request-key.ts';
+import type { Script } from '../../../lib/platform/store/store.ts';
+import { checkedAttributes, type GivenAttributes } from './attributes.ts';
+import { entryKey } from './records.ts';
+import { type Selection, selectAll } from './selection.ts';
+import type { Spool } from './spool.ts';
+
+const selectedEntriesMax = 100_000;
+/** Redis serves nobody else while a script runs. */
+const entriesPerScript = 200;
+
+export type Change = { kind: 'hold' | 'release' | 'delete' } | { kind: 'alter'; attributes: GivenAttributes };
+
+const changeSummary = z.object({ changed: z.number(), active: z.number(), interrupted: z.number() });
+export type ChangeSummary = z.infer<typeof changeSummary>;
+
+type Batch = { request: string; actor: string; keys: string[]; change: Change; explicit: boolean };
+
+/** Whether the caller pointed at interrupted work, rather than sweeping it up with the rest. */
+function isExplicit({ name, number, dispositions }: Selection): boolean {
+  return number !== undefined || (name !== undefined && !name.includes('*')) || dispositions?.join() === 'X';
+}
+
+function checkedChange(selection: Selection, change: Change): Change {
+  const { queue, ...conditions } = selection;
+  if (Object.values(conditions).every((condition) => condition === undefined)) {
+    throw new Refusal('INVALID_ARGUMENT', 'No entries are named. Give a job name or number, or * for all.');
+  }
+  if (change.kind !== 'alter') return change;
+
+  const attributes = checkedAttributes(queue, change.attributes);
+  if (Object.values(attributes).every((value) => value === undefined)) {
+    throw new Refusal(
+      'INVALID_ARGUMENT',
+      'There is nothing to alter. Give a new class, priority or disposition.',
+    );
+  }
+  return { kind: 'alter', attributes };
+}
+
+/**
+ * Changes entries. The selection is stored first and each batch remembers its answer, so a repeat after a
+ * crash finishes the work, and never releases a kept job that has run in the meantime.
+ */
+export class Changes {
+  private readonly spool: Spool;
+  private readonly freeze: Script<{ request: string; keys: string }, string>;
+  private readonly changeBatch: Script<Batch, ChangeSummary>;
+
+  constructor(spool: Spool) {
+    this.spool = spool;
+    this.freeze = spool.script([new URL('./scripts/freeze.lua', import.meta.url)], z.string());
+    this.changeBatch = spool.script([new URL('./scripts/change.lua', import.meta.url)], changeSummary);
+  }
+
+  async apply(
+    principal: Principal,
+    requestId: string,
+    selection: Selection,
+    given: Change,
+  ): Promise<ChangeSummary> {
+    const change = checkedChange(selection, given);
+    const request = requestKey(principal, change.kind, requestId);
+    const frozen = await this.freeze({ request, keys: await this.select(principal, selection) });
+    const keys = frozen === '' ? [] : frozen.split(',');
+
+    const total = { changed: 0, active: 0, interrupted: 0 };
+    for (let start = 0; start < keys.length; start += entriesPerScript) {
+      const summary = await this.changeBatch({
+        request: `${request}:${start}`,
+        actor: principal.name,
+        keys: keys.slice(start, start + entriesPerScript),
+        change,
+        explicit: isExplicit(selection),
+      });
+      total.changed += summary.changed;
+      total.active += summary.active;
+      total.interrupted += summary.interrupted;
+    }
+    return total;
+  }
+
+  private async select(principal: Principal, selection: Selection): Promise<string> {
+    const keys = new Set<string>();
+    for await (const entry of selectAll(this.spool, principal, selection)) {
+      if (keys.add(entryKey(entry)).size > selectedEntriesMax) {
+        throw new Refusal(
+          'INVALID_ARGUMENT',
+          `More than ${selectedEntriesMax} entries are selected. Select fewer, by class or name.`,
+        );
+      }
+    }
+    return [...keys].join(',');
+  }
+}

@@ -1,0 +1,85 @@
+import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { listPartitions } from '../dispatch/partitions.ts';
+import { jobTitle } from './jobs.ts';
+import { type EntryRecord, entryKey, entryRecord, type JobRecord, positionOf } from './records.ts';
+import type { Spool } from './spool.ts';
+
+export interface Explanation {
+  readonly cause?: 'HELD' | 'INTERRUPTED' | 'NO_PARTITION' | 'PARTITIONS_BUSY' | 'OPERATOR_REPLY';
+  readonly text: string;
+}
+
+function operands(job: JobRecord): string {
+  return `RDR,${job.name},${formatJobNumber(job.number)}`;
+}
+
+function whileRunning(job: JobRecord): Explanation {
+  const { activity, cancel } = job.lease ?? {};
+  const running = `${jobTitle(job)} is running in ${job.partition} on ${job.system}.`;
+  if (cancel)
+    return { text: `${running} ${cancel.actor} has cancelled it, and its partition has yet to answer.` };
+  if (activity?.replyId === undefined)
+    return { text: activity ? `${running} It is ${activity.text}.` : running };
+
+  const remedy = `Reply with: opsframe cmd '${activity.replyId}' to go on, or '${activity.replyId} CANCEL'.`;
+  return { cause: 'OPERATOR_REPLY', text: `${running} It is ${activity.text}. ${remedy}` };
+}
+
+function ending(job: JobRecord): string {
+  if (job.outcome === 'COMPLETED') return `${jobTitle(job)} ended with return code ${job.maxReturnCode}.`;
+  const verb = job.outcome === 'ABENDED' ? 'abended' : `was ${job.outcome?.toLowerCase()}`;
+  return `${jobTitle(job)} ${verb}${job.reason ? `: ${job.reason.replace(/\.$/, '')}` : ''}.`;
+}
+
+function whileHeld(job: JobRecord, entry: EntryRecord): Explanation {
+  const release = `opsframe cmd 'R ${operands(job)}'`;
+  if (entry.disposition === 'X') {
+    const remedy = `Check its output, then run it again with ${release}, or drop it with 'L ${operands(job)}'.`;
+    return { cause: 'INTERRUPTED', text: `${ending(job)} It waits in disposition X. ${remedy}` };
+  }
+  const opening = job.state === 'ENDED' ? `${ending(job)} It` : jobTitle(job);
+  return {
+    cause: 'HELD',
+    text: `${opening} is held in disposition ${entry.disposition}. Release it with: ${release}`,
+  };
+}
+
+async function whileQueued(spool: Spool, job: JobRecord, entry: EntryRecord): Promise<Explanation> {
+  const { store } = spool;
+  const partitions = await listPartitions(spool);
+  const serving = partitions.filter(({ classes }) => classes.includes(entry.class));
+  const waits = `${jobTitle(job)} waits in class ${entry.class}`;
+
+  if (serving.length === 0) {
+    const served = [...new Set(partitions.flatMap(({ classes }) => [...classes]))].sort();
+    const remedy =
+      served.length === 0
+        ? 'No partition is attached at all: check `opsframe status`.'
+        : `The classes served are ${served.join(', ')}. Move it with: opsframe cmd 'A ${operands(job)},CLASS=${served.at(-1)}'`;
+    return { cause: 'NO_PARTITION', text: `${waits}, which no partition serves. ${remedy}` };
+  }
+
+  const ahead = await store.run((redis) =>
+    redis.zrank(`${store.prefix}ready:${entry.class}`, positionOf(entry)),
+  );
+  const place = ahead ? `behind ${ahead} other ${ahead === 1 ? 'job' : 'jobs'}` : 'first in line';
+  const states = serving.map(
+    ({ name, number }) => `${name} (${number === undefined ? 'not asking for work' : 'busy'})`,
+  );
+  return {
+    cause: 'PARTITIONS_BUSY',
+    text: `${waits}, ${place}. The class is served by ${states.join(', ')}.`,
+  };
+}
+
+/** Why a job is not running, with the remedy; or what it is doing. */
+export async function explain(spool: Spool, job: JobRecord): Promise<Explanation> {
+  if (job.state === 'RUNNING') return whileRunning(job);
+
+  const entry = await spool.store.load(
+    entryKey({ queue: 'RDR', number: job.number, segment: 0 }),
+    entryRecord,
+  );
+  if (!entry) return { text: job.outcome ? ending(job) : `${jobTitle(job)} has just left the reader queue.` };
+  return job.state === 'QUEUED' ? whileQueued(spool, job, entry) : whileHeld(job, entry);
+}

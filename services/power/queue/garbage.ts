@@ -1,0 +1,19 @@
+import type { Spool } from './spool.ts';
+
+const blobsPerSweep = 100;
+const writeMsMax = 3_600_000;
+
+/** Call before writing a blob that no entry owns yet. It is removed unless a script adopts it in time. */
+export async function expectBlob({ store, clock }: Spool, blob: string): Promise<void> {
+  await store.run((redis) => redis.zadd(`${store.prefix}garbage`, clock.now() + writeMsMax, blob));
+}
+
+/** Removes the chunks of deleted entries. */
+export async function collectGarbage({ store, blobs, clock }: Spool): Promise<void> {
+  const key = `${store.prefix}garbage`;
+  const due = await store.run((redis) =>
+    redis.zrangebyscore(key, '-inf', clock.now(), 'LIMIT', 0, blobsPerSweep),
+  );
+  for (const blob of due) await blobs.remove(blob);
+  if (due.length > 0) await store.run((redis) => redis.zrem(key, due));
+}

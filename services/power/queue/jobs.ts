@@ -1,0 +1,134 @@
+import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { requestKey } from '../../../lib/platform/store/request-key.ts';
+import type { Script } from '../../../lib/platform/store/store.ts';
+import { type JobRecord, jobKey, jobRecord, type StepRecord, stepRecord } from './records.ts';
+import { nameMatches, scanCountMax, wrongPageToken } from './selection.ts';
+import type { Spool } from './spool.ts';
+
+export interface JobWithSteps {
+  readonly job: JobRecord;
+  readonly steps: StepRecord[];
+}
+
+export interface JobFilter {
+  readonly name: string | undefined;
+  readonly owner: string | undefined;
+  readonly state: JobRecord['state'] | undefined;
+}
+
+type FlushInput = { request: string; actor: string; hold: boolean; number?: number };
+
+export function jobTitle(job: { name: string; number: number }): string {
+  return `${job.name} ${formatJobNumber(job.number)}`;
+}
+
+function matches(filter: JobFilter, job: JobRecord): boolean {
+  return (
+    (filter.name === undefined || nameMatches(filter.name, job.name)) &&
+    (filter.owner === undefined || filter.owner === job.owner) &&
+    (filter.state === undefined || filter.state === job.state)
+  );
+}
+
+/** Finds, awaits and cancels jobs for a caller. */
+export class Jobs {
+  private readonly spool: Spool;
+  private readonly markCancelled: Script<FlushInput, JobRecord | null>;
+
+  constructor(spool: Spool) {
+    this.spool = spool;
+    this.markCancelled = spool.script(
+      [new URL('./scripts/flush.lua', import.meta.url)],
+      jobRecord.nullable(),
+    );
+  }
+
+  /** Another user's job is refused exactly as a missing one is. */
+  async get(principal: Principal, number: number): Promise<JobRecord> {
+    const job = await this.spool.store.load(jobKey(number), jobRecord);
+    if (job && mayAccess(principal, job.owner)) return job;
+    throw new Refusal(
+      'NOT_FOUND',
+      `There is no job ${formatJobNumber(number)} that ${principal.name} may see. \`opsframe jobs\` lists them.`,
+    );
+  }
+
+  async withSteps(principal: Principal, number: number): Promise<JobWithSteps> {
+    const { store } = this.spool;
+    const [job, steps] = await Promise.all([
+      this.get(principal, number),
+      store.run((redis) => redis.lrange(`${store.prefix}${jobKey(number)}:steps`, 0, -1)),
+    ]);
+    return { job, steps: steps.map((step) => stepRecord.parse(JSON.parse(step))) };
+  }
+
+  async waitForEnd(principal: Principal, number: number, signal: AbortSignal): Promise<JobWithSteps> {
+    const watch = this.spool.watch([`ended:${number}`], signal);
+    try {
+      for (;;) {
+        const found = await this.withSteps(principal, number);
+        if (found.job.state === 'ENDED') return found;
+        await watch.changed();
+      }
+    } finally {
+      watch.close();
+    }
+  }
+
+  /** Newest first. The cursor is the last number looked at, and is empty at either end. */
+  async list(
+    principal: Principal,
+    filter: JobFilter,
+    size: number,
+    start: string,
+  ): Promise<{ jobs: JobRecord[]; cursor: string }> {
+    if (!/^\d{0,15}$/.test(start)) throw wrongPageToken();
+
+    const { store } = this.spool;
+    const jobs: JobRecord[] = [];
+    let cursor = start;
+    let scanned = 0;
+    do {
+      const count = scanned === 0 ? size : 500;
+      const before = cursor === '' ? '+inf' : `(${cursor}`;
+      const numbers = await store.run((redis) =>
+        redis.zrevrangebyscore(`${store.prefix}jobs`, before, '-inf', 'LIMIT', 0, count + 1),
+      );
+      const keys = numbers.slice(0, count).map((number) => jobKey(Number(number)));
+      const found = await store.loadAll(keys, jobRecord);
+      jobs.push(...found.filter((job) => mayAccess(principal, job.owner) && matches(filter, job)));
+      cursor = numbers.length > count ? (numbers[count - 1] ?? '') : '';
+      scanned += count;
+    } while (cursor !== '' && scanned < scanCountMax && jobs.length < size);
+
+    return {
+      jobs: jobs.slice(0, size),
+      cursor: jobs.length > size ? String(jobs[size - 1]?.number) : cursor,
+    };
+  }
+
+  /**
+   * Has a running job's partition kill it. `find` is asked for the job only when the request is new, since
+   * by the time of a repeat that job may be gone and its partition running another.
+   */
+  async flush(
+    principal: Principal,
+    requestId: string,
+    hold: boolean,
+    find: () => Promise<number>,
+  ): Promise<JobRecord> {
+    const input = { request: requestKey(principal, 'flush', requestId), actor: principal.name, hold };
+    const earlier = await this.markCancelled(input);
+    if (earlier) return earlier;
+
+    const job = await this.get(principal, await find());
+    const marked = await this.markCancelled({ ...input, number: job.number });
+    if (marked) return marked;
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `${jobTitle(job)} is not running. PDELETE removes a job that waits.`,
+    );
+  }
+}

@@ -1,0 +1,14 @@
+-- Marks a running job for its partition to cancel.
+-- input:  request, actor, hold, number (optional: without it, only an earlier answer is looked for)
+-- result: the job, or null if it is not running
+
+local earlier = recall(input.request)
+if earlier then return earlier end
+
+local job = input.number and load(jobKey(input.number))
+if not (job and job.lease) then return 'null' end
+
+job.lease.cancel = { actor = input.actor, hold = input.hold }
+saveJob(job)
+notify('cancel:' .. job.lease.worker)
+return remember(input.request, job)

@@ -1,0 +1,130 @@
+import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import {
+  type Disposition,
+  type EntryRecord,
+  entryKey,
+  entryKeyAt,
+  entryRecord,
+  jobKey,
+  jobRecord,
+  positionOf,
+  type QueueName,
+} from './records.ts';
+import type { Spool } from './spool.ts';
+
+/** How many records one page looks at, however few of them match. */
+export const scanCountMax = 2000;
+
+/** The entries of one queue that meet every given condition. */
+export interface Selection {
+  readonly queue: QueueName;
+  /** In upper case. With a `*` before or after it, the start of names. */
+  readonly name?: string | undefined;
+  readonly number?: number | undefined;
+  readonly segment?: number | undefined;
+  readonly class?: string | undefined;
+  readonly dispositions?: readonly Disposition[] | undefined;
+  readonly priority?: number | undefined;
+  readonly owner?: string | undefined;
+}
+
+export interface EntryPage {
+  readonly entries: EntryRecord[];
+  /** Where the next page starts. Undefined at the end. */
+  readonly cursor: string | undefined;
+}
+
+export function nameMatches(pattern: string, name: string): boolean {
+  return pattern.includes('*') ? name.startsWith(pattern.replaceAll('*', '')) : name === pattern;
+}
+
+export function wrongPageToken(): Refusal {
+  return new Refusal('INVALID_ARGUMENT', 'The page token is not one that this list gave. Start without one.');
+}
+
+function matches(selection: Selection, entry: EntryRecord): boolean {
+  const exact = ['number', 'segment', 'class', 'priority', 'owner'] as const;
+  return (
+    exact.every((field) => selection[field] === undefined || selection[field] === entry[field]) &&
+    (selection.name === undefined || nameMatches(selection.name, entry.name)) &&
+    (selection.dispositions === undefined || selection.dispositions.includes(entry.disposition))
+  );
+}
+
+/** A job's own entries are found by their keys, whatever the length of the queue. */
+async function entriesOfJob({ store }: Spool, queue: QueueName, number: number): Promise<EntryRecord[]> {
+  const segments = queue === 'RDR' ? 1 : ((await store.load(jobKey(number), jobRecord))?.lastSegment ?? 0);
+  const first = queue === 'RDR' ? 0 : 1;
+  const keys = Array.from({ length: segments }, (_, index) =>
+    entryKey({ queue, number, segment: first + index }),
+  );
+  const entries = await store.loadAll(keys, entryRecord);
+  return entries.sort((one, other) => (positionOf(one) < positionOf(other) ? -1 : 1));
+}
+
+/** Up to `count` entries after the cursor that the selection might match. */
+async function candidates(
+  spool: Spool,
+  selection: Selection,
+  after: string,
+  count: number,
+): Promise<EntryPage> {
+  const { store } = spool;
+  const { queue, number, class: onlyClass = '' } = selection;
+  if (number !== undefined) {
+    const all = (await entriesOfJob(spool, queue, number)).filter((entry) => positionOf(entry) > after);
+    const last = all.length > count ? all[count - 1] : undefined;
+    return { entries: all.slice(0, count), cursor: last && positionOf(last) };
+  }
+
+  const from = `(${after > onlyClass ? after : onlyClass}`;
+  const positions = await store.run((redis) =>
+    redis.zrangebylex(`${store.prefix}queue:${queue}`, from, `(${onlyClass}~`, 'LIMIT', 0, count + 1),
+  );
+  const keys = positions.slice(0, count).map((position) => entryKeyAt(queue, position));
+  return {
+    entries: await store.loadAll(keys, entryRecord),
+    cursor: positions[count] && positions[count - 1],
+  };
+}
+
+/** One page of the entries that the caller may see, in the order of dispatch. */
+export async function selectPage(
+  spool: Spool,
+  principal: Principal,
+  selection: Selection,
+  size: number,
+  start = '',
+): Promise<EntryPage> {
+  if (!/^([A-Z0-9]\d{22})?$/.test(start)) throw wrongPageToken();
+
+  const entries: EntryRecord[] = [];
+  let cursor: string | undefined = start;
+  for (let scanned = 0; cursor !== undefined && scanned < scanCountMax && entries.length < size; ) {
+    const count = scanned === 0 ? size : 500;
+    const found: EntryPage = await candidates(spool, selection, cursor, count);
+    entries.push(
+      ...found.entries.filter((entry) => mayAccess(principal, entry.owner) && matches(selection, entry)),
+    );
+    cursor = found.cursor;
+    scanned += count;
+  }
+
+  const last = entries.length > size ? entries[size - 1] : undefined;
+  return { entries: entries.slice(0, size), cursor: last ? positionOf(last) : cursor };
+}
+
+/** Every selected entry. */
+export async function* selectAll(
+  spool: Spool,
+  principal: Principal,
+  selection: Selection,
+): AsyncGenerator<EntryRecord> {
+  let cursor: string | undefined = '';
+  while (cursor !== undefined) {
+    const page: EntryPage = await selectPage(spool, principal, selection, 500, cursor);
+    yield* page.entries;
+    cursor = page.cursor;
+  }
+}

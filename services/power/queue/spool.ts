@@ -1,0 +1,65 @@
+import type { z } from 'zod';
+import type { Blobs } from '../../../lib/platform/bus/blobs.ts';
+import type { Clock } from '../../../lib/platform/clock.ts';
+import type { Script, Store } from '../../../lib/platform/store/store.ts';
+import { Bell } from '../../../lib/platform/waiting.ts';
+import { Notifications, type Topic } from './notifications.ts';
+
+const sharedSteps = new URL('./scripts/spool.lua', import.meta.url);
+
+/** Data up to this size stays in Redis beside its entry; more goes to JetStream. */
+export const inlineBytesMax = 8 * 1024;
+const recheckMs = 5000;
+
+export interface Watch {
+  /** Returns when a topic may have changed since the last call. Throws once the signal is aborted. */
+  changed(): Promise<void>;
+  close(): void;
+}
+
+/** The stores that every part of the spool works on. */
+export class Spool {
+  readonly store: Store;
+  readonly blobs: Blobs;
+  readonly clock: Clock;
+  readonly notifications: Notifications;
+  private readonly afterScript: () => void;
+
+  constructor(store: Store, blobs: Blobs, clock: Clock, afterScript: () => void) {
+    this.store = store;
+    this.blobs = blobs;
+    this.clock = clock;
+    this.notifications = new Notifications(store);
+    this.afterScript = afterScript;
+  }
+
+  /** A script that has spool.lua's steps and the time as `now`, and whose events are relayed at once. */
+  script<Input extends object, Result>(
+    files: readonly URL[],
+    result: z.ZodType<Result>,
+  ): Script<Input, Result> {
+    const run = this.store.script<Input & { now: number }, Result>([sharedSteps, ...files], result);
+    return async (input, bytes) => {
+      const answer = await run({ ...input, now: this.clock.now() }, bytes);
+      this.afterScript();
+      return answer;
+    };
+  }
+
+  /** Start watching before the first look at the store, so that no change falls between the two. */
+  watch(topics: readonly Topic[], signal: AbortSignal): Watch {
+    const bell = new Bell();
+    const stopListening = this.notifications.listen(topics, bell.ring);
+    signal.addEventListener('abort', bell.ring);
+    return {
+      changed: async () => {
+        if (!signal.aborted) await bell.wait(recheckMs);
+        signal.throwIfAborted();
+      },
+      close: () => {
+        stopListening();
+        signal.removeEventListener('abort', bell.ring);
+      },
+    };
+  }
+}

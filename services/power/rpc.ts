@@ -1,0 +1,121 @@
+import type { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import {
+  type PowerServiceService,
+  type Selection,
+  WaitCause,
+} from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import type { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import { pageSizeOf } from '../../lib/contracts/limits.ts';
+import type { Bus } from '../../lib/platform/bus/bus.ts';
+import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
+import { execute, verbs } from './commands/table.ts';
+import { attributesFrom, jobFilterFrom, joinParts, selectionFrom, submissionFrom } from './decoding.ts';
+import { listPartitions, visibleJobs } from './dispatch/partitions.ts';
+import { type Dispatch, WorkStream } from './dispatch/work-stream.ts';
+import { entryMessage, jobMessage } from './encoding.ts';
+import { watchEvents } from './events/queue-events.ts';
+import { explanations } from './messages.ts';
+import type { Power } from './power.ts';
+import type { Change, ChangeSummary } from './queue/changes.ts';
+import { explain } from './queue/explanation.ts';
+import { selectPage } from './queue/selection.ts';
+
+export function powerHandlers(power: Power, bus: Bus): Handlers<typeof PowerServiceService> {
+  const { spool, submissions, jobs, changes, output } = power;
+
+  const change = async (
+    request: { requestId: string; selection: Selection | undefined },
+    { principal }: Call,
+    what: Change,
+  ): Promise<{ summary: ChangeSummary }> => ({
+    summary: await changes.apply(principal, request.requestId, selectionFrom(request.selection), what),
+  });
+
+  return {
+    submit: async (request, { principal, trace }) => ({
+      jobs: await submissions.submit(principal, submissionFrom(request, trace)),
+    }),
+    submitStream: async (parts, { principal, trace }) => ({
+      jobs: await submissions.submit(principal, submissionFrom(await joinParts(parts), trace)),
+    }),
+
+    async getJob({ number }, { principal }) {
+      const { job, steps } = await jobs.withSteps(principal, number);
+      return { job: jobMessage(job, steps) };
+    },
+    async listJobs(request, { principal }) {
+      const page = await jobs.list(
+        principal,
+        jobFilterFrom(request),
+        pageSizeOf(request.pageSize),
+        request.pageToken,
+      );
+      return { jobs: page.jobs.map((job) => jobMessage(job)), nextPageToken: page.cursor };
+    },
+    async waitJob({ number }, { principal, signal }) {
+      const { job, steps } = await jobs.waitForEnd(principal, number, signal);
+      return { job: jobMessage(job, steps) };
+    },
+    async explainJob({ number }, { principal }) {
+      const job = await jobs.get(principal, number);
+      const { cause, text } = await explain(spool, job);
+      return { job: jobMessage(job), cause: WaitCause[cause ?? 'UNSPECIFIED'], explanation: text };
+    },
+    flushJob: async ({ requestId, number, hold }, { principal }) => ({
+      job: jobMessage(await jobs.flush(principal, requestId, hold, async () => number)),
+    }),
+
+    readOutput: ({ number, segment, from }, { principal }) =>
+      output.read(principal, number, segment || undefined, from?.segment ? from : undefined),
+    followOutput: ({ number, from }, { principal, signal }) =>
+      output.follow(principal, number, from?.segment ? from : undefined, signal),
+
+    async listEntries({ selection, pageSize, pageToken }, { principal }) {
+      const page = await selectPage(
+        spool,
+        principal,
+        selectionFrom(selection),
+        pageSizeOf(pageSize),
+        pageToken,
+      );
+      return { entries: page.entries.map(entryMessage), nextPageToken: page.cursor ?? '' };
+    },
+    alterEntries: (request, call) =>
+      change(request, call, { kind: 'alter', attributes: attributesFrom(request.attributes) }),
+    holdEntries: (request, call) => change(request, call, { kind: 'hold' }),
+    releaseEntries: (request, call) => change(request, call, { kind: 'release' }),
+    deleteEntries: (request, call) => change(request, call, { kind: 'delete' }),
+
+    async listPartitions(_request, { principal }) {
+      const partitions = await listPartitions(spool);
+      const running = await visibleJobs(spool, principal, partitions);
+      return {
+        partitions: partitions.map(({ number, leaseExpiresAt, ...partition }) => {
+          const job = running.get(number);
+          const leaseExpireTime = new Date(leaseExpiresAt);
+          return { ...partition, busy: number !== undefined, job: job && jobMessage(job), leaseExpireTime };
+        }),
+      };
+    },
+    watch: (request, { principal, signal }) => watchEvents(bus, principal, request, signal),
+  };
+}
+
+export function workHandlers(dispatch: Dispatch): Handlers<typeof WorkServiceService> {
+  return {
+    work: (requests, { signal }) => new WorkStream(dispatch).run(requests, signal),
+    async *readDeck({ number, fencingToken }) {
+      for await (const data of dispatch.leases.readDeck(number, fencingToken)) yield { data };
+    },
+  };
+}
+
+export function commandHandlers(power: Power): Handlers<typeof CommandServiceService> {
+  return {
+    describe: async () => ({
+      verbs: [...verbs],
+      messages: Object.entries(explanations).map(([id, explanation]) => ({ id, explanation })),
+    }),
+    execute: ({ requestId, text }, { principal }) => execute(power, principal, requestId, text),
+  };
+}
