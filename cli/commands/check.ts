@@ -1,8 +1,8 @@
 // `opsframe check`: checks decks offline, with the reader that POWER and the partitions use.
 import { createReadStream } from 'node:fs';
-import { deckBytesMax } from '../../lib/contracts/limits.ts';
+import { deckBytesMax, deckJobsMax } from '../../lib/contracts/limits.ts';
 import { type Problem, readDeck } from '../../lib/jcl/index.ts';
-import { decodeText } from '../../lib/text/decode.ts';
+import { type DecodedText, decodeText } from '../../lib/text/decode.ts';
 
 const readFailures: Record<string, string> = {
   ENOENT: 'there is no such file; check the name',
@@ -12,6 +12,7 @@ const readFailures: Record<string, string> = {
 
 interface FileReport {
   file: string;
+  encoding?: string;
   jobs: { name: string; firstLine: number; cards: number }[];
   problems: Problem[];
 }
@@ -34,15 +35,25 @@ function causeOf(error: unknown): string {
 }
 
 async function checkFile(file: string): Promise<FileReport> {
-  let text: string;
+  let decoded: DecodedText;
   try {
-    text = decodeText(await readBytes(file)).text;
+    decoded = decodeText(await readBytes(file));
   } catch (error) {
     return { file, jobs: [], problems: [{ line: 1, column: 1, severity: 'error', message: causeOf(error) }] };
   }
 
-  const { jobs, problems } = readDeck(text);
-  return { file, jobs: jobs.map(({ name, firstLine, cards }) => ({ name, firstLine, cards })), problems };
+  const { jobs, problems } = readDeck(decoded.text);
+  const surplus = jobs[deckJobsMax];
+  if (surplus) {
+    const message = `a deck has at most ${deckJobsMax} jobs; split it here`;
+    problems.push({ line: surplus.firstLine, column: 1, severity: 'error', message });
+  }
+  return {
+    file,
+    encoding: decoded.encoding,
+    jobs: jobs.map(({ name, firstLine, cards }) => ({ name, firstLine, cards })),
+    problems,
+  };
 }
 
 function isValid(report: FileReport): boolean {
@@ -55,8 +66,9 @@ function print(report: FileReport): void {
     ({ line, column, severity, message }) =>
       `${file}:${line}:${column}: ${severity === 'warning' ? 'warning: ' : ''}${message}\n`,
   );
-  if (isValid(report))
-    lines.push(`${file}: OK, ${report.jobs.length} job${report.jobs.length === 1 ? '' : 's'}\n`);
+  const jobs = `${report.jobs.length} job${report.jobs.length === 1 ? '' : 's'}`;
+  const encoding = report.encoding === 'utf-8' ? '' : `, read as ${report.encoding}`;
+  if (isValid(report)) lines.push(`${file}: OK, ${jobs}${encoding}\n`);
   process.stdout.write(lines.join(''));
 }
 

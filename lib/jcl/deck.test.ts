@@ -137,6 +137,12 @@ describe('jobs', () => {
     ]);
   });
 
+  test('a deck with too many statements is refused where it passes the limit', () => {
+    expect(problems('*\n'.repeat(200_000))).toEqual([
+      expect.stringMatching(/^100001:1 error a deck has at most/),
+    ]);
+  });
+
   test('a hundred warnings do not hide an error', () => {
     const found = readDeck(`// JOB A\n${'// UPSI 1\n'.repeat(200)}// WRONG\n/&\n`).problems;
     expect(found).toHaveLength(100);

@@ -24,6 +24,9 @@ export interface Deck {
   problems: Problem[];
 }
 
+/** Statements cost far more to read than data, and POWER serves nobody else meanwhile. */
+const statementCardsMax = 100_000;
+
 interface Draft {
   /** What opened it. Cards ahead of any JOB card are loose, and join the job that follows. */
   opening: 'jecl' | 'jcl' | 'loose';
@@ -42,6 +45,7 @@ export function readDeck(text: string): Deck {
   const problems = new Problems();
   const jobs: DeckJob[] = [];
   let draft: Draft | undefined;
+  let statementCards = 0;
 
   const close = (properly: boolean): void => {
     if (draft?.hasWork) {
@@ -52,6 +56,13 @@ export function readDeck(text: string): Deck {
   };
 
   for (const statement of readStatements(text, problems)) {
+    statementCards += statement.cards.length;
+    if (statementCards > statementCardsMax) {
+      const message = `a deck has at most ${statementCardsMax} cards that are not data; split it`;
+      problems.error({ line: statement.line, column: 1 }, message);
+      return { jobs, problems: problems.list() };
+    }
+
     if (draft && startsAnother(draft, statement)) close(false);
     draft ??= emptyDraft(statement);
     extend(draft, statement);

@@ -14,6 +14,9 @@ import type { Place } from './problems.ts';
 /** Continued operands resume in column 16. */
 const resumeIndex = 15;
 
+/** Room for the longest PARM. A statement that goes on past this is cut off, and refused as unfinished. */
+const cardsMax = 1000;
+
 /** One card's share of the operand field. */
 interface Piece extends Place {
   offset: number;
@@ -111,7 +114,7 @@ export function readOperandField(deck: string, first: Card): OperandField {
     text += share.text.slice(from, share.end);
     cards.push(unnumbered(card.text));
 
-    if (next === undefined || share.resume === undefined) {
+    if (next === undefined || share.resume === undefined || cards.length === cardsMax) {
       const rest = share.text.slice(share.end).trimStart();
       const comment = { text: rest, line: card.line, column: share.text.length - rest.length + 1 };
       return { text, pieces, unclosed: share.quoted, comment, cards, lastCard: card };

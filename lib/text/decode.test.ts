@@ -38,6 +38,12 @@ describe('decodeText', () => {
     expect(decodeText(Buffer.from('x'.repeat(160))).text).toBe('x'.repeat(160));
   });
 
+  test('refuses UTF-8 with a stray byte, by its line', () => {
+    expect(() => decodeText(Buffer.concat([Buffer.from(clean), Buffer.of(0xe9)]))).toThrow(
+      /a byte on line 5/,
+    );
+  });
+
   test('refuses binary input with a remedy', () => {
     expect(() => decodeText(gzipSync(clean))).toThrow(NotTextError);
     expect(() => decodeText(Buffer.from('one line\ntwo\0 lines\n'))).toThrow(/line 2 holds a NUL.*Save it/);

@@ -15,7 +15,9 @@ export class NotTextError extends Error {
   override name = 'NotTextError';
 
   constructor(cause: string) {
-    super(`this is not a text file: ${cause}. Save it as plain text, in UTF-8 if you have the choice`);
+    super(
+      `the file cannot be read as text: ${cause}. Save it as plain text, in UTF-8 if you have the choice`,
+    );
   }
 }
 
@@ -70,10 +72,31 @@ function decode(bytes: Buffer, encoding: Encoding): string {
     case 'utf-32be':
       return decodeUtf32(bytes, encoding === 'utf-32be');
     case 'windows-1252':
+      refuseMixedEncodings(bytes);
       return decodeWindows1252(bytes);
     case 'ebcdic-037':
       return decodeEbcdic(bytes);
   }
+}
+
+/** UTF-8 with a few stray bytes would come out garbled from end to end if it were read as Windows-1252. */
+function refuseMixedEncodings(bytes: Buffer): void {
+  const text = bytes.toString('utf8');
+  let balance = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code > 0x7f) balance += code === 0xfffd ? -1 : 1;
+  }
+  if (balance < 0) return;
+
+  const line = lineOf(text, text.indexOf('\ufffd'));
+  throw new NotTextError(`it is UTF-8 but for a byte on line ${line}, which needs typing again`);
+}
+
+function lineOf(text: string, offset: number): number {
+  let line = 1;
+  for (let index = 0; index < offset; index++) if (text[index] === '\n') line++;
+  return line;
 }
 
 function decodeUtf16(bytes: Buffer, bigEndian: boolean): string {
@@ -125,7 +148,7 @@ function splitRecords(text: string): string {
 function refuseBinary(text: string): void {
   const nul = text.indexOf('\0');
   if (nul >= 0) {
-    const line = text.slice(0, nul).split('\n').length;
+    const line = lineOf(text, nul);
     throw new NotTextError(
       `line ${line} holds a NUL byte, as programs, archives and word-processor files do`,
     );
