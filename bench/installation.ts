@@ -1,0 +1,85 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { stringify } from 'yaml';
+import { Home } from '../cli/installation/home.ts';
+import {
+  adminPasswordSecret,
+  adminUser,
+  maintenanceUser,
+  secret,
+  serverUrl,
+} from '../cli/installation/secrets.ts';
+import { liveState } from '../cli/installation/state.ts';
+import { SecurityServiceService } from '../lib/contracts/gen/opsframe/security/v1/security.ts';
+import { RenewingToken } from '../lib/platform/auth/token-source.ts';
+import { systemClock } from '../lib/platform/clock.ts';
+import { type Client, connect } from '../lib/platform/rpc/client.ts';
+import type { Definition } from '../lib/platform/rpc/definition.ts';
+
+const opsframe = fileURLToPath(new URL('../../bin/opsframe', import.meta.url));
+/** Linux reports CPU time in hundredths of a second. */
+const tickMs = 10;
+
+/** A whole installation in a temporary home, as `opsframe up` starts it. */
+export class Installation {
+  private readonly home = new Home(mkdtempSync(join(tmpdir(), 'opsframe-bench-')));
+  private readonly clients: { close(): void }[] = [];
+
+  static async with<T>(site: object, measure: (installation: Installation) => Promise<T>): Promise<T> {
+    const installation = new Installation();
+    installation.home.write('site.yaml', stringify(site));
+    try {
+      await installation.cli('up', '--detach');
+      return await measure(installation);
+    } finally {
+      for (const client of installation.clients) client.close();
+      await installation.cli('down');
+      rmSync(installation.home.root, { recursive: true, force: true });
+    }
+  }
+
+  /** The installation's own Redis, so that a peer runs on exactly its settings. */
+  get redisUrl(): string {
+    return serverUrl(this.home, 'redis', maintenanceUser, this.address('redis'));
+  }
+
+  async cli(...words: string[]): Promise<string> {
+    const env = { PATH: process.env.PATH, OPSFRAME_HOME: this.home.root };
+    return (await promisify(execFile)(opsframe, words, { env })).stdout;
+  }
+
+  /** Signed in as the administrator. */
+  connect<D extends Definition>(definition: D, service: string): Client<D> {
+    const security = connect(SecurityServiceService, this.address('security'));
+    const value = { user: adminUser, password: secret(this.home, adminPasswordSecret) };
+    const tokens = new RenewingToken(
+      () => security.login({ credential: { $case: 'password', value } }),
+      systemClock,
+    );
+    const client = connect(definition, this.address(service), tokens);
+    this.clients.push(security, client);
+    return client;
+  }
+
+  /** The CPU time that each process has used so far. */
+  cpuMs(): Map<string, number> {
+    const { supervisor, processes } = liveState(this.home);
+    const all = [...processes, ...(supervisor ? [{ ...supervisor, name: 'supervisor' }] : [])];
+    return new Map(
+      all.map(({ name, pid }) => {
+        const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]?.split(' ') ?? [];
+        return [name, (Number(fields[11]) + Number(fields[12])) * tickMs];
+      }),
+    );
+  }
+
+  private address(name: string): string {
+    const address = liveState(this.home).addresses[name];
+    if (!address) throw new Error(`${name} is not running`);
+    return address;
+  }
+}

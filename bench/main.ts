@@ -1,0 +1,15 @@
+/** `make bench` runs every suite; `node dist/bench/main.js NAME...` runs some. docs/performance.md gives the method. */
+import { idle, throughput } from './jobs.ts';
+import { type Row, table } from './measure.ts';
+
+const suites: Record<string, () => Promise<Row[]>> = { throughput, idle };
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);
+const rows: Row[] = [];
+for (const name of wanted) {
+  const suite = suites[name];
+  if (!suite) throw new Error(`There is no suite ${name}. Choose from ${Object.keys(suites).join(', ')}.`);
+  console.error(`Measuring ${name}`);
+  rows.push(...(await suite()));
+}
+console.log(table(rows));

@@ -1,0 +1,26 @@
+import { readFileSync } from 'node:fs';
+import { expect, onTestFinished, test } from 'vitest';
+import { opsframe, run, startInstallation } from '../harness/index.ts';
+
+test('a step that prints 1 GB reads back whole, with every process under 300 MB', {
+  timeout: 300_000,
+}, async () => {
+  const installation = await startInstallation();
+  onTestFinished(() => installation.stop());
+  // Every line differs, so a chunk out of place changes the checksum; and the bytes are not UTF-8.
+  const printer = "seq 100000000 300000000 | tr 7 '\\377' | head -c 1073741824";
+
+  const number = await installation.admin.submit(['sh', '-c', printer]);
+  expect((await installation.admin.wait(number)).maxReturnCode).toBe(0);
+
+  const env = { OPSFRAME_HOME: installation.home.root };
+  const readBack = await run('sh', ['-c', '"$0" output "$1" | cksum', opsframe, String(number)], { env });
+  expect(readBack.stdout).toBe((await run('sh', ['-c', `${printer} | cksum`])).stdout);
+  expect(readBack.stdout).toContain(' 1073741824');
+
+  const peaks = (await installation.status()).processes.map(({ name, pid }) => {
+    const peakKib = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]);
+    return { name, peakBytes: peakKib * 1024 };
+  });
+  expect(peaks.filter(({ peakBytes }) => peakBytes >= 300e6)).toEqual([]);
+});
