@@ -17,7 +17,7 @@ down:
 build: dist/.built
 
 check: build
-	$(TOOLS)/biome ci --error-on-warnings .
+	$(TOOLS)/biome check --error-on-warnings .
 	$(TOOLS)/tsc --noEmit
 	$(TOOLS)/buf lint
 	$(TOOLS)/buf format --diff --exit-code
