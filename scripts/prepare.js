@@ -11,8 +11,16 @@ const { npm_config_global, npm_config_global_prefix, npm_execpath, _PACOTE_NO_PR
 const clone = realpathSync('.');
 const manifests = ['package.json', 'package-lock.json'];
 
-function installDependencies(folder, which) {
-  const flags = ['--global=false', '--prefix', folder, which, '--ignore-scripts', '--no-audit', '--no-fund'];
+function installDependencies(folder, ...which) {
+  const flags = [
+    '--global=false',
+    '--prefix',
+    folder,
+    ...which,
+    '--ignore-scripts',
+    '--no-audit',
+    '--no-fund',
+  ];
   execFileSync(process.execPath, [npm_execpath, 'ci', ...flags], { cwd: folder, stdio: ['ignore', 2, 2] });
 }
 
@@ -35,6 +43,7 @@ await import('./build.js');
 
 if (displaced) {
   for (const name of manifests) copyFileSync(name, join(displaced, name));
-  installDependencies(displaced, '--omit=dev');
+  // An --include of our own replaces the inherited one, which names dev and would win over --omit.
+  installDependencies(displaced, '--omit=dev', '--include=optional');
   rmSync(join(displaced, 'package-lock.json'));
 }
