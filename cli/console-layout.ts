@@ -4,15 +4,17 @@ import { localTime, printable } from './terminal.ts';
 const textColumns = 71;
 const indent = ' '.repeat(8);
 
-/** `BG 0000 text`, or `BG-0000 text` for a prompt. What an operator typed stands by itself. */
+/** `BG 0000 text`, or `BG-0000 text` for a prompt. What an operator typed stands by itself, with their name. */
 export function bareLines(message: ConsoleMessage): string[] {
   const lines = message.lines.map(printable);
+  const replyId = String(message.replyId).padStart(4, '0');
   if (message.kind === MessageKind.COMMAND || message.kind === MessageKind.REPLY) {
-    return lines.map((line) => `${printable(message.operator)}> ${line}`);
+    const id = message.kind === MessageKind.REPLY ? `${replyId} ` : '';
+    return lines.map((line) => `${`${id}${line}`.trimEnd()}  (${printable(message.operator)})`);
   }
 
   const mark = message.kind === MessageKind.PROMPT ? '-' : ' ';
-  const prefix = `${message.partition}${mark}${String(message.replyId).padStart(4, '0')} `;
+  const prefix = `${message.partition}${mark}${replyId} `;
   const continuation = message.kind === MessageKind.RESPONSE ? prefix : indent;
   return lines.map((line, index) => `${index === 0 ? prefix : continuation}${line}`.trimEnd());
 }

@@ -1,7 +1,7 @@
 /** The NATS subjects of events, and the JetStream streams that keep them. */
 
-export const consoleStream = { name: 'OPSFRAME_CONSOLE', subjects: 'opsframe.console.>' } as const;
-export const powerStream = { name: 'OPSFRAME_POWER', subjects: 'opsframe.power.>' } as const;
+export const consoleStream = { name: 'OPSFRAME_CONSOLE', subjects: 'opsframe.console.>', format: 1 } as const;
+export const powerStream = { name: 'OPSFRAME_POWER', subjects: 'opsframe.power.>', format: 1 } as const;
 
 /** Makes any text one subject token: each byte outside `A-Z a-z 0-9 _ -` becomes `%XX`. */
 export function subjectToken(text: string): string {

@@ -9,7 +9,7 @@ import { Relay } from '../../lib/platform/store/relay.ts';
 import { Leases } from './dispatch/leases.ts';
 import { Reports } from './dispatch/reports.ts';
 import { deliverNotices, noticeRow } from './events/notices.ts';
-import { eventRow, eventStreamFormat, outgoingEvent } from './events/queue-events.ts';
+import { eventRow, outgoingEvent } from './events/queue-events.ts';
 import { createPower } from './power.ts';
 import { collectGarbage } from './queue/garbage.ts';
 import { storeFormat } from './queue/records.ts';
@@ -25,7 +25,7 @@ export function main(): Promise<void> {
       service.signIn(),
     ]);
     const blobs = await service.patiently('NATS', async () => {
-      await bus.ensureStream({ ...powerStream, format: eventStreamFormat, bytesMax: site.eventBytesMax });
+      await bus.ensureStream({ ...powerStream, bytesMax: site.eventBytesMax });
       return Blobs.open(bus, 'power');
     });
 

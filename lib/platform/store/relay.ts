@@ -9,6 +9,7 @@ const rowsPerBatch = 500;
 /** How long a dead relay keeps other replicas from its outbox. */
 const holdMs = 3000;
 const pollMs = 2000;
+const catchUpMsMax = 250;
 
 export interface OutboxRow<Row> {
   /** The same on every delivery of the row. */
@@ -22,6 +23,7 @@ type Turn = { name: string; holder: string; holdMs: number; count: number; deliv
 export class Relay<Row> {
   private readonly bell = new Bell();
   private readonly holder = randomUUID();
+  private readonly store: Store;
   private readonly name: string;
   private readonly turn: Script<Turn, [string, Row][]>;
   private readonly deliver: (rows: OutboxRow<Row>[]) => Promise<unknown>;
@@ -37,6 +39,7 @@ export class Relay<Row> {
     deliver: (rows: OutboxRow<Row>[]) => Promise<unknown>,
     log: Log,
   ) {
+    this.store = store;
     this.name = name;
     this.turn = store.script(
       [new URL('./scripts/relay.lua', import.meta.url)],
@@ -49,6 +52,16 @@ export class Relay<Row> {
 
   /** Call after a script that may have added rows. Without it they wait for the next poll. */
   readonly wake = this.bell.ring;
+
+  /** Waits until the outbox is empty, but only briefly: for ordering that is worth having, not worth an outage. */
+  async catchUp(): Promise<void> {
+    const { store } = this;
+    const deadline = performance.now() + catchUpMsMax;
+    while (await store.run((redis) => redis.xlen(`${store.prefix}outbox:${this.name}`))) {
+      if (performance.now() > deadline) return;
+      await pause(1);
+    }
+  }
 
   /** Tries once more to empty the outbox, and stops. */
   close(): Promise<void> {

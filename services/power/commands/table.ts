@@ -15,7 +15,7 @@ export async function execute(
   principal: Principal,
   requestId: string,
   text: string,
-): Promise<Answer> {
+): Promise<Answer & { readOnly: boolean }> {
   const [, given = '', rest = ''] = /^\s*(\S*)(.*)$/s.exec(text) ?? [];
   const word = given.toUpperCase();
   const verb = verbs.find(({ name, shortForms }) => name === word || shortForms.includes(word));
@@ -23,11 +23,14 @@ export async function execute(
   try {
     if (!verb)
       throw new Refusal('INVALID_ARGUMENT', 'The spool has no such command. HELP lists the commands.');
-    return await verb.run({ power, principal, requestId, operands: new Operands(rest) });
+    return {
+      ...(await verb.run({ power, principal, requestId, operands: new Operands(rest) })),
+      readOnly: verb === display,
+    };
   } catch (error) {
     // An outage is no answer: the caller must send the command again.
     if (!(error instanceof Refusal) || error.code === 'UNAVAILABLE') throw error;
     const lines = [messages.refused(verb?.name ?? word.slice(0, 16), error.message)];
-    return { lines, returnCode: error.code === 'NOT_FOUND' ? 4 : 8 };
+    return { lines, returnCode: error.code === 'NOT_FOUND' ? 4 : 8, readOnly: false };
   }
 }

@@ -9,8 +9,6 @@ import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
 import { entryMessage, jobMessage, stepMessage } from '../encoding.ts';
 import { entryRecord, jobRecord, stepRecord } from '../queue/records.ts';
 
-export const eventStreamFormat = 1;
-
 /** What spool.lua's `announce` adds to the outbox. */
 export const eventRow = z.object({
   type: z.enum(['QUEUED', 'STARTED', 'STEP_ENDED', 'ENDED', 'ALTERED', 'DELETED']),

@@ -68,7 +68,7 @@ export class OutputReader {
     from: Position | undefined,
     signal: AbortSignal,
   ): AsyncGenerator<Piece> {
-    const watch = this.spool.watch([`progress:${number}`, `ended:${number}`], signal);
+    const watch = this.spool.notifications.watch([`progress:${number}`, `ended:${number}`], signal);
     try {
       let position = from;
       for (;;) {

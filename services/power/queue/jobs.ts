@@ -3,8 +3,9 @@ import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
+import { nameMatches } from '../../../lib/text/generic-names.ts';
 import { type JobRecord, jobKey, jobRecord, type StepRecord, stepRecord } from './records.ts';
-import { nameMatches, scanCountMax, wrongPageToken } from './selection.ts';
+import { scanCountMax, wrongPageToken } from './selection.ts';
 import type { Spool } from './spool.ts';
 
 export interface JobWithSteps {
@@ -65,7 +66,7 @@ export class Jobs {
   }
 
   async waitForEnd(principal: Principal, number: number, signal: AbortSignal): Promise<JobWithSteps> {
-    const watch = this.spool.watch([`ended:${number}`], signal);
+    const watch = this.spool.notifications.watch([`ended:${number}`], signal);
     try {
       for (;;) {
         const found = await this.withSteps(principal, number);

@@ -1,5 +1,6 @@
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { nameMatches } from '../../../lib/text/generic-names.ts';
 import {
   type Disposition,
   type EntryRecord,
@@ -33,10 +34,6 @@ export interface EntryPage {
   readonly entries: EntryRecord[];
   /** Where the next page starts. Undefined at the end. */
   readonly cursor: string | undefined;
-}
-
-export function nameMatches(pattern: string, name: string): boolean {
-  return pattern.includes('*') ? name.startsWith(pattern.replaceAll('*', '')) : name === pattern;
 }
 
 export function wrongPageToken(): Refusal {

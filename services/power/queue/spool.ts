@@ -1,28 +1,23 @@
 import type { z } from 'zod';
 import type { Blobs } from '../../../lib/platform/bus/blobs.ts';
 import type { Clock } from '../../../lib/platform/clock.ts';
+import { Notifications } from '../../../lib/platform/store/notifications.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
-import { Bell } from '../../../lib/platform/waiting.ts';
-import { Notifications, type Topic } from './notifications.ts';
 
 const sharedSteps = new URL('./scripts/spool.lua', import.meta.url);
 
 /** Data up to this size stays in Redis beside its entry; more goes to JetStream. */
 export const inlineBytesMax = 8 * 1024;
-const recheckMs = 5000;
 
-export interface Watch {
-  /** Returns when a topic may have changed since the last call. Throws once the signal is aborted. */
-  changed(): Promise<void>;
-  close(): void;
-}
+/** What the scripts notify. `cancel` names a worker; `ended` and `progress` name a job. */
+type Topic = 'ready' | 'notice' | `cancel:${string}` | `ended:${number}` | `progress:${number}`;
 
 /** The stores that every part of the spool works on. */
 export class Spool {
   readonly store: Store;
   readonly blobs: Blobs;
   readonly clock: Clock;
-  readonly notifications: Notifications;
+  readonly notifications: Notifications<Topic>;
   private readonly afterScript: () => void;
 
   constructor(store: Store, blobs: Blobs, clock: Clock, afterScript: () => void) {
@@ -43,23 +38,6 @@ export class Spool {
       const answer = await run({ ...input, now: this.clock.now() }, bytes);
       this.afterScript();
       return answer;
-    };
-  }
-
-  /** Start watching before the first look at the store, so that no change falls between the two. */
-  watch(topics: readonly Topic[], signal: AbortSignal): Watch {
-    const bell = new Bell();
-    const stopListening = this.notifications.listen(topics, bell.ring);
-    signal.addEventListener('abort', bell.ring);
-    return {
-      changed: async () => {
-        if (!signal.aborted) await bell.wait(recheckMs);
-        signal.throwIfAborted();
-      },
-      close: () => {
-        stopListening();
-        signal.removeEventListener('abort', bell.ring);
-      },
     };
   }
 }

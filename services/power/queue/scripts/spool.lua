@@ -35,7 +35,7 @@ local function isReady(entry)
   return entry.queue == 'RDR' and not entry.active and (entry.disposition == 'D' or entry.disposition == 'K')
 end
 
--- Wakes the replicas; notifications.ts lists the topics. Each goes out once for a script.
+-- Wakes the replicas; spool.ts lists the topics. Each goes out once for a script.
 local notified = {}
 local function notify(topic)
   if notified[topic] then return end

@@ -1,0 +1,15 @@
+import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
+import { consoleStream } from '../../lib/contracts/subjects.ts';
+import { runService } from '../../lib/platform/service.ts';
+import { ConsoleLog } from './log.ts';
+import { canzlogHandlers } from './rpc.ts';
+
+export function main(): Promise<void> {
+  return runService('canzlog', async (service) => {
+    const [bus] = await Promise.all([service.openBus(), service.signIn()]);
+    await service.patiently('NATS', () =>
+      bus.ensureStream({ ...consoleStream, bytesMax: service.site.logBytesMax }),
+    );
+    service.serve(CanzlogServiceService, canzlogHandlers(new ConsoleLog(bus)));
+  });
+}

@@ -1,0 +1,54 @@
+import type {
+  CommandServiceService,
+  DescribeResponse,
+  Verb,
+} from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import type { Client } from '../../../lib/platform/rpc/client.ts';
+import { messages } from '../messages.ts';
+
+/** Where on the console an answer appears. */
+export interface Voice {
+  readonly partition: string;
+  readonly replyId: number;
+}
+
+/** The attention routine: the part of VSE that takes operators' commands. */
+export const attentionRoutine: Voice = { partition: 'AR', replyId: 15 };
+
+export interface OwnerDefinition {
+  readonly service: string;
+  readonly voice: Voice;
+  /** What the attention routine says as it hands a command over. */
+  readonly handOver?: string;
+}
+
+/** The services that have a command language. */
+export const ownerDefinitions: readonly OwnerDefinition[] = [
+  { service: 'power', voice: { partition: 'F1', replyId: 1 }, handOver: messages.passedToSpool },
+];
+
+export function isVerb(verb: Pick<Verb, 'name' | 'shortForms'>, word: string): boolean {
+  return verb.name === word || verb.shortForms.includes(word);
+}
+
+/** A service with commands of its own, and what it last said of them. */
+export class Owner {
+  readonly definition: OwnerDefinition;
+  readonly client: Client<typeof CommandServiceService>;
+  description: DescribeResponse | undefined;
+
+  constructor(definition: OwnerDefinition, client: Client<typeof CommandServiceService>) {
+    this.definition = definition;
+    this.client = client;
+  }
+
+  owns(word: string): boolean {
+    return this.description?.verbs.some((verb) => isVerb(verb, word)) ?? false;
+  }
+
+  /** Asks again, since the service may have been upgraded. One that is away keeps its last description. */
+  async refresh(): Promise<void> {
+    const patience = { outageMsMax: this.description ? 0 : 3000, deadlineMs: 3000 };
+    this.description = await this.client.describe({}, patience).catch(() => this.description);
+  }
+}

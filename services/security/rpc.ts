@@ -1,0 +1,109 @@
+import {
+  type ApiKey,
+  type LoginRequest,
+  Right,
+  type SecurityServiceService,
+  type User,
+} from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import { pageSizeOf } from '../../lib/contracts/limits.ts';
+import { type RightName, rightNames } from '../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../lib/platform/refusal.ts';
+import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
+import type { ApiKeys, KeyRecord } from './keys/api-keys.ts';
+import type { Login, Logins } from './logins.ts';
+import { checkedUserName, subjectOf, type UserRecord, type Users } from './users/users.ts';
+
+function rightsFrom(codes: readonly Right[]): RightName[] {
+  const known = rightNames.filter((right) => codes.includes(Right[right]));
+  if (known.length === new Set(codes).size) return known;
+  throw new Refusal(
+    'INVALID_ARGUMENT',
+    `One of the rights is unknown. Choose from ${rightNames.join(', ')}.`,
+  );
+}
+
+function userMessage({ name, rights, createdAt }: UserRecord): User {
+  return { name, rights: rights.map((right) => Right[right]), createTime: new Date(createdAt) };
+}
+
+function keyMessage({ id, user, label, createdAt, expiresAt }: KeyRecord): ApiKey {
+  const expireTime = expiresAt === undefined ? undefined : new Date(expiresAt);
+  return { id, user, label, createTime: new Date(createdAt), expireTime };
+}
+
+function logIn(logins: Logins, credential: LoginRequest['credential']): Promise<Login> {
+  switch (credential?.$case) {
+    case 'password':
+      return logins.withPassword(credential.value.user, credential.value.password);
+    case 'apiKey':
+      return logins.withApiKey(credential.value);
+    case 'service':
+      return logins.withServiceKey(credential.value.service, credential.value.key);
+    default:
+      throw new Refusal('UNAUTHENTICATED', 'The request holds no credential. Give a password or an API key.');
+  }
+}
+
+export function securityHandlers(
+  users: Users,
+  keys: ApiKeys,
+  logins: Logins,
+): Handlers<typeof SecurityServiceService> {
+  return {
+    async login({ credential }) {
+      const {
+        token,
+        expiresAt,
+        user,
+        publicKey = '',
+        jobTokenKey = Buffer.alloc(0),
+      } = await logIn(logins, credential);
+      return {
+        token,
+        expireTime: new Date(expiresAt),
+        user: user && userMessage(user),
+        publicKey,
+        jobTokenKey,
+      };
+    },
+
+    createUser: async ({ requestId, name, password, rights }, { principal }) => ({
+      user: userMessage(
+        await users.create(principal, requestId, { name, password, rights: rightsFrom(rights) }),
+      ),
+    }),
+    getUser: async ({ name }, { principal }) => ({
+      user: userMessage(await users.get(subjectOf(principal, name))),
+    }),
+    async listUsers({ pageSize, pageToken }) {
+      const page = await users.list(pageSizeOf(pageSize), pageToken);
+      return { users: page.users.map(userMessage), nextPageToken: page.cursor };
+    },
+    setRights: async ({ requestId, name, rights }, { principal }) => ({
+      user: userMessage(
+        await users.setRights(principal, requestId, checkedUserName(name), rightsFrom(rights)),
+      ),
+    }),
+    async setPassword(request, { principal }) {
+      await users.setPassword(principal, request.requestId, subjectOf(principal, request.name), request);
+      return {};
+    },
+    async deleteUser({ requestId, name }, { principal }) {
+      await users.delete(principal, requestId, checkedUserName(name));
+      return {};
+    },
+
+    async createApiKey({ requestId, user, label, expireTime }, { principal }) {
+      const given = { user: subjectOf(principal, user), label, expiresAt: expireTime?.getTime() };
+      const { key, secret } = await keys.create(principal, requestId, given);
+      return { key: keyMessage(key), secret };
+    },
+    listApiKeys: async ({ user }, { principal }) => ({
+      keys: (await keys.list((await users.get(subjectOf(principal, user))).name)).map(keyMessage),
+    }),
+    async revokeApiKey({ requestId, user, id }, { principal }) {
+      await keys.revoke(principal, requestId, subjectOf(principal, user), id);
+      return {};
+    },
+  };
+}

@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Store } from '../../../lib/platform/store/store.ts';
+
+export const keysPerUserMax = 100;
+
+const fault = z.object({
+  fault: z.enum(['exists', 'missing', 'last administrator', 'too many keys', 'no such key']),
+});
+
+export function refusalFor(kind: z.infer<typeof fault>['fault'], user: string): Refusal {
+  switch (kind) {
+    case 'exists':
+      return new Refusal('ALREADY_EXISTS', `There is a user ${user} already. Choose another name.`);
+    case 'missing':
+      return new Refusal('NOT_FOUND', `There is no user ${user}. \`opsframe user list\` shows them.`);
+    case 'last administrator':
+      return new Refusal(
+        'FAILED_PRECONDITION',
+        `${user} is the last administrator. Give another user ADMIN first.`,
+      );
+    case 'too many keys':
+      return new Refusal(
+        'RESOURCE_EXHAUSTED',
+        `${user} has ${keysPerUserMax} keys and sign-ins. Revoke one first.`,
+      );
+    case 'no such key':
+      return new Refusal(
+        'NOT_FOUND',
+        `${user} has no key with that id. \`opsframe user key list\` shows them.`,
+      );
+  }
+}
+
+/** A script that has users.lua's steps. It acts on the named user, and its faults become refusals. */
+export function userScript<Input, Result>(
+  store: Store,
+  file: URL,
+  result: z.ZodType<Result>,
+): (user: string, input: Input) => Promise<Result> {
+  const run = store.script<Input, unknown>(
+    [new URL('./scripts/users.lua', import.meta.url), file],
+    z.unknown(),
+  );
+  return async (user, input) => {
+    const answer = await run(input);
+    const refused = fault.safeParse(answer);
+    if (refused.success) throw refusalFor(refused.data.fault, user);
+    return result.parse(answer);
+  };
+}

@@ -1,0 +1,145 @@
+import { z } from 'zod';
+import {
+  hasRight,
+  type Principal,
+  type RightName,
+  requireRight,
+  rightNames,
+} from '../../../lib/platform/auth/principal.ts';
+import type { Clock } from '../../../lib/platform/clock.ts';
+import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
+import { requestKey } from '../../../lib/platform/store/request-key.ts';
+import type { Store } from '../../../lib/platform/store/store.ts';
+import { refusalFor, userScript } from './faults.ts';
+import { hashPassword, passwordMatches } from './passwords.ts';
+
+const namePattern = /^[A-Z$#@][A-Z0-9$#@]{0,7}$/;
+const firstAdministrator = 'ADMIN';
+
+const userRecord = z.object({
+  name: z.string(),
+  rights: z.string().transform((list) => rightNames.filter((right) => list.split(',').includes(right))),
+  createdAt: z.number(),
+  passwordHash: z.string().optional(),
+});
+export type UserRecord = z.infer<typeof userRecord>;
+
+type StoredUser = z.input<typeof userRecord>;
+type Change<Input> = (name: string, input: Input & { request: string }) => Promise<UserRecord>;
+
+export function checkedUserName(given: string): string {
+  const name = given.toUpperCase();
+  if (namePattern.test(name)) return name;
+  throw new Refusal(
+    'INVALID_ARGUMENT',
+    `"${given.slice(0, 40)}" is not a user name: use 1 to 8 letters, digits or $#@, and start with no digit.`,
+  );
+}
+
+/** The caller when no name is given. Only an administrator may name someone else. */
+export function subjectOf(principal: Principal, given: string): string {
+  const name = given === '' ? principal.name : checkedUserName(given);
+  if (name !== principal.name) requireRight(principal, 'ADMIN', 'to manage other users');
+  return name;
+}
+
+export class Users {
+  private readonly store: Store;
+  private readonly clock: Clock;
+  private readonly createScript: Change<{ user: StoredUser; onlyIfFirst?: true }>;
+  private readonly updateScript: Change<{ name: string; rights?: string; passwordHash?: string }>;
+  private readonly deleteScript: Change<{ name: string }>;
+
+  constructor(store: Store, clock: Clock) {
+    this.store = store;
+    this.clock = clock;
+    this.createScript = userScript(store, new URL('./scripts/create.lua', import.meta.url), userRecord);
+    this.updateScript = userScript(store, new URL('./scripts/update.lua', import.meta.url), userRecord);
+    this.deleteScript = userScript(store, new URL('./scripts/delete.lua', import.meta.url), userRecord);
+  }
+
+  async find(name: string): Promise<UserRecord | undefined> {
+    return namePattern.test(name) ? this.store.load(`user:${name}`, userRecord) : undefined;
+  }
+
+  async get(name: string): Promise<UserRecord> {
+    const user = await this.find(name);
+    if (!user) throw refusalFor('missing', name);
+    return user;
+  }
+
+  /** By name, after the given one. The cursor is empty at the end. */
+  async list(size: number, after: string): Promise<{ users: UserRecord[]; cursor: string }> {
+    const { store } = this;
+    const names = await store.run((redis) =>
+      redis.zrangebylex(`${store.prefix}users`, `(${after}`, '+', 'LIMIT', 0, size + 1),
+    );
+    const keys = names.slice(0, size).map((name) => `user:${name}`);
+    return {
+      users: await store.loadAll(keys, userRecord),
+      cursor: names.length > size ? (names[size - 1] ?? '') : '',
+    };
+  }
+
+  async create(
+    principal: Principal,
+    requestId: string,
+    given: { name: string; password: string; rights: RightName[] },
+  ): Promise<UserRecord> {
+    const user = await this.newUser(checkedUserName(given.name), given.password, given.rights);
+    return this.createScript(user.name, { request: requestKey(principal, 'create user', requestId), user });
+  }
+
+  /** Makes ADMIN if there is no user at all. Returns whether it did. */
+  async createFirst(password: () => string): Promise<boolean> {
+    if ((await this.list(1, '')).users.length > 0) return false;
+
+    const user = await this.newUser(firstAdministrator, password(), rightNames);
+    const request = requestKey({ kind: 'service', name: 'security', rights: [] }, 'create user', '');
+    try {
+      await this.createScript(user.name, { request, user, onlyIfFirst: true });
+      return true;
+    } catch (error) {
+      if (isRefusal(error, 'ALREADY_EXISTS')) return false;
+      throw error;
+    }
+  }
+
+  setRights(principal: Principal, requestId: string, name: string, rights: RightName[]): Promise<UserRecord> {
+    return this.updateScript(name, {
+      request: requestKey(principal, 'set rights', requestId),
+      name,
+      rights: rights.join(),
+    });
+  }
+
+  async setPassword(
+    principal: Principal,
+    requestId: string,
+    name: string,
+    passwords: { currentPassword: string; newPassword: string },
+  ): Promise<void> {
+    const request = requestKey(principal, 'set password', requestId);
+    // By the time of a repeat, the password that was current is not.
+    if (await this.store.load(request, userRecord)) return;
+
+    const { passwordHash: current } = await this.get(name);
+    const unchecked = hasRight(principal, 'ADMIN') && passwords.currentPassword === '';
+    if (!unchecked && !(await passwordMatches(passwords.currentPassword, current))) {
+      throw new Refusal(
+        'PERMISSION_DENIED',
+        'The current password is wrong. An administrator can set a new one.',
+      );
+    }
+    await this.updateScript(name, { request, name, passwordHash: await hashPassword(passwords.newPassword) });
+  }
+
+  async delete(principal: Principal, requestId: string, name: string): Promise<void> {
+    await this.deleteScript(name, { request: requestKey(principal, 'delete user', requestId), name });
+  }
+
+  private async newUser(name: string, password: string, rights: readonly RightName[]): Promise<StoredUser> {
+    const passwordHash = password === '' ? undefined : await hashPassword(password);
+    return { name, rights: rights.join(), createdAt: this.clock.now(), passwordHash };
+  }
+}
