@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createConnection } from 'node:net';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { connectNats, type Servers, startServers, until } from './harness/index.ts';
 
@@ -48,8 +50,32 @@ test('outsiders hear public subjects only, and only the console publishes consol
   expect(heard).toEqual(['from the console']);
 });
 
-test('Redis keeps a confirmed write through kill -9', async () => {
-  await servers.redisClient().set('kept', 'yes');
+test('Redis keeps confirmed writes through kill -9, those of scripts too', async () => {
+  const before = servers.redisClient('power');
+  await before.set('{power}:plain', 'kept');
+  await before.eval(
+    "redis.call('SET', KEYS[1], 'kept'); redis.call('SET', KEYS[2], 'kept')",
+    2,
+    '{power}:b',
+    '{power}:c',
+  );
+
   await servers.redis.restart();
-  expect(await servers.redisClient().get('kept')).toBe('yes');
+  expect(await servers.redisClient('power').mget('{power}:plain', '{power}:b', '{power}:c')).toEqual([
+    'kept',
+    'kept',
+    'kept',
+  ]);
 });
+
+test.each(['GET a', 'AUTH anything', 'AUTH default ""'])(
+  'Redis refuses %s from a client without a password',
+  async (line) => {
+    const [host, port] = servers.redis.address.split(':');
+    const socket = createConnection(Number(port), host);
+    socket.write(`${line}\r\n`);
+    const [answer] = await once(socket, 'data');
+    socket.destroy();
+    expect(String(answer)).toMatch(/^-(NOAUTH|WRONGPASS)/);
+  },
+);

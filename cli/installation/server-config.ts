@@ -19,7 +19,9 @@ export function redisConfig(home: Home): string {
     'appendfsync always',
     'save ""',
     'maxmemory-policy noeviction',
-    'user default off',
+    // Nobody can log in as default. It keeps its rights because Redis 7.0 replays the AOF's transactions, and
+    // so every script's writes, as this user, and silently skips those that the user may not make.
+    'user default off resetpass ~* &* +@all',
     user(maintenanceUser, '~* &* +@all'),
     ...services
       .filter((service) => service.redis)
