@@ -141,7 +141,7 @@ test('a wrong JECL card refuses the whole deck with its line and column', async 
   const deck = shellDeck('GOOD', 'true') + shellDeck('BAD', 'true', 'PRI=X');
   await expect(admin.submit(deck)).rejects.toMatchObject({
     code: 'INVALID_ARGUMENT',
-    message: expect.stringMatching(/^8:2[26]: .*PRI/),
+    message: expect.stringMatching(/^8:18: .*PRI/),
   });
   expect((await admin.power.listJobs(ListJobsRequest.create({ name: 'GOOD' }))).jobs).toEqual([]);
 });

@@ -1,0 +1,166 @@
+import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { Client, credentials, Metadata, status } from '@grpc/grpc-js';
+import { loadFileDescriptorSetFromBuffer } from '@grpc/proto-loader';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { secretFile, signingKeyFile } from '../cli/installation/secrets.ts';
+import { CreateApiKeyRequest, Right } from '../lib/contracts/gen/opsframe/security/v1/security.ts';
+import { ruleFor } from '../lib/platform/auth/rights-table.ts';
+import { signToken } from '../lib/platform/auth/tokens.ts';
+import { Clients, repository, startCluster } from './harness/index.ts';
+
+let cluster;
+let admin;
+
+beforeAll(async () => {
+  cluster = await startCluster();
+  admin = cluster.admin;
+});
+afterAll(() => cluster.stop());
+
+const contracts = loadFileDescriptorSetFromBuffer(
+  readFileSync(`${repository}/lib/contracts/gen/descriptors.binpb`),
+);
+const paths = Object.values(contracts)
+  .filter((definition) => !('format' in definition))
+  .flatMap((service) => Object.values(service).map((method) => method.path));
+const guarded = [
+  ...paths.filter((path) => !path.endsWith('SecurityService/Login')),
+  '/grpc.reflection.v1.ServerReflection/ServerReflectionInfo',
+];
+
+/** Any kind of RPC can be opened as a two-way stream. Sends one empty message, and gives the status code. */
+function statusOf(path, token) {
+  const owner = path.split('.')[1];
+  const address = cluster.address(['command', 'reflection'].includes(owner) ? 'power' : owner);
+  const client = new Client(address, credentials.createInsecure());
+  const metadata = new Metadata();
+  if (token) metadata.set('authorization', `Bearer ${token}`);
+
+  const call = client.makeBidiStreamRequest(path, Buffer.from, Buffer.from, metadata);
+  call.on('error', () => undefined).resume();
+  call.end(Buffer.alloc(0));
+  return new Promise((resolve) => call.on('status', ({ code }) => resolve(status[code]))).finally(() =>
+    client.close(),
+  );
+}
+
+test('every RPC in the descriptors has a rule, and only Login is public', () => {
+  expect(paths.length).toBeGreaterThan(30);
+  expect(paths.filter((path) => ruleFor(path) === undefined)).toEqual([]);
+  expect(paths.filter((path) => ruleFor(path) === 'public')).toEqual([
+    '/opsframe.security.v1.SecurityService/Login',
+  ]);
+});
+
+test('every RPC but login and health refuses a missing, forged or expired token', async () => {
+  const principal = { kind: 'user', name: 'ADMIN', rights: ['ADMIN'] };
+  const realKey = createPrivateKey(readFileSync(signingKeyFile(cluster.home)));
+  const [header, claims] = (await admin.tokens.token()).split('.');
+  const tokens = {
+    missing: undefined,
+    garbled: 'not-a-token',
+    unsigned: `${Buffer.from('{"alg":"none"}').toString('base64url')}.${claims}.`,
+    stripped: `${header}.${claims}.`,
+    'signed by another key': await signToken(
+      principal,
+      Date.now() + 60_000,
+      generateKeyPairSync('ed25519').privateKey,
+    ),
+    expired: await signToken(principal, Date.now() - 2000, realKey),
+  };
+
+  for (const [kind, token] of Object.entries(tokens)) {
+    const answers = await Promise.all(guarded.map(async (path) => [kind, path, await statusOf(path, token)]));
+    expect(answers.filter(([, , code]) => code !== 'UNAUTHENTICATED')).toEqual([]);
+  }
+});
+
+test("a partition's identity reaches only its own RPCs, and no user reaches those", async () => {
+  const partition = await cluster.asService('partition').tokens.token();
+  const administrator = await admin.tokens.token();
+
+  for (const path of guarded.filter((path) => ruleFor(path) !== 'signed-in')) {
+    const rule = ruleFor(path);
+    if (Array.isArray(rule))
+      expect([path, await statusOf(path, administrator)]).toEqual([path, 'PERMISSION_DENIED']);
+    if (!Array.isArray(rule) || !rule.includes('partition')) {
+      expect([path, await statusOf(path, partition)]).toEqual([path, 'PERMISSION_DENIED']);
+    }
+  }
+});
+
+test('a partition is not given the key of job tokens', async () => {
+  const key = readFileSync(secretFile(cluster.home, 'partition-key'), 'utf8').trim();
+  const login = await admin.security.login({
+    credential: { $case: 'service', value: { service: 'partition', key } },
+  });
+  expect(login.jobTokenKey).toHaveLength(0);
+});
+
+test('a wrong password and an unknown user get the same answer', async () => {
+  const answers = await Promise.all(
+    ['ADMIN', 'NOBODY'].map((user) =>
+      cluster
+        .signIn(user, 'wrong password')
+        .tokens.token()
+        .catch((error) => error),
+    ),
+  );
+  expect(answers[0].code).toBe('UNAUTHENTICATED');
+  expect(answers[1].message).toBe(answers[0].message);
+});
+
+test('an API key logs in until it is revoked, a repeat gives the same one, and Redis holds no secret', async () => {
+  const user = await cluster.newUser('ROBOT');
+  const request = CreateApiKeyRequest.create({ requestId: 'key-1', label: 'nightly' });
+  const { key, secret } = await user.security.createApiKey(request);
+  expect(await user.security.createApiKey(request)).toEqual({ key, secret });
+
+  const withKey = () =>
+    new Clients(cluster, { $case: 'apiKey', value: secret }).security.getUser({ name: '' });
+  expect((await withKey()).user.name).toBe('ROBOT');
+
+  const redis = cluster.servers.redisClient();
+  const stored = (await redis.mget(await redis.keys('{security}:*'))).join();
+  expect(stored).toContain('scrypt:');
+  expect(stored).not.toContain(secret);
+  expect(stored).not.toContain('password-of-ROBOT');
+
+  await user.security.revokeApiKey({ requestId: '', user: '', id: key.id });
+  await expect(withKey()).rejects.toMatchObject({ code: 'UNAUTHENTICATED' });
+});
+
+test('a user changes their own password given the current one, and nothing of anyone else', async () => {
+  const user = await cluster.newUser('CAROL');
+  const change = {
+    requestId: 'change-1',
+    name: '',
+    currentPassword: 'password-of-CAROL',
+    newPassword: 'a new password',
+  };
+  const denied = { code: 'PERMISSION_DENIED' };
+
+  await expect(user.security.setPassword({ ...change, currentPassword: '' })).rejects.toMatchObject(denied);
+  await expect(user.security.setPassword({ ...change, name: 'ADMIN' })).rejects.toMatchObject(denied);
+  await expect(
+    user.security.createApiKey(CreateApiKeyRequest.create({ user: 'ADMIN' })),
+  ).rejects.toMatchObject(denied);
+  await expect(
+    user.security.setRights({ requestId: '', name: 'CAROL', rights: [Right.ADMIN] }),
+  ).rejects.toMatchObject(denied);
+
+  await user.security.setPassword(change);
+  await user.security.setPassword(change);
+  expect((await cluster.signIn('carol', 'a new password').security.getUser({ name: '' })).user.name).toBe(
+    'CAROL',
+  );
+});
+
+test('the last administrator can be neither demoted nor deleted', async () => {
+  const refused = { code: 'FAILED_PRECONDITION' };
+  await expect(admin.security.setRights({ requestId: '', name: 'ADMIN', rights: [] })).rejects.toMatchObject(
+    refused,
+  );
+  await expect(admin.security.deleteUser({ requestId: '', name: 'ADMIN' })).rejects.toMatchObject(refused);
+});
