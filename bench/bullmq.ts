@@ -15,6 +15,8 @@ export async function startBullMq(redisUrl: string, concurrency: number): Promis
   const worker = fork(new URL('./bullmq-worker.js', import.meta.url), [name, String(concurrency)], { env });
   const connection = new Redis(redisUrl, { maxRetriesPerRequest: null });
   const queue = new Queue<{ command: string[] }, string>(name, { connection });
+  // Each job that is awaited listens on the queue.
+  queue.setMaxListeners(0);
   const events = new QueueEvents(name, { connection });
   await Promise.all([once(worker, 'message'), events.waitUntilReady()]);
 

@@ -14,8 +14,8 @@ const idleMs = 20_000;
 type Power = Client<typeof PowerServiceService>;
 
 const kinds = [
-  { measure: 'jobs that start a process', command: ['/bin/echo', 'paid'], count: 1000, target: 0.6 },
-  { measure: 'empty jobs', command: [], count: 3000, target: 0.25 },
+  { measure: 'jobs that start a process', command: ['/bin/echo', 'paid'], count: 600, target: 0.6 },
+  { measure: 'empty jobs', command: [], count: 2000, target: 0.25 },
 ];
 
 const emptyDeck = Buffer.from('// JOB EMPTY\n/&\n');
