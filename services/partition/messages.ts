@@ -40,7 +40,7 @@ export const messages = {
   /** The rest of the job is skipped. The second line gives the cause and the remedy. */
   terminated: (termination: Termination, reason: string): string[] => [
     `1S78I  JOB TERMINATED DUE TO ${termination}`,
-    reason.charAt(0).toUpperCase() + reason.slice(1),
+    reason,
   ],
 
   jobEnded(name: string, maxReturnCode: number | undefined, stamp: Stamp, durationMs: number): string[] {
@@ -55,16 +55,16 @@ export const messages = {
     const result = typeof ending === 'number' ? `RETURN CODE=${fourDigits(ending)}` : `SIGNAL=${ending}`;
     const seconds = (durationMs: number): string => `${(durationMs / 1000).toFixed(3)}S`;
     const times = `ELAPSED=${seconds(usage.durationMs)} CPU=${seconds(usage.cpuUs / 1000)}`;
-    return `OFJ001I STEP ${index} ${program} ${result} ${times} STORAGE=${usage.peakStorageBytes / 1024}K I/O=${usage.ioBlocks}`;
+    return `OFJ01I STEP ${index} ${program} ${result} ${times} STORAGE=${usage.peakStorageBytes / 1024}K I/O=${usage.ioBlocks}`;
   },
 
   /** VSE's default condition: a return code of 16 or more ends the job. */
   restSkipped: (code: number): string =>
-    `OFJ002I RETURN CODE ${fourDigits(code)} IS 16 OR MORE: THE REST OF THE JOB IS SKIPPED`,
+    `OFJ02I RETURN CODE ${fourDigits(code)} IS 16 OR MORE: THE REST OF THE JOB IS SKIPPED`,
 
   /** The answer to a PAUSE was none of the replies that it takes. The prompt comes again. */
-  replyNotUnderstood: (): string => 'OFJ003I REPLY NOT UNDERSTOOD: REPLY GO OR NOTHING TO GO ON, OR CANCEL',
+  replyNotUnderstood: (): string => 'OFJ03I REPLY NOT UNDERSTOOD: REPLY GO OR NOTHING TO GO ON, OR CANCEL',
 
   /** In the listing: who let a paused job go on. */
-  resumed: (operator: string): string => `OFJ004I RESUMED BY ${operator}`,
+  resumed: (operator: string): string => `OFJ04I RESUMED BY ${operator}`,
 };

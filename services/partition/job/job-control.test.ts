@@ -78,7 +78,7 @@ test('a job shows on the console and in its listing as on VSE, in the zone of th
     'F3 3 EOJ PAY MAX.RETURN CODE=0004 | DATE 01/05/2027, CLOCK 00/30/05, DURATION 00/00/00',
   ]);
   expect(job.listing).toMatch(
-    /\n\* note\n\/\/ EXEC SHELL\npaid\nOFJ001I STEP 1 SHELL RETURN CODE=0004 .*STORAGE=\d+K.*\nEOJ PAY/,
+    /\n\* note\n\/\/ EXEC SHELL\npaid\nOFJ01I STEP 1 SHELL RETURN CODE=0004 .*STORAGE=\d+K.*\nEOJ PAY/,
   );
   expect(job.end).toEqual({ outcome: Outcome.COMPLETED, maxReturnCode: 4, reason: '' });
 });
