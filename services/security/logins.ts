@@ -65,6 +65,13 @@ export class Logins {
     };
   }
 
+  /** `siteWork` adds the rights that an exec allowed by the site needs, whoever it runs for. */
+  async delegated(name: string, siteWork: boolean): Promise<Login & { user: UserRecord }> {
+    const user = await this.users.get(name);
+    const rights = siteWork ? [...new Set([...user.rights, 'SUBMIT', 'HOST'] as const)] : user.rights;
+    return { ...(await this.issue({ kind: 'user', name: user.name, rights })), user };
+  }
+
   async issue(principal: Principal): Promise<Login> {
     const { clock, tokenLifetimeMs, signingKey } = this.settings;
     const expiresAt = Math.floor((clock.now() + tokenLifetimeMs) / 1000) * 1000;

@@ -66,6 +66,10 @@ export function securityHandlers(
         jobTokenKey,
       };
     },
+    async delegate({ user: name, siteWork }) {
+      const { token, expiresAt, user } = await logins.delegated(name.toUpperCase(), siteWork);
+      return { token, user: userMessage(user), expireTime: new Date(expiresAt) };
+    },
 
     createUser: async ({ requestId, name, password, rights }, { principal }) => ({
       user: userMessage(

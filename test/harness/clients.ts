@@ -8,12 +8,13 @@ import {
   Right,
   SecurityServiceService,
 } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import type { RightName } from '../../lib/platform/auth/principal.ts';
 import { RenewingToken, type TokenSource } from '../../lib/platform/auth/token-source.ts';
 import { systemClock } from '../../lib/platform/clock.ts';
 import { type Client, connect } from '../../lib/platform/rpc/client.ts';
 import type { Definition } from '../../lib/platform/rpc/definition.ts';
 
-export type RightName = 'ADMIN' | 'OPERATOR' | 'SUBMIT' | 'HOST';
+export type { RightName };
 
 const patiently = { outageMsMax: 60_000 };
 

@@ -1,6 +1,15 @@
 import { Refusal } from '../refusal.ts';
 
-export const rightNames = ['ADMIN', 'OPERATOR', 'SUBMIT', 'HOST'] as const;
+export const rightNames = [
+  'ADMIN',
+  'OPERATOR',
+  'SUBMIT',
+  'HOST',
+  'NOPASS',
+  'TRANSFER',
+  'LOG',
+  'EXEC',
+] as const;
 export type RightName = (typeof rightNames)[number];
 
 /** Who is calling. A service's name is in lower case and a user's in upper case, so they never clash. */

@@ -3,9 +3,10 @@ import { type Principal, type RightName, requireRight } from './principal.ts';
 
 /**
  * `public` needs no token, `signed-in` any token, and `user` any user's: the handler then limits them to
- * what they own. A list names the services that may call.
+ * what they own. A list names the services that may call, and `usersAnd` those that may beside any user.
  */
-export type Rule = 'public' | 'signed-in' | 'user' | RightName | readonly string[];
+export type Rule =
+  'public' | 'signed-in' | 'user' | RightName | readonly string[] | { readonly usersAnd: readonly string[] };
 
 const jobWriters = ['partition', 'power'];
 
@@ -19,13 +20,15 @@ const rules: Record<string, Record<string, Rule>> = {
     Enter: 'user',
     ListPrompts: 'user',
     Reply: 'user',
-    Write: jobWriters,
+    Write: [...jobWriters, 'scheduler'],
     Ask: ['partition'],
     WithdrawPrompts: jobWriters,
   },
   'opsframe.power.v1.PowerService': {
     Submit: 'SUBMIT',
     SubmitStream: 'SUBMIT',
+    BatchSubmit: 'user',
+    CreateListing: { usersAnd: ['scheduler'] },
     GetJob: 'user',
     ListJobs: 'user',
     WaitJob: 'user',
@@ -42,8 +45,27 @@ const rules: Record<string, Record<string, Rule>> = {
     Watch: 'user',
   },
   'opsframe.power.v1.WorkService': { Work: ['partition'], ReadDeck: ['partition'] },
+  'opsframe.scheduler.v1.SchedulerService': {
+    Schedule: 'user',
+    Change: 'user',
+    Cancel: 'user',
+    Delay: 'user',
+    Skip: 'user',
+    Hold: 'user',
+    Release: 'user',
+    Transfer: 'user',
+    Apply: 'user',
+    Query: 'user',
+    When: 'user',
+    ListRuns: 'user',
+    GetConfig: 'user',
+    SetClass: 'user',
+    SetDisplay: 'user',
+    RunCommand: 'user',
+  },
   'opsframe.security.v1.SecurityService': {
     Login: 'public',
+    Delegate: ['scheduler'],
     CreateUser: 'ADMIN',
     GetUser: 'user',
     ListUsers: 'ADMIN',
@@ -66,16 +88,19 @@ export function ruleFor(path: string): Rule | undefined {
   return rulesByPath.get(path);
 }
 
+function admits(rule: Rule, { kind, name }: Principal): boolean {
+  if (typeof rule === 'string') return kind === 'user';
+  if ('usersAnd' in rule) return kind === 'user' || rule.usersAnd.includes(name);
+  return kind === 'service' && rule.includes(name);
+}
+
 /** An RPC with no rule is refused to everyone. */
 export function authorize(principal: Principal, path: string): void {
   const rule = ruleFor(path) ?? [];
   if (rule === 'public' || rule === 'signed-in') return;
 
   const method = path.slice(path.lastIndexOf('/') + 1);
-  const admitted =
-    typeof rule === 'string'
-      ? principal.kind === 'user'
-      : principal.kind === 'service' && rule.includes(principal.name);
-  if (!admitted) throw new Refusal('PERMISSION_DENIED', `${principal.name} may not call ${method}.`);
+  if (!admits(rule, principal))
+    throw new Refusal('PERMISSION_DENIED', `${principal.name} may not call ${method}.`);
   if (typeof rule === 'string' && rule !== 'user') requireRight(principal, rule, `for ${method}`);
 }

@@ -19,6 +19,8 @@ export interface Range {
   readonly start: number | Date;
   /** Ends with this sequence number, or sooner at the stream's end. Without it, follows for ever. */
   readonly last?: number;
+  /** Only the messages on this subject, which may hold wildcards. */
+  readonly subject?: string;
   readonly signal: AbortSignal;
 }
 
@@ -27,7 +29,12 @@ function storedOf(message: JsMsg): Stored {
   return { sequence: message.seq, subject: message.subject, data: message.data, trace };
 }
 
-function addConsumer(bus: Bus, stream: string, start: number | Date): Promise<ConsumerInfo> {
+function addConsumer(
+  bus: Bus,
+  stream: string,
+  start: number | Date,
+  subject: string | undefined,
+): Promise<ConsumerInfo> {
   const position =
     typeof start === 'number'
       ? { deliver_policy: DeliverPolicy.StartSequence, opt_start_seq: start + 1 }
@@ -35,6 +42,7 @@ function addConsumer(bus: Bus, stream: string, start: number | Date): Promise<Co
   return bus.run(() =>
     bus.manager.consumers.add(stream, {
       ...position,
+      filter_subject: subject,
       ack_policy: AckPolicy.None,
       mem_storage: true,
       num_replicas: 1,
@@ -90,7 +98,7 @@ async function* consume(bus: Bus, info: ConsumerInfo, range: Range): AsyncGenera
 export async function* readStream(bus: Bus, stream: string, range: Range): AsyncGenerator<Stored[]> {
   let { start } = range;
   for (;;) {
-    const info = await addConsumer(bus, stream, start);
+    const info = await addConsumer(bus, stream, start, range.subject);
     const batches = consume(bus, info, range);
     try {
       if (range.last !== undefined && info.num_pending === 0) return;
