@@ -5,7 +5,7 @@ const user = () => import('../commands/user.ts');
 const key = () => import('../commands/user-key.ts');
 
 const passwordStdin = { '--password-stdin': 'read from stdin even if it is a terminal' };
-const rightsHelp = 'a comma list of ADMIN, OPERATOR, SUBMIT and HOST, or NONE';
+const rightsHelp = 'a comma list of ADMIN, OPERATOR, SUBMIT, HOST, NOPASS, TRANSFER, LOG and EXEC, or NONE';
 
 const keyCommands: CommandEntry[] = [
   {

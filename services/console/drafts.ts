@@ -1,6 +1,7 @@
 import type { Draft } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import type { MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { JobRun, JobTokens } from '../../lib/platform/auth/job-tokens.ts';
+import { checkedUserName } from '../../lib/platform/auth/principal.ts';
 import type { Clock } from '../../lib/platform/clock.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import { type Line, makeLine } from './lines.ts';
@@ -38,6 +39,12 @@ export function lineOfDraft(
       'A draft needs an id, and a system and partition of up to 8 characters.',
     );
   }
+  if (draft.recipient && writer === 'partition') {
+    throw new Refusal(
+      'PERMISSION_DENIED',
+      "A partition may not name a recipient: its messages go to the job's owner.",
+    );
+  }
   return makeLine({
     // With the writer's name in it, a partition cannot use up the id of another service's message.
     id: `${writer}:${draft.id}`,
@@ -51,7 +58,7 @@ export function lineOfDraft(
     routingCodes: draft.routingCodes,
     jobName: run?.name,
     jobNumber: run?.number,
-    owner: run?.owner,
+    owner: draft.recipient ? checkedUserName(draft.recipient) : run?.owner,
     trace: run?.trace,
   });
 }

@@ -3,7 +3,23 @@ const mask = '********';
 // The value is quoted, or runs to the next blank. A comma ends it only where another operand follows.
 const secrets = /((?:PW|PWD|PASSWORD)\s*=\s*)(?:'(?:[^']|'')*'?|"[^"]*"?|(?:(?!,[A-Z]+=)\S)+)/gi;
 
-/** Hides what follows `PW=`, `PWD=` or `PASSWORD=`, and its length. */
+// Looking behind judges each word by itself, so that in `USER P PASSWORD secret` the secret is not passed over.
+const optionSecrets =
+  /(?=\S)(?<=[\s(]['"]?(?:P|PA|PAS|PASS|PASSW|PASSWO|PASSWOR|PASSWORD)['"]?\s+)(?:'[^']*'?|"[^"]*"?|\S)+/gi;
+
+/** Where the options of a scheduler command start, or else the end of the text. */
+function optionsStart(text: string): number {
+  const verb = text.search(/\bvmsched\b/i);
+  if (verb < 0) return text.length;
+
+  const parenthesis = text.indexOf('(', verb);
+  if (parenthesis >= 0) return parenthesis;
+  return text.slice(0, verb).trim() === '' ? verb : text.length;
+}
+
+/** Hides what follows `PW=`, `PWD=`, `PASSWORD=` or VMSCHED's PASSWORD option, and its length. */
 export function masked(text: string): string {
-  return text.replace(secrets, `$1${mask}`);
+  const start = optionsStart(text);
+  const options = text.slice(start).replace(optionSecrets, mask);
+  return (text.slice(0, start) + options).replace(secrets, `$1${mask}`);
 }

@@ -128,6 +128,7 @@ export class ConsoleLink {
       lines: lines.slice(0, linesMax).map((text) => text.slice(0, lineLengthMax)),
       level,
       routingCodes: [],
+      recipient: '',
       jobToken,
     };
   }

@@ -71,6 +71,9 @@ export function submissionFrom(request: SubmitRequest, trace: Trace | undefined)
         : { kind: 'command', arguments: source.value.arguments },
     name: request.name || undefined,
     attributes: attributesFrom(request.attributes),
+    limits: request.limits,
+    system: request.system || undefined,
+    origin: request.origin || undefined,
     validateOnly: request.validateOnly,
     trace,
   };

@@ -65,7 +65,12 @@ export function jobMessage(job: JobRecord, steps: readonly StepRecord[] = []): J
     outcome: Outcome[job.outcome ?? 'UNSPECIFIED'],
     maxReturnCode: job.maxReturnCode ?? 0,
     reason: job.reason ?? '',
+    origin: job.origin ?? '',
+    outputLines: job.outputLines ?? 0,
+    limits: job.limits,
+    requiredSystem: job.requiredSystem ?? '',
     steps: steps.map(stepMessage),
+    disposition: job.disposition ? dispositionCodes[job.disposition] : DispositionCode.UNSPECIFIED,
   };
 }
 

@@ -1,3 +1,4 @@
+import { Listings } from './output/listings.ts';
 import { OutputReader } from './output/reading.ts';
 import { Changes } from './queue/changes.ts';
 import { Jobs } from './queue/jobs.ts';
@@ -10,6 +11,7 @@ export interface Power {
   readonly submissions: Submissions;
   readonly jobs: Jobs;
   readonly changes: Changes;
+  readonly listings: Listings;
   readonly output: OutputReader;
 }
 
@@ -20,6 +22,7 @@ export function createPower(spool: Spool): Power {
     submissions: new Submissions(spool),
     jobs,
     changes: new Changes(spool),
+    listings: new Listings(spool),
     output: new OutputReader(spool, jobs),
   };
 }

@@ -8,6 +8,7 @@ import type { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/
 import { pageSizeOf } from '../../lib/contracts/limits.ts';
 import type { Bus } from '../../lib/platform/bus/bus.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
+import { submitBatch } from './batch.ts';
 import { execute, verbs } from './commands/table.ts';
 import { attributesFrom, jobFilterFrom, joinParts, selectionFrom, submissionFrom } from './decoding.ts';
 import { listPartitions, visibleJobs } from './dispatch/partitions.ts';
@@ -21,7 +22,7 @@ import { explain } from './queue/explanation.ts';
 import { selectPage } from './queue/selection.ts';
 
 export function powerHandlers(power: Power, bus: Bus): Handlers<typeof PowerServiceService> {
-  const { spool, submissions, jobs, changes, output } = power;
+  const { spool, submissions, jobs, changes, listings, output } = power;
 
   const change = async (
     request: { requestId: string; selection: Selection | undefined },
@@ -37,6 +38,14 @@ export function powerHandlers(power: Power, bus: Bus): Handlers<typeof PowerServ
     }),
     submitStream: async (parts, { principal, trace }) => ({
       jobs: await submissions.submit(principal, submissionFrom(await joinParts(parts), trace)),
+    }),
+    batchSubmit: async ({ requests }, call) => ({ results: await submitBatch(submissions, requests, call) }),
+    createListing: async (request, { principal, trace }) => ({
+      number: await listings.create(principal, {
+        ...request,
+        attributes: attributesFrom(request.attributes),
+        trace,
+      }),
     }),
 
     async getJob({ number }, { principal }) {

@@ -6,12 +6,12 @@ import {
   type User,
 } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { pageSizeOf } from '../../lib/contracts/limits.ts';
-import { type RightName, rightNames } from '../../lib/platform/auth/principal.ts';
+import { checkedUserName, type RightName, rightNames } from '../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
 import type { ApiKeys, KeyRecord } from './keys/api-keys.ts';
 import type { Login, Logins } from './logins.ts';
-import { checkedUserName, subjectOf, type UserRecord, type Users } from './users/users.ts';
+import { subjectOf, type UserRecord, type Users } from './users/users.ts';
 
 function rightsFrom(codes: readonly Right[]): RightName[] {
   const known = rightNames.filter((right) => codes.includes(Right[right]));

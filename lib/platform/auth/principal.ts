@@ -20,6 +20,17 @@ export interface Principal {
   readonly rights: readonly RightName[];
 }
 
+export const userNamePattern = /^[A-Z$#@][A-Z0-9$#@]{0,7}$/;
+
+export function checkedUserName(given: string): string {
+  const name = given.toUpperCase();
+  if (userNamePattern.test(name)) return name;
+  throw new Refusal(
+    'INVALID_ARGUMENT',
+    `"${given.slice(0, 40)}" is not a user name: use 1 to 8 letters, digits or $#@, and start with no digit.`,
+  );
+}
+
 /** ADMIN includes every other right. */
 export function hasRight(principal: Principal, right: RightName): boolean {
   return principal.rights.includes(right) || principal.rights.includes('ADMIN');

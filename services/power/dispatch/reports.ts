@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Chunk } from '../../../lib/platform/bus/blobs.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
+import { countLines } from '../../../lib/text/line-count.ts';
 import type { Attributes } from '../queue/attributes.ts';
 import { entryKey, type Outcome, type StepRecord } from '../queue/records.ts';
 import { inlineBytesMax, type Spool } from '../queue/spool.ts';
@@ -30,12 +31,6 @@ interface ReportInput extends Progress {
   readonly chunks?: Chunk[];
   readonly blob?: string;
   readonly segment?: number;
-}
-
-function countLines(output: Buffer): number {
-  let lines = 0;
-  for (let index = 0; index < output.length; index++) if (output[index] === 0x0a) lines++;
-  return lines;
 }
 
 /**

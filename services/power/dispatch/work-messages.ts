@@ -8,13 +8,11 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import { attributesFrom } from '../decoding.ts';
 import { jobMessage, jobRunOf } from '../encoding.ts';
 import { checkedAttributes, checkedName } from '../queue/attributes.ts';
-import type { Outcome, SourceRecord, WorkerRecord } from '../queue/records.ts';
+import { measureMax, type Outcome, type SourceRecord, type WorkerRecord } from '../queue/records.ts';
 import type { Claim, ClaimAnswer } from './leases.ts';
 import type { Progress } from './reports.ts';
 
 const textLengthMax = 500;
-/** Lua writes numbers with 14 digits. */
-const measureMax = 1e14 - 1;
 
 const outcomes: Partial<Record<OutcomeCode, Outcome>> = {
   [OutcomeCode.COMPLETED]: 'COMPLETED',

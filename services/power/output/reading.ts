@@ -40,7 +40,7 @@ export class OutputReader {
     from: Position | undefined,
   ): AsyncGenerator<Piece> {
     const job = await this.jobs.get(principal, number);
-    if (job.run === 0) {
+    if (job.run === 0 && job.lastSegment === 0) {
       throw new Refusal(
         'FAILED_PRECONDITION',
         `${jobTitle(job)} has not started, so it has no output. \`opsframe why ${number}\` says why.`,

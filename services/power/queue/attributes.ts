@@ -1,5 +1,8 @@
+import { systemName } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import type { Disposition, QueueName } from './records.ts';
+import { type Disposition, type Limits, measureMax, type QueueName } from './records.ts';
+
+const originLengthMax = 128;
 
 export interface Attributes {
   readonly class?: string | undefined;
@@ -60,7 +63,26 @@ function checkedCopies(given: number): number {
   return given;
 }
 
-function ifGiven<T, R>(value: T | undefined, check: (value: T) => R): R | undefined {
+export function checkedSystem(given: string): string {
+  const system = systemName.safeParse(given).data;
+  if (!system) throw wrongValue('a system name', given, 'use 1 to 8 letters or digits');
+  return system;
+}
+
+export function checkedOrigin(given: string): string {
+  if (given.length > originLengthMax)
+    throw wrongValue('an origin', given, `use at most ${originLengthMax} characters`);
+  return given;
+}
+
+/** Undefined when nothing is limited. */
+export function checkedLimits(given: Limits): Limits | undefined {
+  const largest = Math.max(...Object.values(given));
+  if (largest > measureMax) throw wrongValue('a limit', largest, 'use at most 14 digits, or 0 for none');
+  return largest > 0 ? given : undefined;
+}
+
+export function ifGiven<T, R>(value: T | undefined, check: (value: T) => R): R | undefined {
   return value === undefined ? undefined : check(value);
 }
 

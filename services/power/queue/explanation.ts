@@ -1,7 +1,7 @@
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { listPartitions } from '../dispatch/partitions.ts';
 import { jobTitle } from './jobs.ts';
-import { type EntryRecord, entryKey, entryRecord, type JobRecord, positionOf } from './records.ts';
+import { type EntryRecord, entryKey, entryRecord, type JobRecord, positionOf, readyKey } from './records.ts';
 import type { Spool } from './spool.ts';
 
 export interface Explanation {
@@ -26,6 +26,7 @@ function whileRunning(job: JobRecord): Explanation {
 }
 
 function ending(job: JobRecord): string {
+  if (job.run === 0) return `${jobTitle(job)} is a listing, with no job to run.`;
   if (job.outcome === 'COMPLETED') return `${jobTitle(job)} ended with return code ${job.maxReturnCode}.`;
   const verb = job.outcome === 'ABENDED' ? 'abended' : `was ${job.outcome?.toLowerCase()}`;
   return `${jobTitle(job)} ${verb}${job.reason ? `: ${job.reason.replace(/\.$/, '')}` : ''}.`;
@@ -46,9 +47,17 @@ function whileHeld(job: JobRecord, entry: EntryRecord): Explanation {
 
 async function whileQueued(spool: Spool, job: JobRecord, entry: EntryRecord): Promise<Explanation> {
   const { store } = spool;
-  const partitions = await listPartitions(spool);
+  const { requiredSystem } = entry;
+  const attached = await listPartitions(spool);
+  const partitions = attached.filter(({ system }) => system === (requiredSystem ?? system));
   const serving = partitions.filter(({ classes }) => classes.includes(entry.class));
-  const waits = `${jobTitle(job)} waits in class ${entry.class}`;
+  const waits = `${jobTitle(job)} waits in class ${entry.class}${requiredSystem ? ` on system ${requiredSystem}` : ''}`;
+
+  if (partitions.length === 0 && attached.length > 0) {
+    const systems = [...new Set(attached.map(({ system }) => system))].join(', ');
+    const remedy = `Start a partition there, or submit the job again for one of: ${systems}.`;
+    return { cause: 'NO_PARTITION', text: `${waits}, which has no partition attached. ${remedy}` };
+  }
 
   if (serving.length === 0) {
     const served = [...new Set(partitions.flatMap(({ classes }) => [...classes]))].sort();
@@ -59,9 +68,15 @@ async function whileQueued(spool: Spool, job: JobRecord, entry: EntryRecord): Pr
     return { cause: 'NO_PARTITION', text: `${waits}, which no partition serves. ${remedy}` };
   }
 
-  const ahead = await store.run((redis) =>
-    redis.zrank(`${store.prefix}ready:${entry.class}`, positionOf(entry)),
+  const lines = requiredSystem === undefined ? [undefined] : [undefined, requiredSystem];
+  const counts = await store.run((redis) =>
+    Promise.all(
+      lines.map((system) =>
+        redis.zlexcount(store.prefix + readyKey(entry.class, system), '-', `(${positionOf(entry)}`),
+      ),
+    ),
   );
+  const ahead = counts.reduce((sum, count) => sum + count);
   const place = ahead ? `behind ${ahead} other ${ahead === 1 ? 'job' : 'jobs'}` : 'first in line';
   const states = serving.map(
     ({ name, number }) => `${name} (${number === undefined ? 'not asking for work' : 'busy'})`,

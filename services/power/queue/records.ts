@@ -31,6 +31,7 @@ export const entryRecord = z.object({
   form: z.string().optional(),
   copies: z.number().optional(),
   partition: z.string().optional(),
+  requiredSystem: z.string().optional(),
 });
 export type EntryRecord = z.infer<typeof entryRecord>;
 
@@ -42,6 +43,19 @@ const lease = z.object({
   cancel: z.object({ actor: z.string() }).optional(),
 });
 
+/** Lua writes numbers with 14 digits. */
+export const measureMax = 1e14 - 1;
+
+/** What one run may use; 0 is no limit. */
+const limitsRecord = z.object({
+  cpuSeconds: z.number(),
+  storageBytes: z.number(),
+  diskIoCount: z.number(),
+  recordCount: z.number(),
+  elapsedSeconds: z.number(),
+});
+export type Limits = z.infer<typeof limitsRecord>;
+
 export const jobRecord = z.object({
   number: z.number(),
   name: z.string(),
@@ -49,10 +63,15 @@ export const jobRecord = z.object({
   state: z.enum(['QUEUED', 'HELD', 'RUNNING', 'ENDED']),
   class: z.string(),
   priority: z.number(),
+  disposition: z.enum(dispositions).optional(),
   submittedAt: z.number(),
   hostRight: z.boolean(),
   trace: z.object({ traceparent: z.string(), tracestate: z.string().optional() }).optional(),
+  origin: z.string().optional(),
+  limits: limitsRecord.optional(),
+  requiredSystem: z.string().optional(),
   run: z.number(),
+  outputLines: z.number().optional(),
   /** The latest run's output segments. `lastSegment` is below `firstSegment` until it has one. */
   firstSegment: z.number(),
   lastSegment: z.number(),
@@ -106,6 +125,11 @@ export function entryKey({
   segment,
 }: Pick<EntryRecord, 'queue' | 'number' | 'segment'>): string {
   return `entry:${queue}:${number}:${segment}`;
+}
+
+/** The jobs that an entry waits among, as spool.lua's `readyKey` names them. */
+export function readyKey(jobClass: string, system: string | undefined): string {
+  return system === undefined ? `ready:${jobClass}` : `ready:${jobClass}:${system}`;
 }
 
 /** An entry's place in the order of dispatch, as spool.lua's `position` writes it. */

@@ -8,9 +8,18 @@ import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
-import { type Attributes, checkedAttributes, checkedName, type GivenAttributes } from './attributes.ts';
+import {
+  type Attributes,
+  checkedAttributes,
+  checkedLimits,
+  checkedName,
+  checkedOrigin,
+  checkedSystem,
+  type GivenAttributes,
+  ifGiven,
+} from './attributes.ts';
 import { expectBlob } from './garbage.ts';
-import type { SourceRecord } from './records.ts';
+import type { Limits, SourceRecord } from './records.ts';
 import { inlineBytesMax, type Spool } from './spool.ts';
 
 /** Linux refuses a single argument of this size. */
@@ -21,6 +30,9 @@ export interface Submission {
   readonly source: { kind: 'deck'; bytes: Uint8Array } | { kind: 'command'; arguments: string[] };
   readonly name: string | undefined;
   readonly attributes: GivenAttributes;
+  readonly limits: Limits | undefined;
+  readonly system: string | undefined;
+  readonly origin: string | undefined;
   readonly validateOnly: boolean;
   readonly trace: Trace | undefined;
 }
@@ -55,6 +67,9 @@ type SubmitInput = {
   owner: string;
   hostRight: boolean;
   trace: Trace | undefined;
+  limits: Limits | undefined;
+  requiredSystem: string | undefined;
+  origin: string | undefined;
   jobs: NewJob[];
 };
 
@@ -131,12 +146,21 @@ export class Submissions {
   async submit(principal: Principal, submission: Submission): Promise<Submitted> {
     const { source, trace } = submission;
     const request = requestKey(principal, 'submit', submission.requestId);
-    const name = submission.name === undefined ? undefined : checkedName(submission.name);
+    const name = ifGiven(submission.name, checkedName);
+    const limits = ifGiven(submission.limits, checkedLimits);
+    const requiredSystem = ifGiven(submission.system, checkedSystem);
+    const origin = ifGiven(submission.origin, checkedOrigin);
     const overrides = checkedAttributes('RDR', submission.attributes);
 
     const read = source.kind === 'deck' ? jobsOfDeck(source.bytes) : [jobOfCommand(source.arguments)];
     const native = read.find((job) => job.runsPrograms);
-    if (native) requireRight(principal, 'HOST', `to run the programs of job ${native.name}`);
+    if (!hasRight(principal, 'SUBMIT') || (native && !hasRight(principal, 'HOST'))) {
+      // A refusal says that nothing was queued, which would be untrue of a repeat.
+      const earlier = submission.validateOnly ? undefined : await this.spool.store.load(request, submitted);
+      if (earlier) return earlier;
+      requireRight(principal, 'SUBMIT', 'to submit jobs');
+      if (native) requireRight(principal, 'HOST', `to run the programs of job ${native.name}`);
+    }
     if (submission.validateOnly) return read.map((job) => ({ name: name ?? job.name, number: 0 }));
 
     const jobs: NewJob[] = [];
@@ -158,6 +182,9 @@ export class Submissions {
       owner: principal.name,
       hostRight: hasRight(principal, 'HOST'),
       trace,
+      limits,
+      requiredSystem,
+      origin,
       jobs,
     });
   }

@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import {
+  checkedUserName,
   hasRight,
   type Principal,
   type RightName,
   requireRight,
   rightNames,
+  userNamePattern,
 } from '../../../lib/platform/auth/principal.ts';
 import type { Clock } from '../../../lib/platform/clock.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
@@ -13,7 +15,6 @@ import type { Store } from '../../../lib/platform/store/store.ts';
 import { refusalFor, userScript } from './faults.ts';
 import { hashPassword, passwordMatches } from './passwords.ts';
 
-const namePattern = /^[A-Z$#@][A-Z0-9$#@]{0,7}$/;
 const firstAdministrator = 'ADMIN';
 
 const userRecord = z.object({
@@ -26,15 +27,6 @@ export type UserRecord = z.infer<typeof userRecord>;
 
 type StoredUser = z.input<typeof userRecord>;
 type Change<Input> = (name: string, input: Input & { request: string }) => Promise<UserRecord>;
-
-export function checkedUserName(given: string): string {
-  const name = given.toUpperCase();
-  if (namePattern.test(name)) return name;
-  throw new Refusal(
-    'INVALID_ARGUMENT',
-    `"${given.slice(0, 40)}" is not a user name: use 1 to 8 letters, digits or $#@, and start with no digit.`,
-  );
-}
 
 /** The caller when no name is given. Only an administrator may name someone else. */
 export function subjectOf(principal: Principal, given: string): string {
@@ -59,7 +51,7 @@ export class Users {
   }
 
   async find(name: string): Promise<UserRecord | undefined> {
-    return namePattern.test(name) ? this.store.load(`user:${name}`, userRecord) : undefined;
+    return userNamePattern.test(name) ? this.store.load(`user:${name}`, userRecord) : undefined;
   }
 
   async get(name: string): Promise<UserRecord> {

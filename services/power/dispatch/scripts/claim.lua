@@ -15,7 +15,11 @@ end
 
 local function takeNumber(classes)
   for class in string.gmatch(classes, '.') do
-    local first = redis.call('ZPOPMIN', prefix .. 'ready:' .. class)[1]
+    local key, ownKey = readyKey(class), readyKey(class, worker.system)
+    local own = redis.call('ZRANGE', ownKey, 0, 0)[1]
+    -- This system's own first job goes next, unless one for any system stands before it.
+    if own and redis.call('ZLEXCOUNT', key, '-', '(' .. own) == 0 then key = ownKey end
+    local first = redis.call('ZPOPMIN', key)[1]
     if first then return tonumber(string.sub(first, 3, 17)) end
   end
 end
@@ -29,7 +33,7 @@ local function start(number, claim)
   job.state, job.run, job.startedAt = 'RUNNING', job.run + 1, input.now
   job.system, job.partition = worker.system, claim.partition
   job.endedAt, job.outcome, job.reason, job.maxReturnCode = nil, nil, nil, 0
-  job.firstSegment = job.lastSegment + 1
+  job.firstSegment, job.outputLines = job.lastSegment + 1, 0
   job.lease = { token = claim.token, worker = worker.id, reported = 0 }
 
   save(keyOf(entry), entry)

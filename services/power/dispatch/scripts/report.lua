@@ -50,12 +50,7 @@ if opening then
 end
 
 if input.chunks then
-  local offset = listing.bytes - tailBytes
-  for _, chunk in ipairs(input.chunks) do
-    offset = offset + chunk.bytes
-    chunk.endOffset = offset
-    redis.call('ZADD', prefix .. keyOf(listing) .. ':chunks', digits(offset), cjson.encode(chunk))
-  end
+  addChunks(listing, input.chunks, listing.bytes - tailBytes)
   redis.call('DEL', tail)
   listing.blob = input.blob
 elseif input.outputBytes > 0 then
@@ -63,6 +58,7 @@ elseif input.outputBytes > 0 then
 end
 if listing then
   listing.bytes, listing.records = listing.bytes + input.outputBytes, listing.records + input.outputLines
+  job.outputLines = (job.outputLines or 0) + input.outputLines
 end
 
 for _, step in ipairs(input.steps) do

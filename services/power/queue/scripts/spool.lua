@@ -6,6 +6,7 @@
 --   entry:<queue>:<n>:<segment>   an entry; output also has :tail (its last bytes) and :chunks (the rest)
 --   queue:<queue>                 every entry, sorted by `position`
 --   ready:<class>                 the jobs that may start, sorted by `position`
+--   ready:<class>:<system>        the same, for the jobs that only one system may take
 --   worker:<id>, workers          a partition process, and a sorted set of when each lease expires
 --   garbage                       sorted set of blobs to remove, by when
 -- Every script's input has `now`, the time for records and events.
@@ -35,6 +36,10 @@ local function isReady(entry)
   return entry.queue == 'RDR' and not entry.active and (entry.disposition == 'D' or entry.disposition == 'K')
 end
 
+local function readyKey(class, system)
+  return prefix .. 'ready:' .. class .. (system and ':' .. system or '')
+end
+
 -- Wakes the replicas; spool.ts lists the topics. Each goes out once for a script.
 local notified = {}
 local function notify(topic)
@@ -51,7 +56,7 @@ end
 
 local function offer(entry)
   if not isReady(entry) then return end
-  redis.call('ZADD', prefix .. 'ready:' .. entry.class, 0, position(entry))
+  redis.call('ZADD', readyKey(entry.class, entry.requiredSystem), 0, position(entry))
   notify('ready')
 end
 
@@ -62,7 +67,16 @@ end
 
 local function unindex(entry)
   redis.call('ZREM', prefix .. 'queue:' .. entry.queue, position(entry))
-  if isReady(entry) then redis.call('ZREM', prefix .. 'ready:' .. entry.class, position(entry)) end
+  if isReady(entry) then redis.call('ZREM', readyKey(entry.class, entry.requiredSystem), position(entry)) end
+end
+
+-- Records the chunks that hold an output entry's bytes from `offset` on.
+local function addChunks(entry, chunks, offset)
+  for _, chunk in ipairs(chunks) do
+    offset = offset + chunk.bytes
+    chunk.endOffset = offset
+    redis.call('ZADD', prefix .. keyOf(entry) .. ':chunks', digits(offset), cjson.encode(chunk))
+  end
 end
 
 -- The caller then calls saveJob.
@@ -71,6 +85,7 @@ local function deleteEntry(entry, job, actor)
   unindex(entry)
   if entry.queue == 'RDR' then
     redis.call('DEL', key, prefix .. jobKey(job.number) .. ':source')
+    job.disposition = nil
   else
     redis.call('DEL', key, key .. ':tail', key .. ':chunks')
   end

@@ -1,5 +1,5 @@
 -- Queues the jobs of one submission.
--- input:  request, owner, hostRight, trace (optional), jobs: [NewJob]
+-- input:  request, owner, hostRight, jobs: [NewJob], and optionally trace, origin, limits, requiredSystem
 -- result: [{ name, number }]
 
 local earlier = recall(input.request)
@@ -14,11 +14,13 @@ for place, new in ipairs(input.jobs) do
     queue = 'RDR', number = number, segment = 0, name = new.name, owner = input.owner,
     class = new.class, priority = new.priority, disposition = new.disposition, user = new.user,
     active = false, records = new.records, bytes = new.bytes, createdAt = input.now, blob = new.blob,
+    requiredSystem = input.requiredSystem,
   }
   local job = {
     number = number, name = new.name, owner = input.owner, class = new.class, priority = new.priority,
-    state = isReady(entry) and 'QUEUED' or 'HELD', run = 0, submittedAt = input.now,
+    state = isReady(entry) and 'QUEUED' or 'HELD', disposition = new.disposition, run = 0, submittedAt = input.now,
     restart = new.restart, hostRight = input.hostRight, trace = input.trace,
+    origin = input.origin, limits = input.limits, requiredSystem = input.requiredSystem,
     entries = 1, firstSegment = 1, lastSegment = 0,
   }
 
