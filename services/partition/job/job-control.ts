@@ -6,6 +6,7 @@ import { type ListAttributes, readStatements, type Statement } from '../../../li
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { messages } from '../messages.ts';
 import { powerReplyId } from '../partition.ts';
+import { Meter } from './meter.ts';
 import { waitForOperator } from './pause.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
 import { type StepResult, Steps } from './steps.ts';
@@ -41,6 +42,7 @@ export function runEntry(run: Run, fetchDeck: () => Promise<string>): Promise<vo
 class JobControl {
   private readonly run: Run;
   private readonly steps: Steps;
+  private readonly meter: Meter | undefined;
   private job: OpenJob | undefined;
   private maxReturnCode = 0;
   private failure: Failure | undefined;
@@ -48,7 +50,8 @@ class JobControl {
 
   constructor(run: Run) {
     this.run = run;
-    this.steps = new Steps(run);
+    this.meter = run.job.limits && new Meter(run, run.job.limits);
+    this.steps = new Steps(run, this.meter);
   }
 
   async runEntry(fetchDeck: () => Promise<string>): Promise<void> {
@@ -65,6 +68,7 @@ class JobControl {
       if (!run.stopped) log.error({ err: error, job: run.job.number }, 'job control failed');
       this.fail(run.stopped ?? interruption(`job control failed: ${messageOf(error)}`));
     }
+    this.meter?.close();
     this.endJob();
 
     await this.steps.cleanUp();
@@ -163,8 +167,10 @@ class JobControl {
     if (failure.outcome === Outcome.INTERRUPTED) this.run.stop(failure);
     this.stopAnnounced = this.run.stopped !== undefined && failure === this.run.stopped;
 
-    // An interruption outranks an earlier failure, since it decides whether the entry is kept.
-    if (this.failure === undefined || failure.outcome === Outcome.INTERRUPTED) this.failure = failure;
+    // An interruption outranks an earlier failure, since it decides whether the entry is kept. So does
+    // a limit, since it ends the whole entry.
+    const outranks = failure.outcome === Outcome.INTERRUPTED || failure.termination === 'EXCEEDED LIMIT';
+    if (this.failure === undefined || outranks) this.failure = failure;
     Object.assign(this.openJob(), { skipping: true, failed: true });
     this.run.announce(messages.terminated(failure.termination, failure.reason), Level.ERROR);
   }

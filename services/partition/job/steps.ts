@@ -6,6 +6,7 @@ import { messageOf } from '../../../lib/platform/refusal.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { messages } from '../messages.ts';
 import { dataFileName, JobDirectory } from './job-directory.ts';
+import type { Meter } from './meter.ts';
 import { findProgram } from './programs.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
 
@@ -18,12 +19,21 @@ interface Plan {
   data?: { pieces: Iterable<string>; length: number; onStdin: boolean };
 }
 
+function remedyFor(program: string): string {
+  if (/^[^/].*\//.test(program) && !/\s/.test(program))
+    return 'a job has a directory of its own, so give an absolute path';
+  if (/[\s|;<>]/.test(program)) return "no shell reads a command, so give a line of shell as sh -c 'LINE'";
+  return 'check that it, and any interpreter on its #! line, exists and may be executed';
+}
+
 export class Steps {
   private readonly run: Run;
+  private readonly meter: Meter | undefined;
   private directory: JobDirectory | undefined;
   private count = 0;
 
-  constructor(run: Run) {
+  constructor(run: Run, meter: Meter | undefined) {
+    this.meter = meter;
     this.run = run;
   }
 
@@ -100,10 +110,13 @@ export class Steps {
       input: data?.onStdin ? dataFileName : '/dev/null',
       onOutput: (bytes) => {
         reporter.write(bytes);
+        this.meter?.printed(bytes);
         return reporter.backPressure;
       },
     });
-    return this.conclude(program, result);
+    const excess = 'usage' in result ? this.meter?.stepEnded(result.usage) : undefined;
+    const concluded = this.conclude(program, result);
+    return excess ?? concluded;
   }
 
   private environment(directory: string): string[] {
@@ -140,7 +153,7 @@ export class Steps {
         return failure;
       }
       case 'not-started': {
-        const remedy = 'check that it, and any interpreter on its #! line, exists and may be executed';
+        const remedy = remedyFor(program);
         return cancellation(
           'PROGRAM NOT STARTED',
           `${program} could not be started: ${result.cause}; ${remedy}`,

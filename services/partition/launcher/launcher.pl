@@ -9,6 +9,7 @@
 #           K              kill the step
 #   stdout  S pid          it has started
 #           O bytes        its output, not split into fields
+#           U CPU microseconds, I/O blocks   of its orphans that have ended so far
 #           E status, CPU microseconds, peak KiB, I/O blocks, lease lapsed, failed call, errno   it is over
 use strict;
 use warnings;
@@ -89,7 +90,7 @@ sub start_step {
   }
 
   fcntl $output, F_SETFL, O_NONBLOCK;
-  $step = { pid => $pid, output => $output, failure => $failure, lapsed => 0 };
+  $step = { pid => $pid, output => $output, failure => $failure, lapsed => 0, cpu_us => 0, peak_kib => 0, blocks => 0 };
   send_frame('S', $pid);
 }
 
@@ -116,12 +117,25 @@ sub children {
   } readdir $processes;
 }
 
+# Reaps one child and charges it to the step. Returns as waitpid does, and then the child's status.
+sub reap_one {
+  my ($status, $usage) = ("\0" x 4, "\0" x 144);
+  my $pid = syscall $call{wait4}, -1, $status, WNOHANG, $usage;
+  if ($pid > 0 && $step) {
+    my @usage = unpack 'q18', $usage;
+    $step->{cpu_us} += ($usage[0] + $usage[2]) * 1_000_000 + $usage[1] + $usage[3];
+    $step->{peak_kib} = $usage[4] if $usage[4] > $step->{peak_kib};
+    $step->{blocks} += $usage[11] + $usage[12];
+  }
+  return ($pid, unpack 'i', $status);
+}
+
 # Processes that left the step's group, as `timeout` and daemons do, become our children when their parents die.
 sub kill_leftovers {
   kill SIGKILL, -$step->{pid};
   for (1 .. SWEEPS_MAX) {
     my $reaped;
-    1 while ($reaped = waitpid -1, WNOHANG) > 0;
+    1 while ($reaped = (reap_one())[0]) > 0;
     return if $reaped < 0;
     kill SIGKILL, children();
     select undef, undef, undef, 0.002;
@@ -129,24 +143,25 @@ sub kill_leftovers {
 }
 
 sub end_step {
-  my ($status, $usage) = @_;
+  my ($status) = @_;
   kill_leftovers();
 
   my $drained = 0;
   while ($drained < PIPE_BYTES_MAX) { $drained += relay_output() || last }
 
-  my @usage = unpack 'q18', $usage;
-  my $cpu_us = ($usage[0] + $usage[2]) * 1_000_000 + $usage[1] + $usage[3];
   sysread $step->{failure}, my $failure, 64;
   my ($failed, $errno) = split ' ', $failure // '';
-  send_frame('E', $status, $cpu_us, $usage[4], $usage[11] + $usage[12], $step->{lapsed}, $failed // '', $errno // 0);
+  send_frame('E', $status, @$step{qw(cpu_us peak_kib blocks lapsed)}, $failed // '', $errno // 0);
   undef $step;
 }
 
 sub reap {
-  my ($status, $usage) = ("\0" x 4, "\0" x 144);
-  while ((my $pid = syscall $call{wait4}, -1, $status, WNOHANG, $usage) > 0) {
-    return end_step(unpack('i', $status), $usage) if $step && $pid == $step->{pid};
+  while (1) {
+    my ($pid, $status) = reap_one();
+    return if $pid <= 0;
+    next unless $step;
+    return end_step($status) if $pid == $step->{pid};
+    $step->{unreported} = 1;
   }
 }
 
@@ -231,4 +246,5 @@ while (1) {
   }
   read_requests() if vec $readable, fileno STDIN, 1;
   write_frames() if length $unsent;
+  send_frame('U', @$step{qw(cpu_us blocks)}) if $step && !length $unsent && delete $step->{unreported};
 }

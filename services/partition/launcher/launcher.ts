@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { getSystemErrorMap } from 'node:util';
 import { encodeFrame, frameDecoder } from './frames.ts';
 import { encodeLimits, monotonicMs, type StepLimits, systemCallArguments } from './linux.ts';
+import { ProcessTree, type Reading } from './process-tree.ts';
 
 export interface Launch {
   /** The program, found on the environment's PATH unless it holds a slash, and then its arguments. */
@@ -38,6 +39,9 @@ interface Running {
   launch: Launch;
   startMs: number;
   pid?: number;
+  tree?: ProcessTree;
+  /** What its orphans had used when they ended. */
+  orphans?: { cpuUs: number; ioBlocks: number };
   resolve(result: LaunchResult): void;
 }
 
@@ -87,6 +91,17 @@ export class Launcher {
     if (this.running) this.child?.stdin.write(encodeFrame('K'));
   }
 
+  /** What the running step has used so far. Storage is exact only when it is above `storageBytesOfNote`. */
+  measure(storageBytesOfNote: number): Reading | undefined {
+    const { running, child } = this;
+    if (!running || !child?.pid) return undefined;
+
+    running.tree ??= new ProcessTree(child.pid);
+    const live = running.tree.read(storageBytesOfNote);
+    const { cpuUs = 0, ioBlocks = 0 } = running.orphans ?? {};
+    return { ...live, cpuUs: live.cpuUs + cpuUs, ioBlocks: live.ioBlocks + ioBlocks };
+  }
+
   close(): void {
     this.child?.stdin.end();
   }
@@ -125,6 +140,9 @@ export class Launcher {
 
     if (type === 'S') {
       running.pid = Number(payload.toString());
+    } else if (type === 'U') {
+      const [cpuUs = 0, ioBlocks = 0] = payload.toString().split('\0').map(Number);
+      running.orphans = { cpuUs, ioBlocks };
     } else if (type === 'O') {
       const room = running.launch.onOutput(payload);
       if (room === undefined) return;
