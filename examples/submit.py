@@ -2,6 +2,8 @@
 
 It needs grpcio and protobuf, and message classes made from the contracts:
 
+    # Debian: python3-grpcio python3-protobuf protobuf-compiler libprotobuf-dev
+    mkdir -p stubs
     protoc -I proto --python_out=stubs $(find proto -name '*.proto')
 
     export PYTHONPATH=stubs

@@ -10,6 +10,8 @@ const inputOutput =
 
 const isTest = (file) => file.endsWith('.test.ts');
 const serviceOf = (path) => /^services\/([^/]+)/.exec(path)?.[1];
+// Refusals are plain errors, which anything may throw.
+const isPlatform = (path) => path.startsWith('lib/platform/') && path !== 'lib/platform/refusal.ts';
 const isPure = (file) =>
   file.startsWith('lib/') && !impureLibraries.some((folder) => file.startsWith(folder));
 
@@ -39,7 +41,7 @@ const rules = [
   {
     text: 'languages and formats in lib/ do no I/O',
     broken: (file, target) =>
-      isPure(file) && !isTest(file) && (inputOutput.test(target) || target.startsWith('lib/platform/')),
+      isPure(file) && !isTest(file) && (inputOutput.test(target) || isPlatform(target)),
   },
   {
     text: 'a partition speaks gRPC only',

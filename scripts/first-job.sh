@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 field() { node -p "JSON.parse(fs.readFileSync(0, 'utf8')).$1"; }
 
 printf '\n$ bin/opsframe submit examples/hello.jcl\n'
-number=$(bin/opsframe submit --json examples/hello.jcl | field 'jobs[0].number')
+answer=$(bin/opsframe submit --json examples/hello.jcl)
+number=$(echo "$answer" | field 'jobs[0].number')
 bin/opsframe wait "$number"
 
 # Console lines travel apart from the job's result, and can be a moment behind it.

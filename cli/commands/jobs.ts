@@ -3,6 +3,7 @@ import { type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/po
 import { formatJobNumber } from '../../lib/contracts/job-number.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
 import { briefly } from '../client/session.ts';
+import { Failure } from '../failure.ts';
 import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
 import { ending, jobJson, statusFor } from '../jobs/view.ts';
 import {
@@ -41,9 +42,14 @@ export async function jobs(options: JobsOptions): Promise<void> {
   }
 }
 
-export async function output(text: string, options: JsonOption & { follow?: boolean }): Promise<void> {
+export async function output(
+  text: string,
+  options: JsonOption & { follow?: boolean; segment?: string },
+): Promise<void> {
+  const segment = options.segment === undefined ? 0 : wholeNumber(options.segment, '--segment', 1);
+  if (segment > 0 && options.follow) throw new Failure('--follow takes every segment. Leave out --segment.');
   const { power, number } = await openJob(text);
-  const parts = new Listing(power, number).read(options.follow ? 'followOutput' : 'readOutput');
+  const parts = new Listing(power, number, segment).read(options.follow ? 'followOutput' : 'readOutput');
   const print = async (): Promise<void> => {
     if (options.json) return printBase64(number, parts);
     for await (const data of parts) await writeBytes(data);
@@ -106,7 +112,7 @@ function row(job: Job): string[] {
     job.owner,
     job.class,
     String(job.priority),
-    ended && !completed ? Outcome[job.outcome] : JobState[job.state],
+    `${ended && !completed ? Outcome[job.outcome] : JobState[job.state]}${ended && job.disposition ? ',HELD' : ''}`,
     completed ? String(job.maxReturnCode) : '',
     job.partition,
     localTime(job.submitTime),

@@ -23,15 +23,18 @@ export async function openSpool(): Promise<Power> {
 export class Listing {
   private readonly power: Power;
   private readonly number: number;
+  private readonly segment: number;
   private from: OutputPosition | undefined;
 
-  constructor(power: Power, number: number) {
+  /** Segment 0 is all those of the latest run. */
+  constructor(power: Power, number: number, segment = 0) {
+    this.segment = segment;
     this.power = power;
     this.number = number;
   }
 
   async *read(method: 'readOutput' | 'followOutput'): AsyncGenerator<Buffer> {
-    const open = () => this.power[method]({ number: this.number, segment: 0, from: this.from });
+    const open = () => this.power[method]({ number: this.number, segment: this.segment, from: this.from });
     for await (const { data, next } of resuming(open, patiently())) {
       this.from = next ?? this.from;
       yield data;

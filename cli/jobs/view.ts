@@ -1,5 +1,5 @@
 // How jobs are shown to people and to scripts.
-import { type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { Disposition, type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber } from '../../lib/contracts/job-number.ts';
 import { exitStatus } from '../failure.ts';
 
@@ -24,6 +24,7 @@ export function jobJson(job: Job): object {
   return {
     ...job,
     state: JobState[job.state],
+    disposition: job.disposition ? Disposition[job.disposition] : null,
     outcome: ended ? Outcome[job.outcome] : null,
     maxReturnCode: ended ? job.maxReturnCode : null,
     steps: job.steps.map((step) => ({ ...step, outcome: Outcome[step.outcome] })),

@@ -38,8 +38,12 @@ export const jobCommands: CommandEntry[] = [
   },
   {
     usage: 'output <number>',
-    summary: "print a job's listing",
-    options: { '-f, --follow': 'print it as it is written, until the job ends', ...json },
+    summary: "print the listing of a job's latest run",
+    options: {
+      '-f, --follow': 'print it as it is written, until the job ends',
+      '--segment <number>': 'one segment, of any run; D LST shows them',
+      ...json,
+    },
     load: async () => (await import('../commands/jobs.ts')).output,
   },
   {

@@ -16,6 +16,7 @@ export const explanations: Record<string, string> = {
   OFP03I:
     'Some selected entries are running or being written, and were left alone. PFLUSH ends a running job.',
   OFP04I: 'Some selected entries are in disposition X, and were left alone. Select them by name or number.',
+  OFP06I: 'One digit selects a class. A job number needs two digits or more, or its name before it.',
   OFP05I: 'The display reached its limit of lines. Select fewer entries, by name, class or disposition.',
 };
 
@@ -33,6 +34,8 @@ export const messages = {
   leftActive: (count: number): string => `OFP03I ${entries(count)} ACTIVE AND LEFT ALONE`,
   leftInterrupted: (count: number): string =>
     `OFP04I ${entries(count)} IN DISPOSITION X LEFT ALONE. SELECT BY NAME, NUMBER OR CDISP=X`,
+  digitIsClass: (digit: string): string =>
+    `OFP06I ${digit} ALONE MEANS CLASS ${digit}. FOR JOB ${digit}, WRITE 0${digit}`,
   displayCut: (count: number): string => `OFP05I ONLY THE FIRST ${entries(count)} ARE SHOWN. SELECT FEWER`,
 
   interrupted: (job: JobRecord): string[] => [

@@ -135,6 +135,9 @@ test('a running job cannot be deleted, and PFLUSH with HOLD cancels and keeps it
   expect((await enter('F F4,HOLD')).returnCode).toBe(0);
   expect((await admin.wait(number)).outcome).toBe(Outcome.CANCELLED);
   expect((await entries({ queue: Queue.RDR, number }))[0].disposition).toBe(Disposition.HOLD);
+  const held = await admin.power.listJobs(ListJobsRequest.create({ name: 'LONG', state: JobState.HELD }));
+  expect(held.jobs).toMatchObject([{ number, disposition: Disposition.HOLD }]);
+  expect((await enter('L RDR,7')).text).toContain('FOR JOB 7, WRITE 07');
 });
 
 test('a wrong JECL card refuses the whole deck with its line and column', async () => {

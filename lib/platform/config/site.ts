@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import { z } from 'zod';
 import { decodeText } from '../../text/decode.ts';
+import { parseYaml } from '../../text/yaml.ts';
 import { messageOf, Refusal } from '../refusal.ts';
 
 const mebibyte = 1024 * 1024;
@@ -67,32 +67,7 @@ export type Site = z.infer<typeof siteSchema>;
 
 /** Throws a refusal with `file:line:column: message` for each fault. */
 export function parseSite(text: string, file: string): Site {
-  const lineCounter = new LineCounter();
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
-  const at = (offset: number, message: string): string => {
-    const { line, col } = lineCounter.linePos(offset);
-    return `${file}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${message}`;
-  };
-
-  if (document.errors.length > 0) {
-    const faults = document.errors.map((error) => at(error.pos[0], error.message));
-    throw new Refusal('FAILED_PRECONDITION', faults.join('\n'));
-  }
-
-  const result = siteSchema.safeParse(document.toJS() ?? {});
-  if (result.success) return result.data;
-
-  const faults = result.error.issues.map((issue) => {
-    let node = document.getIn(issue.path, true) ?? document.getIn(issue.path.slice(0, -1), true);
-    let message = issue.message;
-    if (issue.code === 'unrecognized_keys' && isMap(node)) {
-      node = node.items.find(({ key }) => isScalar(key) && key.value === issue.keys[0])?.key;
-      message = `${issue.keys.join(', ')} is not a setting: see docs/configuration.md for the names`;
-    }
-    const place = issue.path.length > 0 ? `${issue.path.join('.')}: ` : '';
-    return at(isNode(node) ? (node.range?.[0] ?? 0) : 0, place + message);
-  });
-  throw new Refusal('FAILED_PRECONDITION', faults.join('\n'));
+  return parseYaml(text, file, siteSchema, 'docs/configuration.md');
 }
 
 /** Without a file, the default site. */

@@ -15,6 +15,9 @@ async function apply({ power, principal, requestId, operands }: Command, change:
       ? messages.changed(changed, participles[change.kind])
       : messages.unchanged(change.kind.toUpperCase()),
   ];
+  if (changed + active + interrupted === 0 && /^\d$/.test(selection.class ?? '')) {
+    lines.push(messages.digitIsClass(selection.class ?? ''));
+  }
   if (active > 0) lines.push(messages.leftActive(active));
   if (interrupted > 0) lines.push(messages.leftInterrupted(interrupted));
   return { lines, returnCode: changed > 0 ? 0 : 4 };

@@ -26,10 +26,11 @@ export function jobTitle(job: { name: string; number: number }): string {
 }
 
 function matches(filter: JobFilter, job: JobRecord): boolean {
+  const held = job.state === 'ENDED' && job.disposition !== undefined;
   return (
     (filter.name === undefined || nameMatches(filter.name, job.name)) &&
     (filter.owner === undefined || filter.owner === job.owner) &&
-    (filter.state === undefined || filter.state === job.state)
+    (filter.state === undefined || filter.state === job.state || (filter.state === 'HELD' && held))
   );
 }
 

@@ -54,7 +54,7 @@ local function endRun(job, listing, ending)
     entry.disposition = 'H'
   end
 
-  entry.active, entry.partition = false, nil
+  entry.active, entry.partition, job.disposition = false, nil, entry.disposition
   announce('ENDED', entry, job)
   if entry.disposition == 'D' and not again then
     deleteEntry(entry, job)

@@ -30,7 +30,7 @@ local function alter(entry, job, attributes)
   save(keyOf(entry), entry)
 
   if entry.queue == 'RDR' then
-    job.class, job.priority = entry.class, entry.priority
+    job.class, job.priority, job.disposition = entry.class, entry.priority, entry.disposition
     if isReady(entry) then
       job.state, job.restarts = 'QUEUED', nil
     elseif job.state == 'QUEUED' then
