@@ -1,0 +1,99 @@
+/** A user's crontab, as cron expressions with shell command lines. */
+import { readCron } from './cron.ts';
+import { ScheduleError } from './schedule.ts';
+import { zoneNamed } from './zone.ts';
+
+export interface CrontabEntry {
+  line: number;
+  cron: string;
+  zone?: string;
+  /** One `sh` command line that does what cron would, with the crontab's variables exported. */
+  command: string;
+  /** The comment on the line above. */
+  comment?: string;
+}
+
+export interface CrontabProblem {
+  line: number;
+  column: number;
+  message: string;
+}
+
+const variablesMax = 200;
+
+function quoted(text: string): string {
+  return /^[\w/.:,@+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** A `%` ends the command. What follows is its input, with a new line at each further `%`. */
+function splitAtPercents(text: string): string[] {
+  const parts: string[] = [];
+  let part = '';
+  for (const [piece] of text.matchAll(/\\.|[^\\%]+|./gs)) {
+    if (piece === '%') parts.push(part);
+    part = piece === '%' ? '' : part + (piece === '\\%' ? '%' : piece);
+  }
+  return part === '' && parts.length > 0 ? parts : [...parts, part];
+}
+
+function commandLine(text: string, variables: ReadonlyMap<string, string>): string {
+  const [command = '', ...input] = splitAtPercents(text);
+  const shell = variables.get('SHELL') || '/bin/sh';
+  const exports = [...variables].map(([name, value]) => `${name}=${quoted(value)}`);
+  return [
+    exports.length > 0 ? `export ${exports.join(' ')}; ` : '',
+    variables.has('HOME') ? 'cd "$HOME" || exit; ' : '',
+    input.length > 0 ? `printf '%s\\n' ${input.map(quoted).join(' ')} | ` : '',
+    input.length > 0 || shell !== '/bin/sh' ? `${quoted(shell)} -c ${quoted(command)}` : command,
+  ].join('');
+}
+
+function assign(name: string, given: string, variables: Map<string, string>): void {
+  if (!/^[A-Z_]\w*$/i.test(name))
+    throw new ScheduleError(`"${name.slice(0, 60)}" is not a variable's name: use letters, digits and _`);
+  if (variables.size >= variablesMax && !variables.has(name))
+    throw new ScheduleError(`too many variables: keep at most ${variablesMax}`);
+
+  const value = given.trim().replace(/^(['"])(.*)\1$/, '$2');
+  if (name === 'CRON_TZ' && value !== '') zoneNamed(value);
+  variables.set(name, value);
+}
+
+function readEntry(text: string, variables: ReadonlyMap<string, string>): Omit<CrontabEntry, 'line'> {
+  if (/^@reboot\b/i.test(text))
+    throw new ScheduleError(
+      '@reboot has no time to schedule: start that command with the machine, and remove the line',
+    );
+  const [, times, command] = /^(@\S+|[^@\s]\S*(?:\s+\S+){4})\s+(\S.*)$/s.exec(text) ?? [];
+  if (!times || !command)
+    throw new ScheduleError('the line is incomplete: give five time fields and a command, or NAME=value');
+
+  const cron = times.replace(/\s+/g, ' ');
+  readCron(cron);
+  const zone = variables.get('CRON_TZ');
+  return { cron, ...(zone && { zone }), command: commandLine(command, variables) };
+}
+
+export function readCrontab(text: string): { entries: CrontabEntry[]; problems: CrontabProblem[] } {
+  const entries: CrontabEntry[] = [];
+  const problems: CrontabProblem[] = [];
+  const variables = new Map<string, string>();
+  const lines = text.replace(/^\uFEFF/, '').split(/\r\n|\r|\n/);
+
+  for (const [index, whole] of lines.entries()) {
+    const content = whole.trim();
+    if (content === '' || content.startsWith('#')) continue;
+    const [, name, value = ''] = /^([^\s=]+)\s*=(.*)$/.exec(content) ?? [];
+    const comment = /^\s*#(.*)/.exec(lines[index - 1] ?? '')?.[1]?.trim();
+    try {
+      if (name) assign(name, value, variables);
+      else entries.push({ line: index + 1, ...readEntry(content, variables), ...(comment && { comment }) });
+    } catch (error) {
+      if (!(error instanceof ScheduleError)) throw error;
+      const word = /^"(.+?)"/.exec(error.message)?.[1] ?? content;
+      const column = Math.max(whole.toUpperCase().indexOf(word.toUpperCase()), whole.indexOf(content)) + 1;
+      problems.push({ line: index + 1, column, message: error.message });
+    }
+  }
+  return { entries, problems };
+}

@@ -1,0 +1,22 @@
+/** Schedules and business calendars: no I/O and no clock. Instants are epoch milliseconds. docs/schedules.md has the rules. */
+export { type CrontabEntry, type CrontabProblem, readCrontab } from './crontab.ts';
+export { planSchedule, withTimeOfDay } from './plan.ts';
+export { nextRun } from './runs.ts';
+export {
+  type Day,
+  type Interval,
+  type Period,
+  type Plan,
+  type Schedule,
+  ScheduleError,
+  type Weekday,
+} from './schedule.ts';
+export { type Calendars, createCalendars, defaultCalendars, describeCalendars } from './site/calendars.ts';
+export type { CalendarSettings } from './site/definitions.ts';
+export { loadPublicHolidays, needsPublicHolidays, type PublicHolidays } from './site/public-holidays.ts';
+export { describe } from './text/describe.ts';
+export { formatInstant, formatTime } from './text/format.ts';
+export { formatSchedule, scheduleOptions } from './text/options.ts';
+export { readDate, readTime } from './text/values.ts';
+export { type Option, readOptions, Words } from './text/words.ts';
+export { instantOf, wallClock } from './zone.ts';

@@ -1,0 +1,104 @@
+/** A site's definitions, ready for use. */
+import { daySeconds, isoDate, monthNames } from '../days.ts';
+import { memo } from '../memo.ts';
+import { notAllowed, ScheduleError } from '../schedule.ts';
+import { formatTime, formatWeekdays } from '../text/format.ts';
+import { zoneNamed } from '../zone.ts';
+import { type BusinessDays, businessDays } from './business-days.ts';
+import { type CalendarSettings, defaultSettings } from './definitions.ts';
+import { fiscalQuarters, type Periods } from './periods.ts';
+import type { PublicHolidays } from './public-holidays.ts';
+import { type NextSpan, rangeSpans, shiftSpans } from './spans.ts';
+
+const cachedCalendarsMax = 1000;
+
+export interface Calendars {
+  readonly zone: string;
+  readonly settings: CalendarSettings;
+  readonly quarters: Periods;
+  /** Throws ScheduleError if there is no such calendar. */
+  businessDays(calendar: string | undefined): BusinessDays;
+  /** Throws ScheduleError if there is no such shift or range. */
+  spans(name: string, option: string): NextSpan;
+}
+
+function businessDaysOf(
+  name: string,
+  settings: CalendarSettings,
+  publicHolidays?: PublicHolidays,
+): BusinessDays {
+  const { country, dates } = settings.calendars[name] ?? { country: name, dates: [] };
+  if (country === undefined) return businessDays(settings.businessDays, dates);
+  if (!publicHolidays)
+    throw new ScheduleError(`CALENDAR ${name.slice(0, 60)} needs the public holidays, which are not loaded`);
+
+  const publicDays = publicHolidays(country);
+  if (publicDays) return businessDays(settings.businessDays, dates, publicDays);
+  const places = 'a country or region such as US or DE-BY';
+  if (name in settings.calendars) throw notAllowed(country, `as the country of calendar ${name}`, places);
+  throw notAllowed(name, 'after CALENDAR', [places, ...Object.keys(settings.calendars)].join(', or '));
+}
+
+/** Throws ScheduleError for an unknown zone, and for an unknown country if it has the holidays to tell. */
+export function createCalendars(
+  settings: CalendarSettings,
+  zone: string,
+  publicHolidays?: PublicHolidays,
+): Calendars {
+  zoneNamed(zone);
+  const plain = businessDays(settings.businessDays);
+  const named = memo(cachedCalendarsMax, (name: string) => businessDaysOf(name, settings, publicHolidays));
+  if (publicHolidays) Object.keys(settings.calendars).forEach(named);
+
+  const spans = new Map<string, NextSpan>();
+  for (const [name, shift] of Object.entries(settings.shifts)) spans.set(name, shiftSpans(shift));
+  for (const [name, range] of Object.entries(settings.ranges)) {
+    if (spans.has(name)) throw new ScheduleError(`${name} names both a shift and a range: rename one`);
+    spans.set(name, rangeSpans(range));
+  }
+
+  return {
+    zone,
+    settings,
+    quarters: fiscalQuarters(settings.quarters),
+    businessDays: (calendar) => (calendar === undefined ? plain : named(calendar.toUpperCase())),
+    spans(name, option) {
+      const found = spans.get(name.toUpperCase());
+      if (found) return found;
+      throw notAllowed(
+        name,
+        `after ${option}`,
+        `a shift or range of this site (${[...spans.keys()].join(', ') || 'it has none'})`,
+      );
+    },
+  };
+}
+
+export function defaultCalendars(zone: string, publicHolidays?: PublicHolidays): Calendars {
+  return createCalendars(defaultSettings, zone, publicHolidays);
+}
+
+function formatWall(wall: number): string {
+  return `${isoDate(Math.floor(wall / daySeconds))} ${formatTime(wall % daySeconds)}`;
+}
+
+/** One line for each definition. Spans show their last second. */
+export function describeCalendars({ settings }: Calendars): string[] {
+  return [
+    `BUSINESS DAYS: ${formatWeekdays(settings.businessDays)}`,
+    ...settings.quarters.map(
+      ({ month, day }, index) => `QUARTER ${index + 1}: starts ${monthNames[month - 1]} ${day}`,
+    ),
+    ...Object.entries(settings.shifts).map(
+      ([name, { start, end, days }]) =>
+        `SHIFT ${name}: ${formatTime(start)} through ${formatTime((end - 1) % daySeconds)}, ${formatWeekdays(days)}`,
+    ),
+    ...Object.entries(settings.ranges).flatMap(([name, spans]) =>
+      spans.map(({ start, end }) => `RANGE ${name}: ${formatWall(start)} through ${formatWall(end - 1)}`),
+    ),
+    ...Object.entries(settings.calendars).map(([name, { country, dates }]) => {
+      const holidays = [...(country ? [`the public holidays of ${country}`] : []), ...dates.map(isoDate)];
+      return `CALENDAR ${name}: ${holidays.join(', ') || 'no holidays'}`;
+    }),
+  ];
+}
