@@ -2,7 +2,12 @@ import { Client, credentials, Metadata } from '@grpc/grpc-js';
 import { loadSync } from '@grpc/proto-loader';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { isServing } from '../cli/installation/health.ts';
+import { serverUrl } from '../cli/installation/secrets.ts';
 import { SubmitRequest } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { powerStream } from '../lib/contracts/subjects.ts';
+import { Bus } from '../lib/platform/bus/bus.ts';
+import { readStream } from '../lib/platform/bus/reader.ts';
+import { createLog } from '../lib/platform/log.ts';
 import { resuming } from '../lib/platform/rpc/retry.ts';
 import { repository, startCluster, until } from './harness/index.ts';
 
@@ -39,6 +44,20 @@ test('a service names a wrong setting without showing its value', async () => {
     .catch(String);
   expect(failure).toContain('OPSFRAME_REDIS_URL is wrong');
   expect(failure).not.toContain('secret@');
+});
+
+test('a range with a subject reads only that subject, and still ends', async () => {
+  const url = serverUrl(cluster.home, 'nats', 'power', cluster.servers.nats.address);
+  const bus = await Bus.open(url, 'test', createLog('test', 'silent'), () => undefined);
+  onTestFinished(() => bus.nats.close());
+  const start = (await bus.span(powerStream.name)).last;
+  const subjects = ['a', 'b', 'a', 'b'].map((token) => `opsframe.power.test.${token}`);
+  const sequences = await bus.publish(subjects.map((subject) => ({ subject, data: new Uint8Array() })));
+
+  const read = [];
+  const range = { start, last: sequences[3], subject: subjects[0], signal: new AbortController().signal };
+  for await (const batch of readStream(bus, powerStream.name, range)) read.push(...batch);
+  expect(read.map(({ sequence }) => sequence)).toEqual([sequences[0], sequences[2]]);
 });
 
 test('a service cannot read the keys of another', async () => {
