@@ -75,6 +75,10 @@ test('a prompt, and then its reply, survive kill -9 of the console and of Redis'
   expect((await admin.wait(number)).outcome).toBe(Outcome.CANCELLED);
   expect((await enter(`${prompt.replyId} CANCEL`, admin, 'reply-once')).returnCode).toBe(0);
   expect((await enter(`${prompt.replyId} CANCEL`)).returnCode).toBe(4);
+  // The reply reaches the log through the outbox, which the restarted console has to take over first.
+  await until(async () =>
+    (await logged({ jobNumber: number })).some(({ kind }) => kind === MessageKind.REPLY),
+  );
   const kinds = (await logged({ jobNumber: number })).map(({ kind }) => kind);
   expect(kinds.filter((kind) => kind !== MessageKind.MESSAGE)).toEqual([
     MessageKind.PROMPT,
