@@ -1,8 +1,9 @@
 /** `make bench` runs every suite; `node dist/bench/main.js NAME...` runs some. docs/performance.md gives the method. */
+import { calendar } from './calendar.ts';
 import { idle, throughput } from './jobs.ts';
 import { type Row, table } from './measure.ts';
 
-const suites: Record<string, () => Promise<Row[]>> = { throughput, idle };
+const suites: Record<string, () => Promise<Row[]>> = { throughput, idle, calendar };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);
 const rows: Row[] = [];

@@ -6,11 +6,13 @@ import { consoleCommands } from './table/console.ts';
 import { addCommands } from './table/entry.ts';
 import { installationCommands } from './table/installation.ts';
 import { jobCommands } from './table/jobs.ts';
+import { scheduleCommands } from './table/schedules.ts';
 import { progress, watchOutput } from './terminal.ts';
 
 const groups = {
   'Installation:': installationCommands,
   'Jobs:': jobCommands,
+  'Schedules:': scheduleCommands,
   'Console and events:': consoleCommands,
   'Users:': accountCommands,
 };

@@ -16,6 +16,7 @@ export type { CalendarSettings } from './site/definitions.ts';
 export { loadPublicHolidays, needsPublicHolidays, type PublicHolidays } from './site/public-holidays.ts';
 export { describe } from './text/describe.ts';
 export { formatInstant, formatTime } from './text/format.ts';
+export { drawMonths } from './text/months.ts';
 export { formatSchedule, scheduleOptions } from './text/options.ts';
 export { readDate, readTime } from './text/values.ts';
 export { type Option, readOptions, Words } from './text/words.ts';
