@@ -2,8 +2,9 @@
 import { calendar } from './calendar.ts';
 import { idle, throughput } from './jobs.ts';
 import { type Row, table } from './measure.ts';
+import { scheduler } from './scheduler.ts';
 
-const suites: Record<string, () => Promise<Row[]>> = { throughput, idle, calendar };
+const suites: Record<string, () => Promise<Row[]>> = { throughput, idle, calendar, scheduler };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);
 const rows: Row[] = [];

@@ -14,6 +14,7 @@ export const services: readonly Service[] = [
   { name: 'console', redis: true, nats: true },
   { name: 'canzlog', redis: false, nats: true },
   { name: 'partition', redis: false, nats: false, runsJobs: true },
+  { name: 'scheduler', redis: true, nats: true },
 ];
 
 export const serverNames: readonly string[] = ['redis', 'nats'];

@@ -35,6 +35,14 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## The sizes at which the log, and each stream of events, drop their oldest records.
 # logBytesMax: 2147483648
 # eventBytesMax: 536870912
+
+## The scheduler follows its part, and the zone, as soon as the file is saved. docs/scheduler.md has every key.
+# scheduler:
+#   businessDays: mon-fri
+#   defaults: within 00:02:00
+#   purgeDays: 3
+#   classes: {}
+#   execs: {}
 `;
 
 export async function readSite(home: Home): Promise<Site> {

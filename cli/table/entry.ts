@@ -12,6 +12,8 @@ export interface CommandEntry {
   options?: Record<string, string>;
   /** Everything from the first argument on is an argument, even if it looks like an option. */
   passThrough?: true;
+  /** A flag that the command does not know is an argument, as in a host command. */
+  foreignFlags?: true;
   hidden?: true;
   /** Imports the code, so that a command pays only for the modules it uses. */
   load?: () => Promise<Action>;
@@ -21,10 +23,11 @@ export interface CommandEntry {
 export const json = { '--json': 'print the result as JSON' };
 
 export function addCommands(parent: Command, entries: CommandEntry[]): void {
-  for (const { usage, summary, options, passThrough, hidden, load, subcommands } of entries) {
+  for (const { usage, summary, options, passThrough, foreignFlags, hidden, load, subcommands } of entries) {
     const command = parent.command(usage, { hidden: hidden ?? false }).description(summary);
     for (const [flags, help] of Object.entries(options ?? {})) command.option(flags, help);
     if (passThrough) command.passThroughOptions();
+    if (foreignFlags) command.allowUnknownOption().helpOption('--help');
     if (subcommands) addCommands(command, subcommands);
     if (load === undefined) continue;
 

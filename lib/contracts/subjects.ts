@@ -2,6 +2,11 @@
 
 export const consoleStream = { name: 'OPSFRAME_CONSOLE', subjects: 'opsframe.console.>', format: 1 } as const;
 export const powerStream = { name: 'OPSFRAME_POWER', subjects: 'opsframe.power.>', format: 1 } as const;
+export const schedulerStream = {
+  name: 'OPSFRAME_SCHEDULER',
+  subjects: 'opsframe.scheduler.>',
+  format: 1,
+} as const;
 
 /** Makes any text one subject token: each byte outside `A-Z a-z 0-9 _ -` becomes `%XX`. */
 export function subjectToken(text: string): string {
@@ -18,4 +23,9 @@ export function consoleSubject(system: string, partition: string): string {
 /** Takes the names of a `Queue` and a `QueueEventType`. */
 export function powerSubject(queue: string, event: string): string {
   return `opsframe.power.${queue}.${event}`.toLowerCase();
+}
+
+/** Takes the name of a `ScheduleEventType`. */
+export function schedulerSubject(event: string): string {
+  return `opsframe.scheduler.${event.toLowerCase()}`;
 }

@@ -3,6 +3,7 @@ import { adminPasswordSecret, adminUser, secret } from '../../cli/installation/s
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { PowerServiceService, SubmitRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import {
   type LoginRequest,
   Right,
@@ -25,6 +26,7 @@ export class Clients {
   readonly power: Client<typeof PowerServiceService>;
   readonly console: Client<typeof ConsoleServiceService>;
   readonly canzlog: Client<typeof CanzlogServiceService>;
+  readonly scheduler: Client<typeof SchedulerServiceService>;
   private readonly target: Target;
 
   constructor(target: Target, credential: LoginRequest['credential']) {
@@ -35,6 +37,7 @@ export class Clients {
     this.power = this.connect(PowerServiceService, 'power');
     this.console = this.connect(ConsoleServiceService, 'console');
     this.canzlog = this.connect(CanzlogServiceService, 'canzlog');
+    this.scheduler = this.connect(SchedulerServiceService, 'scheduler');
   }
 
   /** `where` is a service's name, or the address of one replica. */

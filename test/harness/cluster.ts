@@ -2,7 +2,6 @@ import { stringify } from 'yaml';
 import { addressVariable, services } from '../../cli/installation/catalog.ts';
 import { isServing } from '../../cli/installation/health.ts';
 import { launchOf } from '../../cli/installation/launch.ts';
-import type { Site } from '../../lib/platform/config/site.ts';
 import { Target } from './clients.ts';
 import { LocalProcess } from './local-process.ts';
 import { freeAddress, type Servers, startServers } from './servers.ts';
@@ -11,7 +10,7 @@ import { until } from './until.ts';
 export interface ClusterOptions {
   /** What to start now. Name a service twice for two replicas. Default: one of each. */
   services?: string[];
-  site?: Partial<Site>;
+  site?: object;
 }
 
 /** Services as single processes on real servers, with no supervisor: what a test kills stays dead. */

@@ -6,7 +6,6 @@ import { isAlive, signal } from '../../cli/installation/process-identity.ts';
 import { serverUrl, subscriberUser } from '../../cli/installation/secrets.ts';
 import { liveState } from '../../cli/installation/state.ts';
 import { type Status, statusOf } from '../../cli/installation/status.ts';
-import type { Site } from '../../lib/platform/config/site.ts';
 import { Target } from './clients.ts';
 import { opsframe, Program, type Result, type RunOptions, temporaryFolder } from './program.ts';
 import { connectNats } from './servers.ts';
@@ -96,7 +95,7 @@ export class Installation extends Target {
   }
 }
 
-export async function startInstallation(options: { site?: Partial<Site> } = {}): Promise<Installation> {
+export async function startInstallation(options: { site?: object } = {}): Promise<Installation> {
   const installation = new Installation();
   if (options.site) installation.home.write('site.yaml', stringify(options.site));
   try {

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { z } from 'zod';
+import { schedulerSettings } from '../../request/settings.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseYaml } from '../../text/yaml.ts';
 import { messageOf, Refusal } from '../refusal.ts';
@@ -47,6 +48,7 @@ const siteSchema = z.strictObject({
   zone: z.string().refine(isZone, 'expected an IANA zone, such as Europe/Berlin').default('UTC'),
   partitions: partitionList.default(defaultPartitions),
   programDirectories: z.array(z.string().refine(isAbsolute, 'expected an absolute path')).default([]),
+  scheduler: schedulerSettings.prefault({}),
   /** How long a partition process may be out of touch before its jobs are interrupted. */
   leaseMs: z.int().min(1000).max(3_600_000).default(15_000),
   /** How long running jobs may go on after their partition is told to stop. */

@@ -25,6 +25,7 @@ export interface OwnerDefinition {
 /** The services that have a command language. */
 export const ownerDefinitions: readonly OwnerDefinition[] = [
   { service: 'power', voice: { partition: 'F1', replyId: 1 }, handOver: messages.passedToSpool },
+  { service: 'scheduler', voice: { partition: 'VS', replyId: 15 } },
 ];
 
 export function isVerb(verb: Pick<Verb, 'name' | 'shortForms'>, word: string): boolean {

@@ -1,0 +1,98 @@
+// The commands that keep schedules in files: export, apply and import-crontab.
+import { readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import {
+  ApplyRequest,
+  QueryRequest,
+  type SchedulerServiceService,
+} from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
+import type { Client } from '../../lib/platform/rpc/client.ts';
+import type { Definition } from '../../lib/request/definition.ts';
+import { definitionFrom, definitionMessage } from '../../lib/request/definition-messages.ts';
+import { formatScheduleFile, parseScheduleFile } from '../../lib/request/schedule-file.ts';
+import { decodeText } from '../../lib/text/decode.ts';
+import { briefly } from '../client/session.ts';
+import { Failure, messageOf } from '../failure.ts';
+import { deckLabel, readDeckFile } from '../jobs/deck-file.ts';
+import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
+import { definitionsOfCrontab } from './crontab.ts';
+
+export type Scheduler = Client<typeof SchedulerServiceService>;
+
+export interface FileOptions extends JsonOption {
+  user?: string;
+  prune?: boolean;
+  dryRun?: boolean;
+  requestId?: string;
+}
+
+type FileCommand = (
+  open: () => Promise<Scheduler>,
+  operand: string | undefined,
+  options: FileOptions,
+) => Promise<void>;
+
+async function readText(file: string | undefined, what: string): Promise<{ text: string; label: string }> {
+  if (file === undefined) throw new Failure(`no file is named. Give ${what}, or - for stdin.`);
+  const bytes = await readDeckFile(file);
+  try {
+    return { text: decodeText(bytes).text, label: deckLabel(file) };
+  } catch (error) {
+    throw new Failure(`${deckLabel(file)}: ${messageOf(error)}`);
+  }
+}
+
+async function applyAll(
+  scheduler: Scheduler,
+  definitions: Definition[],
+  options: FileOptions,
+): Promise<void> {
+  const { user, prune, dryRun, requestId } = options;
+  const request = ApplyRequest.create({ requestId, owner: { user }, prune, validateOnly: dryRun });
+  const result = await scheduler.apply(
+    { ...request, definitions: definitions.map(definitionMessage) },
+    briefly,
+  );
+
+  if (dryRun) progress('This is what would happen. Nothing was changed.');
+  if (options.json) return printJson(result);
+  const kinds = ['created', 'changed', 'cancelled', 'unchanged'] as const;
+  await printLines(kinds.flatMap((kind) => result[kind].map((name) => `${name.padEnd(8)} ${kind}`)));
+}
+
+export const fileCommands: Record<string, FileCommand> = {
+  async export(open, name, { user, json }) {
+    const scheduler = await open();
+    const definitions: Definition[] = [];
+    let pageToken = '';
+    do {
+      const page = await scheduler.query(
+        QueryRequest.create({ owner: { user }, name, withDecks: true, pageSize: 500, pageToken }),
+        briefly,
+      );
+      const live = page.requests.filter(({ cancelled, purgeTime }) => !cancelled && !purgeTime);
+      definitions.push(...live.map(({ definition }) => definitionFrom(definition)));
+      pageToken = page.nextPageToken;
+    } while (pageToken);
+    await (json ? printJson({ requests: definitions }) : writeBytes(formatScheduleFile(definitions)));
+  },
+
+  async apply(open, file, options) {
+    const { text, label } = await readText(file, 'one that `vmsched export` wrote');
+    const definitions = parseScheduleFile(text, label, (deck) =>
+      readFileSync(resolve(dirname(file ?? ''), deck)),
+    );
+    await applyAll(await open(), definitions, options);
+  },
+
+  async 'import-crontab'(open, file = '-', options) {
+    if (file === '-' && process.stdin.isTTY)
+      throw new Failure('no crontab is given. Name a file, or pipe in `crontab -l`.');
+    const { text, label } = await readText(file, 'a crontab');
+    const definitions = definitionsOfCrontab(text, label);
+    if (definitions.length === 0) throw new Failure(`${label} holds no entry.`);
+    await (options.dryRun
+      ? writeBytes(formatScheduleFile(definitions))
+      : applyAll(await open(), definitions, options));
+  },
+};

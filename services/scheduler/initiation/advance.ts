@@ -1,0 +1,216 @@
+/** Brings a request up to the present: decides which of its slots start, wait or are skipped. Does no I/O. */
+import { ScheduleError } from '../../../lib/calendar/index.ts';
+import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import type { Obstacle, RequestRecord, SkipReason } from '../requests/records.ts';
+import type { Revision } from '../requests/revision.ts';
+import { deadlineOf, earliest, isFinished, nextDueAt, resumeAfter } from '../requests/timetable.ts';
+import { alertIfLate, checkLater, type Ending, endRun, holdForFault } from './runs.ts';
+import { dueTriggers, type Trigger } from './triggers.ts';
+
+/** Coming to a request later than this is an outage, rather than a busy moment or a replica's death. */
+const latenessMsMax = 4500;
+/** A longer backlog is worked off in several revisions. */
+const slotsPerRevisionMax = 500;
+const spoolAwayCheckMs = 2000;
+
+/** What the request cannot know by itself. */
+export interface Facts {
+  /** The state of the current run's job, if the spool was asked. */
+  readonly job?: Ending | 'going' | 'no answer' | undefined;
+  /** The requests named by AFTER that exist. */
+  readonly predecessors: readonly RequestRecord[];
+  /** Free seats by class. A run that starts takes one. */
+  readonly seats: Record<string, number>;
+}
+
+interface Blockage {
+  readonly obstacle: Obstacle;
+  readonly detail: string;
+}
+
+/** The names of the predecessors that have not ended well since they last counted. */
+export function unmetPredecessors(record: RequestRecord, predecessors: readonly RequestRecord[]): string[] {
+  const { after = [], maxrc = 0 } = record.definition.options;
+  return after.filter((name) => {
+    const { run, lastRun } = predecessors.find(({ definition }) => definition.name === name) ?? {};
+    const well = lastRun?.result === 'COMPLETED' && (lastRun.returnCode ?? 0) <= maxrc;
+    return run?.phase === 'resting' || !well || (lastRun.endedAt ?? 0) <= record.predecessorsSince;
+  });
+}
+
+function blockageOf({ record }: Revision, trigger: Trigger, facts: Facts): Blockage | undefined {
+  const { run, held, definition } = record;
+  if (held && !trigger.releasedBy) return { obstacle: 'HELD', detail: 'the request was on hold' };
+  if (run) {
+    const job = run.jobNumber ? `, job ${formatJobNumber(run.jobNumber)},` : '';
+    return { obstacle: 'BUSY', detail: `its previous run${job} was still going` };
+  }
+  if (trigger.releasedBy) return undefined;
+
+  const unmet = unmetPredecessors(record, facts.predecessors);
+  if (unmet.length > 0) return { obstacle: 'PREDECESSORS', detail: `${unmet.join(', ')} had not ended well` };
+  const name = definition.options.class;
+  return name && !facts.seats[name]
+    ? { obstacle: 'CLASS', detail: `class ${name} was stopped or full` }
+    : undefined;
+}
+
+/** When the trigger is to be given up, if nothing changes. */
+function endOf(revision: Revision, trigger: Trigger, obstacle: Obstacle | undefined): number | undefined {
+  const { catchup, after } = revision.options;
+  const waitsForOthers =
+    obstacle === 'HELD' || obstacle === 'CLASS' || (obstacle === 'PREDECESSORS' && after !== undefined);
+  const onlyLatest = trigger.missed ? catchup === 'NONE' || catchup === 'LAST' : false;
+  const backlog = trigger.missed && catchup === 'ALL' && obstacle !== 'HELD';
+  // A class or a chain runs a missed day once, not once for each day.
+  const unlimited = trigger.expiresAt === undefined && revision.record.definition.options.within !== '*';
+  const givesWay = !backlog && (waitsForOthers || onlyLatest || unlimited);
+  return earliest(trigger.expiresAt, givesWay ? trigger.supersededAt : undefined);
+}
+
+function start(revision: Revision, trigger: Trigger, facts: Facts): void {
+  const { record, now } = revision;
+  const { id, dueAt, releasedBy } = trigger;
+  trigger.consume();
+  record.run = {
+    trigger: id,
+    owner: record.owner,
+    slotAt: dueAt,
+    releasedBy,
+    attempt: 1,
+    phase: 'submitting',
+    startedAt: now,
+    checkAt: now,
+  };
+  if (releasedBy) return;
+
+  // By the predecessors' own times, since the spool's clock need not agree with ours.
+  record.predecessorsSince = Math.max(
+    record.predecessorsSince,
+    ...facts.predecessors.map(({ lastRun }) => lastRun?.endedAt ?? 0),
+  );
+  const name = record.definition.options.class;
+  if (name === undefined) return;
+  facts.seats[name] = (facts.seats[name] ?? 1) - 1;
+  revision.takesSeat = true;
+}
+
+function skip(revision: Revision, trigger: Trigger, blockage: Blockage | undefined): void {
+  const outage = trigger.missed && blockage?.obstacle !== 'HELD';
+  const reason: SkipReason = outage || !blockage ? 'OUTAGE' : blockage.obstacle;
+  trigger.consume();
+  revision.skipped(
+    trigger.dueAt,
+    reason,
+    outage || !blockage ? 'the scheduler or the spool was away' : blockage.detail,
+  );
+
+  const alerted = revision.events.some(({ type }) => type === 'LATE');
+  if (reason !== 'HELD' && !alerted)
+    alertIfLate(revision, trigger.id, { slotAt: trigger.dueAt, attempt: 0 }, true);
+}
+
+function wait(revision: Revision, trigger: Trigger, blockage: Blockage, giveUpAt: number | undefined): void {
+  const { record, site, now } = revision;
+  const alerts = blockage.obstacle !== 'HELD' && !record.run;
+  if (alerts) alertIfLate(revision, trigger.id, { slotAt: trigger.dueAt, attempt: 0 });
+
+  const deadline =
+    alerts && record.lateTrigger !== trigger.id ? deadlineOf(record, trigger.dueAt, site) : undefined;
+  const slot = nextDueAt(record, site);
+  record.waiting = {
+    ...blockage,
+    since: trigger.dueAt,
+    until: earliest(giveUpAt, deadline, slot && slot > now ? slot : undefined),
+  };
+}
+
+/** For a request without times: due once all its predecessors have ended well. */
+function chainTrigger({ record }: Revision, facts: Facts): Trigger | undefined {
+  if (record.plan || record.cancelled || !record.definition.options.after) return undefined;
+  if (unmetPredecessors(record, facts.predecessors).length > 0) return undefined;
+  const dueAt = Math.max(...facts.predecessors.map(({ lastRun }) => lastRun?.endedAt ?? 0));
+  return { id: `after-${dueAt}`, dueAt, expiresAt: undefined, missed: false, consume: () => undefined };
+}
+
+function workOffTriggers(revision: Revision, facts: Facts): void {
+  const { record, now } = revision;
+  const earlier = record.waiting;
+  record.waiting = undefined;
+
+  for (let count = 0; count < slotsPerRevisionMax && record.run?.phase !== 'submitting'; count++) {
+    const trigger = dueTriggers(revision)[0] ?? chainTrigger(revision, facts);
+    if (!trigger) return;
+
+    const blockage = blockageOf(revision, trigger, facts);
+    const giveUpAt = endOf(revision, trigger, blockage?.obstacle);
+    if (giveUpAt !== undefined && giveUpAt <= now) {
+      // The obstacle may have gone a moment too late.
+      skip(revision, trigger, blockage ?? (earlier && earlier.since <= trigger.dueAt ? earlier : undefined));
+    } else if (blockage) {
+      return wait(revision, trigger, blockage, giveUpAt);
+    } else {
+      start(revision, trigger, facts);
+    }
+  }
+}
+
+function superviseRun(revision: Revision, job: Facts['job']): void {
+  const { record, now } = revision;
+  const { run } = record;
+  if (!run) return;
+
+  if (typeof job === 'object') return endRun(revision, run, job);
+  if (job === 'going') checkLater(revision, run);
+  if (job === 'no answer') run.checkAt = now + spoolAwayCheckMs;
+  alertIfLate(revision, run.trigger, run);
+
+  if (run.phase !== 'resting') return;
+  if (record.cancelled || record.held) {
+    record.run = undefined;
+    revision.ended = true;
+  } else if (run.checkAt <= now) {
+    Object.assign(run, { phase: 'submitting', startedAt: now });
+  }
+}
+
+function noteOutage({ record, now }: Revision, job: Facts['job']): void {
+  const { wakeAt, outage, nextSlot } = record;
+  const away = (wakeAt !== undefined && now - wakeAt > latenessMsMax) || job === 'no answer';
+  const unfinished = outage && nextSlot !== undefined && nextSlot <= outage.through ? outage : undefined;
+  const from = earliest(unfinished?.from, wakeAt, now) ?? now;
+  record.outage = away ? { from, through: now } : (unfinished ?? (record.delayed ? outage : undefined));
+}
+
+export function advance(revision: Revision, facts: Facts): void {
+  const { record, site, now } = revision;
+  noteOutage(revision, facts.job);
+  superviseRun(revision, facts.job);
+
+  try {
+    if (record.calendarsVersion !== site.calendarsVersion) {
+      // Slots that were already due stay due; otherwise the new calendars hold from now.
+      resumeAfter(record, Math.min((record.nextSlot ?? Number.POSITIVE_INFINITY) - 1, now), site);
+    }
+    if (facts.job === 'no answer' && record.run) {
+      record.waiting = {
+        obstacle: 'BUSY',
+        detail: 'the spool was away',
+        since: now,
+        until: record.run.checkAt,
+      };
+    } else {
+      workOffTriggers(revision, facts);
+    }
+  } catch (error) {
+    if (!(error instanceof ScheduleError)) throw error;
+    record.nextSlot = undefined;
+    holdForFault(revision, error.message);
+  }
+
+  if (isFinished(record) && record.purgeAt !== undefined && record.purgeAt <= now) {
+    revision.removed = true;
+    revision.forget = record.id;
+    revision.announce('PURGED');
+  }
+}

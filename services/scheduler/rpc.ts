@@ -1,0 +1,171 @@
+import { ScheduleError } from '../../lib/calendar/index.ts';
+import type { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import type { ScheduledRequest } from '../../lib/contracts/gen/opsframe/scheduler/v1/request.ts';
+import {
+  DisplayLevel,
+  type Owner,
+  Pick,
+  type SchedulerServiceService,
+} from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
+import { pageSizeOf } from '../../lib/contracts/limits.ts';
+import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
+import { definitionFrom, optionsMessage, patchFrom } from '../../lib/request/definition-messages.ts';
+import { nameOfCode } from '../../lib/request/schedule-messages.ts';
+import { consoleVerb, execute } from './commands/table.ts';
+import { displayLevels } from './configuration.ts';
+import { futureRunMessage, requestMessage, runMessage } from './encoding.ts';
+import { explanations } from './messages.ts';
+import type { Order } from './requests/changes.ts';
+import { futureRunsMax } from './requests/queries.ts';
+import type { RequestRecord } from './requests/records.ts';
+import { asRefusal, type Scheduler } from './scheduler.ts';
+
+function orderOf(
+  request: { requestId?: string; owner?: Owner | undefined; validateOnly?: boolean },
+  { principal }: Call,
+): Order {
+  const { requestId = '', owner, validateOnly } = request;
+  return { principal, requestId, user: owner?.user || undefined, password: owner?.password, validateOnly };
+}
+
+/** `before` runs ahead of every call, so that a command follows a site file that was saved a moment ago. */
+export function schedulerHandlers(
+  scheduler: Scheduler,
+  before: () => void,
+): Handlers<typeof SchedulerServiceService> {
+  const { changes, queries, configuration, clock } = scheduler;
+
+  const unary =
+    <Request, Response>(handle: (request: Request, call: Call) => Promise<Response>) =>
+    async (request: Request, call: Call): Promise<Response> => {
+      try {
+        before();
+        return await handle(request, call);
+      } catch (error) {
+        throw asRefusal(error);
+      }
+    };
+  const shown = async (changed: Promise<RequestRecord>): Promise<{ request: ScheduledRequest }> => ({
+    request: requestMessage(await queries.view(await changed)),
+  });
+
+  return {
+    schedule: unary((request, call) =>
+      shown(changes.schedule(orderOf(request, call), definitionFrom(request.definition))),
+    ),
+    change: unary((request, call) => {
+      const patch = patchFrom(request.definition, request.clear);
+      return shown(changes.change(orderOf(request, call), patch.name, patch));
+    }),
+    cancel: unary(async (request, call) => ({
+      names: await changes.cancel(orderOf(request, call), request.name),
+    })),
+    delay: unary((request, call) => {
+      const { name, delay } = request;
+      if (!delay) throw new ScheduleError('no delay is given: set for_seconds or until');
+      return shown(
+        changes.delay(orderOf(request, call), name, delay.$case === 'until' ? 'UNTIL' : 'FOR', delay.value),
+      );
+    }),
+    skip: unary((request, call) =>
+      shown(changes.skip(orderOf(request, call), request.name, request.count || 1)),
+    ),
+    hold: unary((request, call) => shown(changes.hold(orderOf(request, call), request.name, request.on))),
+    release: unary((request, call) => changes.release(orderOf(request, call), request.name).then(() => ({}))),
+    transfer: unary(async (request, call) => ({
+      names: await changes.transfer(orderOf(request, call), request.name, request.oldUser, request.newUser),
+    })),
+    apply: unary((request, call) =>
+      changes.apply(orderOf(request, call), request.definitions.map(definitionFrom), request.prune),
+    ),
+
+    query: unary(async (request, call) => {
+      const { views, cursor } = await queries.query({
+        ...orderOf(request, call),
+        pattern: request.name,
+        system: request.system.toUpperCase() || undefined,
+        pick: nameOfCode(Pick, ['LAST', 'NEXT'], request.pick),
+        size: pageSizeOf(request.pageSize),
+        cursor: request.pageToken,
+        withDecks: request.withDecks,
+      });
+      return { requests: views.map(requestMessage), nextPageToken: cursor };
+    }),
+    when: unary(async (request, call) => {
+      const span = {
+        from: request.fromTime?.getTime() ?? clock.now(),
+        until: request.untilTime?.getTime() ?? Number.POSITIVE_INFINITY,
+      };
+      const count = Math.min(request.count || futureRunsMax, futureRunsMax);
+      return {
+        runs: (await queries.when(orderOf(request, call), request.name, count, () => span)).map(
+          futureRunMessage,
+        ),
+      };
+    }),
+    listRuns: unary(async (request, call) => ({
+      runs: (await queries.history(orderOf(request, call), request.name)).runs.map(runMessage),
+    })),
+
+    getConfig: unary(async (_request, { principal }) => {
+      const config = await configuration.get(principal);
+      return {
+        ...config,
+        purgeDays: Math.ceil(config.purgeDays),
+        defaults: optionsMessage(config.defaults),
+        display: DisplayLevel[config.display],
+      };
+    }),
+    setClass: unary(({ requestId, name, started }, { principal }) =>
+      configuration.setClass(principal, requestId, name, started).then(() => ({})),
+    ),
+    setDisplay: unary(async ({ requestId, level }, { principal }) => {
+      const name = nameOfCode(DisplayLevel, displayLevels, level);
+      if (!name) throw new ScheduleError(`no level is given: set one of ${displayLevels.join(', ')}`);
+      await configuration.setDisplay(principal, requestId, name);
+      return {};
+    }),
+
+    runCommand: unary(async ({ requestId, text, deck, password }, { principal, token }) => {
+      const answer = await execute(scheduler, text, {
+        principal,
+        token,
+        requestId,
+        deck,
+        password,
+        hasFiles: true,
+      });
+      return {
+        lines: answer.lines,
+        returnCode: answer.returnCode,
+        fileName: answer.file?.name ?? '',
+        fileLines: answer.file?.lines ?? [],
+        requests: answer.views?.map(requestMessage) ?? [],
+        futureRuns: answer.futureRuns?.map(futureRunMessage) ?? [],
+        runs: answer.runs?.map(runMessage) ?? [],
+        needsPassword: answer.needsPassword ?? false,
+      };
+    }),
+  };
+}
+
+export function commandHandlers(
+  scheduler: Scheduler,
+  before: () => void,
+): Handlers<typeof CommandServiceService> {
+  return {
+    describe: async () => ({
+      verbs: [consoleVerb],
+      messages: Object.entries(explanations).map(([id, explanation]) => ({ id, explanation })),
+    }),
+    execute({ requestId, text }, { principal, token }) {
+      before();
+      return execute(scheduler, text.replace(/^\s*\S+/, ''), {
+        principal,
+        token,
+        requestId,
+        hasFiles: false,
+      });
+    },
+  };
+}
