@@ -148,7 +148,8 @@ function workOffTriggers(revision: Revision, facts: Facts): void {
       // The obstacle may have gone a moment too late.
       skip(revision, trigger, blockage ?? (earlier && earlier.since <= trigger.dueAt ? earlier : undefined));
     } else if (blockage) {
-      return wait(revision, trigger, blockage, giveUpAt);
+      wait(revision, trigger, blockage, giveUpAt);
+      return;
     } else {
       start(revision, trigger, facts);
     }
@@ -160,7 +161,10 @@ function superviseRun(revision: Revision, job: Facts['job']): void {
   const { run } = record;
   if (!run) return;
 
-  if (typeof job === 'object') return endRun(revision, run, job);
+  if (typeof job === 'object') {
+    endRun(revision, run, job);
+    return;
+  }
   if (job === 'going') checkLater(revision, run);
   if (job === 'no answer') run.checkAt = now + spoolAwayCheckMs;
   alertIfLate(revision, run.trigger, run);

@@ -140,7 +140,10 @@ function fail(
 }
 
 export function recordInitiation(revision: Revision, run: CurrentRun, initiation: Initiation): void {
-  if (initiation.kind === 'failed') return fail(revision, run, initiation);
+  if (initiation.kind === 'failed') {
+    fail(revision, run, initiation);
+    return;
+  }
   if (initiation.kind === 'located') {
     Object.assign(run, { jobNumber: initiation.jobNumber, earlierRuns: initiation.earlierRuns });
     return;

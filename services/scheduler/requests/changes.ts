@@ -213,7 +213,7 @@ export class Changes {
             principal,
             owner,
             '*',
-            ({ record }) => !wanted.has(record.definition.name) && !record.cancelled,
+            ({ record }) => !wanted.has(record.definition.name) && !record.cancelled && !isFinished(record),
           )
         : [];
       for (const revision of others) cancel(revision);
