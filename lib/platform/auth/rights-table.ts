@@ -44,7 +44,11 @@ const rules: Record<string, Record<string, Rule>> = {
     ListPartitions: 'user',
     Watch: 'user',
   },
-  'opsframe.power.v1.WorkService': { Work: ['partition'], ReadDeck: ['partition'] },
+  'opsframe.power.v1.WorkService': {
+    Work: ['partition'],
+    ReadDeck: ['partition'],
+    GetCredential: ['partition'],
+  },
   'opsframe.scheduler.v1.SchedulerService': {
     Schedule: 'user',
     Change: 'user',
@@ -65,7 +69,7 @@ const rules: Record<string, Record<string, Rule>> = {
   },
   'opsframe.security.v1.SecurityService': {
     Login: 'public',
-    Delegate: ['scheduler'],
+    Delegate: ['scheduler', 'power'],
     CreateUser: 'ADMIN',
     GetUser: 'user',
     ListUsers: 'ADMIN',

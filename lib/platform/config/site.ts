@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { z } from 'zod';
+import { sizeOf } from '../../request/options.ts';
 import { schedulerSettings } from '../../request/settings.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseYaml } from '../../text/yaml.ts';
@@ -9,6 +10,12 @@ import { messageOf, Refusal } from '../refusal.ts';
 const mebibyte = 1024 * 1024;
 
 const upperCase = z.union([z.string(), z.number()]).transform((value) => String(value).trim().toUpperCase());
+
+/** Bytes, or a form such as 64M. */
+const size = z.preprocess(
+  (value) => (typeof value === 'string' ? (sizeOf(value) ?? value) : value),
+  z.int().min(0),
+);
 
 export const systemName = upperCase.pipe(
   z.string().regex(/^[A-Z0-9$#@_-]{1,8}$/, 'expected 1 to 8 letters or digits'),
@@ -48,6 +55,18 @@ const siteSchema = z.strictObject({
   zone: z.string().refine(isZone, 'expected an IANA zone, such as Europe/Berlin').default('UTC'),
   partitions: partitionList.default(defaultPartitions),
   programDirectories: z.array(z.string().refine(isAbsolute, 'expected an absolute path')).default([]),
+  /** Classes whose partitions exist only while they have a job: how many at most, and the memory of each. */
+  dynamicClasses: z
+    .record(
+      z.string().regex(/^[A-Z]$/, 'expected one capital letter'),
+      z.strictObject({ max: z.int().min(1).max(32), memory: size.optional() }),
+    )
+    .default({}),
+  /** The sublibraries that every job searches, after those of its LIBDEF statements. */
+  librarySearch: z.array(upperCase).max(32).default([]),
+  linesPerPage: z.int().min(1).max(1000).default(60),
+  /** How long an invalid statement waits for an operator's correction before its job is cancelled. */
+  correctionWaitMs: z.int().min(0).max(86_400_000).default(300_000),
   scheduler: schedulerSettings.prefault({}),
   /** How long a partition process may be out of touch before its jobs are interrupted. */
   leaseMs: z.int().min(1000).max(3_600_000).default(15_000),
