@@ -1,11 +1,14 @@
 import { mkdirSync } from 'node:fs';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { ConsoleLink } from './console-link.ts';
 import { Launcher } from './launcher/launcher.ts';
 import { readSettings } from './settings.ts';
 import { WallClock } from './wall-clock.ts';
+import { credentialSource } from './work/credentials.ts';
 import { Worker } from './work/worker.ts';
 
 export async function main(): Promise<void> {
@@ -18,17 +21,21 @@ export async function main(): Promise<void> {
     await service.signIn();
 
     const power = service.connect(WorkServiceService, 'power');
-    const console = new ConsoleLink(service.connect(ConsoleServiceService, 'console'), {
-      system,
-      clock,
-      log,
-    });
+    const services = {
+      power: service.connect(PowerServiceService, 'power'),
+      console: service.connect(ConsoleServiceService, 'console'),
+      security: service.connect(SecurityServiceService, 'security'),
+    };
+    const console = new ConsoleLink(services.console, { system, clock, log });
     const wallClock = new WallClock(clock, site.zone);
     const surroundings = {
       system,
       programDirectories,
       workDirectory,
       searchPath,
+      site,
+      services,
+      credential: credentialSource(power, clock),
       console,
       clock: wallClock,
       log,

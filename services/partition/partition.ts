@@ -1,7 +1,20 @@
+import type { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import type { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import type { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import type { Site } from '../../lib/platform/config/site.ts';
 import type { Log } from '../../lib/platform/log.ts';
+import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { ConsoleLink } from './console-link.ts';
 import type { Launcher } from './launcher/launcher.ts';
 import type { WallClock } from './wall-clock.ts';
+
+/** What tells one run from every other. */
+export interface RunIdentity {
+  readonly job: { number: number };
+  readonly assignment: { fencingToken: string };
+  readonly signal: AbortSignal;
+}
 
 /** What the partitions of one process share. */
 export interface Surroundings {
@@ -11,16 +24,22 @@ export interface Surroundings {
   workDirectory: string;
   /** The PATH of steps. */
   searchPath: string;
+  site: Site;
+  /** For the calls that a job makes, each with `{ token }` from `credential`. */
+  services: {
+    power: Client<typeof PowerServiceService>;
+    console: Client<typeof ConsoleServiceService>;
+    security: Client<typeof SecurityServiceService>;
+  };
+  /** A token with the rights of the run's owner. */
+  credential(run: RunIdentity): Promise<string>;
   console: ConsoleLink;
   clock: WallClock;
   log: Log;
 }
 
 /** A partition: a place where one job runs at a time. */
-export interface Partition {
-  name: string;
-  /** The job classes that it serves, in order. */
-  classes: string;
+export interface Partition extends PartitionOffer {
   launcher: Launcher;
 }
 

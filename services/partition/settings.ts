@@ -2,12 +2,14 @@
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { z } from 'zod';
+import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { Environment } from '../../lib/platform/config/environment.ts';
 import { partitionList, type Site } from '../../lib/platform/config/site.ts';
 import type { StepLimits } from './launcher/linux.ts';
+import { offersOf } from './work/offers.ts';
 
 export interface Settings {
-  partitions: Site['partitions'];
+  partitions: PartitionOffer[];
   workDirectory: string;
   searchPath: string;
   limits: StepLimits;
@@ -32,7 +34,7 @@ const limits = pairs
 
 export function readSettings(environment: Environment, site: Site): Settings {
   return {
-    partitions: environment.read('OPSFRAME_PARTITIONS', partitions.default(site.partitions)),
+    partitions: offersOf(site, environment.read('OPSFRAME_PARTITIONS', partitions.optional())),
     workDirectory: resolve(environment.read('OPSFRAME_WORK_DIRECTORY', z.string().default(tmpdir()))),
     searchPath: environment.read('PATH', z.string().default('/usr/local/bin:/usr/bin:/bin')),
     limits: environment.read('OPSFRAME_STEP_LIMITS', limits.default({})),

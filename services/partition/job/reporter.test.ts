@@ -39,11 +39,11 @@ test('progress of a longer run is sent without waiting for its end', async () =>
 
 test('each listing that gets output has its own report', () => {
   const { sent, reporter, answerAll } = setUp();
-  for (const name of ['UNUSED', 'ONE']) reporter.startListing({ name });
+  for (const name of ['UNUSED', 'ONE']) reporter.startOutput('LST', { name });
   reporter.print(['1']);
-  reporter.startListing({ name: 'TWO' });
+  reporter.startOutput('LST', { name: 'TWO' });
   reporter.print(['2']);
-  reporter.startListing({ name: 'UNUSED' });
+  reporter.startOutput('LST', { name: 'UNUSED' });
   reporter.end(end);
   answerAll();
   expect(sent.map((report) => `${report.listing.name} ${report.output}`)).toEqual(['ONE 1\n', 'TWO 2\n']);

@@ -2,16 +2,20 @@
 import type { Step } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Activity, Listing, Report, RunEnd } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
+import type { ListAttributes } from '../../../lib/jcl/jecl-types.ts';
+import { defaultLinesPerPage, type PagePosition } from '../../../lib/text/pages.ts';
 import { Gate } from '../gate.ts';
+import { type OutputQueue, type OutputRules, OutputStream, type Sink } from '../output/stream.ts';
 
 /** How long progress waits for more to join it. A job that ends sooner makes a single report. */
 const lingerMs = 100;
 const queuedBytesMax = 2 * chunkBytesMax;
 const queuedReportsMax = 16;
-const newline = 0x0a;
 
 interface Draft {
+  punch: boolean;
   listing?: Listing;
+  position?: PagePosition;
   pieces: Buffer[];
   bytes: number;
   steps: Step[];
@@ -29,17 +33,24 @@ export class Reporter {
   private readonly send: (report: Report) => void;
   private readonly drafts: Draft[] = [];
   private readonly room = new Gate();
+  private readonly streams: Record<OutputQueue, OutputStream>;
   private queuedBytes = 0;
   private sequence = 0;
-  private nextListing: Listing | undefined = { name: '', attributes: undefined };
-  private lastByte: number | undefined;
   private linger: NodeJS.Timeout | undefined;
   private due = false;
   private abandoned = false;
 
-  constructor(run: { number: number; fencingToken: string }, send: (report: Report) => void) {
+  constructor(
+    run: { number: number; fencingToken: string },
+    send: (report: Report) => void,
+    rules: OutputRules = { linesPerPage: defaultLinesPerPage },
+  ) {
     this.run = run;
     this.send = send;
+    this.streams = {
+      LST: new OutputStream('LST', rules, this.sinkFor(false)),
+      PUN: new OutputStream('PUN', rules, this.sinkFor(true)),
+    };
   }
 
   /** Undefined while more may be written; else resolves when there is room again. */
@@ -47,20 +58,28 @@ export class Reporter {
     return this.full ? this.room.wait() : undefined;
   }
 
-  /** Later output goes to a new listing. One that gets no output is never made. */
-  startListing(listing: Listing): void {
-    this.nextListing = listing;
+  /** The queue's later output goes to a new segment. One that gets no output is never made. */
+  startOutput(queue: OutputQueue, attributes: ListAttributes): void {
+    this.streams[queue].start(attributes);
   }
 
   /** Prints lines of job control, on a line of their own even after a program's unfinished one. */
   print(lines: readonly string[]): void {
-    const unfinished = this.nextListing === undefined && this.lastByte !== newline;
-    this.append(Buffer.from(`${unfinished ? '\n' : ''}${lines.join('\n')}\n`));
+    this.streams.LST.print(lines);
+    this.sendNext();
   }
 
   /** Takes a program's output. */
   write(bytes: Buffer): void {
-    this.append(bytes);
+    this.streams.LST.write(bytes);
+    this.sendNext();
+    this.sendSoon();
+  }
+
+  /** Takes a program's cards, a line each. */
+  punch(bytes: Buffer): void {
+    this.streams.PUN.write(bytes);
+    this.sendNext();
     this.sendSoon();
   }
 
@@ -76,7 +95,7 @@ export class Reporter {
   end(end: RunEnd): void {
     this.ended = true;
     // A job lives on through its listing, so even a silent one gets one.
-    if (this.lastByte === undefined) this.openListing();
+    if (!this.streams.LST.used) this.streams.LST.open();
     Object.assign(this.current(), { end, activity: undefined });
     this.flush();
   }
@@ -109,27 +128,32 @@ export class Reporter {
     return this.queuedBytes >= queuedBytesMax || this.drafts.length >= queuedReportsMax;
   }
 
-  private append(bytes: Buffer): void {
-    this.openListing();
-    for (let start = 0; start < bytes.length; ) {
-      const draft = this.current().bytes < chunkBytesMax ? this.current() : this.newDraft();
-      const piece = bytes.subarray(start, start + chunkBytesMax - draft.bytes);
-      draft.pieces.push(piece);
-      draft.bytes += piece.length;
-      start += piece.length;
-    }
-    this.queuedBytes += bytes.length;
-    this.lastByte = bytes.at(-1) ?? this.lastByte;
-    this.sendNext();
-  }
+  private sinkFor(punch: boolean): Sink {
+    const roomy = (): Draft => {
+      const draft = this.current();
+      const isBlank = draft.bytes === 0 && !draft.listing;
+      const fits = isBlank || (draft.punch === punch && draft.bytes < chunkBytesMax);
+      return Object.assign(fits ? draft : this.newDraft(), { punch });
+    };
 
-  private openListing(): void {
-    if (this.nextListing === undefined) return;
-
-    // A report opens its listing before it writes, so earlier output needs a report of its own.
-    const draft = this.current().bytes === 0 ? this.current() : this.newDraft();
-    draft.listing = this.nextListing;
-    this.nextListing = undefined;
+    return {
+      open: (listing) => {
+        // A report opens its segment before it writes, so earlier output needs a report of its own.
+        const draft = this.current().bytes === 0 ? this.current() : this.newDraft();
+        Object.assign(draft, { listing, punch });
+      },
+      room: () => {
+        const draft = this.current();
+        return (draft.punch === punch && chunkBytesMax - draft.bytes) || chunkBytesMax;
+      },
+      take: (bytes, position) => {
+        const draft = roomy();
+        draft.pieces.push(bytes);
+        draft.bytes += bytes.length;
+        draft.position = position;
+        this.queuedBytes += bytes.length;
+      },
+    };
   }
 
   private current(): Draft {
@@ -137,7 +161,7 @@ export class Reporter {
   }
 
   private newDraft(): Draft {
-    const draft: Draft = { pieces: [], bytes: 0, steps: [] };
+    const draft: Draft = { punch: false, pieces: [], bytes: 0, steps: [] };
     this.drafts.push(draft);
     return draft;
   }
@@ -157,10 +181,11 @@ export class Reporter {
     if (this.drafts.length === 0) this.due = false;
 
     if (draft) {
-      const { listing, pieces, bytes, steps, activity, end } = draft;
+      const { listing, pieces, bytes, steps, activity, end, punch, position } = draft;
       const output = Buffer.concat(pieces, bytes);
+      const sequence = ++this.sequence;
       this.queuedBytes -= bytes;
-      this.unanswered = { ...this.run, sequence: ++this.sequence, listing, output, steps, activity, end };
+      this.unanswered = { ...this.run, sequence, listing, output, steps, activity, end, punch, position };
       this.send(this.unanswered);
     }
     if (!this.full) this.room.open();

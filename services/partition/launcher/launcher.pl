@@ -49,6 +49,14 @@ sub send_frame {
   $unsent .= pack 'a N/a*', $type, join "\0", @_;
 }
 
+# Where the kernel shares the processors out by session first, the step's session needs the value too.
+sub be_nice {
+  my ($niceness) = @_;
+  setpriority 0, 0, $niceness;
+  open my $session, '>', '/proc/self/autogroup' or return;
+  syswrite $session, $niceness;
+}
+
 # In the child. Returns only on failure, with the name of what failed.
 sub become_step {
   my ($output, $directory, $input, $limits, $count, @rest) = @_;
@@ -56,6 +64,7 @@ sub become_step {
   syscall $call{setsid};
   syscall $call{prctl}, PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0;
   for (split ' ', $limits) {
+    if (/^nice:(\d+)$/) { be_nice($1); next }
     my ($resource, $soft, $hard) = map { $_ + 0 } split /:/;
     my $old = "\0" x 16;
     syscall $call{prlimit64}, 0, $resource, 0, $old;

@@ -50,6 +50,9 @@ type LauncherProcess = ChildProcessByStdio<Writable, Readable, null>;
 const script = fileURLToPath(new URL('launcher.pl', import.meta.url));
 
 export class Launcher {
+  /** Of the steps started from now on. They are never less nice than this process. */
+  niceness = 0;
+
   private readonly limits: string;
   private child: LauncherProcess | undefined;
   private running: Running | undefined;
@@ -70,7 +73,8 @@ export class Launcher {
     if (this.running) throw new Error('a partition runs one step at a time');
 
     const { command, environment, directory, input } = launch;
-    const fields = [directory, input, this.limits, String(environment.length), ...environment, ...command];
+    const limits = this.niceness > 0 ? `${this.limits} nice:${this.niceness}` : this.limits;
+    const fields = [directory, input, limits, String(environment.length), ...environment, ...command];
     if (fields.some((field) => field.includes('\0'))) {
       return Promise.resolve({ kind: 'not-started', cause: 'an argument holds a NUL character' });
     }

@@ -1,9 +1,11 @@
 // A worker: this process's partitions under one lease. It claims jobs, starts runs and carries their reports.
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
+import { type Job, Limits } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type {
   Assignment,
   Claim,
+  JobMessage,
   Report,
   ReportAnswer,
   WorkResponse,
@@ -17,6 +19,8 @@ import { runEntry } from '../job/job-control.ts';
 import { Reporter } from '../job/reporter.ts';
 import { cancellation, interruption, Run } from '../job/run.ts';
 import { messages } from '../messages.ts';
+import { cancelForOutput, warnOfOutput } from '../output/rules.ts';
+import type { OutputRules } from '../output/stream.ts';
 import { type Partition, powerReplyId, type Surroundings } from '../partition.ts';
 import { LeaseStream, type StreamListener } from './lease-stream.ts';
 
@@ -32,7 +36,16 @@ interface Slot {
   openClaim?: Claim;
   /** From its assignment until its last report is on its way. */
   run?: Run;
+  /** Of the last operator's message that `run` was given. */
+  messageSequence: number;
   saidIdle: boolean;
+}
+
+/** A partition's memory binds a job as its own storage limit does, and the lower of the two counts. */
+function withinMemory(job: Job, memoryBytes: number): Job {
+  if (memoryBytes === 0) return job;
+  const storageBytes = Math.min(memoryBytes, job.limits?.storageBytes || memoryBytes);
+  return { ...job, limits: Limits.create({ ...job.limits, storageBytes }) };
 }
 
 export class Worker implements StreamListener {
@@ -54,14 +67,17 @@ export class Worker implements StreamListener {
     this.onAttach = onAttach;
     this.surroundings = surroundings;
     this.slots = new Map(
-      partitions.map((partition) => [partition.name, { partition, claimCount: 0, saidIdle: false }]),
+      partitions.map((partition) => [
+        partition.name,
+        { partition, claimCount: 0, messageSequence: 0, saidIdle: partition.stopped },
+      ]),
     );
 
     const attach = {
       workerId: randomUUID(),
       system: surroundings.system,
       process: `${hostname()}:${process.pid}`,
-      partitions: partitions.map(({ name, classes }) => ({ name, classes })),
+      partitions: partitions.map(({ launcher: _, ...offer }) => offer),
     };
     this.stream = new LeaseStream(() => power.work(), attach, this, surroundings.log);
   }
@@ -104,11 +120,13 @@ export class Worker implements StreamListener {
     this.onAttach();
   }
 
-  onResponse({ answers, assignments, idlePartitions, cancels, drained }: WorkResponse): void {
+  onResponse(response: WorkResponse): void {
+    const { answers, assignments, idlePartitions, cancels, drained } = response;
     for (const answer of answers) this.onAnswer(answer);
     // Idleness that comes in the same message as a job is the older news.
     for (const name of idlePartitions) this.onIdle(name);
     for (const assignment of assignments) this.onAssignment(assignment);
+    for (const message of response.messages) this.onMessage(message);
 
     for (const { fencingToken, actor } of cancels) {
       const run = this.runs.get(fencingToken);
@@ -141,9 +159,18 @@ export class Worker implements StreamListener {
     else if (run?.reporter.answered(sequence)) this.runs.delete(fencingToken);
   }
 
+  private onMessage({ fencingToken, sequence, text }: JobMessage): void {
+    const run = this.runs.get(fencingToken);
+    const slot = run && this.slots.get(run.partition.name);
+    if (!run || slot?.run !== run || sequence <= slot.messageSequence) return;
+
+    slot.messageSequence = sequence;
+    run.receive(text);
+  }
+
   private onIdle(name: string): void {
     const slot = this.slots.get(name);
-    if (!slot || slot.run || slot.saidIdle) return;
+    if (!slot || slot.run || slot.saidIdle || slot.partition.dynamic) return;
 
     slot.saidIdle = true;
     this.surroundings.console.write({
@@ -158,13 +185,21 @@ export class Worker implements StreamListener {
     const slot = claim && this.slots.get(claim.partition);
     if (!slot || !job || slot.openClaim?.sequence !== claim.sequence) return;
 
-    const reporter = new Reporter({ number: job.number, fencingToken }, (report) => {
+    const send = (report: Report): void => {
       this.reports.push(report);
       this.sendSoon();
       if (report.end) this.free(slot, run);
-    });
-    const run = new Run(assignment, job, slot.partition, this.surroundings, reporter);
-    Object.assign(slot, { run, openClaim: undefined, saidIdle: false });
+    };
+    const rules: OutputRules = {
+      linesPerPage: this.surroundings.site.linesPerPage,
+      onWarning: (queue, records) => warnOfOutput(run, queue, records),
+      onLimit: (queue, recordsMax) => cancelForOutput(run, queue, recordsMax),
+    };
+    const reporter = new Reporter({ number: job.number, fencingToken }, send, rules);
+    const limitedJob = withinMemory(job, assignment.memoryBytes);
+    const run = new Run(assignment, limitedJob, slot.partition, this.surroundings, reporter);
+    slot.partition.launcher.niceness = assignment.nice;
+    Object.assign(slot, { run, openClaim: undefined, messageSequence: 0, saidIdle: false });
     this.runs.set(fencingToken, run);
 
     void runEntry(run, () => this.fetchDeck(run)).then(() => {
