@@ -8,27 +8,37 @@ export interface Problem extends Place {
   severity: 'error' | 'warning';
   /** The cause and the remedy. */
   message: string;
+  /** An error in JECL, or one that keeps the deck from being cut into jobs. POWER refuses only these. */
+  jecl?: true;
 }
 
 export const problemsMax = 100;
 
 const excerptLengthMax = 40;
 
-/** Collects the first `problemsMax` problems. Errors push warnings out, so that none goes unnoticed. */
+/** Collects the first `problemsMax` problems. Graver ones push others out, so that none goes unnoticed. */
 export class Problems {
+  private readonly refusals: Problem[] = [];
   private readonly errors: Problem[] = [];
   private readonly warnings: Problem[] = [];
 
+  /** Reading on would change nothing. */
   get full(): boolean {
-    return this.errors.length >= problemsMax;
+    return this.refusals.length >= problemsMax;
   }
 
   get hasErrors(): boolean {
-    return this.errors.length > 0;
+    return this.refusesDeck || this.errors.length > 0;
   }
 
-  error({ line, column }: Place, message: string): void {
-    if (!this.full) this.errors.push({ line, column, severity: 'error', message });
+  get refusesDeck(): boolean {
+    return this.refusals.length > 0;
+  }
+
+  /** The reader passes `jecl: false` for what it finds in job control statements. */
+  error({ line, column }: Place, message: string, { jecl } = { jecl: true }): void {
+    const kept = jecl ? this.refusals : this.errors;
+    if (kept.length < problemsMax) kept.push({ line, column, severity: 'error', message, ...(jecl && { jecl }) });
   }
 
   warn({ line, column }: Place, message: string): void {
@@ -37,10 +47,15 @@ export class Problems {
   }
 
   list(): Problem[] {
-    return [...this.errors, ...this.warnings]
+    return [...this.refusals, ...this.errors, ...this.warnings]
       .slice(0, problemsMax)
       .sort((one, other) => one.line - other.line || one.column - other.column);
   }
+}
+
+/** Hides all that follows `PWD=` or `PASSWORD=`, since a wrong card does not show where a password ends. */
+export function withoutPassword(text: string): string {
+  return text.replace(/\b((?:PWD|PASSWORD)\s*=).*/is, '$1********');
 }
 
 /** A user's text made fit for a message: short, and with invisible characters spelled out. */

@@ -1,26 +1,8 @@
-/** What becomes of a queue entry. D: processed, then deleted. K: processed, then kept. H and L: held. */
-export type Disposition = 'D' | 'H' | 'K' | 'L';
+import type { DeviceMeaning } from './device-types.ts';
+import type { Disposition, JobAttributes, ListAttributes } from './jecl-types.ts';
+import type { OperandField } from './operand-field.ts';
 
-/** The operands of `* $$ JOB`. */
-export interface JobAttributes {
-  name?: string;
-  class?: string;
-  disposition?: Disposition;
-  priority?: number;
-  user?: string;
-  restart?: boolean;
-}
-
-/** The operands of `* $$ LST`. */
-export interface ListAttributes {
-  name?: string;
-  class?: string;
-  disposition?: Disposition;
-  priority?: number;
-  user?: string;
-  form?: string;
-  copies?: number;
-}
+export type { Disposition, JobAttributes, ListAttributes };
 
 /** The cards that follow an EXEC statement and are the program's input (SYSIPT), as a range of the deck. */
 export interface InStreamData {
@@ -28,17 +10,82 @@ export interface InStreamData {
   end: number;
   /** JECL cards stand among the data. They belong to POWER, and the program does not see them. */
   holdsJecl: boolean;
+  /** A librarian's input, in which the cards of a member that it catalogs are data, whatever they hold. */
+  holdsMembers?: boolean;
   /** How the EXEC card was saved, which tells how to undo the card format for a script. */
   format: 'free' | 'padded' | 'numbered';
 }
+
+export type Comparator = '=' | '<>' | '<' | '>' | '<=' | '>=';
+
+export type Test =
+  /** `subject` is $RC, $MRC or a symbol's name. */
+  | { kind: 'compare'; subject: string; comparator: Comparator; value: string; quoted: boolean }
+  | { kind: 'abend' }
+  | { kind: 'cancel' };
+
+export interface Condition {
+  tests: Test[];
+  connector: 'AND' | 'OR';
+}
+
+/** One without a value is passed to a procedure by name, which passes its changes back. */
+export interface Parameter {
+  name: string;
+  value?: string;
+}
+
+/** A change to the procedure's statement that has `name` in columns 73-79. */
+export interface Overwrite {
+  name: string;
+  action: 'after' | 'before' | 'delete' | 'replace';
+  cards: string[];
+}
+
+export type MemberKind = 'PHASE' | 'PROC' | 'SOURCE' | 'OBJ' | 'DUMP';
 
 /** What a statement asks for. */
 export type Meaning =
   | { kind: 'power-job'; attributes: JobAttributes }
   | { kind: 'power-list'; attributes: ListAttributes }
+  | { kind: 'power-punch'; attributes: ListAttributes }
+  | { kind: 'power-sli'; member: { name: string; type?: string; sublibraries?: string[] } }
+  | { kind: 'power-data'; name: string }
+  | { kind: 'power-ctl'; class?: string }
   | { kind: 'power-end' }
   | { kind: 'job'; name: string }
-  | { kind: 'exec'; program: string; parm?: string; data?: InStreamData }
+  | { kind: 'exec'; program: string; parm?: string }
+  /** `// EXEC` with no name, which runs what the linkage editor has just made. */
+  | { kind: 'exec-linked' }
+  | { kind: 'exec-rexx'; name: string; parm?: string }
+  /** `overwrites` is there with OV. `inputs` is data in the caller's deck for the procedure's steps. */
+  | { kind: 'exec-proc'; name: string; parameters: Parameter[]; overwrites?: Overwrite[]; inputs?: InStreamData[] }
+  | { kind: 'proc'; defaults: Required<Parameter>[] }
+  | { kind: 'end-of-procedure' }
+  | { kind: 'setparm'; scope: 'level' | 'job' | 'entry'; parameters: Required<Parameter>[] }
+  | { kind: 'if'; condition: Condition }
+  /** Without a label the job continues. The label $EOJ is the job's end. */
+  | { kind: 'on'; condition: Condition; label?: string }
+  | { kind: 'goto'; label: string }
+  | { kind: 'label'; name: string }
+  | { kind: 'reset-max-return-code' }
+  | { kind: 'cancel' }
+  /** By name, without any NO in front: NOLOG is `LOG: false`. */
+  | { kind: 'option'; options: Record<string, string | boolean> }
+  /** The LOG and NOLOG commands: whether statements also go to the console. */
+  | { kind: 'console-log'; on: boolean }
+  /** Up to eight of 0, 1 and X, which leaves a switch as it is. */
+  | { kind: 'upsi'; switches: string }
+  /** As YYYY-MM-DD. */
+  | { kind: 'date'; date: string }
+  | { kind: 'libdef'; kinds: MemberKind[]; search?: string[]; catalog?: string; permanent: boolean }
+  | { kind: 'libdrop'; kinds: MemberKind[]; search: boolean; catalog: boolean; permanent: boolean }
+  | { kind: 'liblist'; kinds: MemberKind[]; onConsole: boolean }
+  | { kind: 'id'; user: string; password: string }
+  | { kind: 'pwr'; command: string }
+  | DeviceMeaning
+  /** A setting of a VSE machine or partition, which a job cannot change here. */
+  | { kind: 'system-setting'; verb: string; operands: string[] }
   | { kind: 'pause' }
   | { kind: 'comment' }
   | { kind: 'end-of-data' }
@@ -47,7 +94,16 @@ export type Meaning =
   | { kind: 'inert' }
   /** Valid on VSE, and would change what the job does, but not available here. */
   | { kind: 'unsupported'; feature: string }
+  /** Its operands cannot be read until its symbols have values. */
+  | { kind: 'symbolic'; verb: string }
   | { kind: 'invalid' };
+
+/** Why a statement is invalid. */
+export interface Fault {
+  /** The n of 1S0nD: the failing field, from 1. The slashes are a field. */
+  field: number;
+  message: string;
+}
 
 export type Statement = Meaning & {
   /** The line of its first card, from 1. */
@@ -55,8 +111,14 @@ export type Statement = Meaning & {
   /** Where its cards and its data lie in the deck's text. */
   start: number;
   end: number;
-  /** Its own cards as a listing shows them, without sequence numbers. */
+  /** Its own cards as a listing shows them, without sequence numbers or passwords. */
   cards: string[];
+  data?: InStreamData;
+  /** On every `invalid` statement, and on a wrong JOB or JECL card, which keeps its kind. */
+  fault?: Fault;
+  /** Its operands hold symbols, so a run reads it again. Until then its values may hold `&NAME`. */
+  template?: { verb: string; field: OperandField };
 };
 
-export type ExecStatement = Extract<Statement, { kind: 'exec' }>;
+export type StatementOf<Kind extends Meaning['kind']> = Extract<Statement, { kind: Kind }>;
+export type ExecStatement = StatementOf<'exec'>;
