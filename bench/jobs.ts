@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
 import { setTimeout as delay } from 'node:timers/promises';
-import { PowerServiceService, SubmitRequest } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
+import {
+  PowerServiceService,
+  ReadOutputRequest,
+  SubmitRequest,
+} from '../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, Outcome } from '../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Client } from '../lib/platform/rpc/client.ts';
 import { startBullMq } from './bullmq.ts';
@@ -33,7 +37,7 @@ async function runJob(power: Power, command: string[]): Promise<Job> {
 
 async function outputOf(power: Power, { number }: Job): Promise<string> {
   let output = '';
-  for await (const { data } of power.readOutput({ number, segment: 0, from: undefined })) output += data;
+  for await (const { data } of power.readOutput(ReadOutputRequest.create({ number }))) output += data;
   return output;
 }
 

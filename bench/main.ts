@@ -2,9 +2,10 @@
 import { calendar } from './calendar.ts';
 import { idle, throughput } from './jobs.ts';
 import { type Row, table } from './measure.ts';
+import { queues } from './queues.ts';
 import { scheduler } from './scheduler.ts';
 
-const suites: Record<string, () => Promise<Row[]>> = { throughput, idle, calendar, scheduler };
+const suites: Record<string, () => Promise<Row[]>> = { throughput, idle, calendar, scheduler, queues };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);
 const rows: Row[] = [];

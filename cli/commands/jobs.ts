@@ -3,9 +3,8 @@ import { type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/po
 import { formatJobNumber } from '../../lib/contracts/job-number.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
 import { briefly } from '../client/session.ts';
-import { Failure } from '../failure.ts';
-import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
-import { ending, jobJson, statusFor } from '../jobs/view.ts';
+import { explaining, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
+import { ending, jobJson, statusFor, title } from '../jobs/view.ts';
 import {
   type JsonOption,
   localTime,
@@ -15,7 +14,6 @@ import {
   printLines,
   printTable,
   progress,
-  writeBytes,
 } from '../terminal.ts';
 import { jobNumber, member, wholeNumber } from '../values.ts';
 
@@ -42,27 +40,25 @@ export async function jobs(options: JobsOptions): Promise<void> {
   }
 }
 
-export async function output(
-  text: string,
-  options: JsonOption & { follow?: boolean; segment?: string },
-): Promise<void> {
-  const segment = options.segment === undefined ? 0 : wholeNumber(options.segment, '--segment', 1);
-  if (segment > 0 && options.follow) throw new Failure('--follow takes every segment. Leave out --segment.');
-  const { power, number } = await openJob(text);
-  const parts = new Listing(power, number, segment).read(options.follow ? 'followOutput' : 'readOutput');
-  const print = async (): Promise<void> => {
-    if (options.json) return printBase64(number, parts);
-    for await (const data of parts) await writeBytes(data);
-  };
-  await (options.follow ? explaining(power, number, print) : print());
-}
-
 export async function wait(text: string, options: JsonOption): Promise<number> {
   const { power, number } = await openJob(text);
   const job = await explaining(power, number, () => waitForEnd(power, number));
   outliveReader();
   await (options.json ? printJson(jobJson(job)) : printLines([ending(job)]));
   return statusFor(job);
+}
+
+export async function restart(
+  text: string,
+  options: JsonOption & { step?: string; requestId?: string },
+): Promise<void> {
+  const step = options.step === undefined ? 0 : wholeNumber(options.step, '--step', 1);
+  const request = { requestId: options.requestId ?? '', number: jobNumber(text), step };
+  const { job, step: from } = await (await openSpool()).restartJob(request, briefly);
+  if (job)
+    await (options.json
+      ? printJson({ job: jobJson(job), step: from })
+      : printLines([`${title(job)} queued to go on from step ${from}`]));
 }
 
 export async function why(text: string, options: JsonOption): Promise<void> {
@@ -75,7 +71,7 @@ export async function why(text: string, options: JsonOption): Promise<void> {
 }
 
 /** Asks for the job first, so that a wrong number or address fails at once and is not waited for. */
-async function openJob(text: string): Promise<{ power: Power; number: number }> {
+export async function openJob(text: string): Promise<{ power: Power; number: number }> {
   const number = jobNumber(text);
   const power = await openSpool();
   await power.getJob({ number }, briefly);
@@ -117,18 +113,4 @@ function row(job: Job): string[] {
     job.partition,
     localTime(job.submitTime),
   ];
-}
-
-/** Output is bytes, which JSON can only carry encoded. Three bytes make a unit, so a remainder waits. */
-async function printBase64(number: number, parts: AsyncIterable<Buffer>): Promise<void> {
-  let opening = `{"number":${number},"base64":"`;
-  let rest = Buffer.alloc(0);
-  for await (const data of parts) {
-    const bytes = Buffer.concat([rest, data]);
-    const whole = bytes.length - (bytes.length % 3);
-    await writeBytes(opening + bytes.toString('base64', 0, whole));
-    opening = '';
-    rest = bytes.subarray(whole);
-  }
-  await writeBytes(`${opening}${rest.toString('base64')}"}\n`);
 }

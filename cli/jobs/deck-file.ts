@@ -6,7 +6,7 @@ const tooLarge = 'a deck is at most 32 MiB; keep large data in files that the jo
 
 const readFailures: Record<string, string> = {
   ENOENT: 'there is no such file; check the name',
-  EISDIR: 'this is a directory; name a deck in it',
+  EISDIR: 'this is a directory; name a file in it',
   EACCES: 'you may not read this file; check its permissions',
 };
 

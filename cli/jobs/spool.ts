@@ -1,6 +1,7 @@
 import {
   type OutputPosition,
   PowerServiceService,
+  ReadOutputRequest,
   WaitCause,
 } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
@@ -23,18 +24,19 @@ export async function openSpool(): Promise<Power> {
 export class Listing {
   private readonly power: Power;
   private readonly number: number;
-  private readonly segment: number;
+  private readonly part: Partial<ReadOutputRequest>;
   private from: OutputPosition | undefined;
 
-  /** Segment 0 is all those of the latest run. */
-  constructor(power: Power, number: number, segment = 0) {
-    this.segment = segment;
+  /** Without `part`, the whole listing of the latest run. */
+  constructor(power: Power, number: number, part: Partial<ReadOutputRequest> = {}) {
+    this.part = part;
     this.power = power;
     this.number = number;
   }
 
   async *read(method: 'readOutput' | 'followOutput'): AsyncGenerator<Buffer> {
-    const open = () => this.power[method]({ number: this.number, segment: this.segment, from: this.from });
+    const open = () =>
+      this.power[method](ReadOutputRequest.create({ ...this.part, number: this.number, from: this.from }));
     for await (const { data, next } of resuming(open, patiently())) {
       this.from = next ?? this.from;
       yield data;

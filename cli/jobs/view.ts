@@ -8,6 +8,7 @@ export function title(job: { name: string; number: number }): string {
 }
 
 export function statusFor(job: Job): number {
+  if (job.outcome === Outcome.TRANSMITTED) return 0;
   if (job.outcome !== Outcome.COMPLETED) return exitStatus.jobFailed;
   return Math.min(job.maxReturnCode, exitStatus.returnCodeMax);
 }

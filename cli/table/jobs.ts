@@ -42,9 +42,23 @@ export const jobCommands: CommandEntry[] = [
     options: {
       '-f, --follow': 'print it as it is written, until the job ends',
       '--segment <number>': 'one segment, of any run; D LST shows them',
+      '--pages <span>': 'only these pages: 3, 3-5 or 3-',
+      '--lines <span>': 'only these lines',
+      '--search <text>': 'the first 1,000 lines that hold the text, in either case, with their pages',
+      '--punch': 'the punched cards, not the listing',
       ...json,
     },
-    load: async () => (await import('../commands/jobs.ts')).output,
+    load: async () => (await import('../commands/output.ts')).output,
+  },
+  {
+    usage: 'restart <number>',
+    summary: 'run an ended job again from a step',
+    options: {
+      '--step <number>': 'default: the step that failed',
+      '--request-id <id>': 'a repeat with the same id changes nothing again',
+      ...json,
+    },
+    load: async () => (await import('../commands/jobs.ts')).restart,
   },
   {
     usage: 'wait <number>',
@@ -60,8 +74,8 @@ export const jobCommands: CommandEntry[] = [
   },
   {
     usage: 'check <files...>',
-    summary: 'check decks offline',
-    options: json,
+    summary: 'check decks, or directories of them, offline',
+    options: { '--report': 'list the programs, procedures and files that the decks need', ...json },
     load: async () => (await import('../commands/check.ts')).check,
   },
 ];

@@ -3,7 +3,7 @@ import { readCrontab } from '../../lib/calendar/index.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import { type Definition, defined } from '../../lib/request/definition.ts';
 
-/** Four letters of the program and four of a digest of the entry, so that importing again changes nothing. */
+/** Four letters of the program and four of a digest of the command, so that an entry with new times changes its request. */
 function nameOf(command: string, identity: string): string {
   const program =
     command
@@ -38,7 +38,7 @@ export function definitionsOfCrontab(text: string, file: string): Definition[] {
 
   const names = new Set<string>();
   return entries.map(({ cron, zone, command }) => {
-    let identity = [cron, zone, command].join('\n');
+    let identity = command;
     while (names.has(nameOf(command, identity))) identity += '\n';
     const name = nameOf(command, identity);
     names.add(name);

@@ -63,17 +63,28 @@ async function applyAll(
 export const fileCommands: Record<string, FileCommand> = {
   async export(open, name, { user, json }) {
     const scheduler = await open();
-    const definitions: Definition[] = [];
+    const all: { definition: Definition; live: boolean }[] = [];
     let pageToken = '';
     do {
       const page = await scheduler.query(
         QueryRequest.create({ owner: { user }, name, withDecks: true, pageSize: 500, pageToken }),
         briefly,
       );
-      const live = page.requests.filter(({ cancelled, purgeTime }) => !cancelled && !purgeTime);
-      definitions.push(...live.map(({ definition }) => definitionFrom(definition)));
+      all.push(
+        ...page.requests.map(({ definition, cancelled, purgeTime }) => ({
+          definition: definitionFrom(definition),
+          live: !cancelled && !purgeTime,
+        })),
+      );
       pageToken = page.nextPageToken;
     } while (pageToken);
+    // A finished request stays in if another runs AFTER it, so that the file can be applied anywhere.
+    const needed = new Set(
+      all.flatMap(({ definition, live }) => (live ? (definition.options.after ?? []) : [])),
+    );
+    const definitions = all
+      .filter(({ definition, live }) => live || needed.has(definition.name))
+      .map(({ definition }) => definition);
     await (json ? printJson({ requests: definitions }) : writeBytes(formatScheduleFile(definitions)));
   },
 
@@ -88,6 +99,10 @@ export const fileCommands: Record<string, FileCommand> = {
   async 'import-crontab'(open, file = '-', options) {
     if (file === '-' && process.stdin.isTTY)
       throw new Failure('no crontab is given. Name a file, or pipe in `crontab -l`.');
+    if (options.prune)
+      throw new Failure(
+        '--prune would cancel requests that no crontab made. CANCEL those of removed entries.',
+      );
     const { text, label } = await readText(file, 'a crontab');
     const definitions = definitionsOfCrontab(text, label);
     if (definitions.length === 0) throw new Failure(`${label} holds no entry.`);

@@ -60,8 +60,14 @@ export function parseScheduleFile(source: string, file: string, readDeck: ReadDe
       return z.NEVER;
     }
   });
-  return parseYaml(source, file, z.strictObject({ requests: z.array(definition) }), 'docs/scheduler.md')
-    .requests;
+  return parseYaml(
+    source,
+    file,
+    z.strictObject({
+      requests: z.array(definition, 'expected a list of requests, as `vmsched export` writes it'),
+    }),
+    'docs/scheduler.md',
+  ).requests;
 }
 
 export function formatScheduleFile(definitions: readonly Definition[]): string {

@@ -3,7 +3,9 @@ import type { z } from 'zod';
 import { Refusal } from '../platform/refusal.ts';
 
 /** Throws a refusal with `file:line:column: message` for each fault. `reference` is the page that lists the keys. */
-export function parseYaml<T>(text: string, file: string, schema: z.ZodType<T>, reference: string): T {
+export function parseYaml<T>(saved: string, file: string, schema: z.ZodType<T>, reference: string): T {
+  // YAML forbids tabs as indentation, and editors put them there all the same.
+  const text = saved.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false });
   const at = (offset: number, message: string): string => {
@@ -12,7 +14,9 @@ export function parseYaml<T>(text: string, file: string, schema: z.ZodType<T>, r
   };
 
   if (document.errors.length > 0) {
-    const faults = document.errors.map((error) => at(error.pos[0], error.message));
+    const faults = document.errors.map((error) =>
+      at(error.pos[0], `${error.message}; check the indentation and quotes here`),
+    );
     throw new Refusal('FAILED_PRECONDITION', faults.join('\n'));
   }
 

@@ -15,20 +15,27 @@ import { Refusal } from '../../lib/platform/refusal.ts';
 import type { Trace } from '../../lib/platform/trace.ts';
 import { dispositionCodes } from './encoding.ts';
 import { checkedClass, type GivenAttributes, wrongValue } from './queue/attributes.ts';
+import { requireDeckFits } from './queue/deck-jobs.ts';
 import type { JobFilter } from './queue/jobs.ts';
 import { type Disposition, dispositions, jobRecord, queueNames } from './queue/records.ts';
 import type { Selection } from './queue/selection.ts';
-import { requireDeckFits, type Submission } from './queue/submission.ts';
+import type { Submission } from './queue/submission.ts';
 
-function dispositionFrom(code: DispositionCode): Disposition {
+export function dispositionFrom(code: DispositionCode): Disposition {
   const letter = dispositions.find((candidate) => dispositionCodes[candidate] === code);
   if (!letter) throw wrongValue('a disposition', code, 'use a value of Disposition other than UNSPECIFIED');
   return letter;
 }
 
-export function attributesFrom(attributes: Attributes = {}): GivenAttributes {
-  const { disposition } = attributes;
-  return { ...attributes, disposition: disposition === undefined ? undefined : dispositionFrom(disposition) };
+export function attributesFrom(attributes?: Attributes): GivenAttributes {
+  const { disposition, destination, system, ...plain } = attributes ?? {};
+  return {
+    ...plain,
+    disposition: disposition === undefined ? undefined : dispositionFrom(disposition),
+    node: destination?.node,
+    toUser: destination?.user,
+    requiredSystem: system,
+  };
 }
 
 export function selectionFrom(selection: SelectionMessage | undefined): Selection {
@@ -48,6 +55,11 @@ export function selectionFrom(selection: SelectionMessage | undefined): Selectio
     dispositions: selection.dispositions.length > 0 ? selection.dispositions.map(dispositionFrom) : undefined,
     priority: selection.priority,
     owner: selection.owner.toUpperCase() || undefined,
+    form: selection.form?.toUpperCase(),
+    user: selection.user || undefined,
+    node: selection.node.toUpperCase() || undefined,
+    since: selection.sinceTime?.getTime(),
+    before: selection.beforeTime?.getTime(),
   };
 }
 

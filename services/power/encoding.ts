@@ -9,7 +9,13 @@ import {
   type Step,
 } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { JobRun } from '../../lib/platform/auth/job-tokens.ts';
-import type { Disposition, EntryRecord, JobRecord, StepRecord } from './queue/records.ts';
+import {
+  type Disposition,
+  type EntryRecord,
+  type JobRecord,
+  queueOf,
+  type StepRecord,
+} from './queue/records.ts';
 
 export const dispositionCodes: Record<Disposition, DispositionCode> = {
   D: DispositionCode.DELETE,
@@ -23,9 +29,20 @@ function dateOf(time: number | undefined): Date | undefined {
   return time === undefined ? undefined : new Date(time);
 }
 
+function destinationMessage(node = '', user = ''): Entry['destination'] {
+  return node || user ? { node, user } : undefined;
+}
+
 export function entryMessage(entry: EntryRecord): Entry {
   return {
-    queue: Queue[entry.queue],
+    queue: Queue[queueOf(entry)],
+    content: entry.node === undefined ? Queue.UNSPECIFIED : Queue[entry.queue],
+    pages: entry.pages ?? 0,
+    destination: destinationMessage(entry.node, entry.toUser),
+    source: destinationMessage(entry.fromNode, entry.fromUser),
+    dueTime: dateOf(entry.dueAt || undefined),
+    expireTime: dateOf(entry.expiresAt),
+    requiredSystem: entry.requiredSystem ?? '',
     number: entry.number,
     segment: entry.segment,
     name: entry.name,

@@ -1,7 +1,10 @@
+import { z } from 'zod';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { OperationsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { powerStream } from '../../lib/contracts/subjects.ts';
 import { Blobs } from '../../lib/platform/bus/blobs.ts';
 import { runService } from '../../lib/platform/service.ts';
@@ -9,12 +12,15 @@ import { Relay } from '../../lib/platform/store/relay.ts';
 import { Leases } from './dispatch/leases.ts';
 import { Reports } from './dispatch/reports.ts';
 import { deliverNotices, noticeRow } from './events/notices.ts';
+import { submitPunchedJobs, taskRow } from './events/punched-jobs.ts';
 import { eventRow, outgoingEvent } from './events/queue-events.ts';
+import { operationsHandlers } from './operations-rpc.ts';
 import { createPower } from './power.ts';
-import { collectGarbage } from './queue/garbage.ts';
+import { collectGarbage, expiry } from './queue/garbage.ts';
 import { storeFormat } from './queue/records.ts';
 import { Spool } from './queue/spool.ts';
 import { commandHandlers, powerHandlers, workHandlers } from './rpc.ts';
+import { Transmitter } from './transfer/transmitter.ts';
 
 export function main(): Promise<void> {
   return runService('power', async (service) => {
@@ -31,29 +37,45 @@ export function main(): Promise<void> {
 
     const { jobTokens } = service;
     const console = service.connect(ConsoleServiceService, 'console');
+    const security = service.connect(SecurityServiceService, 'security');
     const events = new Relay(store, 'events', eventRow, (rows) => bus.publish(rows.map(outgoingEvent)), log);
+    const spool = new Spool(store, blobs, service, events.wake);
+    const exportDirectory = service.environment.read('OPSFRAME_EXPORT_DIRECTORY', z.string().optional());
+    const power = createPower({ spool, bus, exportDirectory, eventsSettled: () => events.catchUp() });
+
     const notices = new Relay(
       store,
       'notices',
       noticeRow,
-      (rows) => deliverNotices(console, jobTokens, rows),
+      (rows) => deliverNotices(power, console, jobTokens, rows),
       log,
     );
-    service.onClose(() => events.close());
-    service.onClose(() => notices.close());
+    const tasks = new Relay(
+      store,
+      'tasks',
+      taskRow,
+      (rows) => submitPunchedJobs(power, { console, security, jobTokens }, rows),
+      log,
+    );
+    spool.notifications.listen(['notices'], notices.wake);
+    spool.notifications.listen(['tasks'], tasks.wake);
+    for (const relay of [events, notices, tasks]) service.onClose(() => relay.close());
 
-    const spool = new Spool(store, blobs, service.clock, events.wake);
-    spool.notifications.listen(['notice'], notices.wake);
     const leases = new Leases(spool, site.leaseMs);
-    service.every(1000, 'reaping leases', () => leases.reapExpired());
-    service.every(5000, 'removing deleted output', () => collectGarbage(spool));
+    service.every(1000, 'watching leases and due times', () =>
+      Promise.all([leases.reapExpired(), power.dueTimes.sweep()]),
+    );
+    const expire = expiry(spool);
+    service.every(5000, 'removing old output', () => expire().then(() => collectGarbage(spool)));
+    for (const [node, link] of Object.entries(site.nodes))
+      void new Transmitter(spool, node, link, log).run(service.stopping);
 
-    const power = createPower(spool);
-    service.serve(PowerServiceService, powerHandlers(power, bus));
+    service.serve(PowerServiceService, powerHandlers(power));
+    service.serve(OperationsServiceService, operationsHandlers(power));
     service.serve(CommandServiceService, commandHandlers(power));
     service.serve(
       WorkServiceService,
-      workHandlers({ spool, leases, reports: new Reports(spool), jobTokens }),
+      workHandlers({ spool, leases, reports: new Reports(spool), jobTokens }, security),
     );
   });
 }

@@ -1,9 +1,26 @@
 /** The spool's console messages. Ids that start with OFP are Opsframe's own; the others are POWER's. */
 import { formatJobNumber } from '../../lib/contracts/job-number.ts';
 import { jobTitle } from './queue/jobs.ts';
-import type { JobRecord } from './queue/records.ts';
+import type { EntryRecord, JobRecord } from './queue/records.ts';
 
 export const explanations: Record<string, string> = {
+  '1Q2AI': 'POFFLOAD is complete. The count of entries and the file follow.',
+  '1Q5DI': 'A job with NTFY or EOJMSG has ended, with the result shown.',
+  '1R49I': 'A line of PDISPLAY Q: the queues, how full the spool is, and the nodes that it sends to.',
+  '1R99I': 'PEND was given, so no job starts. PSTART POWER, or a restart of the partitions, ends that.',
+  OFP07A:
+    'The spool is filling up. When it is full it refuses new jobs, while those that it has go on and keep ' +
+    'all their output. Delete or offload entries; D BIGGEST shows the largest.',
+  OFP08I: 'Another node has taken an entry of the transmit queue, under the number shown.',
+  OFP09A:
+    'Another node refused an entry, which is now held in the transmit queue. Mend the cause, then release it.',
+  OFP10I: 'The cards that a job punched with DISP=I were submitted as the job shown.',
+  OFP11A: 'The cards that a job punched with DISP=I could not be submitted, and are held in the punch queue.',
+  OFP12I: 'A line of MAP or PRTY. A higher niceness gets less of the processor.',
+  OFP13W:
+    'Some events left their stream before PACCOUNT saved them. Save more often, or raise eventBytesMax.',
+  OFP14I:
+    'The partitions that still run a job after PEND. Once there is none, the installation can be stopped.',
   '1R46I':
     'A line of a queue display. P is the priority, D the disposition (* while active) and C the class.',
   '1R48I': 'A line of PDISPLAY A: a partition, its classes, and the job that it runs.',
@@ -38,6 +55,32 @@ export const messages = {
     `OFP06I ${digit} ALONE MEANS CLASS ${digit}. FOR JOB ${digit}, WRITE 0${digit}`,
   displayCut: (count: number): string => `OFP05I ONLY THE FIRST ${entries(count)} ARE SHOWN. SELECT FEWER`,
 
+  done: (text: string): string => `1R88I  OK : ${text}`,
+  status: (line: string): string => `1R49I  ${line}`.trimEnd(),
+  partitions: (line: string): string => `OFP12I ${line}`.trimEnd(),
+  shuttingDown: '1R99I  POWER IS IN THE SHUTDOWN PERIOD',
+  stillRunning: (names: string[]): string =>
+    `OFP14I ${names.length > 0 ? `JOBS STILL RUN IN ${names.join(',')}` : 'NO JOB IS RUNNING'}`,
+  offloaded: (count: number, how: string, path: string): string =>
+    `1Q2AI  OFFLOADING COMPLETE: ${entries(count)} ${how} ${path}`,
+  accountIncomplete: 'OFP13W SOME RECORDS WERE DROPPED FROM THE EVENT STREAM BEFORE THEY COULD BE SAVED',
+
+  spoolFilling: (percent: number): string =>
+    `OFP07A THE SPOOL IS ${percent}% FULL${percent < 100 ? '' : ', AND REFUSES NEW JOBS'}. DELETE OR OFFLOAD ENTRIES`,
+  notified: (job: JobRecord): string =>
+    `1Q5DI  EXECUTION ${job.outcome} FOR ${jobTitle(job)} ON ${job.system}, RC=${String(job.maxReturnCode).padStart(4, '0')}`,
+  sent: (entry: EntryRecord, number: number): string =>
+    `OFP08I ${entry.queue} ENTRY ${jobTitle(entry)} TRANSMITTED TO ${entry.node} AS ${formatJobNumber(number)}`,
+  notSent: (entry: EntryRecord, refusal: string): string[] => [
+    `OFP09A ${entry.node} REFUSED ${entry.queue} ENTRY ${jobTitle(entry)}, WHICH IS HELD IN XMT`,
+    ...refusal.split('\n'),
+  ],
+  punchSubmitted: (entry: EntryRecord, made: { name: string; number: number }): string =>
+    `OFP10I THE PUNCHED CARDS OF ${jobTitle(entry)} ARE QUEUED AS ${jobTitle(made)}`,
+  punchRefused: (entry: EntryRecord, refusal: string): string[] => [
+    `OFP11A THE PUNCHED CARDS OF ${jobTitle(entry)} WERE NOT SUBMITTED, AND ARE HELD IN PUN`,
+    ...refusal.split('\n'),
+  ],
   interrupted: (job: JobRecord): string[] => [
     `OFP01A ${jobTitle(job)} INTERRUPTED, HELD WITH DISP=X`,
     `CAUSE: ${job.reason ?? 'its partition stopped'}`,

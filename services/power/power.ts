@@ -1,28 +1,48 @@
+import type { Bus } from '../../lib/platform/bus/bus.ts';
+import { PartitionControl } from './dispatch/partition-control.ts';
 import { Listings } from './output/listings.ts';
 import { OutputReader } from './output/reading.ts';
 import { Changes } from './queue/changes.ts';
+import { DueTimes } from './queue/due-times.ts';
 import { Jobs } from './queue/jobs.ts';
+import { RunOrders } from './queue/run-orders.ts';
 import type { Spool } from './queue/spool.ts';
 import { Submissions } from './queue/submission.ts';
 
-/** What users can do with the spool. The typed RPCs and the command language both work through it. */
-export interface Power {
+interface Surroundings {
   readonly spool: Spool;
+  readonly bus: Bus;
+  /** Where POFFLOAD and PACCOUNT keep their files. */
+  readonly exportDirectory: string | undefined;
+  /** Waits briefly for the events so far to reach their stream. */
+  eventsSettled(): Promise<void>;
+}
+
+/** What users can do with the spool. The typed RPCs and the command language both work through it. */
+export interface Power extends Surroundings {
   readonly submissions: Submissions;
+  readonly dueTimes: DueTimes;
   readonly jobs: Jobs;
+  readonly runs: RunOrders;
   readonly changes: Changes;
   readonly listings: Listings;
   readonly output: OutputReader;
+  readonly partitions: PartitionControl;
 }
 
-export function createPower(spool: Spool): Power {
+export function createPower(surroundings: Surroundings): Power {
+  const { spool } = surroundings;
   const jobs = new Jobs(spool);
+  const dueTimes = new DueTimes(spool);
   return {
-    spool,
-    submissions: new Submissions(spool),
+    ...surroundings,
+    submissions: new Submissions(spool, dueTimes),
+    dueTimes,
     jobs,
+    runs: new RunOrders(spool, jobs),
     changes: new Changes(spool),
     listings: new Listings(spool),
     output: new OutputReader(spool, jobs),
+    partitions: new PartitionControl(spool),
   };
 }

@@ -6,7 +6,6 @@ import {
 } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { pageSizeOf } from '../../lib/contracts/limits.ts';
-import type { Bus } from '../../lib/platform/bus/bus.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { submitBatch } from './batch.ts';
 import { execute, verbs } from './commands/table.ts';
@@ -14,15 +13,19 @@ import { attributesFrom, jobFilterFrom, joinParts, selectionFrom, submissionFrom
 import { listPartitions, visibleJobs } from './dispatch/partitions.ts';
 import { type Dispatch, WorkStream } from './dispatch/work-stream.ts';
 import { entryMessage, jobMessage } from './encoding.ts';
+import type { Peers } from './events/punched-jobs.ts';
 import { watchEvents } from './events/queue-events.ts';
 import { explanations } from './messages.ts';
+import { search } from './output/searching.ts';
 import type { Power } from './power.ts';
 import type { Change, ChangeSummary } from './queue/changes.ts';
 import { explain } from './queue/explanation.ts';
 import { selectPage } from './queue/selection.ts';
 
-export function powerHandlers(power: Power, bus: Bus): Handlers<typeof PowerServiceService> {
-  const { spool, submissions, jobs, changes, listings, output } = power;
+const hitsDefault = 1000;
+
+export function powerHandlers(power: Power): Handlers<typeof PowerServiceService> {
+  const { spool, bus, submissions, jobs, runs, changes, listings, output } = power;
 
   const change = async (
     request: { requestId: string; selection: Selection | undefined },
@@ -40,12 +43,13 @@ export function powerHandlers(power: Power, bus: Bus): Handlers<typeof PowerServ
       jobs: await submissions.submit(principal, submissionFrom(await joinParts(parts), trace)),
     }),
     batchSubmit: async ({ requests }, call) => ({ results: await submitBatch(submissions, requests, call) }),
-    createListing: async (request, { principal, trace }) => ({
-      number: await listings.create(principal, {
-        ...request,
-        attributes: attributesFrom(request.attributes),
-        trace,
-      }),
+    createListing: async ({ requestId, name, owner, attributes, data }, { principal, trace }) => ({
+      number: await listings.create(
+        principal,
+        requestId,
+        { name, owner, attributes: attributesFrom(attributes), trace },
+        data,
+      ),
     }),
 
     async getJob({ number }, { principal }) {
@@ -73,9 +77,38 @@ export function powerHandlers(power: Power, bus: Bus): Handlers<typeof PowerServ
     flushJob: async ({ requestId, number, hold }, { principal }) => ({
       job: jobMessage(await jobs.flush(principal, requestId, hold, async () => number)),
     }),
+    async restartJob({ requestId, number, step }, { principal }) {
+      const restarted = await runs.restart(principal, requestId, number, step || undefined);
+      return { ...restarted, job: jobMessage(restarted.job) };
+    },
 
-    readOutput: ({ number, segment, from }, { principal }) =>
-      output.read(principal, number, segment || undefined, from?.segment ? from : undefined),
+    readOutput({ number, segment, from, punch, part }, { principal }) {
+      const span =
+        part &&
+        ({
+          unit: part.$case === 'pages' ? 'page' : 'line',
+          first: part.value.first || 1,
+          count: part.value.count || Number.POSITIVE_INFINITY,
+        } as const);
+      return output.read(
+        principal,
+        { number, queue: punch ? 'PUN' : 'LST', segment: segment || undefined },
+        from?.segment ? from : undefined,
+        span,
+      );
+    },
+    async *searchOutput({ number, segment, text, matchCase, hitsMax }, { principal, signal }) {
+      const entries = await output.segments(principal, {
+        number,
+        queue: 'LST',
+        segment: segment || undefined,
+      });
+      let left = hitsMax || hitsDefault;
+      for await (const hit of search(spool, entries, text, matchCase, signal)) {
+        yield hit;
+        if (--left === 0) return;
+      }
+    },
     followOutput: ({ number, from }, { principal, signal }) =>
       output.follow(principal, number, from?.segment ? from : undefined, signal),
 
@@ -110,9 +143,16 @@ export function powerHandlers(power: Power, bus: Bus): Handlers<typeof PowerServ
   };
 }
 
-export function workHandlers(dispatch: Dispatch): Handlers<typeof WorkServiceService> {
+export function workHandlers(
+  dispatch: Dispatch,
+  security: Peers['security'],
+): Handlers<typeof WorkServiceService> {
   return {
     work: (requests, { signal }) => new WorkStream(dispatch).run(requests, signal),
+    async getCredential({ number, fencingToken }) {
+      const { owner } = await dispatch.leases.jobHeldBy(number, fencingToken);
+      return security.delegate({ user: owner, siteWork: false });
+    },
     async *readDeck({ number, fencingToken }) {
       for await (const data of dispatch.leases.readDeck(number, fencingToken)) yield { data };
     },

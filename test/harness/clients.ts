@@ -2,7 +2,11 @@ import type { Home } from '../../cli/installation/home.ts';
 import { adminPasswordSecret, adminUser, secret } from '../../cli/installation/secrets.ts';
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
-import { PowerServiceService, SubmitRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import {
+  PowerServiceService,
+  ReadOutputRequest,
+  SubmitRequest,
+} from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import {
   type LoginRequest,
@@ -67,9 +71,9 @@ export class Clients {
     return job!;
   }
 
-  async output(number: number): Promise<Buffer> {
+  async output(number: number, more = {}): Promise<Buffer> {
     const parts = [];
-    for await (const { data } of this.power.readOutput({ number, segment: 0, from: undefined }))
+    for await (const { data } of this.power.readOutput(ReadOutputRequest.create({ ...more, number })))
       parts.push(data);
     return Buffer.concat(parts);
   }

@@ -114,7 +114,7 @@ test('commands in long and short form alter, hold, release, display and delete',
 
 test.each([
   ['L RDR', 'No entries are named'],
-  ['D PRT', 'PRT is not a queue'],
+  ['D CRD', 'CRD is not a queue'],
   ['A RDR,ALL,PRI=12', '12 is not a priority'],
   ['A RDR,ALL,COLOUR=RED', 'COLOUR= is not an operand here'],
   ['A RDR,ALL,DISP=X', 'X is not a disposition that can be set'],

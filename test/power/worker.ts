@@ -31,7 +31,8 @@ export async function openWorker(target, classes: string, { id = randomUUID(), r
       send({ claims: [{ partition: 'ZZ', sequence }] });
       return take((response) => response.assignments[0]);
     },
-    report(assignment, sequence: number, fields) {
+    report(assignment, sequence: number, given) {
+      const fields = { position: given.output && { lines: 1, pages: 1, lineOnPage: 1 }, ...given };
       send({
         reports: [
           { number: assignment.job.number, fencingToken: assignment.fencingToken, sequence, ...fields },

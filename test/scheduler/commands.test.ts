@@ -126,6 +126,7 @@ test.each([
   ['schedule r R RDR,MISSING (at 9', 'there is no job MISSING'],
   ['exec r unknown (at 9', 'give one of AUDIT, SECRET, VMDDOS, VMDMSG'],
   ['exec r audit (cpu 5', 'CPU is not an option for EXEC'],
+  ['schedule r echo x at 23:00 again daily', 'looks like options'],
   ['hold maybe r', 'give ON or OFF'],
   ['query * (stack fifo', 'STACK'],
   ['frobnicate', 'is not a command'],
@@ -236,6 +237,7 @@ test('AFTER refuses a circle', async () => {
   await admin.run('schedule c2 true (after c1');
   await admin.run('schedule c3 true (after c1, c2');
   expect((await admin.attempt('change c1 (after c3')).text).toContain('C1 after C3 after C1');
+  expect((await admin.attempt('transfer c1 admin anna')).text).toContain('transfer both at once');
 });
 
 test('a typed request has a structured schedule, and a repeat of its id returns the first answer', async () => {

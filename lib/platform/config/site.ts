@@ -6,6 +6,7 @@ import { schedulerSettings } from '../../request/settings.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseYaml } from '../../text/yaml.ts';
 import { messageOf, Refusal } from '../refusal.ts';
+import { addressList } from './environment.ts';
 
 const mebibyte = 1024 * 1024;
 
@@ -67,6 +68,25 @@ const siteSchema = z.strictObject({
   linesPerPage: z.int().min(1).max(1000).default(60),
   /** How long an invalid statement waits for an operator's correction before its job is cancelled. */
   correctionWaitMs: z.int().min(0).max(86_400_000).default(300_000),
+  /** The spool warns at four fifths of this, and then refuses new jobs. */
+  spoolBytesMax: size.default(16 * 1024 * mebibyte),
+  /** How long output stays, unless its JECL says otherwise. Without it, until it is deleted. */
+  retentionDays: z.number().positive().max(36_500).optional(),
+  /** The system that each SYSID stands for. Default: 1 is this one. */
+  sysids: z.record(z.string().regex(/^[1-9]$/, 'expected a digit from 1 to 9'), systemName).optional(),
+  /** This installation's name among others. Default: the system's. */
+  node: systemName.optional(),
+  /** The installations that the transmit queue can reach, each with an API key that it issued. */
+  nodes: z
+    .record(
+      z.string().regex(/^[A-Z0-9$#@_-]{1,8}$/, 'expected 1 to 8 capital letters or digits'),
+      z.strictObject({
+        security: addressList,
+        power: addressList,
+        apiKeyFile: z.string().refine(isAbsolute, 'expected an absolute path'),
+      }),
+    )
+    .default({}),
   scheduler: schedulerSettings.prefault({}),
   /** How long a partition process may be out of touch before its jobs are interrupted. */
   leaseMs: z.int().min(1000).max(3_600_000).default(15_000),

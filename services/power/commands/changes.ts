@@ -1,12 +1,15 @@
 import { messages } from '../messages.ts';
+import { wrongValue } from '../queue/attributes.ts';
 import type { Change } from '../queue/changes.ts';
-import { selectionSyntax, takeQueue, takeSelection } from './selection.ts';
+import { systemOfSysid } from '../queue/submission.ts';
+import { partitionName, update } from './partitions.ts';
+import { scopeOf, selectionSyntax, takeSelection } from './selection.ts';
 import type { Answer, Command, Verb } from './verb.ts';
 
 const participles = { alter: 'ALTERED', hold: 'HELD', release: 'RELEASED', delete: 'DELETED' };
 
 async function apply({ power, principal, requestId, operands }: Command, change: Change): Promise<Answer> {
-  const selection = takeSelection(operands, takeQueue(operands));
+  const selection = takeSelection(operands, scopeOf(operands.next()), power.spool);
   operands.finish();
 
   const { changed, active, interrupted } = await power.changes.apply(principal, requestId, selection, change);
@@ -28,13 +31,31 @@ export const alter: Verb = {
   shortForms: ['A'],
   syntax: [
     "PALTER queue,which[,CLASS=c][,DISP=D|H|K|L][,PRI=n][,USER='text'][,FNO=form][,COPY=n]",
+    '    [,DEST=(node,user)|node][,SYSID=n|N][,DUETIME=NULL]',
+    'PALTER partition,CLASS=classes',
     ...selectionSyntax,
   ],
   summary: 'Changes the attributes of entries that are not active. FNO and COPY are for output.',
   example: 'A RDR,PAYROLL,PRI=9',
-  run(command) {
+  async run(command) {
     const { operands } = command;
+    const partition = operands.next(partitionName);
+    if (partition) {
+      const classes = operands.keyword('CLASS') ?? operands.next() ?? '';
+      return update(command, [{ name: partition, classes }], 'ALTERED');
+    }
+
+    const sysid = operands.keyword('SYSID');
+    const due = operands.keyword('DUETIME');
+    if (due !== undefined && due !== 'NULL')
+      throw wrongValue('a value of DUETIME= here', due, 'use NULL, or submit the job again');
+    const destination = operands.keyword('DEST');
+    const [node, toUser] = destination?.replace(/^\(|\)$/g, '').split(',') ?? [];
     const attributes = {
+      node: node ?? operands.keyword('NODE'),
+      toUser: destination === undefined ? undefined : (toUser ?? ''),
+      requiredSystem: sysid === 'N' ? '' : sysid && systemOfSysid(command.power.spool, sysid),
+      clearDue: due !== undefined,
       class: operands.keyword('CLASS'),
       disposition: operands.keyword('DISP'),
       priority: operands.numeric('PRI'),

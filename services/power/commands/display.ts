@@ -1,85 +1,147 @@
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatInstant } from '../../../lib/calendar/index.ts';
 import { listPartitions, visibleJobs } from '../dispatch/partitions.ts';
 import { messages } from '../messages.ts';
+import { locate, readSegment } from '../output/segments.ts';
+import { wrongValue } from '../queue/attributes.ts';
 import { jobTitle } from '../queue/jobs.ts';
-import { type EntryRecord, type QueueName, queueNames } from '../queue/records.ts';
-import { type Selection, selectAll } from '../queue/selection.ts';
-import { selectionSyntax, takeQueue, takeSelection } from './selection.ts';
-import type { Answer, Command, Verb } from './verb.ts';
+import { queueNames } from '../queue/records.ts';
+import type { Selection } from '../queue/selection.ts';
+import { spoolStatus } from '../queue/status.ts';
+import { biggestLines, queueLines } from './queue-display.ts';
+import { takeRunningJob } from './running-job.ts';
+import { scopeOf, selectionSyntax, takeSelection } from './selection.ts';
+import type { Command, Verb } from './verb.ts';
 
-const displayedEntriesMax = 500;
+const activeLinesShown = 20;
+const activeBytesMax = 64 * 1024;
 
-const headings: Record<QueueName, { title: string; columns: string }> = {
-  RDR: { title: 'READER QUEUE', columns: 'P D C S  CARDS' },
-  LST: { title: 'LIST QUEUE', columns: 'P D C S  LINES  CC FORM' },
-};
+async function activity({ power, principal, operands }: Command): Promise<string[]> {
+  operands.next(/^PART$/);
+  operands.finish();
+  const all = await listPartitions(power.spool);
+  const jobs = await visibleJobs(power.spool, principal, all);
+  const shown = all.filter(
+    ({ number, stopped, shutDown, dynamic }) => number !== undefined || (!dynamic && (!stopped || shutDown)),
+  );
 
-function entryLine(entry: EntryRecord): string {
-  const state = `${entry.priority} ${entry.active ? '*' : entry.disposition} ${entry.class}`;
-  const output =
-    entry.queue === 'RDR' ? '' : ` ${String(entry.copies).padStart(3)} ${(entry.form ?? '').padEnd(4)}`;
-  const notes = [
-    entry.partition && `PART=${entry.partition}`,
-    entry.segment > 1 && `S=${String(entry.segment).padStart(3, '0')}`,
-    `FROM=(${entry.owner})`,
-    entry.user && `U='${entry.user}'`,
-  ];
-  const identity = `${entry.name.padEnd(8)} ${formatJobNumber(entry.number)}`;
-  return `${identity} ${state} ${String(entry.records).padStart(8)}${output}   ${notes.filter(Boolean).join(' ')}`;
-}
-
-async function displayQueue({ power, principal }: Command, selection: Selection): Promise<Answer> {
-  const { title, columns } = headings[selection.queue];
-  const lines = [messages.display(`${title.padEnd(14)} ${columns}`)];
-
-  for await (const entry of selectAll(power.spool, principal, selection)) {
-    if (lines.length > displayedEntriesMax) {
-      lines.push(messages.displayCut(displayedEntriesMax));
-      break;
-    }
-    lines.push(messages.display(entryLine(entry)));
-  }
-  return {
-    lines: lines.length > 1 ? lines : [messages.display(`${title} NOTHING TO DISPLAY`)],
-    returnCode: 0,
-  };
-}
-
-async function displayActivity({ power, principal }: Command): Promise<Answer> {
-  const partitions = await listPartitions(power.spool);
-  const jobs = await visibleJobs(power.spool, principal, partitions);
-  const lines = partitions.map(({ name, classes, system, process, number }) => {
+  const lines = shown.map(({ name, classes, system, process, number, stopped }) => {
     const job = jobs.get(number);
-    const state = job ? jobTitle(job) : number === undefined ? 'INACTIVE' : 'ACTIVE';
-    return `${`${name},${classes}`.padEnd(7)} ${state.padEnd(14)} ON ${system} ${process}`;
+    const state = job ? jobTitle(job) : number !== undefined ? 'ACTIVE' : stopped ? 'STOPPED' : 'INACTIVE';
+    return messages.activity(`${`${name},${classes}`.padEnd(7)} ${state.padEnd(14)} ON ${system} ${process}`);
   });
-  return {
-    lines: (lines.length > 0 ? lines : ['NO PARTITION IS ATTACHED']).map(messages.activity),
-    returnCode: 0,
-  };
+  const ending = all.some(({ shutDown }) => shutDown) ? [messages.shuttingDown] : [];
+  return [...(lines.length > 0 ? lines : [messages.activity('NO PARTITION IS STARTED')]), ...ending];
 }
+
+/** The last lines that a running job has printed. */
+async function activeOutput(command: Command): Promise<string[]> {
+  const { power, principal, operands } = command;
+  const find = takeRunningJob(command);
+  operands.finish();
+  const job = await power.jobs.get(principal, await find());
+  const entry = (await power.output.segments(principal, { number: job.number, queue: 'LST' })).at(-1);
+
+  const pieces: Buffer[] = [];
+  if (entry) {
+    const start = await locate(power.spool, entry, {
+      line: Math.max(entry.records - activeLinesShown + 1, 1),
+    });
+    for await (const data of readSegment(power.spool, entry, Math.max(start, entry.bytes - activeBytesMax)))
+      pieces.push(data);
+  }
+  const lines = Buffer.concat(pieces).toString().split('\n').filter(Boolean);
+  const heading = `${job.partition} ${jobTitle(job)}: ${entry?.records ?? 0} LINES, ${entry?.pages ?? 0} PAGES SO FAR`;
+  return [messages.activity(heading), ...lines.map((line) => `       ${line}`)];
+}
+
+async function status({ power, operands }: Command): Promise<string[]> {
+  operands.finish();
+  const { queues, usedBytes, limitBytes, node, nodes } = await spoolStatus(power.spool);
+  return [
+    `QUEUE ENTRIES: ${queues.map(({ queue, entries }) => `${queue}=${entries}`).join(' ')}`,
+    `SPOOL ${Math.floor((100 * usedBytes) / limitBytes)}% FULL: ${usedBytes} OF ${limitBytes} BYTES`,
+    `THIS IS NODE ${node}`,
+    ...nodes.map(({ name, waitingEntries, fault }) => `NODE ${name}: ${waitingEntries} WAITING. ${fault}`),
+  ].map(messages.status);
+}
+
+async function dynamicClasses({ power, operands }: Command): Promise<string[]> {
+  operands.finish();
+  const places = (await listPartitions(power.spool)).filter(({ dynamic }) => dynamic);
+  const lines = [...new Set(places.map(({ classes }) => classes))].map((name) => {
+    const own = places.filter(({ classes }) => classes === name);
+    return `DYNAMIC CLASS ${name}: ${own.filter(({ number }) => number).length} OF AT MOST ${own.length} PARTITIONS IN USE`;
+  });
+  return (lines.length > 0 ? lines : ['THE SITE HAS NO DYNAMIC CLASS']).map(messages.activity);
+}
+
+async function entries(command: Command, selections: Selection[]): Promise<string[]> {
+  const full = command.operands.keyword('FULL') ?? 'NO';
+  if (full !== 'YES' && full !== 'NO') throw wrongValue('a value of FULL=', full, 'use YES or NO');
+  command.operands.finish();
+  return (
+    await Promise.all(selections.map((selection) => queueLines(command, selection, full === 'YES')))
+  ).flat();
+}
+
+/** What may follow PDISPLAY in the place of a queue. */
+const topics = new Map<string, (command: Command) => Promise<string[]>>([
+  ['A', activity],
+  ['ACT', activeOutput],
+  ['Q', status],
+  ['QP', status],
+  ['PNET', status],
+  ['DYNC', dynamicClasses],
+  ['WRUN', (command) => entries(command, [{ queue: 'RDR', waitsForTime: true }])],
+  [
+    'ALL',
+    (command) => {
+      const selection = takeSelection(command.operands, { queue: 'RDR' }, command.power.spool);
+      return entries(
+        command,
+        queueNames.map((queue) => ({ ...selection, queue })),
+      );
+    },
+  ],
+  [
+    'BIGGEST',
+    (command) => {
+      const limit = command.operands.numeric('LIMIT') ?? 16;
+      command.operands.finish();
+      return biggestLines(command, limit);
+    },
+  ],
+  [
+    'T',
+    async ({ power: { spool }, operands }) => {
+      operands.finish();
+      return [
+        messages.status(`TIME IS ${formatInstant(spool.clock.now(), spool.site.zone)} ${spool.site.zone}`),
+      ];
+    },
+  ],
+]);
 
 export const display: Verb = {
   name: 'PDISPLAY',
   shortForms: ['D'],
-  syntax: ['PDISPLAY queue[,which]', 'PDISPLAY ALL', 'PDISPLAY A', ...selectionSyntax],
-  summary: 'Lists queue entries in the order of dispatch, or with A the partitions and their jobs.',
+  syntax: [
+    'PDISPLAY queue|ALL[,which][,FULL=YES]',
+    'PDISPLAY A, for the partitions and their jobs; ACT,partition for the last lines that one has printed',
+    'PDISPLAY Q, for how full the spool is, and its nodes; BIGGEST[,LIMIT=n] for its largest entries',
+    'PDISPLAY WRUN, for the jobs that wait for a time; DYNC for the dynamic classes; T for the time',
+    ...selectionSyntax,
+  ],
+  summary: 'Lists queue entries in the order of dispatch, or shows the state of the spool.',
   example: 'D RDR,PAY*',
+  readOnly: true,
   async run(command) {
-    const { operands } = command;
-    if (operands.next(/^A$/)) {
-      operands.next(/^PART$/);
-      operands.finish();
-      return displayActivity(command);
-    }
-    if (operands.next(/^ALL$/)) {
-      operands.finish();
-      const answers = await Promise.all(queueNames.map((queue) => displayQueue(command, { queue })));
-      return { lines: answers.flatMap(({ lines }) => lines), returnCode: 0 };
-    }
-
-    const selection = takeSelection(operands, takeQueue(operands));
-    operands.finish();
-    return displayQueue(command, selection);
+    const { operands, power } = command;
+    const word = operands.next();
+    const topic = topics.get(word ?? '');
+    const lines = topic
+      ? topic(command)
+      : entries(command, [takeSelection(operands, scopeOf(word), power.spool)]);
+    return { lines: await lines, returnCode: 0 };
   },
 };

@@ -4,11 +4,26 @@ import { messages } from '../messages.ts';
 import type { Power } from '../power.ts';
 import { alter, hold, release, remove } from './changes.ts';
 import { display } from './display.ts';
-import { flush } from './flush.ts';
+import { account, offloadVerb } from './files.ts';
 import { Operands } from './operands.ts';
+import { partitionVerbs } from './partitions.ts';
+import { cancel, flush, message, restart } from './runs.ts';
 import type { Answer, Verb } from './verb.ts';
 
-export const verbs: readonly Verb[] = [display, alter, hold, release, remove, flush];
+export const verbs: readonly Verb[] = [
+  display,
+  alter,
+  hold,
+  release,
+  remove,
+  flush,
+  cancel,
+  message,
+  restart,
+  ...partitionVerbs,
+  offloadVerb,
+  account,
+];
 
 export async function execute(
   power: Power,
@@ -25,7 +40,7 @@ export async function execute(
       throw new Refusal('INVALID_ARGUMENT', 'The spool has no such command. HELP lists the commands.');
     return {
       ...(await verb.run({ power, principal, requestId, operands: new Operands(rest) })),
-      readOnly: verb === display,
+      readOnly: verb.readOnly ?? false,
     };
   } catch (error) {
     // An outage is no answer: the caller must send the command again.

@@ -22,5 +22,7 @@ export interface Verb {
   readonly syntax: string[];
   readonly summary: string;
   readonly example: string;
+  /** It changes nothing, so the console need not keep its answer. */
+  readonly readOnly?: true;
   run(command: Command): Promise<Answer>;
 }

@@ -2,7 +2,15 @@ import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
-import { jobKey, jobRecord, sourceRecord, type WorkerRecord, workerRecord } from '../queue/records.ts';
+import {
+  type JobRecord,
+  jobKey,
+  jobRecord,
+  sourceRecord,
+  stepRecord,
+  type WorkerRecord,
+  workerRecord,
+} from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
 
 /** The files of a script that starts or ends runs. */
@@ -19,11 +27,12 @@ export interface Claim {
 }
 
 const claimAnswer = z.discriminatedUnion('kind', [
-  z.object({ kind: z.enum(['idle', 'busy', 'closed']) }),
+  z.object({ kind: z.enum(['idle', 'stopped', 'busy', 'closed']) }),
   z.object({
     kind: z.literal('assigned'),
     job: jobRecord,
     user: z.string(),
+    earlierSteps: z.array(z.string().transform((text) => stepRecord.parse(JSON.parse(text)))).default([]),
     source: z.string().transform((text) => sourceRecord.parse(JSON.parse(text))),
   }),
 ]);
@@ -83,30 +92,43 @@ export class Leases {
     return this.reapScript({});
   }
 
-  /** The worker's runs that someone has cancelled. */
-  async cancelsFor(id: string): Promise<{ fencingToken: string; actor: string }[]> {
+  /** What operators have asked of the worker's runs. */
+  async ordersFor(id: string): Promise<{
+    cancels: { fencingToken: string; actor: string }[];
+    messages: { fencingToken: string; sequence: number; text: string }[];
+  }> {
     const { store } = this.spool;
     const worker = await store.load(`worker:${id}`, workerRecord);
     const keys = Object.values(worker?.partitions ?? {}).flatMap(({ number }) =>
       number ? [jobKey(number)] : [],
     );
-    const jobs = await store.loadAll(keys, jobRecord);
-    return jobs.flatMap(({ lease }) =>
-      lease?.cancel && lease.worker === id ? [{ fencingToken: lease.token, actor: lease.cancel.actor }] : [],
+    const leases = (await store.loadAll(keys, jobRecord)).flatMap(({ lease }) =>
+      lease?.worker === id ? [lease] : [],
     );
+    return {
+      cancels: leases.flatMap(({ token, cancel }) =>
+        cancel ? [{ fencingToken: token, actor: cancel.actor }] : [],
+      ),
+      messages: leases.flatMap(({ token, messages = [] }) =>
+        messages.map((text, index) => ({ fencingToken: token, sequence: index + 1, text })),
+      ),
+    };
+  }
+
+  /** The running job that the fencing token belongs to. */
+  async jobHeldBy(number: number, fencingToken: string): Promise<JobRecord> {
+    const job = await this.spool.store.load(jobKey(number), jobRecord);
+    if (job && job.lease?.token === fencingToken) return job;
+    throw new Refusal('FAILED_PRECONDITION', 'The fencing token is not that of a running job.');
   }
 
   /** The cards of a job that is too large for its assignment, for the holder of its fencing token. */
   async *readDeck(number: number, fencingToken: string): AsyncGenerator<Buffer> {
     const { store, blobs } = this.spool;
-    const job = await store.load(jobKey(number), jobRecord);
+    await this.jobHeldBy(number, fencingToken);
     const source = await store.load(`${jobKey(number)}:source`, sourceRecord);
-    if (job?.lease?.token !== fencingToken || source?.kind !== 'stored') {
-      throw new Refusal(
-        'FAILED_PRECONDITION',
-        'The fencing token is not that of a running job with a stored deck.',
-      );
-    }
+    if (source?.kind !== 'stored')
+      throw new Refusal('FAILED_PRECONDITION', "The job's deck came with its assignment.");
     for (const chunk of source.chunks) yield await blobs.read(chunk);
   }
 }

@@ -1,6 +1,18 @@
+import { z } from 'zod';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { type JobRecord, jobKey, jobRecord, workerRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
+
+/** What operators have set for a partition, over what its worker offers. */
+export const partitionSettings = z
+  .object({
+    stopped: z.boolean(),
+    classes: z.string(),
+    outputClass: z.string(),
+    memoryBytes: z.number(),
+    nice: z.number(),
+  })
+  .partial();
 
 /** A partition: a place where one job at a time runs. */
 export interface PartitionState {
@@ -9,6 +21,13 @@ export interface PartitionState {
   readonly system: string;
   readonly process: string;
   readonly leaseExpiresAt: number;
+  /** By an operator, or by PEND, which `shutDown` tells. */
+  readonly stopped: boolean;
+  readonly shutDown: boolean;
+  readonly dynamic: boolean;
+  readonly memoryBytes: number;
+  readonly nice: number;
+  readonly outputClass: string;
   /** The job that it runs. */
   readonly number?: number | undefined;
 }
@@ -25,15 +44,27 @@ export async function listPartitions({ store }: Spool): Promise<PartitionState[]
     workerRecord,
   );
 
-  const partitions = workers.flatMap(({ id, system, process, partitions }) => {
+  const stored = await store.run((redis) => redis.hgetall(`${store.prefix}partitions`));
+  const usual = { stopped: false, dynamic: false, memoryBytes: 0, nice: 0, outputClass: 'A' };
+
+  const partitions = workers.flatMap(({ id, system, process, partitions, shutDown = false }) => {
     const leaseExpiresAt = Number(flat[2 * ids.indexOf(id) + 1]);
-    return Object.entries(partitions).map(([name, state]) => ({
-      ...state,
-      name,
-      system,
-      process,
-      leaseExpiresAt,
-    }));
+    return Object.entries(partitions).map(([name, offer]) => {
+      const state = {
+        ...usual,
+        ...offer,
+        ...partitionSettings.parse(JSON.parse(stored[`${system}:${name}`] ?? '{}')),
+      };
+      return {
+        ...state,
+        stopped: state.stopped || shutDown,
+        shutDown,
+        name,
+        system,
+        process,
+        leaseExpiresAt,
+      };
+    });
   });
   return partitions.sort(
     (one, other) => one.system.localeCompare(other.system) || one.name.localeCompare(other.name),

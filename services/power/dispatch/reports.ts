@@ -1,11 +1,21 @@
 import { z } from 'zod';
 import type { Chunk } from '../../../lib/platform/bus/blobs.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
-import { countLines } from '../../../lib/text/line-count.ts';
+import { type PagePosition, startPosition } from '../../../lib/text/pages.ts';
 import type { Attributes } from '../queue/attributes.ts';
-import { entryKey, type Outcome, type StepRecord } from '../queue/records.ts';
+import { entryKey, type Outcome, type OutputQueue, type StepRecord } from '../queue/records.ts';
 import { inlineBytesMax, type Spool } from '../queue/spool.ts';
 import { dispatchScript } from './leases.ts';
+
+/** What a job's JECL says of a segment. work.proto's `Listing` explains each. */
+interface NewSegment extends Attributes {
+  readonly name: string | undefined;
+  readonly purgeReturnCode: number | undefined;
+  readonly discard: boolean | undefined;
+  readonly submit: boolean | undefined;
+  readonly keptMs: number | undefined;
+  readonly linesPerPage: number | undefined;
+}
 
 /** What a partition says of a run. */
 export interface Progress {
@@ -13,7 +23,10 @@ export interface Progress {
   readonly number: number;
   readonly token: string;
   readonly sequence: number;
-  readonly listing: (Attributes & { name: string | undefined }) | undefined;
+  readonly queue: OutputQueue;
+  /** Where the segment stands after the report's output. */
+  readonly position: PagePosition | undefined;
+  readonly listing: NewSegment | undefined;
   readonly steps: StepRecord[];
   readonly activity: { text: string; replyId: number | undefined } | undefined;
   readonly ending: { outcome: Outcome; maxReturnCode: number; reason: string | undefined } | undefined;
@@ -26,7 +39,6 @@ const reportAnswer = z.discriminatedUnion('kind', [
 
 interface ReportInput extends Progress {
   readonly outputBytes: number;
-  readonly outputLines: number;
   readonly tailBytesMax: number;
   readonly chunks?: Chunk[];
   readonly blob?: string;
@@ -51,7 +63,7 @@ export class Reports {
     const input = {
       ...progress,
       outputBytes: output.length,
-      outputLines: countLines(output),
+      position: progress.position ?? startPosition,
       tailBytesMax: inlineBytesMax,
     };
     const answer = await this.script(input, output.length <= inlineBytesMax ? output : undefined);
@@ -59,10 +71,12 @@ export class Reports {
 
     const { store, blobs } = this.spool;
     const { segment } = answer;
-    const tailKey = `${store.prefix}${entryKey({ queue: 'LST', number: progress.number, segment })}:tail`;
+    const tailKey = `${store.prefix}${entryKey({ queue: progress.queue, number: progress.number, segment })}:tail`;
     const tail = await store.run((redis) => redis.getBuffer(tailKey));
-    const blob = `output-${progress.token}-${segment}`;
+    const blob = `output-${progress.token}-${progress.queue}-${segment}`;
     const chunks = await blobs.append(blob, tail ? Buffer.concat([tail, output]) : output);
+    // The last chunk ends where the report does, so a reader can start from there to find a line or page.
+    Object.assign(chunks.at(-1) ?? {}, { position: progress.position });
     return (await this.script({ ...input, chunks, blob, segment })).kind === 'stored';
   }
 }

@@ -6,7 +6,7 @@ import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
 import { partitionList, systemName } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { attributesFrom } from '../decoding.ts';
-import { jobMessage, jobRunOf } from '../encoding.ts';
+import { jobMessage, jobRunOf, stepMessage } from '../encoding.ts';
 import { checkedAttributes, checkedName } from '../queue/attributes.ts';
 import { measureMax, type Outcome, type SourceRecord, type WorkerRecord } from '../queue/records.ts';
 import type { Claim, ClaimAnswer } from './leases.ts';
@@ -33,15 +33,30 @@ function outcomeFrom(code: OutcomeCode): Outcome {
 
 export function workerFrom(attach: Attach | undefined): WorkerRecord {
   const system = systemName.safeParse(attach?.system).data;
-  const offers = partitionList.safeParse(attach?.partitions).data;
+  const offers = partitionList.safeParse(
+    attach?.partitions.map(({ name, classes }) => ({ name, classes })),
+  ).data;
   if (!attach || !/^[\w-]{8,64}$/.test(attach.workerId) || !system || !offers) {
     throw new Refusal('INVALID_ARGUMENT', 'A stream starts with a worker id, a system and its partitions.');
   }
-  const partitions = Object.fromEntries(offers.map(({ name, classes }) => [name, { classes }]));
+  const partitions = Object.fromEntries(
+    offers.map(({ name, classes }, index) => {
+      const { stopped, dynamic, memoryBytes = 0 } = attach.partitions[index] ?? {};
+      return [
+        name,
+        {
+          classes,
+          stopped: stopped || undefined,
+          dynamic: dynamic || undefined,
+          memoryBytes: Math.min(memoryBytes, measureMax) || undefined,
+        },
+      ];
+    }),
+  );
   return { id: attach.workerId, system, process: bounded(attach.process), partitions };
 }
 
-export function progressFrom(worker: string, report: Report): Progress {
+export function progressFrom(worker: string, report: Report, ownNode: string): Progress {
   const { listing, activity, end } = report;
   if (report.output.length > chunkBytesMax) {
     throw new Refusal('INVALID_ARGUMENT', `A report holds at most ${chunkBytesMax} bytes of output.`);
@@ -51,8 +66,19 @@ export function progressFrom(worker: string, report: Report): Progress {
     number: report.number,
     token: report.fencingToken,
     sequence: report.sequence,
+    queue: report.punch ? 'PUN' : 'LST',
+    position: report.position && {
+      ...report.position,
+      lines: Math.min(report.position.lines, measureMax),
+      pages: Math.min(report.position.pages, measureMax),
+    },
     listing: listing && {
-      ...checkedAttributes('LST', attributesFrom(listing.attributes)),
+      ...checkedAttributes('LST', attributesFrom(listing.attributes), ownNode),
+      purgeReturnCode: listing.purgeReturnCode,
+      discard: listing.discard || undefined,
+      submit: (report.punch && listing.submit) || undefined,
+      keptMs: listing.expireHours === undefined ? undefined : Math.min(listing.expireHours, 1e6) * 3_600_000,
+      linesPerPage: listing.linesPerPage || undefined,
       name: listing.name ? checkedName(listing.name) : undefined,
     },
     steps: report.steps.map((step) => ({
@@ -61,6 +87,7 @@ export function progressFrom(worker: string, report: Report): Progress {
       outcome: outcomeFrom(step.outcome),
       returnCode: step.returnCode,
       signal: bounded(step.signal),
+      foundIn: bounded(step.foundIn),
       durationMs: Math.min(step.durationMs, measureMax),
       cpuUs: Math.min(step.cpuUs, measureMax),
       peakStorageBytes: Math.min(step.peakStorageBytes, measureMax),
@@ -84,7 +111,7 @@ function sourceMessage(source: SourceRecord): Assignment['source'] {
 
 export function assignmentMessage(
   claim: Claim,
-  { job, user, source }: Extract<ClaimAnswer, { kind: 'assigned' }>,
+  { job, user, source, earlierSteps }: Extract<ClaimAnswer, { kind: 'assigned' }>,
   jobTokens: JobTokens,
 ): Assignment {
   return {
@@ -96,6 +123,9 @@ export function assignmentMessage(
     firstLine: source.kind === 'command' ? 1 : source.firstLine,
     hostRight: job.hostRight,
     user,
+    memoryBytes: job.lease?.memoryBytes ?? 0,
+    nice: job.lease?.nice ?? 0,
+    earlierSteps: earlierSteps.map(stepMessage),
     traceparent: job.trace?.traceparent ?? '',
   };
 }

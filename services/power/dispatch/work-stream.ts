@@ -28,6 +28,8 @@ export interface Dispatch {
 interface OpenClaim extends Claim {
   /** The worker has been told that there was no job. */
   idle: boolean;
+  /** Its partition is stopped, so new jobs are no reason to try it again. */
+  parked: boolean;
 }
 
 /** The spool's end of one worker's stream. work.proto gives the protocol. */
@@ -130,12 +132,13 @@ export class WorkStream {
     if (this.ending) return undefined;
 
     this.response.attached = { leaseMs: leases.leaseMs };
-    const sendCancels = (): void => void this.sendCancels(attachment).catch(this.fail);
+    const sendOrders = (): void => void this.sendOrders(attachment).catch(this.fail);
     this.stopListening.push(
       spool.notifications.listen(['ready'], () => this.offerSoon(attachment)),
-      spool.notifications.listen([`cancel:${worker.id}`], sendCancels),
+      spool.notifications.listen(['partitions'], () => this.offerToAll(attachment)),
+      spool.notifications.listen([`cancel:${worker.id}`], sendOrders),
     );
-    sendCancels();
+    sendOrders();
     return attachment;
   }
 
@@ -147,17 +150,20 @@ export class WorkStream {
     this.response.heartbeat = heartbeat;
 
     // Notifications can be lost, so each heartbeat looks for itself.
-    this.offerSoon(attachment);
-    await this.sendCancels(attachment);
+    this.offerToAll(attachment);
+    await this.sendOrders(attachment);
   }
 
-  private async sendCancels({ worker }: Attachment): Promise<void> {
-    const cancels = await this.dispatch.leases.cancelsFor(worker);
-    if (cancels.length > 0) this.response.cancels = cancels;
+  private async sendOrders({ worker }: Attachment): Promise<void> {
+    const orders = await this.dispatch.leases.ordersFor(worker);
+    if (orders.cancels.length + orders.messages.length > 0) Object.assign(this.response, orders);
   }
 
   private async store(attachment: Attachment, report: Report): Promise<void> {
-    const stored = await this.dispatch.reports.store(progressFrom(attachment.worker, report), report.output);
+    const stored = await this.dispatch.reports.store(
+      progressFrom(attachment.worker, report, this.dispatch.spool.node),
+      report.output,
+    );
     this.response.answers.push({
       fencingToken: report.fencingToken,
       sequence: report.sequence,
@@ -166,9 +172,14 @@ export class WorkStream {
   }
 
   private open(attachment: Attachment, claims: readonly Claim[]): void {
-    const opened = claims.map((claim) => ({ ...claim, idle: false }));
+    const opened = claims.map((claim) => ({ ...claim, idle: false, parked: false }));
     for (const claim of opened) this.claims.set(claim.partition, claim);
     this.offer(attachment, opened);
+  }
+
+  private offerToAll(attachment: Attachment): void {
+    for (const claim of this.claims.values()) claim.parked = false;
+    this.offerSoon(attachment);
   }
 
   /** Many jobs may become ready in one turn; one script serves them all. */
@@ -177,9 +188,9 @@ export class WorkStream {
     this.offerDue = true;
     process.nextTick(() => {
       this.offerDue = false;
-      const waiting = [...this.claims.values()].sort((one, other) =>
-        one.partition.localeCompare(other.partition),
-      );
+      const waiting = [...this.claims.values()]
+        .filter(({ parked }) => !parked)
+        .sort((one, other) => one.partition.localeCompare(other.partition));
       this.offer(attachment, waiting);
     });
   }
@@ -200,6 +211,7 @@ export class WorkStream {
       if (answer.kind === 'assigned')
         this.response.assignments.push(assignmentMessage(claim, answer, jobTokens));
       if (answer.kind === 'assigned' || answer.kind === 'closed') this.claims.delete(claim.partition);
+      if (answer.kind === 'stopped') Object.assign(claim, { parked: true, idle: false });
       if (answer.kind === 'idle' && !claim.idle) {
         claim.idle = true;
         this.response.idlePartitions.push(claim.partition);

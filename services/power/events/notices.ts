@@ -1,3 +1,4 @@
+/** What the spool tells the console by itself. */
 import { z } from 'zod';
 import { type ConsoleServiceService, Draft } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
@@ -6,34 +7,97 @@ import type { Client } from '../../../lib/platform/rpc/client.ts';
 import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
 import { jobRunOf } from '../encoding.ts';
 import { messages } from '../messages.ts';
-import { jobRecord } from '../queue/records.ts';
+import type { Power } from '../power.ts';
+import { entryRecord, type JobRecord, jobRecord } from '../queue/records.ts';
 
-const spoolReplyId = 1;
+export type Console = Client<typeof ConsoleServiceService>;
 
-/** An interrupted run, as runs.lua adds it to the outbox. */
-export const noticeRow = z.object({ job: jobRecord, at: z.number() });
+const once = { outageMsMax: 0 };
 
-/** Tells the operator of interrupted runs, and closes the prompts that nobody waits on any more. */
-export async function deliverNotices(
-  console: Client<typeof ConsoleServiceService>,
+/** What the scripts add with `request('notices', ...)`. */
+export const noticeRow = z.discriminatedUnion('kind', [
+  z.object({ kind: z.enum(['interrupted', 'ended']), at: z.number(), job: jobRecord }),
+  z.object({ kind: z.literal('spool'), at: z.number(), percent: z.number() }),
+  z.object({
+    kind: z.literal('sent'),
+    at: z.number(),
+    job: jobRecord,
+    entry: entryRecord,
+    number: z.number().optional(),
+    refusal: z.string().optional(),
+  }),
+]);
+type Notice = z.infer<typeof noticeRow>;
+
+/** A line of the spool's own. With a job, its owner sees it too. */
+export function spoolDraft(
+  id: string,
+  lines: string[],
+  level: Level,
   jobTokens: JobTokens,
-  rows: readonly OutboxRow<z.infer<typeof noticeRow>>[],
-): Promise<void> {
-  const drafts = rows.map(({ id, row: { job, at } }) => {
-    const restarted = job.state === 'QUEUED';
-    return Draft.create({
-      id: `power-${id}`,
-      time: new Date(at),
-      system: job.system,
-      partition: job.partition,
-      replyId: spoolReplyId,
-      lines: restarted ? messages.restarted(job) : messages.interrupted(job),
-      level: restarted ? Level.WARNING : Level.ACTION,
-      jobToken: jobTokens.issue(jobRunOf(job)),
-    });
+  job?: JobRecord,
+): Draft {
+  return Draft.create({
+    id,
+    partition: 'F1',
+    replyId: 1,
+    lines,
+    level,
+    jobToken: job && jobTokens.issue(jobRunOf(job)),
   });
+}
 
-  const once = { outageMsMax: 0 };
-  await Promise.all(drafts.map(({ jobToken }) => console.withdrawPrompts({ jobToken }, once)));
-  await console.write({ drafts }, once);
+function draftOf({ id, row }: OutboxRow<Notice>, jobTokens: JobTokens): Draft {
+  if (row.kind === 'spool')
+    return spoolDraft(id, [messages.spoolFilling(row.percent)], Level.ACTION, jobTokens);
+
+  const { job } = row;
+  if (row.kind === 'sent') {
+    const { entry, number = 0, refusal } = row;
+    const lines = refusal === undefined ? [messages.sent(entry, number)] : messages.notSent(entry, refusal);
+    return spoolDraft(id, lines, refusal === undefined ? Level.INFORMATION : Level.ACTION, jobTokens, job);
+  }
+  if (row.kind === 'ended') {
+    const user = job.notify?.node === undefined ? job.notify?.user : undefined;
+    const recipient = user !== undefined && /^[A-Z$#@][A-Z0-9$#@]{0,7}$/.test(user) ? user : '';
+    return { ...spoolDraft(id, [messages.notified(job)], Level.INFORMATION, jobTokens, job), recipient };
+  }
+
+  const restarted = job.state === 'QUEUED';
+  const draft = spoolDraft(
+    id,
+    restarted ? messages.restarted(job) : messages.interrupted(job),
+    restarted ? Level.WARNING : Level.ACTION,
+    jobTokens,
+    job,
+  );
+  return { ...draft, system: job.system ?? '', partition: job.partition ?? draft.partition };
+}
+
+export async function deliverNotices(
+  { listings }: Power,
+  console: Console,
+  jobTokens: JobTokens,
+  rows: readonly OutboxRow<Notice>[],
+): Promise<void> {
+  for (const { id, row } of rows) {
+    // Nobody waits on the prompts of an interrupted run any more.
+    if (row.kind === 'interrupted')
+      await console.withdrawPrompts({ jobToken: jobTokens.issue(jobRunOf(row.job)) }, once);
+    if (row.kind !== 'ended' || row.job.notify?.node === undefined) continue;
+
+    // A notification for another node travels as a listing, so that it too is kept while the node is away.
+    const { name, owner, notify } = row.job;
+    const output = {
+      queue: 'LST',
+      name,
+      owner,
+      attributes: { user: 'NTFY', node: notify.node, toUser: notify.user },
+    } as const;
+    await listings.add(`request:${id}`, output, [Buffer.from(`${messages.notified(row.job)}\n`)], false);
+  }
+  await console.write(
+    { drafts: rows.map((row) => ({ ...draftOf(row, jobTokens), time: new Date(row.row.at) })) },
+    once,
+  );
 }

@@ -7,7 +7,7 @@ import type { Outgoing } from '../../../lib/platform/bus/publisher.ts';
 import { readStream } from '../../../lib/platform/bus/reader.ts';
 import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
 import { entryMessage, jobMessage, stepMessage } from '../encoding.ts';
-import { entryRecord, jobRecord, stepRecord } from '../queue/records.ts';
+import { entryRecord, jobRecord, queueOf, stepRecord } from '../queue/records.ts';
 
 /** What spool.lua's `announce` adds to the outbox. */
 export const eventRow = z.object({
@@ -29,7 +29,7 @@ export function outgoingEvent({ id, row }: OutboxRow<z.infer<typeof eventRow>>):
     step: row.step && stepMessage(row.step),
     actor: row.actor ?? '',
   };
-  const subject = powerSubject(row.entry.queue, row.type);
+  const subject = powerSubject(queueOf(row.entry), row.type);
   return { id, subject, data: QueueEvent.encode(event).finish(), trace: row.job.trace };
 }
 

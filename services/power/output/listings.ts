@@ -1,42 +1,35 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { listingBytesMax } from '../../../lib/contracts/limits.ts';
+import { chunkBytesMax, listingBytesMax } from '../../../lib/contracts/limits.ts';
 import { checkedUserName, type Principal } from '../../../lib/platform/auth/principal.ts';
 import type { Chunk } from '../../../lib/platform/bus/blobs.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
-import { countLines } from '../../../lib/text/line-count.ts';
-import {
-  type Attributes,
-  checkedAttributes,
-  checkedName,
-  type GivenAttributes,
-} from '../queue/attributes.ts';
+import { advance, startPosition } from '../../../lib/text/pages.ts';
+import { checkedAttributes, checkedName, type GivenAttributes } from '../queue/attributes.ts';
 import { expectBlob } from '../queue/garbage.ts';
-import { inlineBytesMax, type Spool } from '../queue/spool.ts';
+import type { EntryRecord, OutputQueue } from '../queue/records.ts';
+import { inlineBytesMax, type Spool, spoolFull } from '../queue/spool.ts';
 
-export interface NewListing {
-  readonly requestId: string;
+export interface NewOutput
+  extends Partial<Pick<EntryRecord, 'fromNode' | 'fromUser' | 'createdAt' | 'linesPerPage'>> {
+  readonly queue: OutputQueue;
   readonly name: string;
-  /** Empty for the caller. */
   readonly owner: string;
   readonly attributes: GivenAttributes;
-  readonly data: Buffer;
-  readonly trace: Trace | undefined;
+  readonly trace?: Trace | undefined;
 }
 
-interface ListingInput extends Attributes {
-  readonly request: string;
-  readonly name: string;
-  readonly owner: string;
-  readonly records: number;
-  readonly bytes: number;
-  readonly trace: Trace | undefined;
-  readonly blob?: string;
-  readonly chunks?: Chunk[];
-}
+type Parts = Iterable<Buffer> | AsyncIterable<Buffer>;
+type ListingInput = {
+  request: string;
+  entry: object;
+  trace: Trace | undefined;
+  bounded: boolean;
+  chunks: Chunk[] | undefined;
+};
 
 function ownerFor(principal: Principal, given: string): string {
   if (principal.kind === 'service') return checkedUserName(given);
@@ -47,38 +40,109 @@ function ownerFor(principal: Principal, given: string): string {
   );
 }
 
-/** Makes entries of the list queue that no run wrote. */
+/** In pieces of the size of a chunk, and then the rest. */
+async function* regrouped(parts: Parts): AsyncGenerator<Buffer> {
+  let pending: Buffer = Buffer.alloc(0);
+  for await (const part of parts) {
+    for (
+      pending = Buffer.concat([pending, part]);
+      pending.length >= chunkBytesMax;
+      pending = pending.subarray(chunkBytesMax)
+    ) {
+      yield pending.subarray(0, chunkBytesMax);
+    }
+  }
+  if (pending.length > 0) yield pending;
+}
+
+/** Makes entries of the output queues that no run here wrote. */
 export class Listings {
   private readonly spool: Spool;
-  private readonly script: Script<ListingInput, number>;
+  private readonly script: Script<ListingInput, number | 'full'>;
 
   constructor(spool: Spool) {
     this.spool = spool;
-    this.script = spool.script([new URL('./scripts/listing.lua', import.meta.url)], z.number());
+    this.script = spool.script(
+      [new URL('./scripts/listing.lua', import.meta.url)],
+      z.number().or(z.literal('full')),
+    );
   }
 
-  /** Returns the listing's number. */
-  async create(principal: Principal, listing: NewListing): Promise<number> {
-    const { data, trace } = listing;
+  /** Returns the listing's number. An empty owner is the caller. */
+  create(
+    principal: Principal,
+    requestId: string,
+    listing: Omit<NewOutput, 'queue'>,
+    data: Buffer,
+  ): Promise<number> {
     if (data.length > listingBytesMax) {
       throw new Refusal(
         'INVALID_ARGUMENT',
         `The listing is over ${listingBytesMax / 2 ** 20} MiB. Split it.`,
       );
     }
-    const input = {
-      ...checkedAttributes('LST', listing.attributes),
-      request: requestKey(principal, 'create listing', listing.requestId),
-      name: checkedName(listing.name),
-      owner: ownerFor(principal, listing.owner),
-      records: countLines(data),
-      bytes: data.length,
-      trace,
-    };
-    if (data.length <= inlineBytesMax) return this.script(input, data);
+    const output = { ...listing, queue: 'LST', owner: ownerFor(principal, listing.owner) } as const;
+    // A service's files tell of work that the spool has already taken, so they get in even when it is full.
+    return this.add(
+      requestKey(principal, 'create listing', requestId),
+      output,
+      [data],
+      principal.kind === 'user',
+    );
+  }
 
+  /** Stores output of any size in constant memory. `bounded` refuses it when the spool is full. */
+  async add(
+    request: string,
+    { attributes, trace, ...output }: NewOutput,
+    parts: Parts,
+    bounded: boolean,
+  ): Promise<number> {
+    const { spool } = this;
+    const given = checkedAttributes(output.queue, attributes, spool.node);
+    const name = checkedName(output.name);
+    const linesPerPage = output.linesPerPage || spool.site.linesPerPage;
     const blob = `listing-${randomUUID()}`;
-    await expectBlob(this.spool, blob);
-    return this.script({ ...input, blob, chunks: await this.spool.blobs.append(blob, data) });
+    const chunks: Chunk[] = [];
+    let inline: Buffer | undefined;
+    let position = startPosition;
+    let bytes = 0;
+
+    for await (const piece of regrouped(parts)) {
+      position = advance(position, piece, linesPerPage);
+      bytes += piece.length;
+      if (bounded && bytes > spool.site.spoolBytesMax) throw spoolFull(spool);
+      if (bytes <= inlineBytesMax) {
+        inline = piece;
+        continue;
+      }
+      // Said again with each chunk, since a slow sender may take longer than the sweep allows.
+      await expectBlob(spool, blob);
+      chunks.push(...(await spool.blobs.append(blob, piece)).map((chunk) => ({ ...chunk, position })));
+    }
+
+    const entry = {
+      ...output,
+      name,
+      class: given.class ?? 'A',
+      priority: given.priority ?? 3,
+      disposition: given.disposition ?? 'D',
+      user: given.user ?? '',
+      form: given.form || undefined,
+      copies: given.copies ?? 1,
+      node: given.node || undefined,
+      toUser: given.toUser || undefined,
+      records: position.lines + Number(position.midLine),
+      pages: output.queue === 'LST' ? position.pages : undefined,
+      linesPerPage,
+      bytes,
+      blob: chunks.length > 0 ? blob : undefined,
+    };
+    const answer = await this.script(
+      { request, entry, trace, bounded, chunks: chunks.length > 0 ? chunks : undefined },
+      inline,
+    );
+    if (answer === 'full') throw spoolFull(spool);
+    return answer;
   }
 }

@@ -1,15 +1,17 @@
-import { z } from 'zod';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
-import { chunkReference } from '../../../lib/platform/bus/blobs.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { type Jobs, jobTitle } from '../queue/jobs.ts';
-import { entryKey, entryRecord, type JobRecord } from '../queue/records.ts';
+import {
+  type EntryRecord,
+  entryKey,
+  entryRecord,
+  type JobRecord,
+  type OutputQueue,
+  segmentsOf,
+} from '../queue/records.ts';
+import { maySee } from '../queue/selection.ts';
 import type { Spool } from '../queue/spool.ts';
-
-const chunksPerLook = 32;
-
-const placedChunk = chunkReference.extend({ endOffset: z.number() });
-const snapshot = z.tuple([z.string().nullable(), z.array(z.string()), z.instanceof(Buffer).nullable()]);
+import { locate, readSegment } from './segments.ts';
 
 export interface Position {
   readonly segment: number;
@@ -22,7 +24,21 @@ export interface Piece {
   readonly next: Position;
 }
 
-/** Reads jobs' output, a chunk at a time. */
+/** One segment of a job's output, or without `segment` all those of its latest run. */
+export interface Output {
+  readonly number: number;
+  readonly queue: OutputQueue;
+  readonly segment?: number | undefined;
+}
+
+/** Counted from 1, and on through the segments. */
+export interface Span {
+  readonly unit: 'line' | 'page';
+  readonly first: number;
+  readonly count: number;
+}
+
+/** Reads jobs' output for a caller. */
 export class OutputReader {
   private readonly spool: Spool;
   private readonly jobs: Jobs;
@@ -32,36 +48,59 @@ export class OutputReader {
     this.jobs = jobs;
   }
 
-  /** What is stored of one segment, or of every segment of the latest run. */
-  async *read(
+  /** The output's segments, in order. `fromSegment` may reach back to an earlier run. */
+  async segments(
     principal: Principal,
-    number: number,
-    segment: number | undefined,
-    from: Position | undefined,
-  ): AsyncGenerator<Piece> {
+    { number, queue, segment }: Output,
+    fromSegment?: number,
+  ): Promise<EntryRecord[]> {
     const job = await this.jobs.get(principal, number);
-    if (job.run === 0 && job.lastSegment === 0) {
+    if (job.run === 0 && job.state !== 'ENDED') {
       throw new Refusal(
         'FAILED_PRECONDITION',
         `${jobTitle(job)} has not started, so it has no output. \`opsframe why ${number}\` says why.`,
       );
     }
 
-    const start = from ?? { segment: segment ?? job.firstSegment, offset: 0 };
-    const { found } = yield* this.readSegments(
-      number,
-      start,
-      Math.min(segment ?? job.lastSegment, job.lastSegment),
+    const { first, last } = segmentsOf(job, queue);
+    const entries = await this.load(
+      principal,
+      job,
+      queue,
+      segment ?? fromSegment ?? first,
+      Math.min(segment ?? last, last),
     );
-    if (found || (segment === undefined && job.lastSegment < job.firstSegment)) return;
+    if (entries.length > 0 || (segment === undefined && queue === 'LST' && last < first)) return entries;
     const what = segment === undefined ? 'The output' : `Segment ${segment}`;
     throw new Refusal(
       'NOT_FOUND',
-      `${what} of ${jobTitle(job)} is not in the list queue. \`D LST\` shows what is.`,
+      `${what} of ${jobTitle(job)} is not in the ${queue} queue. \`D ${queue}\` shows what is.`,
     );
   }
 
-  /** The output of the run in progress, or else of the next if one is due, or else of the last. */
+  /** What is stored now. To resume a span, give it again with `from`. */
+  async *read(
+    principal: Principal,
+    output: Output,
+    from: Position | undefined,
+    span?: Span,
+  ): AsyncGenerator<Piece> {
+    let passed = 0;
+    for (const entry of await this.segments(principal, output, span ? undefined : from?.segment)) {
+      const [start, end] = span ? await this.bounds(entry, span, passed) : [0, entry.bytes];
+      passed += (span?.unit === 'page' ? entry.pages : entry.records) ?? 0;
+      if (from && entry.segment < from.segment) continue;
+      yield* this.pieces(entry, Math.max(start, entry.segment === from?.segment ? from.offset : 0), end);
+    }
+    if (span && span.first > passed) {
+      throw new Refusal(
+        'OUT_OF_RANGE',
+        `The output has ${passed} ${span.unit}s, so it has no ${span.unit} ${span.first}.`,
+      );
+    }
+  }
+
+  /** The listing of the run in progress, or else of the next if one is due, or else of the last. */
   async *follow(
     principal: Principal,
     number: number,
@@ -73,8 +112,13 @@ export class OutputReader {
       let position = from;
       for (;;) {
         const job = await this.jobs.get(principal, number);
-        position ??= { segment: firstSegmentToFollow(job), offset: 0 };
-        position = (yield* this.readSegments(number, position, job.lastSegment)).position;
+        const waiting = job.state === 'QUEUED' || job.state === 'HELD';
+        position ??= { segment: waiting ? job.lastSegment + 1 : job.firstSegment, offset: 0 };
+
+        for (const entry of await this.load(principal, job, 'LST', position.segment, job.lastSegment)) {
+          yield* this.piecesWhileThere(entry, entry.segment === position.segment ? position.offset : 0);
+          position = { segment: entry.segment, offset: entry.bytes };
+        }
         if (job.state === 'ENDED') return;
         await watch.changed();
       }
@@ -83,76 +127,47 @@ export class OutputReader {
     }
   }
 
-  private async *readSegments(
-    number: number,
-    start: Position,
-    lastSegment: number,
-  ): AsyncGenerator<Piece, { position: Position; found: boolean }> {
-    let position = start;
-    let found = false;
-    for (let { segment } = start; segment <= lastSegment; segment++) {
-      const from = segment === start.segment ? start : { segment, offset: 0 };
-      const offset = yield* this.readSegment(number, from);
-      position = { segment, offset: offset ?? from.offset };
-      found ||= offset !== undefined;
-    }
-    return { position, found };
-  }
-
-  /** Returns the offset reached, or undefined if there is no such segment. */
-  private async *readSegment(number: number, from: Position): AsyncGenerator<Piece, number | undefined> {
-    const { segment } = from;
-    let { offset } = from;
-    let end: number | undefined;
-
-    while (end === undefined || offset < end) {
-      const stored = await this.look(number, segment, offset);
-      if (!stored && offset === 0) return undefined;
-      if (!stored) throw new Refusal('ABORTED', 'The output was deleted while it was being read.');
-      // A job may write faster than its reader reads, so stop at what there was at the start.
-      end ??= stored.bytes;
-
-      for (const chunk of stored.chunks) {
-        const data = (await this.spool.blobs.read(chunk)).subarray(offset - (chunk.endOffset - chunk.bytes));
-        offset = chunk.endOffset;
-        yield { data, next: { segment, offset } };
-      }
-      if (stored.chunks.length < chunksPerLook && offset < stored.bytes) {
-        const data = stored.tail.subarray(offset - (stored.bytes - stored.tail.length));
-        offset = stored.bytes;
-        yield { data, next: { segment, offset } };
-      }
-    }
-    return offset;
-  }
-
-  /** In one transaction, because the tail may move into a chunk at any moment. */
-  private async look(
-    number: number,
-    segment: number,
-    offset: number,
-  ): Promise<{ bytes: number; chunks: z.infer<typeof placedChunk>[]; tail: Buffer } | undefined> {
-    const { store } = this.spool;
-    const key = store.prefix + entryKey({ queue: 'LST', number, segment });
-    const results = await store.run((redis) =>
-      redis
-        .multi()
-        .get(key)
-        .zrangebyscore(`${key}:chunks`, `(${offset}`, '+inf', 'LIMIT', 0, chunksPerLook)
-        .getBuffer(`${key}:tail`)
-        .exec(),
+  private async load(
+    principal: Principal,
+    { number }: JobRecord,
+    queue: OutputQueue,
+    first: number,
+    last: number,
+  ): Promise<EntryRecord[]> {
+    const keys = Array.from({ length: Math.max(last - first + 1, 0) }, (_, index) =>
+      entryKey({ queue, number, segment: first + index }),
     );
-
-    const [entry, chunks, tail] = snapshot.parse(results?.map(([, value]) => value));
-    if (entry === null) return undefined;
-    return {
-      bytes: entryRecord.parse(JSON.parse(entry)).bytes,
-      chunks: chunks.map((chunk) => placedChunk.parse(JSON.parse(chunk))),
-      tail: tail ?? Buffer.alloc(0),
-    };
+    return (await this.spool.store.loadAll(keys, entryRecord)).filter((entry) => maySee(principal, entry));
   }
-}
 
-function firstSegmentToFollow(job: JobRecord): number {
-  return job.state === 'QUEUED' || job.state === 'HELD' ? job.lastSegment + 1 : job.firstSegment;
+  private async *pieces(entry: EntryRecord, start: number, end: number): AsyncGenerator<Piece> {
+    let offset = start;
+    for await (const data of readSegment(this.spool, entry, start, end)) {
+      offset += data.length;
+      yield { data, next: { segment: entry.segment, offset } };
+    }
+  }
+
+  /** PURGE or a transmission may take a segment from under its follower, which is no fault. */
+  private async *piecesWhileThere(entry: EntryRecord, start: number): AsyncGenerator<Piece> {
+    try {
+      yield* this.pieces(entry, start, entry.bytes);
+    } catch (error) {
+      if (!(error instanceof Refusal && error.code === 'ABORTED')) throw error;
+    }
+  }
+
+  /** The offsets between which the span lies in a segment that `passed` lines or pages come before. */
+  private async bounds(
+    entry: EntryRecord,
+    { unit, first, count }: Span,
+    passed: number,
+  ): Promise<[number, number]> {
+    const total = (unit === 'page' ? entry.pages : entry.records) ?? 0;
+    const offsetOf = async (place: number): Promise<number> => {
+      if (place <= 1 || place > total) return place <= 1 ? 0 : entry.bytes;
+      return locate(this.spool, entry, unit === 'page' ? { page: place } : { line: place });
+    };
+    return [await offsetOf(first - passed), await offsetOf(first + count - passed)];
+  }
 }

@@ -11,6 +11,11 @@ export interface Attributes {
   readonly user?: string | undefined;
   readonly form?: string | undefined;
   readonly copies?: number | undefined;
+  /** These three are removed by an empty value. */
+  readonly node?: string | undefined;
+  readonly toUser?: string | undefined;
+  readonly requiredSystem?: string | undefined;
+  readonly clearDue?: boolean | undefined;
 }
 
 /** Attributes as a caller wrote them. */
@@ -86,14 +91,34 @@ export function ifGiven<T, R>(value: T | undefined, check: (value: T) => R): R |
   return value === undefined ? undefined : check(value);
 }
 
-export function checkedAttributes(queue: QueueName, given: GivenAttributes): Attributes {
+/** Empty for this installation, however it is written. */
+export function checkedNode(given: string, ownNode: string): string {
+  const node = given.toUpperCase();
+  if (['', '*', 'LOCAL', ownNode].includes(node)) return '';
+  if (!systemName.safeParse(node).success) throw wrongValue('a node', given, 'use 1 to 8 letters or digits');
+  return node;
+}
+
+function checkedRecipient(given: string): string {
+  if (!/^[\w$#@-]{0,8}$/.test(given)) throw wrongValue('a user', given, 'use 1 to 8 letters or digits');
+  return given.toUpperCase();
+}
+
+export function checkedAttributes(queue: QueueName, given: GivenAttributes, ownNode: string): Attributes {
   if (queue === 'RDR' && (given.form !== undefined || given.copies !== undefined)) {
     throw new Refusal(
       'INVALID_ARGUMENT',
       'A job has no form (FNO) or copies (COPY): set them on its output.',
     );
   }
+  if (queue !== 'RDR' && (given.requiredSystem !== undefined || given.clearDue)) {
+    throw new Refusal('INVALID_ARGUMENT', 'Only a job in the reader queue has a SYSID or a DUETIME.');
+  }
   return {
+    node: ifGiven(given.node, (node) => checkedNode(node, ownNode)),
+    toUser: ifGiven(given.toUser, checkedRecipient),
+    requiredSystem: ifGiven(given.requiredSystem, (system) => system && checkedSystem(system)),
+    clearDue: given.clearDue || undefined,
     class: ifGiven(given.class, checkedClass),
     priority: ifGiven(given.priority, checkedPriority),
     disposition: ifGiven(given.disposition, checkedDisposition),

@@ -3,6 +3,7 @@ import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
+import { isGeneric } from '../../../lib/text/generic-names.ts';
 import { checkedAttributes, type GivenAttributes } from './attributes.ts';
 import { entryKey } from './records.ts';
 import { type Selection, selectAll } from './selection.ts';
@@ -17,21 +18,27 @@ export type Change = { kind: 'hold' | 'release' | 'delete' } | { kind: 'alter'; 
 const changeSummary = z.object({ changed: z.number(), active: z.number(), interrupted: z.number() });
 export type ChangeSummary = z.infer<typeof changeSummary>;
 
-type Batch = { request: string; actor: string; keys: string[]; change: Change; explicit: boolean };
+type Batch = {
+  request: string;
+  actor: string | undefined;
+  keys: string[];
+  change: Change;
+  explicit: boolean;
+};
 
 /** Whether the caller pointed at interrupted work, rather than sweeping it up with the rest. */
 function isExplicit({ name, number, dispositions }: Selection): boolean {
-  return number !== undefined || (name !== undefined && !name.includes('*')) || dispositions?.join() === 'X';
+  return number !== undefined || (name !== undefined && !isGeneric(name)) || dispositions?.join() === 'X';
 }
 
-function checkedChange(selection: Selection, change: Change): Change {
+function checkedChange(selection: Selection, change: Change, ownNode: string): Change {
   const { queue, ...conditions } = selection;
   if (Object.values(conditions).every((condition) => condition === undefined)) {
     throw new Refusal('INVALID_ARGUMENT', 'No entries are named. Give a job name or number, or * for all.');
   }
   if (change.kind !== 'alter') return change;
 
-  const attributes = checkedAttributes(queue, change.attributes);
+  const attributes = checkedAttributes(queue, change.attributes, ownNode);
   if (Object.values(attributes).every((value) => value === undefined)) {
     throw new Refusal(
       'INVALID_ARGUMENT',
@@ -62,19 +69,32 @@ export class Changes {
     selection: Selection,
     given: Change,
   ): Promise<ChangeSummary> {
-    const change = checkedChange(selection, given);
+    const change = checkedChange(selection, given, this.spool.node);
     const request = requestKey(principal, change.kind, requestId);
-    const frozen = await this.freeze({ request, keys: await this.select(principal, selection) });
+    const frozen = await this.once(request, () => this.select(principal, selection));
     const keys = frozen === '' ? [] : frozen.split(',');
+    return this.applyTo(keys, change, { request, actor: principal.name, explicit: isExplicit(selection) });
+  }
 
+  /** Does the work unless the request has an answer already, and returns the answer that was stored first. */
+  async once(request: string, work: () => Promise<string>): Promise<string> {
+    return (await this.spool.store.load(request, z.string())) ?? this.freeze({ request, keys: await work() });
+  }
+
+  /** For entries that the caller has chosen and checked. The same `request` must always bring the same keys. */
+  async applyTo(
+    keys: readonly string[],
+    change: Change,
+    { request, actor, explicit }: Omit<Batch, 'keys' | 'change'>,
+  ): Promise<ChangeSummary> {
     const total = { changed: 0, active: 0, interrupted: 0 };
     for (let start = 0; start < keys.length; start += entriesPerScript) {
       const summary = await this.changeBatch({
         request: `${request}:${start}`,
-        actor: principal.name,
+        actor,
         keys: keys.slice(start, start + entriesPerScript),
         change,
-        explicit: isExplicit(selection),
+        explicit,
       });
       total.changed += summary.changed;
       total.active += summary.active;

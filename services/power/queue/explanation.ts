@@ -1,16 +1,33 @@
+import { formatInstant } from '../../../lib/calendar/index.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { listPartitions } from '../dispatch/partitions.ts';
+import { nodeFault } from '../transfer/nodes.ts';
 import { jobTitle } from './jobs.ts';
-import { type EntryRecord, entryKey, entryRecord, type JobRecord, positionOf, readyKey } from './records.ts';
+import {
+  type EntryRecord,
+  entryKey,
+  entryRecord,
+  type JobRecord,
+  positionOf,
+  queueOf,
+  readyKey,
+} from './records.ts';
 import type { Spool } from './spool.ts';
 
 export interface Explanation {
-  readonly cause?: 'HELD' | 'INTERRUPTED' | 'NO_PARTITION' | 'PARTITIONS_BUSY' | 'OPERATOR_REPLY';
+  readonly cause?:
+    | 'HELD'
+    | 'INTERRUPTED'
+    | 'NO_PARTITION'
+    | 'PARTITIONS_BUSY'
+    | 'OPERATOR_REPLY'
+    | 'NOT_DUE'
+    | 'TRANSMISSION';
   readonly text: string;
 }
 
-function operands(job: JobRecord): string {
-  return `RDR,${job.name},${formatJobNumber(job.number)}`;
+function operands(job: JobRecord, queue = 'RDR'): string {
+  return `${queue},${job.name},${formatJobNumber(job.number)}`;
 }
 
 function whileRunning(job: JobRecord): Explanation {
@@ -26,6 +43,7 @@ function whileRunning(job: JobRecord): Explanation {
 }
 
 function ending(job: JobRecord): string {
+  if (job.outcome === 'TRANSMITTED') return `${jobTitle(job)} was transmitted: ${job.reason}.`;
   if (job.run === 0) return `${jobTitle(job)} is a listing, with no job to run.`;
   if (job.outcome === 'COMPLETED') return `${jobTitle(job)} ended with return code ${job.maxReturnCode}.`;
   const verb = job.outcome === 'ABENDED' ? 'abended' : `was ${job.outcome?.toLowerCase()}`;
@@ -33,7 +51,7 @@ function ending(job: JobRecord): string {
 }
 
 function whileHeld(job: JobRecord, entry: EntryRecord): Explanation {
-  const release = `opsframe cmd 'R ${operands(job)}'`;
+  const release = `opsframe cmd 'R ${operands(job, queueOf(entry))}'`;
   if (entry.disposition === 'X') {
     const remedy = `Check its output, then run it again with ${release}, or drop it with 'L ${operands(job)}'.`;
     return { cause: 'INTERRUPTED', text: `${ending(job)} It waits in disposition X. ${remedy}` };
@@ -50,7 +68,8 @@ async function whileQueued(spool: Spool, job: JobRecord, entry: EntryRecord): Pr
   const { requiredSystem } = entry;
   const attached = await listPartitions(spool);
   const partitions = attached.filter(({ system }) => system === (requiredSystem ?? system));
-  const serving = partitions.filter(({ classes }) => classes.includes(entry.class));
+  const ofClass = partitions.filter(({ classes }) => classes.includes(entry.class));
+  const serving = ofClass.filter(({ stopped }) => !stopped);
   const waits = `${jobTitle(job)} waits in class ${entry.class}${requiredSystem ? ` on system ${requiredSystem}` : ''}`;
 
   if (partitions.length === 0 && attached.length > 0) {
@@ -59,11 +78,19 @@ async function whileQueued(spool: Spool, job: JobRecord, entry: EntryRecord): Pr
     return { cause: 'NO_PARTITION', text: `${waits}, which has no partition attached. ${remedy}` };
   }
 
+  const [stopped] = ofClass;
+  if (serving.length === 0 && stopped) {
+    const start = stopped.shutDown ? 'PSTART POWER' : `PSTART ${stopped.name}`;
+    const cause = stopped.shutDown ? 'the spool is shut down by PEND' : 'its partitions are stopped';
+    return { cause: 'NO_PARTITION', text: `${waits}, and ${cause}. Go on with: opsframe cmd '${start}'` };
+  }
   if (serving.length === 0) {
-    const served = [...new Set(partitions.flatMap(({ classes }) => [...classes]))].sort();
+    const served = [
+      ...new Set(partitions.flatMap(({ classes, stopped }) => (stopped ? [] : [...classes]))),
+    ].sort();
     const remedy =
       served.length === 0
-        ? 'No partition is attached at all: check `opsframe status`.'
+        ? 'No partition is attached and started: check `opsframe status` and D A.'
         : `The classes served are ${served.join(', ')}. Move it with: opsframe cmd 'A ${operands(job)},CLASS=${served.at(-1)}'`;
     return { cause: 'NO_PARTITION', text: `${waits}, which no partition serves. ${remedy}` };
   }
@@ -96,5 +123,20 @@ export async function explain(spool: Spool, job: JobRecord): Promise<Explanation
     entryRecord,
   );
   if (!entry) return { text: job.outcome ? ending(job) : `${jobTitle(job)} has just left the reader queue.` };
-  return job.state === 'QUEUED' ? whileQueued(spool, job, entry) : whileHeld(job, entry);
+  if (entry.disposition !== 'D' && entry.disposition !== 'K') return whileHeld(job, entry);
+  if (entry.node !== undefined) {
+    const fault = await nodeFault(spool, entry.node);
+    return {
+      cause: 'TRANSMISSION',
+      text: `${jobTitle(job)} is in the transmit queue for node ${entry.node}.${fault ? ` ${fault}` : ''}`,
+    };
+  }
+  if (entry.dueAt === undefined) return whileQueued(spool, job, entry);
+
+  const time = entry.dueAt > 0 ? formatInstant(entry.dueAt, spool.site.zone) : 'its next DUETIME';
+  const remedy = `To run it now and drop its times: opsframe cmd 'A ${operands(job)},DUETIME=NULL'`;
+  return {
+    cause: 'NOT_DUE',
+    text: `${job.outcome ? `${ending(job)} It` : jobTitle(job)} waits for ${time}. ${remedy}`,
+  };
 }

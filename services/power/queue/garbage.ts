@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import type { Spool } from './spool.ts';
 
 const blobsPerSweep = 100;
@@ -16,4 +17,12 @@ export async function collectGarbage({ store, blobs, clock }: Spool): Promise<vo
   );
   for (const blob of due) await blobs.remove(blob);
   if (due.length > 0) await store.run((redis) => redis.zrem(key, due));
+}
+
+/** Returns a chore that deletes the output whose retention is over. */
+export function expiry(spool: Spool): () => Promise<void> {
+  const expire = spool.script([new URL('./scripts/expire.lua', import.meta.url)], z.number());
+  return async () => {
+    while ((await expire({})) > 0);
+  };
 }

@@ -25,8 +25,13 @@ export function jobTitle(job: { name: string; number: number }): string {
   return `${job.name} ${formatJobNumber(job.number)}`;
 }
 
+/** Whoever some of a job's output is addressed to may look at the job, but not act on it. */
+function maySee(principal: Principal, job: JobRecord): boolean {
+  return mayAccess(principal, job.owner) || (job.recipients?.includes(`,${principal.name},`) ?? false);
+}
+
 function matches(filter: JobFilter, job: JobRecord): boolean {
-  const held = job.state === 'ENDED' && job.disposition !== undefined;
+  const held = job.state === 'ENDED' && job.disposition !== undefined && job.disposition !== 'K';
   return (
     (filter.name === undefined || nameMatches(filter.name, job.name)) &&
     (filter.owner === undefined || filter.owner === job.owner) &&
@@ -48,9 +53,9 @@ export class Jobs {
   }
 
   /** Another user's job is refused exactly as a missing one is. */
-  async get(principal: Principal, number: number): Promise<JobRecord> {
+  async get(principal: Principal, number: number, purpose: 'look' | 'act' = 'look'): Promise<JobRecord> {
     const job = await this.spool.store.load(jobKey(number), jobRecord);
-    if (job && mayAccess(principal, job.owner)) return job;
+    if (job && (purpose === 'look' ? maySee(principal, job) : mayAccess(principal, job.owner))) return job;
     throw new Refusal(
       'NOT_FOUND',
       `There is no job ${formatJobNumber(number)} that ${principal.name} may see. \`opsframe jobs\` lists them.`,
@@ -100,7 +105,7 @@ export class Jobs {
       );
       const keys = numbers.slice(0, count).map((number) => jobKey(Number(number)));
       const found = await store.loadAll(keys, jobRecord);
-      jobs.push(...found.filter((job) => mayAccess(principal, job.owner) && matches(filter, job)));
+      jobs.push(...found.filter((job) => maySee(principal, job) && matches(filter, job)));
       cursor = numbers.length > count ? (numbers[count - 1] ?? '') : '';
       scanned += count;
     } while (cursor !== '' && scanned < scanCountMax && jobs.length < size);
@@ -125,7 +130,7 @@ export class Jobs {
     const earlier = await this.markCancelled(input);
     if (earlier) return earlier;
 
-    const job = await this.get(principal, await find());
+    const job = await this.get(principal, await find(), 'act');
     const marked = await this.markCancelled({ ...input, number: job.number });
     if (marked) return marked;
     throw new Refusal(

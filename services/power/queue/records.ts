@@ -4,18 +4,24 @@ import { chunkReference } from '../../../lib/platform/bus/blobs.ts';
 
 export const storeFormat = 1;
 
-export const queueNames = ['RDR', 'LST'] as const;
+/** What an entry holds: a job, a listing or punched cards. */
+export const contents = ['RDR', 'LST', 'PUN'] as const;
+export type Content = (typeof contents)[number];
+export type OutputQueue = Exclude<Content, 'RDR'>;
+
+/** An entry for another node is in the transmit queue, whatever it holds. */
+export const queueNames = [...contents, 'XMT'] as const;
 export type QueueName = (typeof queueNames)[number];
 
 /** D: run, then delete. K: run, then keep as L. H and L: wait for a release. X: interrupted. */
 export const dispositions = ['D', 'H', 'K', 'L', 'X'] as const;
 export type Disposition = (typeof dispositions)[number];
 
-const outcome = z.enum(['COMPLETED', 'CANCELLED', 'ABENDED', 'INTERRUPTED']);
+const outcome = z.enum(['COMPLETED', 'CANCELLED', 'ABENDED', 'INTERRUPTED', 'TRANSMITTED']);
 export type Outcome = z.infer<typeof outcome>;
 
 export const entryRecord = z.object({
-  queue: z.enum(queueNames),
+  queue: z.enum(contents),
   number: z.number(),
   segment: z.number(),
   name: z.string(),
@@ -32,8 +38,31 @@ export const entryRecord = z.object({
   copies: z.number().optional(),
   partition: z.string().optional(),
   requiredSystem: z.string().optional(),
+  pages: z.number().optional(),
+  linesPerPage: z.number().optional(),
+  /** The partition that wrote the output. */
+  writtenIn: z.string().optional(),
+  expiresAt: z.number().optional(),
+  /** Another installation, and the user there or here. */
+  node: z.string().optional(),
+  toUser: z.string().optional(),
+  fromNode: z.string().optional(),
+  fromUser: z.string().optional(),
+  /** How often it has been offered to its node. With the key, this makes the request id. */
+  transmissions: z.number().optional(),
+  /** A job's DUETIME as JSON, when it is next due (0: yet to be worked out), and when it last was. */
+  due: z.string().optional(),
+  dueAt: z.number().optional(),
+  lastDueAt: z.number().optional(),
 });
 export type EntryRecord = z.infer<typeof entryRecord>;
+
+export function queueOf(entry: EntryRecord): QueueName {
+  return entry.node === undefined ? entry.queue : 'XMT';
+}
+
+const destination = z.object({ node: z.string().optional(), user: z.string().optional() });
+export type Destination = z.infer<typeof destination>;
 
 const lease = z.object({
   /** The fencing token. It is random, so it stays unique even if a failover rewinds Redis. */
@@ -41,6 +70,9 @@ const lease = z.object({
   worker: z.string(),
   activity: z.object({ text: z.string(), replyId: z.number().optional() }).optional(),
   cancel: z.object({ actor: z.string() }).optional(),
+  messages: z.array(z.string()).optional(),
+  memoryBytes: z.number().optional(),
+  nice: z.number().optional(),
 });
 
 /** Lua writes numbers with 14 digits. */
@@ -75,6 +107,11 @@ export const jobRecord = z.object({
   /** The latest run's output segments. `lastSegment` is below `firstSegment` until it has one. */
   firstSegment: z.number(),
   lastSegment: z.number(),
+  firstPunch: z.number().optional(),
+  lastPunch: z.number().optional(),
+  /** `,NAME,NAME,`: the other users that some of its output is addressed to. */
+  recipients: z.string().optional(),
+  notify: destination.optional(),
   startedAt: z.number().optional(),
   endedAt: z.number().optional(),
   system: z.string().optional(),
@@ -96,6 +133,7 @@ export const stepRecord = z.object({
   cpuUs: z.number(),
   peakStorageBytes: z.number(),
   ioBlocks: z.number(),
+  foundIn: z.string().default(''),
 });
 export type StepRecord = z.infer<typeof stepRecord>;
 
@@ -110,8 +148,18 @@ export const workerRecord = z.object({
   id: z.string(),
   system: z.string(),
   process: z.string(),
-  /** `number` is the job that the partition runs. */
-  partitions: z.record(z.string(), z.object({ classes: z.string(), number: z.number().optional() })),
+  shutDown: z.boolean().optional(),
+  partitions: z.record(
+    z.string(),
+    z.object({
+      classes: z.string(),
+      stopped: z.boolean().optional(),
+      dynamic: z.boolean().optional(),
+      memoryBytes: z.number().optional(),
+      /** The job that it runs. */
+      number: z.number().optional(),
+    }),
+  ),
 });
 export type WorkerRecord = z.infer<typeof workerRecord>;
 
@@ -133,11 +181,18 @@ export function readyKey(jobClass: string, system: string | undefined): string {
 }
 
 /** An entry's place in the order of dispatch, as spool.lua's `position` writes it. */
-export function positionOf(entry: Pick<EntryRecord, 'class' | 'priority' | 'number' | 'segment'>): string {
+export function positionOf(entry: EntryRecord): string {
   const number = String(entry.number).padStart(15, '0');
-  return `${entry.class}${9 - entry.priority}${number}${String(entry.segment).padStart(6, '0')}`;
+  const content = entry.node === undefined ? '' : entry.queue;
+  return `${entry.class}${9 - entry.priority}${number}${String(entry.segment).padStart(6, '0')}${content}`;
 }
 
 export function entryKeyAt(queue: QueueName, position: string): string {
-  return entryKey({ queue, number: Number(position.slice(2, 17)), segment: Number(position.slice(17)) });
+  return `entry:${position.slice(23) || queue}:${Number(position.slice(2, 17))}:${Number(position.slice(17, 23))}`;
+}
+
+/** The latest run's segments in an output queue. `last` is below `first` if it has none. */
+export function segmentsOf(job: JobRecord, queue: OutputQueue): { first: number; last: number } {
+  if (queue === 'LST') return { first: job.firstSegment, last: job.lastSegment };
+  return { first: job.firstPunch ?? 1, last: job.lastPunch ?? 0 };
 }

@@ -2,6 +2,7 @@ import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
 import {
+  contents,
   type Disposition,
   type EntryRecord,
   entryKey,
@@ -11,6 +12,8 @@ import {
   jobRecord,
   positionOf,
   type QueueName,
+  queueOf,
+  segmentsOf,
 } from './records.ts';
 import type { Spool } from './spool.ts';
 
@@ -28,6 +31,18 @@ export interface Selection {
   readonly dispositions?: readonly Disposition[] | undefined;
   readonly priority?: number | undefined;
   readonly owner?: string | undefined;
+  readonly form?: string | undefined;
+  /** The text of USER=, or the user of the destination. */
+  readonly user?: string | undefined;
+  /** The node of the destination or of the source. */
+  readonly node?: string | undefined;
+  readonly requiredSystem?: string | undefined;
+  readonly writtenIn?: string | undefined;
+  readonly active?: boolean | undefined;
+  readonly waitsForTime?: true | undefined;
+  /** Made from `since` on, and before `before`. */
+  readonly since?: number | undefined;
+  readonly before?: number | undefined;
 }
 
 export interface EntryPage {
@@ -40,22 +55,57 @@ export function wrongPageToken(): Refusal {
   return new Refusal('INVALID_ARGUMENT', 'The page token is not one that this list gave. Start without one.');
 }
 
-function matches(selection: Selection, entry: EntryRecord): boolean {
-  const exact = ['number', 'segment', 'class', 'priority', 'owner'] as const;
+export function maySee(principal: Principal, entry: EntryRecord): boolean {
+  const addressed = entry.queue !== 'RDR' && entry.node === undefined && entry.toUser === principal.name;
+  return addressed || mayAccess(principal, entry.owner);
+}
+
+export function matches(selection: Selection, entry: EntryRecord): boolean {
+  const {
+    name,
+    dispositions,
+    form,
+    user,
+    node,
+    waitsForTime,
+    since = 0,
+    before = Number.POSITIVE_INFINITY,
+  } = selection;
+  const exact = [
+    'number',
+    'segment',
+    'class',
+    'priority',
+    'owner',
+    'requiredSystem',
+    'writtenIn',
+    'active',
+  ] as const;
   return (
+    selection.queue === queueOf(entry) &&
     exact.every((field) => selection[field] === undefined || selection[field] === entry[field]) &&
-    (selection.name === undefined || nameMatches(selection.name, entry.name)) &&
-    (selection.dispositions === undefined || selection.dispositions.includes(entry.disposition))
+    (name === undefined || nameMatches(name, entry.name)) &&
+    (dispositions === undefined || dispositions.includes(entry.disposition)) &&
+    (form === undefined || form === (entry.form ?? '')) &&
+    (user === undefined ||
+      [entry.user, entry.toUser].some((own) => own?.toUpperCase() === user.toUpperCase())) &&
+    (node === undefined || node === entry.node || node === entry.fromNode) &&
+    (!waitsForTime || entry.dueAt !== undefined) &&
+    entry.createdAt >= since &&
+    entry.createdAt < before
   );
 }
 
 /** A job's own entries are found by their keys, whatever the length of the queue. */
 async function entriesOfJob({ store }: Spool, queue: QueueName, number: number): Promise<EntryRecord[]> {
-  const segments = queue === 'RDR' ? 1 : ((await store.load(jobKey(number), jobRecord))?.lastSegment ?? 0);
-  const first = queue === 'RDR' ? 0 : 1;
-  const keys = Array.from({ length: segments }, (_, index) =>
-    entryKey({ queue, number, segment: first + index }),
-  );
+  const job = await store.load(jobKey(number), jobRecord);
+  if (!job) return [];
+  const keys = (queue === 'XMT' ? contents : [queue]).flatMap((content) => {
+    if (content === 'RDR') return [entryKey({ queue: content, number, segment: 0 })];
+    return Array.from({ length: segmentsOf(job, content).last }, (_, index) =>
+      entryKey({ queue: content, number, segment: index + 1 }),
+    );
+  });
   const entries = await store.loadAll(keys, entryRecord);
   return entries.sort((one, other) => (positionOf(one) < positionOf(other) ? -1 : 1));
 }
@@ -94,16 +144,14 @@ export async function selectPage(
   size: number,
   start = '',
 ): Promise<EntryPage> {
-  if (!/^([A-Z0-9]\d{22})?$/.test(start)) throw wrongPageToken();
+  if (!/^([A-Z0-9]\d{22}([A-Z]{3})?)?$/.test(start)) throw wrongPageToken();
 
   const entries: EntryRecord[] = [];
   let cursor: string | undefined = start;
   for (let scanned = 0; cursor !== undefined && scanned < scanCountMax && entries.length < size; ) {
     const count = scanned === 0 ? size : 500;
     const found: EntryPage = await candidates(spool, selection, cursor, count);
-    entries.push(
-      ...found.entries.filter((entry) => mayAccess(principal, entry.owner) && matches(selection, entry)),
-    );
+    entries.push(...found.entries.filter((entry) => maySee(principal, entry) && matches(selection, entry)));
     cursor = found.cursor;
     scanned += count;
   }

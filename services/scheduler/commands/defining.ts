@@ -6,10 +6,26 @@ import { parametersOf, workOfCommand, workOfDeck } from '../../../lib/request/wo
 import type { Answer, Command, Verb } from './command.ts';
 import { confirmation } from './layout.ts';
 
+/** Without its parenthesis, a run that was meant for tonight would start at once. */
+function refuseLostOptions(line: string): void {
+  for (const { index } of line.matchAll(/(?<=\s'?)(at|again|every|cron|after)\s/gi)) {
+    const tail = line.slice(index).replace(/'$/, '');
+    try {
+      readRequestOptions(tail);
+    } catch {
+      continue;
+    }
+    throw new ScheduleError(
+      `"${tail.slice(0, 40)}" looks like options: put ( before them, or at the very end if they belong to the command`,
+    );
+  }
+}
+
 function takeWork(command: Command): Work | undefined {
   const { deck } = command.terminal;
   const line = command.rest();
   if (deck && line) throw new ScheduleError('a request runs a command or a deck: leave one out');
+  if (command.optionText === '') refuseLostOptions(line);
   return deck ? workOfDeck(deck) : line ? workOfCommand(line) : undefined;
 }
 

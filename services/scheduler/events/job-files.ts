@@ -1,5 +1,5 @@
 /** The files that CONSOLE and DUMP make from a run's job. */
-import { ListEntriesRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { ListEntriesRequest, ReadOutputRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, Outcome, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
@@ -33,7 +33,7 @@ export async function consoleCopy(
   const parts: Buffer[] = [];
   let room = copyBytesMax;
 
-  for await (const { data } of power.readOutput({ number, segment: 0, from: undefined }, calling)) {
+  for await (const { data } of power.readOutput(ReadOutputRequest.create({ number }), calling)) {
     parts.push(data.subarray(0, room));
     room -= data.length;
     if (room >= 0) continue;
@@ -70,7 +70,10 @@ export async function dump(
   const parts: Buffer[] = [];
   if (last) {
     const from = { segment: last.segment, offset: Math.max(last.bytes - dumpBytesMax, 0) };
-    for await (const { data } of power.readOutput({ number, segment: last.segment, from }, calling))
+    for await (const { data } of power.readOutput(
+      ReadOutputRequest.create({ number, segment: last.segment, from }),
+      calling,
+    ))
       parts.push(data);
   }
   return fileOf([...heading('DUMP', name, job), ...stepLines, 'LAST OUTPUT:'], ...parts);

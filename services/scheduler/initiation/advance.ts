@@ -179,10 +179,11 @@ function superviseRun(revision: Revision, job: Facts['job']): void {
 }
 
 function noteOutage({ record, now }: Revision, job: Facts['job']): void {
-  const { wakeAt, outage, nextSlot } = record;
+  const { wakeAt, outage, nextSlot, waiting } = record;
   const away = (wakeAt !== undefined && now - wakeAt > latenessMsMax) || job === 'no answer';
   const unfinished = outage && nextSlot !== undefined && nextSlot <= outage.through ? outage : undefined;
-  const from = earliest(unfinished?.from, wakeAt, now) ?? now;
+  // A slot that was waiting when the outage began has lost its chance to it too.
+  const from = earliest(unfinished?.from, waiting?.since, wakeAt, now) ?? now;
   record.outage = away ? { from, through: now } : (unfinished ?? (record.delayed ? outage : undefined));
 }
 

@@ -52,6 +52,7 @@ export class Delegates {
 
 const results: Partial<Record<Outcome, Ending['result']>> = {
   [Outcome.COMPLETED]: 'COMPLETED',
+  [Outcome.TRANSMITTED]: 'COMPLETED',
   [Outcome.ABENDED]: 'ABENDED',
   [Outcome.CANCELLED]: 'CANCELLED',
 };
@@ -90,7 +91,7 @@ export async function lookAtJob(
   try {
     const { job } = await power.getJob({ number: run.jobNumber ?? 0 }, owner.calling);
     if (job?.state !== JobState.ENDED) return 'going';
-    return job.run > (run.earlierRuns ?? 0) ? endingOf(job) : gone;
+    return job.run > (run.earlierRuns ?? 0) || job.outcome === Outcome.TRANSMITTED ? endingOf(job) : gone;
   } catch (error) {
     if (isRefusal(error, 'NOT_FOUND')) return gone;
     throw error;

@@ -11,7 +11,7 @@ import { Delegates } from '../initiation/spool.ts';
 import { Admission, type Caller, existingUser, namedUser, ownerFor } from './access.ts';
 import { delayFor, delayUntil, hold, release, skip } from './adjustments.ts';
 import { cancel, create, isSameDefinition, lookAgain, redefine, withOldTimeOfDay } from './definitions.ts';
-import { checkDependencies } from './dependencies.ts';
+import { checkDependencies, checkLinksStayWhole } from './dependencies.ts';
 import { keyOf, type RequestRecord, requestRecord } from './records.ts';
 import { type Read, Revision } from './revision.ts';
 import { checkedPattern, noSuchRequest, select } from './selection.ts';
@@ -87,7 +87,8 @@ export class Changes {
         );
       }
 
-      const definition = withOldTimeOfDay(revision, patched(old, patch));
+      const merged = patched(old, patch);
+      const definition = patch.clear.includes('AT') ? merged : withOldTimeOfDay(revision, merged);
       checkDefinition(definition);
       await admission.check(order.principal, owner, definition, patch);
       const guards = patch.options.after
@@ -148,6 +149,12 @@ export class Changes {
       await existingUser(new Delegates(security, {}), to, 'to transfer to');
       const leaving = await this.openAll(order.principal, from, pattern);
       const revisions = [...leaving];
+      const { admission } = await this.prepare([]);
+      await checkLinksStayWhole(
+        requests,
+        from,
+        leaving.map(({ record }) => record.definition),
+      );
 
       for (const old of leaving) {
         const { record: clash, ...read } = await requests.load(keyOf(to, old.name));
@@ -159,6 +166,13 @@ export class Changes {
 
         const moved = new Revision(read, { ...old.record, owner: to }, old.site, old.now, old.actor);
         if (old.record.definition.work.kind === 'deck') moved.deck = await requests.deck(old.read.key);
+        const { definition } = moved.record;
+        const work =
+          definition.work.kind === 'deck' ? { ...definition.work, text: moved.deck } : definition.work;
+        if (!isFinished(moved.record))
+          await naming(old.name, () =>
+            admission.check(order.principal, to, definition, { work, options: {} }),
+          );
         lookAgain(moved);
         moved.announce('TRANSFERRED');
         old.removed = true;

@@ -50,3 +50,24 @@ export async function checkDependencies(
   for (const name of given.keys()) await visit(name, []);
   return reads;
 }
+
+/** AFTER names requests of the same owner, so those that it links must change owner together. */
+export async function checkLinksStayWhole(
+  requests: RequestStore,
+  owner: string,
+  leaving: readonly Definition[],
+): Promise<void> {
+  const keys = new Set(leaving.map(({ name }) => keyOf(owner, name)));
+  for (const { name, options } of leaving) {
+    const predecessors = await requests.loadAll((options.after ?? []).map((other) => keyOf(owner, other)));
+    const dependents = await requests.loadAll(await requests.dependents(keyOf(owner, name)));
+    const staying = [...predecessors, ...dependents].find(
+      ({ key, record }) => !keys.has(key) && !record.cancelled,
+    );
+    if (staying) {
+      throw new ScheduleError(
+        `AFTER links ${name} and ${staying.record.definition.name}: transfer both at once, or CHANGE it with CLEAR AFTER first`,
+      );
+    }
+  }
+}

@@ -108,7 +108,9 @@ export class Queries {
       if (!found) break;
       const { run, id } = found.record;
       return {
-        runs: [...(run ? [run] : []), ...(await requests.history(id))],
+        runs: [...(run ? [run] : []), ...(await requests.history(id))].sort(
+          (one, other) => other.slotAt - one.slotAt,
+        ),
         zone: zoneOf(found.record, siteFile.current),
       };
     }

@@ -115,6 +115,10 @@ export class RequestStore {
     );
   }
 
+  dependents(key: string): Promise<string[]> {
+    return this.store.run((redis) => redis.smembers(this.key(`dependents:${key}`)));
+  }
+
   async history(id: string): Promise<RunRecord[]> {
     const rows = await this.store.run((redis) => redis.lrange(this.key(`history:${id}`), 0, -1));
     return rows.map((row) => runRecord.parse(JSON.parse(row)));

@@ -13,7 +13,7 @@ for _, id in ipairs(ids) do
     if partition.number then
       local job = load(jobKey(partition.number))
       local ending = { outcome = 'INTERRUPTED', maxReturnCode = 0, reason = 'partition ' .. name .. cause }
-      endRun(job, openListing(job), ending)
+      endRun(job, {}, ending)
       interrupted = interrupted + 1
     end
   end

@@ -1,6 +1,6 @@
 -- Stores a run's progress, if the fencing token is the job's current one.
--- input:  worker, number, token, sequence, listing (optional), outputBytes, outputLines, tailBytesMax,
---         chunks and blob (optional: they hold the tail and then the output), steps, activity, ending
+-- input:  worker, number, token, sequence, queue, listing (optional), outputBytes, position, tailBytesMax,
+--         chunks, blob and segment (optional: they hold the tail and then the output), steps, activity, ending
 -- bytes:  the output, unless it is longer than tailBytesMax or is in chunks
 -- result: { kind: 'stored' | 'stale' }, or { kind: 'spill', segment } when the output does not fit the
 --         segment's tail: then nothing has changed, and the caller must write chunks and call again
@@ -11,7 +11,7 @@ local lease = job and job.lease
 if not (lease and lease.token == input.token and lease.worker == input.worker and leaseIsGood(input.worker)) then
   -- The answer to a run's last report may have been lost.
   if job and job.endedBy == input.token then return '{"kind":"stored"}' end
-  local listing = input.blob and load(entryKey('LST', input.number, input.segment))
+  local listing = input.blob and load(entryKey(input.queue, input.number, input.segment))
   if input.blob and not (listing and listing.blob == input.blob) then
     redis.call('ZADD', prefix .. 'garbage', input.now, input.blob)
   end
@@ -19,10 +19,12 @@ if not (lease and lease.token == input.token and lease.worker == input.worker an
 end
 if input.sequence <= lease.reported then return '{"kind":"stored"}' end
 
+local queue, fields = input.queue, outputs[input.queue]
 -- Even a run that prints nothing leaves a segment, which keeps its result readable.
-local opening = input.listing or (not lease.writing and (input.outputBytes > 0 or input.ending) and {})
-local segment = job.lastSegment + (opening and 1 or 0)
-local tail = prefix .. entryKey('LST', job.number, segment) .. ':tail'
+local needed = input.outputBytes > 0 or (input.ending and queue == 'LST')
+local opening = input.listing or (not lease[fields.open] and needed and {})
+local segment = (job[fields.last] or 0) + (opening and 1 or 0)
+local tail = prefix .. entryKey(queue, job.number, segment) .. ':tail'
 local tailBytes = opening and 0 or redis.call('STRLEN', tail)
 
 if not input.chunks and tailBytes + input.outputBytes > input.tailBytesMax then
@@ -35,18 +37,30 @@ local function readerEntry()
   return entry
 end
 
-local listing = openListing(job)
+-- `new` holds what the job's JECL said; the rest comes from the job.
+local function startSegment(new)
+  local usual = job[fields.destination] or {}
+  new.queue, new.number, new.segment, new.owner = queue, job.number, segment, job.owner
+  new.name, new.priority, new.user = new.name or job.name, new.priority or job.priority, new.user or readerEntry().user
+  new.class, new.copies = new.class or lease.outputClass or 'A', new.copies or 1
+  new.disposition = new.submit and 'H' or new.disposition or 'D'
+  new.node, new.toUser = new.node or usual.node, new.toUser or usual.user
+  if new.node == '' or new.submit or new.discard then new.node = nil end
+  if new.toUser == '' then new.toUser = nil end
+  new.active, new.partition, new.writtenIn, new.createdAt = true, job.partition, job.partition, input.now
+  new.records, new.bytes = 0, 0
+
+  index(new)
+  share(job, new)
+  job.entries, job[fields.last], lease[fields.open] = job.entries + 1, segment, true
+  lease.purging = lease.purging or new.purgeReturnCode ~= nil or nil
+  return new
+end
+
+local listing = openSegment(job, queue)
 if opening then
-  if listing then closeListing(listing, job) end
-  listing = {
-    queue = 'LST', number = job.number, segment = segment, name = opening.name or job.name, owner = job.owner,
-    class = opening.class or 'A', priority = opening.priority or job.priority,
-    disposition = opening.disposition or 'D', user = opening.user or readerEntry().user,
-    form = opening.form, copies = opening.copies or 1,
-    active = true, partition = job.partition, records = 0, bytes = 0, createdAt = input.now,
-  }
-  index(listing)
-  job.entries, job.lastSegment, lease.writing = job.entries + 1, segment, true
+  if listing then closeSegment(listing, job) end
+  listing = startSegment(opening)
 end
 
 if input.chunks then
@@ -56,9 +70,13 @@ if input.chunks then
 elseif input.outputBytes > 0 then
   redis.call('APPEND', tail, ARGV[2])
 end
-if listing then
-  listing.bytes, listing.records = listing.bytes + input.outputBytes, listing.records + input.outputLines
-  job.outputLines = (job.outputLines or 0) + input.outputLines
+if opening or input.outputBytes > 0 then useBytes(input.outputBytes + (opening and entryOverheadBytes or 0)) end
+if input.outputBytes > 0 then
+  local lines = input.position.lines + (input.position.midLine and 1 or 0)
+  if queue == 'LST' then
+    job.outputLines, listing.pages = job.outputLines + math.max(lines - listing.records, 0), input.position.pages
+  end
+  listing.bytes, listing.records = listing.bytes + input.outputBytes, lines
 end
 
 for _, step in ipairs(input.steps) do
@@ -72,7 +90,7 @@ if input.ending then
   worker.partitions[job.partition].number = nil
   save(workerKey(worker.id), worker)
   job.endedBy = input.token
-  endRun(job, listing, input.ending)
+  endRun(job, { [queue] = listing }, input.ending)
 else
   lease.reported, lease.activity = input.sequence, input.activity or lease.activity
   if listing then save(keyOf(listing), listing) end

@@ -1,35 +1,34 @@
--- Adds a complete entry to the list queue, under a job that never runs.
--- input:  request, name, owner, records, bytes, and optionally trace, attributes, and chunks with their blob
--- bytes:  the text, unless it is in chunks
--- result: its number
+-- Adds a complete entry to an output queue, under a job that never runs.
+-- input:  request, entry (the fields that the caller knows), and optionally trace, retentionMs, and chunks
+-- bytes:  the output, unless it is in chunks
+-- result: its number, or 'full'
 
 local earlier = recall(input.request)
 if earlier then return earlier end
 
+local entry = input.entry
+if input.bounded and not hasRoomFor(entry.bytes + entryOverheadBytes) then return '"full"' end
+
 local number = redis.call('INCR', prefix .. 'number')
-local entry = {
-  queue = 'LST', number = number, segment = 1, name = input.name, owner = input.owner,
-  class = input.class or 'A', priority = input.priority or 3, disposition = input.disposition or 'D',
-  user = input.user or '', form = input.form, copies = input.copies or 1,
-  active = false, records = input.records, bytes = input.bytes, createdAt = input.now, blob = input.blob,
-}
+entry.number, entry.segment, entry.active, entry.createdAt = number, 1, false, entry.createdAt or input.now
+entry.expiresAt = input.retentionMs and input.now + input.retentionMs
 local job = {
-  number = number, name = input.name, owner = input.owner, class = entry.class, priority = entry.priority,
+  number = number, name = entry.name, owner = entry.owner, class = entry.class, priority = entry.priority,
   state = 'ENDED', outcome = 'COMPLETED', run = 0, submittedAt = input.now, endedAt = input.now,
-  hostRight = false, trace = input.trace, outputLines = input.records,
-  entries = 1, firstSegment = 1, lastSegment = 1,
+  hostRight = false, trace = input.trace, outputLines = entry.records,
+  entries = 1, firstSegment = 1, lastSegment = entry.queue == 'LST' and 1 or 0, lastPunch = entry.queue == 'PUN' and 1 or nil,
 }
 
 if input.chunks then
   addChunks(entry, input.chunks, 0)
-  redis.call('ZREM', prefix .. 'garbage', input.blob)
-else
+  redis.call('ZREM', prefix .. 'garbage', entry.blob)
+elseif ARGV[2] then
   redis.call('SET', prefix .. keyOf(entry) .. ':tail', ARGV[2])
 end
 
-save(keyOf(entry), entry)
+addEntry(entry)
+share(job, entry)
 saveJob(job)
 redis.call('ZADD', prefix .. 'jobs', digits(number), digits(number))
-index(entry)
 announce('QUEUED', entry, job)
 return remember(input.request, number)

@@ -1,5 +1,5 @@
 -- Alters, holds, releases or deletes one batch of entries.
--- input:  request, actor, keys, change: { kind, attributes }, explicit (whether X may be released)
+-- input:  request, actor (missing when the spool itself acts), keys, change: { kind, attributes }, explicit (whether X may be released)
 -- result: { changed, active, interrupted }
 
 local earlier = recall(input.request)
@@ -24,25 +24,21 @@ end
 
 local function alter(entry, job, attributes)
   unindex(entry)
-  for name, value in pairs(attributes) do entry[name] = value end
+  -- An empty value removes one of these.
+  for name, value in pairs(attributes) do entry[name] = (value ~= '' or name == 'user') and value or nil end
   if attributes.disposition then entry.formerDisposition = nil end
+  if attributes.clearDue then entry.due, entry.dueAt, entry.clearDue = nil, nil, nil end
   index(entry)
   save(keyOf(entry), entry)
 
-  if entry.queue == 'RDR' then
-    job.class, job.priority, job.disposition = entry.class, entry.priority, entry.disposition
-    if isReady(entry) then
-      job.state, job.restarts = 'QUEUED', nil
-    elseif job.state == 'QUEUED' then
-      job.state = 'HELD'
-    end
-  end
+  if entry.queue == 'RDR' then reflect(job, entry) else share(job, entry) end
   announce('ALTERED', entry, job, { actor = input.actor })
 end
 
 -- Returns the field of the summary that the entry counts in, if any.
 local function apply(entry)
-  if entry.active then return 'active' end
+  -- Whether a node has an entry may stay in doubt for ever, so one that is being sent can still be deleted.
+  if entry.active and not (entry.sending and change.kind == 'delete') then return 'active' end
   local job = load(jobKey(entry.number))
 
   if change.kind == 'delete' then
@@ -55,7 +51,7 @@ local function apply(entry)
     if entry.disposition == 'X' and attributes.disposition and not input.explicit then return 'interrupted' end
     alter(entry, job, attributes)
   end
-  saveJob(job)
+  saveJob(job, not input.actor)
   return 'changed'
 end
 

@@ -1,37 +1,36 @@
 -- Queues the jobs of one submission.
--- input:  request, owner, hostRight, jobs: [NewJob], and optionally trace, origin, limits, requiredSystem
--- result: [{ name, number }]
+-- input:  request, owner, hostRight, jobs: [{ entry, job, source }], where entry and job hold the fields
+--         that depend on the deck
+-- result: [{ name, number }], or 'full'
 
 local earlier = recall(input.request)
 if earlier then return earlier end
+
+local bytes = 0
+for _, new in ipairs(input.jobs) do bytes = bytes + new.entry.bytes + entryOverheadBytes end
+if not hasRoomFor(bytes) then return '"full"' end
 
 local last = redis.call('INCRBY', prefix .. 'number', #input.jobs)
 local answer = {}
 
 for place, new in ipairs(input.jobs) do
   local number = last - #input.jobs + place
-  local entry = {
-    queue = 'RDR', number = number, segment = 0, name = new.name, owner = input.owner,
-    class = new.class, priority = new.priority, disposition = new.disposition, user = new.user,
-    active = false, records = new.records, bytes = new.bytes, createdAt = input.now, blob = new.blob,
-    requiredSystem = input.requiredSystem,
-  }
-  local job = {
-    number = number, name = new.name, owner = input.owner, class = new.class, priority = new.priority,
-    state = isReady(entry) and 'QUEUED' or 'HELD', disposition = new.disposition, run = 0, submittedAt = input.now,
-    restart = new.restart, hostRight = input.hostRight, trace = input.trace,
-    origin = input.origin, limits = input.limits, requiredSystem = input.requiredSystem,
-    entries = 1, firstSegment = 1, lastSegment = 0,
-  }
+  local entry, job = new.entry, new.job
+  entry.queue, entry.number, entry.segment, entry.owner = 'RDR', number, 0, input.owner
+  entry.active, entry.createdAt = false, input.now
 
-  save(keyOf(entry), entry)
+  job.number, job.name, job.owner, job.hostRight = number, entry.name, input.owner, input.hostRight
+  job.state, job.run, job.submittedAt = 'HELD', 0, input.now
+  job.entries, job.firstSegment, job.lastSegment = 1, 1, 0
+  reflect(job, entry)
+
+  addEntry(entry)
   saveJob(job)
   redis.call('SET', prefix .. jobKey(number) .. ':source', new.source)
   redis.call('ZADD', prefix .. 'jobs', digits(number), digits(number))
-  if new.blob then redis.call('ZREM', prefix .. 'garbage', new.blob) end
-  index(entry)
+  if entry.blob then redis.call('ZREM', prefix .. 'garbage', entry.blob) end
   announce('QUEUED', entry, job)
-  answer[place] = { name = new.name, number = number }
+  answer[place] = { name = entry.name, number = number }
 end
 
 return remember(input.request, answer)

@@ -1,0 +1,95 @@
+/** `* $$ PUN DISP=I`: what a job punches becomes a job. */
+import { z } from 'zod';
+import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import {
+  Right,
+  type SecurityServiceService,
+} from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
+import { hasRight, type Principal, rightNames } from '../../../lib/platform/auth/principal.ts';
+import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
+import type { Client } from '../../../lib/platform/rpc/client.ts';
+import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
+import { messages } from '../messages.ts';
+import { readSegment } from '../output/segments.ts';
+import type { Power } from '../power.ts';
+import { requireDeckFits } from '../queue/deck-jobs.ts';
+import { type EntryRecord, entryRecord, jobKey, jobRecord } from '../queue/records.ts';
+import type { Submitted } from '../queue/submission.ts';
+import { type Console, spoolDraft } from './notices.ts';
+
+export const taskRow = z.object({ key: z.string(), hostRight: z.boolean() });
+
+/** After these the cards stay held in the punch queue, since trying again would not help. */
+const finalCodes = [
+  'INVALID_ARGUMENT',
+  'PERMISSION_DENIED',
+  'NOT_FOUND',
+  'RESOURCE_EXHAUSTED',
+  'DATA_LOSS',
+] as const;
+const once = { outageMsMax: 0 };
+
+export interface Peers {
+  readonly console: Console;
+  readonly security: Client<typeof SecurityServiceService>;
+  readonly jobTokens: JobTokens;
+}
+
+async function submit(
+  { spool, submissions }: Power,
+  { security }: Peers,
+  id: string,
+  entry: EntryRecord,
+  hostRight: boolean,
+): Promise<Submitted> {
+  const { user } = await security.delegate({ user: entry.owner, siteWork: false }, once);
+  const owner: Principal = {
+    kind: 'user',
+    name: entry.owner,
+    rights: rightNames.filter((right) => user?.rights.includes(Right[right])),
+  };
+  const rights = (['SUBMIT', 'HOST'] as const).filter(
+    (right) => hasRight(owner, right) && (right !== 'HOST' || hostRight),
+  );
+
+  requireDeckFits(entry.bytes);
+  const pieces: Buffer[] = [];
+  for await (const data of readSegment(spool, entry)) pieces.push(data);
+  return submissions.submit(
+    { ...owner, rights },
+    { requestId: id, source: { kind: 'deck', bytes: Buffer.concat(pieces) }, attributes: {} },
+  );
+}
+
+export async function submitPunchedJobs(
+  power: Power,
+  peers: Peers,
+  rows: readonly OutboxRow<z.infer<typeof taskRow>>[],
+): Promise<void> {
+  const { store } = power.spool;
+  for (const { id, row } of rows) {
+    const entry = await store.load(row.key, entryRecord);
+    if (!entry) continue;
+    const job = await store.load(jobKey(entry.number), jobRecord);
+
+    const result = await submit(power, peers, id, entry, row.hostRight).catch((error: unknown) => {
+      if (finalCodes.some((code) => isRefusal(error, code))) return messageOf(error);
+      throw error;
+    });
+    const refused = typeof result === 'string';
+    const lines = refused
+      ? messages.punchRefused(entry, result)
+      : result.map((made) => messages.punchSubmitted(entry, made));
+    await peers.console.write(
+      { drafts: [spoolDraft(id, lines, refused ? Level.ACTION : Level.INFORMATION, peers.jobTokens, job)] },
+      once,
+    );
+    if (!refused)
+      await power.changes.applyTo(
+        [row.key],
+        { kind: 'delete' },
+        { request: `request:${id}`, actor: undefined, explicit: true },
+      );
+  }
+}

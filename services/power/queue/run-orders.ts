@@ -1,0 +1,100 @@
+import { z } from 'zod';
+import type { Principal } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { requestKey } from '../../../lib/platform/store/request-key.ts';
+import type { Script } from '../../../lib/platform/store/store.ts';
+import { type Jobs, jobTitle } from './jobs.ts';
+import { jobRecord, type StepRecord } from './records.ts';
+import type { Spool } from './spool.ts';
+
+const messagesMax = 100;
+const messageLengthMax = 500;
+
+const restarted = z.object({ job: jobRecord, step: z.number() });
+type Restarted = z.infer<typeof restarted>;
+
+/** The step that abended or was cancelled; else the first with the highest return code; else the next. */
+function failedStep(steps: readonly StepRecord[], completed: boolean): number {
+  const highest = Math.max(0, ...steps.map(({ returnCode }) => returnCode));
+  const broken = steps.findIndex(({ outcome }) => outcome !== 'COMPLETED');
+  if (broken >= 0) return broken + 1;
+  return completed && highest > 0
+    ? steps.findIndex(({ returnCode }) => returnCode === highest) + 1
+    : steps.length + 1;
+}
+
+/** Restarts jobs, and passes operators' lines to running ones. `find` is asked only when the request is new. */
+export class RunOrders {
+  private readonly jobs: Jobs;
+  private readonly restartScript: Script<
+    { request: string; actor: string; number?: number; run?: number; step?: number },
+    Restarted | string
+  >;
+  private readonly messageScript: Script<
+    { request: string; text: string; messagesMax: number; number?: number },
+    string
+  >;
+
+  constructor(spool: Spool, jobs: Jobs) {
+    this.jobs = jobs;
+    this.restartScript = spool.script(
+      [new URL('./scripts/restart.lua', import.meta.url)],
+      restarted.or(z.string()),
+    );
+    this.messageScript = spool.script([new URL('./scripts/message.lua', import.meta.url)], z.string());
+  }
+
+  async restart(
+    principal: Principal,
+    requestId: string,
+    number: number,
+    givenStep: number | undefined,
+  ): Promise<Restarted> {
+    const input = { request: requestKey(principal, 'restart', requestId), actor: principal.name };
+    const earlier = await this.restartScript(input);
+    if (typeof earlier !== 'string') return earlier;
+
+    await this.jobs.get(principal, number, 'act');
+    const { job, steps } = await this.jobs.withSteps(principal, number);
+    const refusal = (cause: string): Refusal =>
+      new Refusal('FAILED_PRECONDITION', `${jobTitle(job)} ${cause}.`);
+    if (job.run === 0) throw refusal('has not run here, so it has no step to restart from');
+
+    const completed = job.outcome === 'COMPLETED';
+    const step = givenStep ?? failedStep(steps, completed);
+    if (givenStep === undefined && completed && step > steps.length)
+      throw refusal('did not fail. Name the step to run it from');
+    if (step < 1 || step > steps.length + 1)
+      throw refusal(`ended ${steps.length} steps, so give a step from 1 to ${steps.length + 1}`);
+
+    const answer = await this.restartScript({ ...input, number, run: job.run, step });
+    if (typeof answer !== 'string') return answer;
+    throw refusal(
+      answer === 'no deck' ? 'no longer has its deck in the spool. Submit it again' : 'is queued or running',
+    );
+  }
+
+  async message(
+    principal: Principal,
+    requestId: string,
+    text: string,
+    find: () => Promise<number>,
+  ): Promise<void> {
+    if (text.length > messageLengthMax || /\p{C}/u.test(text)) {
+      throw new Refusal(
+        'INVALID_ARGUMENT',
+        `A message is one line of at most ${messageLengthMax} characters.`,
+      );
+    }
+    const input = { request: requestKey(principal, 'message', requestId), text, messagesMax };
+    if ((await this.messageScript(input)) === 'sent') return;
+
+    const job = await this.jobs.get(principal, await find(), 'act');
+    const answer = await this.messageScript({ ...input, number: job.number });
+    if (answer === 'sent') return;
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `${jobTitle(job)} ${answer === 'full' ? `has had its ${messagesMax} messages` : 'is not running'}.`,
+    );
+  }
+}
