@@ -83,7 +83,15 @@ export type OldLabel =
       system?: string;
       organization: string;
     }
-  | { kind: 'old-extent'; type: number; sequence: number; from: string; to: string; volume: string; unit: string };
+  | {
+      kind: 'old-extent';
+      type: number;
+      sequence: number;
+      from: string;
+      to: string;
+      volume: string;
+      unit: string;
+    };
 
 export type Linkage =
   | { kind: 'link-action'; options: string[] }

@@ -11,8 +11,9 @@ import {
   sequenceIndex,
 } from './cards.ts';
 import { jobControlVerbs } from './job-control.ts';
+import type { MemberFinder } from './member-data.ts';
 import type { Problems } from './problems.ts';
-import type { InStreamData } from './statement.ts';
+import type { InStreamData, Range } from './statement.ts';
 
 type Role =
   /** `/*` */
@@ -27,7 +28,7 @@ type Role =
   | 'either'
   | 'data';
 
-function roleOf(text: string): Role {
+export function roleOf(text: string): Role {
   if (text.startsWith('/')) {
     if (/^\/\*(\s|$)/.test(text)) return 'delimiter';
     if (/^\/\*[^./]/.test(text)) return 'joined-delimiter';
@@ -46,8 +47,19 @@ function roleOf(text: string): Role {
   return word === '' || text.startsWith('*') || (command && !command.needsSlashes) ? 'either' : 'data';
 }
 
+export interface DataUse {
+  isScript?: boolean;
+  /** For a librarian: finds the members among its data, which are added to `found`. */
+  members?: { finder: MemberFinder; found: Range[] };
+}
+
 /** The last card of the data that follows `exec`, or `exec` itself when there is none. */
-export function findDataEnd(deck: string, exec: Card, isScript: boolean, problems: Problems): Card {
+export function findDataEnd(
+  deck: string,
+  exec: Card,
+  { isScript, members }: DataUse,
+  problems: Problems,
+): Card {
   let previous = exec;
   let beforeJoinedDelimiter: Card | undefined;
   let firstStatement: Card | undefined;
@@ -67,6 +79,14 @@ export function findDataEnd(deck: string, exec: Card, isScript: boolean, problem
         );
       }
       return previous;
+    }
+
+    const memberEnd = firstStatement ? undefined : members?.finder.endOf(card);
+    if (memberEnd) {
+      members?.found.push({ start: card.end, end: memberEnd.end });
+      card = memberEnd;
+      lastCertain = card;
+      continue;
     }
 
     if (role === 'statement') firstStatement ??= card;
@@ -97,6 +117,16 @@ function scriptLine(text: string, format: InStreamData['format']): string {
   return (cut ? columns.slice(0, sequenceIndex) : text).trimEnd();
 }
 
+/** Tells POWER's own cards among the data from the program's. Ask about cards in their order. */
+export function jeclTest(members: readonly Range[] = []): (card: Card) => boolean {
+  let index = 0;
+  return (card) => {
+    if (!isJecl(card.text)) return false;
+    while ((members[index]?.end ?? Number.POSITIVE_INFINITY) <= card.start) index++;
+    return card.start < (members[index]?.start ?? Number.POSITIVE_INFINITY);
+  };
+}
+
 const pieceLength = 64 * 1024;
 
 /**
@@ -105,10 +135,11 @@ const pieceLength = 64 * 1024;
  */
 export function* dataText(deck: string, data: InStreamData, use: 'input' | 'script'): Generator<string> {
   const format = use === 'script' ? data.format : 'free';
+  const isPowers = jeclTest(data.members);
   let piece = '';
 
   for (let card = cardAt(deck, data.start, 1); card && card.start < data.end; card = cardAfter(deck, card)) {
-    if (data.holdsJecl && isJecl(card.text)) continue;
+    if (data.holdsJecl && isPowers(card)) continue;
 
     piece += `${format === 'free' ? card.text : scriptLine(card.text, format)}\n`;
     if (piece.length >= pieceLength) {
@@ -117,4 +148,9 @@ export function* dataText(deck: string, data: InStreamData, use: 'input' | 'scri
     }
   }
   if (piece !== '') yield piece;
+}
+
+/** The cards of in-stream data, one by one. */
+export function* dataLines(deck: string, data: InStreamData): Generator<string> {
+  for (const piece of dataText(deck, data, 'input')) yield* piece.slice(0, -1).split('\n');
 }

@@ -127,6 +127,32 @@ export function readOperandField(deck: string, first: Card): OperandField {
   }
 }
 
+/** The whole text after the verb, for statements whose operands have blanks between them. */
+export function readSpacedField(deck: string, first: Card): OperandField {
+  let card = first;
+  let from = operationOf(unnumbered(card.text)).operandIndex;
+  let text = '';
+  const cards: string[] = [];
+  const pieces: OperandField['pieces'] = [{ offset: 0, line: card.line, column: from + 1 }];
+
+  for (;;) {
+    const own = unnumbered(card.text);
+    const next = cardAfter(deck, card);
+    const resumes = next !== undefined && next.text.search(/\S/) >= resumeIndex;
+    cards.push(own);
+
+    if (!resumes || own.length !== markIndex + 1 || cards.length === cardsMax) {
+      const comment = { text: '', line: card.line, column: own.length + 1 };
+      return { text: text + own.slice(from), pieces, unclosed: false, comment, cards, lastCard: card };
+    }
+
+    text += own.slice(from, markIndex);
+    card = next;
+    from = resumeIndex;
+    pieces.push({ offset: text.length, line: card.line, column: from + 1 });
+  }
+}
+
 export function placeIn(field: OperandField, offset: number): Place {
   const piece = field.pieces.findLast((candidate) => candidate.offset <= offset) ?? field.pieces[0];
   return { line: piece.line, column: piece.column + offset - piece.offset };

@@ -38,7 +38,8 @@ export class Problems {
   /** The reader passes `jecl: false` for what it finds in job control statements. */
   error({ line, column }: Place, message: string, { jecl } = { jecl: true }): void {
     const kept = jecl ? this.refusals : this.errors;
-    if (kept.length < problemsMax) kept.push({ line, column, severity: 'error', message, ...(jecl && { jecl }) });
+    if (kept.length < problemsMax)
+      kept.push({ line, column, severity: 'error', message, ...(jecl && { jecl }) });
   }
 
   warn({ line, column }: Place, message: string): void {

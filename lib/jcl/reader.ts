@@ -1,145 +1,119 @@
 // Reads a deck one statement at a time. `check`, POWER and the partitions all read through this.
-import { type Card, cardAfter, firstCard, isJecl, operationOf, unnumbered } from './cards.ts';
-import { findDataEnd, formatOf } from './in-stream.ts';
-import { jeclVerbs } from './jecl.ts';
-import { jobControlVerbs } from './job-control.ts';
-import { readOperandField } from './operand-field.ts';
-import { excerpt, Problems } from './problems.ts';
-import type { Meaning, Statement } from './statement.ts';
-
-interface Reading {
-  meaning: Meaning;
-  cards: string[];
-  lastCard: Card;
-  /** It is an EXEC statement, valid or not, so data may follow. */
-  startsStep?: boolean;
-}
-
-/** Cards that their first characters identify. */
-const markedCards: [RegExp, Meaning][] = [
-  [/^\/\*/, { kind: 'end-of-data' }],
-  [/^\/&/, { kind: 'end-of-job' }],
-  [/^\*(?![ \t]+\$\$(?!\$)|\$\$\s*(JOB|LST|PRT|EOJ)\b)|^\/\/\s*\*/i, { kind: 'comment' }],
-  // A label has no effect until a GOTO names it.
-  [/^\/\.\s/, { kind: 'inert' }],
-  [/^\/\+/, { kind: 'unsupported', feature: '/+' }],
-];
+import { type Card, cardAfter, firstCard, unnumbered } from './cards.ts';
+import { type DataUse, findDataEnd, formatOf, jeclTest, roleOf } from './in-stream.ts';
+import { isLibrarian, MemberFinder } from './member-data.ts';
+import { readOverwrites } from './overwrites.ts';
+import { Problems } from './problems.ts';
+import { faultOf, passOn, readOneStatement } from './reading.ts';
+import type { InStreamData, Statement, StatementOf } from './statement.ts';
 
 /** VM's card reader takes the receiving machine's name from a first card like this. */
 const vmRoutingCard = /^(USERID|ID)\s/i;
 
+/** A statement with all that belongs to it. */
+export interface Group {
+  statement: Statement;
+  /** JECL may stand anywhere. Among a step's data it takes effect before the step. */
+  jecl: Statement[];
+  /** Data may follow it. */
+  takesData: boolean;
+  lastCard: Card;
+}
+
 /** The statements of `deck` in order. Blank cards are left out, and data stays in `deck` as a range. */
 export function* readStatements(deck: string, problems = new Problems()): Generator<Statement, void> {
-  let previous: Statement | undefined;
+  const reader = new Reader(deck, problems);
+  let group = reader.groupFrom(firstCard(deck));
+  while (group && !problems.full) {
+    yield* group.jecl;
+    yield group.statement;
+    group = reader.groupFrom(cardAfter(deck, group.lastCard));
+  }
+}
 
-  for (let card = firstCard(deck); card && !problems.full; ) {
+export class Reader {
+  private readonly deck: string;
+  private readonly problems: Problems;
+  private readonly finder: MemberFinder;
+  private previous: Statement | undefined;
+
+  constructor(deck: string, problems: Problems, previous?: Statement) {
+    this.deck = deck;
+    this.problems = problems;
+    this.finder = new MemberFinder(deck);
+    this.previous = previous;
+  }
+
+  /** The first statement at or after `from`. */
+  groupFrom(from: Card | undefined): Group | undefined {
+    const { deck } = this;
+    let card = from;
+    while (card && this.isIgnored(card)) card = cardAfter(deck, card);
+    if (card === undefined) return undefined;
+
+    const group: Group = { ...readOneStatement(deck, card, this.problems, this.previous), jecl: [] };
+    const { statement } = group;
+    if (statement.kind === 'exec-proc') this.completeCall(statement, group, card);
+    else if (group.takesData) statement.data = this.takeData(group, card);
+
+    group.statement.end = group.lastCard.end;
+    this.previous = group.statement;
+    return group;
+  }
+
+  /** The data after the group's last card, which it extends. */
+  takeData(group: Group, first: Card): InStreamData | undefined {
+    const { deck, problems } = this;
+    const { statement, lastCard: before } = group;
+    const program = statement.kind === 'exec' ? statement.program : '';
+    const use: DataUse = { isScript: program.toUpperCase() === 'SHELL' };
+    if (isLibrarian(program)) use.members = { finder: this.finder, found: [] };
+
+    const last = findDataEnd(deck, before, use, problems);
+    if (last.end === before.end) return undefined;
+
+    const members = use.members?.found;
+    const isPowers = jeclTest(members);
+    const jeclCount = group.jecl.length;
+    for (let card = cardAfter(deck, before); card && card.start < last.end; card = cardAfter(deck, card)) {
+      if (!isPowers(card)) continue;
+      const reading = readOneStatement(deck, card, problems);
+      group.jecl.push(reading.statement);
+      card = reading.lastCard;
+    }
+
+    group.lastCard = last;
+    const holdsJecl = group.jecl.length > jeclCount;
+    return { start: before.end, end: last.end, holdsJecl, members, format: formatOf(first.text) };
+  }
+
+  private isIgnored(card: Card): boolean {
     const text = unnumbered(card.text);
-    if (text === '' || (previous === undefined && vmRoutingCard.test(text))) {
-      card = cardAfter(deck, card);
-      continue;
+    return text === '' || (this.previous === undefined && vmRoutingCard.test(text));
+  }
+
+  /** A call's overwrites follow it, and then any data for the procedure's steps. */
+  private completeCall(call: StatementOf<'exec-proc'>, group: Group, first: Card): void {
+    const { deck } = this;
+    if (call.overwrites) {
+      const found = new Problems();
+      group.lastCard = readOverwrites(deck, group.lastCard, call.overwrites, found);
+      const error = passOn(found, this.problems, false);
+      if (error)
+        group.statement = { ...call, kind: 'invalid', template: undefined, fault: faultOf(error, first) };
     }
 
-    const reading = readStatement(deck, card, text, problems, previous);
-    const statement = statementOf(card, reading);
-    let { lastCard } = reading;
+    for (let next = cardAfter(deck, group.lastCard); next && roleOf(next.text) === 'data'; ) {
+      // A misspelt statement is likelier than data that starts with a slash.
+      const data = next.text.startsWith('/') ? undefined : this.takeData(group, first);
+      if (data === undefined) break;
+      call.inputs ??= [];
+      call.inputs.push(data);
 
-    if (reading.startsStep) {
-      const isScript = statement.kind === 'exec' && statement.program.toUpperCase() === 'SHELL';
-      lastCard = findDataEnd(deck, reading.lastCard, isScript, problems);
-      const holdsJecl = yield* readJeclAmongData(deck, reading.lastCard, lastCard, problems);
-      if (statement.kind === 'exec' && lastCard.end > statement.end) {
-        statement.data = { start: statement.end, end: lastCard.end, holdsJecl, format: formatOf(card.text) };
-      }
-      statement.end = lastCard.end;
+      const delimiter = cardAfter(deck, group.lastCard);
+      if (!delimiter?.text.startsWith('/*')) break;
+      group.lastCard = delimiter;
+      next = cardAfter(deck, delimiter);
     }
-
-    yield statement;
-    previous = statement;
-    card = cardAfter(deck, lastCard);
   }
-}
-
-function statementOf(card: Card, { meaning, cards, lastCard }: Reading): Statement {
-  return { ...meaning, line: card.line, start: card.start, end: lastCard.end, cards };
-}
-
-/** JECL may stand anywhere. Among a step's data it takes effect before the step. */
-function* readJeclAmongData(
-  deck: string,
-  exec: Card,
-  last: Card,
-  problems: Problems,
-): Generator<Statement, boolean> {
-  let found = false;
-  for (let card = cardAfter(deck, exec); card && card.start < last.end; card = cardAfter(deck, card)) {
-    if (!isJecl(card.text)) continue;
-
-    const reading = readStatement(deck, card, unnumbered(card.text), problems);
-    yield statementOf(card, reading);
-    card = reading.lastCard;
-    found = true;
-  }
-  return found;
-}
-
-function readStatement(
-  deck: string,
-  card: Card,
-  text: string,
-  problems: Problems,
-  previous?: Statement,
-): Reading {
-  const marked = markedCards.find(([pattern]) => pattern.test(text));
-  const reading = marked
-    ? { meaning: marked[1], cards: [text], lastCard: card }
-    : readVerb(deck, card, text, problems, previous);
-
-  if (reading.meaning.kind === 'unsupported') {
-    problems.warn(
-      { line: card.line, column: operationOf(text).verbIndex + 1 },
-      `${reading.meaning.feature} is not supported, so the job is cancelled when it gets here; remove the statement`,
-    );
-  }
-  return reading;
-}
-
-function readVerb(deck: string, card: Card, text: string, problems: Problems, previous?: Statement): Reading {
-  const jecl = isJecl(text);
-  const { verb: name, verbIndex } = operationOf(text);
-  const verb = jecl ? jeclVerbs[name] : jobControlVerbs[name];
-
-  if (verb === undefined || (verb.needsSlashes && !text.startsWith('//'))) {
-    problems.error({ line: card.line, column: verbIndex + 1 }, refusal(text, name, previous));
-    const lastCard = jecl ? readOperandField(deck, card).lastCard : card;
-    return { meaning: { kind: 'invalid' }, cards: [text], lastCard };
-  }
-
-  // Free text is read as if no card followed it.
-  const field = readOperandField(verb.freeText ? '' : deck, card);
-  const { cards, lastCard } = field;
-  return { meaning: verb.read(field, problems), cards, lastCard, startsStep: !jecl && name === 'EXEC' };
-}
-
-function refusal(text: string, name: string, previous?: Statement): string {
-  const shown = `"${excerpt(text.trim())}"`;
-
-  if (isJecl(text)) {
-    if (name === '' || name.includes('=')) {
-      return 'this JECL card has no verb; write JOB, LST or EOJ after * $$, or end the card above with a comma to continue it';
-    }
-    return `* $$ ${excerpt(name)} is not supported; remove the card, or use one of ${Object.keys(jeclVerbs).join(', ')}`;
-  }
-  if (text.startsWith('*')) return `${shown} lacks the blank in "* $$"; add it`;
-  if (/^\/\/\S+\s+(JOB|EXEC|DD)\b/i.test(text)) {
-    return `${shown} is z/OS job control; write VSE statements, such as // JOB name and // EXEC program`;
-  }
-  if (text.startsWith('//')) {
-    return `${shown} is not a job control statement; check its spelling (JOB, EXEC, PAUSE), or start a comment with *`;
-  }
-  if (/^\s+(\/[/*&]|\*\s)/.test(text)) return `${shown} is indented; start it in column 1`;
-  if (jobControlVerbs[name]) return `${name} needs its slashes; write // ${name}`;
-  if (previous?.kind === 'end-of-data') {
-    return `${shown} is not a statement, and the /* on line ${previous.line} ended the data; indent that line if it is data too`;
-  }
-  return `${shown} is not a statement; data belongs after // EXEC, and a comment starts with *`;
 }

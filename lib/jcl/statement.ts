@@ -1,17 +1,20 @@
 import type { DeviceMeaning } from './device-types.ts';
-import type { Disposition, JobAttributes, ListAttributes } from './jecl-types.ts';
+import type { Disposition, JeclMeaning, JobAttributes, ListAttributes } from './jecl-types.ts';
 import type { OperandField } from './operand-field.ts';
 
 export type { Disposition, JobAttributes, ListAttributes };
 
-/** The cards that follow an EXEC statement and are the program's input (SYSIPT), as a range of the deck. */
-export interface InStreamData {
+export interface Range {
   start: number;
   end: number;
+}
+
+/** The cards that follow an EXEC statement and are the program's input (SYSIPT), as a range of the deck. */
+export interface InStreamData extends Range {
   /** JECL cards stand among the data. They belong to POWER, and the program does not see them. */
   holdsJecl: boolean;
-  /** A librarian's input, in which the cards of a member that it catalogs are data, whatever they hold. */
-  holdsMembers?: boolean;
+  /** The members that a librarian step catalogs. Their cards are data, whatever they hold. */
+  members?: Range[];
   /** How the EXEC card was saved, which tells how to undo the card format for a script. */
   format: 'free' | 'padded' | 'numbered';
 }
@@ -46,20 +49,20 @@ export type MemberKind = 'PHASE' | 'PROC' | 'SOURCE' | 'OBJ' | 'DUMP';
 
 /** What a statement asks for. */
 export type Meaning =
-  | { kind: 'power-job'; attributes: JobAttributes }
-  | { kind: 'power-list'; attributes: ListAttributes }
-  | { kind: 'power-punch'; attributes: ListAttributes }
-  | { kind: 'power-sli'; member: { name: string; type?: string; sublibraries?: string[] } }
-  | { kind: 'power-data'; name: string }
-  | { kind: 'power-ctl'; class?: string }
-  | { kind: 'power-end' }
+  | JeclMeaning
   | { kind: 'job'; name: string }
   | { kind: 'exec'; program: string; parm?: string }
   /** `// EXEC` with no name, which runs what the linkage editor has just made. */
   | { kind: 'exec-linked' }
   | { kind: 'exec-rexx'; name: string; parm?: string }
   /** `overwrites` is there with OV. `inputs` is data in the caller's deck for the procedure's steps. */
-  | { kind: 'exec-proc'; name: string; parameters: Parameter[]; overwrites?: Overwrite[]; inputs?: InStreamData[] }
+  | {
+      kind: 'exec-proc';
+      name: string;
+      parameters: Parameter[];
+      overwrites?: Overwrite[];
+      inputs?: InStreamData[];
+    }
   | { kind: 'proc'; defaults: Required<Parameter>[] }
   | { kind: 'end-of-procedure' }
   | { kind: 'setparm'; scope: 'level' | 'job' | 'entry'; parameters: Required<Parameter>[] }

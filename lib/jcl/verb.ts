@@ -9,5 +9,9 @@ export interface Verb {
   needsSlashes?: boolean;
   /** Its card holds free text, which is never continued. */
   freeText?: boolean;
+  /** Blanks separate its operands, so they do not end them. */
+  spaced?: boolean;
+  /** An ampersand in its operands is no symbol. */
+  literal?: boolean;
   read(field: OperandField, problems: Problems): Meaning;
 }

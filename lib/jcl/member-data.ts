@@ -1,0 +1,47 @@
+// A librarian's data holds the members that it catalogs, and those may be whole jobs.
+import { type Card, cardAfter, firstCard } from './cards.ts';
+
+const bookEnd = /^\s+BKEND\b/i;
+const catalogCommand = /^\s*(?:CATALP|CA|CAT|CATA|CATAL|CATALO|CATALOG)\s+\S/i;
+
+export function isLibrarian(program: string): boolean {
+  return /^(LIBR|MAINT)$/i.test(program);
+}
+
+/** Cards that end a member are told by their first two characters, or are a BKEND. */
+function markOf(text: string): string {
+  return bookEnd.test(text) ? 'BKEND' : text.slice(0, 2);
+}
+
+export class MemberFinder {
+  private readonly deck: string;
+  /** Where each mark last occurs, so that no search runs through the deck in vain. */
+  private lastStarts: Map<string, number> | undefined;
+
+  constructor(deck: string) {
+    this.deck = deck;
+  }
+
+  /** The card that ends the member which `opening` starts. Undefined if it starts none, or nothing ends it. */
+  endOf(opening: Card): Card | undefined {
+    let mark = 'BKEND';
+    if (catalogCommand.test(opening.text))
+      mark = /\bEO[DP]\s*=\s*([^\s,]{2})/i.exec(opening.text)?.[1] ?? '/+';
+    else if (!bookEnd.test(opening.text)) return undefined;
+    if (this.lastStart(mark) <= opening.start) return undefined;
+
+    let card = cardAfter(this.deck, opening);
+    while (card && markOf(card.text) !== mark) card = cardAfter(this.deck, card);
+    return card;
+  }
+
+  private lastStart(mark: string): number {
+    if (this.lastStarts === undefined) {
+      this.lastStarts = new Map();
+      for (let card = firstCard(this.deck); card; card = cardAfter(this.deck, card)) {
+        this.lastStarts.set(markOf(card.text), card.start);
+      }
+    }
+    return this.lastStarts.get(mark) ?? -1;
+  }
+}

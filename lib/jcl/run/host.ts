@@ -1,0 +1,71 @@
+// What the interpreter needs from the partition that it runs in.
+import type { Fault, InStreamData, StatementOf } from '../statement.ts';
+import type { JobState } from './job-state.ts';
+
+/** A step's return code, or the way in which it failed. The host has already reported a failure. */
+export type Ending = number | 'abend' | 'cancel';
+
+export interface MemberRequest {
+  name: string;
+  type: string;
+  /** The sublibraries that the job names. The host adds the site's. */
+  chain: readonly string[];
+}
+
+export interface Step {
+  statement: StatementOf<'exec' | 'exec-linked' | 'exec-rexx'>;
+  input?: { text: string; data: InStreamData };
+  state: JobState;
+  symbols: ReadonlyMap<string, string>;
+}
+
+/** Why the interpreter cancels a job. */
+export type Trouble =
+  | 'INVALID STATEMENT'
+  | 'UNSUPPORTED STATEMENT'
+  | 'CANCEL STATEMENT'
+  | 'PROCEDURE ERROR'
+  | 'SLI ERROR'
+  | 'EXCEEDED LIMIT';
+
+export type Notice =
+  | { kind: 'substituted'; statement: string }
+  | { kind: 'skipped'; card: string }
+  /** `label` is undefined when VSE's default ends the job. */
+  | { kind: 'condition-met'; ending: Ending; label?: string }
+  | { kind: 'label-not-found'; label: string }
+  | { kind: 'procedure-ended'; name: string; forced: boolean }
+  | { kind: 'data-unused'; name: string }
+  | { kind: 'without-effect'; verb: string }
+  | { kind: 'invalid'; cards: string[]; fault: Fault; place: string };
+
+/** What came of a statement that an operator typed. After `moved`, the job is no longer where it asked. */
+export type Entered = { kind: 'set' | 'ran' | 'moved' } | { kind: 'invalid'; fault: Fault };
+
+export interface Host {
+  readonly partition: string;
+  /** The line of the submitted file on which the deck starts. */
+  readonly firstLine: number;
+  /** The whole entry is to end now. */
+  readonly stopped: boolean;
+  /** Undefined unless the next statement must wait. */
+  readonly backPressure: Promise<void> | undefined;
+
+  /** The member's text, or why it cannot be had. */
+  fetch(member: MemberRequest): Promise<{ text: string } | { refusal: string; missing: boolean }>;
+  startJob(name: string, card: string): void;
+  endJob(maxReturnCode: number): void;
+  startOutput(statement: StatementOf<'power-list' | 'power-punch'>): void;
+  show(cards: string[], where: { listing: boolean; console: boolean }): void;
+  notice(notice: Notice): void;
+  cancel(trouble: Trouble, reason: string): void;
+  /** The entry ends with statements left, because it was stopped. */
+  abandon(): void;
+  runStep(step: Step): Promise<Ending>;
+  carryOut(statement: StatementOf<'id' | 'pwr' | 'liblist'>, state: JobState): Promise<'cancel' | undefined>;
+  pause(cards: string[], enter: (text: string) => Promise<Entered>): Promise<'cancel' | undefined>;
+  correct(
+    invalid: Extract<Notice, { kind: 'invalid' }>,
+    enter: (text: string) => Promise<Entered>,
+  ): Promise<'cancel' | undefined>;
+}

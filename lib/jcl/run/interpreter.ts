@@ -1,0 +1,263 @@
+// Carries out the statements of one queue entry, which may hold several `// JOB`s. All effects go through the host.
+import { isJecl } from '../cards.ts';
+import { Problems } from '../problems.ts';
+import { readOneStatement } from '../reading.ts';
+import type { Fault, Statement, StatementOf } from '../statement.ts';
+import { endOfJob, Flow } from './flow.ts';
+import type { Entered, Host, Step, Trouble } from './host.ts';
+import { statementsMax } from './limits.ts';
+import { Members } from './members.ts';
+import { resolve } from './resolve.ts';
+import { type Inclusion, Source } from './source.ts';
+import { valuesIn } from './symbols.ts';
+
+/** Only a statement that takes time gives a promise, so that an empty job never waits. */
+type Work = Promise<void> | void;
+
+/** A stop that comes when only these are left has prevented nothing. */
+const closingKinds = new Set<Statement['kind']>([
+  'end-of-data',
+  'end-of-job',
+  'end-of-procedure',
+  'power-end',
+  'label',
+]);
+
+export function interpret(deck: string, host: Host): Promise<void> {
+  return new Interpreter(deck, host).run();
+}
+
+function isStep(statement: Statement): statement is Step['statement'] {
+  return statement.kind === 'exec' || statement.kind === 'exec-linked' || statement.kind === 'exec-rexx';
+}
+
+class Interpreter {
+  private readonly host: Host;
+  private readonly flow: Flow;
+  private readonly members: Members;
+
+  constructor(deck: string, host: Host) {
+    this.host = host;
+    this.flow = new Flow(host, new Source(deck, '', host.firstLine));
+    this.members = new Members(host);
+  }
+
+  async run(): Promise<void> {
+    const { host, flow } = this;
+    for (let count = 1; ; count++) {
+      const statement = flow.level.source.next();
+      if (statement === undefined && flow.depth === 0) break;
+
+      const room = host.backPressure;
+      if (room) await room;
+      if (host.stopped && statement && !closingKinds.has(statement.kind)) {
+        host.abandon();
+        break;
+      }
+
+      const excess = count > statementsMax ? `${statementsMax} statements` : this.members.excess;
+      if (excess) {
+        host.cancel(
+          'EXCEEDED LIMIT',
+          `a queue entry may read ${excess}; split it, or look for a member that calls itself`,
+        );
+        break;
+      }
+
+      const work = statement ? this.meet(statement) : this.endProcedure();
+      if (work) await work;
+    }
+    flow.endJob();
+  }
+
+  /** What takes effect even while the job is skipping. */
+  private meet(statement: Statement): Work {
+    const { flow, host } = this;
+    if (statement.fault && statement.kind.startsWith('power-')) {
+      return this.cancel('SLI ERROR', `${this.placeOf(statement)}: ${statement.fault.message}`);
+    }
+    if (statement.kind === 'power-sli' || statement.kind === 'power-data') return this.include(statement);
+    this.checkSupplied(statement);
+
+    switch (statement.kind) {
+      case 'power-list':
+      case 'power-punch':
+        return host.startOutput(statement);
+      case 'power-job':
+      case 'power-ctl':
+      case 'power-end':
+        return;
+      case 'end-of-procedure':
+        return this.endProcedure();
+      case 'end-of-job':
+        while (flow.depth > 0) flow.endProcedure(true);
+        return flow.endJob();
+      case 'job':
+        flow.endJob();
+        return statement.fault
+          ? this.reject(statement, statement.fault)
+          : host.startJob(statement.name, statement.cards[0] ?? '');
+      case 'label':
+        flow.reach(statement.name);
+    }
+
+    if (flow.skip) return;
+    if (!flow.skipsNext) return this.carryOut(statement);
+    flow.skipsNext = false;
+    if (flow.state.options.LOG) host.notice({ kind: 'skipped', card: statement.cards[0] ?? '' });
+  }
+
+  private carryOut(written: Statement): Work {
+    if (written.kind === 'end-of-data') return;
+
+    const { statement, shown } = resolve(written, this.flow.scopes);
+    const { options, consoleLog } = this.flow.state;
+    const listing = options.LOG === true;
+    const console =
+      statement.kind === 'comment' || (consoleLog && statement.kind !== 'pause' && !statement.fault);
+    this.host.show(statement.cards, { listing: listing || statement.fault !== undefined, console });
+    if (listing && shown) this.host.notice({ kind: 'substituted', statement: shown });
+
+    if (statement.fault) return this.reject(statement, statement.fault);
+    const fault = this.set(statement);
+    return fault ? this.reject(statement, fault) : this.act(statement);
+  }
+
+  /** The statements that only change the job's own state. */
+  private set(statement: Statement): Fault | undefined {
+    const { flow } = this;
+    let message: string | undefined;
+
+    if (statement.kind === 'if') flow.skipsNext = !flow.test(statement.condition);
+    else if (statement.kind === 'on') flow.level.rules.push(statement);
+    else if (statement.kind === 'goto') flow.goTo(statement.label);
+    else if (statement.kind === 'reset-max-return-code') flow.maxReturnCode = 0;
+    else if (statement.kind === 'setparm') message = flow.setSymbols(statement);
+    else if (statement.kind === 'proc') message = flow.setDefaults(statement);
+    else message = flow.state.keep(statement);
+    return message === undefined ? undefined : { field: 2, message };
+  }
+
+  private act(statement: Statement): Work {
+    const { host, flow } = this;
+    if (isStep(statement)) return this.runStep(statement);
+
+    switch (statement.kind) {
+      case 'exec-proc':
+        return this.call(statement);
+      case 'pause':
+        return this.heed(host.pause(statement.cards, (text) => this.enter(text)));
+      case 'id':
+      case 'pwr':
+      case 'liblist':
+        return this.heed(host.carryOut(statement, flow.state));
+      case 'system-setting':
+        return host.notice({ kind: 'without-effect', verb: statement.verb });
+      case 'cancel':
+        return this.cancel('CANCEL STATEMENT', `${this.placeOf(statement)} cancels the job`);
+      case 'unsupported':
+        return this.cancel(
+          'UNSUPPORTED STATEMENT',
+          `${statement.feature} on ${this.placeOf(statement)} is not supported; remove the statement`,
+        );
+    }
+  }
+
+  private async runStep(statement: Step['statement']): Promise<void> {
+    const { flow } = this;
+    const { source } = flow.level;
+    const own = statement.data && { text: source.text, data: statement.data };
+    const input = own ?? (source.atDelimiter ? undefined : flow.takeInput());
+    flow.afterStep(
+      await this.host.runStep({ statement, input, state: flow.state, symbols: valuesIn(flow.scopes) }),
+    );
+  }
+
+  private async call(statement: StatementOf<'exec-proc'>): Promise<void> {
+    const { flow } = this;
+    const procedure = await this.members.procedure(statement, flow.depth, flow.state);
+    if (typeof procedure === 'string')
+      this.cancel('PROCEDURE ERROR', `${this.placeOf(statement)}: ${procedure}`);
+    else flow.call(statement, procedure.name, procedure.source);
+  }
+
+  private endProcedure(): void {
+    if (this.flow.depth > 0) this.flow.endProcedure(false);
+  }
+
+  private async include(inclusion: Inclusion): Promise<void> {
+    const { level, state } = this.flow;
+    const refusal = await this.members.include(level.source, inclusion, state);
+    if (refusal !== undefined) this.cancel('SLI ERROR', refusal);
+  }
+
+  /** Data that its member has not taken by its end would be lost. */
+  private checkSupplied({ start }: Statement): void {
+    const { source } = this.flow.level;
+    const [block] = source.supplied;
+    if (block === undefined || source.depthAt(start) > 0) return;
+
+    source.supplied.length = 0;
+    this.cancel(
+      'SLI ERROR',
+      `the SLI member has no * $$ DATA ${block.name}; add it there, or remove the data`,
+    );
+  }
+
+  private reject(statement: Statement, fault: Fault): Work {
+    const place = this.placeOf(statement);
+    const invalid = { kind: 'invalid', cards: statement.cards, fault, place } as const;
+    if (!this.flow.state.options.ACANCEL) {
+      return this.heed(this.host.correct(invalid, (text) => this.enter(text, statement)));
+    }
+    this.host.notice(invalid);
+    this.cancel('INVALID STATEMENT', `${place}: ${fault.message}`);
+  }
+
+  /** Carries out what an operator typed, at a PAUSE or in the place of `replaced`. */
+  private async enter(text: string, replaced?: Statement): Promise<Entered> {
+    const { flow, host } = this;
+    if (isJecl(text))
+      return {
+        kind: 'invalid',
+        fault: { field: 1, message: 'JECL cannot be entered here; type a job control statement' },
+      };
+
+    const read = readOneStatement('', { text, line: 1, start: 0, end: 0 }, new Problems()).statement;
+    const { statement } = resolve({ ...read, start: replaced?.start ?? 0 }, flow.scopes);
+    if (statement.kind === 'job' && !statement.fault && replaced?.kind !== 'job') {
+      return {
+        kind: 'invalid',
+        fault: { field: 2, message: 'a job is already running; reply CANCEL to end it' },
+      };
+    }
+    const fault = statement.fault ?? this.set(statement);
+    if (fault) return { kind: 'invalid', fault };
+
+    const { depth } = flow;
+    if (statement.kind === 'job') host.startJob(statement.name, statement.cards[0] ?? '');
+    else host.show(statement.cards, { listing: true, console: false });
+    if (statement.kind === 'end-of-job') flow.goTo(endOfJob);
+    if (replaced && isStep(statement))
+      statement.data = replaced.data ?? flow.level.source.takeData(statement);
+    if (statement.kind !== 'pause') await this.act(statement);
+
+    if (flow.skip || flow.depth !== depth || statement.kind === 'if') return { kind: 'moved' };
+    return { kind: isStep(statement) ? 'ran' : 'set' };
+  }
+
+  private async heed(outcome: Promise<'cancel' | undefined>): Promise<void> {
+    if (await outcome) this.flow.afterStep('cancel');
+  }
+
+  private cancel(trouble: Trouble, reason: string): void {
+    if (this.flow.doomed) return;
+    if (this.host.stopped) this.host.abandon();
+    else this.host.cancel(trouble, reason);
+    this.flow.afterStep('cancel');
+  }
+
+  private placeOf(statement: Statement): string {
+    return this.flow.level.source.placeOf(statement);
+  }
+}

@@ -1,0 +1,133 @@
+// Statements that set up the job as a whole.
+import { splitOperands } from '../operand-field.ts';
+import type { Meaning } from '../statement.ts';
+import type { Verb } from '../verb.ts';
+import { type Form, type OperandList, plainVerb, shown, textUpTo, verb, word } from './operand-list.ts';
+
+/** Each has a NO form too. */
+const switchOptions = new Set(
+  `ACANCEL ACL ALIGN CATAL DECK DSPDUMP DUMP EDECK ERRS FASTTR IGNLOCK JCANCEL LINK LIST LISTX LOG LOGSRC
+   PARTDUMP RLD SCANCEL SLISKIP SXREF SYM SYSDUMP SYSDUMPC SYSDMP TERM XREF 48C 60C`.split(/\s+/),
+);
+
+/** These choose the area to which the labels that follow belong. */
+export const labelAreas = ['USRLABEL', 'STDLABEL', 'PARSTD', 'CLASSTD'];
+
+const valueOptions: Record<string, Form<string>> = {
+  SYSPARM: textUpTo(100),
+  SUBLIB: word('AE or DF', /^(AE|DF)$/),
+  SADUMP: word('a priority, or two in parentheses', /^(\d|\(\d?,\d?\))$/),
+  ...Object.fromEntries(
+    labelAreas.map((area) => [area, word('ADD, DELETE, a partition or a class', /^[A-Z0-9(),]{1,12}$/)]),
+  ),
+};
+
+function readOption(operands: OperandList): Meaning | undefined {
+  const options: Record<string, string | boolean> = {};
+  for (const [name, form] of Object.entries(valueOptions)) {
+    const value = operands.keyword(name, form);
+    if (value !== undefined) options[name] = value;
+  }
+
+  for (const operand of operands.rest()) {
+    const name =
+      operand.keyword === undefined ? operand.value.toUpperCase().replace('USERLABEL', 'USRLABEL') : '';
+    if (switchOptions.has(name) || labelAreas.includes(name)) options[name] = true;
+    else if (name.startsWith('NO') && switchOptions.has(name.slice(2))) options[name.slice(2)] = false;
+    else
+      return operands.refuse(`${shown(operand)} is not an option; check its spelling, or remove it`, operand);
+  }
+  return Object.keys(options).length > 0
+    ? { kind: 'option', options }
+    : operands.refuse('OPTION names no option; add one, such as LOG', operands.end);
+}
+
+const date: Form<string> = {
+  expects: 'a date as mm/dd/yyyy or mm/dd/yy',
+  read(text) {
+    const [, first, second, written] = /^(\d\d?)\/(\d\d?)\/(\d\d|\d{4})$/.exec(text) ?? [];
+    if (!first || !second || !written) return undefined;
+
+    const year = written.length === 4 ? written : `${Number(written) < 50 ? 20 : 19}${written}`;
+    const iso = `${year}-${first.padStart(2, '0')}-${second.padStart(2, '0')}`;
+    // Date.parse takes 30 February for a day in March.
+    return new Date(iso).getUTCDate() === Number(second) ? iso : undefined;
+  },
+};
+
+const switches = word('up to eight of 0, 1 and X', /^[01X]{1,8}$/);
+
+/** No message of this statement quotes an operand, which might be the password. */
+const id: Verb = {
+  help: 'Makes the rest of the job act as a user',
+  literal: true,
+  read(field, problems) {
+    const operands = splitOperands(field);
+    const valueFor = (name: string): string => operands.find(({ keyword }) => keyword === name)?.value ?? '';
+    const [user, password] = [valueFor('USER').toUpperCase(), valueFor('PWD')];
+    if (operands.length === 2 && !field.unclosed && /^[A-Z0-9$#@]{1,8}$/.test(user) && password !== '') {
+      return { kind: 'id', user, password };
+    }
+    problems.error(
+      field.pieces[0],
+      'ID needs a user and a password; write ID USER=name,PWD=password, with quotes if it has blanks or commas',
+    );
+    return { kind: 'invalid' };
+  },
+};
+
+const pwr: Verb = {
+  help: 'Releases or holds a queue entry',
+  spaced: true,
+  literal: true,
+  read(field, problems) {
+    const [, name = '', operands] = /^(PRELEASE|R|PHOLD|H)\s+([A-Z]{3},\S+)/i.exec(field.text) ?? [];
+    if (operands !== undefined && !/^\w+,(ALL|[A-Z0-9])(,|$)/i.test(operands)) {
+      return { kind: 'pwr', command: `${/H/i.test(name) ? 'PHOLD' : 'PRELEASE'} ${operands}` };
+    }
+    problems.error(
+      field.pieces[0],
+      "PWR takes PRELEASE or PHOLD with a queue and a job's name; use // EXEC DTRIATTN for any other command",
+    );
+    return { kind: 'invalid' };
+  },
+};
+
+function systemSetting(name: string, operands: OperandList): Meaning {
+  const written = operands.rest().map(({ keyword, value }) => (keyword ? `${keyword}=${value}` : value));
+  return { kind: 'system-setting', verb: name, operands: written };
+}
+
+function systemSettings(help: string, names: string): Record<string, Verb> {
+  const entry = (name: string): Verb => verb(help, name, (operands) => systemSetting(name, operands));
+  return Object.fromEntries(names.split(' ').map((name) => [name, entry(name)]));
+}
+
+export const settingVerbs: Record<string, Verb> = {
+  OPTION: verb('Sets options for the job', 'OPTION option,...', readOption),
+  LOG: plainVerb('Shows statements on the console', { kind: 'console-log', on: true }),
+  NOLOG: plainVerb('Ends LOG', { kind: 'console-log', on: false }),
+  ID: id,
+  PWR: pwr,
+
+  UPSI: verb('Sets eight switches that programs can test', 'UPSI nnnnnnnn', (operands) => {
+    const value = operands.need(0, switches);
+    return value === undefined ? undefined : { kind: 'upsi', switches: value };
+  }),
+
+  DATE: verb('Sets the date that programs are told', 'DATE mm/dd/yyyy', (operands) => {
+    const value = operands.need(0, date);
+    return value === undefined ? undefined : { kind: 'date', date: value };
+  }),
+
+  SET: verb('SET MRCZERO resets $MRC', 'SET MRCZERO', (operands) =>
+    operands.flag('MRCZERO') ? { kind: 'reset-max-return-code' } : systemSetting('SET', operands),
+  ),
+
+  ...systemSettings('A setting of the system', 'STDOPT ZONE SYSDEF QUERY MSECS JCLEXIT LIBSERV ROD CATALR'),
+  ...systemSettings('A setting of a device', 'SETPRT UCS LFCB LUCB KEKL VDISK'),
+  ...systemSettings(
+    'A setting of a partition',
+    'ALLOC ALLOCR SIZE MAP PRTY NPGR START STOP BATCH UNBATCH HOLD',
+  ),
+};
