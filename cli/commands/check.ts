@@ -1,58 +1,43 @@
 // `opsframe check`: checks decks offline, with the reader that POWER and the partitions use.
-import { createReadStream } from 'node:fs';
-import { deckBytesMax, deckJobsMax } from '../../lib/contracts/limits.ts';
-import { type Problem, readDeck } from '../../lib/jcl/index.ts';
-import { type DecodedText, decodeText } from '../../lib/text/decode.ts';
-
-const readFailures: Record<string, string> = {
-  ENOENT: 'there is no such file; check the name',
-  EISDIR: 'this is a directory; name the decks in it',
-  EACCES: 'you may not read this file; check its permissions',
-};
+import { deckJobsMax } from '../../lib/contracts/limits.ts';
+import { analyzeDeck, cardWithCaret } from '../../lib/jcl/analysis/index.ts';
+import { type Problem, problemsMax } from '../../lib/jcl/problems.ts';
+import { Inventory } from '../check/inventory.ts';
+import { type Source, sourcesOf } from '../check/sources.ts';
 
 interface FileReport {
   file: string;
   encoding?: string;
   jobs: { name: string; firstLine: number; cards: number }[];
-  problems: Problem[];
+  problems: (Problem & { card?: string; caret?: string })[];
 }
 
-async function readBytes(file: string): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
-    bytes += chunk.length;
-    if (bytes > deckBytesMax)
-      throw new Error('a deck is at most 32 MiB; keep large data in files that the job reads');
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
-function causeOf(error: unknown): string {
-  if (!(error instanceof Error)) return String(error);
-  return ('code' in error && readFailures[String(error.code)]) || error.message;
-}
-
-async function checkFile(file: string): Promise<FileReport> {
-  let decoded: DecodedText;
-  try {
-    decoded = decodeText(await readBytes(file));
-  } catch (error) {
-    return { file, jobs: [], problems: [{ line: 1, column: 1, severity: 'error', message: causeOf(error) }] };
+function checkSource(source: Exclude<Source, { kind: 'other' }>, inventory: Inventory): FileReport {
+  const { file } = source;
+  if (source.kind === 'unreadable') {
+    return { file, jobs: [], problems: [{ line: 1, column: 1, severity: 'error', message: source.cause }] };
   }
 
-  const { jobs, problems } = readDeck(decoded.text);
+  const { jobs, problems, uses } = analyzeDeck(source.text);
+  inventory.add(file, uses);
   const surplus = jobs[deckJobsMax];
   if (surplus) {
     const message = `a deck has at most ${deckJobsMax} jobs; split it here`;
-    problems.push({ line: surplus.firstLine, column: 1, severity: 'error', message });
+    problems.push({ line: surplus.firstLine, column: 1, severity: 'error', message, jecl: true });
   }
+
+  const cards = source.text.split(
+    '\n',
+    problems.reduce((last, { line }) => Math.max(last, line), 0),
+  );
   return {
     file,
-    encoding: decoded.encoding,
+    encoding: source.encoding,
     jobs: jobs.map(({ name, firstLine, cards }) => ({ name, firstLine, cards })),
-    problems,
+    problems: problems.map((problem) => {
+      const [card, caret] = cardWithCaret(cards[problem.line - 1] ?? '', problem.column);
+      return card === '' ? problem : { ...problem, card, caret };
+    }),
   };
 }
 
@@ -60,28 +45,57 @@ function isValid(report: FileReport): boolean {
   return report.problems.every((problem) => problem.severity !== 'error');
 }
 
-function print(report: FileReport): void {
-  const file = report.file === '-' ? '<stdin>' : report.file;
-  const lines = report.problems.map(
-    ({ line, column, severity, message }) =>
-      `${file}:${line}:${column}: ${severity === 'warning' ? 'warning: ' : ''}${message}\n`,
-  );
-  const jobs = `${report.jobs.length} job${report.jobs.length === 1 ? '' : 's'}`;
-  const encoding = report.encoding === 'utf-8' ? '' : `, read as ${report.encoding}`;
-  if (isValid(report)) lines.push(`${file}: OK, ${jobs}${encoding}\n`);
-  process.stdout.write(lines.join(''));
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** Checks each file (`-` is stdin) and returns the exit status: 1 if any has an error, else 0. */
-export async function check(files: string[], options: { json?: boolean }): Promise<number> {
-  const reports: FileReport[] = [];
-  for (const file of files) {
-    const report = await checkFile(file);
-    reports.push(report);
-    if (!options.json) print(report);
+function print(lines: string[]): void {
+  process.stdout.write(lines.map((line) => `${line}\n`).join(''));
+}
+
+function linesOf(report: FileReport, sayOk: boolean): string[] {
+  const file = report.file === '-' ? '<stdin>' : report.file;
+  const lines = report.problems.flatMap(({ line, column, severity, message, card, caret }) => [
+    `${file}:${line}:${column}: ${severity === 'warning' ? 'warning: ' : ''}${message}`,
+    ...(card ? [`  ${card}`, `  ${caret}`] : []),
+  ]);
+  if (report.problems.length >= problemsMax)
+    lines.push(`${file}: there may be more problems; fix these and check again`);
+
+  const encoding = report.encoding === 'utf-8' ? '' : `, read as ${report.encoding}`;
+  if (sayOk && isValid(report)) lines.push(`${file}: OK, ${counted(report.jobs.length, 'job')}${encoding}`);
+  return lines;
+}
+
+function summaryOf(reports: FileReport[]): string {
+  const jobs = reports.reduce((count, report) => count + report.jobs.length, 0);
+  const faulty = reports.filter((report) => !isValid(report)).length;
+  return `${counted(reports.length, 'deck')}, ${counted(jobs, 'job')}, ${counted(faulty, 'deck')} with errors`;
+}
+
+/** Checks files and directories (`-` is stdin) and returns the exit status: 1 if any deck has an error, else 0. */
+export async function check(paths: string[], options: { json?: boolean; report?: boolean }): Promise<number> {
+  const inventory = new Inventory();
+  const files: FileReport[] = [];
+  const skipped: string[] = [];
+
+  for await (const source of sourcesOf(paths)) {
+    if (source.kind === 'other') {
+      skipped.push(source.file);
+      continue;
+    }
+    const report = checkSource(source, inventory);
+    files.push(report);
+    if (!options.json) print(linesOf(report, !options.report));
   }
 
-  const valid = reports.every(isValid);
-  if (options.json) process.stdout.write(`${JSON.stringify({ valid, files: reports })}\n`);
+  const valid = files.every(isValid);
+  if (options.json) {
+    print([JSON.stringify({ valid, files, skipped, needs: options.report ? inventory.items() : undefined })]);
+  } else {
+    if (skipped.length > 0)
+      print([`Skipped ${counted(skipped.length, 'file')} with no deck, such as ${skipped[0]}`]);
+    if (options.report) print([summaryOf(files), ...inventory.lines()]);
+  }
   return valid ? 0 : 1;
 }

@@ -1,21 +1,20 @@
 // Cuts a deck into the jobs that POWER queues.
+import { isBuiltIn } from './built-ins.ts';
+import type { JobAttributes } from './jecl-types.ts';
 import { defaultJobName } from './names.ts';
 import { type Problem, Problems } from './problems.ts';
 import { readStatements } from './reader.ts';
-import type { Disposition, JobAttributes, Statement } from './statement.ts';
+import type { Statement } from './statement.ts';
 
 /** One entry for the reader queue: `* $$ JOB` to `* $$ EOJ`, or without JECL, `// JOB` to `/&`. */
-export interface DeckJob {
+export interface DeckJob extends JobAttributes {
   name: string;
-  class?: string;
-  disposition?: Disposition;
-  priority?: number;
-  user?: string;
   restart: boolean;
   firstLine: number;
   cards: number;
   /** This job's cards, JECL included. */
   text: string;
+  /** It names a program that is not built in. What procedures and included members run is judged later. */
   runsPrograms: boolean;
 }
 
@@ -37,15 +36,18 @@ interface Draft {
   end: number;
   /** It holds more than comments and delimiters. */
   hasWork: boolean;
+  hasSteps: boolean;
   runsPrograms: boolean;
 }
 
-/** Reads and checks a whole deck. Never throws; the jobs are fit to run only if no problem is an error. */
-export function readDeck(text: string): Deck {
+/** Reads and checks a whole deck, and shows `observe` each statement. Never throws. */
+export function readDeck(text: string, observe?: (statement: Statement) => void): Deck {
   const problems = new Problems();
   const jobs: DeckJob[] = [];
   let draft: Draft | undefined;
+  let defaults: JobAttributes = {};
   let statementCards = 0;
+  let isProcedure = false;
 
   const close = (properly: boolean): void => {
     if (draft?.hasWork) {
@@ -65,13 +67,16 @@ export function readDeck(text: string): Deck {
 
     if (draft && startsAnother(draft, statement)) close(false);
     draft ??= emptyDraft(statement);
-    extend(draft, statement);
+    if (statement.kind === 'power-ctl') defaults = statement.class ? { class: statement.class } : {};
+    extend(draft, statement, defaults);
+    observe?.(statement);
     if (statement.kind === 'power-end' || (statement.kind === 'end-of-job' && draft.opening !== 'jecl'))
       close(true);
+    isProcedure = statement.kind === 'end-of-procedure';
   }
-  close(false);
+  close(isProcedure);
 
-  if (jobs.length === 0 && !problems.hasErrors) {
+  if (jobs.length === 0 && !problems.refusesDeck) {
     problems.error(
       { line: 1, column: 1 },
       'the deck holds no job; start one with // JOB name and end it with /&',
@@ -82,12 +87,19 @@ export function readDeck(text: string): Deck {
 
 function startsAnother(draft: Draft, { kind }: Statement): boolean {
   if (kind === 'power-job') return true;
-  return kind === 'job' && (draft.opening === 'jcl' || (draft.opening === 'loose' && draft.runsPrograms));
+  return kind === 'job' && (draft.opening === 'jcl' || (draft.opening === 'loose' && draft.hasSteps));
 }
 
 function emptyDraft({ line, start, end }: Statement): Draft {
   const extent = { firstLine: line, lastLine: line, start, end };
-  return { opening: 'loose', attributes: {}, ...extent, hasWork: false, runsPrograms: false };
+  return {
+    opening: 'loose',
+    attributes: {},
+    ...extent,
+    hasWork: false,
+    hasSteps: false,
+    runsPrograms: false,
+  };
 }
 
 const withoutWork = new Set<Statement['kind']>([
@@ -95,24 +107,33 @@ const withoutWork = new Set<Statement['kind']>([
   'end-of-data',
   'end-of-job',
   'power-end',
+  'power-ctl',
   'invalid',
 ]);
 
-function extend(draft: Draft, statement: Statement): void {
+const withSteps = new Set<Statement['kind']>(['exec', 'exec-linked', 'exec-proc', 'exec-rexx', 'power-sli']);
+
+function extend(draft: Draft, statement: Statement, defaults: JobAttributes): void {
   // JECL among a step's data is read before the step, so statements can arrive out of place.
   draft.start = Math.min(draft.start, statement.start);
   draft.firstLine = Math.min(draft.firstLine, statement.line);
   draft.end = statement.end;
   draft.lastLine = statement.line;
   draft.hasWork ||= !withoutWork.has(statement.kind);
-  draft.runsPrograms ||= statement.kind === 'exec';
+  draft.hasSteps ||= withSteps.has(statement.kind);
+  draft.runsPrograms ||=
+    statement.kind === 'exec' &&
+    !statement.program.includes('&') &&
+    !isBuiltIn(statement.program.toUpperCase());
 
   if (statement.kind === 'power-job') {
     draft.opening = 'jecl';
-    draft.attributes = statement.attributes;
+    draft.attributes = { ...defaults, ...statement.attributes };
   } else if (statement.kind === 'job' && draft.opening === 'loose') {
     draft.opening = 'jcl';
-    draft.attributes = { name: statement.name };
+    draft.attributes = { ...defaults, name: statement.name };
+  } else if (draft.opening === 'loose') {
+    draft.attributes = defaults;
   }
 }
 

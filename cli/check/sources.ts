@@ -1,0 +1,97 @@
+// Finds and reads the decks that `opsframe check` was given.
+import { createReadStream } from 'node:fs';
+import { readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { deckBytesMax } from '../../lib/contracts/limits.ts';
+import { type DecodedText, decodeText } from '../../lib/text/decode.ts';
+
+export type Source = { file: string } & (
+  | ({ kind: 'deck' } & DecodedText)
+  | { kind: 'unreadable'; cause: string }
+  /** It lay in a directory, and is no deck. */
+  | { kind: 'other' }
+);
+
+const readFailures: Record<string, string> = {
+  ENOENT: 'there is no such file; check the name',
+  EACCES: 'you may not read this file; check its permissions',
+};
+
+const deckExtension = /\.(jcl|jecl|job|proc|deck)$/i;
+const sniffLength = 8192;
+
+async function readBytes(file: string): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
+    bytes += chunk.length;
+    if (bytes > deckBytesMax)
+      throw new Error('a deck is at most 32 MiB; keep large data in files that the job reads');
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+function unreadable(file: string, error: unknown): Source {
+  if (!(error instanceof Error)) return { file, kind: 'unreadable', cause: String(error) };
+  return {
+    file,
+    kind: 'unreadable',
+    cause: ('code' in error && readFailures[String(error.code)]) || error.message,
+  };
+}
+
+/** Its first card, comments and VM's routing card aside, is JECL or JCL. */
+function looksLikeDeck(text: string): boolean {
+  const cards = text.slice(0, sniffLength).split('\n');
+  const first = cards.find((card) => !/^(\s*$|\*(?!\s+\$\$)|\/\/\s*\*|(USERID|ID)\s)/i.test(card)) ?? '';
+  return /^(\*\s+\$\$|\/\/\s+(JOB|EXEC|PROC|SETPARM|LIBDEF|ASSGN|DLBL|TLBL|OPTION)\b)/i.test(first);
+}
+
+async function read(file: string, isDeck: boolean): Promise<Source> {
+  try {
+    const decoded = decodeText(await readBytes(file));
+    return isDeck || looksLikeDeck(decoded.text)
+      ? { file, kind: 'deck', ...decoded }
+      : { file, kind: 'other' };
+  } catch (error) {
+    // A file that could not be opened may well be a deck.
+    const isUnopened = error instanceof Error && 'syscall' in error;
+    return isDeck || isUnopened ? unreadable(file, error) : { file, kind: 'other' };
+  }
+}
+
+/** Links to directories are not followed, so the walk ends. */
+async function* walk(directory: string): AsyncGenerator<Source> {
+  const entries = await readdir(directory, { withFileTypes: true }).catch((error: unknown) =>
+    unreadable(directory, error),
+  );
+  if (!Array.isArray(entries)) return yield entries;
+
+  for (const entry of entries.sort((one, other) => (one.name < other.name ? -1 : 1))) {
+    if (entry.name.startsWith('.')) continue;
+    const path = join(directory, entry.name);
+    if (entry.isDirectory()) yield* walk(path);
+    else if (entry.isFile() || (await stat(path).catch(() => undefined))?.isFile())
+      yield read(path, deckExtension.test(path));
+    else yield { file: path, kind: 'other' };
+  }
+}
+
+/** Each named file (`-` is stdin), and each file below a named directory. */
+export async function* sourcesOf(paths: string[]): AsyncGenerator<Source> {
+  for (const path of paths) {
+    const status = path === '-' ? undefined : await stat(path).catch(() => undefined);
+    if (!status?.isDirectory()) {
+      yield read(path, true);
+      continue;
+    }
+
+    let isBare = true;
+    for await (const source of walk(path)) {
+      isBare &&= source.kind === 'other';
+      yield source;
+    }
+    if (isBare) yield unreadable(path, 'this directory holds no deck; name a file to have it read as one');
+  }
+}
