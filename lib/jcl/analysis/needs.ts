@@ -1,5 +1,5 @@
 // What a statement needs from a site, or from Opsframe.
-import { isBuiltIn, lackedPrograms } from '../built-ins.ts';
+import { isBuiltIn, lackingPrograms } from '../built-ins.ts';
 import { operationOf } from '../cards.ts';
 import type { Statement } from '../statement.ts';
 
@@ -39,7 +39,7 @@ const withoutEffect = new Set<Statement['kind']>([
 function programNeed(name: string): Need {
   if (name === 'SHELL' || isBuiltIn(name)) return { kind: 'program', name, status: 'built-in' };
 
-  const note = lackedPrograms[name];
+  const note = lackingPrograms.get(name);
   return note === undefined
     ? { kind: 'program', name, status: 'site' }
     : { kind: 'program', name, status: 'lacking', note };
