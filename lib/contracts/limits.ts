@@ -13,3 +13,5 @@ export const pageSizeMax = 1000;
 export function pageSizeOf(requested: number): number {
   return Math.min(requested || pageSizeDefault, pageSizeMax);
 }
+
+export const memberBytesMax = 256 * 1024 * 1024;

@@ -29,3 +29,10 @@ export function powerSubject(queue: string, event: string): string {
 export function schedulerSubject(event: string): string {
   return `opsframe.scheduler.${event.toLowerCase()}`;
 }
+
+export const editorStream = { name: 'OPSFRAME_EDITOR', subjects: 'opsframe.editor.>', format: 1 } as const;
+
+/** Takes the name of a `LibraryEventType`. */
+export function editorSubject(event: string): string {
+  return `opsframe.editor.${event.toLowerCase()}`;
+}

@@ -1,0 +1,34 @@
+// The programs that `// EXEC` runs inside the partition, and so without the HOST right.
+
+export const builtIns = {
+  LIBR: 'Defines libraries, and catalogs, lists, punches, copies, renames and deletes members',
+  MAINT: 'Catalogs, deletes and renames members, in the words of DOS/VS',
+  DSERV: 'Lists the directories of libraries',
+  SSERV: 'Lists and punches source books',
+  RSERV: 'Lists and punches object modules',
+  CSERV: 'Lists and punches phases',
+  PSERV: 'Lists and punches procedures',
+  CORGZ: 'Copies members between libraries',
+  DTRIATTN: 'Enters the console command in its PARM',
+} as const;
+
+export type BuiltInName = keyof typeof builtIns;
+
+export function isBuiltIn(name: string): name is BuiltInName {
+  return Object.hasOwn(builtIns, name);
+}
+
+const noProcessor =
+  'Opsframe does not emulate the S/370 processor; build a Linux program and store it with `opsframe lib put`';
+const supply = 'store a Linux program of this name with `opsframe lib put`';
+
+const lacking: [names: string, remedy: string][] = [
+  ['ASSEMBLY ASMA90 LNKEDT ESERV', noProcessor],
+  ['FCOBOL IGYCRCTL PLIOPT IEL1AA RPGII FFORTRAN', `compile on Linux, and ${supply}`],
+  ['IDCAMS DITTO SORT LVTOC FCOPY IESINSRT DTRIINIT DTSUTIL MSHP', supply],
+];
+
+/** VSE's programs that Opsframe does not have, each with what to do instead. A site may supply its own. */
+export const lackingPrograms: ReadonlyMap<string, string> = new Map(
+  lacking.flatMap(([names, remedy]) => names.split(' ').map((name) => [name, remedy] as const)),
+);

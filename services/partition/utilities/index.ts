@@ -1,0 +1,29 @@
+import { type BuiltInName, isBuiltIn } from '../../../lib/jcl/built-ins.ts';
+import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-programs.ts';
+import { readLibr } from '../../../lib/librarian/libr.ts';
+import { attention } from './attention.ts';
+import { runLibrarian } from './librarian.ts';
+import type { Utility } from './step.ts';
+
+export type { Utility, UtilityStep } from './step.ts';
+
+function front(program: DosProgram): Utility {
+  return (step) => runLibrarian(step, readDosProgram(program, step));
+}
+
+const utilities: Record<BuiltInName, Utility> = {
+  LIBR: (step) => runLibrarian(step, readLibr(step.input, step.parm)),
+  MAINT: front('MAINT'),
+  DSERV: front('DSERV'),
+  SSERV: front('SSERV'),
+  RSERV: front('RSERV'),
+  CSERV: front('CSERV'),
+  PSERV: front('PSERV'),
+  CORGZ: front('CORGZ'),
+  DTRIATTN: attention,
+};
+
+export function findUtility(name: string): Utility | undefined {
+  const wanted = name.toUpperCase();
+  return isBuiltIn(wanted) ? utilities[wanted] : undefined;
+}
