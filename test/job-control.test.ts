@@ -92,12 +92,23 @@ describe('steps', () => {
       String((await runToEnd(command)).listing)
         .match(/^\w+(?==)/gm)
         .sort();
-    const ofJob = ['JOB_NAME', 'JOB_NUMBER', 'JOB_OWNER', 'JOB_RUN', 'PARTITION', 'STEP', 'SYSTEM'];
+    const ofJob = [
+      'JOB_DATE',
+      'JOB_DIRECTORY',
+      'JOB_NAME',
+      'JOB_NUMBER',
+      'JOB_OWNER',
+      'JOB_RUN',
+      'PARTITION',
+      'STEP',
+      'SYSTEM',
+    ];
     expect(await namesOf(['env'])).toEqual([
       'HOME',
       'LANG',
       ...ofJob.map((name) => `OPSFRAME_${name}`),
       'PATH',
+      'SYSPCH',
       'TMPDIR',
     ]);
     expect(await namesOf(['sh', '-c', "tr '\\0' '\\n' </proc/$PPID/environ"])).toEqual(['PATH']);

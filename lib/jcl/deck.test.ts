@@ -57,8 +57,8 @@ describe('JECL', () => {
   test('reports every wrong operand and verb with its place', () => {
     const text = deck(
       continued('* $$ JOB JNM=TOOLONGNAME,PRI=12,'),
-      '* $$           XDEST=(A,B),PRI=1',
-      '* $$ PUN CLASS=A',
+      '* $$           XDUST=(A,B),PRI=1',
+      '* $$ PIN CLASS=A',
       '* $$ LST CLASS=A, DISP=H',
       '*$$ EOJ',
       '* $$ EOJ',
@@ -66,9 +66,9 @@ describe('JECL', () => {
     expect(problems(text).filter((problem) => problem.includes(' error '))).toEqual([
       expect.stringMatching(/^1:10 error JNM=TOOLONGNAME is not valid; write 1 to 8/),
       expect.stringMatching(/^1:26 error PRI=12 is not valid/),
-      expect.stringMatching(/^2:16 error .* operand XDEST; remove it/),
+      expect.stringMatching(/^2:16 error .* operand XDUST; remove it/),
       expect.stringMatching(/^2:28 error PRI is given twice/),
-      expect.stringMatching(/^3:6 error \* \$\$ PUN is not supported/),
+      expect.stringMatching(/^3:6 error \* \$\$ PIN is not supported/),
       expect.stringMatching(/^4:17 error the operands end with a comma/),
       expect.stringMatching(/^5:1 error .* lacks the blank/),
     ]);
@@ -110,30 +110,9 @@ describe('jobs', () => {
     ]);
   });
 
-  test('VSE statements that are not available give warnings and are marked', () => {
-    const text = deck(
-      '// JOB A',
-      '// OPTION LOG,PARTDUMP',
-      "ASSGN SYS005,X'181'",
-      continued("// DLBL IN,'A.FILE',,VSAM,"),
-      resumed('CAT=UCAT'),
-      ' PHASE X,*',
-      '// IF $RC ¬= 0 THEN',
-      '// EXEC PROC=P,A=1',
-      '// EXEC',
-      'data',
-      '/*',
-      '/. END',
-      '/&',
-    );
-    expect(readDeck(text).problems.map((problem) => problem.severity)).toEqual(Array(6).fill('warning'));
-    expect([...readStatements(text)].flatMap((statement) => statement.feature ?? [])).toEqual([
-      'ASSGN',
-      'DLBL',
-      'PHASE',
-      'IF',
-      'EXEC PROC=',
-      'EXEC without a program name',
+  test('a statement that is not available gives a warning that names it', () => {
+    expect(problems(deck('// JOB A', '// EXEC FCOBOL,GO', 'data', '/*', '/&'))).toEqual([
+      expect.stringMatching(/^2:4 warning EXEC with GO is not supported/),
     ]);
   });
 
@@ -144,7 +123,7 @@ describe('jobs', () => {
   });
 
   test('a hundred warnings do not hide an error', () => {
-    const found = readDeck(`// JOB A\n${'// UPSI 1\n'.repeat(200)}// WRONG\n/&\n`).problems;
+    const found = readDeck(`// JOB A\n${'// RSTRT\n'.repeat(200)}// WRONG\n/&\n`).problems;
     expect(found).toHaveLength(100);
     expect(found.at(-1)).toMatchObject({ line: 202, severity: 'error' });
   });
@@ -226,15 +205,7 @@ describe('in-stream data', () => {
 
   test('is absent when job control follows the EXEC card', () => {
     const text = deck('// EXEC A', '* note', '// PAUSE', '/* remark', '// EXEC B', 'ASSGN SYS001,UA', '/&');
-    expect(kinds(text)).toEqual([
-      'exec',
-      'comment',
-      'pause',
-      'end-of-data',
-      'exec',
-      'unsupported',
-      'end-of-job',
-    ]);
+    expect(kinds(text)).toEqual(['exec', 'comment', 'pause', 'end-of-data', 'exec', 'assign', 'end-of-job']);
   });
 
   test.each(['SHELL', 'SORT'])('of %s ends at /* with text joined to it', (program) => {

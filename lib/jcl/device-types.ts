@@ -43,7 +43,8 @@ export interface Extent {
   volume?: string;
   type: number;
   sequence?: number;
-  start?: number;
+  /** A track, or a block on an FBA disk, counted from the volume's start. */
+  first?: number;
   size?: number;
   splitTrack?: number;
 }

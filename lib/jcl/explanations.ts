@@ -1,11 +1,36 @@
+const invalidStatements = Array.from({ length: 9 }, (_, index) => [
+  `1S0${index + 1}D`,
+  `Field ${index + 1} of a statement is wrong; the slashes count as a field. Reply with the right statement, with nothing to pass over it, or with CANCEL.`,
+]);
+
 /** What job control's messages mean. The console's HELP gives these, since nothing can call a partition. */
 export const jobControlExplanations: Record<string, string> = {
   '1Q34I': 'The partition has no job, and none of its classes has one that is ready.',
   '1Q47I': 'The partition has taken a job from the reader queue. The name, number and owner follow.',
+  '1Q52I': 'A job has written more lines or cards than RBM on its LST or PUN card expects. It goes on.',
   '1S55I': 'A step has ended by itself, with this return code.',
   '1S78I': 'The job did not reach its end, and its remaining steps are skipped. The next line says why.',
   OFJ01I: 'In a listing: how a step ended, and what the kernel measured for it.',
   OFJ02I: 'A return code of 16 or more ends a job, so its remaining steps are skipped.',
-  OFJ03I: 'A PAUSE takes an empty reply or GO to go on, or CANCEL. The prompt comes again.',
+  OFJ03I:
+    'A PAUSE takes an empty reply or GO to go on, CANCEL, or a job control statement. The prompt comes again.',
   OFJ04I: 'In a listing: the user who let the job go on after a PAUSE.',
+  OFJ05I: 'A step ended in a way that an ON statement names, so the job skips to that label.',
+  OFJ06I:
+    'No later card of the same job and procedure level has the label of a GOTO. Add `/. label`, or correct the name.',
+  OFJ07I: 'In a listing: the condition of an IF did not hold, so this statement was skipped.',
+  OFJ08I: 'In a listing: the statement above, with the values of its symbols.',
+  OFJ09I:
+    'In a listing: the statement sets up a VSE machine or partition. Use the site file or a console command.',
+  OFJ10I: "In a listing: the job's steps with their figures, and what it wrote to the console.",
+  OFJ11I: 'In a listing: the user who typed the next statement in reply to a prompt.',
+  OFJ12I: 'In a listing: the user who let the job go on without its invalid statement.',
+  OFJ13I: 'In a listing: a restarted job passes over this step, and takes its result from the earlier run.',
+  OFJ14I: "In a listing: an ID statement was accepted, and the rest of the job has that user's rights.",
+  OFJ15I: 'The answer to LIBLIST: where the job looks for members of this kind, and where it catalogs them.',
+  OFJ16I: 'Data follows the call of a procedure, but each of its steps had data of its own, or was skipped.',
+  OFJ17I: 'The time for a correction was over, or the program that asked had ended.',
+  '1I00D': 'Job control has taken your statement. Reply with another, with nothing to go on, or with CANCEL.',
+  '1N90I': 'A procedure holds /&, which ends it and the job.',
+  ...Object.fromEntries(invalidStatements),
 };

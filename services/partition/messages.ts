@@ -2,10 +2,12 @@
 
 import type { Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber } from '../../lib/contracts/job-number.ts';
+import type { Ending, Trouble } from '../../lib/jcl/index.ts';
 import type { Usage } from './launcher/launcher.ts';
 import type { Stamp } from './wall-clock.ts';
 
-const fourDigits = (code: number): string => String(code).padStart(4, '0');
+export const fourDigits = (code: number): string => String(code).padStart(4, '0');
+export const inSeconds = (durationMs: number): string => `${(durationMs / 1000).toFixed(3)}S`;
 const twoDigits = (value: number): string => String(Math.floor(value)).padStart(2, '0');
 const dateLine = ({ date, clock }: Stamp): string => `DATE ${date}, CLOCK ${clock}`;
 
@@ -14,12 +16,12 @@ export type Termination =
   | 'CANCEL COMMAND'
   | 'OPERATOR REPLY'
   | 'PROGRAM ABEND'
-  | 'EXCEEDED LIMIT'
+  | Trouble
   | 'PROGRAM NOT FOUND'
   | 'PROGRAM NOT STARTED'
   | 'MISSING AUTHORITY'
-  | 'UNSUPPORTED STATEMENT'
-  | 'INVALID STATEMENT'
+  | 'COMMAND ERROR'
+  | 'RESTART ERROR'
   | 'INTERRUPTION';
 
 export const messages = {
@@ -52,11 +54,16 @@ export const messages = {
   },
 
   /** In the listing, after each step: how it ended and what the kernel measured. */
-  stepEnded(index: number, program: string, ending: number | string, usage: Usage): string {
-    const result = typeof ending === 'number' ? `RETURN CODE=${fourDigits(ending)}` : `SIGNAL=${ending}`;
-    const seconds = (durationMs: number): string => `${(durationMs / 1000).toFixed(3)}S`;
-    const times = `ELAPSED=${seconds(usage.durationMs)} CPU=${seconds(usage.cpuUs / 1000)}`;
-    return `OFJ01I STEP ${index} ${program} ${result} ${times} STORAGE=${usage.peakStorageBytes / 1024}K I/O=${usage.ioBlocks}`;
+  stepEnded(
+    index: number,
+    program: string,
+    ending: number | string,
+    usage: Usage | Pick<Usage, 'durationMs'>,
+  ): string {
+    const result = typeof ending === 'number' ? `RETURN CODE=${fourDigits(ending)}` : ending;
+    const text = `OFJ01I STEP ${index} ${program} ${result} ELAPSED=${inSeconds(usage.durationMs)}`;
+    if (!('cpuUs' in usage)) return text;
+    return `${text} CPU=${inSeconds(usage.cpuUs / 1000)} STORAGE=${usage.peakStorageBytes / 1024}K I/O=${usage.ioBlocks}`;
   },
 
   /** VSE's default condition: a return code of 16 or more ends the job. */
@@ -64,8 +71,35 @@ export const messages = {
     `OFJ02I RETURN CODE ${fourDigits(code)} IS 16 OR MORE: THE REST OF THE JOB IS SKIPPED`,
 
   /** The answer to a PAUSE was none of the replies that it takes. The prompt comes again. */
-  replyNotUnderstood: (): string => 'OFJ03I REPLY NOT UNDERSTOOD: REPLY GO OR NOTHING TO GO ON, OR CANCEL',
+  replyNotUnderstood: (): string =>
+    'OFJ03I REPLY NOT UNDERSTOOD: REPLY GO OR NOTHING TO GO ON, CANCEL, OR A STATEMENT',
 
   /** In the listing: who let a paused job go on. */
   resumed: (operator: string): string => `OFJ04I RESUMED BY ${operator}`,
+
+  conditionMet(ending: Ending, label: string): string {
+    const cause =
+      typeof ending === 'number' ? `RETURN CODE ${fourDigits(ending)}` : `$${ending.toUpperCase()}`;
+    return `OFJ05I ON CONDITION MET BY ${cause}: SKIPPING TO ${label}`;
+  },
+
+  labelNotFound: (label: string): string => `OFJ06I LABEL ${label} NOT FOUND: THE REST OF THE JOB IS SKIPPED`,
+  skipped: (card: string): string => `OFJ07I CONDITION NOT MET, SKIPPED: ${card}`,
+  substituted: (statement: string): string => `OFJ08I SUBSTITUTED: ${statement}`,
+  withoutEffect: (verb: string): string => `OFJ09I ${verb} HAS NO EFFECT IN A JOB`,
+  reportHeading: (name: string): string => `OFJ10I REPORT OF JOB ${name}`,
+  enteredBy: (operator: string): string => `OFJ11I ENTERED BY ${operator}`,
+  passedOver: (operator: string): string => `OFJ12I STATEMENT PASSED OVER BY ${operator}`,
+  stepNotRepeated: (index: number, program: string): string =>
+    `OFJ13I RESTART: STEP ${index} ${program} IS NOT RUN AGAIN`,
+  signedOn: (user: string): string => `OFJ14I THE JOB NOW ACTS AS ${user}`,
+  chain: (kind: string, search: string[], catalog = 'NONE'): string =>
+    `OFJ15I ${kind} SEARCH=(${search.join(',')}) CATALOG=${catalog}`,
+  dataUnused: (name: string): string => `OFJ16I NO STEP OF PROCEDURE ${name} TOOK THE DATA AFTER ITS CALL`,
+  replyTooLate: (): string => 'OFJ17I REPLY IGNORED: THE JOB NO LONGER WAITS FOR IT',
+
+  invalidStatement: (field: number, reason: string): string[] => [`1S0${field}D  INVALID STATEMENT.`, reason],
+  readyForStatements: (): string => '1I00D  READY FOR COMMUNICATIONS.',
+  procedureForced: (): string => '1N90I  EOP WAS FORCED BY EOJ OR CANCEL',
+  procedureEnded: (name: string): string => `EOP ${name}`,
 };

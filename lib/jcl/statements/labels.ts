@@ -84,7 +84,7 @@ export const labelVerbs: Record<string, Verb> = {
       volume: operands.at(1, volume),
       type: operands.at(2, extentType) ?? 1,
       sequence: operands.at(3, numberUpTo(255)),
-      start: operands.at(4, large),
+      first: operands.at(4, large),
       size: operands.at(5, large),
       splitTrack: operands.at(6, numberUpTo(99)),
     }),

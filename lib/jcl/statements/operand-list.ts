@@ -71,6 +71,10 @@ export class OperandList {
     return this.field.cards[0]?.startsWith('//') ?? false;
   }
 
+  get allRead(): boolean {
+    return this.unread.size === 0;
+  }
+
   /** Where a missing operand belongs. */
   get end(): Place {
     return this.field.comment;

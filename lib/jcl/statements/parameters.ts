@@ -46,10 +46,10 @@ function readValues(operands: OperandList): Required<Parameter>[] {
 
 export const parameterVerbs: Record<string, Verb> = {
   SETPARM: verb('Gives symbols their values', 'SETPARM [JOB,|PWRJOB,]name=value,...', (operands) => {
-    const scope = operands.at(0, oneOf('JOB PWRJOB SYSTEM'));
+    const scope = operands.anywhere(oneOf('JOB PWRJOB SYSTEM'));
+    if (operands.allRead) return operands.refuse('SETPARM sets nothing; write name=value', operands.end);
+
     const parameters = readValues(operands);
-    if (parameters.length === 0)
-      return operands.refuse('SETPARM sets nothing; write name=value', operands.end);
     if (scope === 'SYSTEM') return { kind: 'unsupported', feature: 'SETPARM SYSTEM' };
     return {
       kind: 'setparm',

@@ -20,7 +20,7 @@ function scratch() {
 }
 
 /** Runs cards or a host command with real processes, and records what POWER and the console would get. */
-async function runJob(source, { hostRight = true, programDirectories = [] } = {}) {
+async function runJob(source, { hostRight = true, programDirectories = [], earlierSteps = [] } = {}) {
   const clock = { now: () => Date.parse('2027-01-04T23:30:05Z') };
   const log = createLog('test', 'silent');
   const drafts = [];
@@ -31,6 +31,9 @@ async function runJob(source, { hostRight = true, programDirectories = [] } = {}
   const surroundings = {
     system: 'SYSA',
     ...places,
+    site: { librarySearch: [], correctionWaitMs: 0 },
+    services: {},
+    phases: { find: async () => undefined },
     console,
     clock: new WallClock(clock, 'Europe/Berlin'),
     log,
@@ -47,6 +50,7 @@ async function runJob(source, { hostRight = true, programDirectories = [] } = {}
   });
   const assignment = Assignment.create({
     hostRight,
+    earlierSteps,
     firstLine: 11,
     source: Array.isArray(source)
       ? { $case: 'deck', value: Buffer.from(source.join('\n')) }
@@ -61,7 +65,12 @@ async function runJob(source, { hostRight = true, programDirectories = [] } = {}
     reports,
     end: reports.at(-1).end,
     steps: reports.flatMap((report) => report.steps),
-    listing: Buffer.concat(reports.map((report) => report.output)).toString(),
+    listing: Buffer.concat(
+      reports.filter((report) => !report.punch).map((report) => report.output),
+    ).toString(),
+    punched: Buffer.concat(
+      reports.filter((report) => report.punch).map((report) => report.output),
+    ).toString(),
     console: drafts.map((draft) => `${draft.partition} ${draft.replyId} ${draft.lines.join(' | ')}`),
   };
 }
@@ -78,7 +87,7 @@ test('a job shows on the console and in its listing as on VSE, in the zone of th
     'F3 3 EOJ PAY MAX.RETURN CODE=0004 | DATE 01/05/2027, CLOCK 00/30/05, DURATION 00/00/00',
   ]);
   expect(job.listing).toMatch(
-    /\n\* note\n\/\/ EXEC SHELL\npaid\nOFJ01I STEP 1 SHELL RETURN CODE=0004 .*STORAGE=\d+K.*\nEOJ PAY/,
+    /\n\* note\n\/\/ EXEC SHELL\npaid\nOFJ01I STEP 1 SHELL RETURN CODE=0004 .*STORAGE=\d+K.*\nOFJ10I REPORT OF JOB PAY\n.*\n {2}1 +SHELL +BUILT-IN +0004 .*\n {2}CONSOLE\n {2}00:30:05 \* note\n {2}00:30:05 1S55I.*\nEOJ PAY/,
   );
   expect(job.end).toEqual({ outcome: Outcome.COMPLETED, maxReturnCode: 4, reason: '' });
 });
@@ -116,7 +125,18 @@ test('a return code of 16 skips to /&, and the next job of the entry runs', asyn
 test.each([
   ['a signal', shell('kill -SEGV $$'), Outcome.ABENDED, 'step 1, SHELL, was ended by SIGSEGV'],
   ['a missing program', ['// EXEC IDCAMS'], Outcome.CANCELLED, 'program IDCAMS was not found'],
-  ['a statement that is not supported', ['// UPSI 1'], Outcome.CANCELLED, 'UPSI on line 12 is not supported'],
+  [
+    'a statement that is not supported',
+    ['// RSTRT SYS001,1'],
+    Outcome.CANCELLED,
+    'RSTRT on line 12 is not supported',
+  ],
+  [
+    'an invalid statement, with no time to correct it',
+    ['// UPSI 2'],
+    Outcome.CANCELLED,
+    'nobody corrected line 12',
+  ],
 ])('%s ends the job with 1S78I', async (_, cards, outcome, reason) => {
   const job = await runJob(['// JOB A', ...cards, ...shell('echo later'), '/&']);
   expect(job.end).toMatchObject({ outcome, reason: expect.stringContaining(reason) });
@@ -148,4 +168,65 @@ test('a program gets large in-stream data whole', async () => {
 
 test("a host command's listing is its output alone", async () => {
   expect((await runJob({ arguments: ['printf', '%s', 'a $b'] })).listing).toBe('a $b');
+});
+
+test('a step sees UPSI, SYSPARM, the job date and symbols', async () => {
+  const show = shell('echo "$OPSFRAME_UPSI/$OPSFRAME_SYSPARM/$OPSFRAME_JOB_DATE/$OPSFRAME_SYMBOL_A"');
+  const settings = ['// UPSI 01', "// OPTION NOLOG,SYSPARM='x y'", '// DATE 12/31/26', '// SETPARM A=1'];
+  const { listing } = await runJob(['// JOB A', ...show, ...settings, ...show]);
+  expect(listing).toContain('\n00000000//2027-01-05/\n');
+  expect(listing).toContain("SYSPARM='x y'\n01000000/x y/2026-12-31/1\n");
+});
+
+test('what steps write to $SYSPCH is punched once, and a pipe in its place is refused', async () => {
+  const job = await runJob([
+    ...shell('printf one >"$SYSPCH"'),
+    ...shell('echo two >>"$SYSPCH"'),
+    ...shell('mkfifo "$SYSPCH"'),
+  ]);
+  expect(job.punched).toBe('one\ntwo\n');
+  expect(job.end).toMatchObject({
+    outcome: Outcome.ABENDED,
+    reason: expect.stringContaining('not a plain file'),
+  });
+});
+
+test('opscon works in every step, refuses a long message, and the report keeps 200 lines', async () => {
+  const job = await runJob([
+    ...shell('opscon say "$(seq 9)"; opscon'),
+    ...shell('cd /; for n in $(seq 30); do opscon say "$(seq 8)"; done'),
+  ]);
+  expect(job.listing).toContain(
+    'opscon: a message has 1 to 4096 bytes in at most 8 lines\nopscon: write opscon say',
+  );
+  expect(job.console.filter((line) => line.endsWith('7 | 8'))).toHaveLength(30);
+  expect(job.listing).toContain('\n  42 MORE LINES ARE IN THE LOG\n');
+});
+
+test('LOG=NO leaves out 1Q47I', async () => {
+  const job = await runJob(['* $$ JOB JNM=A,LOG=NO', '// JOB A', '/&', '* $$ EOJ']);
+  expect(job.console[0]).toContain('// JOB A');
+});
+
+test('a restart takes the earlier results, and repeats no step, PAUSE or PWR before them', async () => {
+  const cards = [
+    '// JOB A',
+    '// PAUSE',
+    '// PWR PRELEASE RDR,NEXT',
+    ...shell('echo one'),
+    '// IF $RC=4 THEN',
+    ...shell('echo two'),
+  ];
+  const earlier = { index: 1, program: 'SHELL', outcome: Outcome.COMPLETED, returnCode: 4 };
+  const job = await runJob(cards, { earlierSteps: [earlier] });
+  expect(job).toMatchObject({ steps: [{ index: 2 }], end: { outcome: Outcome.COMPLETED, maxReturnCode: 4 } });
+  expect(job.listing.match(/^(one|two)$/gm)).toEqual(['two']);
+
+  for (const [change, reason] of [
+    [{ program: 'SORT' }, 'step 1 was SORT'],
+    [{ returnCode: 16 }, 'do not lead to a step 2'],
+  ]) {
+    const refused = await runJob(cards, { earlierSteps: [{ ...earlier, ...change }] });
+    expect(refused).toMatchObject({ steps: [], end: { reason: expect.stringContaining(reason) } });
+  }
 });

@@ -1,48 +1,61 @@
-// Job control: carries out the statements of one queue entry, which may hold several `// JOB`s.
+// Job control: gives effect to the statements of one queue entry, and keeps track of how it ends.
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { Disposition, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import type { Listing } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
-import { type ListAttributes, readStatements, type Statement } from '../../../lib/jcl/index.ts';
+import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import {
+  type Ending,
+  type Entered,
+  type Host,
+  interpret,
+  type JobState,
+  type MemberRequest,
+  type Notice,
+  readStatements,
+  type StatementOf,
+  type Step,
+  type Trouble,
+} from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { messages } from '../messages.ts';
 import { powerReplyId } from '../partition.ts';
+import { Dialogue } from './dialogue.ts';
+import { JobReport } from './job-report.ts';
 import { Meter } from './meter.ts';
-import { waitForOperator } from './pause.ts';
+import { tell } from './notices.ts';
+import { Prompts } from './prompts.ts';
+import { passOver, stepNotReached } from './restart.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
+import { chainOf, fetchMember, passToPower, signOn } from './service-calls.ts';
 import { type StepResult, Steps } from './steps.ts';
-
-/** From this return code on, VSE skips the rest of a job unless told otherwise. */
-const fatalReturnCode = 16;
-
-const dispositions = {
-  D: Disposition.DELETE,
-  H: Disposition.HOLD,
-  K: Disposition.KEEP,
-  L: Disposition.LEAVE,
-};
 
 /** From `// JOB` to `/&`. */
 interface OpenJob {
   name: string;
   startMs: number;
-  maxReturnCode: number;
-  skipping: boolean;
   failed: boolean;
 }
 
-function listingOf({ name = '', disposition, ...attributes }: ListAttributes): Listing {
-  return { name, attributes: { ...attributes, disposition: disposition && dispositions[disposition] } };
-}
+type Enter = (text: string) => Promise<Entered>;
 
 /** Runs the entry to its last report. `fetchDeck` reads a deck that was too large to come with it. */
 export function runEntry(run: Run, fetchDeck: () => Promise<string>): Promise<void> {
   return new JobControl(run).runEntry(fetchDeck);
 }
 
-class JobControl {
+/** Whether the deck's `* $$ JOB` card says LOG=NO. */
+function isUnlogged(deck: string): boolean {
+  if (!/LOG=NO/i.test(deck)) return false;
+  const first = readStatements(deck).next().value;
+  return first?.kind === 'power-job' && first.attributes.log === false;
+}
+
+class JobControl implements Host {
+  readonly partition: string;
+  readonly firstLine: number;
+
   private readonly run: Run;
-  private readonly steps: Steps;
   private readonly meter: Meter | undefined;
+  private readonly prompts: Prompts;
+  private readonly steps: Steps;
   private job: OpenJob | undefined;
   private maxReturnCode = 0;
   private failure: Failure | undefined;
@@ -50,116 +63,182 @@ class JobControl {
 
   constructor(run: Run) {
     this.run = run;
+    this.partition = run.partition.name;
+    this.firstLine = run.assignment.firstLine;
     this.meter = run.job.limits && new Meter(run, run.job.limits);
-    this.steps = new Steps(run, this.meter);
+    this.prompts = new Prompts(run);
+    this.steps = new Steps(run, this.meter, this.prompts);
+  }
+
+  get stopped(): boolean {
+    return this.run.stopped !== undefined;
+  }
+
+  get backPressure(): Promise<void> | undefined {
+    return this.run.backPressure;
   }
 
   async runEntry(fetchDeck: () => Promise<string>): Promise<void> {
     const { run } = this;
-    const { source, user } = run.assignment;
-    const { console, clock, log } = run.surroundings;
-    const taken = messages.jobTaken(run.partition.name, run.job, user, clock.stamp());
-    console.write({ ...run.consoleLine([taken]), replyId: powerReplyId });
+    const { source, earlierSteps } = run.assignment;
 
     try {
       if (source?.$case === 'command') await this.runCommand(source.value.arguments);
       else await this.runDeck(source?.$case === 'deck' ? source.value.toString() : await fetchDeck());
+
+      const unreached = earlierSteps.length > 0 && this.steps.count <= earlierSteps.length;
+      if (unreached && !this.failure) this.fail(stepNotReached(earlierSteps.length + 1));
     } catch (error) {
-      if (!run.stopped) log.error({ err: error, job: run.job.number }, 'job control failed');
+      if (!run.stopped) run.surroundings.log.error({ err: error, job: run.job.number }, 'job control failed');
       this.fail(run.stopped ?? interruption(`job control failed: ${messageOf(error)}`));
     }
     this.meter?.close();
-    this.endJob();
+    this.prompts.close();
+    this.endJob(0);
 
     await this.steps.cleanUp();
     const { outcome = Outcome.COMPLETED, reason = '' } = this.failure ?? {};
     run.reporter.end({ outcome, reason, maxReturnCode: this.maxReturnCode });
   }
 
+  fetch(member: MemberRequest): ReturnType<Host['fetch']> {
+    this.run.reporter.setActivity({ text: `reading ${member.name}.${member.type} from a library` });
+    return fetchMember(this.run, member);
+  }
+
+  startJob(name: string, card: string): void {
+    const { run } = this;
+    this.job = undefined;
+    this.openJob(name);
+    run.announce(messages.jobStarted(card, run.startStamp));
+    run.report = new JobReport();
+  }
+
+  endJob(maxReturnCode: number): void {
+    const { job, run } = this;
+    run.identity.logOut();
+    if (job === undefined) return;
+
+    const { clock } = run.surroundings;
+    const isDeck = run.assignment.source?.$case !== 'command';
+    if (isDeck && run.report.steps.length > 0) run.print(run.report.lines(job.name));
+
+    // A rule that waits for MAX.RETURN CODE=0000 must not take a failed job for a good one.
+    const code = job.failed ? undefined : maxReturnCode;
+    run.announce(messages.jobEnded(job.name, code, clock.stamp(), clock.now() - job.startMs));
+    run.report = new JobReport();
+    this.maxReturnCode = Math.max(this.maxReturnCode, maxReturnCode);
+    this.job = undefined;
+  }
+
+  startOutput({ kind, attributes }: StatementOf<'power-list' | 'power-punch'>): void {
+    this.run.reporter.startOutput(kind === 'power-list' ? 'LST' : 'PUN', attributes);
+  }
+
+  show(cards: string[], where: { listing: boolean; console: boolean }): void {
+    if (where.listing) this.run.print(cards);
+    if (where.console) this.run.say(cards);
+  }
+
+  notice(notice: Notice): void {
+    tell(this.run, notice);
+  }
+
+  cancel(trouble: Trouble, reason: string): void {
+    this.fail(cancellation(trouble, reason));
+  }
+
+  abandon(): void {
+    if (this.run.stopped) this.fail(this.run.stopped);
+  }
+
+  async runStep(step: Step): Promise<Ending> {
+    const { run, steps } = this;
+    this.openJob();
+    const earlier = run.assignment.earlierSteps[steps.count];
+    if (earlier === undefined) return this.afterStep(await steps.exec(step));
+
+    steps.count++;
+    const result = passOver(run, step, earlier);
+    return typeof result === 'number' ? result : this.afterStep(result);
+  }
+
+  async carryOut(
+    statement: StatementOf<'id' | 'pwr' | 'liblist'>,
+    state: JobState,
+  ): Promise<'cancel' | undefined> {
+    const { run } = this;
+    if (statement.kind === 'id') return this.heed(await signOn(run, statement));
+    if (statement.kind === 'pwr')
+      return this.isPassingOver ? undefined : this.heed(await passToPower(run, statement.command));
+
+    for (const kind of statement.kinds) {
+      const { search, catalog } = chainOf(run, state, kind);
+      this.show([messages.chain(kind, search, catalog)], {
+        listing: !statement.onConsole,
+        console: statement.onConsole,
+      });
+    }
+    return undefined;
+  }
+
+  async pause(cards: string[], enter: Enter): Promise<'cancel' | undefined> {
+    this.openJob();
+    return this.isPassingOver
+      ? undefined
+      : this.heed(await new Dialogue(this.run, this.prompts).pause(cards, enter));
+  }
+
+  async correct(invalid: Extract<Notice, { kind: 'invalid' }>, enter: Enter): Promise<'cancel' | undefined> {
+    return this.heed(await new Dialogue(this.run, this.prompts).correct(invalid, enter));
+  }
+
+  /** A restart has not yet passed the last step that it leaves out. */
+  private get isPassingOver(): boolean {
+    return this.steps.count < this.run.assignment.earlierSteps.length;
+  }
+
+  private sayTaken(): void {
+    const { run } = this;
+    const { console, clock } = run.surroundings;
+    const taken = messages.jobTaken(this.partition, run.job, run.assignment.user, clock.stamp());
+    console.write({ ...run.consoleLine([taken]), replyId: powerReplyId });
+  }
+
+  private runDeck(deck: string): Promise<void> {
+    if (!isUnlogged(deck)) this.sayTaken();
+    return interpret(deck, this);
+  }
+
   private async runCommand(command: string[]): Promise<void> {
     const { run } = this;
+    this.sayTaken();
     await run.backPressure;
     this.startJob(run.job.name, `// JOB ${run.job.name}`);
-    this.afterStep(await this.steps.command(command), false);
-  }
-
-  private async runDeck(deck: string): Promise<void> {
-    const { run } = this;
-    for (const statement of readStatements(deck)) {
-      if (statement.kind === 'power-job' || statement.kind === 'power-end') continue;
-
-      const room = run.backPressure;
-      if (room) await room;
-      // A stop that comes when only the end of the job is left has prevented nothing.
-      if (run.stopped && statement.kind !== 'end-of-data' && statement.kind !== 'end-of-job') {
-        return this.fail(run.stopped);
-      }
-
-      const waiting = this.carryOut(statement, deck);
-      if (waiting) await waiting;
-    }
-  }
-
-  /** Returns a promise only for a statement that takes time. */
-  private carryOut(statement: Statement, deck: string): Promise<void> | void {
-    const { run } = this;
-    const { cards } = statement;
-
-    if (statement.kind === 'power-list') return run.reporter.startListing(listingOf(statement.attributes));
-    if (statement.kind === 'job') return this.startJob(statement.name, cards[0] ?? '');
-    if (statement.kind === 'end-of-job') return this.endJob();
-    if (this.job?.skipping || statement.kind === 'end-of-data') return;
-
-    run.print(cards);
-    const line = `line ${run.assignment.firstLine + statement.line - 1}`;
-    switch (statement.kind) {
-      case 'comment':
-        return run.say(cards);
-      case 'exec':
-        this.openJob();
-        return this.steps.exec(statement, deck).then((result) => this.afterStep(result, true));
-      case 'pause':
-        this.openJob();
-        return waitForOperator(run, cards).then((failure) => failure && this.fail(failure));
-      case 'unsupported': {
-        const reason = `${statement.feature} on ${line} is not supported; remove the statement`;
-        return this.fail(cancellation('UNSUPPORTED STATEMENT', reason));
-      }
-      case 'invalid':
-        return this.fail(
-          cancellation('INVALID STATEMENT', `${line} is not valid; \`opsframe check\` says why`),
-        );
-    }
-  }
-
-  private startJob(name: string, card: string): void {
-    this.endJob();
-    this.openJob(name);
-    this.run.announce(messages.jobStarted(card, this.run.surroundings.clock.stamp()));
+    const ending = this.afterStep(await this.steps.command(command));
+    this.endJob(typeof ending === 'number' ? ending : 0);
   }
 
   /** Statements outside any `// JOB` form a job that VSE calls NO NAME. */
   private openJob(name = 'NO NAME'): OpenJob {
-    const startMs = this.run.surroundings.clock.now();
-    this.job ??= { name, startMs, maxReturnCode: 0, skipping: false, failed: false };
+    const { clock } = this.run.surroundings;
+    if (this.job === undefined) this.run.startStamp = clock.stamp();
+    this.job ??= { name, startMs: clock.now(), failed: false };
     return this.job;
   }
 
-  private afterStep(result: StepResult, moreMayFollow: boolean): void {
-    if (typeof result !== 'number') {
-      this.fail(result);
-      return;
+  private afterStep(result: StepResult): Ending {
+    if (typeof result === 'number') {
+      this.run.say([messages.returnCode(result)]);
+      return result;
     }
+    this.fail(result);
+    return result.outcome === Outcome.ABENDED ? 'abend' : 'cancel';
+  }
 
-    const job = this.openJob();
-    job.maxReturnCode = Math.max(job.maxReturnCode, result);
-    this.maxReturnCode = Math.max(this.maxReturnCode, result);
-    this.run.say([messages.returnCode(result)]);
-
-    if (result >= fatalReturnCode && moreMayFollow) {
-      job.skipping = true;
-      this.run.announce([messages.restSkipped(result)], Level.WARNING);
-    }
+  private heed(failure: Failure | undefined): 'cancel' | undefined {
+    if (failure) this.fail(failure);
+    return failure && 'cancel';
   }
 
   private fail(failure: Failure): void {
@@ -171,18 +250,7 @@ class JobControl {
     // a limit, since it ends the whole entry.
     const outranks = failure.outcome === Outcome.INTERRUPTED || failure.termination === 'EXCEEDED LIMIT';
     if (this.failure === undefined || outranks) this.failure = failure;
-    Object.assign(this.openJob(), { skipping: true, failed: true });
+    this.openJob().failed = true;
     this.run.announce(messages.terminated(failure.termination, failure.reason), Level.ERROR);
-  }
-
-  private endJob(): void {
-    const { job } = this;
-    if (job === undefined) return;
-
-    // A rule that waits for MAX.RETURN CODE=0000 must not take a failed job for a good one.
-    const code = job.failed ? undefined : job.maxReturnCode;
-    const { clock } = this.run.surroundings;
-    this.run.announce(messages.jobEnded(job.name, code, clock.stamp(), clock.now() - job.startMs));
-    this.job = undefined;
   }
 }

@@ -1,5 +1,13 @@
+// Finds the program that an EXEC statement names.
 import { statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import { lackingPrograms } from '../../../lib/jcl/built-ins.ts';
+import type { Step } from '../../../lib/jcl/index.ts';
+import { findUtility, type Utility } from '../utilities/index.ts';
+import { cancellation, type Failure, type Run } from './run.ts';
+import { failureOfCall, libraryContext, searchChain, systemSublibrary } from './service-calls.ts';
+
+export type Program = { path: string; foundIn: string } | { utility: Utility };
 
 function isFile(path: string): boolean {
   try {
@@ -10,11 +18,67 @@ function isFile(path: string): boolean {
 }
 
 /** Looks in each directory in turn for the name as written, then in upper case, then in lower case. */
-export function findProgram(name: string, directories: readonly string[]): string | undefined {
+function findFile(name: string, directories: readonly string[]): string | undefined {
   if (name.includes('/')) return undefined;
 
   const spellings = [...new Set([name, name.toUpperCase(), name.toLowerCase()])];
   return directories
     .flatMap((directory) => spellings.map((spelling) => join(directory, spelling)))
     .find(isFile);
+}
+
+async function findPhase(
+  run: Run,
+  chain: readonly string[],
+  name: string,
+): Promise<{ path: string; foundIn: string } | undefined> {
+  if (!/^[\w$#@-]{1,16}$/.test(name)) return undefined;
+  const phase = await run.surroundings.phases.find(
+    libraryContext(run),
+    searchChain(run, chain),
+    name.toUpperCase(),
+  );
+  return phase && { path: phase.path, foundIn: phase.sublibrary };
+}
+
+function findLocal(run: Run, name: string): Program | undefined {
+  const utility = findUtility(name.toUpperCase());
+  if (utility) return { utility };
+  const path = findFile(name, run.surroundings.programDirectories);
+  return path === undefined ? undefined : { path, foundIn: dirname(path) };
+}
+
+/** In order: the job's LIBDEF chain, the utilities, the program directories, the site's sublibraries. */
+export async function findProgram(
+  run: Run,
+  name: string,
+  chain: readonly string[],
+): Promise<Program | Failure> {
+  try {
+    const phase = chain.length > 0 ? await findPhase(run, chain, name) : undefined;
+    if (phase && chain.includes(phase.foundIn)) return phase;
+
+    const program = findLocal(run, name) ?? (chain.length > 0 ? phase : await findPhase(run, chain, name));
+    return program ?? notFound(run, name, chain);
+  } catch (error) {
+    return failureOfCall(run, error, 'PROGRAM NOT FOUND', `program ${name} cannot be fetched`);
+  }
+}
+
+function notFound(run: Run, name: string, chain: readonly string[]): Failure {
+  const places = [...searchChain(run, chain), ...run.surroundings.programDirectories].join(', ');
+  const remedy = `catalog a program of that name, as with opsframe lib put FILE ${systemSublibrary}.${name.toUpperCase()}.PHASE, or use // EXEC SHELL`;
+  return cancellation(
+    'PROGRAM NOT FOUND',
+    `program ${name} was not found in ${places}; ${lackingPrograms.get(name.toUpperCase()) ?? remedy}`,
+  );
+}
+
+/** The forms of EXEC that name no program which could be found. */
+export function lackOf(statement: Exclude<Step['statement'], { kind: 'exec' }>): Failure {
+  const reason =
+    statement.kind === 'exec-rexx'
+      ? `EXEC REXX=${statement.name} cannot run, since Opsframe has no REXX for jobs; catalog a script as a phase, and EXEC that`
+      : 'EXEC without a program name runs what LNKEDT has just linked, and Opsframe has no linkage editor; catalog a Linux program as a phase, and name it';
+  return cancellation('PROGRAM NOT FOUND', reason);
 }

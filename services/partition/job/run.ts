@@ -5,6 +5,10 @@ import type { Assignment } from '../../../lib/contracts/gen/opsframe/power/v1/wo
 import type { ConsoleLine } from '../console-link.ts';
 import type { Termination } from '../messages.ts';
 import { type Partition, replyIdOf, type Surroundings } from '../partition.ts';
+import type { Stamp } from '../wall-clock.ts';
+import { Identity } from './identity.ts';
+import { Inbox } from './inbox.ts';
+import { JobReport } from './job-report.ts';
 import type { Reporter } from './reporter.ts';
 
 /** Why a job ends before its last statement. */
@@ -29,6 +33,12 @@ export class Run {
   readonly partition: Partition;
   readonly surroundings: Surroundings;
   readonly reporter: Reporter;
+  readonly identity = new Identity(this);
+  readonly inbox = new Inbox();
+  /** Of the `// JOB` that is running. */
+  report = new JobReport();
+  /** When that job started. */
+  startStamp: Stamp;
   /** Set once the whole entry is to end now. */
   stopped: Failure | undefined;
 
@@ -48,6 +58,7 @@ export class Run {
     this.partition = partition;
     this.surroundings = surroundings;
     this.reporter = reporter;
+    this.startStamp = surroundings.clock.stamp();
   }
 
   /** Aborted when the run is stopped. Made on demand, since most runs never wait for anything but a step. */
@@ -76,12 +87,23 @@ export class Run {
     if (paused && this.noMorePauses) this.stop(this.noMorePauses);
   }
 
+  /** For a call on the job's behalf. */
+  token(): Promise<string> {
+    return this.identity.token();
+  }
+
+  /** Takes the text of an operator's MSG command. */
+  receive(text: string): void {
+    this.inbox.add(text);
+  }
+
   consoleLine(lines: string[], level = Level.UNSPECIFIED): ConsoleLine {
     const { name } = this.partition;
     return { partition: name, replyId: replyIdOf(name), lines, level, jobToken: this.assignment.jobToken };
   }
 
   say(lines: string[], level?: Level): void {
+    this.report.said(lines, this.surroundings.clock.stamp());
     this.surroundings.console.write(this.consoleLine(lines, level));
   }
 

@@ -1,23 +1,38 @@
-// Runs the steps of one run as Linux processes.
+// Runs the steps of one run, as Linux processes or as built-in utilities.
+import { join } from 'node:path';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
-import { dataText, type ExecStatement } from '../../../lib/jcl/index.ts';
+import { dataText, type Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
+import { monotonicMs } from '../launcher/linux.ts';
 import { messages } from '../messages.ts';
+import type { Utility } from '../utilities/index.ts';
+import { environmentOf } from './environment.ts';
 import { dataFileName, JobDirectory } from './job-directory.ts';
+import { builtIn } from './job-report.ts';
 import type { Meter } from './meter.ts';
-import { findProgram } from './programs.ts';
+import { ProgramConsole } from './program-console.ts';
+import { findProgram, lackOf } from './programs.ts';
+import type { Prompts } from './prompts.ts';
+import { hasPunched, punchFileName, sendPunched } from './punch.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
+import { runUtility } from './utility-step.ts';
 
 /** A return code, or why there is none. */
 export type StepResult = number | Failure;
 
-interface Plan {
+interface Named {
   program: string;
+  foundIn: string;
+}
+
+interface Plan extends Named {
   command: string[];
   data?: { pieces: Iterable<string>; length: number; onStdin: boolean };
+  step?: Step;
 }
+
+const unmeasured = { cpuUs: 0, peakStorageBytes: 0, ioBlocks: 0 };
 
 function remedyFor(program: string): string {
   if (/^[^/].*\//.test(program) && !/\s/.test(program))
@@ -27,46 +42,48 @@ function remedyFor(program: string): string {
 }
 
 export class Steps {
+  /** The steps that have started, with those that a restart has passed over. */
+  count = 0;
+
   private readonly run: Run;
   private readonly meter: Meter | undefined;
+  private readonly prompts: Prompts;
   private directory: JobDirectory | undefined;
-  private count = 0;
 
-  constructor(run: Run, meter: Meter | undefined) {
+  constructor(run: Run, meter: Meter | undefined, prompts: Prompts) {
     this.meter = meter;
     this.run = run;
+    this.prompts = prompts;
   }
 
-  async exec({ program, parm, data }: ExecStatement, deck: string): Promise<StepResult> {
+  async exec(step: Step): Promise<StepResult> {
+    const { statement, input, state } = step;
+    if (statement.kind !== 'exec') return lackOf(statement);
+
+    const { program, parm } = statement;
     const parameters = parm === undefined ? [] : [parm];
-    const length = data ? data.end - data.start : 0;
+    const length = input ? input.data.end - input.data.start : 0;
 
     if (program.toUpperCase() === 'SHELL') {
-      const script = { pieces: data ? dataText(deck, data, 'script') : [], length, onStdin: false };
-      return this.start({
-        program: 'SHELL',
-        command: ['/bin/sh', dataFileName, ...parameters],
-        data: script,
-      });
+      const data = {
+        pieces: input ? dataText(input.text, input.data, 'script') : [],
+        length,
+        onStdin: false,
+      };
+      const command = ['/bin/sh', dataFileName, ...parameters];
+      return this.start({ program: 'SHELL', foundIn: builtIn, command, data, step });
     }
 
-    const { programDirectories } = this.run.surroundings;
-    const path = findProgram(program, programDirectories);
-    if (path === undefined) {
-      const where =
-        programDirectories.length > 0
-          ? `in ${programDirectories.join(', ')}`
-          : 'since the site has no programs';
-      const remedy = 'put it in one of the programDirectories of the site file, or use // EXEC SHELL';
-      return cancellation('PROGRAM NOT FOUND', `program ${program} was not found ${where}; ${remedy}`);
-    }
+    const found = await findProgram(this.run, program, state.chain('PHASE').search);
+    if ('outcome' in found) return found;
+    if ('utility' in found) return this.utility(program.toUpperCase(), found.utility, step);
 
-    const input = data && { pieces: dataText(deck, data, 'input'), length, onStdin: true };
-    return this.start({ program, command: [path, ...parameters], data: input });
+    const data = input && { pieces: dataText(input.text, input.data, 'input'), length, onStdin: true };
+    return this.start({ program, foundIn: found.foundIn, command: [found.path, ...parameters], data, step });
   }
 
   command(command: string[]): Promise<StepResult> {
-    return this.start({ program: command[0] ?? '', command });
+    return this.start({ program: command[0] ?? '', foundIn: '', command });
   }
 
   /** Undefined when no step has needed a directory. */
@@ -80,14 +97,26 @@ export class Steps {
     });
   }
 
-  private async start({ program, command, data }: Plan): Promise<StepResult> {
+  private async utility(program: string, utility: Utility, step: Step): Promise<StepResult> {
     const { run } = this;
-    const { reporter, job } = run;
-    if (!run.assignment.hostRight) {
+    const startMs = monotonicMs();
+    run.reporter.setActivity({ text: `running step ${++this.count}, ${program}` });
+
+    const result = await runUtility(run, this.meter, program, utility, step);
+    const durationMs = Math.round(monotonicMs() - startMs);
+    this.record({ program, foundIn: builtIn }, result, { durationMs });
+    return result;
+  }
+
+  private async start(plan: Plan): Promise<StepResult> {
+    const { run } = this;
+    const { reporter, job, identity } = run;
+    const { program, command, data, step } = plan;
+    if (!identity.hostRight) {
       const remedy = 'ask an administrator for it, and submit the job again';
       return cancellation(
         'MISSING AUTHORITY',
-        `${job.owner} needs the HOST right to run ${program}; ${remedy}`,
+        `${identity.user} needs the HOST right to run ${program}; ${remedy}`,
       );
     }
 
@@ -102,11 +131,14 @@ export class Steps {
     }
     if (run.stopped) return run.stopped;
 
-    reporter.setActivity({ text: `running step ${++this.count}, ${program}` });
+    const directory = this.directory.path;
+    const activity = `running step ${++this.count}, ${program}`;
+    reporter.setActivity({ text: activity });
+    const console = new ProgramConsole(run, this.prompts, directory, activity);
     const result = await run.partition.launcher.run({
       command,
-      environment: this.environment(this.directory.path),
-      directory: this.directory.path,
+      environment: environmentOf(run, this.count, directory, step),
+      directory,
       input: data?.onStdin ? dataFileName : '/dev/null',
       onOutput: (bytes) => {
         reporter.write(bytes);
@@ -114,33 +146,30 @@ export class Steps {
         return reporter.backPressure;
       },
     });
+    console.close();
+
     const excess = 'usage' in result ? this.meter?.stepEnded(result.usage) : undefined;
-    const concluded = this.conclude(program, result);
-    return excess ?? concluded;
+    const concluded = this.conclude(plan, result);
+    const punchFile = join(directory, punchFileName);
+    const punchFailure = hasPunched(punchFile) ? await this.punch(punchFile) : undefined;
+    return excess ?? punchFailure ?? concluded;
   }
 
-  private environment(directory: string): string[] {
-    const { job, partition, surroundings } = this.run;
-    return [
-      `PATH=${surroundings.searchPath}`,
-      `HOME=${directory}`,
-      `TMPDIR=${directory}`,
-      'LANG=C.UTF-8',
-      `OPSFRAME_JOB_NAME=${job.name}`,
-      `OPSFRAME_JOB_NUMBER=${formatJobNumber(job.number)}`,
-      `OPSFRAME_JOB_OWNER=${job.owner}`,
-      `OPSFRAME_JOB_RUN=${job.run}`,
-      `OPSFRAME_STEP=${this.count}`,
-      `OPSFRAME_PARTITION=${partition.name}`,
-      `OPSFRAME_SYSTEM=${surroundings.system}`,
-      ...(this.run.assignment.traceparent ? [`TRACEPARENT=${this.run.assignment.traceparent}`] : []),
-    ];
+  private async punch(file: string): Promise<Failure | undefined> {
+    try {
+      await sendPunched(this.run, file);
+      return this.run.stopped;
+    } catch (error) {
+      const reason = `the cards of step ${this.count} cannot be read from $SYSPCH: ${messageOf(error)}`;
+      return { outcome: Outcome.ABENDED, termination: 'PROGRAM ABEND', reason };
+    }
   }
 
-  private conclude(program: string, result: LaunchResult): StepResult {
+  private conclude(named: Named, result: LaunchResult): StepResult {
+    const { program } = named;
     switch (result.kind) {
       case 'exited':
-        this.record(program, Outcome.COMPLETED, result.code, result.usage);
+        this.record(named, result.code, result.usage);
         return result.code;
       case 'signalled': {
         const reason = `step ${this.count}, ${program}, was ended by ${result.signal}`;
@@ -149,24 +178,44 @@ export class Steps {
           termination: 'PROGRAM ABEND',
           reason,
         };
-        this.record(program, failure.outcome, result.signal, result.usage);
+        this.record(named, failure, result.usage, result.signal);
         return failure;
       }
-      case 'not-started': {
-        const remedy = remedyFor(program);
+      case 'not-started':
+        // It leaves no record, and a restart counts steps by their records.
+        this.count--;
         return cancellation(
           'PROGRAM NOT STARTED',
-          `${program} could not be started: ${result.cause}; ${remedy}`,
+          `${program} could not be started: ${result.cause}; ${remedyFor(program)}`,
         );
-      }
       case 'lost':
         return interruption(result.cause);
     }
   }
 
-  private record(program: string, outcome: Outcome, ending: number | string, usage: Usage): void {
-    const [returnCode, signal] = typeof ending === 'number' ? [ending, ''] : [0, ending];
-    this.run.reporter.stepEnded({ index: this.count, program, outcome, returnCode, signal, ...usage });
-    this.run.print([messages.stepEnded(this.count, program, ending, usage)]);
+  private record(
+    { program, foundIn }: Named,
+    result: StepResult,
+    usage: Usage | Pick<Usage, 'durationMs'>,
+    signal = '',
+  ): void {
+    const { run } = this;
+    const [outcome, returnCode] =
+      typeof result === 'number' ? [Outcome.COMPLETED, result] : [result.outcome, 0];
+    const step = {
+      index: this.count,
+      program,
+      foundIn,
+      outcome,
+      returnCode,
+      signal,
+      ...unmeasured,
+      ...usage,
+    };
+    run.reporter.stepEnded(step);
+    run.report.steps.push(step);
+
+    const failed = signal === '' ? 'FAILED' : `SIGNAL=${signal}`;
+    run.print([messages.stepEnded(this.count, program, typeof result === 'number' ? result : failed, usage)]);
   }
 }

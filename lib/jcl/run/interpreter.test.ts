@@ -1,0 +1,460 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { dataLines, interpret, readDeck } from '../index.ts';
+
+/**
+ * Runs cards against a host that only takes notes. `// EXEC RC4` ends with 4, `// EXEC ABEND` abends,
+ * and `replies` answer the prompts in turn.
+ */
+async function run(cards, { members = {}, replies = [], partition = 'F2' } = {}) {
+  const trace = [];
+  const steps = [];
+  const listing = [];
+  const converse = async (enter) => {
+    for (let reply = replies.shift(); reply; reply = replies.shift()) {
+      const entered = await enter(reply);
+      if (entered.kind === 'invalid') trace.push(`1S0${entered.fault.field}D`);
+      else if (entered.kind !== 'set') break;
+    }
+  };
+
+  await interpret(cards.join('\n'), {
+    partition,
+    firstLine: 1,
+    stopped: false,
+    fetch: async ({ name, type }) => {
+      const member = members[`${name}.${type}`];
+      return member ? { text: member.join('\n') } : { refusal: `no ${name}.${type}`, missing: true };
+    },
+    startJob: (name) => listing.push(`JOB ${name}`),
+    endJob: (code) => listing.push(`EOJ ${code}`),
+    startOutput: ({ attributes }) => trace.push(`LST ${attributes.class}`),
+    show: (shown, where) => where.listing && listing.push(...shown),
+    notice: (notice) => listing.push(Object.values(notice).join(' ')),
+    cancel: (trouble, reason) => trace.push(`${trouble}: ${reason}`),
+    carryOut: async () => undefined,
+    pause: (_, enter) => converse(enter),
+    correct: ({ fault, place }, enter) => {
+      trace.push(`1S0${fault.field}D ${place}`);
+      return converse(enter);
+    },
+    runStep: async (step) => {
+      const { program, parm } = step.statement;
+      const data = step.input && `[${[...dataLines(step.input.text, step.input.data)].join('|')}]`;
+      trace.push([program, parm, data].filter((part) => part !== undefined).join(' '));
+      steps.push(step);
+      return program === 'ABEND' ? 'abend' : Number(/^RC(\d+)/.exec(program)?.[1] ?? 0);
+    },
+  });
+  return { trace, steps, listing };
+}
+
+const traceOf = async (cards, options) => (await run(cards, options)).trace;
+const continued = (card) => `${card.padEnd(71)}X`;
+const named = (card, name, code = '') => card.padEnd(72) + name.padEnd(7) + code;
+
+describe('conditions', () => {
+  test.each([
+    ['$RC = 4', true],
+    ['$RC¬=4', false],
+    ['$rc ge 5', false],
+    ['$MRC>4 AND $RC<8', true],
+    ['$MRC<8 | $RC EQ 0', false],
+    ['$RC=4 & DAY=mon', true],
+    ["DAY = 'mon'", false],
+    ["UNSET = ''", true],
+    ['N > 9', true],
+    ['DAY < 1A', true],
+    ["DAY = '&DAY'", true],
+  ])('IF %s is %s', async (condition, holds) => {
+    const cards = [
+      '// SETPARM DAY=MON,N=010',
+      '// EXEC RC8',
+      '// EXEC RC4',
+      `// IF ${condition} THEN note`,
+      '// EXEC A',
+      'data',
+      '/*',
+      '// EXEC B',
+    ];
+    expect((await traceOf(cards)).slice(2)).toEqual(holds ? ['A [data]', 'B'] : ['B']);
+  });
+
+  test('IF continues in column 16', async () => {
+    expect(await traceOf([continued('// IF $RC=1 OR'), `${' '.repeat(15)}$MRC=0 THEN`, '// EXEC A'])).toEqual(
+      ['A'],
+    );
+  });
+
+  test('by default 16 and an abend end the job, and the next job starts afresh', async () => {
+    const job = (program) => ['// JOB J', `// EXEC ${program}`, '// EXEC NEXT', '/&'];
+    expect(await traceOf(['RC15', 'RC16', 'ABEND', 'RC0'].flatMap(job))).toEqual([
+      'RC15',
+      'NEXT',
+      'RC16',
+      'ABEND',
+      'RC0',
+      'NEXT',
+    ]);
+  });
+
+  test('the latest ON that fits decides', async () => {
+    const cards = [
+      '// ON $RC>4 GOTO BAD',
+      '// ON $RC=20 CONT',
+      '// ON $ABEND OR $CANCEL GOTO LAST',
+      '// EXEC RC20',
+      '// EXEC RC8',
+      '// EXEC NO',
+      '/. BAD text',
+      '// EXEC ABEND',
+      '// EXEC NO',
+      '/. LAST',
+      '// EXEC YES',
+    ];
+    expect(await traceOf(cards)).toEqual(['RC20', 'RC8', 'ABEND', 'YES']);
+  });
+
+  test('GOTO goes forward only, while JECL and the next job still take effect', async () => {
+    const job = await run([
+      '/. UP',
+      '// GOTO UP',
+      '* $$ LST CLASS=Q',
+      '// WRONG',
+      '// EXEC NO',
+      '// JOB B',
+      '// EXEC YES',
+    ]);
+    expect(job.trace).toEqual(['LST Q', 'YES']);
+    expect(job.listing).toContain('label-not-found UP');
+  });
+
+  test('SET MRCZERO resets the highest return code', async () => {
+    const job = await run(['// EXEC RC8', '// SETPARM OLD=$MRC', 'SET MRCZERO', "// EXEC RC2,PARM='&OLD'"]);
+    expect(job.trace).toEqual(['RC8', 'RC2 0008']);
+    expect(job.listing.at(-1)).toBe('EOJ 2');
+  });
+});
+
+describe('symbols', () => {
+  test('build names and values, and are substituted once', async () => {
+    const cards = [
+      "// SETPARM N=2,Q='it''s, &&N'",
+      '// SETPARM P&N=&Q,PGM=CAT',
+      "// EXEC &PGM.&N,PARM='&P2 a&&b&N.c ?x&y'",
+      'data',
+      '/*',
+    ];
+    expect(await traceOf(cards)).toEqual(["CAT2 it's, &N a&b2c ?x&y [data]"]);
+  });
+
+  test('one without a value, or a value that grows too long, is an invalid statement', async () => {
+    expect(await traceOf(["// DLBL IN,'PAY.&MONTH'"])).toEqual(['1S04D line 1']);
+    expect(await traceOf(['// SETPARM A=12345678', ...Array(3).fill('// SETPARM A=&A&A')])).toEqual([
+      '1S03D line 4',
+    ]);
+  });
+
+  test('only PWRJOB symbols outlast their job', async () => {
+    const { steps } = await run([
+      '// JOB A',
+      '// SETPARM A=1',
+      '// SETPARM JOB,B=2',
+      '// SETPARM PWRJOB,C=3',
+      '// JOB B',
+      '// EXEC X',
+    ]);
+    expect([...steps[0].symbols]).toEqual([['C', '3']]);
+  });
+});
+
+describe('procedures', () => {
+  const members = {
+    'OUTER.PROC': [
+      '// PROC A=default,B=default',
+      "// EXEC SHOW,PARM='&A &B'",
+      'own',
+      '/*',
+      '// EXEC PROC=INNER,BACK',
+      '/+',
+    ],
+    'INNER.PROC': ['// SETPARM BACK=$RC,A=inner'],
+    'FAILS.PROC': ['// ON $RC=4 GOTO $EOJ', '// EXEC RC8', '/. OUT', '// EXEC NO'],
+    'STEPS.PROC': [named('// EXEC A', 'ONE'), named('// EXEC B', 'TWO'), named('// EXEC C', 'THREE')],
+    '$2JCL.PROC': ['// EXEC F2'],
+    '$BJCL.PROC': ['// EXEC BG', '/&', '// EXEC NO'],
+  };
+
+  test('take parameters and defaults, nest, and pass values back', async () => {
+    const cards = ['// SETPARM A=mine', '// EXEC PROC=OUTER,B=given,BACK', "// EXEC END,PARM='&A &BACK'"];
+    expect(await traceOf(cards, { members })).toEqual(['SHOW default given [own]', 'END mine 0000']);
+  });
+
+  test("a caller's ON leaves the procedure for the caller's label, and the procedure's own ends with it", async () => {
+    const cards = [
+      '// ON $RC=8 GOTO OUT',
+      '// EXEC PROC=FAILS',
+      '// EXEC NO',
+      '/. OUT',
+      '// EXEC RC4',
+      '// EXEC YES',
+    ];
+    expect(await traceOf(cards, { members })).toEqual(['RC8', 'RC4', 'YES']);
+  });
+
+  test('overwrites add, delete and replace named statements', async () => {
+    const changes = [
+      named('// EXEC FIRST', 'ONE', 'B'),
+      named('// EXEC AFTER', 'ONE', 'A'),
+      named('', 'TWO', 'D'),
+      named('// EXEC NEW', 'THREE'),
+    ];
+    const cards = ['// SETPARM P=STEPS', '// EXEC PROC=&P,OV', ...changes, '// OVEND', '/&'];
+    expect(await traceOf(cards, { members })).toEqual(['FIRST', 'A', 'AFTER', 'NEW']);
+    expect(readDeck(cards.join('\n')).problems).toEqual([]);
+    expect(await traceOf(['// EXEC PROC=STEPS,OV', named('', 'FOUR', 'D'), 'OVEND'], { members })).toEqual([
+      expect.stringContaining('no statement named FOUR'),
+    ]);
+  });
+
+  test('data after the call goes to the steps that have none', async () => {
+    expect(await traceOf(['// EXEC PROC=STEPS', 'one', '/*', 'two', '/*', '// EXEC D'], { members })).toEqual(
+      ['A [one]', 'B [two]', 'C', 'D'],
+    );
+  });
+
+  test("a $$ name is the partition's own, and /& ends a procedure", async () => {
+    expect(await traceOf(['// EXEC PROC=$$JCL'], { members })).toEqual(['F2']);
+    const job = await run(['// EXEC PROC=$$JCL'], { members, partition: 'BG' });
+    expect(job.trace).toEqual(['BG']);
+    expect(job.listing).toContain('procedure-ended $BJCL true');
+  });
+});
+
+describe('SLI', () => {
+  const members = {
+    'DATA.A': ['two'],
+    'STEP.J': ['* $. LST CLASS=Q', '// EXEC SORT', '* $$ DATA KEYS', '* $$ SLI DATA', '/*', '// WRONG'],
+  };
+
+  test("a member may be a step's data, or part of it", async () => {
+    const cards = ['// EXEC A', 'one', '* $$ SLI DATA', 'three', '/*', '// EXEC B', '* $$ SLI DATA', '/&'];
+    expect(await traceOf(cards, { members })).toEqual(['A [one|two|three]', 'B [two]']);
+  });
+
+  test('DATA enters a member, and every card keeps its own line', async () => {
+    const cards = ['* $$ SLI MEM=STEP.J', '* $$ DATA KEYS', 'one', '/*$SLI', '// WRONG'];
+    expect(await traceOf(cards, { members })).toEqual([
+      'LST Q',
+      'SORT [one|two]',
+      '1S02D line 6 of member STEP.J',
+      '1S02D line 5',
+    ]);
+  });
+
+  test('a step whose data is missing does not run', async () => {
+    expect(await traceOf(['// EXEC A', 'one', '* $$ SLI GONE', '/*'])).toEqual([
+      'SLI ERROR: line 3: no GONE.A',
+    ]);
+    expect(await traceOf(['* $$ SLI MEM=STEP.J'], { members })).toEqual([
+      'LST Q',
+      expect.stringContaining('DATA KEYS has no counterpart'),
+    ]);
+  });
+
+  test.each([
+    ['LIBR', 'CATALOG JOB.J REPLACE=YES', '/+'],
+    ['LIBR', 'catalog p.proc eod=##', '##'],
+    ['MAINT', ' CATALP P,EOP=@@,DATA=YES', '@@'],
+    ['MAINT', ' BKEND A.BOOK', ' BKEND'],
+  ])('%s keeps a whole job after "%s" as data', async (program, opening, end) => {
+    const data = [
+      opening,
+      '* $$ JOB JNM=IN',
+      '// JOB IN',
+      '// EXEC X',
+      '* $$ SLI GONE',
+      '/*',
+      '/&',
+      '* $$ EOJ',
+      end,
+    ];
+    const cards = ['// JOB OUT', `// EXEC ${program}`, '* $$ LST CLASS=Q', ...data, '/*', '/&'];
+    expect(await traceOf(cards)).toEqual(['LST Q', `${program} [${data.join('|')}]`]);
+    expect(readDeck(cards.join('\n'))).toMatchObject({ jobs: [{ name: 'OUT' }], problems: [] });
+  });
+});
+
+describe('an invalid statement', () => {
+  test.each([
+    ["/ DLBL IN,'A'", 1],
+    ['// EXCE A', 2],
+    ['// JOB TOOLONGNAME', 3],
+    ['ASSGN SYS005,WHERE', 3],
+    ['// ASSGN SYS005,WHERE', 4],
+    ['// EXTENT SYS001,VOL001,1,0,1,2,X', 9],
+    ['// EXTENT SYS001', 2],
+  ])('%s fails in field %i', async (card, field) => {
+    expect(await traceOf([card])).toEqual([`1S0${field}D line 1`]);
+  });
+
+  test('gives its data to the correction', async () => {
+    for (const card of ['// EXCE CAT', '// EXEC CAT,WRONG']) {
+      const trace = await traceOf([card, 'data', '/*', '// EXEC B'], { replies: ['what', '// EXEC CAT'] });
+      expect(trace.slice(1)).toEqual(['1S01D', 'CAT [data]', 'B']);
+    }
+  });
+
+  test('cancels the job under ACANCEL', async () => {
+    expect(await traceOf(['// OPTION ACANCEL', '// UPSI 2', '// EXEC NO'])).toEqual([
+      expect.stringMatching(/^INVALID STATEMENT: line 2: "2" is not valid/),
+    ]);
+  });
+
+  test.each([
+    '// ID USER=A,PWD=hush',
+    '// ID USER=A,hush',
+    '// IDD USER=A,PWD=hush',
+    '// EXEC A,PWD=hush',
+    `${continued("// ID USER=A,PWD='a")}\n${' '.repeat(15)}hush'`,
+  ])('never shows the password of %s', async (card) => {
+    const { listing, trace } = await run(['// OPTION ACANCEL', card]);
+    expect(JSON.stringify([listing, trace, readDeck(card).problems])).not.toContain('hush');
+  });
+});
+
+test('settings are kept for the job, and permanent ones for the entry', async () => {
+  const { steps } = await run([
+    ...["// OPTION NOLOG,SYSPARM='a b'", '// UPSI 101', '// UPSI X1X0', '// DATE 02/29/28'],
+    ...['LIBDEF *,SEARCH=(SDL,P.ONE),PERM', '// libdef phase,search=t.one,catalog=t.two'],
+    ...[
+      "ASSGN SYS001,X'181',X'C0'",
+      '// ASSGN SYS002,DISK,VOL=WORK01,SHR',
+      '// ASSGN SYSLST,IGN',
+      '// RESET SYS',
+    ],
+    ...[
+      "// DLBL IN,'PAY.MASTER',2030/001,VSAM,CAT=UCAT",
+      '// EXTENT SYS002,WORK01,,,20,100',
+      '// MTC FSF,SYS001,2',
+    ],
+    ...['// EXEC A', '/&', '// EXEC B'],
+  ]);
+  const [first, second] = steps.map((step) => step.state);
+  expect(first).toMatchObject({
+    sysparm: 'a b',
+    upsi: '11100000',
+    date: '2028-02-29',
+    assignments: [
+      { unit: 'SYS001', target: { addresses: ['181'] }, mode: 'C0', permanent: true },
+      { unit: 'SYS002', target: { device: 'DISK' }, volume: 'WORK01', shared: true, permanent: false },
+    ],
+    labels: [
+      {
+        fileId: 'PAY.MASTER',
+        expiry: { year: 2030, day: 1 },
+        keywords: { CAT: 'UCAT' },
+        extents: [{ first: 20, size: 100 }],
+      },
+    ],
+    deviceActions: [{ units: 'SYS' }, { operation: 'FSF', count: 2 }],
+  });
+  expect(first.chain('PHASE')).toEqual({ search: ['T.ONE', 'P.ONE'], catalog: 'T.TWO' });
+  expect(second).toMatchObject({
+    sysparm: '',
+    upsi: '00000000',
+    assignments: [{ unit: 'SYS001' }],
+    labels: [],
+  });
+  expect(second.chain('PHASE')).toEqual({ search: ['P.ONE'] });
+});
+
+describe('limits', () => {
+  test.each([
+    ['// EXEC PROC=SELF', 'procedures nest more than 16 deep'],
+    ['* $$ SLI SELF', 'SLI members nest more than 16 deep'],
+  ])('%s stops at a depth', async (card, reason) => {
+    const members = { 'SELF.PROC': [card, '// EXEC NO'], 'SELF.A': [card, '// EXEC NO'] };
+    expect(await traceOf([card], { members })).toEqual([expect.stringContaining(reason)]);
+  });
+
+  test('a procedure that survives its own failures stops at the total', async () => {
+    const members = {
+      'SELF.PROC': ['// ON $CANCEL GOTO ON', '// EXEC PROC=SELF', '/. ON', '// EXEC PROC=SELF', '/. ON'],
+    };
+    expect((await traceOf(['// EXEC PROC=SELF'], { members })).at(-1)).toMatch(
+      /^EXCEEDED LIMIT: .* 2000 procedures/,
+    );
+  });
+
+  test('any cards, with any members and replies, come to an end without throwing', async () => {
+    const verbs = [
+      '// EXEC',
+      '// EXEC PROC=A',
+      '// EXEC LIBR',
+      '* $$ SLI A',
+      '* $$ DATA A',
+      '// SETPARM',
+      '// PROC',
+      '// IF',
+      '// ON',
+      '// GOTO',
+      '/.',
+      '/+',
+      '/*',
+      '/&',
+      '// JOB',
+      '// PAUSE',
+      '// ASSGN',
+      '// DLBL',
+      '// EXTENT',
+      '// OPTION',
+      '// LIBDEF',
+      '// DATE',
+      'CATALOG',
+      'OVEND',
+      'INCLUDE',
+      '',
+    ];
+    const words = [
+      ' ',
+      ' ',
+      ',',
+      "'",
+      '(',
+      'A',
+      'A=',
+      '&A',
+      '&&',
+      ',OV',
+      '$RC',
+      '=',
+      '0',
+      ' THEN',
+      ' GOTO A',
+      '$CANCEL',
+      'SYS001',
+      'constructor',
+      '__proto__',
+    ];
+    const word = fc.oneof(
+      { arbitrary: fc.constantFrom(...words), weight: 19 },
+      { arbitrary: fc.string({ unit: 'binary', maxLength: 3 }), weight: 1 },
+    );
+    const card = fc
+      .tuple(fc.constantFrom(...verbs), fc.array(word, { maxLength: 4 }))
+      .map(([verb, rest]) => `${verb} ${rest.join('')}`);
+    const cards = fc.array(card, { maxLength: 8 });
+
+    await fc.assert(
+      fc.asyncProperty(cards, cards, cards, cards, async (deck, procedure, book, replies) => {
+        const { listing } = await run(deck, {
+          members: { 'A.PROC': procedure, 'A.A': book },
+          replies: [...replies],
+        });
+        expect(listing.at(-1)).toMatch(/^EOJ/);
+      }),
+      { seed: 4, numRuns: 800 },
+    );
+  });
+});

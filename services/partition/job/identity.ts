@@ -1,0 +1,51 @@
+// Whom a job acts as: its owner, or the user of a `// ID` statement.
+import { Right } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import type { Run } from './run.ts';
+
+interface SignOn {
+  user: string;
+  password: string;
+  token: string;
+  renewMs: number;
+  hostRight: boolean;
+}
+
+export class Identity {
+  private readonly run: Run;
+  private signOn: SignOn | undefined;
+
+  constructor(run: Run) {
+    this.run = run;
+  }
+
+  get user(): string {
+    return this.signOn?.user ?? this.run.job.owner;
+  }
+
+  get hostRight(): boolean {
+    return this.signOn?.hostRight ?? this.run.assignment.hostRight;
+  }
+
+  async token(): Promise<string> {
+    const { signOn, run } = this;
+    if (signOn === undefined) return run.surroundings.credential(run);
+    return run.surroundings.clock.now() < signOn.renewMs
+      ? signOn.token
+      : this.logIn(signOn.user, signOn.password);
+  }
+
+  async logIn(user: string, password: string): Promise<string> {
+    const { services, clock } = this.run.surroundings;
+    const credential = { $case: 'password', value: { user, password } } as const;
+    const answer = await services.security.login({ credential }, { signal: this.run.signal });
+
+    const renewMs = (clock.now() + (answer.expireTime?.getTime() ?? 0)) / 2;
+    const hostRight = answer.user?.rights.includes(Right.HOST) ?? false;
+    this.signOn = { user, password, token: answer.token, renewMs, hostRight };
+    return answer.token;
+  }
+
+  logOut(): void {
+    this.signOn = undefined;
+  }
+}

@@ -1,0 +1,30 @@
+// A restarted job reads its deck from the top, and takes the results of its first steps from the earlier run.
+import { Outcome, type Step as StepRecord } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import type { Step } from '../../../lib/jcl/index.ts';
+import { messages } from '../messages.ts';
+import { cancellation, type Failure, type Run } from './run.ts';
+import type { StepResult } from './steps.ts';
+
+export function passOver(run: Run, { statement }: Step, earlier: StepRecord): StepResult {
+  const { index, program, outcome } = earlier;
+  const name = statement.kind === 'exec' ? statement.program : 'no program';
+  if (name.toUpperCase() !== program.toUpperCase()) {
+    const reason = `step ${index} was ${program} and would now be ${name}, so the job has taken another path; submit the steps that are left as a new job`;
+    const failure = cancellation('RESTART ERROR', reason);
+    run.stop(failure);
+    return failure;
+  }
+
+  run.print([messages.stepNotRepeated(index, program)]);
+  if (outcome === Outcome.COMPLETED) return earlier.returnCode;
+
+  const reason = `step ${index}, ${program}, failed in the earlier run; restart from that step to run it again`;
+  return outcome === Outcome.ABENDED
+    ? { outcome, termination: 'PROGRAM ABEND', reason }
+    : cancellation('RESTART ERROR', reason);
+}
+
+export function stepNotReached(index: number): Failure {
+  const reason = `the results of the earlier steps do not lead to a step ${index}; restart from the step that failed`;
+  return cancellation('RESTART ERROR', reason);
+}

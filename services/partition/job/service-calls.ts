@@ -1,0 +1,73 @@
+// The calls that job control makes to other services on a job's behalf.
+import type { Host, JobState, MemberKind, MemberRequest, StatementOf } from '../../../lib/jcl/index.ts';
+import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
+import { type LibraryContext, readMember } from '../library/index.ts';
+import { messages, type Termination } from '../messages.ts';
+import { cancellation, type Failure, interruption, type Run } from './run.ts';
+
+export const systemSublibrary = 'IJSYSRS.SYSLIB';
+
+/** A console command's return code from which it was refused. */
+const refusedReturnCode = 8;
+
+export function libraryContext(run: Run): LibraryContext {
+  return { editor: run.surroundings.services.editor, token: () => run.token(), signal: run.signal };
+}
+
+/** The job's own sublibraries, and then the site's. */
+export function searchChain(run: Run, chain: readonly string[]): string[] {
+  return [...new Set([...chain, ...run.surroundings.site.librarySearch, systemSublibrary])];
+}
+
+/** A service that is away is no fault of the job, which is then kept instead of cancelled. */
+export function failureOfCall(run: Run, error: unknown, termination: Termination, subject: string): Failure {
+  const reason = `${subject}: ${messageOf(error)}`;
+  if (isRefusal(error, 'UNAVAILABLE') || isRefusal(error, 'DEADLINE_EXCEEDED'))
+    run.stop(interruption(reason));
+  return run.stopped ?? cancellation(termination, reason);
+}
+
+export async function fetchMember(run: Run, { name, type, chain }: MemberRequest): ReturnType<Host['fetch']> {
+  const search = searchChain(run, chain);
+  try {
+    const member = await readMember(libraryContext(run), search, name, type);
+    const refusal = `${name}.${type} was not found in ${search.join(', ')}; catalog it, or name its sublibrary in a LIBDEF`;
+    return member ?? { refusal, missing: true };
+  } catch (error) {
+    const { reason } = failureOfCall(run, error, 'PROCEDURE ERROR', `${name}.${type} cannot be read`);
+    return { refusal: reason, missing: false };
+  }
+}
+
+export async function enterCommand(run: Run, text: string): Promise<{ lines: string[]; returnCode: number }> {
+  const options = { token: await run.token(), signal: run.signal };
+  const answer = await run.surroundings.services.console.enter({ requestId: '', text }, options);
+  return { lines: answer.messages.flatMap(({ lines }) => lines), returnCode: answer.returnCode };
+}
+
+export async function passToPower(run: Run, command: string): Promise<Failure | undefined> {
+  try {
+    const { lines, returnCode } = await enterCommand(run, command);
+    run.print(lines);
+    return returnCode < refusedReturnCode
+      ? undefined
+      : cancellation('COMMAND ERROR', `${command} was refused: ${lines.at(-1)}`);
+  } catch (error) {
+    return failureOfCall(run, error, 'COMMAND ERROR', `${command} failed`);
+  }
+}
+
+export async function signOn(run: Run, { user, password }: StatementOf<'id'>): Promise<Failure | undefined> {
+  try {
+    await run.identity.logIn(user, password);
+    run.print([messages.signedOn(user)]);
+    return undefined;
+  } catch (error) {
+    return failureOfCall(run, error, 'MISSING AUTHORITY', `the ID statement for ${user} was not accepted`);
+  }
+}
+
+export function chainOf(run: Run, state: JobState, kind: MemberKind): { search: string[]; catalog?: string } {
+  const { search, catalog } = state.chain(kind);
+  return { search: searchChain(run, search), catalog };
+}

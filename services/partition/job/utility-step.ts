@@ -1,0 +1,52 @@
+// A built-in utility runs inside the partition, with the rights of the job's user.
+import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { dataLines, type Step } from '../../../lib/jcl/index.ts';
+import type { Utility, UtilityStep } from '../utilities/index.ts';
+import type { Meter } from './meter.ts';
+import type { Failure, Run } from './run.ts';
+import { chainOf, enterCommand, failureOfCall, libraryContext } from './service-calls.ts';
+
+export async function runUtility(
+  run: Run,
+  meter: Meter | undefined,
+  name: string,
+  utility: Utility,
+  { statement, input, state }: Step,
+): Promise<number | Failure> {
+  const { reporter } = run;
+  const makeRoom = async (): Promise<void> => {
+    await run.backPressure;
+    run.signal.throwIfAborted();
+  };
+
+  const step: UtilityStep = {
+    ...libraryContext(run),
+    parm: 'parm' in statement ? statement.parm : undefined,
+    input: input ? dataLines(input.text, input.data) : [],
+    chains: {
+      PHASE: chainOf(run, state, 'PHASE'),
+      PROC: chainOf(run, state, 'PROC'),
+      SOURCE: chainOf(run, state, 'SOURCE'),
+      OBJ: chainOf(run, state, 'OBJ'),
+    },
+    print(lines) {
+      if (lines.length > 0) reporter.print(lines);
+      if (lines.length > 0) meter?.printed(Buffer.from(`${lines.join('\n')}\n`));
+      return makeRoom();
+    },
+    punch(bytes) {
+      reporter.punch(bytes);
+      return makeRoom();
+    },
+    say: (lines) => run.say(lines),
+    command: (text) => enterCommand(run, text),
+  };
+
+  try {
+    const returnCode = await utility(step);
+    return run.stopped ?? returnCode;
+  } catch (error) {
+    const failure = failureOfCall(run, error, 'PROGRAM ABEND', `${name} failed`);
+    return run.stopped ?? { ...failure, outcome: Outcome.ABENDED };
+  }
+}
