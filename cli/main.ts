@@ -6,6 +6,7 @@ import { consoleCommands } from './table/console.ts';
 import { addCommands } from './table/entry.ts';
 import { installationCommands } from './table/installation.ts';
 import { jobCommands } from './table/jobs.ts';
+import { libraryCommands } from './table/libraries.ts';
 import { scheduleCommands } from './table/schedules.ts';
 import { progress, watchOutput } from './terminal.ts';
 
@@ -13,6 +14,7 @@ const groups = {
   'Installation:': installationCommands,
   'Jobs:': jobCommands,
   'Schedules:': scheduleCommands,
+  'Libraries:': libraryCommands,
   'Console and events:': consoleCommands,
   'Users:': accountCommands,
 };

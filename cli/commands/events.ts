@@ -1,6 +1,9 @@
 import { ConsoleMessage } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { LibraryEvent, LibraryEventType } from '../../lib/contracts/gen/opsframe/editor/v1/events.ts';
+import { AccessLevel } from '../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import { QueueEvent, QueueEventType } from '../../lib/contracts/gen/opsframe/power/v1/events.ts';
 import { Disposition, Outcome, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { fullName } from '../../lib/librarian/names.ts';
 import { connectToNats } from '../../lib/platform/bus/bus.ts';
 import { homeAddress, remoteInstallation } from '../client/endpoints.ts';
 import { bareLines, messageJson } from '../console-layout.ts';
@@ -27,6 +30,7 @@ const pendingMax = 100_000;
 /** By the second token of the subject. */
 const decoders = new Map<string, (data: Uint8Array) => Decoded>([
   ['console', decodeConsole],
+  ['editor', decodeLibraryEvent],
   ['power', decodeQueueEvent],
 ]);
 
@@ -87,6 +91,17 @@ function decode(subject: string, data: Uint8Array): Decoded {
 function decodeConsole(data: Uint8Array): Decoded {
   const message = ConsoleMessage.decode(data);
   return { lines: bareLines(message), json: messageJson(message) };
+}
+
+function decodeLibraryEvent(data: Uint8Array): Decoded {
+  const event = LibraryEvent.decode(data);
+  const { member, place, actor } = event;
+  const grant = event.grant && { ...event.grant, level: AccessLevel[event.grant.level] };
+  const subject = member?.name ? `${fullName(member.name)} revision ${member.revision}` : place;
+  return {
+    lines: [`${subject}${grant ? ` ${grant.user} ${grant.level}` : ''} by ${actor}`],
+    json: { ...event, type: LibraryEventType[event.type], grant },
+  };
 }
 
 function decodeQueueEvent(data: Uint8Array): Decoded {

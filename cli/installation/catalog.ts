@@ -15,6 +15,7 @@ export const services: readonly Service[] = [
   { name: 'canzlog', redis: false, nats: true },
   { name: 'partition', redis: false, nats: false, runsJobs: true },
   { name: 'scheduler', redis: true, nats: true },
+  { name: 'editor', redis: true, nats: true },
 ];
 
 export const serverNames: readonly string[] = ['redis', 'nats'];

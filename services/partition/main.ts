@@ -1,11 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { ConsoleLink } from './console-link.ts';
 import { Launcher } from './launcher/launcher.ts';
+import { PhaseCache } from './library/phase-cache.ts';
 import { readSettings } from './settings.ts';
 import { WallClock } from './wall-clock.ts';
 import { credentialSource } from './work/credentials.ts';
@@ -24,6 +26,7 @@ export async function main(): Promise<void> {
     const services = {
       power: service.connect(PowerServiceService, 'power'),
       console: service.connect(ConsoleServiceService, 'console'),
+      editor: service.connect(EditorServiceService, 'editor'),
       security: service.connect(SecurityServiceService, 'security'),
     };
     const console = new ConsoleLink(services.console, { system, clock, log });
@@ -35,6 +38,7 @@ export async function main(): Promise<void> {
       searchPath,
       site,
       services,
+      phases: new PhaseCache(workDirectory),
       credential: credentialSource(power, clock),
       console,
       clock: wallClock,

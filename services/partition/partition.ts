@@ -1,4 +1,5 @@
 import type { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import type { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import type { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
@@ -7,6 +8,7 @@ import type { Log } from '../../lib/platform/log.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { ConsoleLink } from './console-link.ts';
 import type { Launcher } from './launcher/launcher.ts';
+import type { PhaseCache } from './library/phase-cache.ts';
 import type { WallClock } from './wall-clock.ts';
 
 /** What tells one run from every other. */
@@ -29,10 +31,12 @@ export interface Surroundings {
   services: {
     power: Client<typeof PowerServiceService>;
     console: Client<typeof ConsoleServiceService>;
+    editor: Client<typeof EditorServiceService>;
     security: Client<typeof SecurityServiceService>;
   };
   /** A token with the rights of the run's owner. */
   credential(run: RunIdentity): Promise<string>;
+  phases: PhaseCache;
   console: ConsoleLink;
   clock: WallClock;
   log: Log;

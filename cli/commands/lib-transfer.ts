@@ -1,0 +1,170 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import {
+  allMembers,
+  type Editor,
+  isNamed,
+  memberBytes,
+  type NamedMember,
+  putMember,
+  whole,
+} from '../../lib/contracts/library-calls.ts';
+import { fileNameOf } from '../../lib/librarian/files.ts';
+import {
+  checkedMember,
+  checkedPlace,
+  checkedSublibrary,
+  fullName,
+  isLibrary,
+  phaseType,
+} from '../../lib/librarian/names.ts';
+import { retrying } from '../../lib/platform/rpc/retry.ts';
+import { decodeText } from '../../lib/text/decode.ts';
+import { briefly } from '../client/session.ts';
+import { codeOf, Failure, messageOf } from '../failure.ts';
+import { memberJson, memberOf, openEditor, referenceOf } from '../libraries/references.ts';
+import { factsOf, sourceOf, type Upload, uploadsOf } from '../libraries/sources.ts';
+import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
+import { wholeNumber } from '../values.ts';
+
+const filesAtOnce = 8;
+
+interface PutOptions extends JsonOption {
+  type?: string;
+  etag?: string;
+}
+
+interface GetOptions {
+  type?: string;
+  revision?: string;
+  text?: boolean;
+  recursive?: boolean;
+}
+
+async function planUploads(path: string, target: string, options: PutOptions): Promise<Upload[]> {
+  const facts = await factsOf(path);
+  if (facts?.isDirectory()) {
+    if (options.etag) throw new Failure('--etag is for one member. Put the file by itself.');
+    return uploadsOf(path, checkedPlace(target), options.type);
+  }
+  const reference = referenceOf(target, options.type);
+  const source = await sourceOf(path, facts);
+  return [{ source, name: checkedMember({ ...reference, type: reference.type ?? source.type }) }];
+}
+
+/** `get` takes the newest of a name's types, so such a member must become the newest even if it is unchanged. */
+async function isOneOfSeveralTypes(editor: Editor, [upload, ...more]: Upload[]): Promise<boolean> {
+  if (!upload || more.length > 0) return false;
+  const { sublibrary: place, name } = upload.name;
+  // The put itself tells of a library that is missing or closed.
+  const members = await allMembers(editor, { place, name }).catch(() => []);
+  return members.length > 1;
+}
+
+export async function put(path: string, target: string, options: PutOptions): Promise<void> {
+  const uploads = await planUploads(path, target, options);
+  const editor = await openEditor();
+  const members: object[] = [];
+  const alwaysRevise = await isOneOfSeveralTypes(editor, uploads);
+
+  const send = async ({ source, name }: Upload): Promise<void> => {
+    const { sizeBytes, fileName } = source;
+    const header = {
+      name,
+      sizeBytes,
+      fileName,
+      replace: true,
+      define: true,
+      etag: options.etag,
+      alwaysRevise,
+    };
+    const { member, unchanged } = await putMember(editor, header, source.open, briefly);
+    if (!isNamed(member)) return;
+    if (options.json) members.push({ ...memberJson(member), unchanged });
+    else
+      await printLines([
+        `${fullName(name)} ${unchanged ? 'is unchanged at' : 'is stored as'} revision ${member.revision}`,
+      ]);
+  };
+  while (uploads.length > 0) await Promise.all(uploads.splice(0, filesAtOnce).map(send));
+  if (options.json) await printJson({ members });
+}
+
+async function* bytesOf(
+  editor: Editor,
+  member: NamedMember,
+  { text }: GetOptions,
+): AsyncGenerator<Buffer | string> {
+  if (text) yield decodeText(await whole(() => memberBytes(editor, member))).text;
+  else yield* memberBytes(editor, member);
+}
+
+/** A file is replaced only by a whole member. */
+async function save(editor: Editor, member: NamedMember, path: string, options: GetOptions): Promise<void> {
+  const draft = join(dirname(path), `.opsframe-${randomUUID()}`);
+  const mode = member.name.type === phaseType ? 0o777 : 0o666;
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await retrying(() => writeFile(draft, bytesOf(editor, member, options), { mode }), {
+      outageMsMax: 20_000,
+    });
+    await rename(draft, path);
+  } catch (error) {
+    const ofFile = /^E[A-Z]+$/.test(String(codeOf(error)));
+    throw ofFile ? new Failure(`cannot write ${path}: ${messageOf(error)}. Choose another path.`) : error;
+  } finally {
+    await rm(draft, { force: true }).catch(() => undefined);
+  }
+}
+
+async function getAll(place: string, folder: string | undefined, options: GetOptions): Promise<void> {
+  if (!folder) throw new Failure(`name the directory to write: opsframe lib get -r ${place} DIRECTORY`);
+  if (options.revision) throw new Failure('--revision is for one member. Leave out -r.');
+  const editor = await openEditor();
+  const members = await allMembers(editor, { place, type: options.type }, briefly);
+
+  const paths = new Set<string>();
+  for (const member of members) {
+    const { sublibrary } = member.name;
+    const nested = isLibrary(place) && sublibrary !== checkedSublibrary(place);
+    const parent = nested ? join(folder, sublibrary.slice(place.length + 1).toLowerCase()) : folder;
+    let path = join(parent, fileNameOf(member.name, member.fileName));
+    // The same file may have been stored under two types.
+    if (paths.has(path)) path = join(parent, fileNameOf(member.name, ''));
+    while (paths.has(path)) path += `.${member.name.type.toLowerCase()}`;
+    paths.add(path);
+    await save(editor, member, path, options);
+  }
+  progress(`${members.length} of ${place}'s members written to ${folder}.`);
+}
+
+export async function get(name: string, path: string | undefined, options: GetOptions): Promise<void> {
+  if (options.recursive) return getAll(checkedPlace(name), path, options);
+
+  const reference = referenceOf(name, options.type);
+  const editor = await openEditor();
+  let member = await memberOf(editor, reference);
+  if (options.revision !== undefined) {
+    const number = wholeNumber(options.revision, '--revision');
+    const { revisions } = await editor.listRevisions({ name: member.name }, briefly);
+    const found = revisions.find(({ revision }) => revision === number);
+    if (!isNamed(found)) {
+      const kept = revisions.map(({ revision }) => revision).join(', ');
+      throw new Failure(`${fullName(member.name)} has no revision ${number}. It keeps ${kept}.`);
+    }
+    member = found;
+  }
+
+  if (path === undefined || path === '-') {
+    for await (const piece of bytesOf(editor, member, options)) await writeBytes(piece);
+    return;
+  }
+  const facts = await stat(path).catch(() => undefined);
+  if (facts?.isDirectory())
+    return save(editor, member, join(path, fileNameOf(member.name, member.fileName)), options);
+  // A device or a pipe is written to, never replaced.
+  await (facts && !facts.isFile()
+    ? writeFile(path, bytesOf(editor, member, options))
+    : save(editor, member, path, options));
+}

@@ -1,0 +1,78 @@
+// How the command line names members, and finds those it names.
+import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
+import { allMembers, type Editor, type NamedMember } from '../../lib/contracts/library-calls.ts';
+import { checkedName, checkedPattern, checkedSublibrary, fullName } from '../../lib/librarian/names.ts';
+import { isRefusal } from '../../lib/platform/refusal.ts';
+import { briefly, openSession } from '../client/session.ts';
+import { Failure } from '../failure.ts';
+import { progress } from '../terminal.ts';
+
+export interface Reference {
+  sublibrary: string;
+  name: string;
+  type: string | undefined;
+}
+
+export async function openEditor(): Promise<Editor> {
+  return (await openSession()).connect(EditorServiceService, 'editor');
+}
+
+/** LIBRARY.MEMBER, or LIBRARY.SUBLIB.MEMBER[.TYPE]. The member and type may be generic. */
+export function referenceOf(text: string, typeOption: string | undefined): Reference {
+  const parts = text.split('.');
+  if (parts.length < 2 || parts.length > 4) {
+    throw new Failure(
+      `'${text}' is not a member. Write LIBRARY.MEMBER or LIBRARY.SUBLIB.MEMBER[.TYPE]; get and rm take a whole library with -r.`,
+    );
+  }
+  const place = parts.splice(0, parts.length === 2 ? 1 : 2).join('.');
+  const [name = '', type = typeOption] = parts;
+  if (typeOption !== undefined && type?.toUpperCase() !== typeOption.toUpperCase()) {
+    throw new Failure(`${text} and --type ${typeOption} name different types. Keep one.`);
+  }
+  return {
+    sublibrary: checkedSublibrary(place),
+    name: checkedPattern('member', name),
+    type: type === undefined ? undefined : checkedPattern('type', type),
+  };
+}
+
+/** At least one. */
+export async function membersOf(
+  editor: Editor,
+  reference: Reference,
+): Promise<[NamedMember, ...NamedMember[]]> {
+  const { sublibrary, name, type } = reference;
+  const [library, middle] = sublibrary.split('.');
+  const hint = `For member ${middle} of type ${name}, write ${library}.${middle} --type ${name}.`;
+
+  const [first, ...rest] = await allMembers(editor, { place: sublibrary, name, type }, briefly).catch(
+    (error: unknown) => {
+      const typeInThirdPlace = type === undefined && middle !== 'MAIN';
+      const noSublibrary = isRefusal(error, 'NOT_FOUND') && error.message.startsWith('Sublibrary');
+      throw noSublibrary && typeInThirdPlace ? new Failure(`${error.message} ${hint}`) : error;
+    },
+  );
+  if (first) return [first, ...rest];
+  throw new Failure(
+    `${sublibrary} has no member ${name}${type ? `.${type}` : ''}. \`opsframe lib ls ${library}\` shows what there is.`,
+  );
+}
+
+/** Of several types, the one that was stored last: so `get` gives what `put` took. */
+export async function memberOf(editor: Editor, reference: Reference): Promise<NamedMember> {
+  checkedName('member', reference.name);
+  const members = await membersOf(editor, reference);
+  const newest = members.reduce((best, each) =>
+    Number(each.updateTime) > Number(best.updateTime) ? each : best,
+  );
+  if (members.length > 1) {
+    const types = members.map(({ name }) => name.type).join(', ');
+    progress(`Taking ${fullName(newest.name)}, the newest of ${types}. --type picks another.`);
+  }
+  return newest;
+}
+
+export function memberJson({ name, ...facts }: NamedMember): object {
+  return { ...name, ...facts };
+}

@@ -1,0 +1,116 @@
+// The files that `lib put` stores. All are judged before the first is sent.
+import { createReadStream, type Stats } from 'node:fs';
+import { open, readdir, stat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { chunkBytesMax, memberBytesMax } from '../../lib/contracts/limits.ts';
+import { isFileName, memberNameOf, memberTypeOf } from '../../lib/librarian/files.ts';
+import {
+  checkedMember,
+  checkedSublibrary,
+  fullName,
+  isLibrary,
+  type MemberName,
+} from '../../lib/librarian/names.ts';
+import { codeOf, Failure, messageOf } from '../failure.ts';
+import { progress } from '../terminal.ts';
+
+export interface Source {
+  path: string;
+  fileName: string;
+  /** What the file looks like. */
+  type: string;
+  sizeBytes: number;
+  open(): Iterable<Buffer> | AsyncIterable<Buffer>;
+}
+
+export interface Upload {
+  source: Source;
+  name: MemberName;
+}
+
+function unreadable(path: string): (error: unknown) => never {
+  return (error) => {
+    const cause = codeOf(error) === 'ENOENT' ? 'it does not exist' : messageOf(error);
+    throw new Failure(`cannot read ${path}: ${cause}. Check the path and its permissions.`);
+  };
+}
+
+function checkSize(path: string, sizeBytes: number): void {
+  if (sizeBytes <= memberBytesMax) return;
+  throw new Failure(`${path} is over the ${memberBytesMax / 2 ** 20} MiB that a member holds. Split it.`);
+}
+
+/** Undefined for standard input. */
+export async function factsOf(path: string): Promise<Stats | undefined> {
+  return path === '-' ? undefined : stat(path).catch(unreadable(path));
+}
+
+/** A pipe can be read only once, and does not tell its size. */
+async function pipedSource(path: string): Promise<Source> {
+  const pieces: Buffer[] = [];
+  let sizeBytes = 0;
+  for await (const piece of path === '-' ? process.stdin : createReadStream(path)) {
+    pieces.push(piece);
+    sizeBytes += piece.length;
+    checkSize(path === '-' ? 'the input' : path, sizeBytes);
+  }
+  const type = memberTypeOf('', Buffer.concat(pieces, Math.min(sizeBytes, 16)), false);
+  return { path, fileName: '', type, sizeBytes, open: () => pieces };
+}
+
+export async function sourceOf(path: string, facts: Stats | undefined): Promise<Source> {
+  if (!facts?.isFile()) return pipedSource(path);
+  checkSize(path, facts.size);
+
+  const file = await open(path).catch(unreadable(path));
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(16), 0, 16, 0).finally(() => file.close());
+  const fileName = basename(path);
+  return {
+    path,
+    fileName: isFileName(fileName) ? fileName : '',
+    type: memberTypeOf(fileName, buffer.subarray(0, bytesRead), (facts.mode & 0o111) !== 0),
+    sizeBytes: facts.size,
+    open: () => createReadStream(path, { highWaterMark: chunkBytesMax }),
+  };
+}
+
+async function* filesIn(folder: string, place: string, type: string | undefined): AsyncGenerator<Upload> {
+  for (const entry of (await readdir(folder).catch(unreadable(folder))).sort()) {
+    const path = join(folder, entry);
+    const facts = entry.startsWith('.') ? undefined : await factsOf(path);
+
+    if (facts?.isDirectory()) {
+      if (!isLibrary(place)) {
+        throw new Failure(
+          `${path} is a folder, and sublibrary ${place} holds only members. Put it by itself, or move it away. Nothing is stored.`,
+        );
+      }
+      yield* filesIn(path, checkedSublibrary(`${place}.${entry}`), type);
+    } else if (facts?.isFile()) {
+      const source = await sourceOf(path, facts);
+      yield {
+        source,
+        name: checkedMember({ sublibrary: place, name: memberNameOf(entry), type: type ?? source.type }),
+      };
+    } else {
+      progress(`Skipping ${path}: it is ${facts ? 'not a plain file' : 'hidden'}.`);
+    }
+  }
+}
+
+/** Into a library, the folder's own files go to its default sublibrary, and each subfolder is a sublibrary. */
+export async function uploadsOf(folder: string, place: string, type: string | undefined): Promise<Upload[]> {
+  const uploads = new Map<string, Upload>();
+  for await (const upload of filesIn(folder, place, type)) {
+    const name = fullName(upload.name);
+    const rival = uploads.get(name);
+    if (rival) {
+      throw new Failure(
+        `${rival.source.path} and ${upload.source.path} would both be ${name}. Rename one. Nothing is stored.`,
+      );
+    }
+    uploads.set(name, upload);
+  }
+  if (uploads.size === 0) throw new Failure(`${folder} holds no files to store.`);
+  return [...uploads.values()];
+}

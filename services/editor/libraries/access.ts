@@ -1,0 +1,54 @@
+import { isLibrary, libraryOf } from '../../../lib/librarian/names.ts';
+import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { type Level, type LibraryRecord, levels, libraryKey, libraryRecord } from './records.ts';
+import type { Reader } from './transaction.ts';
+
+export function manages(principal: Principal, library: LibraryRecord): boolean {
+  return principal.name === library.owner || hasRight(principal, 'ADMIN');
+}
+
+export function levelOf(principal: Principal, library: LibraryRecord): Level {
+  if (manages(principal, library)) return 'DEF';
+  return library.grants[principal.name] ?? library.grants['*'] ?? 'NULL';
+}
+
+function keeperOf({ owner }: LibraryRecord): string {
+  return owner ? `its owner, ${owner},` : 'an administrator';
+}
+
+export function requireLevel(principal: Principal, library: LibraryRecord, needed: Level): void {
+  const level = levelOf(principal, library);
+  if (levels.indexOf(level) >= levels.indexOf(needed)) return;
+  throw new Refusal(
+    'PERMISSION_DENIED',
+    `${principal.name} has ${level} access to library ${library.name}, and this needs ${needed}. Ask ${keeperOf(library)} to run: opsframe lib grant ${library.name} ${principal.name} ${needed}`,
+  );
+}
+
+export function requireManager(principal: Principal, library: LibraryRecord, purpose: string): void {
+  if (manages(principal, library)) return;
+  throw new Refusal('PERMISSION_DENIED', `Only ${keeperOf(library)} may ${purpose} library ${library.name}.`);
+}
+
+/** The library of a place that must exist, and in which the caller must have that level. */
+export async function openPlace(
+  reader: Reader,
+  principal: Principal,
+  place: string,
+  needed: Level,
+): Promise<LibraryRecord> {
+  const library = await reader.load(libraryKey(place), libraryRecord);
+  if (!library) {
+    throw new Refusal(
+      'NOT_FOUND',
+      `Library ${libraryOf(place)} does not exist. \`opsframe lib ls\` shows yours; DEFINE or \`opsframe lib put\` makes one.`,
+    );
+  }
+  requireLevel(principal, library, needed);
+  if (isLibrary(place) || library.sublibraries.includes(place)) return library;
+  throw new Refusal(
+    'NOT_FOUND',
+    `Sublibrary ${place} does not exist. ${library.name} has ${library.sublibraries.slice(0, 10).join(', ') || 'none'}; DEFINE or \`opsframe lib put\` makes one.`,
+  );
+}

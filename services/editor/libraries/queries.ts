@@ -1,0 +1,144 @@
+import type { Pattern } from '../../../lib/librarian/commands.ts';
+import {
+  fullName,
+  isLibrary,
+  libraryOf,
+  type MemberName,
+  systemSublibrary,
+} from '../../../lib/librarian/names.ts';
+import type { Principal } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Store } from '../../../lib/platform/store/store.ts';
+import { nameMatches } from '../../../lib/text/generic-names.ts';
+import { levelOf, openPlace, requireLevel } from './access.ts';
+import { loadMember, revisionsOf } from './members.ts';
+import {
+  type LibraryRecord,
+  libraryIndex,
+  libraryKey,
+  libraryRecord,
+  memberIndex,
+  memberKey,
+  memberRecord,
+  type Version,
+} from './records.ts';
+
+/** The most index entries that one page looks at. */
+const scannedMax = 5000;
+/** A library's record may be tens of kilobytes, and a gRPC message holds 4 MiB. */
+const librariesPerPageMax = 50;
+
+export interface Paging {
+  size: number;
+  /** The last entry of the page before. */
+  token: string;
+}
+
+interface Page<T> {
+  items: T[];
+  next: string;
+}
+
+/** A page of the entries that start so and are wanted. `~` sorts after every character of a name. */
+async function scan(
+  store: Store,
+  range: { index: string; start: string; wanted?: (entry: string) => boolean },
+  { size, token }: Paging,
+): Promise<Page<string>> {
+  const { index, start, wanted } = range;
+  if (token && !(token.startsWith(start) && /^[A-Z0-9$#@_.-]+$/.test(token))) {
+    throw new Refusal('INVALID_ARGUMENT', 'The page token is not from this list. Start again without one.');
+  }
+  const count = wanted ? scannedMax : size + 1;
+  const entries = await store.run((redis) =>
+    redis.zrangebylex(
+      store.prefix + index,
+      token ? `(${token}` : `[${start}`,
+      `(${start}~`,
+      'LIMIT',
+      0,
+      count,
+    ),
+  );
+
+  const items = wanted ? entries.filter(wanted) : entries;
+  if (items.length > size) return { items: items.slice(0, size), next: items[size - 1] ?? '' };
+  return { items, next: entries.length === count ? (entries.at(-1) ?? '') : '' };
+}
+
+export async function listLibraries(
+  store: Store,
+  principal: Principal,
+  paging: Paging,
+): Promise<Page<LibraryRecord>> {
+  const size = Math.min(paging.size, librariesPerPageMax);
+  const { items, next } = await scan(store, { index: libraryIndex, start: '' }, { ...paging, size });
+  const libraries = await store.loadAll(items.map(libraryKey), libraryRecord);
+  return { items: libraries.filter((library) => levelOf(principal, library) !== 'NULL'), next };
+}
+
+export async function listMembers(
+  store: Store,
+  principal: Principal,
+  { place, name, type }: Pattern & { place: string },
+  paging: Paging,
+): Promise<Page<Version>> {
+  await openPlace(store, principal, place, 'LIST');
+  const matches = (entry: string): boolean => {
+    const [, , itsName = '', itsType = ''] = entry.split('.');
+    return nameMatches(name, itsName) && nameMatches(type, itsType);
+  };
+  const start = `${place}.${isLibrary(place) ? '' : name.replace(/[*+].*/, '')}`;
+  const wanted = name === '*' && type === '*' ? undefined : matches;
+
+  const { items, next } = await scan(store, { index: memberIndex(place), start, wanted }, paging);
+  const keys = items.map((entry) => `member:${entry}`);
+  return { items: await store.loadAll(keys, memberRecord), next };
+}
+
+export async function listRevisions(
+  store: Store,
+  principal: Principal,
+  name: MemberName,
+): Promise<Version[]> {
+  await openPlace(store, principal, name.sublibrary, 'LIST');
+  return revisionsOf(await loadMember(store, name)).map((revision) => ({ name, revision }));
+}
+
+/** Number 0 is the present revision. */
+export async function findRevision(
+  store: Store,
+  principal: Principal,
+  name: MemberName,
+  number: number,
+): Promise<Version> {
+  const versions = await listRevisions(store, principal, name);
+  const version = versions.find(({ revision }) => number === 0 || revision.number === number);
+  if (version) return version;
+
+  const kept = versions.map(({ revision }) => revision.number).join(', ');
+  throw new Refusal('NOT_FOUND', `${fullName(name)} has no revision ${number}. It keeps ${kept}.`);
+}
+
+/** A closed library stops the search: passing it by would run another program than the deck means. */
+export async function resolveMember(
+  store: Store,
+  principal: Principal,
+  wanted: { chain: string[]; name: string; types: string[] },
+): Promise<Version | undefined> {
+  const { name, types } = wanted;
+  const chain = [...new Set([...wanted.chain, systemSublibrary])];
+  const keys = chain.flatMap((sublibrary) => types.map((type) => memberKey({ sublibrary, name, type })));
+  const [libraries, [member]] = await Promise.all([
+    store.loadAll([...new Set(chain.map(libraryKey))], libraryRecord),
+    store.loadAll(keys, memberRecord),
+  ]);
+
+  for (const sublibrary of chain) {
+    const library = libraries.find((each) => each.name === libraryOf(sublibrary));
+    if (!library) continue;
+    requireLevel(principal, library, 'EXEC');
+    if (member?.name.sublibrary === sublibrary) return member;
+  }
+  return undefined;
+}
