@@ -51,8 +51,8 @@ export class Reader {
     while (card && this.isIgnored(card)) card = cardAfter(deck, card);
     if (card === undefined) return undefined;
 
-    const group: Group = { ...readOneStatement(deck, card, this.problems, this.previous), jecl: [] };
-    const { statement } = group;
+    const { statement, lastCard, takesData } = readOneStatement(deck, card, this.problems, this.previous);
+    const group: Group = { statement, lastCard, takesData, jecl: [] };
     if (statement.kind === 'exec-proc') this.completeCall(statement, group, card);
     else if (group.takesData) statement.data = this.takeData(group, card);
 

@@ -54,10 +54,9 @@ export function readOneStatement(
   previous?: Statement,
 ): Reading {
   const text = unnumbered(card.text);
-  const place = { line: card.line, start: card.start };
   const marked = markedCards.find(([pattern]) => pattern.test(text));
   if (marked) {
-    const statement = { ...marked[1], ...place, end: card.end, cards: [withoutPassword(text)] };
+    const statement = statementOf(marked[1], card, card, [withoutPassword(text)]);
     return { statement, lastCard: card, takesData: false };
   }
 
@@ -76,12 +75,7 @@ export function readOneStatement(
   const error = passOn(found, problems, jecl);
   const lastCard = field?.lastCard ?? card;
   const kept: Meaning = error && !jecl && meaning.kind !== 'job' ? { kind: 'invalid' } : meaning;
-  const statement: Statement = {
-    ...kept,
-    ...place,
-    end: lastCard.end,
-    cards: shownCards(field?.cards ?? [text], verb, kept),
-  };
+  const statement = statementOf(kept, card, lastCard, shownCards(field?.cards ?? [text], verb, kept));
   if (error) statement.fault = faultOf(error, card, field);
   if (template) statement.template = template;
 
@@ -91,6 +85,11 @@ export function readOneStatement(
     lastCard,
     takesData: includesCards || (!jecl && verb === 'EXEC' && field !== undefined),
   };
+}
+
+/** With the spread first, V8 builds this several times more slowly. */
+function statementOf(meaning: Meaning, first: Card, last: Card, cards: string[]): Statement {
+  return { line: first.line, start: first.start, end: last.end, cards, ...meaning };
 }
 
 function shownCards(cards: string[], verb: string, meaning: Meaning): string[] {
