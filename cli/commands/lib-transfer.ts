@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import {
   allMembers,
@@ -100,15 +100,20 @@ async function* bytesOf(
   else yield* memberBytes(editor, member);
 }
 
-/** A file is replaced only by a whole member. */
-async function save(editor: Editor, member: NamedMember, path: string, options: GetOptions): Promise<void> {
+/** A file is replaced only by a whole member. A link to it stays. */
+async function save(editor: Editor, member: NamedMember, given: string, options: GetOptions): Promise<void> {
+  const path = await realpath(given).catch(() => given);
+  const mode = (await stat(path).catch(() => undefined))?.mode ?? 0o666;
   const draft = join(dirname(path), `.opsframe-${randomUUID()}`);
-  const mode = member.name.type === phaseType ? 0o777 : 0o666;
+  const executable = member.name.type === phaseType ? (mode & 0o444) >> 2 : 0;
   try {
     await mkdir(dirname(path), { recursive: true });
-    await retrying(() => writeFile(draft, bytesOf(editor, member, options), { mode }), {
-      outageMsMax: 20_000,
-    });
+    await retrying(
+      () => writeFile(draft, bytesOf(editor, member, options), { mode: (mode & 0o777) | executable }),
+      {
+        outageMsMax: 20_000,
+      },
+    );
     await rename(draft, path);
   } catch (error) {
     const ofFile = /^E[A-Z]+$/.test(String(codeOf(error)));

@@ -110,16 +110,7 @@ export function editorHandlers(
 
     async putMember(requests, call) {
       const parts = requests[Symbol.asyncIterator]();
-      const {
-        requestId: id,
-        name,
-        sizeBytes,
-        replace,
-        etag,
-        define,
-        fileName,
-        hasData,
-      } = await headerOf(parts);
+      const { requestId: id, name, sizeBytes, fileName, hasData, ...terms } = await headerOf(parts);
       const destination = { ...terms, name: checkedMember(name) };
       const request = { operation: 'PutMember', id, answer: putAnswer };
 
