@@ -110,15 +110,15 @@ test('PURGE keeps a listing only above its return code, and DISP=N keeps none', 
   expect(await kept('DISP=N', 5)).toEqual(['LAST']);
 });
 
-test('PUN DISP=I submits what a job punches, with the disposition of EDISPI', async () => {
-  await runToEnd(
-    deck('JNM=PARENT', '* $$ PUN DISP=I,EDISPI=H', shell(`printf '// JOB CHILD\\n/&\\n' >"$SYSPCH"`)),
-  );
-  const [child] = await until(async () => {
-    const found = await entries({ queue: Queue.RDR, name: 'CHILD' });
-    return found.length > 0 && found;
-  });
-  expect(child).toMatchObject({ owner: 'ADMIN', records: 2, disposition: Disposition.HOLD });
+test.each([
+  ['DISP=I', 'RUNS', { state: JobState.ENDED, outcome: Outcome.COMPLETED }],
+  ['DISP=I,EDISPI=H', 'WAITS', { state: JobState.HELD, disposition: Disposition.HOLD }],
+])('PUN %s submits what a job punches, which then %s', async (operands, name, expected) => {
+  const punch = shell(`printf '// JOB ${name}\\n/&\\n' >"$SYSPCH"`);
+  const parent = await runToEnd(deck('JNM=PARENT', `* $$ PUN ${operands}`, punch));
+  const child = () => cluster.admin.power.getJob({ number: parent.number + 1 });
+
+  await expect.poll(child, { timeout: 10_000 }).toMatchObject({ job: { name, owner: 'ADMIN', ...expected } });
 });
 
 test('NTFY tells of the end of a job, and LOG=NO hides its start', async () => {
