@@ -3,7 +3,6 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync }
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { LibraryEvent } from '../lib/contracts/gen/opsframe/editor/v1/events.ts';
-import { Queue } from '../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { startInstallation, temporaryFolder, until } from './harness/index.ts';
 
 const folder = temporaryFolder();
@@ -37,7 +36,7 @@ async function job(cards, user = site.admin) {
   const listing = (await user.output(number)).toString();
   const codes = [...listing.matchAll(/L113I RETURN CODE OF \w+ IS (\d+)/g)].map(([, code]) => Number(code));
   const punched = async () =>
-    (await user.output(number, { queue: Queue.PUN })).toString().split('\n').slice(0, -1);
+    (await user.output(number, { punch: true })).toString().split('\n').slice(0, -1);
   return { maxReturnCode, listing, codes, punched };
 }
 
@@ -251,6 +250,7 @@ test('the DOS/VS programs work on the sublibraries of LIBDEF', async () => {
     ],
   ]);
   expect(codes).toEqual([0, 0, 0, 0, 0, 0, 0, 4, 4, 0, 0, 0, 0, 0, 0]);
+  expect(listing).toContain('No member NONE.OBJ is in DOS.ONE, IJSYSRS.SYSLIB.');
   expect(listing).toMatch(/BOOK TEXT[\s\S]*PROC TEXT[\s\S]*PAYREC +A +10 /);
   expect(await punched()).toEqual([' CATALS A.PAYREC', ' BKEND A.PAYREC', 'BOOK TEXT', ' BKEND', '/*']);
   expect(await namesIn('DOS')).toEqual(['DOS.ONE.PAYREC.A', 'DOS.ONE.RUN.PROC', 'DOS.TWO.PAYREC.A']);

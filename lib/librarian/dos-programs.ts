@@ -31,9 +31,13 @@ function target({ chains }: Reading, kind: Kind): string {
   return checkedSublibrary(chains[kind].catalog ?? systemSublibrary);
 }
 
+function privateOnes(chain: string[]): string[] {
+  return chain.map(checkedSublibrary).filter((sublibrary) => sublibrary !== systemSublibrary);
+}
+
 function chainOf({ chains }: Reading, kind: Kind): string[] {
   const { search, catalog } = chains[kind];
-  return [...new Set([...search, ...(catalog ? [catalog] : []), systemSublibrary].map(checkedSublibrary))];
+  return [...new Set([...privateOnes([...search, ...(catalog ? [catalog] : [])]), systemSublibrary])];
 }
 
 /** A book is TYPE.NAME, with a type of one character. ALL, and PREFIX.ALL, are generic. */
@@ -143,7 +147,7 @@ function directories(operands: string[], reading: Reading): Command[] {
 
 function copy(kind: Kind, operands: string[], { merge, chains }: Reading): Command {
   if (!merge) refuse('The MERGE before it was refused. Correct that first.');
-  const from = merge.from === 'RES' ? systemSublibrary : chains[kind].search[0];
+  const from = merge.from === 'RES' ? systemSublibrary : privateOnes(chains[kind].search)[0];
   const to = merge.to === 'RES' ? systemSublibrary : chains[kind].catalog;
   if (!from || !to)
     refuse(`No sublibrary is defined. Add // LIBDEF ${kind},${from ? 'CATALOG' : 'SEARCH'}=lib.sub.`);
