@@ -1,6 +1,6 @@
 // Checks the operands of a statement against its table of keywords.
 import { type Operand, type OperandField, operandsMax, placeIn, splitOperands } from './operand-field.ts';
-import { excerpt, type Problems } from './problems.ts';
+import { excerpt, type Problems, withoutPassword } from './problems.ts';
 
 export interface Keyword<Attributes> {
   /** The values it takes, worded to follow "write". */
@@ -58,10 +58,14 @@ export function readKeywords<Attributes>(
       seen.add(name);
       const read = keyword.read(value);
       if (read) Object.assign(attributes, read);
-      else problems.error(operand, `${name}=${excerpt(value)} is not valid; write ${keyword.expects}`);
+      else problems.error(operand, `${shown(name, value)} is not valid; write ${keyword.expects}`);
     }
   }
   return attributes;
+}
+
+function shown(name: string, value: string): string {
+  return withoutPassword(`${name}=${excerpt(value)}`);
 }
 
 function refusal<Attributes>(table: OperandTable<Attributes>, { keyword, value }: Operand): string {

@@ -54,9 +54,12 @@ export class Problems {
   }
 }
 
-/** Hides all that follows `PWD=` or `PASSWORD=`, since a wrong card does not show where a password ends. */
+/**
+ * Hides all that follows `PWD=`, `PASSWORD=` or SLI's `ICCF=(member,`, since a wrong card does not show
+ * where a password ends.
+ */
 export function withoutPassword(text: string): string {
-  return text.replace(/\b((?:PWD|PASSWORD)\s*=).*/is, '$1********');
+  return text.replace(/\b((?:PWD|PASSWORD)\s*=|ICCF\s*=\s*\([^,)]{0,80},).*/is, '$1********');
 }
 
 /** A user's text made fit for a message: short, and with invisible characters spelled out. */

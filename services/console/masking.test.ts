@@ -13,6 +13,7 @@ test.each([
   ['* then vmsched skip p x (passw hush', '* then vmsched skip p x (passw ********'],
   ['vmsched query (print long', 'vmsched query (print long'],
   ['THE PASSWORD OF (P X) IS OLD', 'THE PASSWORD OF (P X) IS OLD'],
+  ['* $$ SLI ICCF=(PAY,hush),LIB=(10,12)', '* $$ SLI ICCF=(PAY,********),LIB=(10,12)'],
   ['NO SECRET HERE, PW=', 'NO SECRET HERE, PW='],
 ])('%s is masked as %s', (text, expected) => {
   expect(masked(text)).toBe(expected);

@@ -3,6 +3,8 @@ const mask = '********';
 // The value is quoted, or runs to the next blank. A comma ends it only where another operand follows.
 const secrets = /((?:PW|PWD|PASSWORD)\s*=\s*)(?:'(?:[^']|'')*'?|"[^"]*"?|(?:(?!,[A-Z]+=)\S)+)/gi;
 
+const iccfSecrets = /(ICCF\s*=\s*\([^,)]{0,80},)[^)\s]+/gi;
+
 // Looking behind judges each word by itself, so that in `USER P PASSWORD secret` the secret is not passed over.
 const optionSecrets =
   /(?=\S)(?<=[\s(]['"]?(?:P|PA|PAS|PASS|PASSW|PASSWO|PASSWOR|PASSWORD)['"]?\s+)(?:'[^']*'?|"[^"]*"?|\S)+/gi;
@@ -17,9 +19,9 @@ function optionsStart(text: string): number {
   return text.slice(0, verb).trim() === '' ? verb : text.length;
 }
 
-/** Hides what follows `PW=`, `PWD=`, `PASSWORD=` or VMSCHED's PASSWORD option, and its length. */
+/** Hides what follows `PW=`, `PWD=`, `PASSWORD=`, `ICCF=(member,` or VMSCHED's PASSWORD option, and its length. */
 export function masked(text: string): string {
   const start = optionsStart(text);
   const options = text.slice(start).replace(optionSecrets, mask);
-  return (text.slice(0, start) + options).replace(secrets, `$1${mask}`);
+  return (text.slice(0, start) + options).replace(secrets, `$1${mask}`).replace(iccfSecrets, `$1${mask}`);
 }
