@@ -29,7 +29,6 @@ export const jobControlExplanations: Record<string, string> = {
   OFJ14I: "In a listing: an ID statement was accepted, and the rest of the job has that user's rights.",
   OFJ15I: 'The answer to LIBLIST: where the job looks for members of this kind, and where it catalogs them.',
   OFJ16I: 'Data follows the call of a procedure, but each of its steps had data of its own, or was skipped.',
-  OFJ17I: 'The time for a correction was over, or the program that asked had ended.',
   '1I00D': 'Job control has taken your statement. Reply with another, with nothing to go on, or with CANCEL.',
   '1N90I': 'A procedure holds /&, which ends it and the job.',
   ...Object.fromEntries(invalidStatements),

@@ -7,6 +7,7 @@ import { Refusal } from '../../lib/platform/refusal.ts';
 import { type Line, makeLine } from './lines.ts';
 
 const draftsPerCallMax = 1000;
+const draftIdPattern = /^[\w.:-]{1,128}$/;
 const placePattern = /^[A-Z0-9$#@_-]{1,8}$/;
 
 export interface Origin {
@@ -21,6 +22,14 @@ export function runOf(jobTokens: JobTokens, token: string): JobRun {
   return run;
 }
 
+/** With the run in its id, only the bearer of the same job token can join a prompt and hear its reply. */
+export function promptIdOf(writer: string, draftId: string, run: JobRun): string {
+  if (!draftIdPattern.test(draftId)) {
+    throw new Refusal('INVALID_ARGUMENT', 'A draft id has up to 128 letters, digits and . : _ - signs.');
+  }
+  return `${writer}:${draftId}:${run.number}-${run.run}`;
+}
+
 export function lineOfDraft(
   origin: Origin,
   writer: string,
@@ -29,11 +38,7 @@ export function lineOfDraft(
   run?: JobRun,
 ): Line {
   const system = draft.system || origin.system;
-  if (
-    !/^[\w.:-]{1,128}$/.test(draft.id) ||
-    !placePattern.test(system) ||
-    !placePattern.test(draft.partition)
-  ) {
+  if (!draftIdPattern.test(draft.id) || !placePattern.test(system) || !placePattern.test(draft.partition)) {
     throw new Refusal(
       'INVALID_ARGUMENT',
       'A draft needs an id, and a system and partition of up to 8 characters.',

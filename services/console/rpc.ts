@@ -4,7 +4,7 @@ import type { Bus } from '../../lib/platform/bus/bus.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
 import type { CommandLine } from './commands/command-line.ts';
-import { lineOfDraft, linesOfDrafts, type Origin, runOf } from './drafts.ts';
+import { lineOfDraft, linesOfDrafts, type Origin, promptIdOf, runOf } from './drafts.ts';
 import { messageOfLine, outgoingLine } from './lines.ts';
 import { messages } from './messages.ts';
 import type { Prompts } from './prompts/prompts.ts';
@@ -35,14 +35,14 @@ export function consoleHandlers(
     async *ask({ draft = Draft.create() }, { principal, signal }) {
       const run = runOf(origin.jobTokens, draft.jobToken);
       const asked = lineOfDraft(origin, principal.name, draft, MessageKind.PROMPT, run);
-      // With the run in its id, only the bearer of the same job token can join a prompt and hear its reply.
-      const own = { ...asked, id: `${asked.id}:${run.number}-${run.run}` };
+      const own = { ...asked, id: promptIdOf(principal.name, draft.id, run) };
       for await (const { line, reply, operator = '' } of prompts.ask(own, run, signal)) {
         yield { replyId: line.replyId, reply, operator };
       }
     },
-    async withdrawPrompts({ jobToken }) {
-      await prompts.withdraw(runOf(origin.jobTokens, jobToken));
+    async withdrawPrompts({ jobToken, draftId }, { principal }) {
+      const run = runOf(origin.jobTokens, jobToken);
+      await prompts.withdraw(run, draftId ? promptIdOf(principal.name, draftId, run) : undefined);
       return {};
     },
   };

@@ -18,6 +18,7 @@ const bufferLengthMax = 8 * 1024 * 1024;
 const draftOverhead = 400;
 /** A call costs more than the hundred messages in it, so a busy process makes no more than one in this time. */
 const writeIntervalMs = 20;
+const withdrawalMsMax = 600_000;
 
 export interface ConsoleLine {
   partition: string;
@@ -105,11 +106,22 @@ export class ConsoleLink {
       await pause(backoffMs(attempt), signal);
     }
 
-    // The console also does this when it learns that the run is over, so one quick try is enough.
-    await this.client
-      .withdrawPrompts({ jobToken: draft.jobToken }, { outageMsMax: 0, deadlineMs: 1000 })
-      .catch((error: unknown) => this.context.log.warn({ cause: messageOf(error) }, 'prompt not withdrawn'));
+    await this.withdraw(draft);
     return undefined;
+  }
+
+  /** The job waits for one quick try, so that its next prompt gets the same reply id. More go on behind it. */
+  private async withdraw({ jobToken, id: draftId }: Draft): Promise<void> {
+    const request = { jobToken, draftId };
+    try {
+      await this.client.withdrawPrompts(request, { outageMsMax: 0, deadlineMs: 1000 });
+    } catch {
+      void this.client
+        .withdrawPrompts(request, { outageMsMax: withdrawalMsMax })
+        .catch((error: unknown) =>
+          this.context.log.warn({ cause: messageOf(error) }, 'prompt not withdrawn'),
+        );
+    }
   }
 
   private draftOf({

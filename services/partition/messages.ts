@@ -96,7 +96,6 @@ export const messages = {
   chain: (kind: string, search: string[], catalog = 'NONE'): string =>
     `OFJ15I ${kind} SEARCH=(${search.join(',')}) CATALOG=${catalog}`,
   dataUnused: (name: string): string => `OFJ16I NO STEP OF PROCEDURE ${name} TOOK THE DATA AFTER ITS CALL`,
-  replyTooLate: (): string => 'OFJ17I REPLY IGNORED: THE JOB NO LONGER WAITS FOR IT',
 
   invalidStatement: (field: number, reason: string): string[] => [`1S0${field}D  INVALID STATEMENT.`, reason],
   readyForStatements: (): string => '1I00D  READY FOR COMMUNICATIONS.',

@@ -37,7 +37,10 @@ function runKey({ number, run }: JobRun): string {
 }
 
 function withdrawn(): Refusal {
-  return new Refusal('ABORTED', 'The prompt was withdrawn, because its run is over.');
+  return new Refusal(
+    'ABORTED',
+    'The prompt was withdrawn, because its run is over or no longer waits for it.',
+  );
 }
 
 /** Messages that wait for an operator's reply. */
@@ -51,7 +54,7 @@ export class Prompts {
     Prompt | 'withdrawn' | 'full'
   >;
   private readonly replyScript: Script<{ request: string; keptMs: number; answer?: Answer }, boolean>;
-  private readonly withdrawScript: Script<{ run: string; keptMs: number }, number>;
+  private readonly withdrawScript: Script<{ run: string; keptMs: number; id?: string }, number>;
 
   constructor(store: Store, relay: Relay<Line>, clock: Clock) {
     const file = (name: string): URL[] => [new URL(`./scripts/${name}.lua`, import.meta.url)];
@@ -132,7 +135,8 @@ export class Prompts {
     return answered;
   }
 
-  async withdraw(run: JobRun): Promise<void> {
-    await this.withdrawScript({ run: runKey(run), keptMs });
+  /** All of the run's prompts, or the one with this id. */
+  async withdraw(run: JobRun, id?: string): Promise<void> {
+    await this.withdrawScript({ run: runKey(run), keptMs, id });
   }
 }

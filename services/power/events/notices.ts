@@ -83,7 +83,7 @@ export async function deliverNotices(
   for (const { id, row } of rows) {
     // Nobody waits on the prompts of an interrupted run any more.
     if (row.kind === 'interrupted')
-      await console.withdrawPrompts({ jobToken: jobTokens.issue(jobRunOf(row.job)) }, once);
+      await console.withdrawPrompts({ jobToken: jobTokens.issue(jobRunOf(row.job)), draftId: '' }, once);
     if (row.kind !== 'ended' || row.job.notify?.node === undefined) continue;
 
     // A notification for another node travels as a listing, so that it too is kept while the node is away.

@@ -3,13 +3,16 @@
 --   prompt:<id>        { line, run, reply, operator }; an answered one expires
 --   run:<run>          marks a run that is over; expires
 --   run:<run>:prompts  set of the ids of the run's open prompts
+--   withdrawn:<id>     marks a prompt that its run gave up on; expires
 -- input:  line, run, reserved (reply ids that no prompt gets), firstFree, lastFree
 -- result: the prompt, or 'withdrawn' or 'full'
 
 local line = input.line
 local known = load('prompt:' .. line.id)
 if known then return cjson.encode(known) end
-if redis.call('EXISTS', prefix .. 'run:' .. input.run) == 1 then return '"withdrawn"' end
+if redis.call('EXISTS', prefix .. 'run:' .. input.run, prefix .. 'withdrawn:' .. line.id) > 0 then
+  return '"withdrawn"'
+end
 
 local function isFree(replyId)
   for _, reserved in ipairs(input.reserved) do
