@@ -84,7 +84,15 @@ export class Meter {
     if (!passed) return;
 
     const { field, name, format } = passed;
-    const reason = `it passed its ${name} limit of ${format(limits[field])}, at ${format(used[field])}; raise the limit or give the job less to do`;
+    const figures = `limit of ${format(limits[field])}, at ${format(used[field])}`;
+    const { assignment, partition } = this.run;
+    const raise = partition.dynamic
+      ? 'give its dynamic class more memory'
+      : `raise it with ALLOC ${partition.name}=size`;
+    const reason =
+      field === 'storageBytes' && limits.storageBytes === assignment.memoryBytes
+        ? `it passed ${partition.name}'s ALLOC ${figures}; ${raise}, or run the job in a larger partition`
+        : `it passed its ${name} ${figures}; raise the limit or give the job less to do`;
     this.excess = { outcome: Outcome.ABENDED, termination: 'EXCEEDED LIMIT', reason };
     this.run.stop(this.excess);
   }
