@@ -112,14 +112,16 @@ describe('an invalid statement', () => {
     expect(job.listing).not.toContain('\nno\n');
   });
 
-  test('cancels the job when nobody replies, and the job can still ask again', async () => {
+  test('is withdrawn and cancels the job when nobody replies, and the job can still ask again', async () => {
     const number = await submit('// ON $CANCEL GOTO TIDY', '// WRONG', '/. TIDY', '// PAUSE TIDY');
+    const { replyId } = await until(() => promptOf(number, '1S02D'));
+    expect(await until(() => promptOf(number, '// PAUSE'))).toMatchObject({ replyId });
+    expect(await promptOf(number, '1S02D')).toBeUndefined();
     await reply(number, '// PAUSE', '');
     expect(await endOf(number)).toMatchObject({
       outcome: Outcome.CANCELLED,
       reason: expect.stringContaining('nobody corrected line 3'),
     });
-    await until(async () => !(await promptOf(number, '1S02D')));
   });
 });
 
@@ -137,6 +139,49 @@ test('a flush is final, whatever ON says', async () => {
   expect(await endOf(number)).toMatchObject({ outcome: Outcome.CANCELLED, steps: [] });
 });
 
+describe("the console's CANCEL", () => {
+  const waiting = shell('opscon ask Busy');
+  const cancelAt = async (number, start, verb = 'CANCEL') =>
+    command(`${verb} ${(await until(() => promptOf(number, start))).partition}`);
+
+  test.each([
+    ['a step', waiting, 'Busy'],
+    ['a PAUSE', '// PAUSE', '// PAUSE'],
+  ])('of %s takes the way of ON $CANCEL, once, and the next job runs', async (_, cards, prompt) => {
+    const number = await cluster.admin.submit(
+      [
+        ...['* $$ JOB JNM=TWO', '// JOB ONE', '// ON $CANCEL GOTO TIDY', cards, shell('echo no')],
+        ...['/. TIDY', '// EXEC LIBR', 'LD L=IJSYSRS', '/*', shell('opscon ask Tidy; opscon read --wait')],
+        ...['/&', '// JOB TWO', shell('echo second'), '/&', '* $$ EOJ', ''],
+      ].join('\n'),
+    );
+    await cancelAt(number, prompt);
+    await reply(number, 'Tidy', 'yes');
+    // POWER sends all of a run's orders again with a message.
+    await command(`MSG ${number},DATA=TIDIED`);
+
+    const job = await endOf(number);
+    expect(job).toMatchObject({ outcome: Outcome.CANCELLED, reason: 'cancelled by ADMIN' });
+    expect(job.listing).toMatch(/LISTDIR IS 0\n.*\nyes\nTIDIED\n.*\nsecond\n.*EOJ TWO MAX/s);
+    expect(job.listing).not.toContain('\nno\n');
+    expect(job.listing.match(/^1S78I/gm)).toHaveLength(1);
+  });
+
+  test('without an ON skips to the next job, which a second CANCEL ends, and PFLUSH ends them all', async () => {
+    const jobs = ['ONE', 'TWO', 'THREE', 'FOUR'].map(
+      (name) => `// JOB ${name}\n// PAUSE ${name}\n${shell('echo no')}\n/&\n`,
+    );
+    const number = await cluster.admin.submit(`* $$ JOB JNM=MANY\n${jobs.join('')}* $$ EOJ\n`);
+    await cancelAt(number, '// PAUSE ONE');
+    await cancelAt(number, '// PAUSE TWO');
+    await cancelAt(number, '// PAUSE THREE', 'PFLUSH');
+
+    const job = await endOf(number);
+    expect(job).toMatchObject({ outcome: Outcome.CANCELLED, steps: [] });
+    expect(job.listing).not.toContain('FOUR');
+  });
+});
+
 test('a program writes to the console, asks, and reads what MSG sends', async () => {
   const number = await submit(
     shell(
@@ -151,6 +196,17 @@ test('a program writes to the console, asks, and reads what MSG sends', async ()
   await command(`MSG ${partition},DATA=STOP`);
   expect((await endOf(number)).listing).toContain('\nnone 1\ngot week 14\nSTOP\n');
   expect(await consoleOf(number)).toContain('half done');
+});
+
+test("a program's prompt is withdrawn when it ends, and the job's other prompts stay", async () => {
+  const number = await submit(
+    shell('opscon ask First & first=$!', 'opscon ask Second &', 'opscon read --wait; kill $first; wait'),
+  );
+  await until(async () => (await promptOf(number, 'First')) && promptOf(number, 'Second'));
+  await command(`MSG ${number},DATA=GO`);
+  await until(async () => !(await promptOf(number, 'First')));
+  await reply(number, 'Second', 'still here');
+  expect((await endOf(number)).listing).toContain('\nstill here\n');
 });
 
 test('PWR releases another job', async () => {
@@ -171,4 +227,12 @@ test("ID gives the job that user's rights, and shows its password nowhere", asyn
     expect(job.reason).toContain(reason);
     expect(job.listing + (await consoleOf(job.number))).not.toContain('hush');
   }
+});
+
+test("a step that passes its partition's memory is told of ALLOC", async () => {
+  await command('ALLOC F5=16M');
+  const hog = shell(`perl -e '$text = "x" x 64e6; sleep 20'`);
+  const job = await endOf(cluster.admin.submit(`* $$ JOB JNM=HOG,CLASS=5\n// JOB HOG\n${hog}\n/&\n`));
+  await command('ALLOC F5=0');
+  expect(job.reason).toMatch(/^it passed F5's ALLOC limit of 16384K, at \d+K; raise it with ALLOC F5=size/);
 });

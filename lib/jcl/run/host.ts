@@ -46,7 +46,7 @@ export interface Host {
   readonly partition: string;
   /** The line of the submitted file on which the deck starts. */
   readonly firstLine: number;
-  /** The whole entry is to end now. */
+  /** The whole entry is to end now, unless `takeCancel` lifts the stop. */
   readonly stopped: boolean;
   /** Undefined unless the next statement must wait. */
   readonly backPressure: Promise<void> | undefined;
@@ -61,6 +61,8 @@ export interface Host {
   cancel(trouble: Trouble, reason: string): void;
   /** The entry ends with statements left, because it was stopped. */
   abandon(): void;
+  /** If the stop is an operator's CANCEL of the current job, reports and lifts it. */
+  takeCancel(): boolean;
   runStep(step: Step): Promise<Ending>;
   carryOut(statement: StatementOf<'id' | 'pwr' | 'liblist'>, state: JobState): Promise<'cancel' | undefined>;
   pause(cards: string[], enter: (text: string) => Promise<Entered>): Promise<'cancel' | undefined>;

@@ -50,6 +50,7 @@ class Interpreter {
 
       const room = host.backPressure;
       if (room) await room;
+      if (host.stopped && host.takeCancel()) flow.afterStep('cancel');
       if (host.stopped && statement && !closingKinds.has(statement.kind)) {
         host.abandon();
         break;

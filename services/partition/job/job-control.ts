@@ -59,7 +59,7 @@ class JobControl implements Host {
   private job: OpenJob | undefined;
   private maxReturnCode = 0;
   private failure: Failure | undefined;
-  private stopAnnounced = false;
+  private announcedStop: Failure | undefined;
 
   constructor(run: Run) {
     this.run = run;
@@ -152,6 +152,13 @@ class JobControl implements Host {
     if (this.run.stopped) this.fail(this.run.stopped);
   }
 
+  takeCancel(): boolean {
+    // Outside a job it stays final, or the job that the operator meant would start after all.
+    const cause = this.job && this.run.resume();
+    if (cause && cause !== this.announcedStop) this.fail(cause);
+    return cause !== undefined;
+  }
+
   async runStep(step: Step): Promise<Ending> {
     const { run, steps } = this;
     this.openJob();
@@ -242,9 +249,9 @@ class JobControl implements Host {
   }
 
   private fail(failure: Failure): void {
-    if (this.stopAnnounced) return;
+    if (this.announcedStop && this.announcedStop === this.run.stopped) return;
     if (failure.outcome === Outcome.INTERRUPTED) this.run.stop(failure);
-    this.stopAnnounced = this.run.stopped !== undefined && failure === this.run.stopped;
+    if (failure === this.run.stopped) this.announcedStop = failure;
 
     // An interruption outranks an earlier failure, since it decides whether the entry is kept. So does
     // a limit, since it ends the whole entry.

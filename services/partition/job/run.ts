@@ -39,10 +39,12 @@ export class Run {
   report = new JobReport();
   /** When that job started. */
   startStamp: Stamp;
-  /** Set once the whole entry is to end now. */
+  /** Set once the whole entry is to end now, or a CANCEL has stopped it until `resume`. */
   stopped: Failure | undefined;
 
   private waits: AbortController | undefined;
+  private resumable = false;
+  private cancelSequence = 0;
   private paused = false;
   private noMorePauses: Failure | undefined;
 
@@ -68,12 +70,34 @@ export class Run {
     return this.waits.signal;
   }
 
-  /** Kills the running step and skips everything after it. The first cause stands. */
+  /** Kills the running step and skips everything after it. The first cause stands, unless it is a CANCEL. */
   stop(cause: Failure): void {
-    if (this.stopped) return;
+    if (this.stopped && !this.resumable) return;
     this.stopped = cause;
+    this.resumable = false;
     this.partition.launcher.kill();
     this.waits?.abort();
+  }
+
+  /** The operator's CANCEL: a stop that job control may lift once the current statement has ended. */
+  cancelJob(cause: Failure, sequence: number): void {
+    if (sequence <= this.cancelSequence) return;
+    this.cancelSequence = sequence;
+    if (this.stopped) return;
+
+    this.stop(cause);
+    this.resumable = true;
+  }
+
+  /** Lifts a stop by CANCEL, and gives its cause. Any other stop stays. */
+  resume(): Failure | undefined {
+    if (!this.resumable) return undefined;
+
+    const cause = this.stopped;
+    this.stopped = undefined;
+    this.resumable = false;
+    this.waits = undefined;
+    return cause;
   }
 
   /** Stops the run if it waits for an operator, now or later. */

@@ -128,11 +128,13 @@ export class Worker implements StreamListener {
     for (const assignment of assignments) this.onAssignment(assignment);
     for (const message of response.messages) this.onMessage(message);
 
-    for (const { fencingToken, actor } of cancels) {
+    for (const { fencingToken, actor, jobCancelSequence } of cancels) {
       const run = this.runs.get(fencingToken);
-      if (run && this.slots.get(run.partition.name)?.run === run) {
-        run.stop(cancellation('CANCEL COMMAND', `cancelled by ${actor}`));
-      }
+      if (!run || this.slots.get(run.partition.name)?.run !== run) continue;
+
+      const cause = cancellation('CANCEL COMMAND', `cancelled by ${actor}`);
+      if (jobCancelSequence > 0) run.cancelJob(cause, jobCancelSequence);
+      else run.stop(cause);
     }
 
     if (drained && this.state === 'draining') {

@@ -6,33 +6,33 @@ import { jobTitle } from '../queue/jobs.ts';
 import { takeRunningJob } from './running-job.ts';
 import type { Answer, Command, Verb } from './verb.ts';
 
-async function cancelRun(command: Command, option: RegExp): Promise<Answer> {
+async function cancelRun(command: Command, option: RegExp, jobOnly: boolean): Promise<Answer> {
   const { power, principal, requestId, operands } = command;
   const find = takeRunningJob(command);
   const hold = operands.next(option) === 'HOLD';
   operands.finish();
   return {
-    lines: [messages.flushed(await power.jobs.flush(principal, requestId, hold, find))],
+    lines: [messages.flushed(await power.jobs.flush(principal, requestId, hold, find, { jobOnly }))],
     returnCode: 0,
   };
 }
 
 export const flush: Verb = {
   name: 'PFLUSH',
-  shortForms: ['F'],
+  shortForms: ['F', 'PCANCEL'],
   syntax: ['PFLUSH partition[,number][,HOLD]', 'PFLUSH name[,number][,HOLD]', 'PFLUSH number[,HOLD]'],
   summary: 'Cancels a running job and kills its processes. HOLD keeps it in the reader queue.',
   example: 'F BG',
-  run: (command) => cancelRun(command, /^HOLD$/),
+  run: (command) => cancelRun(command, /^HOLD$/, false),
 };
 
 export const cancel: Verb = {
   name: 'CANCEL',
-  shortForms: ['PCANCEL'],
+  shortForms: [],
   syntax: ['CANCEL partition|name[,number][,NODUMP|FORCE]'],
-  summary: 'As PFLUSH. There is never a dump, and the processes are always killed.',
+  summary: 'Cancels the running // JOB, without a dump. Its ON $CANCEL and any next // JOB still run.',
   example: 'CANCEL F2',
-  run: (command) => cancelRun(command, /^(NODUMP|FORCE)$/),
+  run: (command) => cancelRun(command, /^(NODUMP|FORCE)$/, true),
 };
 
 export const message: Verb = {

@@ -94,7 +94,7 @@ export class Leases {
 
   /** What operators have asked of the worker's runs. */
   async ordersFor(id: string): Promise<{
-    cancels: { fencingToken: string; actor: string }[];
+    cancels: { fencingToken: string; actor: string; jobCancelSequence: number }[];
     messages: { fencingToken: string; sequence: number; text: string }[];
   }> {
     const { store } = this.spool;
@@ -107,7 +107,7 @@ export class Leases {
     );
     return {
       cancels: leases.flatMap(({ token, cancel }) =>
-        cancel ? [{ fencingToken: token, actor: cancel.actor }] : [],
+        cancel ? [{ fencingToken: token, actor: cancel.actor, jobCancelSequence: cancel.sequence ?? 0 }] : [],
       ),
       messages: leases.flatMap(({ token, messages = [] }) =>
         messages.map((text, index) => ({ fencingToken: token, sequence: index + 1, text })),

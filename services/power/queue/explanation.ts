@@ -33,7 +33,7 @@ function operands(job: JobRecord, queue = 'RDR'): string {
 function whileRunning(job: JobRecord): Explanation {
   const { activity, cancel } = job.lease ?? {};
   const running = `${jobTitle(job)} is running in ${job.partition} on ${job.system}.`;
-  if (cancel)
+  if (cancel && !cancel.sequence)
     return { text: `${running} ${cancel.actor} has cancelled it, and its partition has yet to answer.` };
   if (activity?.replyId === undefined)
     return { text: activity ? `${running} It is ${activity.text}.` : running };

@@ -19,7 +19,7 @@ export interface JobFilter {
   readonly state: JobRecord['state'] | undefined;
 }
 
-type FlushInput = { request: string; actor: string; hold: boolean; number?: number };
+type FlushInput = { request: string; actor: string; hold: boolean; jobOnly: boolean; number?: number };
 
 export function jobTitle(job: { name: string; number: number }): string {
   return `${job.name} ${formatJobNumber(job.number)}`;
@@ -125,8 +125,10 @@ export class Jobs {
     requestId: string,
     hold: boolean,
     find: () => Promise<number>,
+    { jobOnly = false } = {},
   ): Promise<JobRecord> {
-    const input = { request: requestKey(principal, 'flush', requestId), actor: principal.name, hold };
+    const request = requestKey(principal, 'flush', requestId);
+    const input = { request, actor: principal.name, hold, jobOnly };
     const earlier = await this.markCancelled(input);
     if (earlier) return earlier;
 

@@ -69,7 +69,7 @@ const lease = z.object({
   token: z.string(),
   worker: z.string(),
   activity: z.object({ text: z.string(), replyId: z.number().optional() }).optional(),
-  cancel: z.object({ actor: z.string() }).optional(),
+  cancel: z.object({ actor: z.string(), sequence: z.number().optional() }).optional(),
   messages: z.array(z.string()).optional(),
   memoryBytes: z.number().optional(),
   nice: z.number().optional(),
