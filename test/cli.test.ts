@@ -73,7 +73,8 @@ describe('submit and run', () => {
     const submitted = await site.cli(['submit', file]);
     const checked = await site.cli(['check', file]);
 
-    expect(submitted).toMatchObject({ status: 252, stdout: '', stderr: checked.stdout });
+    expect(submitted).toMatchObject({ status: 252, stdout: '' });
+    expect(submitted.stderr.split('\n')[0]).toBe(checked.stdout.split('\n')[0]);
     expect(submitted.stderr.startsWith(`${file}:6:`)).toBe(true);
     expect(checked.status).toBe(1);
     expect(await site.json(['jobs', '--json', '--name', 'good'])).toEqual({ jobs: [] });

@@ -32,7 +32,7 @@ const exported = (name) => join(cluster.home.root, 'exports', name);
 
 test('entries are selected by name, generic, form, user, date, priority and DOS/VS queue', async () => {
   const deck = (name, operands, list) =>
-    shellDeck(name, 'true', operands).replace('// JOB', `* $$ LST ${list}\n// JOB`);
+    shellDeck(name, 'true', operands).replace('// JOB', () => `* $$ LST ${list}\n// JOB`);
   for (const text of [
     deck('SELA', 'CLASS=2', 'FNO=WIDE,USER=PAY'),
     deck('SELB', 'CLASS=3,PRI=7', 'CLASS=Q'),

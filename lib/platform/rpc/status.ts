@@ -20,8 +20,9 @@ export function statusOf(error: unknown): { code: number; details: string } {
   return { code: refusalCodes.indexOf(refusal.code), details: shortened(refusal.message) };
 }
 
+// The balancer may put its own name first.
 const transportFailure =
-  /^(No connection established|Connection dropped|Name resolution failed|Received RST_STREAM|Write error|read E|write E|Call cancelled|Stream refused|Channel has been shut down)/;
+  /^((round_robin|pick_first): )?(No connection established|Connection dropped|Name resolution failed|Received RST_STREAM|Write error|read E|write E|Call cancelled|Stream refused|Channel has been shut down)/;
 
 /** What a client throws for a status. A broken connection is UNAVAILABLE, whatever grpc-js called it. */
 export function refusalOf(error: unknown, peer: string): Error {

@@ -58,7 +58,11 @@ async function submit(
   for await (const data of readSegment(spool, entry)) pieces.push(data);
   return submissions.submit(
     { ...owner, rights },
-    { requestId: id, source: { kind: 'deck', bytes: Buffer.concat(pieces) }, attributes: {} },
+    {
+      requestId: id,
+      source: { kind: 'deck', bytes: Buffer.concat(pieces) },
+      attributes: { disposition: entry.jobDisposition },
+    },
   );
 }
 

@@ -43,6 +43,8 @@ export const entryRecord = z.object({
   /** The partition that wrote the output. */
   writtenIn: z.string().optional(),
   expiresAt: z.number().optional(),
+  /** EDISPI: the disposition of the jobs that these punched cards become. */
+  jobDisposition: z.enum(dispositions).optional(),
   /** Another installation, and the user there or here. */
   node: z.string().optional(),
   toUser: z.string().optional(),

@@ -43,6 +43,7 @@ local function startSegment(new)
   new.queue, new.number, new.segment, new.owner = queue, job.number, segment, job.owner
   new.name, new.priority, new.user = new.name or job.name, new.priority or job.priority, new.user or readerEntry().user
   new.class, new.copies = new.class or lease.outputClass or 'A', new.copies or 1
+  new.jobDisposition = new.submit and new.disposition or nil
   new.disposition = new.submit and 'H' or new.disposition or 'D'
   new.node, new.toUser = new.node or usual.node, new.toUser or usual.user
   if new.node == '' or new.submit or new.discard then new.node = nil end
