@@ -123,7 +123,7 @@ test('a repeated command gives its first answer, and is logged once', async () =
 test("HELP lists every service's verbs, and explains verbs and messages", async () => {
   expect(textOf(await enter('help'))).toMatch(/REPLID[\s\S]*PDISPLAY, D[\s\S]*PFLUSH, F/);
   expect(textOf(await enter('help a'))).toContain('PALTER queue,which');
-  for (const id of ['1Q47I', '1R88I', 'OFC01I'])
+  for (const id of ['1Q47I', '1R88I', 'OFC01I', 'L113I', 'L900I', 'L904W', 'L908E', 'L916S'])
     expect(textOf(await enter(`HELP ${id}`))).toContain(`Message ${id}: `);
   expect(await enter('FROB')).toMatchObject({ returnCode: 8, messages: [{ messageId: 'OFC01I' }] });
 });

@@ -261,3 +261,21 @@ test("DTRIATTN enters a command with the job's rights", async () => {
   const refused = await job(["// EXEC DTRIATTN,PARM='PSTOP F5'"], await site.newUser('CAT', ['SUBMIT']));
   expect(refused).toMatchObject({ maxReturnCode: 8, listing: expect.stringContaining('OPERATOR') });
 });
+
+test("LIBR follows ON and GOTO to its own labels, and leaves job control's alone", async () => {
+  const { codes, listing, maxReturnCode } = await job([
+    ...[
+      '// EXEC LIBR',
+      'GOTO START',
+      '/. START',
+      'DEFINE S=FLOW.A',
+      'ACCESS S=FLOW.A',
+      'ON $RC >= 4 GOTO MAKE',
+    ],
+    ...['LIST NEW.PROC', 'DELETE S=FLOW.A', '/. MAKE', 'CATALOG NEW.PROC', '// EXEC X', '/*', '/+', '/*'],
+    ...['// GOTO NEXT', "// EXEC LIBR,PARM='DELETE S=FLOW.A'", '/. NEXT', '* REACHED'],
+  ]);
+  expect({ codes, maxReturnCode }).toEqual({ codes: [0, 0, 0, 0, 4, 0, 0], maxReturnCode: 4 });
+  expect(listing).toMatch(/skipping to MAKE.*\* REACHED/s);
+  expect(await namesIn('FLOW.A')).toEqual(['FLOW.A.NEW.PROC']);
+});

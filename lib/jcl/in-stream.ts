@@ -67,7 +67,8 @@ export function findDataEnd(
   let lastCertain = exec;
 
   for (let card = cardAfter(deck, exec); card; previous = card, card = cardAfter(deck, card)) {
-    const role = roleOf(card.text);
+    // LIBR has labels of its own.
+    const role = members && card.text.startsWith('/.') ? 'either' : roleOf(card.text);
     if (role === 'boundary' || (role === 'statement' && lastCertain === exec && !beforeJoinedDelimiter))
       break;
 

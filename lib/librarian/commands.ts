@@ -60,6 +60,9 @@ export interface Instruction {
   onConsole?: boolean;
 }
 
+/** Each `next` takes the return code of the instruction before, on which the rest may depend. */
+export type Instructions = Generator<Instruction, void, number | undefined>;
+
 export const everyMember: Pattern = { name: '*', type: '*' };
 
 export type CommandOf<Kind extends Command['kind']> = Extract<Command, { kind: Kind }>;

@@ -16,6 +16,10 @@ export function linesAsBytes(lines: readonly string[]): Buffer {
   return Buffer.from(lines.map((line) => `${line}\n`).join(''));
 }
 
+function endMarkOf(statement: string): string {
+  return /\bEO[DP]\s*=\s*([^\s,]{2})/i.exec(statement)?.[1] ?? '/+';
+}
+
 export class Input {
   private readonly lines: Iterator<string>;
 
@@ -40,8 +44,13 @@ export class Input {
 
   /** Reads the data of a CATALOG or CATALP, before its operands are judged: data must never run as commands. */
   dataOf(statement: string): string[] {
-    const mark = /\bEO[DP]\s*=\s*([^\s,]{2})/i.exec(statement)?.[1] ?? '/+';
+    const mark = endMarkOf(statement);
     return this.until((line) => line.startsWith(mark), mark);
+  }
+
+  skipDataOf(statement: string): void {
+    const mark = endMarkOf(statement);
+    while (this.next()?.startsWith(mark) === false);
   }
 
   skipRest(): void {

@@ -27,11 +27,35 @@ test.each([
   ['a mistyped ACCESS', 'ACCESS S=A.B\nACESS S=C.D\nDELETE *.*'],
   ['a wrong CATALOG', 'ACCESS S=A.B\nCATALOG BAD\nDELETE *.*\n/+'],
   ['a CATALOG with no end', 'ACCESS S=A.B\nCATALOG X.A\nDELETE *.*'],
-  ['a GOTO', 'ACCESS S=A.B\nGOTO END\nDELETE *.*'],
+  ['a wrong GOTO', 'ACCESS S=A.B\nGOTO\nDELETE *.*'],
+  ['a wrong ON', 'ACCESS S=A.B\nON $RC >> 4 GOTO END\nDELETE *.*'],
 ])('nothing is deleted after %s', (_, text) => {
   const instructions = libr(text);
   expect(commandsOf(instructions).map(({ kind }) => kind)).toEqual(['check']);
   expect(instructions[1].problem).toBeDefined();
+});
+
+/** The members that are listed, when `LIST RC4.A` ends with 4. */
+function listed(text) {
+  const instructions = readLibr(text.split('\n'), 'ACCESS S=A.B');
+  const trace = [];
+  for (let next = instructions.next(); !next.done; ) {
+    const [command] = next.value.commands;
+    if (next.value.problem) trace.push(next.value.problem.slice(0, 12));
+    if (command?.kind === 'list') trace.push(`${command.chain}.${command.patterns[0].name}`);
+    next = instructions.next(Number(/RC(\d+)/.exec(next.value.cards[0])?.[1] ?? 0));
+  }
+  return trace.join(' ').replaceAll('A.B.', '');
+}
+
+test.each([
+  ['ON $RC > 4 GOTO END\nL RC4.A\nL RC8.A\nL NO.A\n/. OTHER\nL NO.A\n/. END\nL YES.A', 'RC4 RC8 YES'],
+  ['on $rc>=4 goto $eoj\nON $RC EQ 8 CONT\nL RC8.A\nL RC4.A\n/. $EOJ\nL NO.A', 'RC8 RC4'],
+  ['ON $RC ¬= 4 GOTO END\nL RC4.A\nL RC0.A\nL NO.A\n/. end', 'RC4 RC0'],
+  ['GOTO END\nACCESS S=C.D\nBACKUP\nCATALOG X.PROC\n/. END\nL NO.A\n/+\n/. END\nL YES.A', 'YES'],
+  ['/. END\nGOTO END\nL NO.A', 'No label END'],
+])('%j runs %s', (text, expected) => {
+  expect(listed(text)).toBe(expected);
 });
 
 test('an unknown operand is named, with the form of its command', () => {

@@ -2,6 +2,7 @@
 import type { Verb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { jobControlExplanations } from '../../../lib/jcl/explanations.ts';
+import { librarianExplanations } from '../../../lib/librarian/explanations.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { explanations, formatReplyId, messages } from '../messages.ts';
 import type { Prompts } from '../prompts/prompts.ts';
@@ -52,6 +53,7 @@ async function help({ operands: topic, owners }: Command): Promise<Answer> {
   const explanation =
     explanations[topic] ??
     jobControlExplanations[topic] ??
+    librarianExplanations[topic] ??
     theirs.find(({ id }) => id === topic)?.explanation;
   if (explanation) return { lines: [`Message ${topic}: ${explanation}`], returnCode: 0 };
   return { lines: [messages.noHelp(topic), ...away], returnCode: 4 };

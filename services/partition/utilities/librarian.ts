@@ -1,4 +1,4 @@
-import type { Command, Instruction } from '../../../lib/librarian/commands.ts';
+import type { Command, Instructions } from '../../../lib/librarian/commands.ts';
 import * as changes from './librarian-changes.ts';
 import * as displays from './librarian-displays.ts';
 import { LibrarianRun } from './librarian-run.ts';
@@ -31,11 +31,13 @@ function perform<K extends keyof Commands>(
 }
 
 /** Carries out a librarian's input, and gives the highest return code. One of 16 ends it. */
-export async function runLibrarian(step: UtilityStep, instructions: Iterable<Instruction>): Promise<number> {
+export async function runLibrarian(step: UtilityStep, instructions: Instructions): Promise<number> {
   let highest = 0;
   let endOfFile = false;
 
-  for (const { cards, verb, commands, problem, onConsole = false } of instructions) {
+  let next = instructions.next();
+  while (!next.done) {
+    const { cards, verb, commands, problem, onConsole = false } = next.value;
     step.signal.throwIfAborted();
     const run = new LibrarianRun(step, onConsole);
     await step.print(cards);
@@ -47,6 +49,7 @@ export async function runLibrarian(step: UtilityStep, instructions: Iterable<Ins
       if (command.kind === 'punch' && run.punched) endOfFile = command.endOfFile;
     highest = Math.max(highest, run.returnCode);
     if (highest >= 16) break;
+    next = instructions.next(run.returnCode);
   }
 
   // Once for the step, so that all it punched is the data of one later step.
