@@ -73,8 +73,8 @@ export type Meaning =
   | { kind: 'label'; name: string }
   | { kind: 'reset-max-return-code' }
   | { kind: 'cancel' }
-  /** By name, without any NO in front: NOLOG is `LOG: false`. */
-  | { kind: 'option'; options: Record<string, string | boolean> }
+  /** By name, without any NO in front: NOLOG is `LOG: false`. Those of STDOPT are `permanent`. */
+  | { kind: 'option'; options: Record<string, string | boolean>; permanent?: true }
   /** The LOG and NOLOG commands: whether statements also go to the console. */
   | { kind: 'console-log'; on: boolean }
   /** Up to eight of 0, 1 and X, which leaves a switch as it is. */

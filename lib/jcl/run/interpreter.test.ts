@@ -458,3 +458,29 @@ describe('limits', () => {
     );
   });
 });
+
+describe('STDOPT', () => {
+  test('lasts into later jobs, and OPTION overrides it for one', async () => {
+    const { trace, listing } = await run([
+      ...['// JOB A', '// STDOPT LOG=NO,acancel=yes,LINES=60,DUMP=PART,DATE=MDY', '// EXEC ONE', '/&'],
+      ...['// JOB B', '// OPTION LOG,NOACANCEL', '// EXEC TWO', '/*', '// WRONG', '/&'],
+      ...['// JOB C', '// EXEC THREE', '/*', '// WRONG', '// EXEC FOUR', '/&'],
+    ]);
+    expect(trace).toEqual([
+      'ONE',
+      'TWO',
+      '1S02D line 9',
+      'THREE',
+      expect.stringMatching(/^INVALID STATEMENT/),
+    ]);
+    expect(listing.filter((line) => line.startsWith('// EXEC'))).toEqual(['// EXEC TWO']);
+  });
+
+  test.each([
+    ['LOG=MAYBE', /^1S03D/],
+    ['LOG=NO,LGO=NO', /^1S04D/],
+    ['DATE=DMY', /^UNSUPPORTED STATEMENT: STDOPT DATE=DMY/],
+  ])('refuses %s', async (operands, refusal) => {
+    expect(await traceOf([`// STDOPT ${operands}`])).toEqual([expect.stringMatching(refusal)]);
+  });
+});

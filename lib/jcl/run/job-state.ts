@@ -22,7 +22,7 @@ type Chains = Partial<Record<MemberKind, Partial<Chain>>>;
 export type Label = { area: string } & ((DiskLabel & { extents: Extent[] }) | TapeLabel | OldLabel);
 
 export class JobState {
-  readonly options: Record<string, string | boolean> = { LOG: true };
+  readonly options: Record<string, string | boolean>;
   upsi = '00000000';
   /** From `// DATE`, as YYYY-MM-DD. */
   date: string | undefined;
@@ -38,9 +38,12 @@ export class JobState {
 
   private readonly temporaryChains: Chains = {};
   private readonly permanentChains: Chains;
+  private readonly standardOptions: Record<string, string | boolean>;
   private labelArea = 'USRLABEL';
 
   constructor(earlier?: JobState) {
+    this.standardOptions = earlier?.standardOptions ?? { LOG: true };
+    this.options = { ...this.standardOptions };
     this.consoleLog = earlier?.consoleLog ?? false;
     this.assignments = earlier?.assignments.filter(({ permanent }) => permanent) ?? [];
     this.labels = earlier?.labels.filter(({ area }) => area !== 'USRLABEL') ?? [];
@@ -62,6 +65,7 @@ export class JobState {
     switch (statement.kind) {
       case 'option':
         Object.assign(this.options, statement.options);
+        if (statement.permanent) Object.assign(this.standardOptions, statement.options);
         this.labelArea = labelAreas.find((area) => area in statement.options) ?? this.labelArea;
         break;
       case 'console-log':

@@ -2,7 +2,16 @@
 import { splitOperands } from '../operand-field.ts';
 import type { Meaning } from '../statement.ts';
 import type { Verb } from '../verb.ts';
-import { type Form, type OperandList, plainVerb, shown, textUpTo, verb, word } from './operand-list.ts';
+import {
+  type Form,
+  type OperandList,
+  oneOf,
+  plainVerb,
+  shown,
+  textUpTo,
+  verb,
+  word,
+} from './operand-list.ts';
 
 /** Each has a NO form too. */
 const switchOptions = new Set(
@@ -40,6 +49,28 @@ function readOption(operands: OperandList): Meaning | undefined {
   return Object.keys(options).length > 0
     ? { kind: 'option', options }
     : operands.refuse('OPTION names no option; add one, such as LOG', operands.end);
+}
+
+/** STDOPT writes a switch as NAME=YES or NAME=NO, and has some options of its own. */
+const standardOptions: Record<string, Form<string>> = {
+  ...Object.fromEntries([...switchOptions, 'HCTRAN'].map((name) => [name, oneOf('YES NO')])),
+  DUMP: oneOf('YES NO PART'),
+  XREF: oneOf('YES NO SHORT'),
+  CHARSET: oneOf('48C 60C'),
+  DATE: oneOf('MDY DMY'),
+  LINES: word('a number from 30 to 99', /^[3-9]\d$/),
+  SADUMP: word('a priority, or two in parentheses', /^(\d|\(\d?,\d?\))$/),
+};
+
+function readStandardOptions(operands: OperandList): Meaning | undefined {
+  const options: Record<string, string | boolean> = {};
+  for (const [name, form] of Object.entries(standardOptions)) {
+    const value = operands.keyword(name, form);
+    if (value !== undefined) options[name] = value === 'YES' || (value !== 'NO' && value);
+  }
+  // Going on would read the day of a DATE statement as its month.
+  if (options.DATE === 'DMY') return { kind: 'unsupported', feature: 'STDOPT DATE=DMY' };
+  return { kind: 'option', options, permanent: true };
 }
 
 const date: Form<string> = {
@@ -105,6 +136,11 @@ function systemSettings(help: string, names: string): Record<string, Verb> {
 
 export const settingVerbs: Record<string, Verb> = {
   OPTION: verb('Sets options for the job', 'OPTION option,...', readOption),
+  STDOPT: verb(
+    'Sets options for the rest of the queue entry',
+    'STDOPT option=value,...',
+    readStandardOptions,
+  ),
   LOG: plainVerb('Shows statements on the console', { kind: 'console-log', on: true }),
   NOLOG: plainVerb('Ends LOG', { kind: 'console-log', on: false }),
   ID: id,
@@ -124,7 +160,7 @@ export const settingVerbs: Record<string, Verb> = {
     operands.flag('MRCZERO') ? { kind: 'reset-max-return-code' } : systemSetting('SET', operands),
   ),
 
-  ...systemSettings('A setting of the system', 'STDOPT ZONE SYSDEF QUERY MSECS JCLEXIT LIBSERV ROD CATALR'),
+  ...systemSettings('A setting of the system', 'ZONE SYSDEF QUERY MSECS JCLEXIT LIBSERV ROD CATALR'),
   ...systemSettings('A setting of a device', 'SETPRT UCS LFCB LUCB KEKL VDISK'),
   ...systemSettings(
     'A setting of a partition',
