@@ -3,6 +3,7 @@ import { exitStatus, messageOf, statusForError } from './failure.ts';
 import { version } from './package.ts';
 import { accountCommands } from './table/accounts.ts';
 import { consoleCommands } from './table/console.ts';
+import { dataSetCommands } from './table/data-sets.ts';
 import { addCommands } from './table/entry.ts';
 import { installationCommands } from './table/installation.ts';
 import { jobCommands } from './table/jobs.ts';
@@ -15,6 +16,7 @@ const groups = {
   'Jobs:': jobCommands,
   'Schedules:': scheduleCommands,
   'Libraries:': libraryCommands,
+  'Data:': dataSetCommands,
   'Console and events:': consoleCommands,
   'Users:': accountCommands,
 };

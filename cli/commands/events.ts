@@ -1,4 +1,5 @@
 import { ConsoleMessage } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { DeviceEvent, DeviceEventType } from '../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import { LibraryEvent, LibraryEventType } from '../../lib/contracts/gen/opsframe/editor/v1/events.ts';
 import { AccessLevel } from '../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import { QueueEvent, QueueEventType } from '../../lib/contracts/gen/opsframe/power/v1/events.ts';
@@ -30,6 +31,7 @@ const pendingMax = 100_000;
 /** By the second token of the subject. */
 const decoders = new Map<string, (data: Uint8Array) => Decoded>([
   ['console', decodeConsole],
+  ['devices', decodeDeviceEvent],
   ['editor', decodeLibraryEvent],
   ['power', decodeQueueEvent],
 ]);
@@ -91,6 +93,14 @@ function decode(subject: string, data: Uint8Array): Decoded {
 function decodeConsole(data: Uint8Array): Decoded {
   const message = ConsoleMessage.decode(data);
   return { lines: bareLines(message), json: messageJson(message) };
+}
+
+function decodeDeviceEvent(data: Uint8Array): Decoded {
+  const event = DeviceEvent.decode(data);
+  return {
+    lines: [`${event.text} by ${event.actor}`],
+    json: { ...event, type: DeviceEventType[event.type] },
+  };
 }
 
 function decodeLibraryEvent(data: Uint8Array): Decoded {

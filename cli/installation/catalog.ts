@@ -16,6 +16,7 @@ export const services: readonly Service[] = [
   { name: 'partition', redis: false, nats: false, runsJobs: true },
   { name: 'scheduler', redis: true, nats: true },
   { name: 'editor', redis: true, nats: true },
+  { name: 'devices', redis: true, nats: true },
 ];
 
 export const serverNames: readonly string[] = ['redis', 'nats'];

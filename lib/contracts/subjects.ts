@@ -36,3 +36,10 @@ export const editorStream = { name: 'OPSFRAME_EDITOR', subjects: 'opsframe.edito
 export function editorSubject(event: string): string {
   return `opsframe.editor.${event.toLowerCase()}`;
 }
+
+export const devicesStream = { name: 'OPSFRAME_DEVICES', subjects: 'opsframe.devices.>', format: 1 } as const;
+
+/** Takes the name of a `DeviceEventType`. */
+export function devicesSubject(event: string): string {
+  return `opsframe.devices.${event.toLowerCase()}`;
+}

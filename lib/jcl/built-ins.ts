@@ -10,6 +10,9 @@ export const builtIns = {
   PSERV: 'Lists and punches procedures',
   CORGZ: 'Copies members between libraries',
   DTRIATTN: 'Enters the console command in its PARM',
+  SORT: 'Sorts, merges and copies files',
+  IDCAMS: 'Defines, loads, copies, prints, lists and deletes clusters and files',
+  LVTOC: 'Lists the files of the volume on SYS004',
 } as const;
 
 export type BuiltInName = keyof typeof builtIns;
@@ -25,7 +28,7 @@ const supply = 'store a Linux program of this name with `opsframe lib put`';
 const lacking: [names: string, remedy: string][] = [
   ['ASSEMBLY ASMA90 LNKEDT ESERV', noProcessor],
   ['FCOBOL IGYCRCTL PLIOPT IEL1AA RPGII FFORTRAN', `compile on Linux, and ${supply}`],
-  ['IDCAMS DITTO SORT LVTOC FCOPY IESINSRT DTRIINIT DTSUTIL MSHP', supply],
+  ['DITTO FCOPY IESINSRT DTRIINIT DTSUTIL MSHP', supply],
 ];
 
 /** VSE's programs that Opsframe does not have, each with what to do instead. A site may supply its own. */

@@ -29,6 +29,15 @@ export const jobControlExplanations: Record<string, string> = {
   OFJ14I: "In a listing: an ID statement was accepted, and the rest of the job has that user's rights.",
   OFJ15I: 'The answer to LIBLIST: where the job looks for members of this kind, and where it catalogs them.',
   OFJ16I: 'Data follows the call of a procedure, but each of its steps had data of its own, or was skipped.',
+  OFJ20I:
+    'A labelled file cannot be had, for the cause given. The step runs, and fails only if it opens the file.',
+  OFJ21I: 'A file that the step wrote is stored, and has replaced any old one.',
+  OFJ22I: 'The step wrote to a file, but did not end well. The data set is as it was before the step.',
+  OFJ23I: 'In a listing: who replied DELETE to 4433A or 4444A.',
+  '4433A':
+    'The volume has an unexpired file of the same id. Reply DELETE to replace it, DSPLYV to list the VTOC, or CANCEL.',
+  '4444A':
+    'An extent lies over an unexpired file. Reply DELETE to delete that file, DSPLYV to list the VTOC, or CANCEL.',
   '1I00D': 'Job control has taken your statement. Reply with another, with nothing to go on, or with CANCEL.',
   '1N90I': 'A procedure holds /&, which ends it and the job.',
   ...Object.fromEntries(invalidStatements),

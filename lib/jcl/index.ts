@@ -6,7 +6,7 @@ export { type Problem, problemsMax } from './problems.ts';
 export { readStatements } from './reader.ts';
 export type { Ending, Entered, Host, MemberRequest, Notice, Step, Trouble } from './run/host.ts';
 export { interpret } from './run/interpreter.ts';
-export type { JobState } from './run/job-state.ts';
+export type { JobState, Label } from './run/job-state.ts';
 export type {
   Disposition,
   ExecStatement,

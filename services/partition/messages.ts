@@ -1,5 +1,6 @@
 // What job control says on the console and in listings.
 
+import type { DataSet } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber } from '../../lib/contracts/job-number.ts';
 import type { Ending, Trouble } from '../../lib/jcl/index.ts';
@@ -21,6 +22,7 @@ export type Termination =
   | 'PROGRAM NOT STARTED'
   | 'MISSING AUTHORITY'
   | 'COMMAND ERROR'
+  | 'FILE ERROR'
   | 'RESTART ERROR'
   | 'INTERRUPTION';
 
@@ -96,6 +98,19 @@ export const messages = {
   chain: (kind: string, search: string[], catalog = 'NONE'): string =>
     `OFJ15I ${kind} SEARCH=(${search.join(',')}) CATALOG=${catalog}`,
   dataUnused: (name: string): string => `OFJ16I NO STEP OF PROCEDURE ${name} TOOK THE DATA AFTER ITS CALL`,
+
+  fileUnavailable: (file: string, cause: string): string => `OFJ20I ${file} CANNOT BE OPENED: ${cause}`,
+  fileStored: (file: string, { fileId, volume, records, bytes }: DataSet): string =>
+    `OFJ21I ${file} STORED AS ${fileId} ON ${volume}: ${records > 0 ? `${records} RECORDS, ` : ''}${bytes} BYTES`,
+  fileNotStored: (file: string): string =>
+    `OFJ22I ${file} IS NOT STORED: THE STEP DID NOT END WITH RETURN CODE 0 OR 4`,
+  fileGivenUp: ({ fileId, volume }: DataSet, operator: string): string =>
+    `OFJ23I ${fileId} ON ${volume} MAY BE DELETED, SAYS ${operator}`,
+  fileInTheWay: (equal: boolean, file: string, { fileId, volume }: DataSet): string[] => [
+    `${equal ? '4433A  EQUAL FILE ID IN VTOC' : '4444A  OVERLAP ON UNEXPRD FILE'}  ${file}  ${volume}`,
+    fileId,
+    'REPLY DELETE, CANCEL OR DSPLYV',
+  ],
 
   invalidStatement: (field: number, reason: string): string[] => [`1S0${field}D  INVALID STATEMENT.`, reason],
   readyForStatements: (): string => '1I00D  READY FOR COMMUNICATIONS.',

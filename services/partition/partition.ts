@@ -1,3 +1,4 @@
+import type { Disks } from '../../lib/contracts/data-sets.ts';
 import type { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import type { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import type { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
@@ -31,6 +32,7 @@ export interface Surroundings {
   services: {
     power: Client<typeof PowerServiceService>;
     console: Client<typeof ConsoleServiceService>;
+    disks: Disks;
     editor: Client<typeof EditorServiceService>;
     security: Client<typeof SecurityServiceService>;
   };

@@ -17,10 +17,7 @@ export interface Use extends Need {
 }
 
 const withoutEffect = new Set<Statement['kind']>([
-  'assign',
-  'extent',
   'tape-control',
-  'reset',
   'close',
   'device-state',
   'old-volume',

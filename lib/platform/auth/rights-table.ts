@@ -24,6 +24,23 @@ const rules: Record<string, Record<string, Rule>> = {
     Ask: ['partition'],
     WithdrawPrompts: jobWriters,
   },
+  'opsframe.devices.v1.DiskService': {
+    ListVolumes: 'user',
+    InitializeVolume: 'OPERATOR',
+    ListDataSets: 'user',
+    GetDataSet: 'user',
+    CheckOutput: 'SUBMIT',
+    WriteDataSet: 'SUBMIT',
+    ReadDataSet: 'user',
+    DeleteDataSet: 'SUBMIT',
+    DefineCluster: 'SUBMIT',
+  },
+  'opsframe.devices.v1.UnitService': {
+    ListDevices: 'user',
+    AddDevice: 'OPERATOR',
+    DeleteDevice: 'OPERATOR',
+    SetDeviceState: 'OPERATOR',
+  },
   'opsframe.editor.v1.EditorService': {
     DefineLibrary: 'user',
     DeleteLibrary: 'user',

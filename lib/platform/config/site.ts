@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { z } from 'zod';
+import { deviceSettings } from '../../records/settings.ts';
 import { sizeOf } from '../../request/options.ts';
 import { schedulerSettings } from '../../request/settings.ts';
 import { decodeText } from '../../text/decode.ts';
@@ -88,6 +89,7 @@ const siteSchema = z.strictObject({
     )
     .default({}),
   scheduler: schedulerSettings.prefault({}),
+  devices: deviceSettings.prefault({}),
   /** How long a partition process may be out of touch before its jobs are interrupted. */
   leaseMs: z.int().min(1000).max(3_600_000).default(15_000),
   /** How long running jobs may go on after their partition is told to stop. */

@@ -26,6 +26,7 @@ export interface OwnerDefinition {
 export const ownerDefinitions: readonly OwnerDefinition[] = [
   { service: 'power', voice: { partition: 'F1', replyId: 1 }, handOver: messages.passedToSpool },
   { service: 'scheduler', voice: { partition: 'VS', replyId: 15 } },
+  { service: 'devices', voice: attentionRoutine },
 ];
 
 export function isVerb(verb: Pick<Verb, 'name' | 'shortForms'>, word: string): boolean {

@@ -27,6 +27,16 @@ export function interruption(reason: string): Failure {
   return { outcome: Outcome.INTERRUPTED, termination: 'INTERRUPTION', reason };
 }
 
+/** Ends a step from deep inside it. */
+export class StepStopped extends Error {
+  readonly failure: Failure;
+
+  constructor(failure: Failure) {
+    super(failure.reason);
+    this.failure = failure;
+  }
+}
+
 export class Run {
   readonly assignment: Assignment;
   readonly job: Job;

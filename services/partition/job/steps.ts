@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { dataText, type Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
+import { JobFiles, type Staged } from '../files/job-files.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { monotonicMs } from '../launcher/linux.ts';
 import { messages } from '../messages.ts';
@@ -15,7 +16,8 @@ import { ProgramConsole } from './program-console.ts';
 import { findProgram, lackOf } from './programs.ts';
 import type { Prompts } from './prompts.ts';
 import { hasPunched, punchFileName, sendPunched } from './punch.ts';
-import { cancellation, type Failure, interruption, type Run } from './run.ts';
+import { cancellation, type Failure, interruption, type Run, StepStopped } from './run.ts';
+import { failureOfCall } from './service-calls.ts';
 import { runUtility } from './utility-step.ts';
 
 /** A return code, or why there is none. */
@@ -49,6 +51,7 @@ export class Steps {
   private readonly meter: Meter | undefined;
   private readonly prompts: Prompts;
   private directory: JobDirectory | undefined;
+  private jobFiles: JobFiles | undefined;
 
   constructor(run: Run, meter: Meter | undefined, prompts: Prompts) {
     this.meter = meter;
@@ -97,20 +100,72 @@ export class Steps {
     });
   }
 
+  private openDirectory(): JobDirectory {
+    this.directory ??= new JobDirectory(this.run.surroundings.workDirectory, this.run.job.number);
+    return this.directory;
+  }
+
+  private get files(): JobFiles {
+    this.jobFiles ??= new JobFiles(this.run, this.prompts, () => this.openDirectory().path);
+    return this.jobFiles;
+  }
+
+  private fileFailure(error: unknown): Failure {
+    if (error instanceof StepStopped) return this.run.stopped ?? error.failure;
+    return failureOfCall(this.run, error, 'FILE ERROR', 'a labelled file failed');
+  }
+
+  private launch(
+    command: string[],
+    input: string,
+    step: Step | undefined,
+    variables: string[],
+  ): Promise<LaunchResult> {
+    const { run } = this;
+    const directory = this.openDirectory().path;
+    return run.partition.launcher.run({
+      command,
+      environment: [...environmentOf(run, this.count, directory, step), ...variables],
+      directory,
+      input,
+      onOutput: (bytes) => {
+        run.reporter.write(bytes);
+        this.meter?.printed(bytes);
+        return run.reporter.backPressure;
+      },
+    });
+  }
+
   private async utility(program: string, utility: Utility, step: Step): Promise<StepResult> {
     const { run } = this;
     const startMs = monotonicMs();
     run.reporter.setActivity({ text: `running step ${++this.count}, ${program}` });
 
-    const result = await runUtility(run, this.meter, program, utility, step);
+    let measured: Usage | undefined;
+    const launch = async (command: string[]): Promise<number> => {
+      if (run.stopped) throw new StepStopped(run.stopped);
+      const launched = await this.launch(command, '/dev/null', step, []);
+      if (launched.kind === 'lost') throw new StepStopped(interruption(launched.cause));
+      if (launched.kind === 'not-started')
+        throw new Error(`${command[0]} could not be started: ${launched.cause}`);
+
+      measured = launched.usage;
+      const excess = this.meter?.stepEnded(measured);
+      if (excess) throw new StepStopped(excess);
+      if (launched.kind === 'signalled') throw new Error(`it was ended by ${launched.signal}`);
+      return launched.code;
+    };
+
+    const means = { files: this.files, directory: () => this.openDirectory().path, launch };
+    const result = await runUtility(run, this.meter, program, utility, step, means);
     const durationMs = Math.round(monotonicMs() - startMs);
-    this.record({ program, foundIn: builtIn }, result, { durationMs });
+    this.record({ program, foundIn: builtIn }, result, { ...measured, durationMs });
     return result;
   }
 
   private async start(plan: Plan): Promise<StepResult> {
     const { run } = this;
-    const { reporter, job, identity } = run;
+    const { reporter, identity } = run;
     const { program, command, data, step } = plan;
     if (!identity.hostRight) {
       const remedy = 'ask an administrator for it, and submit the job again';
@@ -121,35 +176,43 @@ export class Steps {
     }
 
     try {
-      this.directory ??= new JobDirectory(run.surroundings.workDirectory, job.number);
-      if (data) await this.directory.writeData(data.pieces, data.length);
+      const directory = this.openDirectory();
+      if (data) await directory.writeData(data.pieces, data.length);
     } catch (error) {
       return cancellation(
         'PROGRAM NOT STARTED',
         `the job's directory cannot be written: ${messageOf(error)}`,
       );
     }
+
+    let staged: Staged[] = [];
+    try {
+      if (step?.state.labels.length) staged = await this.files.stageAll(step.state);
+    } catch (error) {
+      return this.fileFailure(error);
+    }
     if (run.stopped) return run.stopped;
 
-    const directory = this.directory.path;
+    const directory = this.openDirectory().path;
     const activity = `running step ${++this.count}, ${program}`;
     reporter.setActivity({ text: activity });
     const console = new ProgramConsole(run, this.prompts, directory, activity);
-    const result = await run.partition.launcher.run({
-      command,
-      environment: environmentOf(run, this.count, directory, step),
-      directory,
-      input: data?.onStdin ? dataFileName : '/dev/null',
-      onOutput: (bytes) => {
-        reporter.write(bytes);
-        this.meter?.printed(bytes);
-        return reporter.backPressure;
-      },
-    });
+    const variables = staged.map(({ name, path }) => `DD_${name}=${path}`);
+    const result = await this.launch(command, data?.onStdin ? dataFileName : '/dev/null', step, variables);
     console.close();
 
     const excess = 'usage' in result ? this.meter?.stepEnded(result.usage) : undefined;
-    const concluded = this.conclude(plan, result);
+    const good = !excess && result.kind === 'exited' && (result.code === 0 || result.code === 4);
+    const unstored =
+      staged.length > 0
+        ? await this.files.storeChanged(staged, good).then(
+            () => undefined,
+            (error: unknown) => this.fileFailure(error),
+          )
+        : undefined;
+    // A step whose files were not stored has failed, so a restart runs it again.
+    if (unstored && 'usage' in result) this.record(plan, unstored, result.usage);
+    const concluded = unstored ?? this.conclude(plan, result);
     const punchFile = join(directory, punchFileName);
     const punchFailure = hasPunched(punchFile) ? await this.punch(punchFile) : undefined;
     return excess ?? punchFailure ?? concluded;

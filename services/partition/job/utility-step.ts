@@ -3,7 +3,7 @@ import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { dataLines, type Step } from '../../../lib/jcl/index.ts';
 import type { Utility, UtilityStep } from '../utilities/index.ts';
 import type { Meter } from './meter.ts';
-import type { Failure, Run } from './run.ts';
+import { type Failure, type Run, StepStopped } from './run.ts';
 import { chainOf, enterCommand, failureOfCall, libraryContext } from './service-calls.ts';
 
 export async function runUtility(
@@ -12,6 +12,7 @@ export async function runUtility(
   name: string,
   utility: Utility,
   { statement, input, state }: Step,
+  means: Pick<UtilityStep, 'files' | 'directory' | 'launch'>,
 ): Promise<number | Failure> {
   const { reporter } = run;
   const makeRoom = async (): Promise<void> => {
@@ -21,6 +22,9 @@ export async function runUtility(
 
   const step: UtilityStep = {
     ...libraryContext(run),
+    ...means,
+    state,
+    storageBytes: run.job.limits?.storageBytes ?? 0,
     parm: 'parm' in statement ? statement.parm : undefined,
     input: input ? dataLines(input.text, input.data) : [],
     chains: {
@@ -46,6 +50,7 @@ export async function runUtility(
     const returnCode = await utility(step);
     return run.stopped ?? returnCode;
   } catch (error) {
+    if (error instanceof StepStopped) return run.stopped ?? error.failure;
     const failure = failureOfCall(run, error, 'PROGRAM ABEND', `${name} failed`);
     return run.stopped ?? { ...failure, outcome: Outcome.ABENDED };
   }

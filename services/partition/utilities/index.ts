@@ -2,7 +2,10 @@ import { type BuiltInName, isBuiltIn } from '../../../lib/jcl/built-ins.ts';
 import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-programs.ts';
 import { readLibr } from '../../../lib/librarian/libr.ts';
 import { attention } from './attention.ts';
+import { idcams } from './idcams.ts';
 import { runLibrarian } from './librarian.ts';
+import { listVtoc } from './list-vtoc.ts';
+import { sort } from './sort.ts';
 import type { Utility } from './step.ts';
 
 export type { Utility, UtilityStep } from './step.ts';
@@ -21,6 +24,9 @@ const utilities: Record<BuiltInName, Utility> = {
   PSERV: front('PSERV'),
   CORGZ: front('CORGZ'),
   DTRIATTN: attention,
+  SORT: sort,
+  IDCAMS: idcams,
+  LVTOC: listVtoc,
 };
 
 export function findUtility(name: string): Utility | undefined {

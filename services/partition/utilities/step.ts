@@ -1,4 +1,6 @@
+import type { JobState } from '../../../lib/jcl/index.ts';
 import type { Chains } from '../../../lib/librarian/commands.ts';
+import type { JobFiles } from '../files/job-files.ts';
 import type { LibraryContext } from '../library/index.ts';
 
 /** What a built-in program gets of the job that runs it. */
@@ -10,6 +12,14 @@ export interface UtilityStep extends LibraryContext {
   punch(bytes: Buffer): Promise<void>;
   say(lines: string[]): void;
   chains: Chains;
+  state: JobState;
+  files: JobFiles;
+  /** The most memory that the job may use, or 0. */
+  storageBytes: number;
+  /** The job's directory. */
+  directory(): string;
+  /** Runs a process there, with the job's limits and with its output on SYSLST. Gives its exit status. */
+  launch(command: string[]): Promise<number>;
   /** Enters a console command as the job's user. */
   command(text: string): Promise<{ lines: string[]; returnCode: number }>;
 }

@@ -1,0 +1,152 @@
+import {
+  allDataSets,
+  type Disks,
+  formatFrom,
+  formatMessage,
+  isCluster,
+  openDataSet,
+  organizationOf,
+  writeDataSet,
+} from '../../lib/contracts/data-sets.ts';
+import {
+  type DataSet,
+  DiskServiceService,
+  WriteMode,
+} from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { isRefusal } from '../../lib/platform/refusal.ts';
+import { codePage } from '../../lib/records/code-pages.ts';
+import { describeFormat, type RecordFormat, unknownFormat } from '../../lib/records/format.ts';
+import { briefly, openSession } from '../client/session.ts';
+import { formatOf, recordsFromText, textFromRecords } from '../data-sets/conversion.ts';
+import { openInput, withProgress, writeOutput } from '../data-sets/transfer.ts';
+import { Failure } from '../failure.ts';
+import { type JsonOption, localTime, printJson, printJsonList, printLines, printTable } from '../terminal.ts';
+import { wholeNumber } from '../values.ts';
+
+const daysMax = 36_500;
+
+interface Options extends JsonOption {
+  volume?: string;
+  recfm?: string;
+  lrecl?: string;
+  text?: boolean;
+  codePage?: string;
+  days?: string;
+  replace?: boolean;
+  append?: boolean;
+  purge?: boolean;
+}
+
+async function openDisks(): Promise<Disks> {
+  return (await openSession()).connect(DiskServiceService, 'devices');
+}
+
+function dataSetJson(dataSet: DataSet): object {
+  return { ...dataSet, organization: organizationOf(dataSet), format: formatFrom(dataSet.format) };
+}
+
+/** Text takes the shape of the data set that it joins, unless the options say otherwise. */
+function formatFor(options: Options, joined: DataSet | undefined): RecordFormat {
+  const theirs = formatFrom(joined?.format);
+  const page = options.codePage ?? (theirs.codePage || (options.text ? 'UTF-8' : undefined));
+  const { recfm, lrecl } = options;
+  if (recfm || lrecl) return formatOf(recfm ?? 'F', lrecl ? wholeNumber(lrecl, '--lrecl') : 0, page);
+
+  const base =
+    options.text && theirs.kind === 'BYTES'
+      ? formatOf(page && codePage(page).blank === 0x40 ? 'V' : 'TEXT', 0, page)
+      : joined
+        ? theirs
+        : unknownFormat;
+  return { ...base, codePage: page ? codePage(page).name : '' };
+}
+
+function expiryOf(days: string | undefined): Date | undefined {
+  if (days === undefined) return undefined;
+  const count = days === '0' ? 0 : wholeNumber(days, '--days');
+  if (count > daysMax) throw new Failure(`--days is at most ${daysMax}. Give fewer.`);
+  return new Date(Date.now() + count * 86_400_000);
+}
+
+export async function put(path: string, fileId: string, options: Options): Promise<void> {
+  if (options.append && (options.replace || options.days))
+    throw new Failure('--append keeps the data set and its expiry. Leave out --replace and --days.');
+  const read = await openInput(path);
+  const disks = await openDisks();
+  const name = { fileId, volume: options.volume ?? '' };
+  const { dataSet: old } = await disks.getDataSet(name, briefly).catch((error: unknown) => {
+    if (isRefusal(error, 'NOT_FOUND')) return { dataSet: undefined };
+    throw error;
+  });
+
+  const kept = old && (isCluster(old) ? old.records > 0 : Number(old.expireTime) > Date.now());
+  if (kept && !options.replace && !options.append)
+    throw new Failure(`${old.fileId} is on ${old.volume} and has not expired. Add --replace or --append.`);
+
+  const format = formatFor(options, old && (options.append || isCluster(old)) ? old : undefined);
+  const output = {
+    ...name,
+    mode: options.append ? WriteMode.APPEND : WriteMode.UNSPECIFIED,
+    format: formatMessage(format),
+    extents: [],
+    expireTime: expiryOf(options.days),
+    scratch: old && options.replace ? [old.fileId] : [],
+  };
+  const stored = await writeDataSet(disks, output, () =>
+    options.text ? recordsFromText(read(), format) : read(),
+  );
+  if (options.json) return printJson({ dataSet: dataSetJson(stored) });
+  await printLines([
+    `${stored.fileId} is stored on ${stored.volume}: ${stored.records > 0 ? `${stored.records} records, ` : ''}${stored.bytes} bytes`,
+  ]);
+}
+
+export async function get(fileId: string, path: string | undefined, options: Options): Promise<void> {
+  if (options.codePage && !options.text)
+    throw new Failure('--code-page converts nothing by itself. Add --text.');
+  const disks = await openDisks();
+  const name = { fileId, volume: options.volume ?? '' };
+  // Unlike the stream, this call waits for a service that is restarting.
+  await disks.getDataSet(name, briefly);
+
+  const { dataSet, data } = await openDataSet(disks, name);
+  const format = formatFrom(dataSet.format);
+  const bytes = withProgress(data, dataSet.bytes);
+  await writeOutput(
+    path,
+    options.text
+      ? textFromRecords(bytes, { ...format, codePage: options.codePage ?? format.codePage })
+      : bytes,
+  );
+}
+
+export async function list(fileId: string | undefined, { volume, json }: Options): Promise<void> {
+  const pages = allDataSets(await openDisks(), { fileId, volume }, briefly);
+  if (json) return printJsonList('dataSets', pages, dataSetJson);
+
+  const rows: string[][] = [];
+  for await (const page of pages) {
+    for (const each of page) {
+      const format = formatFrom(each.format);
+      const records = format.kind === 'BYTES' ? '' : String(each.records);
+      rows.push([
+        each.fileId,
+        each.volume,
+        organizationOf(each),
+        describeFormat(format),
+        records,
+        String(each.bytes),
+        each.owner,
+        localTime(each.expireTime).slice(0, 10),
+      ]);
+    }
+  }
+  await printTable(['FILE ID', 'VOLUME', 'ORG', 'FORMAT', 'RECORDS', 'BYTES', 'OWNER', 'EXPIRES'], rows);
+}
+
+export async function remove(fileId: string, { volume = '', purge = false, json }: Options): Promise<void> {
+  await (await openDisks()).deleteDataSet({ requestId: '', fileId, volume, purge }, briefly);
+  await (json
+    ? printJson({ deleted: fileId.toUpperCase() })
+    : printLines([`${fileId.toUpperCase()} is deleted`]));
+}

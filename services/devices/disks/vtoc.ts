@@ -1,0 +1,83 @@
+/** Finding, listing and deleting data sets. */
+import { mayAccess } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { checkedFileId, checkedSerial } from '../names.ts';
+import type { Disk, Floor } from '../store/floor.ts';
+import type { DataSetRecord } from '../store/records.ts';
+
+export interface Name {
+  readonly fileId: string;
+  /** Empty for any. */
+  readonly volume: string;
+}
+
+export function isExpired({ expiresAt }: DataSetRecord, now: number): boolean {
+  return expiresAt !== undefined && expiresAt <= now;
+}
+
+export function requireAccess({ principal }: Floor, { fileId, volume, owner }: DataSetRecord): void {
+  if (mayAccess(principal, owner)) return;
+  throw new Refusal(
+    'PERMISSION_DENIED',
+    `${fileId} on ${volume} belongs to ${owner}. Only they and operators may use it.`,
+  );
+}
+
+function disksOf(floor: Floor, volume: string): Disk[] {
+  return volume === '' ? floor.disks : [floor.disk(checkedSerial(volume))];
+}
+
+export function lookUp(floor: Floor, name: Name): DataSetRecord | undefined {
+  const fileId = checkedFileId(name.fileId);
+  const found = disksOf(floor, name.volume).flatMap(({ dataSets }) =>
+    dataSets.filter((each) => each.fileId === fileId),
+  );
+  if (found.length > 1) {
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `${fileId} is on ${found.map(({ volume }) => volume).join(' and ')}. Name the volume.`,
+    );
+  }
+  if (found[0]) floor.disk(found[0].volume);
+  return found[0];
+}
+
+export function find(floor: Floor, name: Name): DataSetRecord {
+  const dataSet = lookUp(floor, name);
+  if (dataSet) return dataSet;
+  const place = name.volume === '' ? 'any volume' : name.volume.toUpperCase();
+  throw new Refusal(
+    'NOT_FOUND',
+    `${checkedFileId(name.fileId)} is not on ${place}. \`opsframe dataset ls\` lists the data sets.`,
+  );
+}
+
+/** Where a data set stands in every list. */
+export function positionOf({ volume, fileId }: Name): string {
+  return `${volume.padEnd(6)} ${fileId}`;
+}
+
+export function select(floor: Floor, filter: Name & { clusters: boolean }): DataSetRecord[] {
+  const pattern = filter.fileId.toUpperCase() || '*';
+  const isNamed = (fileId: string): boolean =>
+    pattern.endsWith('*') ? fileId.startsWith(pattern.slice(0, -1)) : fileId === pattern;
+  return disksOf(floor, filter.volume)
+    .flatMap(({ dataSets }) => dataSets)
+    .filter(({ fileId, organization }) => isNamed(fileId) && !(filter.clusters && organization === 'SD'))
+    .sort((one, other) => (positionOf(one) < positionOf(other) ? -1 : 1));
+}
+
+export function deleteDataSet(floor: Floor, name: Name, purge: boolean): string {
+  const dataSet = find(floor, name);
+  const { fileId, volume, expiresAt = 0 } = dataSet;
+  requireAccess(floor, dataSet);
+  if (expiresAt > floor.now && !purge) {
+    const day = new Date(expiresAt).toISOString().slice(0, 10);
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `${fileId} on ${volume} does not expire until ${day}. Give the purge option to delete it all the same.`,
+    );
+  }
+  floor.scratch(floor.disk(volume), fileId);
+  return fileId;
+}

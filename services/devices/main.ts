@@ -1,0 +1,47 @@
+import { mkdirSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
+import { z } from 'zod';
+import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import { DiskServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
+import { devicesStream } from '../../lib/contracts/subjects.ts';
+import { runService } from '../../lib/platform/service.ts';
+import { Relay } from '../../lib/platform/store/relay.ts';
+import { commandHandlers } from './commands.ts';
+import { outgoingEvent } from './encoding.ts';
+import { diskHandlers, unitHandlers } from './rpc.ts';
+import { Contents } from './store/contents.ts';
+import { Ledger } from './store/ledger.ts';
+import { eventRow, storeFormat } from './store/records.ts';
+
+export function main(): Promise<void> {
+  return runService('devices', async (service) => {
+    const { log, site, clock } = service;
+    const volume = service.environment.read(
+      'OPSFRAME_DEVICES_DIRECTORY',
+      z.string().refine(isAbsolute, 'expected an absolute path'),
+    );
+    const directory = join(volume, 'disks');
+    mkdirSync(directory, { recursive: true, mode: 0o700 });
+
+    const [store, bus] = await Promise.all([
+      service.openStore(storeFormat),
+      service.openBus(),
+      service.signIn(),
+    ]);
+    await service.patiently('NATS', () =>
+      bus.ensureStream({ ...devicesStream, bytesMax: site.eventBytesMax }),
+    );
+    const relay = new Relay(store, 'events', eventRow, (rows) => bus.publish(rows.map(outgoingEvent)), log);
+    service.onClose(() => relay.close());
+
+    const devices = {
+      ledger: new Ledger(store, site.devices, clock, relay.wake),
+      contents: new Contents(store, directory),
+    };
+    service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
+    service.serve(UnitServiceService, unitHandlers(devices));
+    service.serve(DiskServiceService, diskHandlers(devices));
+    service.serve(CommandServiceService, commandHandlers(devices.ledger));
+  });
+}

@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { type FileHandle, open, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { crc32 } from 'node:zlib';
+import { pieceBytesMax } from '../../../lib/contracts/data-sets.ts';
+import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
+import type { Store } from '../../../lib/platform/store/store.ts';
+import type { Content, DataSetRecord } from './records.ts';
+
+const writeMsMax = 86_400_000;
+/** Syncing on the way lets the disk work while more arrives. */
+const syncEveryBytes = 64 * 1024 * 1024;
+
+function isFull(error: unknown): boolean {
+  return /^(ENOSPC|EDQUOT)/.test(messageOf(error));
+}
+
+/**
+ * The data of all data sets: one file for each, under a random name, so no user's text is part of a path and
+ * empty tracks take no room. Only a file that is listed as garbage is ever removed.
+ */
+export class Contents {
+  private readonly store: Store;
+  private readonly directory: string;
+  private readonly garbage: string;
+
+  constructor(store: Store, directory: string) {
+    this.store = store;
+    this.directory = directory;
+    this.garbage = `${store.prefix}garbage`;
+  }
+
+  /** Stores the data durably, and then lets `keep` enter it in a VTOC. What it does not enter is removed. */
+  async write<T>(
+    data: AsyncIterable<Buffer> | Iterable<Buffer>,
+    keep: (content: Omit<Content, 'records'>) => Promise<T>,
+  ): Promise<T> {
+    const { store, garbage } = this;
+    const id = randomUUID();
+    const due = (await this.sharedNow()) + writeMsMax;
+    await store.run((redis) => redis.zadd(garbage, due, id));
+    try {
+      return await keep(await this.fill(id, data));
+    } catch (error) {
+      if (!isFull(error)) throw error;
+      throw new Refusal(
+        'RESOURCE_EXHAUSTED',
+        "The devices service's own disk is full. Free some room, then write it again.",
+      );
+    } finally {
+      await store.run((redis) => redis.zadd(garbage, 'XX', 0, id)).catch(() => undefined);
+    }
+  }
+
+  async *read({ fileId, volume, content }: DataSetRecord): AsyncGenerator<Buffer> {
+    const lost = (cause: string): Refusal =>
+      new Refusal(
+        'DATA_LOSS',
+        `The data of ${fileId} on ${volume} ${cause}. Restore file ${content.id} of the devices directory, or write the data set again.`,
+      );
+    const file = await open(join(this.directory, content.id)).catch((error: unknown) => {
+      throw messageOf(error).startsWith('ENOENT') ? lost('is missing') : error;
+    });
+
+    let [bytes, checksum] = [0, 0];
+    for await (const piece of file.createReadStream({ highWaterMark: pieceBytesMax })) {
+      bytes += piece.length;
+      checksum = crc32(piece, checksum);
+      yield piece;
+    }
+    if (bytes !== content.bytes || checksum !== content.checksum) throw lost('is damaged');
+  }
+
+  async collectGarbage(): Promise<void> {
+    const { store, garbage } = this;
+    const now = await this.sharedNow();
+    for (const id of await store.run((redis) => redis.zrangebyscore(garbage, 0, now, 'LIMIT', 0, 1000))) {
+      await rm(join(this.directory, id), { force: true });
+      await store.run((redis) => redis.zrem(garbage, id));
+    }
+  }
+
+  private async sharedNow(): Promise<number> {
+    const [seconds] = await this.store.run((redis) => redis.time());
+    return Number(seconds) * 1000;
+  }
+
+  private async fill(
+    id: string,
+    data: AsyncIterable<Buffer> | Iterable<Buffer>,
+  ): Promise<Omit<Content, 'records'>> {
+    let [bytes, checksum, syncedBytes] = [0, 0, 0];
+    await this.withFile(join(this.directory, id), 'wx', async (file) => {
+      let syncing = Promise.resolve();
+      for await (const piece of data) {
+        if (piece.length === 0) continue;
+        bytes += piece.length;
+        checksum = crc32(piece, checksum);
+        await file.writeFile(piece);
+        if (bytes - syncedBytes < syncEveryBytes) continue;
+
+        await syncing;
+        syncedBytes = bytes;
+        syncing = file.datasync();
+        syncing.catch(() => undefined);
+      }
+      await syncing;
+      await file.sync();
+    });
+    await this.withFile(this.directory, 'r', (directory) => directory.sync());
+    return { id, bytes, checksum };
+  }
+
+  private async withFile(
+    path: string,
+    flags: string,
+    use: (file: FileHandle) => Promise<void>,
+  ): Promise<void> {
+    const file = await open(path, flags, 0o600);
+    try {
+      await use(file);
+    } finally {
+      await file.close();
+    }
+  }
+}

@@ -1,0 +1,61 @@
+/** What the service keeps in Redis: `version`, `units`, `volume:<serial>`, and the sorted set `garbage`. */
+import { z } from 'zod';
+import { recordKinds } from '../../../lib/records/format.ts';
+
+export const storeFormat = 1;
+
+const extent = z.object({ start: z.number(), size: z.number() });
+export type Extent = z.infer<typeof extent>;
+
+/** A file of the service's directory. It is never changed, so its id serves as the etag. */
+const content = z.object({ id: z.string(), bytes: z.number(), records: z.number(), checksum: z.number() });
+export type Content = z.infer<typeof content>;
+
+export const dataSetRecord = z.object({
+  fileId: z.string(),
+  volume: z.string(),
+  owner: z.string(),
+  /** SD is a sequential file. The others are clusters, which the catalog lists. */
+  organization: z.enum(['SD', 'KSDS', 'ESDS']),
+  format: z.object({
+    kind: z.enum(recordKinds),
+    recordBytes: z.number(),
+    blockBytes: z.number(),
+    codePage: z.string(),
+  }),
+  key: z.object({ offset: z.number(), length: z.number() }).optional(),
+  extents: z.array(extent),
+  /** The extents were given, so they stay as they are when the content changes. */
+  placed: z.boolean(),
+  usedTracks: z.number(),
+  content,
+  createdAt: z.number(),
+  expiresAt: z.number().optional(),
+});
+export type DataSetRecord = z.infer<typeof dataSetRecord>;
+
+/** A volume with its VTOC (volume table of contents), in the order of file ids. */
+export const volumeRecord = z.object({
+  serial: z.string(),
+  type: z.string(),
+  dataSets: z.array(dataSetRecord),
+});
+export type VolumeRecord = z.infer<typeof volumeRecord>;
+
+const unit = z.object({ address: z.string(), type: z.string(), volume: z.string(), down: z.boolean() });
+export type Unit = z.infer<typeof unit>;
+
+/** By address, what operators have changed of the site file's devices. Null is a deleted device. */
+export const unitChanges = z.record(z.string(), unit.nullable());
+
+export const eventRow = z.object({
+  type: z.enum(['CONFIGURED', 'WRITTEN', 'DELETED']),
+  at: z.number(),
+  actor: z.string(),
+  address: z.string().optional(),
+  volume: z.string(),
+  fileId: z.string().optional(),
+  text: z.string(),
+  trace: z.object({ traceparent: z.string(), tracestate: z.string().optional() }).optional(),
+});
+export type EventRow = z.infer<typeof eventRow>;

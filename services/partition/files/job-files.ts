@@ -1,0 +1,195 @@
+// A run's labelled files: copies of data sets in its directory, and the way back.
+import { createReadStream } from 'node:fs';
+import { mkdir, open, rm, stat, utimes } from 'node:fs/promises';
+import { join } from 'node:path';
+import { type Disks, openDataSet, pieceBytesMax, writeDataSet } from '../../../lib/contracts/data-sets.ts';
+import {
+  type DataSet,
+  type Output,
+  type Volume,
+  WriteMode,
+} from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import type { JobState } from '../../../lib/jcl/index.ts';
+import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
+import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
+import { retrying } from '../../../lib/platform/rpc/retry.ts';
+import type { Prompts } from '../job/prompts.ts';
+import type { Run } from '../job/run.ts';
+import { outageMsMax } from '../library/context.ts';
+import { messages } from '../messages.ts';
+import { type LabelledFile, labelNames, locate } from './labels.ts';
+import { confirmScratch } from './overwriting.ts';
+
+/** A file where a program can open it. `dataSet` is what the catalog had under its id then. */
+export interface Staged extends LabelledFile {
+  readonly path: string;
+  readonly dataSet: DataSet | undefined;
+  /** How the copy looked before the step. Empty if there was none. */
+  readonly stamp: string;
+}
+
+/** These make one file unusable, which harms only a program that opens it. */
+const unusableCodes = ['FAILED_PRECONDITION', 'PERMISSION_DENIED', 'INVALID_ARGUMENT'] as const;
+
+async function stampOf(path: string): Promise<string> {
+  const facts = await stat(path, { bigint: true }).catch(() => undefined);
+  return facts ? `${facts.ino} ${facts.size} ${facts.mtimeNs}` : '';
+}
+
+export class JobFiles {
+  readonly disks: Disks;
+  private readonly run: Run;
+  private readonly prompts: Prompts;
+  private readonly directory: () => string;
+  /** By name: what each copy holds, so that a later step need not fetch it again. */
+  private readonly copies = new Map<string, { etag: string; stamp: string }>();
+  private copyCount = 0;
+
+  constructor(run: Run, prompts: Prompts, directory: () => string) {
+    this.disks = run.surroundings.services.disks;
+    this.run = run;
+    this.prompts = prompts;
+    this.directory = directory;
+  }
+
+  async asUser(): Promise<CallOptions> {
+    return { token: await this.run.token(), signal: this.run.signal, outageMsMax };
+  }
+
+  readonly volumes = async (): Promise<Volume[]> =>
+    (await this.disks.listVolumes({}, await this.asUser())).volumes;
+
+  locate(state: JobState, name: string): Promise<LabelledFile> {
+    return locate(state, name, this.volumes, this.run.surroundings.clock.now());
+  }
+
+  async describe({ fileId, volume }: Pick<Output, 'fileId' | 'volume'>): Promise<DataSet | undefined> {
+    try {
+      return (await this.disks.getDataSet({ fileId, volume }, await this.asUser())).dataSet;
+    } catch (error) {
+      if (isRefusal(error, 'NOT_FOUND')) return undefined;
+      throw error;
+    }
+  }
+
+  /** Without `fetch`, or without a data set, nothing is at the path. */
+  async stage(file: LabelledFile, fetch: boolean): Promise<Staged> {
+    const { name, output } = file;
+    if (!output) return { ...file, path: '/dev/null', dataSet: undefined, stamp: '' };
+
+    const folder = join(this.directory(), '.dd');
+    const path = join(folder, name);
+    await mkdir(folder, { recursive: true });
+    const found = await this.describe(output);
+    const copy = this.copies.get(name);
+    if (fetch && copy && copy.etag === found?.etag && copy.stamp === (await stampOf(path)))
+      return { ...file, path, dataSet: found, stamp: copy.stamp };
+
+    await rm(path, { force: true, recursive: true });
+    if (!fetch || !found) return { ...file, path, dataSet: found, stamp: '' };
+
+    this.run.reporter.setActivity({ text: `fetching ${found.fileId} for ${name}` });
+    const dataSet = await retrying(() => this.download(found, path), {
+      outageMsMax,
+      signal: this.run.signal,
+    });
+    return { ...file, path, dataSet, stamp: await this.noteCopy(name, path, dataSet) };
+  }
+
+  /** Every label of the job, for a program whose needs are not known. */
+  async stageAll(state: JobState): Promise<Staged[]> {
+    const staged: Staged[] = [];
+    for (const name of labelNames(state)) {
+      try {
+        const file = await this.locate(state, name);
+        staged.push(await this.stage(file, file.disposition !== 'NEW'));
+      } catch (error) {
+        if (!unusableCodes.some((code) => isRefusal(error, code))) throw error;
+        this.run.print([messages.fileUnavailable(name, messageOf(error))]);
+        // No file can be read or made below a device.
+        staged.push({
+          name,
+          path: `/dev/null/${name}`,
+          output: undefined,
+          disposition: undefined,
+          dataSet: undefined,
+          stamp: '',
+        });
+      }
+    }
+    return staged;
+  }
+
+  /** Stores the files that the step has written. It asks about all of them before it stores any. */
+  async storeChanged(
+    staged: readonly Staged[],
+    endedWell: boolean,
+    format?: Output['format'],
+  ): Promise<void> {
+    const ready: { file: Staged; output: Output }[] = [];
+    for (const file of staged) {
+      const { name, path, output, dataSet, disposition } = file;
+      if (!output || ['', file.stamp].includes(await stampOf(path))) continue;
+      if (!endedWell) {
+        this.run.print([messages.fileNotStored(name)]);
+        continue;
+      }
+      if (!(await stat(path)).isFile())
+        throw new Refusal('INVALID_ARGUMENT', `DD_${name} is not a plain file. Write to it as one.`);
+
+      const mode = dataSet && disposition === 'OLD' ? WriteMode.REWRITE : WriteMode.UNSPECIFIED;
+      const planned = { ...output, mode, format: format ?? output.format, etag: dataSet?.etag ?? '' };
+      ready.push({ file, output: await this.clearWay(name, planned) });
+    }
+
+    for (const { file, output } of ready) {
+      const { name, path } = file;
+      const dataSet = await this.write(name, output, () =>
+        createReadStream(path, { highWaterMark: pieceBytesMax }),
+      );
+      // A cluster may have converted what it was sent.
+      if (dataSet.bytes === (await stat(path)).size && !dataSet.organization)
+        await this.noteCopy(name, path, dataSet);
+    }
+  }
+
+  /** The output, with the operator's consent to what it will destroy. */
+  async clearWay(name: string, output: Output): Promise<Output> {
+    const { conflicts } = await this.disks.checkOutput({ output }, await this.asUser());
+    return { ...output, scratch: await confirmScratch(this.run, this.prompts, name, conflicts) };
+  }
+
+  async write(
+    name: string,
+    output: Output,
+    data: () => AsyncIterable<Buffer> | Iterable<Buffer>,
+  ): Promise<DataSet> {
+    this.run.reporter.setActivity({ text: `storing ${name} as ${output.fileId}` });
+    const dataSet = await writeDataSet(this.disks, output, data, await this.asUser());
+    this.run.print([messages.fileStored(name, dataSet)]);
+    return dataSet;
+  }
+
+  private async download(name: DataSet, path: string): Promise<DataSet> {
+    const file = await open(path, 'w');
+    try {
+      const { dataSet, data } = await openDataSet(this.disks, name, await this.asUser());
+      for await (const piece of data) await file.writeFile(piece);
+      return dataSet;
+    } catch (error) {
+      await rm(path, { force: true });
+      throw error;
+    } finally {
+      await file.close();
+    }
+  }
+
+  /** Gives the copy a past time of its own, so that any write shows, however soon it comes. */
+  private async noteCopy(name: string, path: string, { etag }: DataSet): Promise<string> {
+    const seconds = Math.floor(this.run.surroundings.clock.now() / 1000) - 60 - ++this.copyCount;
+    await utimes(path, seconds, seconds);
+    const stamp = await stampOf(path);
+    this.copies.set(name, { etag, stamp });
+    return stamp;
+  }
+}

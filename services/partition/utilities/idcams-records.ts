@@ -1,0 +1,150 @@
+// The IDCAMS commands that read records: REPRO, PRINT and VERIFY.
+import { formatFrom, formatMessage, isCluster, openDataSet } from '../../../lib/contracts/data-sets.ts';
+import { type DataSet, Output, WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { codePage } from '../../../lib/records/code-pages.ts';
+import {
+  framed,
+  RecordError,
+  type RecordFormat,
+  recordsOf,
+  unknownFormat,
+} from '../../../lib/records/format.ts';
+import type { Command, FileChoice, Reading } from '../../../lib/records/idcams/commands.ts';
+import { inRange, recordLines } from '../../../lib/records/idcams/records.ts';
+import type { LabelledFile } from '../files/labels.ts';
+import type { UtilityStep } from './step.ts';
+
+type Of<Kind> = Extract<Command, { kind: Kind }>;
+
+interface Source {
+  readonly format: RecordFormat;
+  readonly key: DataSet['key'];
+  records(): AsyncIterable<{ number: number; record: Buffer }[]>;
+}
+
+const lines: RecordFormat = { ...unknownFormat, kind: 'LINES' };
+
+async function fileOf({ files, state }: UtilityStep, { name, byLabel }: FileChoice): Promise<LabelledFile> {
+  return byLabel
+    ? files.locate(state, name)
+    : { name, disposition: undefined, output: Output.create({ fileId: name }) };
+}
+
+/** `cards` are what follows a command that reads SYSIPT. */
+async function sourceOf(
+  step: UtilityStep,
+  { input, range }: Reading,
+  cards: readonly string[],
+): Promise<Source> {
+  const { files } = step;
+  const isCards = input.byLabel && input.name === 'SYSIPT';
+  const output = isCards ? undefined : (await fileOf(step, input)).output;
+  if (!output) {
+    const data = isCards ? cards.map((card) => Buffer.from(`${card}\n`)) : [];
+    return {
+      format: lines,
+      key: undefined,
+      records: () => inRange(recordsOf(data, lines), range, undefined, lines),
+    };
+  }
+
+  const dataSet = await files.describe(output);
+  if (!dataSet) throw new RecordError(`${output.fileId} does not exist: define or write it first`);
+  const stored = formatFrom(dataSet.format);
+  const format =
+    stored.kind !== 'BYTES'
+      ? stored
+      : {
+          ...stored,
+          ...(input.format ?? (output.format ? formatFrom(output.format) : { kind: 'LINES' as const })),
+        };
+  return {
+    format,
+    key: dataSet.key,
+    async *records() {
+      const { data } = await openDataSet(files.disks, dataSet, await files.asUser());
+      yield* inRange(recordsOf(data, format), range, dataSet.key, format);
+    },
+  };
+}
+
+export async function print(
+  step: UtilityStep,
+  command: Of<'print'>,
+  cards: readonly string[],
+): Promise<number> {
+  const { format, key, records } = await sourceOf(step, command, cards);
+  const page = codePage(format.codePage || 'latin1');
+  let count = 0;
+  for await (const batch of records()) {
+    count += batch.length;
+    await step.print(
+      batch.flatMap(({ number, record }) => recordLines(number, record, key, page, command.style)),
+    );
+  }
+  await step.print([`IDC0005I NUMBER OF RECORDS PROCESSED WAS ${count}`]);
+  return count > 0 ? 0 : 4;
+}
+
+export async function repro(
+  step: UtilityStep,
+  command: Of<'repro'>,
+  cards: readonly string[],
+): Promise<number> {
+  const { files } = step;
+  const source = await sourceOf(step, command, cards);
+  const { name, output, disposition } = await fileOf(step, command.output);
+  if (!output) return 0;
+
+  const old = await files.describe(output);
+  const toCluster = old !== undefined && isCluster(old);
+  const wanted = command.output.format ?? (output.format && formatFrom(output.format));
+  const format =
+    toCluster || !wanted
+      ? source.format
+      : { ...source.format, blockBytes: 0, ...wanted, codePage: source.format.codePage };
+  const { blank } = codePage(format.codePage || 'UTF-8');
+
+  const clusterMode = command.reuse
+    ? WriteMode.REWRITE
+    : command.replace
+      ? WriteMode.MERGE
+      : WriteMode.APPEND;
+  const mode = toCluster
+    ? clusterMode
+    : old && disposition === 'OLD'
+      ? WriteMode.REWRITE
+      : WriteMode.UNSPECIFIED;
+  let count = 0;
+  await files.write(
+    name,
+    await files.clearWay(name, { ...output, mode, format: formatMessage(format) }),
+    async function* () {
+      count = 0;
+      for await (const batch of source.records()) {
+        count += batch.length;
+        while (batch.length > 0)
+          yield framed(
+            batch.splice(0, 1000).map(({ record }) => record),
+            format,
+            blank,
+          );
+      }
+    },
+  );
+  await step.print([`IDC0005I NUMBER OF RECORDS PROCESSED WAS ${count}`]);
+  return 0;
+}
+
+/** A data set is never left half closed, so what remains to verify is its checksum. */
+export async function verify(step: UtilityStep, { input }: Of<'verify'>): Promise<number> {
+  const { files } = step;
+  const { output } = await fileOf(step, input);
+  if (!output) return 0;
+
+  const { dataSet, data } = await openDataSet(files.disks, output, await files.asUser());
+  let bytes = 0;
+  for await (const piece of data) bytes += piece.length;
+  await step.print([`IDC0901I ${dataSet.fileId} IS WHOLE: ${bytes} BYTES`]);
+  return 0;
+}
