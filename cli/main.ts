@@ -8,6 +8,7 @@ import { installationCommands } from './table/installation.ts';
 import { jobCommands } from './table/jobs.ts';
 import { libraryCommands } from './table/libraries.ts';
 import { scheduleCommands } from './table/schedules.ts';
+import { tapeCommands } from './table/tapes.ts';
 import { progress, watchOutput } from './terminal.ts';
 
 const groups = {
@@ -15,6 +16,7 @@ const groups = {
   'Jobs:': jobCommands,
   'Schedules:': scheduleCommands,
   'Libraries:': libraryCommands,
+  'Tapes:': tapeCommands,
   'Console and events:': consoleCommands,
   'Users:': accountCommands,
 };
