@@ -9,6 +9,7 @@ import { installationCommands } from './table/installation.ts';
 import { jobCommands } from './table/jobs.ts';
 import { libraryCommands } from './table/libraries.ts';
 import { scheduleCommands } from './table/schedules.ts';
+import { tapeCommands } from './table/tapes.ts';
 import { progress, watchOutput } from './terminal.ts';
 
 const groups = {
@@ -17,6 +18,7 @@ const groups = {
   'Schedules:': scheduleCommands,
   'Libraries:': libraryCommands,
   'Data:': dataSetCommands,
+  'Tapes:': tapeCommands,
   'Console and events:': consoleCommands,
   'Users:': accountCommands,
 };
