@@ -189,7 +189,7 @@ describe('labelled files', () => {
     const gate = join(folder, 'gate');
     const number = await submit([
       "// DLBL COUNT,'COUNTER',,SD,DISP=OLD",
-      ...shell(`echo ready; until [ -e ${gate} ]; do sleep 0.05; done; echo job >>"$DD_COUNT"`),
+      ...shell(`echo ready; until [ -e '${gate}' ]; do sleep 0.05; done; echo job >>"$DD_COUNT"`),
     ]);
     await until(async () => /^ready$/m.test(await site.admin.output(number).catch(() => '')));
     await store('COUNTER', '2\n', { scratch: ['COUNTER'] });
