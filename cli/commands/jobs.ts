@@ -109,7 +109,7 @@ function row(job: Job): string[] {
     job.class,
     String(job.priority),
     `${ended && !completed ? Outcome[job.outcome] : JobState[job.state]}${ended && job.disposition ? ',HELD' : ''}`,
-    completed ? String(job.maxReturnCode) : '',
+    completed && job.run > 0 ? String(job.maxReturnCode) : '',
     job.partition,
     localTime(job.submitTime),
   ];

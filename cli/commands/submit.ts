@@ -120,8 +120,15 @@ async function printToEnd(power: Power, number: number): Promise<Job> {
   const listing = new Listing(power, number);
   await copy(listing.read('followOutput'));
   const job = await waitForEnd(power, number);
+  if (job.run === 0) return job;
+
   // With RESTART=YES, the run that was followed need not be the last.
-  if (job.run > 1) await copy(listing.read('readOutput'));
+  await copy(listing.read('readOutput')).catch((error: unknown) => {
+    if (!isRefusal(error, 'NOT_FOUND')) throw error;
+    progress(
+      `The listing of ${title(job)} was purged, deleted or sent on, so some of it may be missing above.`,
+    );
+  });
   return job;
 }
 

@@ -14,6 +14,8 @@ export function statusFor(job: Job): number {
 }
 
 export function ending(job: Job): string {
+  if (job.outcome === Outcome.COMPLETED && job.run === 0)
+    return `${title(job)} is output with no job here, so it has no return code`;
   if (job.outcome === Outcome.COMPLETED) return `${title(job)} ended with return code ${job.maxReturnCode}`;
   const how = job.outcome === Outcome.ABENDED ? 'abended' : `was ${Outcome[job.outcome].toLowerCase()}`;
   return `${title(job)} ${how}${job.reason ? `: ${job.reason}` : ''}`;
@@ -27,7 +29,7 @@ export function jobJson(job: Job): object {
     state: JobState[job.state],
     disposition: job.disposition ? Disposition[job.disposition] : null,
     outcome: ended ? Outcome[job.outcome] : null,
-    maxReturnCode: ended ? job.maxReturnCode : null,
+    maxReturnCode: ended && job.run > 0 ? job.maxReturnCode : null,
     steps: job.steps.map((step) => ({ ...step, outcome: Outcome[step.outcome] })),
   };
 }

@@ -12,6 +12,9 @@ export const explanations: Record<string, string> = {
     'The spool is filling up. When it is full it refuses new jobs, while those that it has go on and keep ' +
     'all their output. Delete or offload entries; D BIGGEST shows the largest.',
   OFP08I: 'Another node has taken an entry of the transmit queue, under the number shown.',
+  OFP30I: 'A job with NTFY has ended at another node. The list queue keeps the same line.',
+  OFP31A:
+    'An entry is bound for an unknown node. Alter its DEST, or add the node to the site file and restart the spool.',
   OFP09A:
     'Another node refused an entry, which is now held in the transmit queue. Mend the cause, then release it.',
   OFP10I: 'The cards that a job punched with DISP=I were submitted as the job shown.',
@@ -71,6 +74,11 @@ export const messages = {
     `1Q5DI  EXECUTION ${job.outcome} FOR ${jobTitle(job)} ON ${job.system}, RC=${String(job.maxReturnCode).padStart(4, '0')}`,
   sent: (entry: EntryRecord, number: number): string =>
     `OFP08I ${entry.queue} ENTRY ${jobTitle(entry)} TRANSMITTED TO ${entry.node} AS ${formatJobNumber(number)}`,
+  told: (entry: EntryRecord, text: string): string => `OFP30I FROM NODE ${entry.fromNode}: ${text}`,
+  astray: (entry: EntryRecord): string[] => [
+    `OFP31A ${entry.queue} ENTRY ${jobTitle(entry)} WAITS IN XMT FOR NODE ${entry.node}, WHICH THE SITE FILE DOES NOT NAME`,
+    `CORRECT IT WITH A XMT,${entry.name},${formatJobNumber(entry.number)},DEST=node`,
+  ],
   notSent: (entry: EntryRecord, refusal: string): string[] => [
     `OFP09A ${entry.node} REFUSED ${entry.queue} ENTRY ${jobTitle(entry)}, WHICH IS HELD IN XMT`,
     ...refusal.split('\n'),

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { stringify } from 'yaml';
+import { SearchRequest } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { ListEntriesRequest, ListJobsRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Outcome, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { CreateApiKeyRequest } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
@@ -28,7 +29,10 @@ async function link(from, name, to, toName, rights) {
 }
 
 beforeAll(async () => {
-  [east, west] = await Promise.all([startCluster({ services }), startCluster({ services })]);
+  [east, west] = await Promise.all([
+    startCluster({ services: [...services, 'canzlog'] }),
+    startCluster({ services }),
+  ]);
   await link(east, 'EAST', west, 'WEST', ['SUBMIT', 'HOST']);
   await link(west, 'WEST', east, 'EAST', ['SUBMIT']);
   anna = await east.newUser('ANNA');
@@ -112,4 +116,13 @@ test('a job that the node refuses is held, and one for an unknown node says why 
   expect((await anna.power.explainJob({ number: lost })).explanation).toContain('names no node NORTH');
   await enter(anna, 'A XMT,LOST,DEST=LOCAL');
   expect((await anna.wait(lost)).outcome).toBe(Outcome.COMPLETED);
+});
+
+test('the console tells of an unknown node, and of the end of a job at another', async () => {
+  await anna.submit(shellDeck('TOLD', 'exit 8', 'XDEST=WEST,NTFY=YES'));
+  const logged = async () =>
+    JSON.stringify(await east.admin.canzlog.search(SearchRequest.create({ filter: { text: 'OFP3' } })));
+
+  await until(async () => /OFP30I FROM NODE WEST: .*TOLD.*RC=0008/.test(await logged()));
+  expect(await logged()).toMatch(/OFP31A RDR ENTRY LOST .* NORTH/);
 });

@@ -118,7 +118,7 @@ const pwr: Verb = {
     }
     problems.error(
       field.pieces[0],
-      "PWR takes PRELEASE or PHOLD with a queue and a job's name; use // EXEC DTRIATTN for any other command",
+      "PWR takes PRELEASE or PHOLD with a queue and a job's name (one character, or ALL, would select many); use // EXEC DTRIATTN for any other command",
     );
     return { kind: 'invalid' };
   },

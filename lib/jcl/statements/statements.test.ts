@@ -34,7 +34,6 @@ test.each([
   ['// PWR R RDR,NEXT  a note', { command: 'PRELEASE RDR,NEXT' }],
   ["// ID USER=ann,PWD='a&b c'", { user: 'ANN', password: 'a&b c' }],
   ['// EXEC ,SIZE=AUTO', { kind: 'exec-linked' }],
-  ["// EXEC REXX=CLEAN,PARM='X'", { kind: 'exec-rexx', name: 'CLEAN' }],
   [
     "// SETPARM #A='x y',B=",
     {
@@ -75,4 +74,10 @@ test('any number of invalid statements leaves every job of the deck, and hides n
   const { jobs, problems } = readDeck(`// JOB A\n${'// WRONG\n'.repeat(200)}/&\n* $$ JOB PRI=X\n* $$ EOJ\n`);
   expect(jobs).toHaveLength(2);
   expect(problems.filter((problem) => problem.jecl)).toMatchObject([{ line: 203 }]);
+});
+
+test('EXEC REXX= is read, with a warning that it cannot run', () => {
+  const card = "// EXEC REXX=CLEAN,PARM='X'";
+  expect(readStatements(card).next().value).toMatchObject({ kind: 'exec-rexx', name: 'CLEAN' });
+  expect(problemsOf(card)).toMatchObject([{ severity: 'warning' }]);
 });

@@ -153,6 +153,9 @@ const priority: Verb = {
     const updates = ranks.flatMap((names, index) =>
       names.map((name) => ({ name, nice: Math.round((ranks.length - 1 - index) * step) })),
     );
+    const twice = ranks.flat().find((name, index, all) => all.indexOf(name) !== index);
+    if (twice)
+      throw new Refusal('INVALID_ARGUMENT', `${twice.slice(0, 8)} is named twice. Name each partition once.`);
     if (updates.length > 0) return update(command, updates, 'REORDERED');
 
     command.operands.finish();

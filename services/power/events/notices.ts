@@ -3,10 +3,12 @@ import { z } from 'zod';
 import { type ConsoleServiceService, Draft } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
+import { userNamePattern } from '../../../lib/platform/auth/principal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
 import { jobRunOf } from '../encoding.ts';
 import { messages } from '../messages.ts';
+import { notificationUser } from '../output/listings.ts';
 import type { Power } from '../power.ts';
 import { entryRecord, type JobRecord, jobRecord } from '../queue/records.ts';
 
@@ -17,6 +19,8 @@ const once = { outageMsMax: 0 };
 /** What the scripts add with `request('notices', ...)`. */
 export const noticeRow = z.discriminatedUnion('kind', [
   z.object({ kind: z.enum(['interrupted', 'ended']), at: z.number(), job: jobRecord }),
+  z.object({ kind: z.literal('told'), at: z.number(), job: jobRecord, entry: entryRecord, text: z.string() }),
+  z.object({ kind: z.literal('astray'), at: z.number(), entry: entryRecord }),
   z.object({ kind: z.literal('spool'), at: z.number(), percent: z.number() }),
   z.object({
     kind: z.literal('sent'),
@@ -47,11 +51,21 @@ export function spoolDraft(
   });
 }
 
+function recipientOf(user: string | undefined): string {
+  return user !== undefined && userNamePattern.test(user) ? user : '';
+}
+
 function draftOf({ id, row }: OutboxRow<Notice>, jobTokens: JobTokens): Draft {
   if (row.kind === 'spool')
     return spoolDraft(id, [messages.spoolFilling(row.percent)], Level.ACTION, jobTokens);
 
+  if (row.kind === 'astray') return spoolDraft(id, messages.astray(row.entry), Level.ACTION, jobTokens);
+
   const { job } = row;
+  if (row.kind === 'told') {
+    const draft = spoolDraft(id, [messages.told(row.entry, row.text)], Level.INFORMATION, jobTokens, job);
+    return { ...draft, recipient: recipientOf(row.entry.toUser) };
+  }
   if (row.kind === 'sent') {
     const { entry, number = 0, refusal } = row;
     const lines = refusal === undefined ? [messages.sent(entry, number)] : messages.notSent(entry, refusal);
@@ -59,7 +73,7 @@ function draftOf({ id, row }: OutboxRow<Notice>, jobTokens: JobTokens): Draft {
   }
   if (row.kind === 'ended') {
     const user = job.notify?.node === undefined ? job.notify?.user : undefined;
-    const recipient = user !== undefined && /^[A-Z$#@][A-Z0-9$#@]{0,7}$/.test(user) ? user : '';
+    const recipient = recipientOf(user);
     return { ...spoolDraft(id, [messages.notified(job)], Level.INFORMATION, jobTokens, job), recipient };
   }
 
@@ -92,7 +106,7 @@ export async function deliverNotices(
       queue: 'LST',
       name,
       owner,
-      attributes: { user: 'NTFY', node: notify.node, toUser: notify.user },
+      attributes: { user: notificationUser, node: notify.node, toUser: notify.user },
     } as const;
     await listings.add(`request:${id}`, output, [Buffer.from(`${messages.notified(row.job)}\n`)], false);
   }

@@ -29,7 +29,11 @@ type ListingInput = {
   trace: Trace | undefined;
   bounded: boolean;
   chunks: Chunk[] | undefined;
+  notification: string | undefined;
 };
+
+/** The USER text of the listing in which a notification travels between nodes. */
+export const notificationUser = 'NTFY';
 
 function ownerFor(principal: Principal, given: string): string {
   if (principal.kind === 'service') return checkedUserName(given);
@@ -138,8 +142,11 @@ export class Listings {
       bytes,
       blob: chunks.length > 0 ? blob : undefined,
     };
+    const isNotification =
+      entry.fromNode && !entry.node && entry.user === notificationUser && entry.records === 1;
+    const notification = isNotification ? inline?.toString('utf8', 0, 200).replace(/\p{C}/gu, '') : undefined;
     const answer = await this.script(
-      { request, entry, trace, bounded, chunks: chunks.length > 0 ? chunks : undefined },
+      { request, notification, entry, trace, bounded, chunks: chunks.length > 0 ? chunks : undefined },
       inline,
     );
     if (answer === 'full') throw spoolFull(spool);

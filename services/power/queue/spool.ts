@@ -56,8 +56,9 @@ export class Spool {
     const run = this.store.script<Input, Result>([sharedSteps, ...files], result);
     const { spoolBytesMax, retentionDays } = this.site;
     const retentionMs = retentionDays && Math.ceil(retentionDays * 86_400_000);
+    const nodes = Object.fromEntries(Object.keys(this.site.nodes).map((name) => [name, true]));
     return async (input, bytes) => {
-      const answer = await run({ ...input, now: this.clock.now(), spoolBytesMax, retentionMs }, bytes);
+      const answer = await run({ ...input, now: this.clock.now(), nodes, spoolBytesMax, retentionMs }, bytes);
       this.afterScript();
       return answer;
     };

@@ -59,7 +59,7 @@ export class Transmitter {
         await this.sendAll(stopping);
         await watch.changed();
       } catch (error) {
-        const fault = `The last attempt failed, and is being repeated: ${messageOf(error)}`;
+        const fault = `The last attempt failed, and is being repeated: ${messageOf(error).replace('`opsframe status`', `\`opsframe status\` at ${node}`)}`;
         const isNew = !stopping.aborted && (await noteNodeFault(spool, node, fault).catch(() => false));
         if (isNew) log.warn({ node, cause: messageOf(error) }, 'transmission is delayed');
         await pause(retryMs, stopping);

@@ -42,6 +42,7 @@ local function startSegment(new)
   local usual = job[fields.destination] or {}
   new.queue, new.number, new.segment, new.owner = queue, job.number, segment, job.owner
   new.name, new.priority, new.user = new.name or job.name, new.priority or job.priority, new.user or readerEntry().user
+  if readerEntry().fromNode then new.fromNode, new.fromUser = readerEntry().fromNode, readerEntry().fromUser end
   new.class, new.copies = new.class or lease.outputClass or 'A', new.copies or 1
   new.jobDisposition = new.submit and new.disposition or nil
   new.disposition = new.submit and 'H' or new.disposition or 'D'

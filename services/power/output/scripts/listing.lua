@@ -1,5 +1,6 @@
 -- Adds a complete entry to an output queue, under a job that never runs.
--- input:  request, entry (the fields that the caller knows), and optionally trace, retentionMs, and chunks
+-- input:  request, entry (the fields that the caller knows), and optionally trace, retentionMs, chunks, and
+--         notification (a line for the console)
 -- bytes:  the output, unless it is in chunks
 -- result: its number, or 'full'
 
@@ -31,4 +32,5 @@ share(job, entry)
 saveJob(job)
 redis.call('ZADD', prefix .. 'jobs', digits(number), digits(number))
 announce('QUEUED', entry, job)
+if input.notification then request('notices', { kind = 'told', job = job, entry = entry, text = input.notification }) end
 return remember(input.request, number)

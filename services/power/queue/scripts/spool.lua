@@ -94,6 +94,7 @@ local function offer(entry)
   if not line then return end
   redis.call('ZADD', line, 0, position(entry))
   notify(entry.node and 'transmit' or 'ready')
+  if entry.node and not input.nodes[entry.node] then request('notices', { kind = 'astray', entry = entry }) end
 end
 
 local function index(entry)
