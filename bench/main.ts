@@ -1,11 +1,12 @@
 /** `make bench` runs every suite; `node dist/bench/main.js NAME...` runs some. docs/performance.md gives the method. */
 import { calendar } from './calendar.ts';
+import { data } from './data.ts';
 import { idle, throughput } from './jobs.ts';
 import { type Row, table } from './measure.ts';
 import { queues } from './queues.ts';
 import { scheduler } from './scheduler.ts';
 
-const suites: Record<string, () => Promise<Row[]>> = { throughput, idle, calendar, scheduler, queues };
+const suites: Record<string, () => Promise<Row[]>> = { throughput, idle, calendar, scheduler, queues, data };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);
 const rows: Row[] = [];
