@@ -36,6 +36,20 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 # logBytesMax: 2147483648
 # eventBytesMax: 536870912
 
+## Devices by address, and the volumes for files that name none.
+# devices:
+#   units:
+#     - { address: "00C", type: 2540R }
+#     - { address: "00D", type: 2540P }
+#     - { address: "00E", type: 1403 }
+#     - { address: "130", type: 2314, volume: WORK14 }
+#     - { address: "140", type: 3390, volume: DOSRES }
+#     - { address: "141", type: 3390-54, volume: SYSWK1 }
+#     - { address: "142", type: 3390-54, volume: SYSWK2 }
+#     - { address: "280", type: 3420 }
+#     - { address: "281", type: 3420 }
+#   workVolumes: [SYSWK1, SYSWK2]
+
 ## The scheduler follows its part, and the zone, as soon as the file is saved. docs/scheduler.md has every key.
 # scheduler:
 #   businessDays: mon-fri
