@@ -57,8 +57,8 @@ test('site work adds SUBMIT and HOST to the token, and not to the user', async (
   expect(user.rights).toEqual([Right.NOPASS, Right.TRANSFER, Right.LOG, Right.EXEC]);
 });
 
-test('only the scheduler delegates, and only for a user who exists', async () => {
-  for (const caller of [cluster.admin, cluster.asService('partition'), cluster.asService('power')]) {
+test('no user or partition delegates, and the scheduler only for a user who exists', async () => {
+  for (const caller of [cluster.admin, cluster.asService('partition'), cluster.asService('console')]) {
     await expect(caller.security.delegate({ user: 'ANN', siteWork: false })).rejects.toMatchObject(denied);
   }
   await expect(submitFor('NOBODY', false)).rejects.toMatchObject({ code: 'NOT_FOUND' });

@@ -73,7 +73,7 @@ test('a job catalogs a procedure, a book and a phase, uses them, and reports on 
 });
 
 test.each([
-  ['// EXEC IDCAMS', /program IDCAMS was not found in IJSYSRS.SYSLIB; ./],
+  ['// EXEC MSHP', /program MSHP was not found in IJSYSRS.SYSLIB; ./],
   ['// EXEC', /EXEC without a program name/],
   ['// EXEC REXX=CLEAN', /EXEC REXX=CLEAN/],
   ['// EXEC PROC=GONE', /line 2: GONE.PROC was not found in IJSYSRS.SYSLIB/],

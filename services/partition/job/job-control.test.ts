@@ -124,7 +124,7 @@ test('a return code of 16 skips to /&, and the next job of the entry runs', asyn
 
 test.each([
   ['a signal', shell('kill -SEGV $$'), Outcome.ABENDED, 'step 1, SHELL, was ended by SIGSEGV'],
-  ['a missing program', ['// EXEC IDCAMS'], Outcome.CANCELLED, 'program IDCAMS was not found'],
+  ['a missing program', ['// EXEC MSHP'], Outcome.CANCELLED, 'program MSHP was not found'],
   [
     'a statement that is not supported',
     ['// RSTRT SYS001,1'],
