@@ -39,7 +39,7 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## The scheduler follows its part, and the zone, as soon as the file is saved. docs/scheduler.md has every key.
 # scheduler:
 #   businessDays: mon-fri
-#   defaults: within 00:02:00
+#   defaults: ""
 #   purgeDays: 3
 #   classes: {}
 #   execs: {}

@@ -62,7 +62,10 @@ test('passes arguments and environment exactly, and nothing of its own', async (
   expect((await run(['printf', '[%s]', '$x y', '', ''])).output).toBe('[$x y][][]');
   expect((await run(['env'])).output.trim().split('\n').sort()).toEqual(['A=b=c', 'PATH=/usr/bin:/bin']);
   expect((await run(['ls', '/proc/self/fd'])).output).toBe('0\n1\n2\n3\n');
-  expect((await run(['grep', '-E', 'Sig(Blk|Ign)', '/proc/self/status'])).output).toMatch(/^(\S+\t0+\n){2}$/);
+  // Signals 32 and 33 are glibc's own, and are ignored in whatever its posix_spawn starts, as under make.
+  expect((await run(['grep', '-E', 'Sig(Blk|Ign)', '/proc/self/status'])).output).toMatch(
+    /^SigBlk:\t0+\nSigIgn:\t0+[01][08]0{7}\n$/,
+  );
 });
 
 test('measures CPU time and peak storage of each step alone', async () => {
