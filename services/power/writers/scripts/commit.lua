@@ -1,0 +1,47 @@
+-- Changes one writer in the hash `writers`, if nobody has since it was read, and its entry with it.
+-- input:  address, etag (as read; missing for a new writer), writer (missing: it ends), request,
+--         take: an entry's key, with the class, form and copies that it was seen with
+--         settle: { key, printed }       notices: { lines, action }
+-- result: whether it was done
+
+if input.request and recall(input.request) then return 'true' end
+local stored = redis.call('HGET', prefix .. 'writers', input.address)
+if (stored and cjson.decode(stored).etag or nil) ~= input.etag then return 'false' end
+
+if input.take then
+  local seen, entry = input.take, load(input.take.key)
+  if not (entry and isFree(entry)) or entry.node or entry.toUser then return 'false' end
+  if entry.class ~= seen.class or entry.form ~= seen.form or entry.copies ~= seen.copies then return 'false' end
+  entry.active = true
+  save(seen.key, entry)
+  redis.call('ZREM', prefix .. 'expiry', seen.key)
+end
+
+local entry = input.settle and load(input.settle.key)
+if entry then
+  local job = load(jobKey(entry.number))
+  entry.active = false
+  if input.settle.printed and entry.disposition == 'D' then
+    deleteEntry(entry, job)
+  else
+    if input.settle.printed and entry.disposition == 'K' then entry.disposition = 'L' end
+    save(keyOf(entry), entry)
+    offer(entry)
+    announce('ALTERED', entry, job)
+  end
+  saveJob(job, true)
+end
+
+if input.writer then
+  redis.call('HSET', prefix .. 'writers', input.address, cjson.encode(input.writer))
+else
+  redis.call('HDEL', prefix .. 'writers', input.address)
+end
+for _, notice in ipairs(input.notices or {}) do
+  request('notices', { kind = 'writer', lines = notice.lines, action = notice.action })
+end
+if input.request then
+  notify('writers')
+  remember(input.request, true)
+end
+return 'true'
