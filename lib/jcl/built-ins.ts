@@ -9,6 +9,7 @@ export const builtIns = {
   CSERV: 'Lists and punches phases',
   PSERV: 'Lists and punches procedures',
   CORGZ: 'Copies members between libraries',
+  EREP: 'Prints the recorder file of device errors',
   DTRIATTN: 'Enters the console command in its PARM',
   SORT: 'Sorts, merges and copies files',
   IDCAMS: 'Defines, loads, copies, prints, lists and deletes clusters and files',

@@ -25,7 +25,10 @@ export const readerSettings = {
   readers: z
     .array(readerSetting)
     .max(16)
-    .refine((all) => new Set(all.map(({ address }) => address)).size === all.length, 'an address is used twice')
+    .refine(
+      (all) => new Set(all.map(({ address }) => address)).size === all.length,
+      'an address is used twice',
+    )
     .refine(
       (all) => new Set(all.map(({ folder, address }) => folder ?? address)).size === all.length,
       'a folder is used twice',

@@ -1,6 +1,7 @@
 /** The `devices:` part of the site file. */
 import { z } from 'zod';
 import { addressOf, classOfType, deviceTypes, isVolumeSerial } from './device-types.ts';
+import { readerSettings } from './reader-settings.ts';
 
 const word = z.union([z.string(), z.number()]).transform((value) => String(value).trim().toUpperCase());
 
@@ -36,6 +37,7 @@ function isUnique(values: readonly (string | undefined)[]): boolean {
 }
 
 export const deviceSettings = z.strictObject({
+  ...readerSettings,
   units: z
     .array(deviceSetting)
     .max(256)

@@ -13,6 +13,7 @@ import { diskHandlers, unitHandlers } from './rpc.ts';
 import { Contents } from './store/contents.ts';
 import { Ledger } from './store/ledger.ts';
 import { eventRow, storeFormat } from './store/records.ts';
+import { serveUnitRecord, withErep } from './unit-record/index.ts';
 
 export function main(): Promise<void> {
   return runService('devices', async (service) => {
@@ -42,6 +43,7 @@ export function main(): Promise<void> {
     service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
     service.serve(UnitServiceService, unitHandlers(devices));
     service.serve(DiskServiceService, diskHandlers(devices));
-    service.serve(CommandServiceService, commandHandlers(devices.ledger));
+    const recorder = serveUnitRecord(service, store, devices.ledger, volume);
+    service.serve(CommandServiceService, withErep(recorder, commandHandlers(devices.ledger)));
   });
 }

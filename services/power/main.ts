@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { UnitRecordServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
 import { OperationsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
@@ -21,6 +22,8 @@ import { storeFormat } from './queue/records.ts';
 import { Spool } from './queue/spool.ts';
 import { commandHandlers, powerHandlers, workHandlers } from './rpc.ts';
 import { Transmitter } from './transfer/transmitter.ts';
+import { runWriters } from './writers/running.ts';
+import { Writers } from './writers/writers.ts';
 
 export function main(): Promise<void> {
   return runService('power', async (service) => {
@@ -41,7 +44,15 @@ export function main(): Promise<void> {
     const events = new Relay(store, 'events', eventRow, (rows) => bus.publish(rows.map(outgoingEvent)), log);
     const spool = new Spool(store, blobs, service, events.wake);
     const exportDirectory = service.environment.read('OPSFRAME_EXPORT_DIRECTORY', z.string().optional());
-    const power = createPower({ spool, bus, exportDirectory, eventsSettled: () => events.catchUp() });
+    const writers = new Writers(spool, service.connect(UnitRecordServiceService, 'devices'));
+    void runWriters(spool, writers, log, service.stopping);
+    const power = createPower({
+      writers,
+      spool,
+      bus,
+      exportDirectory,
+      eventsSettled: () => events.catchUp(),
+    });
 
     const notices = new Relay(
       store,

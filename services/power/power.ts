@@ -8,10 +8,12 @@ import { Jobs } from './queue/jobs.ts';
 import { RunOrders } from './queue/run-orders.ts';
 import type { Spool } from './queue/spool.ts';
 import { Submissions } from './queue/submission.ts';
+import type { Writers } from './writers/writers.ts';
 
 interface Surroundings {
   readonly spool: Spool;
   readonly bus: Bus;
+  readonly writers: Writers;
   /** Where POFFLOAD and PACCOUNT keep their files. */
   readonly exportDirectory: string | undefined;
   /** Waits briefly for the events so far to reach their stream. */

@@ -21,6 +21,7 @@ import type { Power } from './power.ts';
 import type { Change, ChangeSummary } from './queue/changes.ts';
 import { explain } from './queue/explanation.ts';
 import { selectPage } from './queue/selection.ts';
+import { writerExplanations } from './writers/messages.ts';
 
 const hitsDefault = 1000;
 
@@ -163,7 +164,10 @@ export function commandHandlers(power: Power): Handlers<typeof CommandServiceSer
   return {
     describe: async () => ({
       verbs: [...verbs],
-      messages: Object.entries(explanations).map(([id, explanation]) => ({ id, explanation })),
+      messages: Object.entries({ ...explanations, ...writerExplanations }).map(([id, explanation]) => ({
+        id,
+        explanation,
+      })),
     }),
     execute: ({ requestId, text }, { principal }) => execute(power, principal, requestId, text),
   };

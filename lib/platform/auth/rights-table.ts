@@ -20,7 +20,7 @@ const rules: Record<string, Record<string, Rule>> = {
     Enter: 'user',
     ListPrompts: 'user',
     Reply: 'user',
-    Write: [...jobWriters, 'scheduler'],
+    Write: [...jobWriters, 'scheduler', 'devices'],
     Ask: ['partition'],
     WithdrawPrompts: jobWriters,
   },
@@ -34,6 +34,11 @@ const rules: Record<string, Record<string, Rule>> = {
     ReadDataSet: 'user',
     DeleteDataSet: 'SUBMIT',
     DefineCluster: 'SUBMIT',
+  },
+  'opsframe.devices.v1.UnitRecordService': {
+    CheckOutputDevice: ['power'],
+    Feed: ['power'],
+    ListErrors: 'OPERATOR',
   },
   'opsframe.devices.v1.UnitService': {
     ListDevices: 'user',
@@ -113,7 +118,7 @@ const rules: Record<string, Record<string, Rule>> = {
   },
   'opsframe.security.v1.SecurityService': {
     Login: 'public',
-    Delegate: ['scheduler', 'power'],
+    Delegate: ['scheduler', 'power', 'devices'],
     CreateUser: 'ADMIN',
     GetUser: 'user',
     ListUsers: 'ADMIN',

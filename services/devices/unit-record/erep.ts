@@ -25,10 +25,17 @@ export function withErep(recorder: Recorder, others: Commands): Commands {
     },
 
     async execute(request, call) {
-      const [word, ...operands] = request.text.trim().toUpperCase().split(/[\s,]+/);
+      const [word, ...operands] = request.text
+        .trim()
+        .toUpperCase()
+        .split(/[\s,]+/);
       if (word !== verb.name) return others.execute(request, call);
 
-      const refused = (cause: string) => ({ lines: [`OFD02I EREP REFUSED: ${cause}`], returnCode: 8, readOnly: true });
+      const refused = (cause: string) => ({
+        lines: [`OFD02I EREP REFUSED: ${cause}`],
+        returnCode: 8,
+        readOnly: true,
+      });
       const only = addressOf(operands.join());
       if (operands.length > 0 && !only) return refused('Write EREP [cuu].');
       if (!hasRight(call.principal, 'OPERATOR'))

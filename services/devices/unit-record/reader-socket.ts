@@ -23,7 +23,8 @@ function receive(socket: Socket, reader: Reader): void {
   socket.on('end', () => {
     if (bytes === 0 || bytes > deckBytesMax) return void socket.end();
     const deck = Buffer.concat(chunks);
-    if (webRequest.test(deck.toString('latin1', 0, 16))) return refuse('This is a card reader, not a web server.');
+    if (webRequest.test(deck.toString('latin1', 0, 16)))
+      return refuse('This is a card reader, not a web server.');
 
     socket.setTimeout(0);
     reader.accept(deck).then(

@@ -41,7 +41,8 @@ export class Reader {
         await mkdir(this.reading, { recursive: true, mode: 0o700 });
         const waiting = (await readdir(this.reading)).filter((name) => !name.startsWith('.'));
         const complete = await this.completeFiles();
-        if (waiting.length + complete.length > 0) await requireReady(this.room, this.setting.address, 'READER');
+        if (waiting.length + complete.length > 0)
+          await requireReady(this.room, this.setting.address, 'READER');
 
         for (const name of waiting) await this.submit(name);
         for (const name of complete) await this.take(name);
@@ -72,7 +73,11 @@ export class Reader {
   async report(fault: string): Promise<void> {
     const { address } = this.setting;
     if (await this.room.recorder.record(address, fault))
-      await this.outside.say(randomUUID(), [`OFD43A INTERVENTION REQUIRED ON READER ${address}`, fault], true);
+      await this.outside.say(
+        randomUUID(),
+        [`OFD43A INTERVENTION REQUIRED ON READER ${address}`, fault],
+        true,
+      );
   }
 
   private inTurn<T>(work: () => Promise<T>): Promise<T> {

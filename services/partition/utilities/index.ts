@@ -2,6 +2,7 @@ import { type BuiltInName, isBuiltIn } from '../../../lib/jcl/built-ins.ts';
 import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-programs.ts';
 import { readLibr } from '../../../lib/librarian/libr.ts';
 import { attention } from './attention.ts';
+import { erep } from './erep.ts';
 import { idcams } from './idcams.ts';
 import { runLibrarian } from './librarian.ts';
 import { listVtoc } from './list-vtoc.ts';
@@ -23,6 +24,7 @@ const utilities: Record<BuiltInName, Utility> = {
   CSERV: front('CSERV'),
   PSERV: front('PSERV'),
   CORGZ: front('CORGZ'),
+  EREP: erep,
   DTRIATTN: attention,
   SORT: sort,
   IDCAMS: idcams,

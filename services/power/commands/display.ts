@@ -1,4 +1,5 @@
 import { formatInstant } from '../../../lib/calendar/index.ts';
+import { mayAccess } from '../../../lib/platform/auth/principal.ts';
 import { listPartitions, visibleJobs } from '../dispatch/partitions.ts';
 import { messages } from '../messages.ts';
 import { locate, readSegment } from '../output/segments.ts';
@@ -7,6 +8,7 @@ import { jobTitle } from '../queue/jobs.ts';
 import { queueNames } from '../queue/records.ts';
 import type { Selection } from '../queue/selection.ts';
 import { spoolStatus } from '../queue/status.ts';
+import { writerLine } from '../writers/messages.ts';
 import { biggestLines, queueLines } from './queue-display.ts';
 import { takeRunningJob } from './running-job.ts';
 import { scopeOf, selectionSyntax, takeSelection } from './selection.ts';
@@ -29,8 +31,15 @@ async function activity({ power, principal, operands }: Command): Promise<string
     const state = job ? jobTitle(job) : number !== undefined ? 'ACTIVE' : stopped ? 'STOPPED' : 'INACTIVE';
     return messages.activity(`${`${name},${classes}`.padEnd(7)} ${state.padEnd(14)} ON ${system} ${process}`);
   });
+  const writers = (await power.writers.list()).map((writer) =>
+    messages.activity(writerLine(writer, mayAccess(principal, writer.task?.entry.owner ?? ''))),
+  );
   const ending = all.some(({ shutDown }) => shutDown) ? [messages.shuttingDown] : [];
-  return [...(lines.length > 0 ? lines : [messages.activity('NO PARTITION IS STARTED')]), ...ending];
+  return [
+    ...(lines.length > 0 ? lines : [messages.activity('NO PARTITION IS STARTED')]),
+    ...writers,
+    ...ending,
+  ];
 }
 
 /** The last lines that a running job has printed. */

@@ -19,7 +19,7 @@ function takeName({ operands }: Command): string {
   throw wrongValue(
     'a partition',
     name,
-    'there are no readers, writers or lines to start or stop, and MAP lists the partitions',
+    'MAP lists them. Readers are set up in the site file, and there are no lines to start or stop',
   );
 }
 

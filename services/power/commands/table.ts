@@ -9,6 +9,7 @@ import { Operands } from './operands.ts';
 import { partitionVerbs } from './partitions.ts';
 import { cancel, flush, message, restart } from './runs.ts';
 import type { Answer, Verb } from './verb.ts';
+import { withWriters, writerVerbs } from './writers.ts';
 
 export const verbs: readonly Verb[] = [
   display,
@@ -20,7 +21,8 @@ export const verbs: readonly Verb[] = [
   cancel,
   message,
   restart,
-  ...partitionVerbs,
+  ...partitionVerbs.map(withWriters),
+  ...writerVerbs,
   offloadVerb,
   account,
 ];

@@ -14,7 +14,12 @@ function takeAddress({ operands }: Command): string {
   throw new Refusal('INVALID_ARGUMENT', 'No device is named. Give its three hex digits, such as 00E.');
 }
 
-async function order(command: Command, address: string, what: string, plan: (writer: Writer) => Writer): Promise<Answer> {
+async function order(
+  command: Command,
+  address: string,
+  what: string,
+  plan: (writer: Writer) => Writer,
+): Promise<Answer> {
   command.operands.finish();
   await command.power.writers.order(command, address, (writer) => {
     if (writer) return { writer: plan(writer) };
@@ -36,7 +41,8 @@ async function start(command: Command, queue: 'LST' | 'PUN'): Promise<Answer> {
   if (format !== 'TEXT' && format !== 'PDF') throw wrongValue('a format', format, 'use TEXT or PDF');
 
   await power.writers.order(command, address, async (started) => {
-    if (started) throw new Refusal('ALREADY_EXISTS', `${address} has a writer. Enter PSTOP ${address} first.`);
+    if (started)
+      throw new Refusal('ALREADY_EXISTS', `${address} has a writer. Enter PSTOP ${address} first.`);
     await power.writers.devices.checkOutputDevice({ address, punch });
     return { writer: { address, etag: '', queue, classes, separators, pdf: format === 'PDF', form: '' } };
   });
@@ -48,7 +54,11 @@ export function withWriters(verb: Verb): Verb {
   if (verb.name === 'PSTART') {
     return {
       ...verb,
-      syntax: [...verb.syntax, 'PSTART LST,cuu[,classes][,SEP=n][,FORMAT=TEXT|PDF]', 'PSTART PUN,cuu[,classes]'],
+      syntax: [
+        ...verb.syntax,
+        'PSTART LST,cuu[,classes][,SEP=n][,FORMAT=TEXT|PDF]',
+        'PSTART PUN,cuu[,classes]',
+      ],
       summary: `${verb.summary} Or starts a writer.`,
       run(command) {
         const queue = command.operands.next(/^(LST|PUN)$/);

@@ -18,6 +18,7 @@ type Topic =
   | 'partitions'
   | 'notices'
   | 'tasks'
+  | 'writers'
   | `cancel:${string}`
   | `ended:${number}`
   | `progress:${number}`;

@@ -47,7 +47,11 @@ function paginated(bytes: Buffer, from: PagePosition, linesPerPage: number, fres
   return paper.subarray(0, length);
 }
 
-export async function nextFeed(spool: Spool, writer: Writer, task: Task): Promise<{ data: Buffer; after: Task }> {
+export async function nextFeed(
+  spool: Spool,
+  writer: Writer,
+  task: Task,
+): Promise<{ data: Buffer; after: Task }> {
   const { entry } = task;
   const fed = (data: Buffer, changes: Partial<Task>) => ({
     data,
@@ -66,8 +70,10 @@ export async function nextFeed(spool: Spool, writer: Writer, task: Task): Promis
   const data =
     entry.queue === 'PUN' ? bytes : paginated(bytes, task.position, pageLength(entry), task.written === 0);
 
-  if (read < entry.bytes) return fed(data, { read, position: advance(task.position, bytes, pageLength(entry)) });
-  if (task.copy < (entry.copies ?? 1)) return fed(data, { copy: task.copy + 1, read: 0, position: startPosition });
+  if (read < entry.bytes)
+    return fed(data, { read, position: advance(task.position, bytes, pageLength(entry)) });
+  if (task.copy < (entry.copies ?? 1))
+    return fed(data, { copy: task.copy + 1, read: 0, position: startPosition });
   return fed(data, { stage: 'end' });
 }
 

@@ -25,7 +25,14 @@ async function nextEntry({ store }: Spool, { queue, classes }: Writer): Promise<
     for (let after: string | undefined = outputClass; after !== undefined; ) {
       const from: string = `(${after}`;
       const places: string[] = await store.run((redis) =>
-        redis.zrangebylex(`${store.prefix}queue:${queue}`, from, `(${outputClass}~`, 'LIMIT', 0, entriesPerLook),
+        redis.zrangebylex(
+          `${store.prefix}queue:${queue}`,
+          from,
+          `(${outputClass}~`,
+          'LIMIT',
+          0,
+          entriesPerLook,
+        ),
       );
       const keys = places.map((place) => entryKeyAt(queue, place));
       const entry = (await store.loadAll(keys, entryRecord)).find(isPrintable);
@@ -37,8 +44,21 @@ async function nextEntry({ store }: Spool, { queue, classes }: Writer): Promise<
 }
 
 function taking(writer: Writer, entry: EntryRecord): Change {
-  const name = [formatJobNumber(entry.number), entry.name.replace(/[^\w$#@]/g, '_'), entry.segment, randomUUID().slice(0, 8)].join('-');
-  const task: Task = { entry, name, stage: 'separator', copy: 1, read: 0, written: 0, position: startPosition };
+  const name = [
+    formatJobNumber(entry.number),
+    entry.name.replace(/[^\w$#@]/g, '_'),
+    entry.segment,
+    randomUUID().slice(0, 8),
+  ].join('-');
+  const task: Task = {
+    entry,
+    name,
+    stage: 'separator',
+    copy: 1,
+    read: 0,
+    written: 0,
+    position: startPosition,
+  };
   return {
     writer: { ...writer, task },
     take: { key: entryKey(entry), class: entry.class, form: entry.form, copies: entry.copies },
@@ -66,7 +86,8 @@ async function feeding(spool: Spool, { devices }: Writers, writer: Writer, task:
   );
   if (last) return leaving(writer, task, file);
 
-  const next = restartAt === undefined ? after : await restarted(spool, { ...after, copy: task.copy }, restartAt);
+  const next =
+    restartAt === undefined ? after : await restarted(spool, { ...after, copy: task.copy }, restartAt);
   return { writer: { ...writer, task: next, fault: undefined, restartAt: undefined } };
 }
 
@@ -95,7 +116,12 @@ async function step(spool: Spool, writers: Writers, writer: Writer): Promise<Cha
   }
 }
 
-export async function runWriters(spool: Spool, writers: Writers, log: Log, stopping: AbortSignal): Promise<void> {
+export async function runWriters(
+  spool: Spool,
+  writers: Writers,
+  log: Log,
+  stopping: AbortSignal,
+): Promise<void> {
   const watch = spool.notifications.watch(['writers'], stopping);
   /** By address, the writers at work, and whether there is news that they have not seen. */
   const busy = new Map<string, boolean>();

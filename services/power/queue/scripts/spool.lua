@@ -12,6 +12,7 @@
 --   bytes                         how much of the spool is in use
 --   partitions                    hash: SYSTEM:NAME -> what operators have set
 --   worker:<id>, workers          a partition process, and a sorted set of when each lease expires
+--   writers                       hash: a device's address -> its writer
 --   garbage                       sorted set of blobs to remove, by when
 -- An entry for another node keeps its own queue in its key, and is listed under queue:XMT.
 -- Every script's input has `now`, the time for records and events, and the site's `spoolBytesMax`.
@@ -90,6 +91,7 @@ end
 local function offer(entry)
   if entry.dueAt then redis.call('ZADD', prefix .. 'due', digits(entry.dueAt), keyOf(entry)) end
   if entry.expiresAt then redis.call('ZADD', prefix .. 'expiry', digits(entry.expiresAt), keyOf(entry)) end
+  if entry.queue ~= 'RDR' and isFree(entry) and redis.call('EXISTS', prefix .. 'writers') == 1 then notify('writers') end
   local line = lineOf(entry)
   if not line then return end
   redis.call('ZADD', line, 0, position(entry))
