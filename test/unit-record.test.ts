@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import { inflateSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { UnitRecordServiceService } from '../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
-import { CreateListingRequest } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { CreateListingRequest, ListJobsRequest } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { startInstallation, until } from './harness/index.ts';
 
 let site;
@@ -133,8 +133,28 @@ test('a reader submits a deck once as its user, keeps a refused one, and the pun
   const [deck, error] = readdirSync(join(folder, 'refused')).sort();
   expect(readFileSync(join(folder, 'refused', deck), 'utf8')).toContain('JNM=BAD');
   expect(readFileSync(join(folder, 'refused', error), 'utf8')).toContain('PRI');
-  const { jobs } = await site.json(['jobs', '--json']).then((value) => ({ jobs: value.jobs ?? value }));
+  const { jobs } = await site.admin.power.listJobs(ListJobsRequest.create());
   expect(jobs.filter(({ name }) => name === 'GOOD').map(({ owner }) => owner)).toEqual(['CARDS']);
+});
+
+test('ASA control moves the paper, kept output stays as L, and cards with DISP=I are not punched', async () => {
+  const deck = [
+    '* $$ JOB JNM=ASA',
+    '* $$ LST CLASS=P,FNO=CHK,CC=ASA,DISP=K',
+    '* $$ PUN CLASS=A,DISP=I',
+    '// JOB ASA',
+    '// EXEC SHELL',
+    "printf '1TOP\\n0LOW\\n'",
+    "printf '// JOB CHILD\\n/&\\n' > $SYSPCH",
+    '/*',
+    '/&',
+    '* $$ EOJ',
+  ];
+  await site.admin.submit(deck.join('\n'));
+  expect(String(await printout('ASA'))).toContain('\fTOP\n\nLOW\n');
+  await shows('D LST,CDISP=L', 'ASA');
+  await shows('D LST', 'CHILD');
+  expect(printed('ASA', 'punches/00D')).toEqual([]);
 });
 
 test('the socket answers with the job, and a deck left by a crash keeps its first submission', async () => {

@@ -4,11 +4,12 @@
  * place: so no lease is needed, and no page comes twice.
  */
 import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import type { Log } from '../../../lib/platform/log.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import { startPosition } from '../../../lib/text/pages.ts';
-import { type EntryRecord, entryKey, entryKeyAt, entryRecord } from '../queue/records.ts';
+import { type EntryRecord, entryKey, entryKeyAt, entryRecord, jobKey, jobRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
 import { notices } from './messages.ts';
 import { nextFeed, pageLength, restarted } from './paper.ts';
@@ -16,8 +17,19 @@ import { type Change, needsForms, type Task, type Writer, type Writers } from '.
 
 const entriesPerLook = 500;
 
-function isPrintable({ active, disposition, toUser }: EntryRecord): boolean {
-  return !active && toUser === undefined && (disposition === 'D' || disposition === 'K');
+const candidate = entryRecord.extend({
+  submit: z.boolean().optional(),
+  purgeReturnCode: z.number().optional(),
+});
+
+/** Cards with DISP=I are for the reader queue, and PURGE may yet delete output whose job is running. */
+async function isPrintable(store: Spool['store'], entry: z.infer<typeof candidate>): Promise<boolean> {
+  if (entry.active || entry.submit || entry.toUser !== undefined || !'DK'.includes(entry.disposition))
+    return false;
+  return (
+    entry.purgeReturnCode === undefined ||
+    (await store.load(jobKey(entry.number), jobRecord))?.state !== 'RUNNING'
+  );
 }
 
 async function nextEntry({ store }: Spool, { queue, classes }: Writer): Promise<EntryRecord | undefined> {
@@ -35,8 +47,8 @@ async function nextEntry({ store }: Spool, { queue, classes }: Writer): Promise<
         ),
       );
       const keys = places.map((place) => entryKeyAt(queue, place));
-      const entry = (await store.loadAll(keys, entryRecord)).find(isPrintable);
-      if (entry) return entry;
+      for (const entry of await store.loadAll(keys, candidate))
+        if (await isPrintable(store, entry)) return entry;
       after = places[entriesPerLook - 1];
     }
   }
