@@ -26,6 +26,24 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## How long a partition process may be out of touch before its jobs are interrupted.
 # leaseMs: 15000
 
+## Classes whose partitions exist only while they have a job, as C: { max: 4, memory: 512M }.
+# dynamicClasses: {}
+
+## The sublibraries that every job searches, after those of its LIBDEF statements.
+# librarySearch: []
+
+## Where a listing's page ends without a form feed.
+# linesPerPage: 60
+
+## How long an invalid statement waits for an operator's correction.
+# correctionWaitMs: 300000
+
+## The spool warns at four fifths of this size, and then refuses new jobs.
+# spoolBytesMax: 16G
+
+## The installations that the transmit queue can reach. docs/power.md shows how to name one.
+# nodes: {}
+
 ## How long running jobs may go on after their partition is told to stop.
 # shutdownGraceMs: 10000
 
