@@ -47,8 +47,31 @@ const subcommands: CommandEntry[] = [
     },
     load: async () => (await import('../commands/tape-import.ts')).importFile,
   },
+  {
+    usage: 'put <image>',
+    summary: 'store an image in the tape library, under the serial in its label',
+    options: { '--replace': 'in the place of a tape with that serial', ...json },
+    load: async () => (await import('../commands/tape-library.ts')).put,
+  },
+  {
+    usage: 'get <serial> [output]',
+    summary: 'copy an image out of the tape library',
+    load: async () => (await import('../commands/tape-library.ts')).get,
+  },
+  {
+    usage: 'ls [serial]',
+    summary: 'list the tapes of the library, with their files',
+    options: { ...json },
+    load: async () => (await import('../commands/tape-library.ts')).list,
+  },
+  {
+    usage: 'rm <serial>',
+    summary: 'delete a tape from the library',
+    options: { '--purge': 'even if it has unexpired files', ...json },
+    load: async () => (await import('../commands/tape-library.ts')).remove,
+  },
 ];
 
 export const tapeCommands: CommandEntry[] = [
-  { usage: 'tape', summary: 'offline: map tape images, and copy files to and from them', subcommands },
+  { usage: 'tape', summary: 'map and fill tape images offline, and keep the tape library', subcommands },
 ];

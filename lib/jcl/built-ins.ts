@@ -10,6 +10,7 @@ export const builtIns = {
   PSERV: 'Lists and punches procedures',
   CORGZ: 'Copies members between libraries',
   DTRIATTN: 'Enters the console command in its PARM',
+  INTTP: 'Initializes a tape with a volume label',
   SORT: 'Sorts, merges and copies files',
   IDCAMS: 'Defines, loads, copies, prints, lists and deletes clusters and files',
   LVTOC: 'Lists the files of the volume on SYS004',

@@ -33,6 +33,12 @@ export const jobControlExplanations: Record<string, string> = {
     'A labelled file cannot be had, for the cause given. The step runs, and fails only if it opens the file.',
   OFJ21I: 'A file that the step wrote is stored, and has replaced any old one.',
   OFJ22I: 'The step wrote to a file, but did not end well. The data set is as it was before the step.',
+  OFJ40A:
+    'A job needs a tape. Store it with `opsframe tape put` and reply READY, or reply as the prompt offers.',
+  OFJ41A:
+    'Writing here would destroy a tape file that has not expired. IGNORE destroys it; CANCEL ends the job.',
+  OFJ42I: 'In a listing: a file was written to tape, and now ends its reel.',
+  OFJ43I: 'The tape library has a new or emptied reel with this serial.',
   OFJ23I: 'In a listing: who replied DELETE to 4433A or 4444A.',
   '4433A':
     'The volume has an unexpired file of the same id. Reply DELETE to replace it, DSPLYV to list the VTOC, or CANCEL.',

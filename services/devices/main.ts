@@ -3,6 +3,7 @@ import { isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { DiskServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import { devicesStream } from '../../lib/contracts/subjects.ts';
 import { runService } from '../../lib/platform/service.ts';
@@ -13,6 +14,7 @@ import { diskHandlers, unitHandlers } from './rpc.ts';
 import { Contents } from './store/contents.ts';
 import { Ledger } from './store/ledger.ts';
 import { eventRow, storeFormat } from './store/records.ts';
+import { tapeHandlers } from './tapes/rpc.ts';
 
 export function main(): Promise<void> {
   return runService('devices', async (service) => {
@@ -42,6 +44,7 @@ export function main(): Promise<void> {
     service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
     service.serve(UnitServiceService, unitHandlers(devices));
     service.serve(DiskServiceService, diskHandlers(devices));
+    service.serve(TapeServiceService, tapeHandlers(devices, store));
     service.serve(CommandServiceService, commandHandlers(devices.ledger));
   });
 }

@@ -1,6 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { DiskServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
+import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
@@ -27,6 +29,8 @@ export async function main(): Promise<void> {
     const services = {
       power: service.connect(PowerServiceService, 'power'),
       console: service.connect(ConsoleServiceService, 'console'),
+      tapes: service.connect(TapeServiceService, 'devices'),
+      units: service.connect(UnitServiceService, 'devices'),
       disks: service.connect(DiskServiceService, 'devices'),
       editor: service.connect(EditorServiceService, 'editor'),
       security: service.connect(SecurityServiceService, 'security'),

@@ -1,9 +1,11 @@
 import type { Disks } from '../../lib/contracts/data-sets.ts';
 import type { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import type { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import type { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import type { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import type { Tapes } from '../../lib/contracts/tapes.ts';
 import type { Site } from '../../lib/platform/config/site.ts';
 import type { Log } from '../../lib/platform/log.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
@@ -33,6 +35,8 @@ export interface Surroundings {
     power: Client<typeof PowerServiceService>;
     console: Client<typeof ConsoleServiceService>;
     disks: Disks;
+    tapes: Tapes;
+    units: Client<typeof UnitServiceService>;
     editor: Client<typeof EditorServiceService>;
     security: Client<typeof SecurityServiceService>;
   };

@@ -17,7 +17,6 @@ export interface Use extends Need {
 }
 
 const withoutEffect = new Set<Statement['kind']>([
-  'tape-control',
   'close',
   'device-state',
   'old-volume',
@@ -61,6 +60,10 @@ export function needsOf(statement: Statement): Need[] {
       return supplied('member', [statement.member.name, statement.member.type].filter(Boolean).join('.'));
     case 'disk-label':
       return supplied('disk-file', statement.fileId ?? statement.file);
+    case 'tape-control':
+      return ['REW', 'RUN', 'FSF', 'BSF'].includes(statement.operation)
+        ? []
+        : lacking(`MTC ${statement.operation}`);
     case 'tape-label':
       return supplied('tape-file', statement.fileId ?? statement.file);
     default:

@@ -35,6 +35,17 @@ const rules: Record<string, Record<string, Rule>> = {
     DeleteDataSet: 'SUBMIT',
     DefineCluster: 'SUBMIT',
   },
+  'opsframe.devices.v1.TapeService': {
+    ListReels: 'user',
+    InitializeReel: 'SUBMIT',
+    PutReel: 'SUBMIT',
+    GetReel: 'user',
+    DeleteReel: 'SUBMIT',
+    ReadTapeFile: 'user',
+    WriteTapeFile: 'SUBMIT',
+    AcquireDrive: 'SUBMIT',
+    RenewDrives: 'SUBMIT',
+  },
   'opsframe.devices.v1.UnitService': {
     ListDevices: 'user',
     AddDevice: 'OPERATOR',

@@ -52,7 +52,15 @@ export class Contents {
     }
   }
 
-  async *read({ fileId, volume, content }: DataSetRecord): AsyncGenerator<Buffer> {
+  pathOf(id: string): string {
+    return join(this.directory, id);
+  }
+
+  async *read({
+    fileId,
+    volume,
+    content,
+  }: Pick<DataSetRecord, 'fileId' | 'volume' | 'content'>): AsyncGenerator<Buffer> {
     const lost = (cause: string): Refusal =>
       new Refusal(
         'DATA_LOSS',

@@ -17,7 +17,8 @@ import type { Prompts } from '../job/prompts.ts';
 import type { Run } from '../job/run.ts';
 import { outageMsMax } from '../library/context.ts';
 import { messages } from '../messages.ts';
-import { type LabelledFile, labelNames, locate } from './labels.ts';
+import { JobTapes } from '../tapes/job-tapes.ts';
+import { type LabelledFile, labelInForce, labelNames, locate } from './labels.ts';
 import { confirmScratch } from './overwriting.ts';
 
 /** A file where a program can open it. `dataSet` is what the catalog had under its id then. */
@@ -38,6 +39,7 @@ async function stampOf(path: string): Promise<string> {
 
 export class JobFiles {
   readonly disks: Disks;
+  readonly tapes: JobTapes;
   private readonly run: Run;
   private readonly prompts: Prompts;
   private readonly directory: () => string;
@@ -48,6 +50,7 @@ export class JobFiles {
   constructor(run: Run, prompts: Prompts, directory: () => string) {
     this.disks = run.surroundings.services.disks;
     this.run = run;
+    this.tapes = new JobTapes(run, prompts, () => this.asUser());
     this.prompts = prompts;
     this.directory = directory;
   }
@@ -60,6 +63,8 @@ export class JobFiles {
     (await this.disks.listVolumes({}, await this.asUser())).volumes;
 
   locate(state: JobState, name: string): Promise<LabelledFile> {
+    const label = labelInForce(state, name);
+    if (label?.kind === 'tape-label') return this.tapes.locate(state, label);
     return locate(state, name, this.volumes, this.run.surroundings.clock.now());
   }
 
@@ -73,14 +78,14 @@ export class JobFiles {
   }
 
   /** Without `fetch`, or without a data set, nothing is at the path. */
-  async stage(file: LabelledFile, fetch: boolean): Promise<Staged> {
+  async stage(file: LabelledFile, fetch: boolean, opened = fetch): Promise<Staged> {
     const { name, output } = file;
     if (!output) return { ...file, path: '/dev/null', dataSet: undefined, stamp: '' };
 
     const folder = join(this.directory(), '.dd');
     const path = join(folder, name);
     await mkdir(folder, { recursive: true });
-    const found = await this.describe(output);
+    const found = file.tape ? await this.tapes.find(file.tape, opened) : await this.describe(output);
     const copy = this.copies.get(name);
     if (fetch && copy && copy.etag === found?.etag && copy.stamp === (await stampOf(path)))
       return { ...file, path, dataSet: found, stamp: copy.stamp };
@@ -89,7 +94,7 @@ export class JobFiles {
     if (!fetch || !found) return { ...file, path, dataSet: found, stamp: '' };
 
     this.run.reporter.setActivity({ text: `fetching ${found.fileId} for ${name}` });
-    const dataSet = await retrying(() => this.download(found, path), {
+    const dataSet = await retrying(() => this.download(file, found, path), {
       outageMsMax,
       signal: this.run.signal,
     });
@@ -102,7 +107,7 @@ export class JobFiles {
     for (const name of labelNames(state)) {
       try {
         const file = await this.locate(state, name);
-        staged.push(await this.stage(file, file.disposition !== 'NEW'));
+        staged.push(await this.stage(file, file.disposition !== 'NEW', false));
       } catch (error) {
         if (!unusableCodes.some((code) => isRefusal(error, code))) throw error;
         this.run.print([messages.fileUnavailable(name, messageOf(error))]);
@@ -137,13 +142,21 @@ export class JobFiles {
       if (!(await stat(path)).isFile())
         throw new Refusal('INVALID_ARGUMENT', `DD_${name} is not a plain file. Write to it as one.`);
 
+      if (file.tape) {
+        ready.push({ file, output });
+        continue;
+      }
       const mode = dataSet && disposition === 'OLD' ? WriteMode.REWRITE : WriteMode.UNSPECIFIED;
       const planned = { ...output, mode, format: format ?? output.format, etag: dataSet?.etag ?? '' };
       ready.push({ file, output: await this.clearWay(name, planned) });
     }
 
     for (const { file, output } of ready) {
-      const { name, path } = file;
+      const { name, path, tape } = file;
+      if (tape) {
+        await this.tapes.write(tape, format, () => createReadStream(path, { highWaterMark: pieceBytesMax }));
+        continue;
+      }
       const dataSet = await this.write(name, output, () =>
         createReadStream(path, { highWaterMark: pieceBytesMax }),
       );
@@ -170,10 +183,14 @@ export class JobFiles {
     return dataSet;
   }
 
-  private async download(name: DataSet, path: string): Promise<DataSet> {
+  async open({ tape }: LabelledFile, dataSet: DataSet): ReturnType<typeof openDataSet> {
+    return tape ? this.tapes.open(dataSet) : openDataSet(this.disks, dataSet, await this.asUser());
+  }
+
+  private async download(labelled: LabelledFile, name: DataSet, path: string): Promise<DataSet> {
     const file = await open(path, 'w');
     try {
-      const { dataSet, data } = await openDataSet(this.disks, name, await this.asUser());
+      const { dataSet, data } = await this.open(labelled, name);
       for await (const piece of data) await file.writeFile(piece);
       return dataSet;
     } catch (error) {

@@ -5,6 +5,7 @@ import type { Assign, Expiry } from '../../../lib/jcl/device-types.ts';
 import type { JobState, Label } from '../../../lib/jcl/index.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { isOfKind } from '../../../lib/records/device-types.ts';
+import type { TapePlace } from '../tapes/placement.ts';
 
 const dayMs = 86_400_000;
 const never = new Date('9999-12-31T00:00:00Z');
@@ -17,6 +18,8 @@ export interface LabelledFile {
   readonly output: Output | undefined;
   /** Its label says that it is to be made anew, or that the one that exists is meant. */
   readonly disposition: 'NEW' | 'OLD' | undefined;
+  /** Set for a file with a TLBL. */
+  readonly tape?: TapePlace | undefined;
 }
 
 type Volumes = () => Promise<Volume[]>;
@@ -32,7 +35,7 @@ export function expiryTime(expiry: Expiry, now: number): Date {
 }
 
 /** The assignment in force, through any that name another unit. */
-function assignmentOf(assignments: readonly Assign[], unit: string): Assign | undefined {
+export function assignmentOf(assignments: readonly Assign[], unit: string): Assign | undefined {
   const index = assignments.findLastIndex((each) => each.unit === unit && !each.alternate);
   const found = assignments[index];
   return found?.target.kind === 'unit' ? assignmentOf(assignments.slice(0, index), found.target.unit) : found;
@@ -68,17 +71,17 @@ export function labelNames(state: JobState): string[] {
   return [...new Set(state.labels.flatMap((label) => ('file' in label ? [label.file] : [])))];
 }
 
-function labelOf(state: JobState, name: string): Extract<Label, { kind: 'disk-label' }> {
+export function labelInForce(state: JobState, name: string): Label | undefined {
   const named = state.labels.filter((label) => 'file' in label && label.file === name);
-  const label = named.findLast(({ area }) => area === 'USRLABEL') ?? named.at(-1);
+  return named.findLast(({ area }) => area === 'USRLABEL') ?? named.at(-1);
+}
+
+function labelOf(state: JobState, name: string): Extract<Label, { kind: 'disk-label' }> {
+  const label = labelInForce(state, name);
   if (!label)
     throw new Refusal('NOT_FOUND', `The job has no label for ${name}. Add // DLBL ${name},'file id'.`);
   if (label.kind === 'disk-label') return label;
-  throw unusable(
-    label.kind === 'tape-label'
-      ? 'Jobs have no tape drives. Give it a DLBL instead'
-      : 'VOL labels have no effect. Give it a DLBL instead',
-  );
+  throw unusable('VOL labels have no effect. Give it a DLBL instead');
 }
 
 export async function locate(

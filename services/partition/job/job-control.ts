@@ -116,6 +116,7 @@ class JobControl implements Host {
 
   endJob(maxReturnCode: number): void {
     const { job, run } = this;
+    this.steps.endJob();
     run.identity.logOut();
     if (job === undefined) return;
 

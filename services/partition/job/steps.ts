@@ -89,6 +89,10 @@ export class Steps {
     return this.start({ program: command[0] ?? '', foundIn: '', command });
   }
 
+  endJob(): void {
+    void this.jobFiles?.tapes.endJob();
+  }
+
   /** Undefined when no step has needed a directory. */
   cleanUp(): Promise<void> | undefined {
     const { directory } = this;

@@ -38,7 +38,8 @@ async function sourceOf(
 ): Promise<Source> {
   const { files } = step;
   const isCards = input.byLabel && input.name === 'SYSIPT';
-  const output = isCards ? undefined : (await fileOf(step, input)).output;
+  const file = isCards ? undefined : await fileOf(step, input);
+  const output = file?.output;
   if (!output) {
     const data = isCards ? cards.map((card) => Buffer.from(`${card}\n`)) : [];
     return {
@@ -48,7 +49,7 @@ async function sourceOf(
     };
   }
 
-  const dataSet = await files.describe(output);
+  const dataSet = file.tape ? await files.tapes.find(file.tape, true) : await files.describe(output);
   if (!dataSet) throw new RecordError(`${output.fileId} does not exist: define or write it first`);
   const stored = formatFrom(dataSet.format);
   const format =
@@ -62,7 +63,7 @@ async function sourceOf(
     format,
     key: dataSet.key,
     async *records() {
-      const { data } = await openDataSet(files.disks, dataSet, await files.asUser());
+      const { data } = await files.open(file, dataSet);
       yield* inRange(recordsOf(data, format), range, dataSet.key, format);
     },
   };
@@ -93,10 +94,10 @@ export async function repro(
 ): Promise<number> {
   const { files } = step;
   const source = await sourceOf(step, command, cards);
-  const { name, output, disposition } = await fileOf(step, command.output);
+  const { name, output, disposition, tape } = await fileOf(step, command.output);
   if (!output) return 0;
 
-  const old = await files.describe(output);
+  const old = tape ? undefined : await files.describe(output);
   const toCluster = old !== undefined && isCluster(old);
   const wanted = command.output.format ?? (output.format && formatFrom(output.format));
   const format =
@@ -116,22 +117,25 @@ export async function repro(
       ? WriteMode.REWRITE
       : WriteMode.UNSPECIFIED;
   let count = 0;
-  await files.write(
-    name,
-    await files.clearWay(name, { ...output, mode, format: formatMessage(format) }),
-    async function* () {
-      count = 0;
-      for await (const batch of source.records()) {
-        count += batch.length;
-        while (batch.length > 0)
-          yield framed(
-            batch.splice(0, 1000).map(({ record }) => record),
-            format,
-            blank,
-          );
-      }
-    },
-  );
+  async function* data(): AsyncGenerator<Buffer> {
+    count = 0;
+    for await (const batch of source.records()) {
+      count += batch.length;
+      while (batch.length > 0)
+        yield framed(
+          batch.splice(0, 1000).map(({ record }) => record),
+          format,
+          blank,
+        );
+    }
+  }
+  if (tape) await files.tapes.write(tape, formatMessage(format), data);
+  else
+    await files.write(
+      name,
+      await files.clearWay(name, { ...output, mode, format: formatMessage(format) }),
+      data,
+    );
   await step.print([`IDC0005I NUMBER OF RECORDS PROCESSED WAS ${count}`]);
   return 0;
 }
@@ -139,7 +143,8 @@ export async function repro(
 /** A data set is never left half closed, so what remains to verify is its checksum. */
 export async function verify(step: UtilityStep, { input }: Of<'verify'>): Promise<number> {
   const { files } = step;
-  const { output } = await fileOf(step, input);
+  const { output, tape } = await fileOf(step, input);
+  if (tape) throw new RecordError('VERIFY is for files on disk: use PRINT to read a tape through');
   if (!output) return 0;
 
   const { dataSet, data } = await openDataSet(files.disks, output, await files.asUser());

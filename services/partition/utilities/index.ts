@@ -3,6 +3,7 @@ import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-prog
 import { readLibr } from '../../../lib/librarian/libr.ts';
 import { attention } from './attention.ts';
 import { idcams } from './idcams.ts';
+import { initializeTape } from './initialize-tape.ts';
 import { runLibrarian } from './librarian.ts';
 import { listVtoc } from './list-vtoc.ts';
 import { sort } from './sort.ts';
@@ -24,6 +25,7 @@ const utilities: Record<BuiltInName, Utility> = {
   PSERV: front('PSERV'),
   CORGZ: front('CORGZ'),
   DTRIATTN: attention,
+  INTTP: initializeTape,
   SORT: sort,
   IDCAMS: idcams,
   LVTOC: listVtoc,
