@@ -129,3 +129,19 @@ test('an unfinished write, a path for a serial and a stranger change nothing', a
   await expect(theirs.getReel({ serial: 'PAY001' }).next()).rejects.toThrow('belongs to');
   expect(await reelOf('PAY001')).toEqual(before);
 });
+
+test('DITTO copies cards through tape to disk, and FCOPY dumps and restores the file', async () => {
+  const functions = ['CT OUTPUT=SYS005\nFIRST CARD', 'WTM OUTPUT=SYS005', 'REW OUTPUT=SYS005', 'TS INPUT=SYS005,FILEOUT=CARDS', 'EOJ'];
+  const number = await submit([
+    '// ASSGN SYS005,TAPE',
+    "// DLBL CARDS,'DECK',0",
+    ...step('DITTO', functions.map((each) => `$$DITTO ${each}`).join('\n')),
+    '// TLBL UOUT',
+    ...step('FCOPY', " DUMP FILE='DECK'"),
+    ...step('DITTO', '$$DITTO CS FILEOUT=CARDS\nSPOILT'),
+    '// TLBL UIN',
+    ...step('FCOPY', " RESTORE FILE='DECK'"),
+    ...step('DITTO', '$$DITTO SP FILEIN=CARDS\n$$DITTO TLB'),
+  ]);
+  expect(await listing(number)).toMatch(/SP FILEIN=CARDS\s+FIRST CARD[\s\S]*does not support TLB/);
+});

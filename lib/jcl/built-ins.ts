@@ -10,6 +10,8 @@ export const builtIns = {
   PSERV: 'Lists and punches procedures',
   CORGZ: 'Copies members between libraries',
   DTRIATTN: 'Enters the console command in its PARM',
+  DITTO: 'Copies between cards, tape, disk files and the printer',
+  FCOPY: 'Dumps a disk file to tape, and restores it',
   INTTP: 'Initializes a tape with a volume label',
   SORT: 'Sorts, merges and copies files',
   IDCAMS: 'Defines, loads, copies, prints, lists and deletes clusters and files',
@@ -29,7 +31,7 @@ const supply = 'store a Linux program of this name with `opsframe lib put`';
 const lacking: [names: string, remedy: string][] = [
   ['ASSEMBLY ASMA90 LNKEDT ESERV', noProcessor],
   ['FCOBOL IGYCRCTL PLIOPT IEL1AA RPGII FFORTRAN', `compile on Linux, and ${supply}`],
-  ['DITTO FCOPY IESINSRT DTRIINIT DTSUTIL MSHP', supply],
+  ['IESINSRT DTRIINIT DTSUTIL MSHP', supply],
 ];
 
 /** VSE's programs that Opsframe does not have, each with what to do instead. A site may supply its own. */

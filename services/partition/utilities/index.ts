@@ -2,6 +2,8 @@ import { type BuiltInName, isBuiltIn } from '../../../lib/jcl/built-ins.ts';
 import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-programs.ts';
 import { readLibr } from '../../../lib/librarian/libr.ts';
 import { attention } from './attention.ts';
+import { ditto } from './ditto.ts';
+import { fastCopy } from './fast-copy.ts';
 import { idcams } from './idcams.ts';
 import { initializeTape } from './initialize-tape.ts';
 import { runLibrarian } from './librarian.ts';
@@ -26,6 +28,8 @@ const utilities: Record<BuiltInName, Utility> = {
   CORGZ: front('CORGZ'),
   DTRIATTN: attention,
   INTTP: initializeTape,
+  DITTO: ditto,
+  FCOPY: fastCopy,
   SORT: sort,
   IDCAMS: idcams,
   LVTOC: listVtoc,

@@ -1,0 +1,38 @@
+// Reading and writing a whole file, whether it is on disk or on tape.
+import { formatFrom, formatMessage, isCluster } from '../../../lib/contracts/data-sets.ts';
+import { WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import type { Pieces } from '../../../lib/contracts/tapes.ts';
+import { RecordError, type RecordFormat, unknownFormat } from '../../../lib/records/format.ts';
+import type { LabelledFile } from '../files/labels.ts';
+import type { UtilityStep } from './step.ts';
+
+export interface WholeFile {
+  readonly format: RecordFormat;
+  /** Called again if a service has to be tried again. */
+  data(): Pieces;
+}
+
+export async function readWhole({ files }: UtilityStep, file: LabelledFile): Promise<WholeFile> {
+  const { output, tape } = file;
+  if (!output) return { format: unknownFormat, data: () => [] };
+  const dataSet = await (tape ? files.tapes.find(tape, true) : files.describe(output));
+  if (!dataSet) throw new RecordError(`${output.fileId} does not exist: correct its name, or write it first`);
+  return {
+    format: formatFrom(dataSet.format),
+    async *data() {
+      yield* (await files.open(file, dataSet)).data;
+    },
+  };
+}
+
+export async function writeWhole({ files }: UtilityStep, file: LabelledFile, source: WholeFile): Promise<void> {
+  const { name, output, tape, disposition } = file;
+  const format = formatMessage(source.format);
+  if (tape) return files.tapes.write(tape, format, source.data);
+  if (!output) return;
+
+  const old = await files.describe(output);
+  if (old && isCluster(old)) throw new RecordError(`${old.fileId} is a cluster: load it with IDCAMS REPRO`);
+  const mode = old && disposition === 'OLD' ? WriteMode.REWRITE : WriteMode.UNSPECIFIED;
+  await files.write(name, await files.clearWay(name, { ...output, mode, format }), source.data);
+}
