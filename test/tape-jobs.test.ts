@@ -131,7 +131,13 @@ test('an unfinished write, a path for a serial and a stranger change nothing', a
 });
 
 test('DITTO copies cards through tape to disk, and FCOPY dumps and restores the file', async () => {
-  const functions = ['CT OUTPUT=SYS005\nFIRST CARD', 'WTM OUTPUT=SYS005', 'REW OUTPUT=SYS005', 'TS INPUT=SYS005,FILEOUT=CARDS', 'EOJ'];
+  const functions = [
+    'CT OUTPUT=SYS005\nFIRST CARD',
+    'WTM OUTPUT=SYS005',
+    'REW OUTPUT=SYS005',
+    'TS INPUT=SYS005,FILEOUT=CARDS',
+    'EOJ',
+  ];
   const number = await submit([
     '// ASSGN SYS005,TAPE',
     "// DLBL CARDS,'DECK',0",
@@ -144,4 +150,15 @@ test('DITTO copies cards through tape to disk, and FCOPY dumps and restores the 
     ...step('DITTO', '$$DITTO SP FILEIN=CARDS\n$$DITTO TLB'),
   ]);
   expect(await listing(number)).toMatch(/SP FILEIN=CARDS\s+FIRST CARD[\s\S]*does not support TLB/);
+});
+
+test('LIBR restores a sublibrary from its backup under another name', async () => {
+  const commands = [
+    'DEFINE S=PAY.PROD\nACCESS S=PAY.PROD\nCATALOG RATES.A\nTEN PERCENT\n/+',
+    'BACKUP L=PAY TAPE=SYS006',
+    'RESTORE S=PAY.PROD:PAY.OLD TAPE=SYS006',
+    'ACCESS S=PAY.OLD\nLIST RATES.A',
+  ];
+  const number = await submit(['// ASSGN SYS006,TAPE', ...step('LIBR', commands.join('\n'))]);
+  expect(await listing(number)).toMatch(/RESTORED[\s\S]*TEN PERCENT[\s\S]*MAX.RETURN CODE=0000/);
 });

@@ -46,6 +46,8 @@ export type Command =
   | { kind: 'rename'; sublibrary: string; pairs: Pair<Pattern>[] }
   | { kind: 'rename-sublibraries'; pairs: Pair<string>[] }
   | { kind: 'delete'; sublibrary: string; patterns: Pattern[] }
+  | { kind: 'backup'; places: string[]; unit: string }
+  | { kind: 'restore'; pairs: Pair<string>[]; unit: string; replace: boolean }
   | { kind: 'delete-places'; places: string[] };
 
 /** One statement of a librarian's input. */

@@ -59,6 +59,11 @@ function renaming(text: string): Pair<Pattern> {
   return pair;
 }
 
+function tapeUnit(operands: Operands): string {
+  const unit = only(operands.values('Tape'), 'TAPE=');
+  return /^SYS\d{3}$/.test(unit) ? unit : refuse('TAPE= takes a logical unit. ASSGN one to the drive.');
+}
+
 export const librVerbs: LibrVerb[] = [
   {
     spelling: 'Access',
@@ -161,6 +166,24 @@ export const librVerbs: LibrVerb[] = [
       const places = operands.places();
       if (places) return { kind: 'delete-places', places };
       return { kind: 'delete', patterns: operands.patterns(), sublibrary: accessed(scope) };
+    },
+  },
+  {
+    spelling: 'Backup',
+    syntax: 'BACKUP LIB=lib ...|SUBLIB=lib.sub ... TAPE=SYSnnn',
+    read(operands) {
+      const places = operands.places() ?? refuse('The command needs LIB= or SUBLIB=.');
+      return { kind: 'backup', places, unit: tapeUnit(operands) };
+    },
+  },
+  {
+    spelling: 'REStore',
+    syntax: 'RESTORE LIB=lib[:new] ...|SUBLIB=lib.sub[:lib.new] ... TAPE=SYSnnn [REPLACE=YES]',
+    read(operands) {
+      const pairs =
+        operands.placesAs((text, read) => pairOf(text.includes(':') ? text : `${text}:${text}`, read)) ??
+        refuse('The command needs LIB= or SUBLIB=.');
+      return { kind: 'restore', pairs, unit: tapeUnit(operands), replace: operands.yes('Replace') };
     },
   },
   {

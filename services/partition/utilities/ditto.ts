@@ -22,11 +22,17 @@ class Ditto {
   async perform(name: string, operands: string[], cards: string[]): Promise<void> {
     const isMotion = name === 'REW' || name === 'WTM';
     const [, from = '', to = ''] = /^([CTS])([CTSP])$/.exec(name) ?? [];
-    if (!isMotion && !from) throw new RecordError(`DITTO does not support ${name}: use REW, WTM, EOJ, or one of C, T and S followed by one of C, T, S and P`);
-    if (from !== 'C' && cards.some((card) => card.trim())) throw new RecordError(`${name} reads no cards: remove those after it`);
+    if (!isMotion && !from)
+      throw new RecordError(
+        `DITTO does not support ${name}: use REW, WTM, EOJ, or one of C, T and S followed by one of C, T, S and P`,
+      );
+    if (from !== 'C' && cards.some((card) => card.trim()))
+      throw new RecordError(`${name} reads no cards: remove those after it`);
 
     const keywords = isMotion ? ['', 'OUTPUT'] : [inputKeywords[from] ?? '', outputKeywords[to] ?? ''];
-    const other = operands.find((operand) => !keywords.some((keyword) => keyword && operand.startsWith(`${keyword}=`)));
+    const other = operands.find(
+      (operand) => !keywords.some((keyword) => keyword && operand.startsWith(`${keyword}=`)),
+    );
     if (other) throw new RecordError(`${name} does not support ${other}: leave it out`);
     const [input = '', output = ''] = keywords.map((keyword) => {
       const value = operands.find((operand) => operand.startsWith(`${keyword}=`))?.slice(keyword.length + 1);
@@ -39,7 +45,10 @@ class Ditto {
 
     const source: WholeFile =
       from === 'C'
-        ? { format: { ...unknownFormat, kind: 'LINES' }, data: () => cards.map((card) => Buffer.from(`${card}\n`)) }
+        ? {
+            format: { ...unknownFormat, kind: 'LINES' },
+            data: () => cards.map((card) => Buffer.from(`${card}\n`)),
+          }
         : await readWhole(this.step, await this.file(from, input, undefined));
     if (to === 'P' || to === 'C') await this.show(source, to === 'C');
     else await writeWhole(this.step, await this.file(to, output, 'DITTO'), source);
@@ -48,18 +57,30 @@ class Ditto {
   private async file(medium: string, name: string, fileId: string | undefined): Promise<LabelledFile> {
     const { files, state } = this.step;
     if (medium === 'S') return files.locate(state, name);
-    if (!state.assignments.some(({ unit }) => unit === name)) throw new RecordError(`${name} is not assigned: add // ASSGN ${name},TAPE`);
+    if (!state.assignments.some(({ unit }) => unit === name))
+      throw new RecordError(`${name} is not assigned: add // ASSGN ${name},TAPE`);
 
-    const file = await files.tapes.locate(state, { kind: 'tape-label', file: name, fileId, fileSequence: this.positions.get(name) });
+    const file = await files.tapes.locate(state, {
+      kind: 'tape-label',
+      file: name,
+      fileId,
+      fileSequence: this.positions.get(name),
+    });
     if (file.tape) this.positions.set(name, file.tape.number + 1);
     return file;
   }
 
   private async show({ format, data }: WholeFile, punched: boolean): Promise<void> {
     const page = codePage(format.codePage || 'UTF-8');
-    for await (const records of recordsOf(data(), format.kind === 'BYTES' ? { ...format, kind: 'LINES' } : format)) {
+    for await (const records of recordsOf(
+      data(),
+      format.kind === 'BYTES' ? { ...format, kind: 'LINES' } : format,
+    )) {
       if (records.length === 0) continue;
-      if (punched) await this.step.punch(Buffer.from(records.map((record) => `${textOfRecord(record, page)}\n`).join('')));
+      if (punched)
+        await this.step.punch(
+          Buffer.from(records.map((record) => `${textOfRecord(record, page)}\n`).join('')),
+        );
       else await this.step.print(records.map((record) => page.decode(record).replace(/\p{Cc}/gu, '.')));
     }
   }
@@ -75,7 +96,8 @@ export async function ditto(step: UtilityStep): Promise<number> {
 
   const program = new Ditto(step);
   try {
-    if (functions.length === 0) throw new RecordError('DITTO takes its functions from cards: add $$DITTO cards');
+    if (functions.length === 0)
+      throw new RecordError('DITTO takes its functions from cards: add $$DITTO cards');
     for (const { card, cards } of functions) {
       await step.print([card]);
       const [, name, operands = ''] = control.exec(card.toUpperCase()) ?? [];

@@ -9,15 +9,25 @@ import { readWhole, writeWhole } from './whole-files.ts';
 
 async function copy(step: UtilityStep, cards: string[]): Promise<void> {
   const { files, state } = step;
-  const text = cards.map((card) => card.slice(0, 71).trim()).join(' ').trim().toUpperCase();
+  const text = cards
+    .map((card) => card.slice(0, 71).trim())
+    .join(' ')
+    .trim()
+    .toUpperCase();
   const [, verb, fileId, rest] = /^(DUMP|RESTORE)\s+FILE='([^']+)'\s*(.*)$/.exec(text) ?? [];
   if (!fileId || rest)
-    throw new RecordError(`FCOPY does not support "${(rest || text).slice(0, 40)}": write one DUMP FILE='id' or RESTORE FILE='id'`);
+    throw new RecordError(
+      `FCOPY does not support "${(rest || text).slice(0, 40)}": write one DUMP FILE='id' or RESTORE FILE='id'`,
+    );
 
   const name = verb === 'DUMP' ? 'UOUT' : 'UIN';
   const label = labelInForce(state, name);
-  if (label?.kind !== 'tape-label') throw new RecordError(`${verb} has no tape: add // TLBL ${name},,,serial`);
-  const onTape = await files.tapes.locate(state, { ...label, fileId: label.fileId ?? fileId.slice(-fileIdLengthMax) });
+  if (label?.kind !== 'tape-label')
+    throw new RecordError(`${verb} has no tape: add // TLBL ${name},,,serial`);
+  const onTape = await files.tapes.locate(state, {
+    ...label,
+    fileId: label.fileId ?? fileId.slice(-fileIdLengthMax),
+  });
   const volume = (await volumeOfUnit(state, 'SYS004', files.volumes)) ?? '';
   const onDisk = { name: 'SYS004', disposition: undefined, output: Output.create({ fileId, volume }) };
 

@@ -13,7 +13,7 @@ import { asUser } from '../library/context.ts';
 import type { LibrarianRun } from './librarian-run.ts';
 
 /** False if it was there already. */
-async function make({ step }: LibrarianRun, name: string): Promise<boolean> {
+export async function make({ step }: LibrarianRun, name: string): Promise<boolean> {
   try {
     await step.editor.defineLibrary({ requestId: '', name }, await asUser(step));
     return true;

@@ -2,6 +2,7 @@ import type { Command, Instructions } from '../../../lib/librarian/commands.ts';
 import * as changes from './librarian-changes.ts';
 import * as displays from './librarian-displays.ts';
 import { LibrarianRun } from './librarian-run.ts';
+import { backup, restore } from './librarian-tapes.ts';
 import type { UtilityStep } from './step.ts';
 
 type Commands = { [C in Command as C['kind']]: C };
@@ -13,6 +14,8 @@ const actions: { [K in keyof Commands]: (run: LibrarianRun, command: Commands[K]
   punch: displays.punch,
   directory: displays.directory,
   search: displays.search,
+  backup,
+  restore,
   define: changes.define,
   catalog: changes.catalog,
   copy: changes.copy,

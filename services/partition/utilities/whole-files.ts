@@ -25,7 +25,11 @@ export async function readWhole({ files }: UtilityStep, file: LabelledFile): Pro
   };
 }
 
-export async function writeWhole({ files }: UtilityStep, file: LabelledFile, source: WholeFile): Promise<void> {
+export async function writeWhole(
+  { files }: UtilityStep,
+  file: LabelledFile,
+  source: WholeFile,
+): Promise<void> {
   const { name, output, tape, disposition } = file;
   const format = formatMessage(source.format);
   if (tape) return files.tapes.write(tape, format, source.data);
