@@ -1,9 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { TapeOutput, TapeServiceService } from '../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
+import { dataIn, partsOf } from '../lib/contracts/tapes.ts';
 import { startInstallation, temporaryFolder, until } from './harness/index.ts';
 
 const folder = temporaryFolder();
@@ -161,4 +162,21 @@ test('LIBR restores a sublibrary from its backup under another name', async () =
   ];
   const number = await submit(['// ASSGN SYS006,TAPE', ...step('LIBR', commands.join('\n'))]);
   expect(await listing(number)).toMatch(/RESTORED[\s\S]*TEN PERCENT[\s\S]*MAX.RETURN CODE=0000/);
+});
+
+test('kill -9 during a write leaves the old reel whole', async () => {
+  const contents = () => readdirSync(site.home.path('data', 'devices', 'disks'));
+  const before = contents();
+  async function* data() {
+    yield Buffer.alloc(100_000);
+    await until(() => contents().some((name) => !before.includes(name)));
+    await site.kill('devices');
+  }
+  const output = TapeOutput.create({ serial: 'PAY001', number: 1, fileId: 'CUT', purge: true });
+  const writing = tapes.writeTapeFile(() => partsOf({ requestId: '', output }, data()), { outageMsMax: 0 });
+  await expect(writing).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+
+  await tapes.listReels({ serial: '' }, { outageMsMax: 60_000 });
+  const pieces = await Array.fromAsync(dataIn(tapes.getReel({ serial: 'PAY001' })));
+  expect(Buffer.concat(pieces).equals(readFileSync(image))).toBe(true);
 });
