@@ -177,6 +177,7 @@ test('kill -9 during a write leaves the old reel whole', async () => {
   await expect(writing).rejects.toMatchObject({ code: 'UNAVAILABLE' });
 
   await tapes.listReels({ serial: '' }, { outageMsMax: 60_000 });
-  const pieces = await Array.fromAsync(dataIn(tapes.getReel({ serial: 'PAY001' })));
+  const pieces = [];
+  for await (const piece of dataIn(tapes.getReel({ serial: 'PAY001' }))) pieces.push(piece);
   expect(Buffer.concat(pieces).equals(readFileSync(image))).toBe(true);
 });
