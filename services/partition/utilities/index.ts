@@ -2,8 +2,11 @@ import { type BuiltInName, isBuiltIn } from '../../../lib/jcl/built-ins.ts';
 import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-programs.ts';
 import { readLibr } from '../../../lib/librarian/libr.ts';
 import { attention } from './attention.ts';
+import { ditto } from './ditto.ts';
 import { erep } from './erep.ts';
+import { fastCopy } from './fast-copy.ts';
 import { idcams } from './idcams.ts';
+import { initializeTape } from './initialize-tape.ts';
 import { runLibrarian } from './librarian.ts';
 import { listVtoc } from './list-vtoc.ts';
 import { sort } from './sort.ts';
@@ -26,6 +29,9 @@ const utilities: Record<BuiltInName, Utility> = {
   CORGZ: front('CORGZ'),
   EREP: erep,
   DTRIATTN: attention,
+  INTTP: initializeTape,
+  DITTO: ditto,
+  FCOPY: fastCopy,
   SORT: sort,
   IDCAMS: idcams,
   LVTOC: listVtoc,
