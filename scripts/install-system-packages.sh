@@ -20,6 +20,7 @@ find_missing() {
   done
   [ "$purpose" = test ] || return 0
   has protoc || missing="$missing protobuf-compiler"
+  has cobc || missing="$missing gnucobol"
   has hetmap || missing="$missing hercules"
   has_python_grpc || missing="$missing python3-grpcio python3-protobuf"
 }

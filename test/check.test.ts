@@ -120,7 +120,6 @@ test('--report adds up what the decks of a directory need', async () => {
   expect(needs.slice(1).map(({ kind, name, status }) => `${kind} ${name} ${status}`)).toEqual([
     'program ASSEMBLY lacking',
     'tape-file BACKUP site',
-    'statement EXEC without a name lacking',
     'program LIBR built-in',
     'procedure NIGHT site',
     'disk-file PAY.MASTER site',

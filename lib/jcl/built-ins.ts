@@ -1,4 +1,4 @@
-// The programs that `// EXEC` runs inside the partition, and so without the HOST right.
+// The programs that `// EXEC` runs inside the partition. Only those that compile or link need the HOST right.
 
 export const builtIns = {
   LIBR: 'Defines libraries, and catalogs, lists, punches, copies, renames and deletes members',
@@ -16,6 +16,10 @@ export const builtIns = {
   INTTP: 'Initializes a tape with a volume label',
   SORT: 'Sorts, merges and copies files',
   IDCAMS: 'Defines, loads, copies, prints, lists and deletes clusters and files',
+  FCOBOL: 'Compiles COBOL with GnuCOBOL',
+  IGYCRCTL: 'The same as FCOBOL',
+  LNKEDT: 'Links what the job has compiled into a phase',
+  LSERV: "Lists the job's labels",
   LVTOC: 'Lists the files of the volume on SYS004',
 } as const;
 
@@ -30,8 +34,8 @@ const noProcessor =
 const supply = 'store a Linux program of this name with `opsframe lib put`';
 
 const lacking: [names: string, remedy: string][] = [
-  ['ASSEMBLY ASMA90 LNKEDT ESERV', noProcessor],
-  ['FCOBOL IGYCRCTL PLIOPT IEL1AA RPGII FFORTRAN', `compile on Linux, and ${supply}`],
+  ['ASSEMBLY ASMA90 ESERV', noProcessor],
+  ['PLIOPT IEL1AA RPGII FFORTRAN', `compile on Linux, and ${supply}`],
   ['IESINSRT DTRIINIT DTSUTIL MSHP', supply],
 ];
 

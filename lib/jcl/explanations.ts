@@ -40,6 +40,7 @@ export const jobControlExplanations: Record<string, string> = {
   OFJ42I: 'In a listing: a file was written to tape, and now ends its reel.',
   OFJ43I: 'The tape library has a new or emptied reel with this serial.',
   OFJ23I: 'In a listing: who replied DELETE to 4433A or 4444A.',
+  OFJ24I: 'The answer to LISTIO: each logical unit that the job has assigned, and to what.',
   '4433A':
     'The volume has an unexpired file of the same id. Reply DELETE to replace it, DSPLYV to list the VTOC, or CANCEL.',
   '4444A':

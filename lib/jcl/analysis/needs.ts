@@ -18,15 +18,11 @@ export interface Use extends Need {
 
 const withoutEffect = new Set<Statement['kind']>([
   'close',
-  'device-state',
   'old-volume',
   'old-tape-label',
   'old-disk-label',
   'old-extent',
   'link-action',
-  'link-phase',
-  'link-include',
-  'link-entry',
   'link-mode',
   'system-setting',
   'inert',
@@ -52,8 +48,6 @@ export function needsOf(statement: Statement): Need[] {
       return supplied('procedure', statement.name);
     case 'exec-rexx':
       return [...supplied('rexx', statement.name), ...lacking('EXEC REXX=')];
-    case 'exec-linked':
-      return lacking('EXEC without a name');
     case 'unsupported':
       return lacking(statement.feature);
     case 'power-sli':

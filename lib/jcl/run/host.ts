@@ -64,7 +64,10 @@ export interface Host {
   /** If the stop is an operator's CANCEL of the current job, reports and lifts it. */
   takeCancel(): boolean;
   runStep(step: Step): Promise<Ending>;
-  carryOut(statement: StatementOf<'id' | 'pwr' | 'liblist'>, state: JobState): Promise<'cancel' | undefined>;
+  carryOut(
+    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state'>,
+    state: JobState,
+  ): Promise<'cancel' | undefined>;
   pause(cards: string[], enter: (text: string) => Promise<Entered>): Promise<'cancel' | undefined>;
   correct(
     invalid: Extract<Notice, { kind: 'invalid' }>,

@@ -151,6 +151,8 @@ class Interpreter {
       case 'id':
       case 'pwr':
       case 'liblist':
+      case 'list-io':
+      case 'device-state':
         return this.heed(host.carryOut(statement, flow.state));
       case 'system-setting':
         return host.notice({ kind: 'without-effect', verb: statement.verb });

@@ -15,6 +15,7 @@ import {
   type Trouble,
 } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
+import { assignmentLines } from '../files/displays.ts';
 import { messages } from '../messages.ts';
 import { powerReplyId } from '../partition.ts';
 import { Dialogue } from './dialogue.ts';
@@ -24,7 +25,7 @@ import { tell } from './notices.ts';
 import { Prompts } from './prompts.ts';
 import { passOver, stepNotReached } from './restart.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
-import { chainOf, fetchMember, passToPower, signOn } from './service-calls.ts';
+import { chainOf, fetchMember, passToConsole, signOn } from './service-calls.ts';
 import { type StepResult, Steps } from './steps.ts';
 
 /** From `// JOB` to `/&`. */
@@ -172,13 +173,22 @@ class JobControl implements Host {
   }
 
   async carryOut(
-    statement: StatementOf<'id' | 'pwr' | 'liblist'>,
+    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state'>,
     state: JobState,
   ): Promise<'cancel' | undefined> {
     const { run } = this;
     if (statement.kind === 'id') return this.heed(await signOn(run, statement));
     if (statement.kind === 'pwr')
-      return this.isPassingOver ? undefined : this.heed(await passToPower(run, statement.command));
+      return this.isPassingOver ? undefined : this.heed(await passToConsole(run, statement.command));
+    if (statement.kind === 'device-state') {
+      const command = `${statement.up ? 'DVCUP' : 'DVCDN'} ${statement.address}`;
+      return this.isPassingOver ? undefined : this.heed(await passToConsole(run, command));
+    }
+    if (statement.kind === 'list-io') {
+      if (['UNITS', 'DOWN'].includes(statement.subject)) return this.heed(await passToConsole(run, 'VOLUME'));
+      run.announce(assignmentLines(state, statement.subject));
+      return undefined;
+    }
 
     for (const kind of statement.kinds) {
       const { search, catalog } = chainOf(run, state, kind);

@@ -79,6 +79,6 @@ export function lackOf(statement: Exclude<Step['statement'], { kind: 'exec' }>):
   const reason =
     statement.kind === 'exec-rexx'
       ? `EXEC REXX=${statement.name} cannot run, since Opsframe has no REXX for jobs; catalog a script as a phase, and EXEC that`
-      : 'EXEC without a program name runs what LNKEDT has just linked, and Opsframe has no linkage editor; catalog a Linux program as a phase, and name it';
+      : 'EXEC without a program name runs what LNKEDT has just linked, and this job has linked nothing; put // EXEC LNKEDT before it, or name a phase';
   return cancellation('PROGRAM NOT FOUND', reason);
 }

@@ -45,7 +45,7 @@ export async function enterCommand(run: Run, text: string): Promise<{ lines: str
   return { lines: answer.messages.flatMap(({ lines }) => lines), returnCode: answer.returnCode };
 }
 
-export async function passToPower(run: Run, command: string): Promise<Failure | undefined> {
+export async function passToConsole(run: Run, command: string): Promise<Failure | undefined> {
   try {
     const { lines, returnCode } = await enterCommand(run, command);
     run.print(lines);

@@ -8,6 +8,7 @@ import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { monotonicMs } from '../launcher/linux.ts';
 import { messages } from '../messages.ts';
 import type { Utility } from '../utilities/index.ts';
+import { linkInputOf } from '../utilities/link-input.ts';
 import { environmentOf } from './environment.ts';
 import { dataFileName, JobDirectory } from './job-directory.ts';
 import { builtIn } from './job-report.ts';
@@ -61,11 +62,17 @@ export class Steps {
 
   async exec(step: Step): Promise<StepResult> {
     const { statement, input, state } = step;
-    if (statement.kind !== 'exec') return lackOf(statement);
+    const length = input ? input.data.end - input.data.start : 0;
+    const stdin = (): Plan['data'] =>
+      input && { pieces: dataText(input.text, input.data, 'input'), length, onStdin: true };
+    if (statement.kind !== 'exec') {
+      const phase = statement.kind === 'exec-linked' ? linkInputOf(state).phase : undefined;
+      if (phase === undefined) return lackOf(statement);
+      return this.start({ program: 'LINKED', foundIn: 'SYSLNK', command: [phase], data: stdin(), step });
+    }
 
     const { program, parm } = statement;
     const parameters = parm === undefined ? [] : [parm];
-    const length = input ? input.data.end - input.data.start : 0;
 
     if (program.toUpperCase() === 'SHELL') {
       const data = {
@@ -81,7 +88,7 @@ export class Steps {
     if ('outcome' in found) return found;
     if ('utility' in found) return this.utility(program.toUpperCase(), found.utility, step);
 
-    const data = input && { pieces: dataText(input.text, input.data, 'input'), length, onStdin: true };
+    const data = stdin();
     return this.start({ program, foundIn: found.foundIn, command: [found.path, ...parameters], data, step });
   }
 

@@ -24,6 +24,7 @@ export async function runUtility(
     ...libraryContext(run),
     ...means,
     state,
+    hostRight: run.identity.hostRight,
     storageBytes: run.job.limits?.storageBytes ?? 0,
     parm: 'parm' in statement ? statement.parm : undefined,
     input: input ? dataLines(input.text, input.data) : [],

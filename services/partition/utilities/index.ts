@@ -1,13 +1,16 @@
 import { type BuiltInName, isBuiltIn } from '../../../lib/jcl/built-ins.ts';
 import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-programs.ts';
 import { readLibr } from '../../../lib/librarian/libr.ts';
+import { labelLines } from '../files/displays.ts';
 import { attention } from './attention.ts';
+import { cobol } from './cobol.ts';
 import { ditto } from './ditto.ts';
 import { erep } from './erep.ts';
 import { fastCopy } from './fast-copy.ts';
 import { idcams } from './idcams.ts';
 import { initializeTape } from './initialize-tape.ts';
 import { runLibrarian } from './librarian.ts';
+import { linkageEditor } from './linkage-editor.ts';
 import { listVtoc } from './list-vtoc.ts';
 import { sort } from './sort.ts';
 import type { Utility } from './step.ts';
@@ -33,6 +36,10 @@ const utilities: Record<BuiltInName, Utility> = {
   DITTO: ditto,
   FCOPY: fastCopy,
   SORT: sort,
+  FCOBOL: cobol,
+  IGYCRCTL: cobol,
+  LNKEDT: linkageEditor,
+  LSERV: (step) => step.print(labelLines(step.state)).then(() => 0),
   IDCAMS: idcams,
   LVTOC: listVtoc,
 };

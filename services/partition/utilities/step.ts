@@ -14,6 +14,7 @@ export interface UtilityStep extends LibraryContext {
   chains: Chains;
   state: JobState;
   files: JobFiles;
+  hostRight: boolean;
   /** The most memory that the job may use, or 0. */
   storageBytes: number;
   /** The job's directory. */

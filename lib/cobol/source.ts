@@ -1,0 +1,70 @@
+/** Makes a mainframe's fixed-form COBOL into what GnuCOBOL takes. Every line keeps its number and its columns. */
+
+const printers = /^(1403|1443|3203|3211|3800|PRT1)$/;
+const readers = /^(1442R|2501|2520R|2540R|3505|3525R)$/;
+
+export interface Source {
+  readonly text: string;
+  readonly programId: string | undefined;
+  readonly copybooks: string[];
+  /** What it uses that cannot work, each with its line and the remedy. */
+  readonly faults: string[];
+}
+
+function isCode(line: string): boolean {
+  return !/^.{6}[*/]/.test(line);
+}
+
+/** What stands for a name such as SYS006-UR-1403-S or SYS010-UT-3330-S-MASTER. */
+function assignedName(written: string): string {
+  const [unit = '', ...parts] = written.toUpperCase().split('-');
+  const device = parts[0] === 'UR' ? (parts[1] ?? '') : '';
+  if (unit === 'SYSLST' || printers.test(device)) return 'DISPLAY';
+  if (unit === 'SYSIPT' || readers.test(device)) return 'KEYBOARD';
+
+  const last = parts.at(-1) ?? unit;
+  return `"${/^(A?S|[ADIUW])$/.test(last) ? unit : last}"`;
+}
+
+/** The words are never longer than they were, but for a bare unit without TO, which stays as it is. */
+function withAssignments(code: string): string {
+  return code.replace(
+    /(\bTO +)?\b(SYS(?:\d{3}|LST|IPT)(?:-[A-Z0-9]+)*)(?![\w-])/gi,
+    (found, _to, name: string) => {
+      const replaced = assignedName(name);
+      return replaced.length <= found.length ? replaced.padStart(found.length) : found;
+    },
+  );
+}
+
+export function prepareSource(cards: Iterable<string>): Source {
+  const faults: string[] = [];
+  const codes: string[] = [];
+  let inSelect = false;
+
+  const lines = [...cards].map((card, index) => {
+    if (codes.length === 0 && /^(\d{6})?\s*(CBL|PROCESS)(\s|$)/i.test(card)) return '';
+    if (!isCode(card) || card.trim() === '') return card;
+
+    const code = card.slice(7, 72);
+    codes.push(code);
+    inSelect ||= /^\s*(FILE-CONTROL\.\s+)?SELECT(\s|$)/i.test(code);
+    if (!inSelect) return card;
+
+    if (/(?<![\w-])(INDEXED|RELATIVE)(?![\w-])/i.test(code))
+      faults.push(
+        `line ${index + 1}: indexed and relative files are not supported: read or write the cluster as a sequential file, in the order of its keys`,
+      );
+    inSelect = !/\.\s*$/.test(code);
+    return card.slice(0, 7) + withAssignments(code) + card.slice(72);
+  });
+
+  const all = codes.join('\n');
+  const copied = [...all.matchAll(/(?<![\w-])COPY\s+['"]?([\w$#@-]{1,16})/gi)].map(([, name = '']) => name);
+  return {
+    text: `${lines.join('\n')}\n`,
+    programId: /PROGRAM-ID\s*\.\s*['"]?([\w$#@-]+)/i.exec(all)?.[1]?.toUpperCase(),
+    copybooks: [...new Set(copied)],
+    faults,
+  };
+}
