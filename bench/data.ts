@@ -63,6 +63,7 @@ async function measure(installation: Installation, folder: string): Promise<Row[
   const sortSeconds = await secondsOf(async () => {
     console.error(/^OFJ01I.*/m.exec(await installation.cli('submit', '--wait', path('deck')))?.[0]);
   });
+  await run('sync');
   const getSeconds = await secondsOf(() => installation.cli('dataset', 'get', 'SORTED', path('ours')));
 
   await run('sync');

@@ -19,7 +19,7 @@ import type { Prompts } from './prompts.ts';
 import { hasPunched, punchFileName, sendPunched } from './punch.ts';
 import { cancellation, type Failure, interruption, type Run, StepStopped } from './run.ts';
 import { failureOfCall } from './service-calls.ts';
-import { runUtility } from './utility-step.ts';
+import { exitStatusOf, runUtility } from './utility-step.ts';
 
 /** A return code, or why there is none. */
 export type StepResult = number | Failure;
@@ -156,15 +156,8 @@ export class Steps {
     const launch = async (command: string[]): Promise<number> => {
       if (run.stopped) throw new StepStopped(run.stopped);
       const launched = await this.launch(command, '/dev/null', step, []);
-      if (launched.kind === 'lost') throw new StepStopped(interruption(launched.cause));
-      if (launched.kind === 'not-started')
-        throw new Error(`${command[0]} could not be started: ${launched.cause}`);
-
-      measured = launched.usage;
-      const excess = this.meter?.stepEnded(measured);
-      if (excess) throw new StepStopped(excess);
-      if (launched.kind === 'signalled') throw new Error(`it was ended by ${launched.signal}`);
-      return launched.code;
+      if ('usage' in launched) measured = launched.usage;
+      return exitStatusOf(command, launched, this.meter);
     };
 
     const means = { files: this.files, directory: () => this.openDirectory().path, launch };

@@ -1,10 +1,23 @@
 // A built-in utility runs inside the partition, with the rights of the job's user.
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { dataLines, type Step } from '../../../lib/jcl/index.ts';
+import type { LaunchResult } from '../launcher/launcher.ts';
 import type { Utility, UtilityStep } from '../utilities/index.ts';
 import type { Meter } from './meter.ts';
-import { type Failure, type Run, StepStopped } from './run.ts';
+import { type Failure, interruption, type Run, StepStopped } from './run.ts';
 import { chainOf, enterCommand, failureOfCall, libraryContext } from './service-calls.ts';
+
+/** Of a process that a utility has launched. Any other ending is thrown, and ends the step. */
+export function exitStatusOf(command: string[], launched: LaunchResult, meter: Meter | undefined): number {
+  if (launched.kind === 'lost') throw new StepStopped(interruption(launched.cause));
+  if (launched.kind === 'not-started')
+    throw new Error(`${command[0]} could not be started: ${launched.cause}`);
+
+  const excess = meter?.stepEnded(launched.usage);
+  if (excess) throw new StepStopped(excess);
+  if (launched.kind === 'signalled') throw new Error(`it was ended by ${launched.signal}`);
+  return launched.code;
+}
 
 export async function runUtility(
   run: Run,
