@@ -254,6 +254,29 @@ describe('utilities', () => {
     expect((await described('STAFF')).records).toBe(4);
   });
 
+  test('plain bytes stay as they are through REPRO, a tape and an append, and code pages are not mixed', async () => {
+    await store('RAW', 'a\0b\nno end');
+    await job([
+      ...[
+        '// ASSGN SYS000,TAPE',
+        '// EXEC INTTP',
+        ' INTT SERIAL=(RAW001)',
+        '/*',
+        "// TLBL REEL,'RAW',,RAW001",
+        '// EXEC IDCAMS',
+      ],
+      ...[' REPRO INDATASET(RAW) OUTFILE(REEL)', ' REPRO INFILE(REEL) OUTDATASET(RAW.COPY)', '/*'],
+    ]);
+    await dataset(['put', '-', 'RAW.COPY', '--text', '--append'], 'x\r\ny\r\n');
+    expect(await textOf('RAW.COPY')).toBe('a\0b\nno endx\ny\n');
+
+    const mixed = await site.cli(
+      ['dataset', 'put', '-', 'CARDS', '--text', '--append', '--code-page', 'UTF-8'],
+      { input: 'A\n' },
+    );
+    expect(mixed.stderr).toContain('its text is in IBM-037');
+  });
+
   test('SORT needs no HOST right, and uses work files for what memory does not hold', async () => {
     const clerk = await site.newUser('CLERK', ['SUBMIT']);
     const lines = Array.from(

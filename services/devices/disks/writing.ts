@@ -50,7 +50,15 @@ async function* reframed(
   from: RecordFormat,
   to: RecordFormat,
 ): AsyncGenerator<Buffer> {
-  if (from.kind === 'BYTES' || (from.kind === to.kind && from.recordBytes === to.recordBytes))
+  if (from.codePage && to.codePage && codePage(from.codePage).name !== codePage(to.codePage).name)
+    throw new RecordError(
+      `its text is in ${to.codePage}, and the new records are in ${from.codePage}: convert them first`,
+    );
+  if (
+    from.kind === 'BYTES' ||
+    to.kind === 'BYTES' ||
+    (from.kind === to.kind && from.recordBytes === to.recordBytes)
+  )
     return yield* data;
   for await (const batch of recordsOf(data, from)) yield* framedPieces(batch, to);
 }

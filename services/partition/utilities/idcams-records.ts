@@ -20,9 +20,11 @@ interface Source {
   readonly format: RecordFormat;
   readonly key: DataSet['key'];
   records(): AsyncIterable<{ number: number; record: Buffer }[]>;
+  /** Set when all of a file is wanted whose records nobody has described. */
+  readonly bytes?: (() => AsyncIterable<Buffer>) | undefined;
 }
 
-const lines: RecordFormat = { ...unknownFormat, kind: 'LINES' };
+const lines: RecordFormat = { ...unknownFormat, kind: 'LINES', codePage: 'UTF-8' };
 
 async function fileOf({ files, state }: UtilityStep, { name, byLabel }: FileChoice): Promise<LabelledFile> {
   return byLabel
@@ -59,13 +61,16 @@ async function sourceOf(
           ...stored,
           ...(input.format ?? (output.format ? formatFrom(output.format) : { kind: 'LINES' as const })),
         };
+  const bytes = async function* (): AsyncGenerator<Buffer> {
+    yield* (await files.open(file, dataSet)).data;
+  };
+  const isWhole =
+    range.skip === 0 && range.count === Number.POSITIVE_INFINITY && !range.fromKey && !range.toKey;
   return {
     format,
     key: dataSet.key,
-    async *records() {
-      const { data } = await files.open(file, dataSet);
-      yield* inRange(recordsOf(data, format), range, dataSet.key, format);
-    },
+    records: () => inRange(recordsOf(bytes(), format), range, dataSet.key, format),
+    bytes: stored.kind === 'BYTES' && !input.format && !output.format && isWhole ? bytes : undefined,
   };
 }
 
@@ -100,9 +105,10 @@ export async function repro(
   const old = tape ? undefined : await files.describe(output);
   const toCluster = old !== undefined && isCluster(old);
   const wanted = command.output.format ?? (output.format && formatFrom(output.format));
-  const format =
+  const verbatim = toCluster || wanted ? undefined : source.bytes;
+  const format: RecordFormat =
     toCluster || !wanted
-      ? source.format
+      ? { ...source.format, kind: verbatim ? 'BYTES' : source.format.kind }
       : { ...source.format, blockBytes: 0, ...wanted, codePage: source.format.codePage };
   const { blank } = codePage(format.codePage || 'UTF-8');
 
@@ -118,6 +124,7 @@ export async function repro(
       : WriteMode.UNSPECIFIED;
   let count = 0;
   async function* data(): AsyncGenerator<Buffer> {
+    if (verbatim) return yield* verbatim();
     count = 0;
     for await (const batch of source.records()) {
       count += batch.length;
@@ -136,7 +143,11 @@ export async function repro(
       await files.clearWay(name, { ...output, mode, format: formatMessage(format) }),
       data,
     );
-  await step.print([`IDC0005I NUMBER OF RECORDS PROCESSED WAS ${count}`]);
+  await step.print([
+    verbatim
+      ? 'IDC0902I THE FILE HAS NO KNOWN RECORDS, AND WAS COPIED BYTE FOR BYTE'
+      : `IDC0005I NUMBER OF RECORDS PROCESSED WAS ${count}`,
+  ]);
   return 0;
 }
 
