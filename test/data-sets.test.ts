@@ -277,6 +277,39 @@ describe('utilities', () => {
     expect(mixed.stderr).toContain('its text is in IBM-037');
   });
 
+  test('a backup that left the tape library comes back with its text unchanged', async () => {
+    const reel = ["// TLBL REEL,'STAFF',,RAW001", '// EXEC IDCAMS'];
+    const image = join(folder, 'raw.aws');
+    await job([...reel, ' REPRO INDATASET(STAFF) OUTFILE(REEL)', '/*']);
+    await site.ok(['tape', 'get', 'RAW001', image]);
+    await site.ok(['tape', 'put', image, '--replace']);
+    expect((await job([...reel, ' PRINT INFILE(REEL) CHARACTER', '/*'])).listing).toMatch(/^ANNA 007$/m);
+  });
+
+  test.each([
+    [
+      ["// TLBL A,'ONE',,RAW001", "// TLBL B,'TWO',,RAW001", ...shell('echo 1 >"$DD_A"; echo 2 >"$DD_B"')],
+      'A and B to one place',
+    ],
+    [
+      ["// DLBL A,'TWICE'", "// DLBL B,'TWICE'", ...shell('echo 1 >"$DD_A"; echo 2 >"$DD_B"')],
+      'A and B to one place',
+    ],
+    [
+      [
+        "// DLBL SORTIN1,'STAFF'",
+        "// DLBL SORTOUT,'TWICE',,SD,RECSIZE=5",
+        '// EXEC SORT',
+        ' OPTION COPY',
+        '/*',
+      ],
+      'RECSIZE=5, and the output is F 10',
+    ],
+  ])('labels that contradict each other store nothing (%#)', async (cards, message) => {
+    const { listing } = await job(cards);
+    expect([listing.includes(message), listing.includes('STORED AS')]).toEqual([true, false]);
+  });
+
   test('SORT needs no HOST right, and uses work files for what memory does not hold', async () => {
     const clerk = await site.newUser('CLERK', ['SUBMIT']);
     const lines = Array.from(

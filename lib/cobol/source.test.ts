@@ -28,3 +28,9 @@ test('option cards go, copybooks are found outside comments, and an indexed file
     faults: [expect.stringContaining('line 6')],
   });
 });
+
+test('a punch is refused, since its cards would go nowhere', () => {
+  expect(prepareSource([select('TO SYS007-UR-2540P-S.')]).faults).toEqual([
+    expect.stringContaining('card punch'),
+  ]);
+});

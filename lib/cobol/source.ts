@@ -55,6 +55,8 @@ export function prepareSource(cards: Iterable<string>): Source {
       faults.push(
         `line ${index + 1}: indexed and relative files are not supported: read or write the cluster as a sequential file, in the order of its keys`,
       );
+    if (/\bSYS(PCH|\d{3}-UR-(1442P|2520P|2540P|3525P?))(?![\w])/i.test(code))
+      faults.push(`line ${index + 1}: a card punch is not supported: assign the file to a disk`);
     inSelect = !/\.\s*$/.test(code);
     return card.slice(0, 7) + withAssignments(code) + card.slice(72);
   });

@@ -21,6 +21,9 @@ import { checkedFileId, checkedSerial } from '../names.ts';
 import type { Caller } from '../store/ledger.ts';
 import { filesMax, type ReelRecord, Reels, reelRecord } from './reels.ts';
 
+/** The system code in the label of a file whose records are not in the EBCDIC of its labels. */
+const unconvertedMark = 'OPSFRAME ASIS';
+
 const dayOf = (time: Date): string => time.toISOString().slice(0, 10);
 
 export class TapeLibrary {
@@ -130,7 +133,7 @@ export class TapeLibrary {
       fileSequence: number,
       created: dayOf(new Date(floor.now)),
       expires,
-      system: 'OPSFRAME',
+      system: format.codePage === 'IBM-037' ? 'OPSFRAME' : unconvertedMark,
       layout,
     };
 
@@ -190,7 +193,8 @@ export class TapeLibrary {
             `${id} lies on several reels: join its parts with \`opsframe tape export --partial\``,
           );
         const hasRecords = layout && layout.letter !== 'U';
-        const codePage = reel.volume.code === 'EBCDIC' ? 'IBM-037' : '';
+        const codePage =
+          reel.volume.code === 'EBCDIC' && file.label.system !== unconvertedMark ? 'IBM-037' : '';
         const format = hasRecords ? { ...formatOf(layout), codePage } : unknownFormat;
         if (files.push({ fileId: id, format, expires, blocks: file.blocks }) > filesMax)
           throw new RecordError(`a tape in the library has at most ${filesMax} files: divide it`);

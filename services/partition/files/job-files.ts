@@ -37,6 +37,11 @@ async function stampOf(path: string): Promise<string> {
   return facts ? `${facts.ino} ${facts.size} ${facts.mtimeNs}` : '';
 }
 
+function placeOf({ tape, dataSet, output }: Staged): string {
+  if (tape) return `tape ${tape.serial ?? tape.slot} ${tape.number}`;
+  return `disk ${dataSet?.volume ?? output?.volume} ${output?.fileId.toUpperCase()}`;
+}
+
 export class JobFiles {
   readonly disks: Disks;
   readonly tapes: JobTapes;
@@ -142,6 +147,15 @@ export class JobFiles {
       if (!(await stat(path)).isFile())
         throw new Refusal('INVALID_ARGUMENT', `DD_${name} is not a plain file. Write to it as one.`);
 
+      const rival = ready.find((other) => placeOf(other.file) === placeOf(file));
+      if (rival) {
+        const remedy = file.tape ? 'its own tape or file sequence number' : 'its own file id';
+        throw new Refusal(
+          'INVALID_ARGUMENT',
+          `The step wrote ${rival.file.name} and ${name} to one place, so nothing was stored. Give each ${remedy}.`,
+        );
+      }
+
       if (file.tape) {
         ready.push({ file, output });
         continue;
@@ -151,6 +165,8 @@ export class JobFiles {
       ready.push({ file, output: await this.clearWay(name, planned) });
     }
 
+    // Writing a tape file destroys those after it.
+    ready.sort((one, other) => (one.file.tape?.number ?? 0) - (other.file.tape?.number ?? 0));
     for (const { file, output } of ready) {
       const { name, path, tape } = file;
       if (tape) {

@@ -85,6 +85,11 @@ async function sortFiles(step: UtilityStep, written: SortControl): Promise<numbe
   const data = control.alphabet.data ?? (inputFormat.codePage.startsWith('IBM') ? 'EBCDIC' : 'ASCII');
   const alphabet: Alphabet = { data, order: control.alphabet.order ?? data };
   const outputFormat = outputFormatOf(control, inputFormat, alphabet);
+  const labelled = output.output?.format?.recordBytes;
+  if (labelled && (outputFormat.kind !== 'FIXED' || outputFormat.recordBytes !== labelled))
+    throw new RecordError(
+      `${outputName} has RECSIZE=${labelled}, and the output is ${describeFormat(outputFormat)}: correct or remove RECSIZE`,
+    );
 
   const order: SortOrder = {
     control,
