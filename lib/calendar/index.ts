@@ -5,6 +5,7 @@ export { nextRun } from './runs.ts';
 export {
   type Day,
   type Interval,
+  intervalUnits,
   type Period,
   type Plan,
   type Schedule,

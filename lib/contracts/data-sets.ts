@@ -10,6 +10,7 @@ import {
   Organization,
   type Output,
 } from './gen/opsframe/devices/v1/disks.ts';
+import { pageSizeMax } from './limits.ts';
 
 export type Disks = Client<typeof DiskServiceService>;
 
@@ -57,7 +58,7 @@ export async function* allDataSets(
   };
   let pageToken = '';
   do {
-    const page = await disks.listDataSets({ ...request, pageSize: 1000, pageToken }, options);
+    const page = await disks.listDataSets({ ...request, pageSize: pageSizeMax, pageToken }, options);
     yield page.dataSets;
     pageToken = page.nextPageToken;
   } while (pageToken !== '');

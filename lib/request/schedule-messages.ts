@@ -1,7 +1,9 @@
 /** A schedule as the contract's message, and back. `planSchedule` judges the values. */
+
 import {
   type Day,
   type Interval,
+  intervalUnits,
   type Period,
   type Schedule,
   ScheduleError,
@@ -18,20 +20,6 @@ import {
 import { defined } from './definition.ts';
 
 const weekdays: Weekday[] = [1, 2, 3, 4, 5, 6, 7];
-const intervalUnits = [
-  'HOURLY',
-  'DAILY',
-  'BDAILY',
-  'WEEKLY',
-  'WEEKEND',
-  'MONTHLY',
-  'QTRLY',
-  'YEARLY',
-  'MONTHEND',
-  'QTREND',
-  'DAYS',
-  'BDAYS',
-] as const;
 const dayUnits = ['day', 'weekend', 'week', 'business', 'weekday'] as const;
 const dayUnitCodes = {
   day: DayUnit.UNSPECIFIED,

@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { type FileHandle, open, rm } from 'node:fs/promises';
+import { open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { pieceBytesMax } from '../../../lib/contracts/data-sets.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
+import { syncPath } from './host-files.ts';
 import type { Content, DataSetRecord } from './records.ts';
 
 const writeMsMax = 86_400_000;
@@ -66,7 +67,7 @@ export class Contents {
         'DATA_LOSS',
         `The data of ${fileId} on ${volume} ${cause}. Restore file ${content.id} of the devices directory, or write the data set again.`,
       );
-    const file = await open(join(this.directory, content.id)).catch((error: unknown) => {
+    const file = await open(this.pathOf(content.id)).catch((error: unknown) => {
       throw messageOf(error).startsWith('ENOENT') ? lost('is missing') : error;
     });
 
@@ -83,7 +84,7 @@ export class Contents {
     const { store, garbage } = this;
     const now = await this.sharedNow();
     for (const id of await store.run((redis) => redis.zrangebyscore(garbage, 0, now, 'LIMIT', 0, 1000))) {
-      await rm(join(this.directory, id), { force: true });
+      await rm(this.pathOf(id), { force: true });
       await store.run((redis) => redis.zrem(garbage, id));
     }
   }
@@ -98,7 +99,8 @@ export class Contents {
     data: AsyncIterable<Buffer> | Iterable<Buffer>,
   ): Promise<Omit<Content, 'records'>> {
     let [bytes, checksum, syncedBytes] = [0, 0, 0];
-    await this.withFile(join(this.directory, id), 'wx', async (file) => {
+    const file = await open(this.pathOf(id), 'wx', 0o600);
+    try {
       let syncing = Promise.resolve();
       for await (const piece of data) {
         if (piece.length === 0) continue;
@@ -114,21 +116,10 @@ export class Contents {
       }
       await syncing;
       await file.sync();
-    });
-    await this.withFile(this.directory, 'r', (directory) => directory.sync());
-    return { id, bytes, checksum };
-  }
-
-  private async withFile(
-    path: string,
-    flags: string,
-    use: (file: FileHandle) => Promise<void>,
-  ): Promise<void> {
-    const file = await open(path, flags, 0o600);
-    try {
-      await use(file);
     } finally {
       await file.close();
     }
+    await syncPath(this.directory);
+    return { id, bytes, checksum };
   }
 }

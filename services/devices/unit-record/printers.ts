@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { checkedAddress } from '../names.ts';
+import { ignoreMissing, syncPath } from '../store/host-files.ts';
 import { writePdf } from './pdf.ts';
-import { ignoreMissing, type Room, requireReady, syncPath } from './room.ts';
+import { type Room, requireReady } from './room.ts';
 
 const namePattern = /^[\w$#@][\w$#@.-]{0,99}$/;
 const rememberedMs = 30 * 86_400_000;

@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { deckBytesMax } from '../../../lib/contracts/limits.ts';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { ReaderSetting } from '../../../lib/records/reader-settings.ts';
+import { ignoreMissing, syncPath } from '../store/host-files.ts';
 import type { Outside } from './outside.ts';
-import { ignoreMissing, type Room, requireReady, syncPath } from './room.ts';
+import { type Room, requireReady } from './room.ts';
 
 const idLength = 36;
 const nameLengthMax = 50;

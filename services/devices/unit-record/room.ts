@@ -1,4 +1,3 @@
-import { open } from 'node:fs/promises';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { classOfType, type DeviceClass } from '../../../lib/records/device-types.ts';
@@ -28,15 +27,4 @@ export async function unitOfClass(room: Room, address: string, wanted: DeviceCla
 export async function requireReady(room: Room, address: string, wanted: DeviceClass): Promise<void> {
   if ((await unitOfClass(room, address, wanted)).down)
     throw new Refusal('FAILED_PRECONDITION', `Device ${address} is down. Enter DVCUP ${address}.`);
-}
-
-/** Makes a file's bytes, or a folder's names, survive a power cut. */
-export async function syncPath(path: string): Promise<void> {
-  const handle = await open(path, 'r');
-  await handle.sync().finally(() => handle.close());
-}
-
-export function ignoreMissing(error: unknown): undefined {
-  if (error instanceof Error && 'code' in error && error.code === 'ENOENT') return undefined;
-  throw error;
 }

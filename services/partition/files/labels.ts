@@ -24,7 +24,7 @@ export interface LabelledFile {
 
 type Volumes = () => Promise<Volume[]>;
 
-function unusable(cause: string): Refusal {
+export function unusable(cause: string): Refusal {
   return new Refusal('FAILED_PRECONDITION', `${cause}.`);
 }
 

@@ -7,11 +7,11 @@ import type { TapeLabel } from '../../../lib/jcl/device-types.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { isVolumeSerial } from '../../../lib/records/device-types.ts';
-import { expiryTime, type LabelledFile } from '../files/labels.ts';
+import { expiryTime, type LabelledFile, unusable } from '../files/labels.ts';
 import type { Prompts } from '../job/prompts.ts';
 import { cancellation, type Run, StepStopped } from '../job/run.ts';
 import { DriveLeases } from './drive-leases.ts';
-import { placeOf, type TapePlace, unusable } from './placement.ts';
+import { placeOf, type TapePlace } from './placement.ts';
 
 export class JobTapes {
   private readonly run: Run;

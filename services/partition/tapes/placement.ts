@@ -2,9 +2,8 @@
 import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import type { Assign, TapeLabel } from '../../../lib/jcl/device-types.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
-import { Refusal } from '../../../lib/platform/refusal.ts';
 import { isOfKind } from '../../../lib/records/device-types.ts';
-import { assignmentOf } from '../files/labels.ts';
+import { assignmentOf, unusable } from '../files/labels.ts';
 
 /** Tape marks follow a file's header labels, its data and its trailer labels. */
 const marksPerFile = 3;
@@ -23,10 +22,6 @@ export interface TapePlace {
   /** Where no serial is given, files with the same slot share a reel. It changes when the reel is unloaded. */
   readonly slot: string;
   readonly number: number;
-}
-
-export function unusable(cause: string): Refusal {
-  return new Refusal('FAILED_PRECONDITION', `${cause}.`);
 }
 
 function drivesOf({ target }: Assign, drives: readonly Device[]): string[] {

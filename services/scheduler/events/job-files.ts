@@ -2,6 +2,7 @@
 import { ListEntriesRequest, ReadOutputRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, Outcome, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { pageSizeMax } from '../../../lib/contracts/limits.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import type { Power } from '../initiation/spool.ts';
 
@@ -63,7 +64,10 @@ export async function dump(
       ]
     : ['NO STEP FAILED BY ITSELF'];
 
-  const listing = ListEntriesRequest.create({ selection: { queue: Queue.LST, number }, pageSize: 1000 });
+  const listing = ListEntriesRequest.create({
+    selection: { queue: Queue.LST, number },
+    pageSize: pageSizeMax,
+  });
   const last = (await power.listEntries(listing, calling)).entries
     .sort((one, other) => one.segment - other.segment)
     .at(-1);
