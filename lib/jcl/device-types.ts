@@ -19,6 +19,8 @@ export interface Assign {
   volume?: string;
   /** Two hex digits for a tape's mode, or H1 or H2 for a card hopper. */
   mode?: string;
+  /** The device that it has taken for the running job. */
+  address?: string;
 }
 
 /** When a file may be overwritten. A two-digit year stays as written. */

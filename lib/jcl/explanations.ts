@@ -40,7 +40,15 @@ export const jobControlExplanations: Record<string, string> = {
   OFJ42I: 'In a listing: a file was written to tape, and now ends its reel.',
   OFJ43I: 'The tape library has a new or emptied reel with this serial.',
   OFJ23I: 'In a listing: who replied DELETE to 4433A or 4444A.',
-  OFJ24I: 'The answer to LISTIO: each logical unit that the job has assigned, and to what.',
+  OFJ24I:
+    'The answer to LISTIO: each logical unit that is assigned, the device that it has, and how long it lasts.',
+  OFJ25I: 'The job waits for a device, a reel or a data set that another job has. It goes on by itself.',
+  OFJ26I:
+    'Two jobs waited for each other, so this one gave up its devices. It takes them again before it goes on.',
+  OFJ27I:
+    'Standard labels and permanent assignments bind every job, so only those of an operator are stored.',
+  OFJ28I:
+    'A system file is stored only at a good close. Its output is in the spool, and its data set is as it was.',
   '4433A':
     'The volume has an unexpired file of the same id. Reply DELETE to replace it, DSPLYV to list the VTOC, or CANCEL.',
   '4444A':

@@ -4,7 +4,7 @@ export { dataLines, dataText } from './in-stream.ts';
 export { isJobName, jobNameFor } from './names.ts';
 export { type Problem, problemsMax } from './problems.ts';
 export { readStatements } from './reader.ts';
-export type { Ending, Entered, Host, MemberRequest, Notice, Step, Trouble } from './run/host.ts';
+export type { Cards, Ending, Entered, Host, MemberRequest, Notice, Step, Trouble } from './run/host.ts';
 export { interpret } from './run/interpreter.ts';
 export type { JobState, Label } from './run/job-state.ts';
 export type {

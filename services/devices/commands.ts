@@ -1,13 +1,20 @@
 /** The console commands of the devices service. */
+
 import { z } from 'zod';
 import { catalogLines } from '../../lib/contracts/data-sets.ts';
 import type { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import type {
+  Standard,
+  StandardsServiceService,
+} from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
+import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { addressOf } from '../../lib/records/device-types.ts';
 import { select } from './disks/vtoc.ts';
 import { volumeLines, vtocLines } from './displays.ts';
 import { dataSetMessage } from './encoding.ts';
+import { labelAreaLines, listIoLines } from './standard-displays.ts';
 import type { Disk, Floor } from './store/floor.ts';
 import type { Ledger } from './store/ledger.ts';
 import { addDevice, deleteDevice, diskAt, initializeVolume, setDeviceState, unitAt } from './units.ts';
@@ -27,7 +34,13 @@ type Verb = {
   example: string;
   operands: [least: number, most: number];
 } & (
-  | { show(floor: Floor, operands: string[]): string[] }
+  | {
+      show(
+        floor: Floor,
+        operands: string[],
+        standards: () => Promise<Standard[]>,
+      ): string[] | Promise<string[]>;
+    }
   | { change(floor: Floor, operands: string[]): string | Promise<string> }
 );
 
@@ -48,8 +61,24 @@ const verbs: Verb[] = [
     show: (floor, [word]) =>
       volumeLines(
         word === undefined ? floor.units : [unitAt(floor, addressOf(word) ?? diskNamed(floor, word).address)],
-        floor.disks,
+        floor,
       ),
+  },
+  {
+    name: 'LISTIO',
+    syntax: 'LISTIO [ALL|partition|SYSxxx|SYS|PROG|cuu|UNITS|DOWN]',
+    summary: 'Shows permanent assignments, and those of running jobs',
+    example: 'LISTIO BG',
+    operands: [0, 1],
+    show: async (floor, [subject = 'ALL'], standards) => listIoLines(floor, await standards(), subject),
+  },
+  {
+    name: 'LSERV',
+    syntax: 'LSERV [partition|STDLABEL|PARSTD|CLASSTD]',
+    summary: 'Shows standard labels',
+    example: 'LSERV BG',
+    operands: [0, 1],
+    show: async (_floor, [subject], standards) => labelAreaLines(await standards(), subject),
   },
   {
     name: 'LVTOC',
@@ -125,7 +154,10 @@ function bounded(lines: string[]): string[] {
   ];
 }
 
-export function commandHandlers(ledger: Ledger): Handlers<typeof CommandServiceService> {
+export function commandHandlers(
+  ledger: Ledger,
+  power: Client<typeof StandardsServiceService>,
+): Handlers<typeof CommandServiceService> {
   return {
     describe: async () => ({
       verbs: verbs.map(({ name, syntax, summary, example }) => ({
@@ -144,6 +176,8 @@ export function commandHandlers(ledger: Ledger): Handlers<typeof CommandServiceS
         .trim()
         .split(/[\s,]+/);
       const verb = verbs.find(({ name }) => name === word);
+      const standards = async (): Promise<Standard[]> =>
+        (await power.getStandards({}, { token: call.token })).standards;
       try {
         if (!verb)
           throw new Refusal(
@@ -155,7 +189,7 @@ export function commandHandlers(ledger: Ledger): Handlers<typeof CommandServiceS
           throw new Refusal('INVALID_ARGUMENT', `Write ${verb.syntax}.`);
         if ('show' in verb)
           return {
-            lines: bounded(verb.show(await ledger.read(call), operands)),
+            lines: bounded(await verb.show(await ledger.read(call), operands, standards)),
             returnCode: 0,
             readOnly: true,
           };

@@ -2,7 +2,8 @@
 import { describeFormat } from '../../lib/records/format.ts';
 import { trackText } from '../../lib/records/geometry.ts';
 import { freeExtents, geometryOf, sizeOfAll } from './disks/space.ts';
-import type { Disk } from './store/floor.ts';
+import { userOfDevice } from './leases/granting.ts';
+import type { Disk, Floor } from './store/floor.ts';
 import type { Extent, Unit } from './store/records.ts';
 
 function row(widths: readonly number[], cells: readonly (string | number)[]): string {
@@ -16,14 +17,17 @@ function day(time: number | undefined): string {
   return time === undefined ? 'NEVER' : new Date(time).toISOString().slice(0, 10);
 }
 
-export function volumeLines(units: readonly Unit[], disks: readonly Disk[]): string[] {
+export function volumeLines(units: readonly Unit[], { disks, leases }: Floor): string[] {
   const widths = [3, 7, 6, 6, 5, 8];
   const rows = units.map(({ address, type, volume, down }) => {
     const disk = disks.find((each) => each.address === address);
     const space = disk
       ? [disk.dataSets.length, geometryOf(disk).size, sizeOfAll(freeExtents(geometryOf(disk), disk.dataSets))]
       : [];
-    return [address, disk?.type ?? type, volume, down ? 'DOWN' : 'UP', ...space];
+    const user = userOfDevice(leases, address);
+    const reel = user?.devices.findLast((each) => each.address === address && each.reel)?.reel;
+    const use = user ? [`ASSIGNED TO ${user.description.toUpperCase()}`] : space;
+    return [address, disk?.type ?? type, reel ?? volume, down ? 'DOWN' : 'UP', ...use];
   });
   return [['CUU', 'TYPE', 'VOLID', 'STATUS', 'FILES', 'TRACKS', 'FREE'], ...rows].map((cells) =>
     row(widths, cells),

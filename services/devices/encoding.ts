@@ -68,13 +68,14 @@ export function outputFrom(message: OutputMessage | undefined): Output {
   );
   if (!mode)
     throw new Refusal('INVALID_ARGUMENT', `${message.mode} is not a write mode. Use one of WriteMode.`);
-  const { fileId, volume, extents, scratch, etag, format } = message;
+  const { fileId, volume, extents, scratch, etag, format, holder } = message;
   return {
     fileId,
     volume,
     extents,
     scratch,
     etag,
+    holder,
     expiresAt,
     mode: mode === 'UNSPECIFIED' ? 'NEW' : mode,
     format: format && formatFrom(format),

@@ -77,6 +77,12 @@ export async function addDevice(
 export function deleteDevice(floor: Floor, given: string): string {
   requireOperator(floor);
   const { address, volume } = unitAt(floor, given);
+  const user = floor.leases.find(({ devices }) => devices.some((each) => each.address === address));
+  if (user)
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `Device ${address} is assigned to ${user.description}. Delete it when that has ended.`,
+    );
   const text = `device ${address} deleted${volume && `; volume ${volume} keeps its files`}`;
   floor.setUnit(address, null, text);
   return text;

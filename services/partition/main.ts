@@ -1,14 +1,17 @@
 import { mkdirSync } from 'node:fs';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { DiskServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { ConsoleLink } from './console-link.ts';
+import { Standards } from './job/standards.ts';
 import { Launcher } from './launcher/launcher.ts';
 import { PhaseCache } from './library/phase-cache.ts';
 import { readSettings } from './settings.ts';
@@ -30,6 +33,7 @@ export async function main(): Promise<void> {
       power: service.connect(PowerServiceService, 'power'),
       console: service.connect(ConsoleServiceService, 'console'),
       tapes: service.connect(TapeServiceService, 'devices'),
+      leases: service.connect(LeaseServiceService, 'devices'),
       units: service.connect(UnitServiceService, 'devices'),
       disks: service.connect(DiskServiceService, 'devices'),
       editor: service.connect(EditorServiceService, 'editor'),
@@ -45,6 +49,7 @@ export async function main(): Promise<void> {
       site,
       services,
       phases: new PhaseCache(workDirectory),
+      standards: new Standards(service.connect(StandardsServiceService, 'power')),
       credential: credentialSource(power, clock),
       console,
       clock: wallClock,

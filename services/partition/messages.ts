@@ -106,6 +106,13 @@ export const messages = {
     `OFJ22I ${file} IS NOT STORED: THE STEP DID NOT END WITH RETURN CODE 0 OR 4`,
   fileGivenUp: ({ fileId, volume }: DataSet, operator: string): string =>
     `OFJ23I ${fileId} ON ${volume} MAY BE DELETED, SAYS ${operator}`,
+  waitingForLease: (purpose: string, obstacle: string): string =>
+    `OFJ25I WAITING TO ${purpose.toUpperCase()}: ${obstacle}`,
+  leasesYielded: (): string => 'OFJ26I THE JOB GIVES UP ITS DEVICES FOR NOW: ANOTHER JOB WAITS FOR THEM',
+  standardsNotKept: (): string =>
+    'OFJ27I WITHOUT THE OPERATOR RIGHT, STANDARD LABELS AND PERMANENT ASSIGNMENTS END WITH THE QUEUE ENTRY',
+  systemFileSpooled: (unit: string, cause: string): string =>
+    `OFJ28I ${unit} IS NOT STORED, AND GOES TO THE SPOOL: ${cause}`,
   fileInTheWay: (equal: boolean, file: string, { fileId, volume }: DataSet): string[] => [
     `${equal ? '4433A  EQUAL FILE ID IN VTOC' : '4444A  OVERLAP ON UNEXPRD FILE'}  ${file}  ${volume}`,
     fileId,

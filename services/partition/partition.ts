@@ -1,5 +1,6 @@
 import type { Disks } from '../../lib/contracts/data-sets.ts';
 import type { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import type { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import type { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import type { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import type { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
@@ -10,6 +11,7 @@ import type { Site } from '../../lib/platform/config/site.ts';
 import type { Log } from '../../lib/platform/log.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { ConsoleLink } from './console-link.ts';
+import type { Standards } from './job/standards.ts';
 import type { Launcher } from './launcher/launcher.ts';
 import type { PhaseCache } from './library/phase-cache.ts';
 import type { WallClock } from './wall-clock.ts';
@@ -36,6 +38,7 @@ export interface Surroundings {
     console: Client<typeof ConsoleServiceService>;
     disks: Disks;
     tapes: Tapes;
+    leases: Client<typeof LeaseServiceService>;
     units: Client<typeof UnitServiceService>;
     editor: Client<typeof EditorServiceService>;
     security: Client<typeof SecurityServiceService>;
@@ -43,6 +46,7 @@ export interface Surroundings {
   /** A token with the rights of the run's owner. */
   credential(run: RunIdentity): Promise<string>;
   phases: PhaseCache;
+  standards: Standards;
   console: ConsoleLink;
   clock: WallClock;
   log: Log;

@@ -4,6 +4,7 @@ import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/
 import { UnitRecordServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
 import { OperationsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { powerStream } from '../../lib/contracts/subjects.ts';
@@ -12,6 +13,7 @@ import { runService } from '../../lib/platform/service.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
 import { Leases } from './dispatch/leases.ts';
 import { Reports } from './dispatch/reports.ts';
+import { standardsHandlers } from './dispatch/standards.ts';
 import { deliverNotices, noticeRow } from './events/notices.ts';
 import { submitPunchedJobs, taskRow } from './events/punched-jobs.ts';
 import { eventRow, outgoingEvent } from './events/queue-events.ts';
@@ -82,6 +84,7 @@ export function main(): Promise<void> {
       void new Transmitter(spool, node, link, log).run(service.stopping);
 
     service.serve(PowerServiceService, powerHandlers(power));
+    service.serve(StandardsServiceService, standardsHandlers(spool));
     service.serve(OperationsServiceService, operationsHandlers(power));
     service.serve(CommandServiceService, commandHandlers(power));
     service.serve(

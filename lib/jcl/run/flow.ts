@@ -2,7 +2,7 @@
 import type { Condition, InStreamData, StatementOf } from '../statement.ts';
 import { holds } from './conditions.ts';
 import type { Ending, Host } from './host.ts';
-import { JobState } from './job-state.ts';
+import { type Inherited, JobState } from './job-state.ts';
 import { symbolsMax } from './limits.ts';
 import type { Source } from './source.ts';
 import { cellOf, type Scope, scopeOfCall, valueIn } from './symbols.ts';
@@ -24,7 +24,7 @@ interface Level {
 }
 
 export class Flow {
-  state = new JobState();
+  state: JobState;
   level: Level;
   /** Statements are passed over up to this label, which must stand at this depth. */
   skip: { label: string; depth: number } | undefined;
@@ -40,8 +40,9 @@ export class Flow {
   private readonly entryScope: Scope = new Map();
   private returnCode = 0;
 
-  constructor(host: Host, source: Source) {
+  constructor(host: Host, source: Source, standards: Inherited) {
     this.host = host;
+    this.state = new JobState(host.partition, standards);
     this.level = { name: '', source, scope: new Map(), rules: [], inputs: [] };
   }
 
@@ -142,7 +143,7 @@ export class Flow {
     deck.scope = new Map();
     for (const level of [...this.callers, this.level]) level.rules = [];
     this.jobScope.clear();
-    this.state = new JobState(this.state);
+    this.state = new JobState(this.host.partition, this.state);
     this.skip = undefined;
     this.skipsNext = false;
     this.doomed = false;

@@ -1,6 +1,7 @@
 // What the interpreter needs from the partition that it runs in.
 import type { Fault, InStreamData, StatementOf } from '../statement.ts';
 import type { JobState } from './job-state.ts';
+import type { StandardChanges } from './standards.ts';
 
 /** A step's return code, or the way in which it failed. The host has already reported a failure. */
 export type Ending = number | 'abend' | 'cancel';
@@ -10,6 +11,12 @@ export interface MemberRequest {
   type: string;
   /** The sublibraries that the job names. The host adds the site's. */
   chain: readonly string[];
+}
+
+/** Statements from outside the deck, and where they came from. */
+export interface Cards {
+  text: string;
+  origin: string;
 }
 
 export interface Step {
@@ -63,6 +70,11 @@ export interface Host {
   abandon(): void;
   /** If the stop is an operator's CANCEL of the current job, reports and lifts it. */
   takeCancel(): boolean;
+  /** The assignments of these units have changed. Gives the statements of a reader on disk or tape. */
+  assign(units: string[], state: JobState): Promise<'cancel' | Cards | undefined>;
+  /** A job that has assignments is about to end, and with `final` the queue entry. */
+  closeFiles(final: boolean): Promise<'cancel' | undefined>;
+  keepStandards(changes: StandardChanges): Promise<'cancel' | undefined>;
   runStep(step: Step): Promise<Ending>;
   carryOut(
     statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state'>,

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { dataLines, interpret, readDeck } from '../index.ts';
+import { labelStatements, standardsFor } from './standards.ts';
 
 /**
  * Runs cards against a host that only takes notes. `// EXEC RC4` ends with 4, `// EXEC ABEND` abends,
@@ -10,6 +11,7 @@ async function run(cards, { members = {}, replies = [], partition = 'F2' } = {})
   const trace = [];
   const steps = [];
   const listing = [];
+  const stored = [];
   const converse = async (enter) => {
     for (let reply = replies.shift(); reply; reply = replies.shift()) {
       const entered = await enter(reply);
@@ -33,6 +35,9 @@ async function run(cards, { members = {}, replies = [], partition = 'F2' } = {})
     notice: (notice) => listing.push(Object.values(notice).join(' ')),
     cancel: (trouble, reason) => trace.push(`${trouble}: ${reason}`),
     carryOut: async () => undefined,
+    assign: async () => undefined,
+    closeFiles: async () => undefined,
+    keepStandards: async (changes) => void stored.push(changes),
     pause: (_, enter) => converse(enter),
     correct: ({ fault, place }, enter) => {
       trace.push(`1S0${fault.field}D ${place}`);
@@ -46,7 +51,7 @@ async function run(cards, { members = {}, replies = [], partition = 'F2' } = {})
       return program === 'ABEND' ? 'abend' : Number(/^RC(\d+)/.exec(program)?.[1] ?? 0);
     },
   });
-  return { trace, steps, listing };
+  return { trace, steps, listing, stored };
 }
 
 const traceOf = async (cards, options) => (await run(cards, options)).trace;
@@ -483,4 +488,25 @@ describe('STDOPT', () => {
   ])('refuses %s', async (operands, refusal) => {
     expect(await traceOf([`// STDOPT ${operands}`])).toEqual([expect.stringMatching(refusal)]);
   });
+});
+
+test('standard labels are stored as one set, and read back the same whatever their length', async () => {
+  const { stored } = await run([
+    '// OPTION PARSTD',
+    continued("// DLBL MASTER,'R&&D O''NEIL.A.VERY.LONG.FILE.IDENTIFIER.1234',"),
+    '               99/365,VSAM,RECSIZE=100,DISP=(OLD,KEEP)',
+    '// EXTENT SYS010,SYSWK1,1,0,100,50',
+    '// OPTION STDLABEL=ADD',
+    "// TLBL SAVE,'SAVE',30,PAY001,,2",
+    '// EXEC A',
+    "// DLBL MINE,'MINE'",
+  ]);
+  expect(stored.map(({ clearedAreas }) => clearedAreas)).toEqual([['PARSTD F2']]);
+  const { labels } = standardsFor('F2', stored[0].standards);
+  expect(labels[0]).toMatchObject({
+    fileId: "R&D O'NEIL.A.VERY.LONG.FILE.IDENTIFIER.1234",
+    extents: [{ size: 50 }],
+  });
+  expect(labels.map(labelStatements)).toEqual(stored[0].standards.map(({ statements }) => statements));
+  expect(standardsFor('BG', stored[0].standards).labels.map(({ file }) => file)).toEqual(['SAVE']);
 });

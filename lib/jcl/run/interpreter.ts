@@ -1,14 +1,17 @@
 // Carries out the statements of one queue entry, which may hold several `// JOB`s. All effects go through the host.
+
 import { isJecl } from '../cards.ts';
 import { Problems } from '../problems.ts';
 import { readOneStatement } from '../reading.ts';
 import type { Fault, Statement, StatementOf } from '../statement.ts';
 import { endOfJob, Flow } from './flow.ts';
 import type { Entered, Host, Step, Trouble } from './host.ts';
+import type { Inherited } from './job-state.ts';
 import { statementsMax } from './limits.ts';
 import { Members } from './members.ts';
 import { resolve } from './resolve.ts';
 import { type Inclusion, Source } from './source.ts';
+import type { StandardChanges } from './standards.ts';
 import { valuesIn } from './symbols.ts';
 
 /** Only a statement that takes time gives a promise, so that an empty job never waits. */
@@ -23,8 +26,15 @@ const closingKinds = new Set<Statement['kind']>([
   'label',
 ]);
 
-export function interpret(deck: string, host: Host): Promise<void> {
-  return new Interpreter(deck, host).run();
+/** A set of standard labels is stored whole, at the first statement that is none of these. */
+const labelKinds = new Set<Statement['kind']>(['disk-label', 'extent', 'tape-label', 'option', 'comment']);
+
+export function interpret(
+  deck: string,
+  host: Host,
+  standards: Inherited = { labels: [], assignments: [] },
+): Promise<void> {
+  return new Interpreter(deck, host, standards).run();
 }
 
 function isStep(statement: Statement): statement is Step['statement'] {
@@ -35,10 +45,12 @@ class Interpreter {
   private readonly host: Host;
   private readonly flow: Flow;
   private readonly members: Members;
+  /** The units that the queue entry has assigned or closed. */
+  private readonly assigned = new Set<string>();
 
-  constructor(deck: string, host: Host) {
+  constructor(deck: string, host: Host, standards: Inherited) {
     this.host = host;
-    this.flow = new Flow(host, new Source(deck, '', host.firstLine));
+    this.flow = new Flow(host, new Source(deck, '', host.firstLine), standards);
     this.members = new Members(host);
   }
 
@@ -65,10 +77,39 @@ class Interpreter {
         break;
       }
 
+      const changes = statement && labelKinds.has(statement.kind) ? undefined : flow.state.takeStandards();
+      if (changes) await this.keep(changes);
+      const endsJob = statement?.kind === 'end-of-job' || statement?.kind === 'job';
+      if (endsJob && this.assigned.size > 0) await this.heed(host.closeFiles(false));
+
       const work = statement ? this.meet(statement) : this.endProcedure();
       if (work) await work;
     }
+    const changes = flow.state.takeStandards();
+    if (changes) await this.keep(changes);
+    if (this.assigned.size > 0) await this.heed(host.closeFiles(true));
     flow.endJob();
+  }
+
+  /** A job that has failed may have given only half of a set of labels. */
+  private async keep(changes: StandardChanges): Promise<void> {
+    if (!this.flow.doomed && !this.host.stopped) await this.heed(this.host.keepStandards(changes));
+  }
+
+  private async assign(statement: StatementOf<'assign' | 'close' | 'reset'>): Promise<void> {
+    const { flow, host } = this;
+    const unit = statement.kind === 'reset' ? undefined : statement.unit;
+    const closed = statement.kind === 'close' && unit === 'SYSIN' ? ['SYSIPT', 'SYSRDR'] : [];
+    if (unit) this.assigned.add(unit);
+
+    const outcome = await host.assign(unit ? [...closed, unit] : [...this.assigned], flow.state);
+    if (outcome === 'cancel') return flow.afterStep('cancel');
+    if (outcome) this.members.insert(flow.level.source, outcome);
+
+    // At a PAUSE, the operator expects to see it at once.
+    const changes =
+      statement.kind === 'assign' && statement.permanent ? flow.state.takeStandards() : undefined;
+    if (changes) await this.keep(changes);
   }
 
   /** What takes effect even while the job is skipping. */
@@ -146,6 +187,10 @@ class Interpreter {
     switch (statement.kind) {
       case 'exec-proc':
         return this.call(statement);
+      case 'assign':
+      case 'close':
+      case 'reset':
+        return this.assign(statement);
       case 'pause':
         return this.heed(host.pause(statement.cards, (text) => this.enter(text)));
       case 'id':

@@ -1,4 +1,5 @@
-// What a job's statements have set so far. Permanent settings pass to the next job of the queue entry.
+// What a job's statements have set so far. Permanent settings pass to the next job.
+
 import type {
   Assign,
   DeviceAction,
@@ -10,6 +11,14 @@ import type {
 } from '../device-types.ts';
 import type { MemberKind, Statement, StatementOf } from '../statement.ts';
 import { labelAreas } from '../statements/settings.ts';
+import {
+  assignmentOf,
+  assignText,
+  labelAreasOf,
+  labelStatements,
+  type StandardChanges,
+  systemFileUnits,
+} from './standards.ts';
 
 export interface Chain {
   search: string[];
@@ -18,10 +27,14 @@ export interface Chain {
 
 type Chains = Partial<Record<MemberKind, Partial<Chain>>>;
 
-/** `area` is USRLABEL for the job's own labels, or STDLABEL, PARSTD or CLASSTD. */
+/** `area` is USRLABEL for the job's own labels, or else such as `STDLABEL` or `PARSTD BG`. */
 export type Label = { area: string } & ((DiskLabel & { extents: Extent[] }) | TapeLabel | OldLabel);
 
+/** What a job starts with. */
+export type Inherited = Pick<JobState, 'labels' | 'assignments'>;
+
 export class JobState {
+  readonly partition: string;
   readonly options: Record<string, string | boolean>;
   upsi = '00000000';
   /** From `// DATE`, as YYYY-MM-DD. */
@@ -31,7 +44,7 @@ export class JobState {
   /** In order: the last for a unit that is no alternate is in force. */
   assignments: Assign[];
   /** In order: the last for a file is in force. */
-  readonly labels: Label[];
+  labels: Label[];
   readonly deviceActions: DeviceAction[] = [];
   readonly linkage: Linkage[] = [];
   readonly systemSettings: { verb: string; operands: string[] }[] = [];
@@ -40,13 +53,21 @@ export class JobState {
   private readonly permanentChains: Chains;
   private readonly standardOptions: Record<string, string | boolean>;
   private labelArea = 'USRLABEL';
+  private lastLabel: Label | undefined;
+  private unstored: { clearedAreas: string[]; labels: Label[]; assignments: Assign[] } | undefined;
 
-  constructor(earlier?: JobState) {
+  constructor(partition: string, inherited: Inherited) {
+    const earlier = inherited instanceof JobState ? inherited : undefined;
+    this.partition = partition;
     this.standardOptions = earlier?.standardOptions ?? { LOG: true };
     this.options = { ...this.standardOptions };
     this.consoleLog = earlier?.consoleLog ?? false;
-    this.assignments = earlier?.assignments.filter(({ permanent }) => permanent) ?? [];
-    this.labels = earlier?.labels.filter(({ area }) => area !== 'USRLABEL') ?? [];
+    this.assignments = inherited.assignments
+      .filter(({ permanent }) => permanent)
+      .map((assignment) =>
+        systemFileUnits.includes(assignment.unit) ? assignment : { ...assignment, address: undefined },
+      );
+    this.labels = inherited.labels.filter(({ area }) => area !== 'USRLABEL');
     this.permanentChains = earlier?.permanentChains ?? {};
   }
 
@@ -66,7 +87,12 @@ export class JobState {
       case 'option':
         Object.assign(this.options, statement.options);
         if (statement.permanent) Object.assign(this.standardOptions, statement.options);
-        this.labelArea = labelAreas.find((area) => area in statement.options) ?? this.labelArea;
+        this.chooseLabelArea(statement.options);
+        break;
+      case 'exec':
+      case 'exec-linked':
+      case 'exec-rexx':
+        this.labelArea = 'USRLABEL';
         break;
       case 'console-log':
         this.consoleLog = statement.on;
@@ -92,6 +118,65 @@ export class JobState {
     return undefined;
   }
 
+  /** What has changed, since the last call, of the things that outlast the queue entry. */
+  takeStandards(): StandardChanges | undefined {
+    if (!this.unstored) return undefined;
+    const { clearedAreas, labels, assignments } = this.unstored;
+    this.unstored = undefined;
+
+    const area = `ASSGN ${this.partition}`;
+    const standards = [
+      ...labels.flatMap((label) =>
+        label.kind === 'disk-label' || label.kind === 'tape-label'
+          ? { area: label.area, name: label.file, statements: labelStatements(label) }
+          : [],
+      ),
+      ...assignments.map((each) => ({
+        area,
+        name: each.unit,
+        statements: each.target.kind === 'unassigned' ? [] : [assignText(each)],
+      })),
+    ];
+    return { clearedAreas, standards };
+  }
+
+  private get changes(): NonNullable<JobState['unstored']> {
+    this.unstored ??= { clearedAreas: [], labels: [], assignments: [] };
+    return this.unstored;
+  }
+
+  /** Without ADD, the labels that follow take the place of all in a standard area. */
+  private chooseLabelArea(options: Record<string, string | boolean>): void {
+    const kind = labelAreas.find((area) => area in options);
+    if (kind === undefined) return;
+
+    const words: string[] = (typeof options[kind] === 'string' && options[kind].match(/\w+/g)) || [];
+    const owner = words.find((word) => word !== 'ADD') ?? this.partition;
+    const area =
+      kind === 'PARSTD' ? `PARSTD ${owner}` : kind === 'CLASSTD' ? `CLASSTD ${owner.charAt(0)}` : kind;
+    this.labelArea = area;
+    if (kind === 'USRLABEL' || words.includes('ADD')) return;
+
+    this.labels = this.labels.filter((label) => label.area !== area);
+    this.changes.labels = this.changes.labels.filter((label) => label.area !== area);
+    this.changes.clearedAreas.push(area);
+  }
+
+  private addLabel(label: Label): void {
+    this.lastLabel = label;
+    if (labelAreasOf(this.partition).includes(label.area)) this.labels.push(label);
+    if (label.area !== 'USRLABEL') this.changes.labels.push(label);
+  }
+
+  private assign(assignment: Assign): void {
+    const { unit, target, permanent, alternate } = assignment;
+    // What is stored must not depend on another unit, which a later job may have assigned otherwise.
+    const other = target.kind === 'unit' ? assignmentOf(this.assignments, target.unit) : undefined;
+    this.assignments.push(assignment);
+    if (permanent && !alternate && !systemFileUnits.includes(unit))
+      this.changes.assignments.push({ ...(other ?? assignment), unit });
+  }
+
   private changeChains(statement: StatementOf<'libdef' | 'libdrop'>): void {
     const chains = statement.permanent ? this.permanentChains : this.temporaryChains;
     for (const kind of statement.kinds) {
@@ -110,8 +195,17 @@ export class JobState {
     const area = this.labelArea;
     switch (statement.kind) {
       case 'assign':
-        this.assignments.push(statement);
+        this.assign(statement);
         break;
+      case 'close': {
+        const { unit, target } = statement;
+        const units = unit === 'SYSIN' ? [unit, 'SYSRDR', 'SYSIPT'] : [unit];
+        const permanent = this.assignments.findLast((each) => each.unit === unit)?.permanent ?? false;
+        if (systemFileUnits.includes(unit))
+          this.assignments = this.assignments.filter((each) => !units.includes(each.unit));
+        if (target) this.assign({ kind: 'assign', unit, target, permanent, alternate: false, shared: false });
+        break;
+      }
       case 'reset':
         this.assignments = this.assignments.filter(
           ({ unit, permanent }) => permanent || !isAmong(unit, statement.units),
@@ -119,19 +213,20 @@ export class JobState {
         this.deviceActions.push(statement);
         break;
       case 'tape-control':
-      case 'close':
       case 'list-io':
       case 'device-state':
         this.deviceActions.push(statement);
         break;
       case 'disk-label':
-        this.labels.push({ ...statement, area, extents: [] });
+        this.addLabel({ ...statement, area, extents: [] });
         break;
       case 'extent': {
-        const label = this.labels.at(-1);
+        const label = this.lastLabel;
         if (label?.kind !== 'disk-label')
           return 'EXTENT has no DLBL before it; put it after the DLBL of its file';
         label.extents.push(statement);
+        if (label.area !== 'USRLABEL' && !this.changes.labels.includes(label))
+          this.changes.labels.push(label);
         break;
       }
       case 'tape-label':
@@ -139,7 +234,7 @@ export class JobState {
       case 'old-tape-label':
       case 'old-disk-label':
       case 'old-extent':
-        this.labels.push({ ...statement, area });
+        this.addLabel({ ...statement, area });
         break;
       case 'link-action':
       case 'link-phase':

@@ -1,7 +1,7 @@
 // Fetches the procedures and SLI members of one queue entry, within its limits.
 import { overwritten } from '../overwrites.ts';
 import type { StatementOf } from '../statement.ts';
-import type { Host, MemberRequest } from './host.ts';
+import type { Cards, Host, MemberRequest } from './host.ts';
 import type { JobState } from './job-state.ts';
 import { depthMax, memberCharactersMax, membersMax } from './limits.ts';
 import { type Inclusion, Source } from './source.ts';
@@ -68,11 +68,18 @@ export class Members {
     return refusal;
   }
 
+  /** Has a system file's cards read next. */
+  insert(source: Source, cards: Cards): void {
+    this.count++;
+    this.characters += cards.text.length;
+    source.insert(cards.text, cards.origin);
+  }
+
   private async book(
     source: Source,
     { member, start }: StatementOf<'power-sli'>,
     state: JobState,
-  ): Promise<Cards> {
+  ): Promise<Found> {
     const { name, type = 'A', sublibraries = state.chain('SOURCE').search } = member;
     if (source.depthAt(start) >= depthMax) {
       return {
@@ -95,9 +102,9 @@ export class Members {
   }
 }
 
-type Cards = { text: string; origin: string } | { refusal: string };
+type Found = Cards | { refusal: string };
 
-function suppliedData({ supplied }: Source, { name }: StatementOf<'power-data'>): Cards {
+function suppliedData({ supplied }: Source, { name }: StatementOf<'power-data'>): Found {
   const index = supplied.findIndex((block) => block.name === name);
   const [block] = index < 0 ? [] : supplied.splice(index, 1);
   if (block) return { text: block.cards, origin: `DATA ${name}` };

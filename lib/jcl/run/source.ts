@@ -95,18 +95,30 @@ export class Source {
     const depth = this.depthAt(start);
     const end =
       inclusion.kind === 'power-sli' && depth === 0 ? this.takeSupplied(inclusion.end) : inclusion.end;
+    this.splice(start, end, cards, origin, depth + 1);
+    this.cursor = this.cursor && cardAt(this.text, this.cursor.start, this.cursor.line);
+  }
+
+  /** Puts `cards` before the next statement. */
+  insert(cards: string, origin: string): void {
+    if (!this.text.endsWith('\n')) this.text += '\n';
+    const { start = this.text.length, line = 1 } = this.cursor ?? {};
+    this.splice(start, start, cards, origin, this.depthAt(start));
+    this.cursor = cardAt(this.text, start, line);
+  }
+
+  private splice(start: number, end: number, cards: string, origin: string, depth: number): void {
     const inserted = cards === '' || cards.endsWith('\n') ? cards : `${cards}\n`;
     const shift = inserted.length - (end - start);
 
     const later = [this.spanFrom(end), ...this.spans.filter((span) => span.start > end)];
     this.spans = [
       ...this.spans.filter((span) => span.start < start),
-      { start, origin, line: 1, depth: depth + 1 },
+      { start, origin, line: 1, depth },
       ...later.map((span) => ({ ...span, start: span.start + shift })),
     ];
     this.text = this.text.slice(0, start) + inserted + this.text.slice(end);
     this.reader = new Reader(this.text, unheeded, this.previous);
-    this.cursor = this.cursor && cardAt(this.text, this.cursor.start, this.cursor.line);
   }
 
   /** A step's data may go on in a member, so the step cannot run before that is read. */

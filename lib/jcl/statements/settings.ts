@@ -26,9 +26,9 @@ const valueOptions: Record<string, Form<string>> = {
   SYSPARM: textUpTo(100),
   SUBLIB: word('AE or DF', /^(AE|DF)$/),
   SADUMP: word('a priority, or two in parentheses', /^(\d|\(\d?,\d?\))$/),
-  ...Object.fromEntries(
-    labelAreas.map((area) => [area, word('ADD, DELETE, a partition or a class', /^[A-Z0-9(),]{1,12}$/)]),
-  ),
+  STDLABEL: oneOf('ADD DELETE'),
+  PARSTD: word('ADD, a partition, or both in parentheses', /^(DELETE|[A-Z]\w{1,2}|\((ADD,\w\w|\w\w,ADD)\))$/),
+  CLASSTD: word('a class, or a class and ADD in parentheses', /^([A-Z]|\([A-Z],(ADD|DELETE)\))$/),
 };
 
 function readOption(operands: OperandList): Meaning | undefined {
@@ -46,6 +46,8 @@ function readOption(operands: OperandList): Meaning | undefined {
     else
       return operands.refuse(`${shown(operand)} is not an option; check its spelling, or remove it`, operand);
   }
+  const deleting = labelAreas.find((area) => String(options[area]).includes('DELETE'));
+  if (deleting) return { kind: 'unsupported', feature: `OPTION ${deleting}=DELETE` };
   return Object.keys(options).length > 0
     ? { kind: 'option', options }
     : operands.refuse('OPTION names no option; add one, such as LOG', operands.end);

@@ -35,6 +35,7 @@ const rules: Record<string, Record<string, Rule>> = {
     DeleteDataSet: 'SUBMIT',
     DefineCluster: 'SUBMIT',
   },
+  'opsframe.devices.v1.LeaseService': { Hold: 'SUBMIT' },
   'opsframe.devices.v1.UnitRecordService': {
     CheckOutputDevice: ['power'],
     Feed: ['power'],
@@ -103,6 +104,10 @@ const rules: Record<string, Record<string, Rule>> = {
     DeleteEntries: 'user',
     ListPartitions: 'user',
     Watch: 'user',
+  },
+  'opsframe.power.v1.StandardsService': {
+    GetStandards: { usersAnd: ['partition'] },
+    UpdateStandards: 'OPERATOR',
   },
   'opsframe.power.v1.WorkService': {
     Work: ['partition'],

@@ -19,6 +19,7 @@ export interface Output extends Name {
   readonly expiresAt: number | undefined;
   readonly scratch: readonly string[];
   readonly etag: string | undefined;
+  readonly holder?: string;
 }
 
 type Attributes = Omit<DataSetRecord, 'volume' | 'usedTracks' | 'content'>;
@@ -51,6 +52,7 @@ export class Placement {
   readonly conflicts: DataSetRecord[];
 
   private readonly floor: Floor;
+  private readonly holder: string | undefined;
   private readonly disks: Disk[];
   private readonly overlapped: DataSetRecord[] = [];
 
@@ -61,6 +63,7 @@ export class Placement {
     const isNew = !old || (output.mode === 'NEW' && old.organization === 'SD');
     this.floor = floor;
     this.old = old;
+    this.holder = output.holder;
 
     if (output.etag !== undefined && output.etag !== (old?.content.id ?? '')) {
       throw new Refusal(
@@ -151,7 +154,8 @@ export class Placement {
     this.requireNoConflict();
     const { disk, extents, usedTracks } = this.spaceFor(content.bytes);
     const dataSet = { ...this.attributes, volume: disk.serial, extents, usedTracks, content };
-    for (const { fileId } of this.overlapped) this.floor.scratch(disk, fileId);
+    this.floor.requireNoWriter(dataSet, this.holder);
+    for (const { fileId } of this.overlapped) this.floor.scratch(disk, fileId, this.holder);
     this.floor.enter(disk, dataSet);
     return dataSet;
   }

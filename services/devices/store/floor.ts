@@ -4,9 +4,13 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { classOfType } from '../../../lib/records/device-types.ts';
 import type { DeviceSettings } from '../../../lib/records/settings.ts';
+import { isSameDataSet } from '../leases/granting.ts';
 import {
+  type DataSetName,
   type DataSetRecord,
   type EventRow,
+  type Lease,
+  leaseTable,
   type Unit,
   unitChanges,
   type VolumeRecord,
@@ -36,6 +40,9 @@ export class Floor {
   /** Both by address. Only a disk's unit has a volume. */
   units: Unit[] = [];
   disks: Disk[] = [];
+  /** Those that have not lapsed. */
+  leases: Lease[] = [];
+  leasesVersion = 0;
 
   private readonly store: Store;
   private changedUnits: z.infer<typeof unitChanges> = {};
@@ -50,7 +57,13 @@ export class Floor {
   async load(): Promise<this> {
     const { store } = this;
     this.change.version = (await store.load('version', z.number())) ?? 0;
-    this.changedUnits = (await store.load('units', unitChanges)) ?? {};
+    const [changedUnits, table] = await Promise.all([
+      store.load('units', unitChanges),
+      store.load('leases', leaseTable),
+    ]);
+    this.changedUnits = changedUnits ?? {};
+    this.leases = table?.leases.filter(({ endsAt }) => endsAt > this.now) ?? [];
+    this.leasesVersion = table?.version ?? 0;
 
     const changed = Object.values(this.changedUnits).filter((unit) => unit !== null);
     const configured = this.settings.units
@@ -104,6 +117,18 @@ export class Floor {
     );
   }
 
+  /** Refuses while a job, other than the holder's, has the data set to write it. */
+  requireNoWriter(name: DataSetName, holder = ''): void {
+    const writer = this.leases.find(
+      (lease) => lease.holder !== holder && lease.dataSets.some((each) => isSameDataSet(each, name)),
+    );
+    if (writer)
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `${name.fileId} is being written by ${writer.description}. Try again when its step has ended.`,
+      );
+  }
+
   setUnit(address: string, unit: Unit | null, text: string): void {
     this.changedUnits[address] = unit;
     this.change.writes.set('units', this.changedUnits);
@@ -121,7 +146,8 @@ export class Floor {
     this.change.events.push({ type: 'WRITTEN', address: disk.address, volume: disk.serial, fileId, text });
   }
 
-  scratch(disk: Disk, fileId: string): void {
+  scratch(disk: Disk, fileId: string, holder?: string): void {
+    this.requireNoWriter({ fileId, volume: disk.serial }, holder);
     this.takeOut(disk, fileId);
     const text = `${fileId} on ${disk.serial} deleted`;
     this.change.events.push({ type: 'DELETED', address: disk.address, volume: disk.serial, fileId, text });

@@ -1,4 +1,4 @@
-/** What the service keeps in Redis: `version`, `units`, `volume:<serial>`, and the sorted set `garbage`. */
+/** What the service keeps in Redis: `version`, `units`, `leases`, `volume:<serial>`, and the sorted set `garbage`. */
 import { z } from 'zod';
 import { recordKinds } from '../../../lib/records/format.ts';
 
@@ -47,6 +47,33 @@ export type Unit = z.infer<typeof unit>;
 
 /** By address, what operators have changed of the site file's devices. Null is a deleted device. */
 export const unitChanges = z.record(z.string(), unit.nullable());
+
+const dataSetName = z.object({ fileId: z.string(), volume: z.string() });
+export type DataSetName = z.infer<typeof dataSetName>;
+
+/** All that one job holds. leases.proto explains the fields. */
+const lease = z.object({
+  holder: z.string(),
+  description: z.string(),
+  partition: z.string(),
+  endsAt: z.number(),
+  devices: z.array(
+    z.object({
+      address: z.string(),
+      shared: z.boolean(),
+      reel: z.string(),
+      unit: z.string(),
+      target: z.string(),
+      permanent: z.boolean(),
+    }),
+  ),
+  dataSets: z.array(dataSetName),
+  /** The holders that were in the way of its last claims. */
+  waitsFor: z.array(z.string()),
+});
+export type Lease = z.infer<typeof lease>;
+
+export const leaseTable = z.object({ version: z.number(), leases: z.array(lease) });
 
 export const eventRow = z.object({
   type: z.enum(['CONFIGURED', 'WRITTEN', 'DELETED']),

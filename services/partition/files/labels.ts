@@ -1,11 +1,14 @@
 // What a job's DLBL, EXTENT and ASSGN statements say of a file.
 import { formatMessage } from '../../../lib/contracts/data-sets.ts';
 import { type Output, type Volume, WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import type { Assign, Expiry } from '../../../lib/jcl/device-types.ts';
+import type { Expiry } from '../../../lib/jcl/device-types.ts';
 import type { JobState, Label } from '../../../lib/jcl/index.ts';
+import { assignmentOf, labelAreasOf } from '../../../lib/jcl/run/standards.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { isOfKind } from '../../../lib/records/device-types.ts';
 import type { TapePlace } from '../tapes/placement.ts';
+
+export { assignmentOf };
 
 const dayMs = 86_400_000;
 const never = new Date('9999-12-31T00:00:00Z');
@@ -32,13 +35,6 @@ export function expiryTime(expiry: Expiry, now: number): Date {
   if ('retentionDays' in expiry) return new Date(now + expiry.retentionDays * dayMs);
   const year = expiry.year >= 100 ? expiry.year : expiry.year + (expiry.year < 70 ? 2000 : 1900);
   return year === 1999 && expiry.day >= 365 ? never : new Date(Date.UTC(year, 0, expiry.day));
-}
-
-/** The assignment in force, through any that name another unit. */
-export function assignmentOf(assignments: readonly Assign[], unit: string): Assign | undefined {
-  const index = assignments.findLastIndex((each) => each.unit === unit && !each.alternate);
-  const found = assignments[index];
-  return found?.target.kind === 'unit' ? assignmentOf(assignments.slice(0, index), found.target.unit) : found;
 }
 
 /** The serial of the volume that a unit is assigned to. Undefined if the job has not assigned it. */
@@ -73,7 +69,9 @@ export function labelNames(state: JobState): string[] {
 
 export function labelInForce(state: JobState, name: string): Label | undefined {
   const named = state.labels.filter((label) => 'file' in label && label.file === name);
-  return named.findLast(({ area }) => area === 'USRLABEL') ?? named.at(-1);
+  return labelAreasOf(state.partition)
+    .map((area) => named.findLast((label) => label.area === area))
+    .find((label) => label !== undefined);
 }
 
 function labelOf(state: JobState, name: string): Extract<Label, { kind: 'disk-label' }> {
@@ -89,13 +87,14 @@ export async function locate(
   name: string,
   volumes: Volumes,
   now: number,
+  usualUnit?: string,
 ): Promise<LabelledFile> {
   const { fileId = name, expiry, extents, keywords, organization } = labelOf(state, name);
   const given = /^\(?(NEW|OLD)/.exec(keywords.DISP ?? '')?.[1];
   const disposition =
     given === 'NEW' ? 'NEW' : given === 'OLD' || updatedInPlace.includes(organization) ? 'OLD' : undefined;
 
-  const unit = extents[0]?.unit;
+  const unit = extents[0]?.unit ?? usualUnit;
   if (unit && assignmentOf(state.assignments, unit)?.target.kind === 'ignored')
     return { name, disposition, output: undefined };
   const [serial, second] = new Set(extents.flatMap(({ volume }) => volume ?? []));

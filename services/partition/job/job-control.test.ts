@@ -33,6 +33,7 @@ async function runJob(source, { hostRight = true, programDirectories = [], earli
     ...places,
     site: { librarySearch: [], correctionWaitMs: 0 },
     services: {},
+    standards: { inForce: async () => undefined },
     phases: { find: async () => undefined },
     console,
     clock: new WallClock(clock, 'Europe/Berlin'),

@@ -1,7 +1,10 @@
 // Job control: gives effect to the statements of one queue entry, and keeps track of how it ends.
+
+import { assignmentLines } from '../../../lib/contracts/assignments.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import {
+  type Cards,
   type Ending,
   type Entered,
   type Host,
@@ -14,8 +17,10 @@ import {
   type Step,
   type Trouble,
 } from '../../../lib/jcl/index.ts';
+import type { StandardChanges } from '../../../lib/jcl/run/standards.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
-import { assignmentLines } from '../files/displays.ts';
+import { Assignments } from '../files/assignments.ts';
+import { assignmentRows } from '../files/displays.ts';
 import { messages } from '../messages.ts';
 import { powerReplyId } from '../partition.ts';
 import { Dialogue } from './dialogue.ts';
@@ -57,6 +62,7 @@ class JobControl implements Host {
   private readonly meter: Meter | undefined;
   private readonly prompts: Prompts;
   private readonly steps: Steps;
+  private assignments: Assignments | undefined;
   private job: OpenJob | undefined;
   private maxReturnCode = 0;
   private failure: Failure | undefined;
@@ -97,7 +103,7 @@ class JobControl implements Host {
     this.prompts.close();
     this.endJob(0);
 
-    await this.steps.cleanUp();
+    await Promise.all([run.releaseLeases(), this.steps.cleanUp()]);
     const { outcome = Outcome.COMPLETED, reason = '' } = this.failure ?? {};
     run.reporter.end({ outcome, reason, maxReturnCode: this.maxReturnCode });
   }
@@ -118,6 +124,7 @@ class JobControl implements Host {
   endJob(maxReturnCode: number): void {
     const { job, run } = this;
     this.steps.endJob();
+    void run.releaseLeases();
     run.identity.logOut();
     if (job === undefined) return;
 
@@ -161,13 +168,34 @@ class JobControl implements Host {
     return cause !== undefined;
   }
 
-  async runStep(step: Step): Promise<Ending> {
+  assign(units: string[], state: JobState): Promise<'cancel' | Cards | undefined> {
     const { run, steps } = this;
+    this.assignments ??= new Assignments(run, steps.files, () => steps.openDirectory().path);
+    return this.assignments.follow(state, units).catch((error) => this.heed(steps.fileFailure(error)));
+  }
+
+  async closeFiles(final: boolean): Promise<'cancel' | undefined> {
+    const closing = this.assignments?.systemFiles.closeAll(final);
+    return closing?.then(
+      () => undefined,
+      (error) => this.heed(this.steps.fileFailure(error)),
+    );
+  }
+
+  async keepStandards(changes: StandardChanges): Promise<'cancel' | undefined> {
+    return this.heed(await this.run.surroundings.standards.keep(this.run, changes));
+  }
+
+  async runStep(given: Step): Promise<Ending> {
+    const { run, steps } = this;
+    const systemFiles = this.assignments?.systemFiles;
+    const step = systemFiles && !given.input ? { ...given, input: systemFiles.takeInput() } : given;
     this.openJob();
     const earlier = run.assignment.earlierSteps[steps.count];
     if (earlier === undefined) return this.afterStep(await steps.exec(step));
 
     steps.count++;
+    systemFiles?.spoil('a restart has passed over a step that wrote to it');
     const result = passOver(run, step, earlier);
     return typeof result === 'number' ? result : this.afterStep(result);
   }
@@ -185,8 +213,10 @@ class JobControl implements Host {
       return this.isPassingOver ? undefined : this.heed(await passToConsole(run, command));
     }
     if (statement.kind === 'list-io') {
-      if (['UNITS', 'DOWN'].includes(statement.subject)) return this.heed(await passToConsole(run, 'VOLUME'));
-      run.announce(assignmentLines(state, statement.subject));
+      const { subject } = statement;
+      const isOwn = /^(SYS|PROG|ASSGN|NPGR|UA)/.test(subject) || subject === this.partition;
+      if (!isOwn) return this.heed(await passToConsole(run, `LISTIO ${subject}`));
+      run.announce(assignmentLines(assignmentRows(state), subject));
       return undefined;
     }
 
@@ -223,9 +253,9 @@ class JobControl implements Host {
     console.write({ ...run.consoleLine([taken]), replyId: powerReplyId });
   }
 
-  private runDeck(deck: string): Promise<void> {
+  private async runDeck(deck: string): Promise<void> {
     if (!isUnlogged(deck)) this.sayTaken();
-    return interpret(deck, this);
+    return interpret(deck, this, await this.run.surroundings.standards.inForce(this.run));
   }
 
   private async runCommand(command: string[]): Promise<void> {
@@ -269,6 +299,7 @@ class JobControl implements Host {
     const outranks = failure.outcome === Outcome.INTERRUPTED || failure.termination === 'EXCEEDED LIMIT';
     if (this.failure === undefined || outranks) this.failure = failure;
     this.openJob().failed = true;
+    this.assignments?.systemFiles.spoil('the job has failed');
     this.run.announce(messages.terminated(failure.termination, failure.reason), Level.ERROR);
   }
 }

@@ -34,6 +34,7 @@ export class Reporter {
   private readonly drafts: Draft[] = [];
   private readonly room = new Gate();
   private readonly streams: Record<OutputQueue, OutputStream>;
+  private readonly diversions: Partial<Record<OutputQueue, (bytes: Buffer) => void>> = {};
   private queuedBytes = 0;
   private sequence = 0;
   private linger: NodeJS.Timeout | undefined;
@@ -69,16 +70,29 @@ export class Reporter {
     this.sendNext();
   }
 
+  /** Has programs' output go to a system file, or without `take` to the queue again. */
+  divert(queue: OutputQueue, take: ((bytes: Buffer) => void) | undefined): void {
+    this.diversions[queue] = take;
+  }
+
+  /** Takes a utility's lines. */
+  writeLines(lines: readonly string[]): void {
+    if (this.diversions.LST) this.diversions.LST(Buffer.from(`${lines.join('\n')}\n`));
+    else this.print(lines);
+  }
+
   /** Takes a program's output. */
   write(bytes: Buffer): void {
-    this.streams.LST.write(bytes);
+    if (this.diversions.LST) this.diversions.LST(bytes);
+    else this.streams.LST.write(bytes);
     this.sendNext();
     this.sendSoon();
   }
 
   /** Takes a program's cards, a line each. */
   punch(bytes: Buffer): void {
-    this.streams.PUN.write(bytes);
+    if (this.diversions.PUN) this.diversions.PUN(bytes);
+    else this.streams.PUN.write(bytes);
     this.sendNext();
     this.sendSoon();
   }

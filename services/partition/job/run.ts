@@ -1,8 +1,10 @@
 // One run of a queue entry in a partition: what its statements and steps share, and how it is stopped.
+
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { type Job, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Assignment } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { ConsoleLine } from '../console-link.ts';
+import { JobLeases } from '../files/leases.ts';
 import type { Termination } from '../messages.ts';
 import { type Partition, replyIdOf, type Surroundings } from '../partition.ts';
 import type { Stamp } from '../wall-clock.ts';
@@ -52,6 +54,7 @@ export class Run {
   /** Set once the whole entry is to end now, or a CANCEL has stopped it until `resume`. */
   stopped: Failure | undefined;
 
+  private held: JobLeases | undefined;
   private waits: AbortController | undefined;
   private resumable = false;
   private cancelSequence = 0;
@@ -78,6 +81,16 @@ export class Run {
     this.waits ??= new AbortController();
     if (this.stopped) this.waits.abort();
     return this.waits.signal;
+  }
+
+  /** Made on demand, since most runs use no device. */
+  get leases(): JobLeases {
+    this.held ??= new JobLeases(this);
+    return this.held;
+  }
+
+  releaseLeases(): Promise<void> | undefined {
+    return this.held?.release();
   }
 
   /** Kills the running step and skips everything after it. The first cause stands, unless it is a CANCEL. */

@@ -48,7 +48,7 @@ export async function runUtility(
       OBJ: chainOf(run, state, 'OBJ'),
     },
     print(lines) {
-      if (lines.length > 0) reporter.print(lines);
+      if (lines.length > 0) reporter.writeLines(lines);
       if (lines.length > 0) meter?.printed(Buffer.from(`${lines.join('\n')}\n`));
       return makeRoom();
     },

@@ -32,6 +32,7 @@ const claimAnswer = z.discriminatedUnion('kind', [
     kind: z.literal('assigned'),
     job: jobRecord,
     user: z.string(),
+    standardsVersion: z.number().default(0),
     earlierSteps: z.array(z.string().transform((text) => stepRecord.parse(JSON.parse(text)))).default([]),
     source: z.string().transform((text) => sourceRecord.parse(JSON.parse(text))),
   }),

@@ -111,7 +111,7 @@ function sourceMessage(source: SourceRecord): Assignment['source'] {
 
 export function assignmentMessage(
   claim: Claim,
-  { job, user, source, earlierSteps }: Extract<ClaimAnswer, { kind: 'assigned' }>,
+  { job, user, source, earlierSteps, standardsVersion }: Extract<ClaimAnswer, { kind: 'assigned' }>,
   jobTokens: JobTokens,
 ): Assignment {
   return {
@@ -123,6 +123,7 @@ export function assignmentMessage(
     firstLine: source.kind === 'command' ? 1 : source.firstLine,
     hostRight: job.hostRight,
     user,
+    standardsVersion,
     memoryBytes: job.lease?.memoryBytes ?? 0,
     nice: job.lease?.nice ?? 0,
     earlierSteps: earlierSteps.map(stepMessage),

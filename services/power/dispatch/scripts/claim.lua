@@ -1,8 +1,8 @@
 -- Gives each claiming partition the first job of its first class that has one. A repeated claim gets the
 -- job that it got before.
 -- input:  worker, stream, claims: [{ partition, sequence, token }], repeatsOnly
--- result: for each claim { kind: 'assigned', job, user, source, earlierSteps }, or a kind of 'idle' (no job), 'stopped',
---         'busy' (the partition's last run is not over) or 'closed' (the claim can never be met)
+-- result: for each claim { kind: 'assigned', job, user, source, earlierSteps, standardsVersion }, or a kind of
+--         'idle' (no job), 'stopped', 'busy' (the partition's last run is not over) or 'closed' (the claim can never be met)
 
 local worker = load(workerKey(input.worker))
 local current = worker and worker.stream == input.stream and leaseIsGood(input.worker)
@@ -11,7 +11,10 @@ local changed = false
 local function assigned(job, entry)
   local source = redis.call('GET', prefix .. jobKey(job.number) .. ':source')
   local steps = (job.restartStep or 1) > 1 and redis.call('LRANGE', prefix .. jobKey(job.number) .. ':steps', 0, job.restartStep - 2)
-  return { kind = 'assigned', job = job, user = entry.user, source = source, earlierSteps = steps and #steps > 0 and steps or nil }
+  return {
+    kind = 'assigned', job = job, user = entry.user, source = source,
+    earlierSteps = steps and #steps > 0 and steps or nil, standardsVersion = load('standards:version'),
+  }
 end
 
 local emptyClasses = {}

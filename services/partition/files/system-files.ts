@@ -1,0 +1,189 @@
+// System files: SYSRDR, SYSIPT, SYSLST and SYSPCH assigned to a disk or a tape in the place of the spool.
+import { appendFileSync, createReadStream } from 'node:fs';
+import { rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Cards, JobState, Step } from '../../../lib/jcl/index.ts';
+import { messageOf } from '../../../lib/platform/refusal.ts';
+import { codePage, textOfRecord } from '../../../lib/records/code-pages.ts';
+import { recordsOf, unknownFormat } from '../../../lib/records/format.ts';
+import { decodeText } from '../../../lib/text/decode.ts';
+import { cancellation, type Run } from '../job/run.ts';
+import { messages } from '../messages.ts';
+import type { OutputQueue } from '../output/stream.ts';
+import { readWhole, writeWhole } from '../utilities/whole-files.ts';
+import type { JobFiles } from './job-files.ts';
+import { type LabelledFile, labelInForce, unusable } from './labels.ts';
+
+export type Medium = 'spool' | 'disk' | 'tape' | 'ignored' | 'unassigned';
+
+const inputBytesMax = 32 * 1024 * 1024;
+const textLines = { ...unknownFormat, kind: 'LINES', codePage: 'UTF-8' } as const;
+
+const outputUnits: Record<string, { label: string; queues: OutputQueue[] }> = {
+  SYSLST: { label: 'IJSYSLS', queues: ['LST'] },
+  SYSPCH: { label: 'IJSYSPH', queues: ['PUN'] },
+  SYSOUT: { label: 'IJSYSLS', queues: ['LST', 'PUN'] },
+};
+
+interface OpenOutput {
+  readonly permanent: boolean;
+  /** Undefined for IGN. */
+  readonly target: { file: LabelledFile; path: string } | undefined;
+  /** Why it is not to be stored. */
+  spoiled?: string;
+}
+
+export class SystemFiles {
+  private readonly run: Run;
+  private readonly files: JobFiles;
+  private readonly directory: () => string;
+  private readonly outputs = new Map<string, OpenOutput>();
+  private input: { text: string; position: number; permanent: boolean } | undefined;
+
+  constructor(run: Run, files: JobFiles, directory: () => string) {
+    this.run = run;
+    this.files = files;
+    this.directory = directory;
+  }
+
+  async open(state: JobState, unit: string, medium: Medium, permanent: boolean): Promise<Cards | undefined> {
+    const output = outputUnits[unit];
+    if (output && medium === 'ignored') this.divert(unit, { permanent, target: undefined });
+    if (medium !== 'disk' && medium !== 'tape') return undefined;
+
+    const file = await this.locate(state, unit, output?.label ?? 'IJSYSIN', medium);
+    if (output) {
+      const path = join(this.directory(), `.${unit}`);
+      await writeFile(path, '');
+      this.divert(unit, { permanent, target: { file, path } });
+      return undefined;
+    }
+
+    const text = await this.read(file);
+    if (unit === 'SYSIPT') {
+      this.input = { text, position: 0, permanent };
+      return undefined;
+    }
+    // Job control goes back to the deck at the file's CLOSE, or at its end.
+    const close = /^(\/\/)?[ \t]*CLOSE[ \t]+SYS(IN|RDR)\b.*$/im.exec(text);
+    return { text: close ? text.slice(0, close.index + close[0].length) : text, origin: `${unit} file` };
+  }
+
+  /** SYSIPT's cards up to the next `/*`, for a step without data of its own. */
+  takeInput(): Step['input'] {
+    const { input } = this;
+    if (!input) return undefined;
+    const { text, position: start } = input;
+    const delimiter = /^\/[*&](?:[ \t].*)?(?:\n|$)/gm;
+    delimiter.lastIndex = start;
+    const end = delimiter.exec(text)?.index ?? text.length;
+    input.position = end === text.length ? end : delimiter.lastIndex;
+    return { text, data: { start, end, format: 'free', holdsJecl: false } };
+  }
+
+  /** What is being written will go to the spool, and leave its data set as it is. */
+  spoil(cause: string): void {
+    for (const output of this.outputs.values()) output.spoiled ??= cause;
+  }
+
+  async close(unit: string): Promise<void> {
+    if (unit === 'SYSIPT' || unit === 'SYSIN') this.input = undefined;
+    const output = this.outputs.get(unit);
+    if (!output) return;
+
+    const queues = outputUnits[unit]?.queues ?? [];
+    this.outputs.delete(unit);
+    for (const queue of queues) this.run.reporter.divert(queue, undefined);
+    if (!output.target) return;
+
+    const { file, path } = output.target;
+    try {
+      if (output.spoiled) await this.spool(unit, path, output.spoiled);
+      else await writeWhole(this.files, file, { format: textLines, data: () => createReadStream(path) });
+    } catch (error) {
+      await this.spool(unit, path, 'it could not be written');
+      throw error;
+    } finally {
+      await rm(path, { force: true });
+    }
+  }
+
+  /** At a job's end the temporary ones, and at the queue entry's end all. */
+  async closeAll(final: boolean): Promise<void> {
+    if (!this.input?.permanent) this.input = undefined;
+    const faults: unknown[] = [];
+    for (const [unit, { permanent }] of this.outputs)
+      if (final || !permanent) await this.close(unit).catch((error: unknown) => faults.push(error));
+    if (faults.length > 0) throw faults[0];
+  }
+
+  private divert(unit: string, output: OpenOutput): void {
+    const queues = outputUnits[unit]?.queues ?? [];
+    const rival = [...this.outputs.keys()].find((other) => other === 'SYSOUT' || unit === 'SYSOUT');
+    if (rival) throw unusable(`${unit} cannot be assigned while ${rival} is. CLOSE ${rival} first`);
+
+    this.outputs.set(unit, output);
+    const take = (bytes: Buffer): void => {
+      try {
+        if (output.target) appendFileSync(output.target.path, bytes);
+      } catch (error) {
+        output.spoiled ??= messageOf(error);
+        this.run.stop(
+          cancellation('FILE ERROR', `${unit} cannot be kept in the job's directory: ${output.spoiled}`),
+        );
+      }
+    };
+    for (const queue of queues) this.run.reporter.divert(queue, take);
+  }
+
+  private locate(
+    state: JobState,
+    unit: string,
+    name: string,
+    medium: 'disk' | 'tape',
+  ): Promise<LabelledFile> {
+    const label = labelInForce(state, name);
+    const statement = medium === 'disk' ? 'DLBL' : 'TLBL';
+    if (label?.kind !== `${medium}-label`)
+      throw unusable(
+        `${unit} on ${medium} needs a label. Put // ${statement} ${name},'file id' before its ASSGN`,
+      );
+    return this.files.locate(state, name, unit);
+  }
+
+  private async read(file: LabelledFile): Promise<string> {
+    const { format, data } = await readWhole(this.files, file);
+    const page = codePage(format.codePage || 'UTF-8');
+    const isText = format.kind === 'BYTES' || (format.kind === 'LINES' && !format.codePage);
+    const pieces: Buffer[] = [];
+    let bytes = 0;
+    for await (const piece of data()) {
+      bytes += piece.length;
+      if (bytes > inputBytesMax)
+        throw unusable(
+          `${file.output?.fileId} has over ${inputBytesMax} bytes, the most for a system file. Read it by its label`,
+        );
+      pieces.push(piece);
+    }
+    if (isText) return decodeText(Buffer.concat(pieces)).text;
+
+    const cards: string[] = [];
+    // VSE's punch files have a control character before each card.
+    for await (const batch of recordsOf(pieces, format))
+      for (const record of batch)
+        cards.push(
+          `${textOfRecord(format.recordBytes === 81 ? record.subarray(1) : record, page).trimEnd()}\n`,
+        );
+    return cards.join('');
+  }
+
+  private async spool(unit: string, path: string, cause: string): Promise<void> {
+    const { reporter } = this.run;
+    this.run.print([messages.systemFileSpooled(unit, cause)]);
+    for await (const piece of createReadStream(path)) {
+      if (unit === 'SYSPCH') reporter.punch(piece);
+      else reporter.write(piece);
+      await reporter.backPressure;
+    }
+  }
+}
