@@ -2,9 +2,11 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { TapeOutput, TapeServiceService } from '../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { dataIn, partsOf } from '../lib/contracts/tapes.ts';
+import { fileLabels, ImageWriter, layoutNamed, volumeLabel } from '../lib/records/tape/index.ts';
 import { startInstallation, temporaryFolder, until } from './harness/index.ts';
 
 const folder = temporaryFolder();
@@ -162,6 +164,108 @@ test('LIBR restores a sublibrary from its backup under another name', async () =
   ];
   const number = await submit(['// ASSGN SYS006,TAPE', ...step('LIBR', commands.join('\n'))]);
   expect(await listing(number)).toMatch(/RESTORED[\s\S]*TEN PERCENT[\s\S]*MAX.RETURN CODE=0000/);
+});
+
+const enter = async (text) => JSON.stringify(await site.admin.console.enter({ requestId: '', text }));
+
+test('an unlabelled scratch tape stays on its drive from job to job, and moves as MTC says', async () => {
+  const [, serial] = /TAPE (\w+) IS ON 280/.exec(await enter("MOUNT X'280',SCRATCH"));
+  const write = [
+    '$$DITTO CT OUTPUT=SYS005',
+    'ONE',
+    'TWO',
+    '/*',
+    '',
+    '$$DITTO WTM OUTPUT=SYS005',
+    '$$DITTO REW OUTPUT=SYS005',
+  ];
+  const first = await submit(['// ASSGN SYS005,280', '// MTC WTM,SYS005,2', '// EXEC DITTO', ...write]);
+  expect(await listing(first)).toContain(`FILE 3 OF TAPE ${serial} STORED WITHOUT LABELS: 2 BLOCKS`);
+  const second = await submit([
+    '// ASSGN SYS005,280',
+    '// MTC FSF,SYS005',
+    ...step('DITTO', '$$DITTO TP INPUT=SYS005'),
+  ]);
+  expect(await listing(second)).toMatch(/ONE\s+TWO/);
+
+  if (!spawnSync('hetget').error) {
+    const [copy, text] = [join(folder, 'plain.aws'), join(folder, 'plain.txt')];
+    await site.ok(['tape', 'get', serial, copy]);
+    execFileSync('hetget', ['-n', '-a', '-s', copy, text, '3', 'F', '80', '80'], { stdio: 'pipe' });
+    expect(readFileSync(text, 'utf8')).toBe('ONE\nTWO\n');
+  }
+  for (const [command, answer] of [
+    ['BSF,280', 'AFTER 2 MARKS AND 2 BLOCKS'],
+    ['BSR,280', 'AFTER 2 MARKS AND 1 BLOCKS'],
+    ['FSR,280,5', 'AFTER 3 MARKS AND 0 BLOCKS'],
+    ['FSF,280', 'run off the end'],
+    ['BSF,280,9', 'LOAD POINT'],
+    ['RUN,280', 'UNLOADED'],
+    ['REW,280', 'has no tape'],
+  ])
+    expect(await enter(`MTC ${command}`)).toContain(answer);
+});
+
+test('MTC typed at a PAUSE acts at once', async () => {
+  const number = await submit(['// ASSGN SYS005,280', '// PAUSE MARK THE TAPE']);
+  const id = await until(
+    async () => /cmd '(\d+)/.exec((await site.admin.power.explainJob({ number })).explanation)?.[1],
+  );
+  await enter(`${id} MTC WTM,SYS005,2`);
+  await until(async () => (await tapes.listReels({ serial: '', address: '280' })).reels[0]?.marks === 2);
+  await until(async () => /Reply with/.test((await site.admin.power.explainJob({ number })).explanation));
+  await enter(id);
+  expect(await listing(number)).toMatch(/MTC WTM,SYS005,2[\s\S]*SCRATCH TAPE/);
+});
+
+test('MTC does not mark over an unexpired file unasked', async () => {
+  await enter('MOUNT 280,PAY001');
+  expect(await enter('MTC WTM,280')).toContain('has not expired');
+  const number = await submit(['// MTC DSE,280']);
+  await reply(number, 'overwrite PAY.BACKUP', 'cancel');
+  expect(await listing(number)).toContain('OFJ41A');
+});
+
+test("a TLBL's generation is written and checked", async () => {
+  const number = await submit([
+    "// TLBL OUT,'GEN',,,,,7,1",
+    ...step('DITTO', '$$DITTO CS FILEOUT=OUT\nSEVENTH\n$$DITTO SP FILEIN=OUT'),
+    "// TLBL OUT,'GEN',,,,,8",
+    ...step('DITTO', '$$DITTO SP FILEIN=OUT'),
+  ]);
+  expect(await listing(number)).toMatch(/SEVENTH[\s\S]*generation 7 version 1, not GEN generation 8/);
+});
+
+test('a file on two reels is read as one, once the library has both', async () => {
+  async function putPart(serial, volumeSequence, trailer, text) {
+    const layout = layoutNamed('F', 4);
+    const file = { id: 'LONG', firstSerial: 'PART01', volumeSequence, fileSequence: 1, system: '', layout };
+    const writer = new ImageWriter();
+    const groups = [
+      [volumeLabel({ serial, owner: '', code: 'ASCII' }), ...fileLabels('HDR', file, 0, 'ASCII')],
+      [Buffer.from(text)],
+      fileLabels(trailer, file, 1, 'ASCII'),
+    ];
+    for (const blocks of groups) {
+      for (const block of blocks) writer.block(block);
+      writer.mark();
+    }
+    await tapes.putReel(() => partsOf({ requestId: '', replace: false }, [writer.take()]));
+  }
+  const read = (serial) => buffer(dataIn(tapes.readTapeFile({ serial, number: 1, etag: '' })));
+
+  await putPart('PART01', 1, 'EOV', 'HEAD');
+  await expect(read('PART01')).rejects.toThrow('no tape with part 2 of LONG');
+  await putPart('PART02', 2, 'EOF', 'TAIL');
+  expect(String(await read('PART01'))).toBe('HEADTAIL');
+  await expect(read('PART02')).rejects.toThrow('has part 2');
+});
+
+test('POFFLOAD saves to the tape on a drive, and loads by its serial', async () => {
+  const [, serial] = /TAPE (\w+) IS ON/.exec(await enter('MOUNT 281,SCRATCH'));
+  const [, count] = /(\d+) ENTRIES SAVED IN TAPE/.exec(await enter('O SAVE,LST,281'));
+  expect(await enter('O BACKUP,LST,281')).toContain('is not empty');
+  expect(await enter(`O LOAD,LST,VOL=${serial}`)).toContain(`${count} ENTRIES LOADED FROM TAPE ${serial}`);
 });
 
 test('kill -9 during a write leaves the old reel whole', async () => {

@@ -8,6 +8,12 @@ export type Pieces = AsyncIterable<Buffer> | Iterable<Buffer>;
 
 export const driveLeaseMs = 15_000;
 
+/** Tape marks follow a labelled file's header labels, its data and its trailer labels. */
+export const marksPerFile = 3;
+
+export const tapeOperations = ['BSF', 'BSR', 'DSE', 'ERG', 'FSF', 'FSR', 'REW', 'RUN', 'WTM'] as const;
+export type TapeOperationName = (typeof tapeOperations)[number];
+
 export function isUnexpired({ expires }: { expires: string }, now: number): boolean {
   return expires === 'never' || Date.parse(expires) > now;
 }

@@ -49,15 +49,23 @@ export function roleOf(text: string): Role {
 
 export interface DataUse {
   isScript?: boolean;
+  /** DITTO reads on after a `/*` that one of its control cards follows. */
+  isDitto?: boolean;
   /** For a librarian: finds the members among its data, which are added to `found`. */
   members?: { finder: MemberFinder; found: Range[] };
+}
+
+function isBeforeDittoCard(deck: string, card: Card): boolean {
+  let next = cardAfter(deck, card);
+  while (next?.text.trim() === '') next = cardAfter(deck, next);
+  return /^\$\$DITTO\s/i.test(next?.text ?? '');
 }
 
 /** The last card of the data that follows `exec`, or `exec` itself when there is none. */
 export function findDataEnd(
   deck: string,
   exec: Card,
-  { isScript, members }: DataUse,
+  { isScript, isDitto, members }: DataUse,
   problems: Problems,
 ): Card {
   let previous = exec;
@@ -72,6 +80,7 @@ export function findDataEnd(
     if (role === 'boundary' || (role === 'statement' && lastCertain === exec && !beforeJoinedDelimiter))
       break;
 
+    if (isDitto && role === 'delimiter' && isBeforeDittoCard(deck, card)) continue;
     if (role === 'delimiter' || (role === 'joined-delimiter' && !isScript)) {
       if (firstStatement && /^\/\/\s+[A-Z]+\b/.test(firstStatement.text)) {
         problems.warn(

@@ -66,7 +66,10 @@ export class Reader {
     const { deck, problems } = this;
     const { statement, lastCard: before } = group;
     const program = statement.kind === 'exec' ? statement.program : '';
-    const use: DataUse = { isScript: program.toUpperCase() === 'SHELL' };
+    const use: DataUse = {
+      isScript: program.toUpperCase() === 'SHELL',
+      isDitto: program.toUpperCase() === 'DITTO',
+    };
     if (isLibrarian(program)) use.members = { finder: this.finder, found: [] };
 
     const last = findDataEnd(deck, before, use, problems);

@@ -14,6 +14,8 @@ import { diskHandlers, unitHandlers } from './rpc.ts';
 import { Contents } from './store/contents.ts';
 import { Ledger } from './store/ledger.ts';
 import { eventRow, storeFormat } from './store/records.ts';
+import { withTapeCommands } from './tapes/commands.ts';
+import { TapeLibrary } from './tapes/library.ts';
 import { tapeHandlers } from './tapes/rpc.ts';
 import { serveUnitRecord, withErep } from './unit-record/index.ts';
 
@@ -46,7 +48,8 @@ export function main(): Promise<void> {
     service.serve(UnitServiceService, unitHandlers(devices));
     service.serve(DiskServiceService, diskHandlers(devices));
     const recorder = serveUnitRecord(service, store, devices.ledger, volume);
-    service.serve(CommandServiceService, withErep(recorder, commandHandlers(devices.ledger)));
+    const commands = withTapeCommands(new TapeLibrary(devices, store), commandHandlers(devices.ledger));
+    service.serve(CommandServiceService, withErep(recorder, commands));
     service.serve(TapeServiceService, tapeHandlers(devices, store));
   });
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { UnitRecordServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
 import { OperationsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
@@ -48,6 +49,7 @@ export function main(): Promise<void> {
     void runWriters(spool, writers, log, service.stopping);
     const power = createPower({
       writers,
+      tapes: service.connect(TapeServiceService, 'devices'),
       spool,
       bus,
       exportDirectory,

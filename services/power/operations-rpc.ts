@@ -36,10 +36,10 @@ export function operationsHandlers(power: Power): Handlers<typeof OperationsServ
     sendMessage: ({ requestId, number, text }, { principal }) =>
       runs.message(principal, requestId, text, async () => number).then(() => ({})),
 
-    offload: (request, { principal }) =>
-      offload(power, principal, { ...request, selections: request.selections.map(selectionFrom) }),
-    load: (request, { principal }) =>
-      load(power, principal, { ...request, selections: request.selections.map(selectionFrom) }),
+    offload: (request, { principal, token }) =>
+      offload(power, principal, { ...request, token, selections: request.selections.map(selectionFrom) }),
+    load: (request, { principal, token }) =>
+      load(power, principal, { ...request, token, selections: request.selections.map(selectionFrom) }),
     saveAccount: ({ requestId, file }, { principal }) =>
       saveAccount(power, principal, requestId, file || undefined),
 

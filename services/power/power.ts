@@ -1,3 +1,4 @@
+import type { Tapes } from '../../lib/contracts/tapes.ts';
 import type { Bus } from '../../lib/platform/bus/bus.ts';
 import { PartitionControl } from './dispatch/partition-control.ts';
 import { Listings } from './output/listings.ts';
@@ -14,6 +15,7 @@ interface Surroundings {
   readonly spool: Spool;
   readonly bus: Bus;
   readonly writers: Writers;
+  readonly tapes: Tapes;
   /** Where POFFLOAD and PACCOUNT keep their files. */
   readonly exportDirectory: string | undefined;
   /** Waits briefly for the events so far to reach their stream. */

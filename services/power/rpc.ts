@@ -169,6 +169,6 @@ export function commandHandlers(power: Power): Handlers<typeof CommandServiceSer
         explanation,
       })),
     }),
-    execute: ({ requestId, text }, { principal }) => execute(power, principal, requestId, text),
+    execute: ({ requestId, text }, { principal, token }) => execute(power, principal, requestId, text, token),
   };
 }

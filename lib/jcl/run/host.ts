@@ -65,7 +65,7 @@ export interface Host {
   takeCancel(): boolean;
   runStep(step: Step): Promise<Ending>;
   carryOut(
-    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state'>,
+    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state' | 'tape-control'>,
     state: JobState,
   ): Promise<'cancel' | undefined>;
   pause(cards: string[], enter: (text: string) => Promise<Entered>): Promise<'cancel' | undefined>;

@@ -153,6 +153,7 @@ class Interpreter {
       case 'liblist':
       case 'list-io':
       case 'device-state':
+      case 'tape-control':
         return this.heed(host.carryOut(statement, flow.state));
       case 'system-setting':
         return host.notice({ kind: 'without-effect', verb: statement.verb });

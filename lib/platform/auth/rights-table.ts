@@ -46,6 +46,8 @@ const rules: Record<string, Record<string, Rule>> = {
     PutReel: 'SUBMIT',
     GetReel: 'user',
     DeleteReel: 'SUBMIT',
+    MountReel: 'SUBMIT',
+    ControlTape: 'SUBMIT',
     ReadTapeFile: 'user',
     WriteTapeFile: 'SUBMIT',
     AcquireDrive: 'SUBMIT',

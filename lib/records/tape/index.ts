@@ -14,5 +14,6 @@ export {
   volumeLabel,
 } from './labels.ts';
 export * from './layout.ts';
+export * from './motion.ts';
 export * from './reel.ts';
 export * from './writing.ts';

@@ -2,7 +2,7 @@
 import { open } from 'node:fs/promises';
 import { formatFrom } from '../../../lib/contracts/data-sets.ts';
 import type { TapeOutput } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
-import type { Pieces } from '../../../lib/contracts/tapes.ts';
+import { marksPerFile, type Pieces } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { framed, RecordError, unknownFormat } from '../../../lib/records/format.ts';
@@ -13,6 +13,7 @@ import {
   fileBytes,
   formatOf,
   type ImageSource,
+  imageInMemory,
   layoutOf,
   ReelReader,
 } from '../../../lib/records/tape/index.ts';
@@ -24,10 +25,17 @@ import { filesMax, type ReelRecord, Reels, reelRecord } from './reels.ts';
 /** The system code in the label of a file whose records are not in the EBCDIC of its labels. */
 const unconvertedMark = 'OPSFRAME ASIS';
 
+const labelled = (serial: string): Buffer => emptyReel({ serial, owner: '', code: 'EBCDIC' });
 const dayOf = (time: Date): string => time.toISOString().slice(0, 10);
 
+export function refuse(error: unknown): never {
+  throw error instanceof RecordError
+    ? new Refusal('INVALID_ARGUMENT', `On the tape, ${error.message}.`)
+    : error;
+}
+
 export class TapeLibrary {
-  private readonly devices: Devices;
+  readonly devices: Devices;
   private readonly store: Store;
 
   constructor(devices: Devices, store: Store) {
@@ -43,13 +51,38 @@ export class TapeLibrary {
     return this.devices.contents.read({ fileId: 'the tape', volume: serial, content });
   }
 
-  async initialize(caller: Caller, id: string, given: string): Promise<ReelRecord> {
+  /** The image up to `offset`, and then `tail`. */
+  async *spliced(reel: ReelRecord, offset: number, tail: Pieces): AsyncGenerator<Buffer> {
+    let left = offset;
+    for await (const piece of this.image(reel)) {
+      yield piece.subarray(0, left);
+      left = Math.max(0, left - piece.length);
+    }
+    yield* tail;
+  }
+
+  recall(caller: Caller, operation: string, id: string): Promise<ReelRecord | undefined> {
+    return this.devices.ledger.recall(caller, { operation, id, answer: reelRecord });
+  }
+
+  async initialize(
+    caller: Caller,
+    id: string,
+    given: string,
+    { unlabelled = false, unowned = false } = {},
+  ): Promise<ReelRecord> {
     const serial = given ? checkedSerial(given) : (await this.reels(caller)).scratchSerial();
-    return this.devices.contents.write([emptyReel({ serial, owner: '', code: 'EBCDIC' })], (content) =>
+    return this.devices.contents.write(unlabelled ? [] : [labelled(serial)], (content) =>
       this.change(caller, 'initialize-reel', id, (reels) => {
         if (!given && reels.all.some((reel) => reel.serial === serial))
           throw new Refusal('UNAVAILABLE', 'Another took that scratch tape. Ask again.');
-        return reels.enter({ serial, content: { ...content, records: 0 }, files: [] });
+        return reels.enter({
+          serial,
+          content: { ...content, records: 0 },
+          files: [],
+          unlabelled,
+          ...(unowned && { owner: '' }),
+        });
       }),
     );
   }
@@ -77,43 +110,53 @@ export class TapeLibrary {
     });
   }
 
-  async *readFile(record: ReelRecord, number: number): AsyncGenerator<Buffer> {
+  async *readFile(reels: Reels, record: ReelRecord, number: number): AsyncGenerator<Buffer> {
     const format = record.files[number - 1]?.format;
     if (!format)
       throw new Refusal(
         'NOT_FOUND',
         `Tape ${record.serial} has no file ${number}. \`opsframe tape ls\` lists its files.`,
       );
-    for await (const _ of this.image(record)); // The checksum is that of the whole image.
 
-    const source = await this.open(record.content);
-    try {
-      const reel = await readerAt(source, number);
-      const layout = (await reel.nextFile())?.label?.layout;
-      const deblocker = layout && format.kind !== 'BYTES' ? new Deblocker(layout) : undefined;
-      for (let block = await reel.nextBlock(); block; block = await reel.nextBlock())
-        yield deblocker ? framed(deblocker.push(block.data, block.offset), format, 0) : block.data;
-      deblocker?.end();
-    } finally {
-      await source.close();
+    let deblocker: Deblocker | undefined;
+    for (const part of reels.reelsOf(record, number)) {
+      for await (const _ of this.image(part)); // The checksum is that of the whole image.
+      const source = await this.open(part.content);
+      try {
+        const reel = await readerAt(source, part === record ? number : 1);
+        const layout = (await reel.nextFile())?.label?.layout;
+        deblocker ??= layout && format.kind !== 'BYTES' ? new Deblocker(layout) : undefined;
+        for (let block = await reel.nextBlock(); block; block = await reel.nextBlock())
+          yield deblocker ? framed(deblocker.push(block.data, block.offset), format, 0) : block.data;
+      } finally {
+        await source.close();
+      }
     }
+    deblocker?.end();
   }
 
   async writeFile(caller: Caller, id: string, output: TapeOutput, data: Pieces): Promise<ReelRecord> {
     const { ledger, contents } = this.devices;
-    const earlier = await ledger.recall(caller, { operation: 'write-reel', id, answer: reelRecord });
+    const earlier = await this.recall(caller, 'write-reel', id);
     if (earlier) return earlier;
 
-    const { number, expireTime } = output;
+    const { number, expireTime, generation, version } = output;
+    if ((generation ?? 0) > 9999 || (version ?? 0) > 99)
+      throw new Refusal('INVALID_ARGUMENT', 'Give a generation up to 9999, and a version up to 99.');
     const floor = await ledger.read(caller);
     const before = await Reels.of(this.store, floor);
     const old = before.find(output.serial, output.etag);
     const { serial } = old;
-    const most = Math.min(old.files.length + 1, filesMax);
+    const most = old.unlabelled ? 1 : Math.min(old.files.length + 1, filesMax);
     if (number < 1 || number > most)
       throw new Refusal(
         'FAILED_PRECONDITION',
         `File ${number} cannot be written on tape ${serial}, which has ${old.files.length}. Give a number from 1 to ${most}.`,
+      );
+    if (old.files[number - 2]?.part?.continued)
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `Tape ${serial} ends with EOV, so no file can follow. Use another reel.`,
       );
     if (!output.purge) before.requireExpired(old, number);
 
@@ -131,15 +174,21 @@ export class TapeLibrary {
       firstSerial: serial,
       volumeSequence: 1,
       fileSequence: number,
+      generation,
+      version,
       created: dayOf(new Date(floor.now)),
       expires,
       system: format.codePage === 'IBM-037' ? 'OPSFRAME' : unconvertedMark,
       layout,
     };
 
+    // A reel without labels gets them, and loses what it held.
+    const fresh = old.unlabelled ? labelled(serial) : undefined;
     const source = await this.open(old.content);
-    const { appendAt, volume } = await readerAt(source, number).finally(source.close);
-    const oldImage = this.image(old);
+    const { appendAt, volume } = await readerAt(fresh ? imageInMemory(fresh) : source, number).finally(
+      source.close,
+    );
+    const kept = fresh ? [fresh.subarray(0, appendAt.offset)] : this.spliced(old, appendAt.offset, []);
     let blocks = 0;
     async function* batches(): AsyncGenerator<Buffer[]> {
       for await (const batch of blocksOf(data, layout, format)) {
@@ -148,24 +197,24 @@ export class TapeLibrary {
       }
     }
     async function* newImage(): AsyncGenerator<Buffer> {
-      let left = appendAt.offset;
-      for await (const piece of oldImage) {
-        yield piece.subarray(0, left);
-        left = Math.max(0, left - piece.length);
-      }
+      yield* kept;
       yield* fileBytes(appendAt, batches(), { file, code: volume?.code ?? 'EBCDIC' });
     }
 
     return contents.write(newImage(), (content) =>
       this.change(caller, 'write-reel', id, (reels) => {
-        reels.find(serial, old.content.id);
-        const files = [...old.files.slice(0, number - 1), { fileId, format, expires: expires ?? '', blocks }];
-        return reels.enter({ serial, content: { ...content, records: 0 }, files });
+        const { marks } = reels.find(serial, old.content.id).position;
+        const position = { marks: Math.min(marks, (number - 1) * marksPerFile), blocks: 0 };
+        const files = [
+          ...old.files.slice(0, number - 1),
+          { fileId, format, expires: expires ?? '', blocks, generation, version },
+        ];
+        return reels.enter({ serial, content: { ...content, records: 0 }, files, position });
       }),
     );
   }
 
-  private change(
+  change(
     caller: Caller,
     operation: string,
     id: string,
@@ -187,16 +236,20 @@ export class TapeLibrary {
       const files: ReelRecord['files'] = [];
       for (let file = await reel.nextFile(); file?.label; file = await reel.nextFile()) {
         await reel.finishFile();
-        const { id, layout, expires = '', volumeSequence } = file.label;
-        if (file.continued || volumeSequence > 1)
-          throw new RecordError(
-            `${id} lies on several reels: join its parts with \`opsframe tape export --partial\``,
-          );
+        const { id, layout, expires = '', volumeSequence, generation, version } = file.label;
+        const { continued } = file;
+        const part =
+          continued || volumeSequence > 1
+            ? { firstSerial: file.label.firstSerial, volumeSequence, continued }
+            : undefined;
         const hasRecords = layout && layout.letter !== 'U';
         const codePage =
           reel.volume.code === 'EBCDIC' && file.label.system !== unconvertedMark ? 'IBM-037' : '';
         const format = hasRecords ? { ...formatOf(layout), codePage } : unknownFormat;
-        if (files.push({ fileId: id, format, expires, blocks: file.blocks }) > filesMax)
+        if (
+          files.push({ fileId: id, format, expires, blocks: file.blocks, generation, version, part }) >
+          filesMax
+        )
           throw new RecordError(`a tape in the library has at most ${filesMax} files: divide it`);
       }
       return { serial: checkedSerial(reel.volume.serial), files };
@@ -205,7 +258,7 @@ export class TapeLibrary {
     }
   }
 
-  private async open({
+  async open({
     id,
     bytes,
   }: {

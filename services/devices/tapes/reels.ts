@@ -13,6 +13,7 @@ export const filesMax = 255;
 
 export const reelRecord = z.object({
   serial: z.string(),
+  /** Empty for an operator's scratch tape, until somebody takes it. */
   owner: z.string(),
   content: dataSetRecord.shape.content,
   /** `format` says more than a label can: lines, plain bytes, the code page. */
@@ -22,14 +23,25 @@ export const reelRecord = z.object({
       format: dataSetRecord.shape.format,
       expires: z.string(),
       blocks: z.number(),
+      generation: z.number().optional(),
+      version: z.number().optional(),
+      /** Only for a file that lies on several reels. */
+      part: z
+        .object({ firstSerial: z.string(), volumeSequence: z.number(), continued: z.boolean() })
+        .optional(),
     }),
   ),
+  unlabelled: z.boolean().default(false),
+  /** Of its drive, or empty. */
+  address: z.string().default(''),
+  position: z.object({ marks: z.number(), blocks: z.number() }).default({ marks: 0, blocks: 0 }),
+  offered: z.boolean().default(false),
 });
 export type ReelRecord = z.infer<typeof reelRecord>;
 
 export class Reels {
   readonly all: ReelRecord[];
-  private readonly floor: Floor;
+  readonly floor: Floor;
 
   private constructor(floor: Floor, all: ReelRecord[]) {
     this.floor = floor;
@@ -44,7 +56,7 @@ export class Reels {
   lookUp(given: string): ReelRecord | undefined {
     const serial = checkedSerial(given);
     const reel = this.all.find((each) => each.serial === serial);
-    if (!reel || mayAccess(this.floor.principal, reel.owner)) return reel;
+    if (!reel?.owner || mayAccess(this.floor.principal, reel.owner)) return reel;
     throw new Refusal(
       'PERMISSION_DENIED',
       `Tape ${serial} belongs to ${reel.owner}. Only they and operators may use it.`,
@@ -60,6 +72,41 @@ export class Reels {
       );
     if (etag === '' || etag === reel.content.id) return reel;
     throw new Refusal('ABORTED', `Tape ${reel.serial} was written by another meanwhile. Run this again.`);
+  }
+
+  /** The reels of a file, in order. On all but the first it is file 1. */
+  reelsOf(first: ReelRecord, number: number): ReelRecord[] {
+    const file = first.files[number - 1];
+    if (!file?.part) return [first];
+    const { firstSerial, volumeSequence } = file.part;
+    if (volumeSequence > 1)
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `Tape ${first.serial} has part ${volumeSequence} of ${file.fileId}. Name the reel on which it begins, in the set ${firstSerial}.`,
+      );
+
+    const reels = [first];
+    for (let continued = true; continued; ) {
+      const wanted = reels.length + 1;
+      const next = this.all.filter(
+        ({ owner, files: [each] }) =>
+          owner === first.owner &&
+          each?.fileId === file.fileId &&
+          each.part?.firstSerial === firstSerial &&
+          each.part.volumeSequence === wanted,
+      );
+      const [reel, rival] = next;
+      if (!reel || rival)
+        throw new Refusal(
+          'FAILED_PRECONDITION',
+          reel
+            ? `Tapes ${next.map(({ serial }) => serial).join(' and ')} each claim to be part ${wanted} of ${file.fileId}. Remove the wrong one.`
+            : `${first.owner} has no tape with part ${wanted} of ${file.fileId}. Add it with \`opsframe tape put\`.`,
+        );
+      reels.push(reel);
+      continued = reel.files[0]?.part?.continued ?? false;
+    }
+    return reels;
   }
 
   scratchSerial(): string {
@@ -79,8 +126,8 @@ export class Reels {
       );
   }
 
-  /** A reel that is replaced keeps its owner. */
-  enter(given: Omit<ReelRecord, 'owner'>): ReelRecord {
+  /** A reel that is replaced keeps its owner and its drive, and is rewound, unless `given` says otherwise. */
+  enter(given: Pick<ReelRecord, 'serial' | 'content' | 'files'> & Partial<ReelRecord>): ReelRecord {
     const { change, principal } = this.floor;
     const old = this.lookUp(given.serial);
     if (!old && this.all.length >= reelsMax)
@@ -89,7 +136,7 @@ export class Reels {
         `The library holds at most ${reelsMax} tapes. Remove one with \`opsframe tape rm\`.`,
       );
 
-    const reel = { ...given, owner: old?.owner ?? principal.name };
+    const reel = reelRecord.parse({ owner: old?.owner || principal.name, address: old?.address, ...given });
     const reels = [...this.all.filter((each) => each !== old), reel];
     change.writes.set(
       'reels',
@@ -99,6 +146,17 @@ export class Reels {
     if (old) change.released.push(old.content.id);
     const text = `tape ${reel.serial} written with ${reel.content.bytes} bytes`;
     change.events.push({ type: 'WRITTEN', volume: reel.serial, fileId: reel.files.at(-1)?.fileId, text });
+    return reel;
+  }
+
+  /** For a change that leaves the image alone. Any other reel on its drive is taken off. */
+  update(reel: ReelRecord): ReelRecord {
+    const others = (each: ReelRecord): ReelRecord =>
+      each.address === reel.address ? { ...each, address: '', offered: false } : each;
+    this.floor.change.writes.set(
+      'reels',
+      this.all.map((each) => (each.serial === reel.serial ? reel : others(each))),
+    );
     return reel;
   }
 

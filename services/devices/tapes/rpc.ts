@@ -1,29 +1,28 @@
 import { z } from 'zod';
 import { formatMessage } from '../../../lib/contracts/data-sets.ts';
-import type { Reel, TapeServiceService } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
+import {
+  type Reel,
+  TapeOperation,
+  type TapeServiceService,
+} from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
+import { tapeOperations } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
-import { RecordError } from '../../../lib/records/format.ts';
 import type { Devices } from '../disks/writing.ts';
 import { acquireDrive, renewDrives } from './drives.ts';
-import { TapeLibrary } from './library.ts';
+import { refuse, TapeLibrary } from './library.ts';
 import type { ReelRecord } from './reels.ts';
+import { Transport } from './transport.ts';
 
-function reelMessage({ serial, owner, content, files }: ReelRecord): Reel {
+function reelMessage({ content, files, position, ...facts }: ReelRecord): Reel {
   return {
-    serial,
-    owner,
+    ...facts,
+    ...position,
     bytes: content.bytes,
     etag: content.id,
     files: files.map((file) => ({ ...file, format: formatMessage(file.format) })),
   };
-}
-
-function refuse(error: unknown): never {
-  throw error instanceof RecordError
-    ? new Refusal('INVALID_ARGUMENT', `On the tape, ${error.message}.`)
-    : error;
 }
 
 async function answer(work: Promise<ReelRecord>): Promise<{ reel: Reel }> {
@@ -55,15 +54,33 @@ async function upload<Part extends { data: Buffer; last: boolean }>(
 export function tapeHandlers(devices: Devices, store: Store): Handlers<typeof TapeServiceService> {
   const { ledger } = devices;
   const library = new TapeLibrary(devices, store);
+  const transport = new Transport(library);
   return {
-    async listReels({ serial }, call) {
+    async listReels({ serial, address }, call) {
+      const isOnDrive = (reel: ReelRecord): boolean =>
+        reel.address === address?.toUpperCase() && (reel.offered || reel.owner === call.principal.name);
       const { all } = await library.reels(call);
       return {
-        reels: all.filter((reel) => serial === '' || reel.serial === serial.toUpperCase()).map(reelMessage),
+        reels: all
+          .filter((reel) => serial === '' || reel.serial === serial.toUpperCase())
+          .filter((reel) => !address || isOnDrive(reel))
+          .map(reelMessage),
       };
     },
 
-    initializeReel: ({ requestId, serial }, call) => answer(library.initialize(call, requestId, serial)),
+    initializeReel: ({ requestId, serial, unlabelled }, call) =>
+      answer(library.initialize(call, requestId, serial, { unlabelled })),
+
+    mountReel: (request, call) =>
+      answer(transport.mount(call, request.requestId, { ...request, offered: false })),
+
+    async controlTape(request, call) {
+      const operation = tapeOperations.find((name) => TapeOperation[name] === request.operation);
+      if (!operation) throw new Refusal('INVALID_ARGUMENT', 'The request has no operation. Give one.');
+      return answer(
+        transport.control(call, request.requestId, { ...request, operation, count: request.count || 1 }),
+      );
+    },
 
     async putReel(parts, call) {
       const { head, data } = await upload(parts);
@@ -79,10 +96,14 @@ export function tapeHandlers(devices: Devices, store: Store): Handlers<typeof Ta
       return {};
     },
 
-    async *readTapeFile({ serial, number, etag }, call) {
-      const reel = (await library.reels(call)).find(serial, etag);
+    async *readTapeFile({ serial, number, etag, skippedBlocks = 0 }, call) {
+      const reels = await library.reels(call);
+      const reel = reels.find(serial, etag);
       try {
-        for await (const data of library.readFile(reel, number)) yield { data };
+        const pieces = reel.unlabelled
+          ? transport.read(reel, number, skippedBlocks)
+          : library.readFile(reels, reel, number);
+        for await (const data of pieces) yield { data };
       } catch (error) {
         refuse(error);
       }
@@ -95,6 +116,7 @@ export function tapeHandlers(devices: Devices, store: Store): Handlers<typeof Ta
           'INVALID_ARGUMENT',
           'The request has no output. Name the file in its first message.',
         );
+      if (head.output.unlabelled) return answer(transport.write(call, head.requestId, head.output, data));
       return answer(library.writeFile(call, head.requestId, head.output, data));
     },
 

@@ -173,13 +173,19 @@ class JobControl implements Host {
   }
 
   async carryOut(
-    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state'>,
+    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state' | 'tape-control'>,
     state: JobState,
   ): Promise<'cancel' | undefined> {
     const { run } = this;
     if (statement.kind === 'id') return this.heed(await signOn(run, statement));
     if (statement.kind === 'pwr')
       return this.isPassingOver ? undefined : this.heed(await passToConsole(run, statement.command));
+    if (statement.kind === 'tape-control') {
+      this.openJob();
+      // A restart moves the tape as before, but must not cut off what the earlier steps wrote.
+      const marksAgain = this.isPassingOver && ['WTM', 'DSE'].includes(statement.operation);
+      return marksAgain ? undefined : this.heed(await this.steps.controlTape(statement, state));
+    }
     if (statement.kind === 'device-state') {
       const command = `${statement.up ? 'DVCUP' : 'DVCDN'} ${statement.address}`;
       return this.isPassingOver ? undefined : this.heed(await passToConsole(run, command));

@@ -1,6 +1,8 @@
 // Runs the steps of one run, as Linux processes or as built-in utilities.
+
 import { join } from 'node:path';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import type { StatementOf } from '../../../lib/jcl/index.ts';
 import { dataText, type Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { JobFiles, type Staged } from '../files/job-files.ts';
@@ -94,6 +96,13 @@ export class Steps {
 
   command(command: string[]): Promise<StepResult> {
     return this.start({ program: command[0] ?? '', foundIn: '', command });
+  }
+
+  controlTape(statement: StatementOf<'tape-control'>, state: Step['state']): Promise<Failure | undefined> {
+    return this.files.tapes.control(state, statement).then(
+      () => undefined,
+      (error: unknown) => this.fileFailure(error),
+    );
   }
 
   endJob(): void {

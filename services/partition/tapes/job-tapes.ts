@@ -1,17 +1,52 @@
-// A job's files on tape: finding their reels, with the operator's help if need be, and reading and writing them.
+// A job's files on tape: reading and writing them, and moving their reels.
 import { randomUUID } from 'node:crypto';
 import { DataSet, Output } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import type { Reel } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
-import { dataIn, isUnexpired, type Pieces, partsOf, type Tapes } from '../../../lib/contracts/tapes.ts';
-import type { TapeLabel } from '../../../lib/jcl/device-types.ts';
+import {
+  type Reel,
+  TapeOperation,
+  TapeOutput,
+} from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
+import {
+  dataIn,
+  isUnexpired,
+  marksPerFile,
+  type Pieces,
+  partsOf,
+  type TapeOperationName,
+  type Tapes,
+  tapeOperations,
+} from '../../../lib/contracts/tapes.ts';
+import type { TapeLabel, Target } from '../../../lib/jcl/device-types.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
-import { isVolumeSerial } from '../../../lib/records/device-types.ts';
 import { expiryTime, type LabelledFile, unusable } from '../files/labels.ts';
 import type { Prompts } from '../job/prompts.ts';
 import { cancellation, type Run, StepStopped } from '../job/run.ts';
 import { DriveLeases } from './drive-leases.ts';
-import { placeOf, type TapePlace } from './placement.ts';
+import { described, Mounts } from './mounts.ts';
+import { placeOf, placeOfTarget, type TapePlace } from './placement.ts';
+
+/** The labelled file that a TLBL, or else the reel's position, chooses. */
+export function numberOn(reel: Reel, { fileSequence, file }: TapeLabel): number {
+  if (fileSequence) return fileSequence;
+  if (reel.marks === 0 && reel.blocks <= 1) return 1;
+  if (reel.unlabelled)
+    throw unusable(`Tape ${reel.serial} has no labels. Rewind it to write ${file} over it`);
+  if (reel.blocks === 0 && reel.marks % marksPerFile === 0) return reel.marks / marksPerFile + 1;
+  throw unusable(
+    `MTC has left the tape of ${file} inside a file. Pass ${marksPerFile} marks for each labelled file`,
+  );
+}
+
+function nameOf(fileId: string, generation: number | undefined, version: number | undefined): string {
+  return [
+    fileId,
+    generation !== undefined && `generation ${generation}`,
+    version !== undefined && `version ${version}`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
 
 export class JobTapes {
   private readonly run: Run;
@@ -19,8 +54,7 @@ export class JobTapes {
   private readonly asUser: () => Promise<CallOptions>;
   private readonly service: Tapes;
   private readonly leases: DriveLeases;
-  /** By slot: the serials that the job's statements left open. */
-  private readonly mounted = new Map<string, string>();
+  private readonly mounts: Mounts;
 
   constructor(run: Run, prompts: Prompts, asUser: () => Promise<CallOptions>) {
     this.run = run;
@@ -28,10 +62,11 @@ export class JobTapes {
     this.asUser = asUser;
     this.service = run.surroundings.services.tapes;
     this.leases = new DriveLeases(run, asUser);
+    this.mounts = new Mounts(run, this.leases, asUser, (lines, purpose) => this.ask(lines, purpose));
   }
 
   endJob(): Promise<void> {
-    this.mounted.clear();
+    this.mounts.clear();
     return this.leases.release();
   }
 
@@ -44,10 +79,23 @@ export class JobTapes {
 
   /** The file, described as a data set is. Unless it is `opened`, nothing is waited for and it may be missing. */
   async find(place: TapePlace, opened: boolean): Promise<DataSet | undefined> {
-    const { label, number } = place;
-    const reel = opened ? await this.mount(place, false) : await this.reel(this.serialOf(place));
-    const file = reel?.files[number - 1];
-    if (reel && file && file.fileId === (label.fileId?.trimEnd().toUpperCase() ?? file.fileId))
+    const { label } = place;
+    const reel = await (opened
+      ? this.mounts.mount(place, 'input')
+      : this.mounts.peek(place, 'labelled output'));
+    if (!reel || (reel.unlabelled && !opened)) return undefined;
+    if (reel.unlabelled)
+      throw unusable(`Tape ${reel.serial} has no labels for ${label.file}. Copy from it with DITTO`);
+
+    const number = numberOn(reel, label);
+    const file = reel.files[number - 1];
+    const found = file && nameOf(file.fileId, file.generation, file.version);
+    const wanted = nameOf(
+      label.fileId?.trimEnd().toUpperCase() ?? file?.fileId ?? '',
+      label.generation ?? file?.generation,
+      label.version ?? file?.version,
+    );
+    if (file && found === wanted)
       return DataSet.create({
         fileId: file.fileId,
         volume: reel.serial,
@@ -56,94 +104,135 @@ export class JobTapes {
       });
     if (!opened) return undefined;
     throw unusable(
-      `File ${number} of tape ${reel?.serial} is ${file ? `${file.fileId}, not ${label.fileId}` : 'not there'}. Correct the TLBL of ${label.file}; \`opsframe tape ls\` lists the files`,
+      `File ${number} of tape ${reel.serial} is ${file ? `${found}, not ${wanted}` : 'not there'}. Correct the TLBL of ${label.file}; \`opsframe tape ls\` lists the files`,
     );
   }
 
   /** Takes what `find` gave. */
   async open(dataSet: DataSet): Promise<{ dataSet: DataSet; data: AsyncGenerator<Buffer> }> {
-    const [etag = '', number] = dataSet.etag.split(' ');
-    const request = { serial: dataSet.volume, number: Number(number), etag };
+    const [etag = '', number, skipped = '0'] = dataSet.etag.split(' ');
+    const request = { serial: dataSet.volume, number: Number(number), etag, skippedBlocks: Number(skipped) };
     return { dataSet, data: dataIn(this.service.readTapeFile(request, await this.asUser())) };
   }
 
-  async write(place: TapePlace, format: Output['format'], data: () => Pieces): Promise<void> {
+  /** Gives the file's number on its reel. */
+  async write(place: TapePlace, format: Output['format'], data: () => Pieces): Promise<number> {
     const { run } = this;
-    const { label, number } = place;
+    const { label } = place;
     if (label.disposition === 'OLD' || label.disposition === 'MOD')
       throw unusable(
         `DISP=${label.disposition} is not supported for output to tape. Write ${label.file} as the reel's next file`,
       );
 
-    const { serial, files, etag } = await this.mount(place, true);
-    const now = run.surroundings.clock.now();
-    const live = files.slice(number - 1).filter((file) => isUnexpired(file, now));
-    for (const { fileId } of live) {
-      const lines = [
-        `OFJ41A UNEXPIRED FILE ${fileId} ON TAPE ${serial} IS IN THE WAY OF ${label.file}`,
-        'REPLY IGNORE OR CANCEL',
-      ];
-      while ((await this.ask(lines, `let ${label.file} overwrite ${fileId}`)) !== 'IGNORE');
-    }
-
-    const fileId = label.fileId ?? label.file;
-    const expireTime = label.expiry && expiryTime(label.expiry, now);
+    const before = await this.mounts.mount(place, 'labelled output');
+    const { serial, etag } = before;
+    const number = numberOn(before, label);
+    const purge = await this.clearWay(before, number, label.file);
+    const { fileId = label.file, generation, version } = label;
+    const expireTime = label.expiry && expiryTime(label.expiry, run.surroundings.clock.now());
     const head = {
       requestId: randomUUID(),
-      output: { serial, number, fileId, format, expireTime, purge: live.length > 0, etag },
+      output: { serial, number, fileId, format, expireTime, purge, etag, generation, version },
     };
     run.reporter.setActivity({ text: `writing ${label.file} to tape ${serial}` });
     const { reel } = await this.service.writeTapeFile(() => partsOf(head, data()), await this.asUser());
     run.print([
       `OFJ42I ${label.file} STORED AS ${fileId}, FILE ${number} OF TAPE ${serial}: ${reel?.files.at(-1)?.blocks} BLOCKS`,
     ]);
+    return number;
   }
 
-  /** Empties or makes the reel. Without a serial it is a scratch tape. */
-  async initialize(place: TapePlace, given = ''): Promise<string> {
-    if (given) await this.leases.acquire(place.addresses, given);
-    const { reel } = await this.service.initializeReel(
-      { requestId: randomUUID(), serial: given },
-      await this.asUser(),
+  /** For a program that takes a tape with labels or without. A scratch tape has none. */
+  mount(place: TapePlace, forOutput: boolean): Promise<Reel> {
+    return this.mounts.mount(place, forOutput ? 'unlabelled output' : 'input');
+  }
+
+  /** Writes at the position of a reel that `mount` gave, and no mark afterwards. */
+  async writeUnlabelled(
+    { serial, etag, marks }: Reel,
+    format: Output['format'],
+    data: () => Pieces,
+  ): Promise<void> {
+    const head = {
+      requestId: randomUUID(),
+      output: TapeOutput.create({ serial, etag, format, unlabelled: true }),
+    };
+    this.run.reporter.setActivity({ text: `writing to tape ${serial}` });
+    const { blocks } = described(
+      await this.service.writeTapeFile(() => partsOf(head, data()), await this.asUser()),
     );
-    if (!reel) throw new Error('the devices service did not describe the tape that it initialized');
-    this.mounted.set(place.slot, reel.serial);
-    this.run.announce([`OFJ43I ${given ? '' : 'SCRATCH '}TAPE ${reel.serial} IS INITIALIZED`]);
-    return reel.serial;
+    this.run.print([`OFJ42I FILE ${marks + 1} OF TAPE ${serial} STORED WITHOUT LABELS: ${blocks} BLOCKS`]);
   }
 
-  private serialOf({ serial, slot }: TapePlace): string | undefined {
-    return serial ?? this.mounted.get(slot);
+  /** Moves past the next unlabelled file, and describes it for `open`. One leading mark is passed over. */
+  async passUnlabelled(reel: Reel): Promise<DataSet> {
+    const leading = Number(reel.files[reel.marks]?.blocks === 0);
+    const number = reel.marks + leading + 1;
+    const file = reel.files[number - 1];
+    if (!file) throw unusable(`Tape ${reel.serial} has no more files. Rewind it with REW`);
+    await this.order(reel, 'FSF', leading + 1, { stopAtEnd: true });
+    return DataSet.create({
+      volume: reel.serial,
+      format: file.format,
+      etag: `${reel.etag} ${number} ${reel.blocks}`,
+    });
   }
 
-  private async reel(serial: string | undefined): Promise<Reel | undefined> {
-    return serial ? (await this.service.listReels({ serial }, await this.asUser())).reels[0] : undefined;
+  /** An MTC statement. */
+  async control(
+    state: JobState,
+    statement: { operation: string; target: Target; count: number },
+  ): Promise<void> {
+    const operation = tapeOperations.find((each) => each === statement.operation);
+    if (!operation)
+      throw unusable(`${statement.operation} is no tape operation. Use one of ${tapeOperations.join(', ')}`);
+    const { devices } = await this.run.surroundings.services.units.listDevices({}, await this.asUser());
+    const place = placeOfTarget(state, statement.target, devices);
+    if (!place || operation === 'ERG') return;
+
+    if (operation === 'REW' || operation === 'RUN')
+      return this.mounts.rewind(place, operation === 'RUN', (reel) => this.order(reel, operation, 1));
+    const writes = operation === 'WTM' || operation === 'DSE';
+    const reel = await this.mounts.mount(place, writes ? 'unlabelled output' : 'motion');
+    const purge =
+      writes && (await this.clearWay(reel, Math.floor(reel.marks / marksPerFile) + 1, `MTC ${operation}`));
+    await this.order(reel, operation, statement.count, { purge });
   }
 
-  private async mount(place: TapePlace, forOutput: boolean): Promise<Reel> {
-    const { file } = place.label;
-    for (;;) {
-      const serial = this.serialOf(place) ?? (forOutput ? await this.initialize(place) : undefined);
-      if (serial && (await this.reel(serial))) {
-        await this.leases.acquire(place.addresses, serial);
-        // It may have been written while the job waited.
-        const reel = await this.reel(serial);
-        if (reel) return reel;
-      } else if (place.serial) {
-        const lines = [
-          `OFJ40A MOUNT TAPE ${serial} FOR ${file}: THE LIBRARY LACKS IT`,
-          `REPLY READY AFTER opsframe tape put, ${forOutput ? 'NEW FOR AN EMPTY TAPE, ' : ''}OR CANCEL`,
-        ];
-        if ((await this.ask(lines, `mount tape ${serial}`)) === 'NEW' && forOutput)
-          await this.initialize(place, serial);
-      } else {
-        const reply = await this.ask(
-          [`OFJ40A MOUNT A TAPE FOR ${file}`, 'REPLY WITH THE SERIAL OF A TAPE IN THE LIBRARY, OR CANCEL'],
-          `mount a tape for ${file}`,
-        );
-        if (isVolumeSerial(reply)) this.mounted.set(place.slot, reply);
-      }
+  /** Empties or makes the reel, with a volume label. */
+  async initialize(place: TapePlace, serial: string): Promise<void> {
+    await this.mounts.initialize(place, serial, false);
+  }
+
+  private async order(
+    { serial }: Reel,
+    name: TapeOperationName,
+    count: number,
+    { purge = false, stopAtEnd = false } = {},
+  ): Promise<void> {
+    const request = {
+      requestId: randomUUID(),
+      serial,
+      operation: TapeOperation[name],
+      count,
+      purge,
+      stopAtEnd,
+    };
+    await this.service.controlTape(request, await this.asUser());
+  }
+
+  /** Asks about each unexpired file from `number` on, and says whether there was one. */
+  private async clearWay({ serial, files }: Reel, number: number, writer: string): Promise<boolean> {
+    const now = this.run.surroundings.clock.now();
+    const live = files.slice(number - 1).filter((file) => isUnexpired(file, now));
+    for (const { fileId } of live) {
+      const lines = [
+        `OFJ41A UNEXPIRED FILE ${fileId} ON TAPE ${serial} IS IN THE WAY OF ${writer}`,
+        'REPLY IGNORE OR CANCEL',
+      ];
+      while ((await this.ask(lines, `let ${writer} overwrite ${fileId}`)) !== 'IGNORE');
     }
+    return live.length > 0;
   }
 
   private async ask(lines: string[], purpose: string): Promise<string> {

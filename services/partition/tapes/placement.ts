@@ -1,12 +1,12 @@
-// What a job's TLBL, ASSGN and MTC statements say of a file on tape.
+// What a job's TLBL and ASSGN statements say of a file on tape.
+
+import { isDeepStrictEqual } from 'node:util';
 import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
-import type { Assign, TapeLabel } from '../../../lib/jcl/device-types.ts';
+import type { Assign, TapeLabel, Target } from '../../../lib/jcl/device-types.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { isOfKind } from '../../../lib/records/device-types.ts';
 import { assignmentOf, unusable } from '../files/labels.ts';
 
-/** Tape marks follow a file's header labels, its data and its trailer labels. */
-const marksPerFile = 3;
 const usualUnits: Record<string, string> = {
   SORTOUT: 'SYS001',
   SORTIN: 'SYS002',
@@ -19,8 +19,9 @@ export interface TapePlace {
   /** The drives that would do. */
   readonly addresses: string[];
   readonly serial: string | undefined;
-  /** Where no serial is given, files with the same slot share a reel. It changes when the reel is unloaded. */
+  /** Where no serial is given, files with the same slot share a reel. */
   readonly slot: string;
+  /** Orders the files of one step. Without a sequence number in the TLBL, the reel's position has the last word. */
   readonly number: number;
 }
 
@@ -43,44 +44,15 @@ function assignmentFor(state: JobState, label: TapeLabel, drives: readonly Devic
   return onTape.findLast(({ volume }) => volume === label.volume) ?? onTape.findLast(({ volume }) => !volume);
 }
 
-/** Where the job's MTC statements have left the tape. */
-function positionOf(
-  state: JobState,
-  assignment: Assign | undefined,
-  addresses: string[],
-): { number: number; unloads: number } {
-  let [marks, unloads, beforeMark] = [0, 0, false];
-  for (const action of state.deviceActions) {
-    if (action.kind !== 'tape-control') continue;
-    const { target, operation, count } = action;
-    const isOurs =
-      target.kind === 'unit'
-        ? assignment !== undefined && assignmentOf(state.assignments, target.unit) === assignment
-        : target.kind === 'addresses' &&
-          target.addresses.some((given) => addresses.includes(given.slice(-3)));
-    if (!isOurs) continue;
-
-    if (operation === 'FSF') marks += count;
-    else if (operation === 'BSF') marks -= count;
-    else if (operation === 'REW' || operation === 'RUN') marks = 0;
-    else
-      throw unusable(`MTC ${operation} is not supported. Position a labelled tape with REW, RUN, FSF or BSF`);
-    if (operation === 'RUN') unloads++;
-    beforeMark = operation === 'BSF' && marks >= 0;
-    marks = Math.max(marks, 0);
-  }
-  const isAtFile = !beforeMark && marks % marksPerFile === 0;
-  return { number: isAtFile ? marks / marksPerFile + 1 : 0, unloads };
-}
-
 /** Undefined if the file's unit is assigned IGN. */
 export function placeOf(
   state: JobState,
   label: TapeLabel,
   devices: readonly Device[],
+  given?: Assign,
 ): TapePlace | undefined {
   const drives = devices.filter((device) => device.class === DeviceClass.TAPE);
-  const assignment = assignmentFor(state, label, drives);
+  const assignment = given ?? assignmentFor(state, label, drives);
   if (assignment?.target.kind === 'ignored') return undefined;
 
   const addresses = assignment ? drivesOf(assignment, drives) : drives.map(({ address }) => address);
@@ -88,20 +60,34 @@ export function placeOf(
     throw unusable(
       `${assignment?.unit ?? label.file} is assigned to no tape drive of this site. VOLUME lists the drives, and ADD adds one`,
     );
-  if ((label.volumeSequence ?? 1) > 1 || label.generation !== undefined || label.version !== undefined)
-    throw unusable("TLBL's volume sequence, generation and version are not supported. Leave them out");
-
-  const position = positionOf(state, assignment, addresses);
-  const number = label.fileSequence || position.number;
-  if (number === 0)
+  if ((label.volumeSequence ?? 1) > 1)
     throw unusable(
-      `MTC has left the tape of ${label.file} inside a file. Pass ${marksPerFile} marks for each labelled file`,
+      "A TLBL's volume sequence above 1 is not supported. Name the first reel, and the others are found",
     );
+
+  const slot = addresses.length === 1 ? addresses.join() : (assignment?.unit ?? '');
   return {
     label,
     addresses,
-    number,
     serial: label.volume ?? assignment?.volume,
-    slot: `${assignment?.unit} ${position.unloads}`,
+    slot,
+    number: label.fileSequence || 1,
   };
+}
+
+/** The drive that an MTC statement names. */
+export function placeOfTarget(
+  state: JobState,
+  target: Target,
+  devices: readonly Device[],
+): TapePlace | undefined {
+  if (target.kind === 'unit') {
+    if (!assignmentOf(state.assignments, target.unit))
+      throw unusable(`${target.unit} is not assigned. Add // ASSGN ${target.unit},TAPE`);
+    return placeOf(state, { kind: 'tape-label', file: target.unit }, devices);
+  }
+  const unit = target.kind === 'addresses' ? target.addresses.join() : 'MTC';
+  const direct: Assign = { kind: 'assign', unit, target, permanent: false, alternate: false, shared: false };
+  const assigned = state.assignments.findLast((each) => isDeepStrictEqual(each.target, target));
+  return placeOf(state, { kind: 'tape-label', file: unit }, devices, assigned ?? direct);
 }

@@ -1,6 +1,7 @@
 // LIBR's BACKUP and RESTORE. A backup is a tape file of variable records, each with a letter first:
 // S and a sublibrary's name; then for each of its members, D with a piece of its data, and at last M with its entry.
 import { z } from 'zod';
+import { formatMessage } from '../../../lib/contracts/data-sets.ts';
 import { memberBytes, putMember } from '../../../lib/contracts/library-calls.ts';
 import { type CommandOf, everyMember } from '../../../lib/librarian/commands.ts';
 import { fullName } from '../../../lib/librarian/names.ts';
@@ -11,7 +12,7 @@ import { asUser } from '../library/context.ts';
 import { make } from './librarian-changes.ts';
 import type { LibrarianRun } from './librarian-run.ts';
 import type { UtilityStep } from './step.ts';
-import { readWhole, writeWhole } from './whole-files.ts';
+import { readWhole } from './whole-files.ts';
 
 /** It names the format's version too. */
 const fileId = 'OPSFRAME.LIBR.1';
@@ -55,9 +56,9 @@ export async function backup(run: LibrarianRun, { places, unit }: CommandOf<'bac
 
   const next = nextFiles.get(step) ?? new Map<string, number>();
   const file = await tapeOn(step, unit, next.get(unit));
-  await writeWhole(step, file, { format, data });
   if (!file.tape) return run.tell('nothingDone', `${unit} is assigned IGN, so nothing is backed up.`);
-  nextFiles.set(step, next.set(unit, file.tape.number + 1));
+  const number = await step.files.tapes.write(file.tape, formatMessage(format), data);
+  nextFiles.set(step, next.set(unit, number + 1));
   await run.tell('done', `${places.join(', ')} BACKED UP`);
 }
 

@@ -32,8 +32,8 @@ export async function writeWhole(
 ): Promise<void> {
   const { name, output, tape, disposition } = file;
   const format = formatMessage(source.format);
-  if (tape) return files.tapes.write(tape, format, source.data);
-  if (!output) return;
+  if (tape) await files.tapes.write(tape, format, source.data);
+  if (tape || !output) return;
 
   const old = await files.describe(output);
   if (old && isCluster(old)) throw new RecordError(`${old.fileId} is a cluster: load it with IDCAMS REPRO`);

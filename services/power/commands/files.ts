@@ -15,7 +15,7 @@ function takeFile(operands: Operands): string {
   if (/^(X'[0-9A-F]{3}'|\d[0-9A-F]{2}|PUN)$/.test(file)) {
     throw new Refusal(
       'INVALID_ARGUMENT',
-      `${file} is a device, and the spool writes to files only. Give a file's name.`,
+      `${file} is a device, which this command cannot use. Give a file's name.`,
     );
   }
   return file;
@@ -25,20 +25,23 @@ export const offloadVerb: Verb = {
   name: 'POFFLOAD',
   shortForms: ['O'],
   syntax: [
-    'POFFLOAD BACKUP|SAVE,queue|ALL,file[,APPEND][,which]',
-    'POFFLOAD LOAD|SELECT,queue|ALL,file[,which]',
+    'POFFLOAD BACKUP|SAVE,queue|ALL,file|cuu|VOL=serial[,APPEND][,which]',
+    'POFFLOAD LOAD|SELECT,queue|ALL,file|cuu|VOL=serial[,which]',
     ...selectionSyntax,
   ],
   summary:
-    'Writes entries to a file, or adds those of a file. SAVE deletes them afterwards; BACKUP does not.',
+    'Writes entries to a file or a tape, or adds those of one. SAVE deletes them afterwards; BACKUP does not.',
   example: 'O SAVE,LST,JANUARY,CRDATE<02/01/27',
-  async run({ power, principal, requestId, operands }) {
+  async run({ power, principal, token, requestId, operands }) {
     const action = operands.next(/^(BACKUP|PICKUP|SAVE|LOAD|SELECT)$/);
     if (action === undefined)
       throw new Refusal('INVALID_ARGUMENT', 'The first operand is BACKUP, SAVE, LOAD or SELECT.');
     const reading = action === 'LOAD' || action === 'SELECT';
     const scope = operands.next(/^ALL$/) ? undefined : scopeOf(operands.next());
-    const file = takeFile(operands);
+    const serial = operands.keyword('VOL');
+    const file = serial
+      ? `VOL=${serial}`
+      : (operands.next(/^(X'[0-9A-F]{3}'|\d[0-9A-F]{2})$/) ?? takeFile(operands));
     const append = !reading && operands.next(/^APPEND$/) !== undefined;
     const selection = takeSelection(operands, scope ?? { queue: 'RDR' }, power.spool);
     operands.finish();
@@ -46,6 +49,7 @@ export const offloadVerb: Verb = {
     const order = {
       requestId,
       file,
+      token,
       selections: scope ? [selection] : queueNames.map((queue) => ({ ...selection, queue })),
     };
     const { path, entries } = await (reading

@@ -32,6 +32,7 @@ export async function execute(
   principal: Principal,
   requestId: string,
   text: string,
+  token: string,
 ): Promise<Answer & { readOnly: boolean }> {
   const [, given = '', rest = ''] = /^\s*(\S*)(.*)$/s.exec(text) ?? [];
   const word = given.toUpperCase();
@@ -41,7 +42,7 @@ export async function execute(
     if (!verb)
       throw new Refusal('INVALID_ARGUMENT', 'The spool has no such command. HELP lists the commands.');
     return {
-      ...(await verb.run({ power, principal, requestId, operands: new Operands(rest) })),
+      ...(await verb.run({ power, principal, token, requestId, operands: new Operands(rest) })),
       readOnly: verb.readOnly ?? false,
     };
   } catch (error) {

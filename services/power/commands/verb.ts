@@ -5,6 +5,8 @@ import type { Operands } from './operands.ts';
 export interface Command {
   readonly power: Power;
   readonly principal: Principal;
+  /** The caller's, for what is asked of other services. */
+  readonly token: string;
   readonly requestId: string;
   readonly operands: Operands;
 }

@@ -22,7 +22,7 @@ export function frameOf(part: ParcelPart): Buffer {
   return Buffer.concat([head, body]);
 }
 
-export async function* readFrames(path: string): AsyncGenerator<ParcelPart> {
+export async function* readFrames(path: string, name = path): AsyncGenerator<ParcelPart> {
   const file = await open(path).catch(() => {
     throw new Refusal('NOT_FOUND', `There is no file ${path} that the spool can read.`);
   });
@@ -37,13 +37,13 @@ export async function* readFrames(path: string): AsyncGenerator<ParcelPart> {
       const damaged = (cause: string): Refusal =>
         new Refusal(
           'DATA_LOSS',
-          `${path} ${cause} at byte ${offset}, so nothing was loaded. Use another copy.`,
+          `${name} ${cause} at byte ${offset}, so nothing was loaded. Use another copy.`,
         );
       const head = await read(headBytes, offset);
       if (head.length === 0 && !open) return;
       if (head.length < headBytes) throw damaged('is cut short');
       if (head.toString('latin1', 0, 3) !== 'OFL') throw damaged('is not an offload file');
-      requireKnownFormat(path, head.readUInt8(3), format);
+      requireKnownFormat(name, head.readUInt8(3), format);
 
       const body = await read(Math.min(head.readUInt32BE(4), partBytesMax), offset + headBytes);
       if (crc32(body) !== head.readUInt32BE(8)) throw damaged('is damaged or cut short');

@@ -1,4 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
+import { rm } from 'node:fs/promises';
 import { type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
@@ -7,6 +8,7 @@ import { type EntryRecord, entryKey, entryRecord } from '../queue/records.ts';
 import { matches, type Selection, selectAll } from '../queue/selection.ts';
 import { exportPath, requireNew, writeWhole } from './export-files.ts';
 import { frameOf, readFrames } from './offload-format.ts';
+import { copyOfReel, reelNamed, requireRoom, writeToReel } from './offload-tape.ts';
 import { dataOf, pack, recordOf, unpack } from './parcels.ts';
 
 const ending = '.offload';
@@ -14,7 +16,9 @@ const entriesMax = 100_000;
 
 export interface FileOrder {
   readonly requestId: string;
+  /** A file's name, a tape drive's address or `VOL=serial`. */
   readonly file: string;
+  readonly token: string;
   readonly selections: readonly Selection[];
 }
 
@@ -50,12 +54,14 @@ export async function offload(
 ): Promise<FileResult> {
   const { spool, changes } = power;
   requireRight(principal, 'OPERATOR', 'to offload entries');
-  const path = exportPath(power.exportDirectory, order.file, ending);
+  const reel = await reelNamed(power, order.file, order.token);
+  const path = reel ? `TAPE ${reel.serial}` : exportPath(power.exportDirectory, order.file, ending);
   const request = requestKey(principal, 'offload', order.requestId);
   const acting = { actor: principal.name, explicit: false };
 
   const saved = await changes.once(request, async () => {
-    if (!order.append) requireNew(path);
+    if (reel) requireRoom(reel, order.append);
+    else if (!order.append) requireNew(path);
     const chosen = await choose(power, principal, order.selections);
     const hold = `${request}:${randomUUID()}`;
     if (order.remove)
@@ -70,7 +76,8 @@ export async function offload(
         keys.push(entryKey(entry));
       }
     }
-    if (chosen.length > 0) await writeWhole(path, frames(), order.append);
+    if (chosen.length > 0)
+      await (reel ? writeToReel(power, reel, order.token, frames) : writeWhole(path, frames(), order.append));
     return keys.join();
   });
 
@@ -83,11 +90,26 @@ export async function offload(
 /** A repeat of the request after a failure adds only what is still missing. */
 export async function load(power: Power, principal: Principal, order: FileOrder): Promise<FileResult> {
   requireRight(principal, 'OPERATOR', 'to load entries');
-  const path = exportPath(power.exportDirectory, order.file, ending);
+  const reel = await reelNamed(power, order.file, order.token);
+  if (!reel) return loadFile(power, principal, order, exportPath(power.exportDirectory, order.file, ending));
+
+  const copy = await copyOfReel(power, reel, order.token);
+  return loadFile(power, principal, order, copy, `TAPE ${reel.serial}`).finally(() =>
+    rm(copy, { force: true }),
+  );
+}
+
+async function loadFile(
+  power: Power,
+  principal: Principal,
+  order: FileOrder,
+  path: string,
+  name = path,
+): Promise<FileResult> {
   const stem = createHash('sha256')
     .update(order.requestId || randomUUID())
     .digest('hex');
-  for await (const _checked of readFrames(path));
+  for await (const _checked of readFrames(path, name));
 
   const parts = readFrames(path);
   let entries = 0;
@@ -108,5 +130,5 @@ export async function load(power: Power, principal: Principal, order: FileOrder)
   } finally {
     await parts.return(undefined);
   }
-  return { path, entries };
+  return { path: name, entries };
 }
