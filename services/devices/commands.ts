@@ -1,5 +1,6 @@
 /** The console commands of the devices service. */
 
+import type { TapeLibrary } from './tapes/library.ts';
 import { z } from 'zod';
 import { catalogLines } from '../../lib/contracts/data-sets.ts';
 import type { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
@@ -156,6 +157,7 @@ function bounded(lines: string[]): string[] {
 
 export function commandHandlers(
   ledger: Ledger,
+  library: TapeLibrary,
   power: Client<typeof StandardsServiceService>,
 ): Handlers<typeof CommandServiceService> {
   return {
@@ -189,7 +191,7 @@ export function commandHandlers(
           throw new Refusal('INVALID_ARGUMENT', `Write ${verb.syntax}.`);
         if ('show' in verb)
           return {
-            lines: bounded(await verb.show(await ledger.read(call), operands, standards)),
+            lines: bounded(await verb.show(await library.floor(call), operands, standards)),
             returnCode: 0,
             readOnly: true,
           };

@@ -25,9 +25,8 @@ export function volumeLines(units: readonly Unit[], { disks, leases }: Floor): s
       ? [disk.dataSets.length, geometryOf(disk).size, sizeOfAll(freeExtents(geometryOf(disk), disk.dataSets))]
       : [];
     const user = userOfDevice(leases, address);
-    const reel = user?.devices.findLast((each) => each.address === address && each.reel)?.reel;
     const use = user ? [`ASSIGNED TO ${user.description.toUpperCase()}`] : space;
-    return [address, disk?.type ?? type, reel ?? volume, down ? 'DOWN' : 'UP', ...use];
+    return [address, disk?.type ?? type, volume, down ? 'DOWN' : 'UP', ...use];
   });
   return [['CUU', 'TYPE', 'VOLID', 'STATUS', 'FILES', 'TRACKS', 'FREE'], ...rows].map((cells) =>
     row(widths, cells),

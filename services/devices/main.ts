@@ -17,6 +17,8 @@ import { diskHandlers, unitHandlers } from './rpc.ts';
 import { Contents } from './store/contents.ts';
 import { Ledger } from './store/ledger.ts';
 import { eventRow, storeFormat } from './store/records.ts';
+import { withTapeCommands } from './tapes/commands.ts';
+import { TapeLibrary } from './tapes/library.ts';
 import { tapeHandlers } from './tapes/rpc.ts';
 import { serveUnitRecord, withErep } from './unit-record/index.ts';
 
@@ -45,13 +47,14 @@ export function main(): Promise<void> {
       ledger: new Ledger(store, site.devices, clock, relay.wake),
       contents: new Contents(store, directory),
     };
+    const library = new TapeLibrary(devices, store);
     service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
-    service.serve(UnitServiceService, unitHandlers(devices));
+    service.serve(UnitServiceService, unitHandlers(devices, library));
     service.serve(LeaseServiceService, leaseHandlers(devices.ledger, store, site.leaseMs));
     service.serve(DiskServiceService, diskHandlers(devices));
     const recorder = serveUnitRecord(service, store, devices.ledger, volume);
-    const commands = commandHandlers(devices.ledger, service.connect(StandardsServiceService, 'power'));
+    const commands = withTapeCommands(library, commandHandlers(devices.ledger, library, service.connect(StandardsServiceService, 'power')));
     service.serve(CommandServiceService, withErep(recorder, commands));
-    service.serve(TapeServiceService, tapeHandlers(devices, store));
+    service.serve(TapeServiceService, tapeHandlers(library));
   });
 }

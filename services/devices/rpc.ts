@@ -1,3 +1,4 @@
+import type { TapeLibrary } from './tapes/library.ts';
 import { z } from 'zod';
 import { formatFrom } from '../../lib/contracts/data-sets.ts';
 import { DeviceClass } from '../../lib/contracts/gen/opsframe/devices/v1/device.ts';
@@ -47,10 +48,10 @@ async function* dataOf(
   }
 }
 
-export function unitHandlers(devices: Devices): Handlers<typeof UnitServiceService> {
+export function unitHandlers(devices: Devices, library: TapeLibrary): Handlers<typeof UnitServiceService> {
   return {
     async listDevices(_request, call) {
-      const { units } = await devices.ledger.read(call);
+      const { units } = await library.floor(call);
       return {
         devices: units.map((unit) => ({
           ...unit,

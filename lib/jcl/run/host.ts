@@ -77,7 +77,7 @@ export interface Host {
   keepStandards(changes: StandardChanges): Promise<'cancel' | undefined>;
   runStep(step: Step): Promise<Ending>;
   carryOut(
-    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state'>,
+    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state' | 'tape-control'>,
     state: JobState,
   ): Promise<'cancel' | undefined>;
   pause(cards: string[], enter: (text: string) => Promise<Entered>): Promise<'cancel' | undefined>;

@@ -47,10 +47,10 @@ const rules: Record<string, Record<string, Rule>> = {
     PutReel: 'SUBMIT',
     GetReel: 'user',
     DeleteReel: 'SUBMIT',
+    MountReel: 'SUBMIT',
+    ControlTape: 'SUBMIT',
     ReadTapeFile: 'user',
     WriteTapeFile: 'SUBMIT',
-    AcquireDrive: 'SUBMIT',
-    RenewDrives: 'SUBMIT',
   },
   'opsframe.devices.v1.UnitService': {
     ListDevices: 'user',

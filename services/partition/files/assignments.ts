@@ -3,22 +3,10 @@ import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/de
 import type { Assign } from '../../../lib/jcl/device-types.ts';
 import type { Cards, JobState } from '../../../lib/jcl/index.ts';
 import { systemFileUnits, targetText } from '../../../lib/jcl/run/standards.ts';
-import { isOfKind } from '../../../lib/records/device-types.ts';
 import type { Run } from '../job/run.ts';
 import type { JobFiles } from './job-files.ts';
-import { assignmentOf } from './labels.ts';
+import { assignmentOf, devicesFor } from './labels.ts';
 import { type Medium, SystemFiles } from './system-files.ts';
-
-/** The devices that would do, best first. */
-export function devicesFor({ target, volume, address }: Assign, devices: readonly Device[]): Device[] {
-  const fitting =
-    target.kind === 'addresses'
-      ? target.addresses.flatMap((given) => devices.filter((device) => device.address === given))
-      : devices.filter(({ type }) => target.kind === 'generic' && isOfKind(type, target.device));
-  const holding = fitting.filter((device) => device.volume === volume);
-  const usable = fitting.filter((device) => !volume || device.class !== DeviceClass.DISK);
-  return [...holding, ...usable].filter((device) => device.address === (address || device.address));
-}
 
 function mediumOf(assignment: Assign | undefined, [device]: readonly Device[]): Medium {
   const kind = assignment?.target.kind;

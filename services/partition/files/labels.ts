@@ -1,7 +1,8 @@
 // What a job's DLBL, EXTENT and ASSGN statements say of a file.
+import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import { formatMessage } from '../../../lib/contracts/data-sets.ts';
 import { type Output, type Volume, WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import type { Expiry } from '../../../lib/jcl/device-types.ts';
+import type { Assign, Expiry } from '../../../lib/jcl/device-types.ts';
 import type { JobState, Label } from '../../../lib/jcl/index.ts';
 import { assignmentOf, labelAreasOf } from '../../../lib/jcl/run/standards.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -35,6 +36,17 @@ export function expiryTime(expiry: Expiry, now: number): Date {
   if ('retentionDays' in expiry) return new Date(now + expiry.retentionDays * dayMs);
   const year = expiry.year >= 100 ? expiry.year : expiry.year + (expiry.year < 70 ? 2000 : 1900);
   return year === 1999 && expiry.day >= 365 ? never : new Date(Date.UTC(year, 0, expiry.day));
+}
+
+/** The devices that would do, best first. */
+export function devicesFor({ target, volume, address }: Assign, devices: readonly Device[]): Device[] {
+  const fitting =
+    target.kind === 'addresses'
+      ? target.addresses.flatMap((given) => devices.filter((device) => device.address === given))
+      : devices.filter(({ type }) => target.kind === 'generic' && isOfKind(type, target.device));
+  const holding = fitting.filter((device) => device.volume === volume);
+  const usable = fitting.filter((device) => !volume || device.class !== DeviceClass.DISK);
+  return [...holding, ...usable].filter((device) => device.address === (address || device.address));
 }
 
 /** The serial of the volume that a unit is assigned to. Undefined if the job has not assigned it. */
