@@ -1,7 +1,8 @@
 /** Sorts, merges and copies files of any size within a set amount of memory. Its files are given to it. */
-import { prefixBytes, RecordError, type RecordFormat, RecordSplitter } from '../format.ts';
+import { prefixBytes, RecordError, type RecordFormat } from '../format.ts';
 import type { SortControl } from './control.ts';
-import type { Alphabet } from './fields.ts';
+import { Cursor, type Sink } from './cursor.ts';
+import { type Alphabet, numberIn } from './fields.ts';
 import { compareKeys, KeyMaker, sortedIndexes } from './keys.ts';
 import { addInto, builderOf, testOf } from './stages.ts';
 
@@ -24,6 +25,8 @@ export interface SortTask {
   readonly outputFormat: RecordFormat;
   readonly memoryBytes: number;
   readonly inputs: readonly Iterable<Buffer>[];
+  /** What errors call the inputs. */
+  readonly inputNames?: readonly string[];
   /** Must be done with the bytes when it returns. */
   output(bytes: Buffer): void;
   newWorkFile(): WorkFile;
@@ -38,8 +41,6 @@ export interface SortCounts {
   written: number;
   workFiles: number;
 }
-
-type Sink = (bytes: Buffer, start: number, end: number) => void;
 
 /** Frames records into pieces. */
 function writerOf({ kind }: RecordFormat, write: (bytes: Buffer) => void): { put: Sink; flush(): void } {
@@ -60,46 +61,6 @@ function writerOf({ kind }: RecordFormat, write: (bytes: Buffer) => void): { put
   return { put, flush };
 }
 
-/** Steps through a file's records. */
-class Cursor {
-  bytes: Buffer = Buffer.alloc(0);
-  start = 0;
-  end = 0;
-  private readonly pieces: Iterator<Buffer>;
-  private readonly splitter: RecordSplitter;
-  private bounds: number[] = [];
-  private place = 0;
-  private exhausted = false;
-
-  constructor(file: Iterable<Buffer>, format: RecordFormat) {
-    this.pieces = file[Symbol.iterator]();
-    this.splitter = new RecordSplitter(format);
-  }
-
-  next(): boolean {
-    while (this.place === this.bounds.length) {
-      if (this.exhausted) return false;
-      this.refill();
-    }
-    this.start = this.bounds[this.place++] ?? 0;
-    this.end = this.bounds[this.place++] ?? 0;
-    return true;
-  }
-
-  private refill(): void {
-    const note: Sink = (bytes, start, end) => {
-      this.bytes = bytes;
-      this.bounds.push(start, end);
-    };
-    const { done, value } = this.pieces.next();
-    this.bounds = [];
-    this.place = 0;
-    this.exhausted = done ?? false;
-    if (done) for (const last of this.splitter.end()) note(last, 0, last.length);
-    else this.splitter.scan(value, note);
-  }
-}
-
 class Sorter {
   readonly counts: SortCounts = { read: 0, omitted: 0, summed: 0, overflows: 0, written: 0, workFiles: 0 };
   private readonly task: SortTask;
@@ -107,11 +68,18 @@ class Sorter {
   private readonly wanted: ((record: Buffer) => boolean) | undefined;
 
   constructor(task: SortTask) {
-    const { keys, filter } = task.control;
+    const { keys, filter, sum = [] } = task.control;
     const test = filter && testOf(filter.condition, task.alphabet);
     this.task = task;
     this.keys = new KeyMaker(keys, task.alphabet);
-    this.wanted = test && ((record) => test(record) !== filter.omit);
+    if (!test && sum.length === 0) return;
+
+    this.wanted = (record) => {
+      if (test && test(record) === filter.omit) return false;
+      // Only now is it known where a record came from, so this is when a wrong SUM field must show.
+      for (const field of sum) numberIn(record, field, task.alphabet);
+      return true;
+    };
   }
 
   run(): void {
@@ -143,10 +111,18 @@ class Sorter {
     return false;
   }
 
+  private nameOf(index: number): string {
+    return this.task.inputNames?.[index] ?? `input ${index + 1}`;
+  }
+
   private readAll(sink: Sink): void {
-    for (const input of this.task.inputs) {
+    for (const [index, input] of this.task.inputs.entries()) {
       const cursor = new Cursor(input, this.task.inputFormat);
-      while (this.nextWanted(cursor)) sink(cursor.bytes, cursor.start, cursor.end);
+      try {
+        while (this.nextWanted(cursor)) sink(cursor.bytes, cursor.start, cursor.end);
+      } catch (error) {
+        throw cursor.placed(error, this.nameOf(index));
+      }
     }
   }
 
@@ -222,11 +198,14 @@ class Sorter {
     const line: number[] = [];
 
     const advance = (index: number, cursor: Cursor): void => {
-      if (!(areInputs ? this.nextWanted(cursor) : cursor.next())) return;
-      if (areInputs) keys.copy(keys, previous, index * width, (index + 1) * width);
-      this.keys.write(cursor.bytes, cursor.start, cursor.end, keys, index * width);
-      if (areInputs && compareKeys(keys, index * width, keys, previous, width) < 0) {
-        throw new RecordError(`input ${index + 1} is not in the order of the MERGE fields: sort it first`);
+      try {
+        if (!(areInputs ? this.nextWanted(cursor) : cursor.next())) return;
+        if (areInputs) keys.copy(keys, previous, index * width, (index + 1) * width);
+        this.keys.write(cursor.bytes, cursor.start, cursor.end, keys, index * width);
+        if (areInputs && compareKeys(keys, index * width, keys, previous, width) < 0)
+          throw new RecordError('it is not in the order of the MERGE fields: sort the file first');
+      } catch (error) {
+        throw areInputs ? cursor.placed(error, this.nameOf(index)) : error;
       }
 
       let place = line.length;

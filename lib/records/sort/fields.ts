@@ -35,20 +35,28 @@ export function collationOf({ data, order }: Alphabet): Uint8Array {
   return data === 'ASCII' ? ebcdic.encode(latin1.decode(bytes)) : latin1.encode(ebcdic.decode(bytes));
 }
 
-function notDecimal({ offset, length, format }: Field): RecordError {
+const noDigit = 0xf;
+
+function notDecimal({ offset, length, format }: Field, record: Uint8Array, start: number): RecordError {
+  const hex = Buffer.from(record.subarray(start + offset, start + offset + length)).toString('hex');
   return new RecordError(
-    `the field at ${offset + 1},${length} is not ${format === 'PD' ? 'packed' : 'zoned'} decimal: correct the data or the field`,
+    `the field at ${offset + 1},${length} holds X'${hex.toUpperCase()}', which is not ${format === 'PD' ? 'packed' : 'zoned'} decimal: correct the data or the field`,
   );
 }
 
-/** The last byte of a zoned number, in EBCDIC, in GnuCOBOL's ASCII (p to y are negative), or converted from EBCDIC. */
+/**
+ * The last byte of a zoned number, in EBCDIC, in GnuCOBOL's ASCII (p to y are negative), or converted from EBCDIC.
+ * Any other byte gives a digit above 9.
+ */
 function signedDigit(byte: number, ebcdic: boolean): [digit: number, negative: boolean] {
-  if (ebcdic) return [byte & 0xf, byte >> 4 === 0xd || byte >> 4 === 0xb];
+  const zone = byte >> 4;
+  if (ebcdic) return [zone >= 0xa ? byte & 0xf : noDigit, zone === 0xd || zone === 0xb];
   const punched = '{ABCDEFGHI}JKLMNOPQR'.indexOf(String.fromCharCode(byte));
-  return punched >= 0 ? [punched % 10, punched >= 10] : [byte & 0xf, byte >> 4 === 0x7];
+  if (punched >= 0) return [punched % 10, punched >= 10];
+  return [zone === 0x3 || zone === 0x7 ? byte & 0xf : noDigit, zone === 0x7];
 }
 
-/** Writes a decimal field's digits, one a byte, and returns whether it is below zero. */
+/** Writes a decimal field's digits, one a byte, and returns whether it is below zero. Blanks may lead a zoned one. */
 export function decimalDigits(
   record: Uint8Array,
   start: number,
@@ -60,15 +68,18 @@ export function decimalDigits(
   const last = start + field.offset + field.length - 1;
   let place = at;
   let negative: boolean;
+  let leading = true;
 
   for (let index = start + field.offset; index < last; index++) {
     const byte = record[index] ?? 0;
+    leading &&= byte === (ebcdic ? 0x40 : 0x20);
     if (field.format === 'PD') digits[place++] = byte >> 4;
+    else if (!leading && byte >> 4 !== (ebcdic ? 0xf : 0x3)) throw notDecimal(field, record, start);
     digits[place++] = byte & 0xf;
   }
   const byte = record[last] ?? 0;
   if (field.format === 'PD') {
-    digits[place++] = byte >> 4;
+    digits[place++] = (byte & 0xf) >= 0xa ? byte >> 4 : noDigit;
     negative = (byte & 0xf) === 0xd || (byte & 0xf) === 0xb;
   } else {
     [digits[place++], negative] = signedDigit(byte, ebcdic);
@@ -76,7 +87,7 @@ export function decimalDigits(
 
   let zero = true;
   for (let index = at; index < place; index++) {
-    if ((digits[index] ?? 0) > 9) throw notDecimal(field);
+    if ((digits[index] ?? 0) > 9) throw notDecimal(field, record, start);
     zero &&= digits[index] === 0;
   }
   return negative && !zero;

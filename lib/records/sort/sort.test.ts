@@ -165,7 +165,7 @@ test('MERGE joins sorted inputs, and refuses one that is not', () => {
     'c1',
   ]);
   expect(() => sortText(' MERGE FIELDS=(1,1,CH,A),FILES=2', ['a'], ['c', 'b'])).toThrow(
-    'input 2 is not in the order',
+    'input 2, record 2: it is not in the order',
   );
 });
 
@@ -211,5 +211,31 @@ test('no statements make the reader fail in any other way', () => {
       }
     }),
     { seed: 7, numRuns: 1000 },
+  );
+});
+
+test.each([
+  [' SORT FIELDS=(2,3,ZD,A)', 'bA12'],
+  [' SORT FIELDS=(2,3,ZD,A)', 'b1 2'],
+  [' SORT FIELDS=(2,3,ZD,A)', 'b12a'],
+  [' SORT FIELDS=(2,3,ZD,A)', 'b   '],
+  [' MERGE FIELDS=(2,3,ZD,A),FILES=2', 'b$12'],
+  [' SORT FIELDS=COPY\n INCLUDE COND=(2,3,ZD,GT,1)', 'b$12'],
+  [' SORT FIELDS=(1,1,CH,A)\n SUM FIELDS=(2,3,ZD)', 'b$12'],
+])('%j refuses %j, and names its place', (statements, record) => {
+  expect(() => sortText(statements, ['a  1'], ['a002', 'a 03', record])).toThrow(
+    /^input 2, record 3: the field at 2,3 holds X'\w{6}', which is not zoned/,
+  );
+});
+
+test.each([
+  ['PD', '0123'],
+  ['PD', '1a2c'],
+  ['ZD', 'c1f2'],
+  ['ZD', 'f142'],
+])('an EBCDIC %s field of %s is refused', (format, hex) => {
+  const options = { format: { kind: 'FIXED', recordBytes: 2 }, data: 'EBCDIC' };
+  expect(() => sort(` SORT FIELDS=(1,2,${format},A)`, [[Buffer.from(hex, 'hex')]], options)).toThrow(
+    `input 1, record 1: the field at 1,2 holds X'${hex.toUpperCase()}'`,
   );
 });

@@ -98,6 +98,7 @@ async function sortFiles(step: UtilityStep, written: SortControl): Promise<numbe
     outputFormat,
     memoryBytes: memoryOf(step, control),
     inputs: inputs.map(({ path }) => path),
+    inputNames: inputs.map(({ name, dataSet }) => (dataSet ? `${name} (${dataSet.fileId})` : name)),
     output: output.path,
   };
   const orderFile = join(step.directory(), '.sort');
