@@ -4,6 +4,11 @@ import { LibraryEvent, LibraryEventType } from '../../lib/contracts/gen/opsframe
 import { AccessLevel } from '../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import { QueueEvent, QueueEventType } from '../../lib/contracts/gen/opsframe/power/v1/events.ts';
 import { Disposition, Outcome, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import {
+  WriterEvent,
+  WriterEventType,
+  WriterState,
+} from '../../lib/contracts/gen/opsframe/power/v1/writers.ts';
 import { fullName } from '../../lib/librarian/names.ts';
 import { connectToNats } from '../../lib/platform/bus/bus.ts';
 import { homeAddress, remoteInstallation } from '../client/endpoints.ts';
@@ -33,7 +38,7 @@ const decoders = new Map<string, (data: Uint8Array) => Decoded>([
   ['console', decodeConsole],
   ['devices', decodeDeviceEvent],
   ['editor', decodeLibraryEvent],
-  ['power', decodeQueueEvent],
+  ['power', (data) => decodeWriterEvent(data) ?? decodeQueueEvent(data)],
 ]);
 
 export async function events(given: string | undefined, options: EventsOptions): Promise<void> {
@@ -139,4 +144,16 @@ function summary({ type, entry, job, step, actor }: QueueEvent): string {
     actor && `by ${actor}`,
   ];
   return facts.filter(Boolean).join(' ');
+}
+
+/** Nothing for a queue's event, which has none of a writer's fields. */
+function decodeWriterEvent(data: Uint8Array): Decoded | undefined {
+  const event = WriterEvent.decode(data);
+  const { writer, file } = event;
+  if (!writer) return undefined;
+  const type = WriterEventType[event.type];
+  return {
+    lines: [[type, writer.address, writer.entry?.name, file, writer.fault].filter(Boolean).join(' ')],
+    json: { ...event, type, writer: { ...writer, state: WriterState[writer.state] } },
+  };
 }

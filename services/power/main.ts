@@ -5,6 +5,7 @@ import { UnitRecordServiceService } from '../../lib/contracts/gen/opsframe/devic
 import { OperationsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import { WriterServiceService } from '../../lib/contracts/gen/opsframe/power/v1/writers.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { powerStream } from '../../lib/contracts/subjects.ts';
 import { Blobs } from '../../lib/platform/bus/blobs.ts';
@@ -22,8 +23,9 @@ import { storeFormat } from './queue/records.ts';
 import { Spool } from './queue/spool.ts';
 import { commandHandlers, powerHandlers, workHandlers } from './rpc.ts';
 import { Transmitter } from './transfer/transmitter.ts';
+import { outgoingWriterEvent, writerHandlers } from './writers/rpc.ts';
 import { runWriters } from './writers/running.ts';
-import { Writers } from './writers/writers.ts';
+import { Writers, writerEventRow } from './writers/writers.ts';
 
 export function main(): Promise<void> {
   return runService('power', async (service) => {
@@ -68,9 +70,17 @@ export function main(): Promise<void> {
       (rows) => submitPunchedJobs(power, { console, security, jobTokens }, rows),
       log,
     );
+    const writerEvents = new Relay(
+      store,
+      'writer-events',
+      writerEventRow,
+      (rows) => bus.publish(rows.map(outgoingWriterEvent)),
+      log,
+    );
+    spool.notifications.listen(['writer-events'], writerEvents.wake);
     spool.notifications.listen(['notices'], notices.wake);
     spool.notifications.listen(['tasks'], tasks.wake);
-    for (const relay of [events, notices, tasks]) service.onClose(() => relay.close());
+    for (const relay of [events, notices, tasks, writerEvents]) service.onClose(() => relay.close());
 
     const leases = new Leases(spool, site.leaseMs);
     service.every(1000, 'watching leases and due times', () =>
@@ -83,6 +93,7 @@ export function main(): Promise<void> {
 
     service.serve(PowerServiceService, powerHandlers(power));
     service.serve(OperationsServiceService, operationsHandlers(power));
+    service.serve(WriterServiceService, writerHandlers(writers));
     service.serve(CommandServiceService, commandHandlers(power));
     service.serve(
       WorkServiceService,

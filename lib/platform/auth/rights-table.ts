@@ -82,6 +82,13 @@ const rules: Record<string, Record<string, Rule>> = {
     SaveAccount: 'OPERATOR',
     Receive: 'SUBMIT',
   },
+  'opsframe.power.v1.WriterService': {
+    ListWriters: 'user',
+    StartWriter: 'OPERATOR',
+    StopWriter: 'OPERATOR',
+    ConfirmForms: 'OPERATOR',
+    RestartWriter: 'OPERATOR',
+  },
   'opsframe.power.v1.PowerService': {
     Submit: 'SUBMIT',
     SubmitStream: 'SUBMIT',

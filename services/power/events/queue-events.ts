@@ -44,7 +44,9 @@ export async function* watchEvents(
   for await (const batch of readStream(bus, powerStream.name, { start, signal })) {
     for (const { sequence, data } of batch) {
       const event = QueueEvent.decode(data);
-      const { owner = '', number } = event.entry ?? {};
+      // Writers' events share the stream.
+      if (!event.entry) continue;
+      const { owner, number } = event.entry;
       if (mayAccess(principal, owner) && (wanted.number === 0 || wanted.number === number))
         yield { sequence, event };
     }

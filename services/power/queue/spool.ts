@@ -19,6 +19,7 @@ type Topic =
   | 'notices'
   | 'tasks'
   | 'writers'
+  | 'writer-events'
   | `cancel:${string}`
   | `ended:${number}`
   | `progress:${number}`;

@@ -73,6 +73,7 @@ function taking(writer: Writer, entry: EntryRecord): Change {
   };
   return {
     writer: { ...writer, task },
+    event: { type: 'TAKEN', writer: { ...writer, task } },
     take: { key: entryKey(entry), class: entry.class, form: entry.form, copies: entry.copies },
     notices: needsForms({ ...writer, task }) ? [notices.forms(writer, task)] : [],
   };
@@ -82,6 +83,7 @@ function taking(writer: Writer, entry: EntryRecord): Change {
 function leaving(writer: Writer, task: Task, file?: string): Change {
   return {
     writer: { ...writer, task: undefined, fault: undefined, restartAt: undefined },
+    event: { type: file === undefined ? 'RETURNED' : 'FINISHED', writer, file },
     settle: { key: entryKey(task.entry), printed: file !== undefined },
     notices: file === undefined ? [] : [notices.finished(writer, task, file)],
   };
@@ -107,7 +109,8 @@ async function feeding(spool: Spool, { devices }: Writers, writer: Writer, task:
 async function step(spool: Spool, writers: Writers, writer: Writer): Promise<Change | undefined> {
   const { task, stop } = writer;
   if (!task) {
-    if (stop) return { writer: undefined, notices: [notices.stopped(writer)] };
+    if (stop)
+      return { writer: undefined, event: { type: 'STOPPED', writer }, notices: [notices.stopped(writer)] };
     const entry = await nextEntry(spool, writer);
     return entry && taking(writer, entry);
   }
@@ -124,7 +127,12 @@ async function step(spool: Spool, writers: Writers, writer: Writer): Promise<Cha
 
     const fault = messageOf(error);
     if (fault === writer.fault) return undefined;
-    return { writer: { ...writer, fault }, notices: [notices.intervention(writer, fault)] };
+    const halted = { ...writer, fault };
+    return {
+      writer: halted,
+      event: { type: 'INTERVENTION', writer: halted },
+      notices: [notices.intervention(writer, fault)],
+    };
   }
 }
 

@@ -43,7 +43,23 @@ const writerRecord = z.object({
 });
 export type Writer = z.infer<typeof writerRecord>;
 
+export const writerEventRow = z.object({
+  type: z.enum(['STARTED', 'STOPPED', 'TAKEN', 'FINISHED', 'RETURNED', 'INTERVENTION', 'ORDERED']),
+  at: z.number(),
+  writer: writerRecord,
+  file: z.string().optional(),
+  actor: z.string().optional(),
+});
+export type WriterEventRow = z.infer<typeof writerEventRow>;
+
+/** Who asks for a change. */
+export interface Asker {
+  readonly principal: Principal;
+  readonly requestId: string;
+}
+
 export interface Change {
+  readonly event?: Omit<WriterEventRow, 'at'>;
   /** Missing: the writer ends. */
   readonly writer: Writer | undefined;
   readonly take?: { key: string; class: string; form: string | undefined; copies: number | undefined };
@@ -87,16 +103,18 @@ export class Writers {
 
   /** Makes an operator's change, once for each request. */
   async order(
-    { principal, requestId }: { principal: Principal; requestId: string },
+    { principal, requestId }: Asker,
     address: string,
-    plan: (writer: Writer | undefined) => Change | Promise<Change>,
+    plan: (writer: Writer | undefined) => Writer | Promise<Writer>,
   ): Promise<void> {
     requireRight(principal, 'OPERATOR', 'to control a writer');
     const request = requestKey(principal, 'writer', requestId);
     for (let attempt = 0; attempt < attemptsMax; attempt++) {
       const writer = await this.at(address);
       if (await this.spool.store.load(request, z.boolean())) return;
-      if (await this.commit(address, writer?.etag, await plan(writer), request)) return;
+      const next = await plan(writer);
+      const event = { type: writer ? 'ORDERED' : 'STARTED', writer: next, actor: principal.name } as const;
+      if (await this.commit(address, writer?.etag, { writer: next, event }, request)) return;
     }
     throw new Refusal('UNAVAILABLE', 'The writer is busy. Try again shortly.');
   }

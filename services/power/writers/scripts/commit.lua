@@ -1,7 +1,7 @@
 -- Changes one writer in the hash `writers`, if nobody has since it was read, and its entry with it.
 -- input:  address, etag (as read; missing for a new writer), writer (missing: it ends), request,
 --         take: an entry's key, with the class, form and copies that it was seen with
---         settle: { key, printed }       notices: { lines, action }
+--         settle: { key, printed }       notices: { lines, action }       event: { type, writer, file, actor }
 -- result: whether it was done
 
 if input.request and recall(input.request) then return 'true' end
@@ -40,6 +40,7 @@ end
 for _, notice in ipairs(input.notices or {}) do
   request('notices', { kind = 'writer', lines = notice.lines, action = notice.action })
 end
+if input.event then request('writer-events', input.event) end
 if input.request then
   notify('writers')
   remember(input.request, true)
