@@ -1,5 +1,4 @@
-import { randomUUID } from 'node:crypto';
-import { mkdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import {
   allMembers,
@@ -22,9 +21,10 @@ import {
 import { retrying } from '../../lib/platform/rpc/retry.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 import { briefly } from '../client/session.ts';
-import { codeOf, Failure, messageOf } from '../failure.ts';
+import { Failure } from '../failure.ts';
 import { memberJson, memberOf, openEditor, referenceOf } from '../libraries/references.ts';
 import { factsOf, sourceOf, type Upload, uploadsOf } from '../libraries/sources.ts';
+import { fileFailure, replaceFile } from '../replace-file.ts';
 import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
@@ -101,26 +101,15 @@ async function* bytesOf(
 }
 
 /** A file is replaced only by a whole member. A link to it stays. */
-async function save(editor: Editor, member: NamedMember, given: string, options: GetOptions): Promise<void> {
-  const path = await realpath(given).catch(() => given);
-  const mode = (await stat(path).catch(() => undefined))?.mode ?? 0o666;
-  const draft = join(dirname(path), `.opsframe-${randomUUID()}`);
-  const executable = member.name.type === phaseType ? (mode & 0o444) >> 2 : 0;
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await retrying(
-      () => writeFile(draft, bytesOf(editor, member, options), { mode: (mode & 0o777) | executable }),
-      {
-        outageMsMax: 20_000,
-      },
-    );
-    await rename(draft, path);
-  } catch (error) {
-    const ofFile = /^E[A-Z]+$/.test(String(codeOf(error)));
-    throw ofFile ? new Failure(`cannot write ${path}: ${messageOf(error)}. Choose another path.`) : error;
-  } finally {
-    await rm(draft, { force: true }).catch(() => undefined);
-  }
+async function save(editor: Editor, member: NamedMember, path: string, options: GetOptions): Promise<void> {
+  await mkdir(dirname(path), { recursive: true }).catch((error: unknown) => {
+    throw fileFailure(error, 'write', path);
+  });
+  const executable = member.name.type === phaseType;
+  await retrying(
+    () => replaceFile(path, (write) => write(bytesOf(editor, member, options)), { executable }),
+    { outageMsMax: 20_000 },
+  );
 }
 
 async function getAll(place: string, folder: string | undefined, options: GetOptions): Promise<void> {

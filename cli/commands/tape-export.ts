@@ -13,7 +13,8 @@ import {
   TapeError,
 } from '../../lib/records/tape/index.ts';
 import { Failure } from '../failure.ts';
-import { replaceFile, statIfThere, withImage } from '../tapes/files.ts';
+import { replaceFile, statIfThere } from '../replace-file.ts';
+import { withImage } from '../tapes/files.ts';
 import { type RecordOptions, requestedPage, size } from '../tapes/options.ts';
 import { linesOfRecords } from '../tapes/text.ts';
 import { describeFile, fileView } from '../tapes/view.ts';

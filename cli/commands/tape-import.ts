@@ -20,7 +20,8 @@ import {
   type VolumeLabel,
 } from '../../lib/records/tape/index.ts';
 import { Failure } from '../failure.ts';
-import { fileFailure, replaceFile, statIfThere, type Write, withImage } from '../tapes/files.ts';
+import { fileFailure, replaceFile, statIfThere, type Write } from '../replace-file.ts';
+import { withImage } from '../tapes/files.ts';
 import { type RecordOptions, requestedPage, size } from '../tapes/options.ts';
 import { blocksOfText, checkTextSize } from '../tapes/text.ts';
 import { describeFile, fileView } from '../tapes/view.ts';

@@ -1,20 +1,13 @@
 /** The local ends of a transfer, and its progress. */
-import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { open, realpath, rename, rm, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { stat } from 'node:fs/promises';
 import { pieceBytesMax } from '../../lib/contracts/data-sets.ts';
-import { codeOf, Failure, messageOf } from '../failure.ts';
+import { Failure } from '../failure.ts';
+import { fileFailure, replaceFile } from '../replace-file.ts';
 import { progress, writeBytes } from '../terminal.ts';
 
 const mebibyte = 1024 * 1024;
 const progressEveryMs = 2000;
-
-function fileFailure(error: unknown, action: string, path: string): unknown {
-  return /^E[A-Z]+$/.test(String(codeOf(error)))
-    ? new Failure(`cannot ${action} ${path}: ${messageOf(error)}. Check the path.`)
-    : error;
-}
 
 /** A transfer that is quick says nothing. */
 export async function* withProgress(
@@ -57,15 +50,6 @@ export async function openInput(path: string): Promise<() => AsyncGenerator<Buff
   };
 }
 
-async function fill(path: string, mode: number, data: AsyncIterable<Buffer>): Promise<void> {
-  const file = await open(path, 'w', mode);
-  try {
-    for await (const piece of data) await file.writeFile(piece);
-  } finally {
-    await file.close();
-  }
-}
-
 /** A file is replaced only by all of the data. A device or a pipe is written to. */
 export async function writeOutput(given: string | undefined, data: AsyncIterable<Buffer>): Promise<void> {
   if (given === undefined || given === '-') {
@@ -73,14 +57,5 @@ export async function writeOutput(given: string | undefined, data: AsyncIterable
     return;
   }
 
-  const path = await realpath(given).catch(() => given);
-  const facts = await stat(path).catch(() => undefined);
-  const draft = facts && !facts.isFile() ? undefined : join(dirname(path), `.opsframe-${randomUUID()}`);
-  try {
-    await fill(draft ?? path, (facts?.mode ?? 0o666) & 0o777, data);
-    if (draft) await rename(draft, path);
-  } catch (error) {
-    if (draft) await rm(draft, { force: true }).catch(() => undefined);
-    throw fileFailure(error, 'write', given);
-  }
+  await replaceFile(given, (write) => write(data));
 }
