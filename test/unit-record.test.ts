@@ -5,7 +5,14 @@ import { text } from 'node:stream/consumers';
 import { inflateSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { UnitRecordServiceService } from '../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
+import { QueueEvent } from '../lib/contracts/gen/opsframe/power/v1/events.ts';
 import { CreateListingRequest, ListJobsRequest } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
+import {
+  StartWriterRequest,
+  WriterEvent,
+  WriterServiceService,
+  WriterState,
+} from '../lib/contracts/gen/opsframe/power/v1/writers.ts';
 import { startInstallation, until } from './harness/index.ts';
 
 let site;
@@ -18,7 +25,10 @@ beforeAll(async () => {
   await new Promise((resolve) => probe.close(resolve));
   const readers = [{ address: '00C', user: 'CARDS', port }];
   site = await startInstallation({
-    site: { devices: { readers, startUp: { procedure: 'MORNING', user: 'ADMIN' } } },
+    site: {
+      librarySearch: ['SITE.PROCS'],
+      devices: { readers, startUp: { procedure: 'MORNING', user: 'ADMIN' } },
+    },
   });
   await site.newUser('CARDS');
 });
@@ -182,4 +192,69 @@ test('EREP prints the errors, and the console has the start-up and the calls for
   expect(lines).toMatch(/PROCEDURE MORNING SUBMITTED AS STARTUP/);
   expect(lines).toContain('1Q40A ON 00E FORMS CHK NEEDED FOR CHECKS');
   expect(lines).toContain('0P08A INTERVENTION REQUIRED ON LST,00E');
+});
+
+test.each([
+  '// JOB HALF\n// EXEC SHELL\necho cut',
+  '// JOB HALF\n/&\n// JOB HALF\n',
+  '* $$ JOB JNM=HALF\n// JOB HALF\n/&\n',
+])('the socket takes nothing of the cut deck %j', async (deck) => {
+  expect(await send(deck)).toMatch(/NOT TAKEN: It does not end with/);
+  expect((await site.ok(['jobs'])).stdout).not.toContain('HALF');
+});
+
+test('the socket takes a whole deck as an editor saved it', async () => {
+  const deck = Buffer.from('\ufeff* $$ job jnm=saved\r\n// job saved\r\n/&\r\n* $$ eoj\r\n\r\n', 'utf16le');
+  expect(await send(deck)).toContain('SUBMITTED SAVED');
+});
+
+test('typed calls drive a writer, and its events tell what it did', async () => {
+  const writers = site.admin.connect(WriterServiceService, 'power');
+  const eve = site.signIn('EVE', 'password-of-EVE').connect(WriterServiceService, 'power');
+  const at = { requestId: '', address: '02E' };
+  const shown = async (who) => (await who.listWriters({})).writers.find(({ address }) => address === '02E');
+  const seen = [];
+  const nats = await site.natsClient();
+  nats.subscribe('opsframe.power.writer.>', { callback: (_, message) => void seen.push(message) });
+  await nats.flush();
+  await enter('ADD 02E,3211');
+  const start = StartWriterRequest.create({ requestId: 'once', address: '02e', classes: 'r', separators: 0 });
+  await expect(eve.startWriter(start)).rejects.toMatchObject({ code: 'PERMISSION_DENIED' });
+  await writers.startWriter(start);
+  await writers.startWriter(start);
+
+  await list('TYPED', 'a\n\fb\n', { class: 'R', form: 'RED' });
+  await until(async () => (await shown(writers)).state === WriterState.NEEDS_FORMS);
+  expect((await shown(writers)).entry).toMatchObject({ name: 'TYPED', form: 'RED' });
+  expect((await shown(eve)).entry).toBeUndefined();
+  await writers.restartWriter({ ...at, page: 2, relative: false });
+  await writers.confirmForms(at);
+  await writers.stopWriter({ ...at, afterEntry: true });
+  await until(() => seen.at(-1)?.subject.endsWith('stopped'));
+
+  const told = seen.filter(({ subject }) => !subject.endsWith('ordered'));
+  expect(told.map(({ subject }) => subject.split('.')[3])).toEqual([
+    'started',
+    'taken',
+    'finished',
+    'stopped',
+  ]);
+  expect(readFileSync(volume(WriterEvent.decode(told[2].data).file), 'utf8')).toBe('b\n');
+  expect(QueueEvent.decode(told[2].data)).toMatchObject({ type: 0, entry: undefined });
+});
+
+test('after kill -9 of the devices service each page is printed once, and the start-up procedure runs', async () => {
+  const procedure = '// EXEC SHELL\necho GOOD "MORNING $((6 * 7))"\n/*\n';
+  await site.ok(['lib', 'put', '-', 'SITE.PROCS.MORNING.PROC'], { input: procedure });
+  const pages = Array.from({ length: 1000 }, (_, index) => `${index}${'.'.repeat(3000)}\n`);
+  await list('KILLED', pages.join('\f'), { form: 'CHK', copies: 12 });
+  await until(async () => /KILLED \d+ COPY \d, PAGE [1-9]/.test(await enter('D A')));
+  await site.kill('devices');
+  expect(printed('KILLED')).toEqual([]);
+
+  expect(String(await printout('KILLED')) === Array(12).fill(pages).flat().join('\f')).toBe(true);
+  expect(printed('KILLED')).toHaveLength(1);
+  const number = await until(async () => [...(await log()).matchAll(/SUBMITTED AS STARTUP (\d+)/g)][1]?.[1]);
+  await site.admin.wait(Number(number));
+  expect(String(await site.admin.output(Number(number)))).toContain('GOOD MORNING 42');
 });

@@ -15,7 +15,7 @@ import { Contents } from './store/contents.ts';
 import { Ledger } from './store/ledger.ts';
 import { eventRow, storeFormat } from './store/records.ts';
 import { tapeHandlers } from './tapes/rpc.ts';
-import { serveUnitRecord, withErep } from './unit-record/index.ts';
+import { MediaErrors, serveUnitRecord, withErep } from './unit-record/index.ts';
 
 export function main(): Promise<void> {
   return runService('devices', async (service) => {
@@ -44,9 +44,10 @@ export function main(): Promise<void> {
     };
     service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
     service.serve(UnitServiceService, unitHandlers(devices));
-    service.serve(DiskServiceService, diskHandlers(devices));
     const recorder = serveUnitRecord(service, store, devices.ledger, volume);
+    const mediaErrors = new MediaErrors(recorder, devices.ledger);
+    service.serve(DiskServiceService, mediaErrors.ofDisks(diskHandlers(devices)));
     service.serve(CommandServiceService, withErep(recorder, commandHandlers(devices.ledger)));
-    service.serve(TapeServiceService, tapeHandlers(devices, store));
+    service.serve(TapeServiceService, mediaErrors.ofTapes(tapeHandlers(devices, store)));
   });
 }

@@ -47,6 +47,7 @@ export class Contents {
       throw new Refusal(
         'RESOURCE_EXHAUSTED',
         "The devices service's own disk is full. Free some room, then write it again.",
+        { cause: error },
       );
     } finally {
       await store.run((redis) => redis.zadd(garbage, 'XX', 0, id)).catch(() => undefined);

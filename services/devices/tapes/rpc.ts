@@ -22,7 +22,7 @@ function reelMessage({ serial, owner, content, files }: ReelRecord): Reel {
 
 function refuse(error: unknown): never {
   throw error instanceof RecordError
-    ? new Refusal('INVALID_ARGUMENT', `On the tape, ${error.message}.`)
+    ? new Refusal('INVALID_ARGUMENT', `On the tape, ${error.message}.`, { cause: error })
     : error;
 }
 

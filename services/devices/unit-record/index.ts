@@ -12,6 +12,7 @@ import { type Room, unitOfClass } from './room.ts';
 import { startUp } from './start-up.ts';
 
 export { withErep } from './erep.ts';
+export { MediaErrors } from './media-errors.ts';
 
 const lookMs = 2000;
 

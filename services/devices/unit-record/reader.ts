@@ -71,6 +71,17 @@ export class Reader {
     });
   }
 
+  /** Tells of a deck from the socket that was not stored. */
+  async turnAway(cause: string): Promise<void> {
+    const { address } = this.setting;
+    if (await this.room.recorder.record(address, `A deck from the socket was refused: ${cause}`))
+      await this.outside.say(
+        randomUUID(),
+        [`OFD42A READER ${address} REFUSED A DECK FROM ITS SOCKET`, cause],
+        true,
+      );
+  }
+
   async report(fault: string): Promise<void> {
     const { address } = this.setting;
     if (await this.room.recorder.record(address, fault))
