@@ -39,6 +39,8 @@ export const jobControlExplanations: Record<string, string> = {
     'Writing here would destroy a tape file that has not expired. IGNORE destroys it; CANCEL ends the job.',
   OFJ42I: 'In a listing: a file was written to tape, and now ends its reel.',
   OFJ43I: 'The tape library has a new or emptied reel with this serial.',
+  OFJ60I: 'INTDK or ICKDSF has given a disk an empty volume. The files that it had are gone.',
+  OFJ61I: 'In a listing: FCOPY has written this file into a volume dump.',
   OFJ23I: 'In a listing: who replied DELETE to 4433A or 4444A.',
   OFJ24I: 'The answer to LISTIO: each logical unit that the job has assigned, and to what.',
   '4433A':

@@ -1,48 +1,135 @@
-// FCOPY: dumps a disk file to tape, and restores it.
+// FCOPY: copies a volume to another, and dumps a volume or a file to tape and restores it.
+import { isCluster } from '../../../lib/contracts/data-sets.ts';
 import { Output } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import { RecordError } from '../../../lib/records/format.ts';
+import { RecordError, unknownFormat } from '../../../lib/records/format.ts';
 import { fileIdLengthMax } from '../../../lib/records/tape/index.ts';
-import { labelInForce, volumeOfUnit } from '../files/labels.ts';
-import { faultText } from './faults.ts';
+import { type LabelledFile, labelInForce, volumeOfUnit } from '../files/labels.ts';
+import { reporting } from './reporting.ts';
 import type { UtilityStep } from './step.ts';
+import { type Carried, dumpOf, isDump, readDump } from './volume-dump.ts';
+import { filesOn, putOn } from './volume-files.ts';
 import { readWhole, writeWhole } from './whole-files.ts';
 
-async function copy(step: UtilityStep, cards: string[]): Promise<void> {
-  const { files, state } = step;
-  const text = cards
-    .map((card) => card.slice(0, 71).trim())
-    .join(' ')
-    .trim()
-    .toUpperCase();
-  const [, verb, fileId, rest] = /^(DUMP|RESTORE)\s+FILE='([^']+)'\s*(.*)$/.exec(text) ?? [];
-  if (!fileId || rest)
-    throw new RecordError(
-      `FCOPY does not support "${(rest || text).slice(0, 40)}": write one DUMP FILE='id' or RESTORE FILE='id'`,
+interface Order {
+  readonly name: string;
+  readonly fileId: string;
+  /** Each with its value, or an empty one. */
+  readonly operands: ReadonlyMap<string, string>;
+}
+
+/** Refuses a serial that contradicts the unit's assignment. Empty if neither is given. */
+async function volumeOf(
+  step: UtilityStep,
+  { operands }: Order,
+  operand: string,
+  unit: string,
+): Promise<string> {
+  const assigned = await volumeOfUnit(step.state, unit, step.files.volumes);
+  const named = operands.get(operand);
+  if (named && assigned && named !== assigned)
+    throw new RecordError(`${unit} has volume ${assigned}, not ${named}: correct ${operand} or the ASSGN`);
+  if (named && !(await step.files.volumes()).some(({ serial }) => serial === named))
+    throw new RecordError(`volume ${named} is on no device: correct ${operand}; VOLUME lists the disks`);
+  return named ?? assigned ?? '';
+}
+
+async function requiredVolume(
+  step: UtilityStep,
+  order: Order,
+  operand: string,
+  unit: string,
+): Promise<string> {
+  const volume = await volumeOf(step, order, operand, unit);
+  if (volume) return volume;
+  throw new RecordError(`${order.name} lacks a volume: assign ${unit} to its disk, or add ${operand}=serial`);
+}
+
+async function tapeOf({ state, files }: UtilityStep, name: string, usualId?: string): Promise<LabelledFile> {
+  const label = labelInForce(state, name);
+  if (label?.kind !== 'tape-label') throw new RecordError(`FCOPY has no tape: add // TLBL ${name},,,serial`);
+  return files.tapes.locate(state, { ...label, fileId: label.fileId ?? usualId?.slice(-fileIdLengthMax) });
+}
+
+function diskFile(fileId: string, volume: string): LabelledFile {
+  return { name: 'SYS004', disposition: undefined, output: Output.create({ fileId, volume }) };
+}
+
+function wanted({ operands }: Order, carried: Carried[]): Carried[] {
+  return carried.filter(({ dataSet }) => !(operands.has('NOVSAM') && isCluster(dataSet)));
+}
+
+async function dumped(step: UtilityStep, tape: LabelledFile): Promise<Carried[]> {
+  return readDump((await step.files.stage(tape, true)).path);
+}
+
+async function copyVolume(step: UtilityStep, order: Order): Promise<void> {
+  const from = await requiredVolume(step, order, 'IV', 'SYS004');
+  const to = await requiredVolume(step, order, 'OV', 'SYS005');
+  if (from === to) throw new RecordError(`${from} is both input and output: name another volume`);
+  await putOn(step, to, wanted(order, await filesOn(step, from)), false);
+}
+
+async function dumpVolume(step: UtilityStep, order: Order): Promise<void> {
+  const volume = await requiredVolume(step, order, 'IV', 'SYS004');
+  const carried = wanted(order, await filesOn(step, volume));
+  const tape = await tapeOf(step, 'UOUT', `DUMP.${volume}`);
+  await writeWhole(step, tape, { format: unknownFormat, data: () => dumpOf(carried) });
+  await step.print(carried.map(({ dataSet }) => `OFJ61I DUMPED ${dataSet.fileId}: ${dataSet.bytes} BYTES`));
+}
+
+async function restoreVolume(step: UtilityStep, order: Order): Promise<void> {
+  const volume = await requiredVolume(step, order, 'OV', 'SYS004');
+  const carried = wanted(order, await dumped(step, await tapeOf(step, 'UIN')));
+  await putOn(step, volume, carried, order.operands.has('REPLACE'));
+}
+
+async function dumpFile(step: UtilityStep, order: Order): Promise<void> {
+  const tape = await tapeOf(step, 'UOUT', order.fileId);
+  const disk = diskFile(order.fileId, await volumeOf(step, order, 'IV', 'SYS004'));
+  await writeWhole(step, tape, await readWhole(step, disk));
+}
+
+async function restoreFile(step: UtilityStep, order: Order): Promise<void> {
+  const { fileId } = order;
+  const volume = await volumeOf(step, order, 'OV', 'SYS004');
+  const tape = await tapeOf(step, 'UIN');
+  if (!tape.tape) return;
+  if (!(await isDump((await readWhole(step, tape)).data())))
+    return writeWhole(
+      step,
+      diskFile(fileId, volume),
+      await readWhole(step, await tapeOf(step, 'UIN', fileId)),
     );
 
-  const name = verb === 'DUMP' ? 'UOUT' : 'UIN';
-  const label = labelInForce(state, name);
-  if (label?.kind !== 'tape-label')
-    throw new RecordError(`${verb} has no tape: add // TLBL ${name},,,serial`);
-  const onTape = await files.tapes.locate(state, {
-    ...label,
-    fileId: label.fileId ?? fileId.slice(-fileIdLengthMax),
-  });
-  const volume = (await volumeOfUnit(state, 'SYS004', files.volumes)) ?? '';
-  const onDisk = { name: 'SYS004', disposition: undefined, output: Output.create({ fileId, volume }) };
-
-  if (verb === 'DUMP') await writeWhole(step, onTape, await readWhole(step, onDisk));
-  else if (onTape.tape) await writeWhole(step, onDisk, await readWhole(step, onTape));
+  const found = (await dumped(step, tape)).find(({ dataSet }) => dataSet.fileId === fileId);
+  if (!found) throw new RecordError(`the volume dump has no ${fileId}: correct the id, or use another tape`);
+  await putOn(step, volume || found.dataSet.volume, [found], order.operands.has('REPLACE'));
 }
 
-export async function fastCopy(step: UtilityStep): Promise<number> {
-  const cards = [...step.input];
-  await step.print(cards);
-  try {
-    await copy(step, cards);
-    return 0;
-  } catch (error) {
-    await step.print([faultText(error)]);
-    return 8;
+const functions = new Map([
+  ['COPY VOLUME', { run: copyVolume, takes: /^([IO]V=.+|NOVSAM)$/ }],
+  ['DUMP VOLUME', { run: dumpVolume, takes: /^(IV=.+|NOVSAM)$/ }],
+  ['RESTORE VOLUME', { run: restoreVolume, takes: /^(OV=.+|NOVSAM|REPLACE)$/ }],
+  ['DUMP FILE', { run: dumpFile, takes: /^IV=.+$/ }],
+  ['RESTORE FILE', { run: restoreFile, takes: /^(OV=.+|REPLACE)$/ }],
+]);
+
+export const fastCopy = reporting(async (step, cards) => {
+  const text = cards.map((card) => card.replace(/\s-$/, '')).join(' ');
+  const [, verb, fileId = '', rest = ''] = /^(\w+)\s+(?:VOLUME\b|FILE='([^']+)')(.*)$/.exec(text) ?? [];
+  const name = `${verb} ${fileId ? 'FILE' : 'VOLUME'}`;
+  const chosen = functions.get(name);
+  if (!chosen)
+    throw new RecordError(
+      `FCOPY does not support "${text.slice(0, 40)}": write one COPY, DUMP or RESTORE VOLUME, or DUMP or RESTORE FILE='id'`,
+    );
+
+  const operands = new Map<string, string>();
+  for (const word of rest.split(/[\s,]+/).filter(Boolean)) {
+    const [operand = '', value = ''] = word.split('=');
+    if (!chosen.takes.test(word) || operands.has(operand))
+      throw new RecordError(`${name} does not support "${word.slice(0, 40)}" here: remove it`);
+    operands.set(operand, value);
   }
-}
+  await chosen.run(step, { name, fileId, operands });
+});

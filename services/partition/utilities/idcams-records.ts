@@ -13,6 +13,7 @@ import type { Command, FileChoice, Reading } from '../../../lib/records/idcams/c
 import { inRange, recordLines } from '../../../lib/records/idcams/records.ts';
 import type { LabelledFile } from '../files/labels.ts';
 import type { UtilityStep } from './step.ts';
+import { readWhole, type WholeFile } from './whole-files.ts';
 
 type Of<Kind> = Extract<Command, { kind: Kind }>;
 
@@ -21,7 +22,7 @@ interface Source {
   readonly key: DataSet['key'];
   records(): AsyncIterable<{ number: number; record: Buffer }[]>;
   /** Set when all of a file is wanted whose records nobody has described. */
-  readonly bytes?: (() => AsyncIterable<Buffer>) | undefined;
+  readonly bytes?: WholeFile['data'] | undefined;
 }
 
 const lines: RecordFormat = { ...unknownFormat, kind: 'LINES', codePage: 'UTF-8' };
@@ -38,7 +39,6 @@ async function sourceOf(
   { input, range }: Reading,
   cards: readonly string[],
 ): Promise<Source> {
-  const { files } = step;
   const isCards = input.byLabel && input.name === 'SYSIPT';
   const file = isCards ? undefined : await fileOf(step, input);
   const output = file?.output;
@@ -51,9 +51,7 @@ async function sourceOf(
     };
   }
 
-  const dataSet = file.tape ? await files.tapes.find(file.tape, true) : await files.describe(output);
-  if (!dataSet) throw new RecordError(`${output.fileId} does not exist: define or write it first`);
-  const stored = formatFrom(dataSet.format);
+  const { format: stored, key, data } = await readWhole(step, file);
   const format =
     stored.kind !== 'BYTES'
       ? stored
@@ -61,16 +59,13 @@ async function sourceOf(
           ...stored,
           ...(input.format ?? (output.format ? formatFrom(output.format) : { kind: 'LINES' as const })),
         };
-  const bytes = async function* (): AsyncGenerator<Buffer> {
-    yield* (await files.open(file, dataSet)).data;
-  };
   const isWhole =
     range.skip === 0 && range.count === Number.POSITIVE_INFINITY && !range.fromKey && !range.toKey;
   return {
     format,
-    key: dataSet.key,
-    records: () => inRange(recordsOf(bytes(), format), range, dataSet.key, format),
-    bytes: stored.kind === 'BYTES' && !input.format && !output.format && isWhole ? bytes : undefined,
+    key,
+    records: () => inRange(recordsOf(data(), format), range, key, format),
+    bytes: stored.kind === 'BYTES' && !input.format && !output.format && isWhole ? data : undefined,
   };
 }
 

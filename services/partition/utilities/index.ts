@@ -8,6 +8,7 @@ import { ditto } from './ditto.ts';
 import { erep } from './erep.ts';
 import { fastCopy } from './fast-copy.ts';
 import { idcams } from './idcams.ts';
+import { clearDisk, deviceSupport, initializeDisk } from './initialize-disk.ts';
 import { initializeTape } from './initialize-tape.ts';
 import { runLibrarian } from './librarian.ts';
 import { linkageEditor } from './linkage-editor.ts';
@@ -35,6 +36,11 @@ const utilities: Record<BuiltInName, Utility> = {
   INTTP: initializeTape,
   DITTO: ditto,
   FCOPY: fastCopy,
+  FASTCOPY: fastCopy,
+  INTDK: initializeDisk,
+  ICKDSF: deviceSupport,
+  CLRDK: clearDisk,
+  CLRDSK: clearDisk,
   SORT: sort,
   FCOBOL: cobol,
   IGYCRCTL: cobol,

@@ -1,6 +1,6 @@
 // Reading and writing a whole file, whether it is on disk or on tape.
 import { formatFrom, formatMessage, isCluster } from '../../../lib/contracts/data-sets.ts';
-import { WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { type DataSet, WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Pieces } from '../../../lib/contracts/tapes.ts';
 import { RecordError, type RecordFormat, unknownFormat } from '../../../lib/records/format.ts';
 import type { LabelledFile } from '../files/labels.ts';
@@ -8,6 +8,7 @@ import type { UtilityStep } from './step.ts';
 
 export interface WholeFile {
   readonly format: RecordFormat;
+  readonly key?: DataSet['key'];
   /** Called again if a service has to be tried again. */
   data(): Pieces;
 }
@@ -19,6 +20,7 @@ export async function readWhole({ files }: UtilityStep, file: LabelledFile): Pro
   if (!dataSet) throw new RecordError(`${output.fileId} does not exist: correct its name, or write it first`);
   return {
     format: formatFrom(dataSet.format),
+    key: dataSet.key,
     async *data() {
       yield* (await files.open(file, dataSet)).data;
     },
