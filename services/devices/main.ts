@@ -20,7 +20,7 @@ import { eventRow, storeFormat } from './store/records.ts';
 import { withTapeCommands } from './tapes/commands.ts';
 import { TapeLibrary } from './tapes/library.ts';
 import { tapeHandlers } from './tapes/rpc.ts';
-import { serveUnitRecord, withErep } from './unit-record/index.ts';
+import { MediaErrors, serveUnitRecord, withErep } from './unit-record/index.ts';
 
 export function main(): Promise<void> {
   return runService('devices', async (service) => {
@@ -51,10 +51,11 @@ export function main(): Promise<void> {
     service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
     service.serve(UnitServiceService, unitHandlers(devices, library));
     service.serve(LeaseServiceService, leaseHandlers(devices.ledger, store, site.leaseMs));
-    service.serve(DiskServiceService, diskHandlers(devices));
     const recorder = serveUnitRecord(service, store, devices.ledger, volume);
+    const mediaErrors = new MediaErrors(recorder, devices.ledger);
+    service.serve(DiskServiceService, mediaErrors.ofDisks(diskHandlers(devices)));
     const commands = withTapeCommands(library, commandHandlers(devices.ledger, library, service.connect(StandardsServiceService, 'power')));
     service.serve(CommandServiceService, withErep(recorder, commands));
-    service.serve(TapeServiceService, tapeHandlers(library));
+    service.serve(TapeServiceService, mediaErrors.ofTapes(tapeHandlers(library)));
   });
 }

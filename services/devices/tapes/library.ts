@@ -31,7 +31,7 @@ const dayOf = (time: Date): string => time.toISOString().slice(0, 10);
 
 export function refuse(error: unknown): never {
   throw error instanceof RecordError
-    ? new Refusal('INVALID_ARGUMENT', `On the tape, ${error.message}.`)
+    ? new Refusal('INVALID_ARGUMENT', `On the tape, ${error.message}.`, { cause: error })
     : error;
 }
 

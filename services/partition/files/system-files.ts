@@ -99,7 +99,7 @@ export class SystemFiles {
     const { file, path } = output.target;
     try {
       if (output.spoiled) await this.spool(unit, path, output.spoiled);
-      else await writeWhole(this.files, file, { format: textLines, data: () => createReadStream(path) });
+      else await writeWhole({ files: this.files }, file, { format: textLines, data: () => createReadStream(path) });
     } catch (error) {
       await this.spool(unit, path, 'it could not be written');
       throw error;
@@ -152,7 +152,7 @@ export class SystemFiles {
   }
 
   private async read(file: LabelledFile): Promise<string> {
-    const { format, data } = await readWhole(this.files, file);
+    const { format, data } = await readWhole({ files: this.files }, file);
     const page = codePage(format.codePage || 'UTF-8');
     const isText = format.kind === 'BYTES' || (format.kind === 'LINES' && !format.codePage);
     const pieces: Buffer[] = [];
