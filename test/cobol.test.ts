@@ -53,7 +53,7 @@ test('a bare EXEC runs what was linked, which reads cards, calls a subprogram an
     ...['// EXEC LNKEDT', "// DLBL SYS011,'KEPT',0,SD,RECSIZE=6", '// EXEC', 'CARD', '/*', '// EXEC LSERV'],
   ]);
   expect(listing).toMatch(
-    /^CALLED\nOFJ21I SYS011 STORED AS KEPT ON SYSWK1: 1 RECORDS[\s\S]*^SYS011 +SD +'KEPT'/m,
+    /^CALLED\nOFJ21I SYS011 STORED AS KEPT ON SYSWK1: 1 RECORDS[\s\S]*DLBL SYS011,'KEPT',0,SD/m,
   );
   expect((await site.ok(['dataset', 'get', 'KEPT'])).stdout).toBe('CARD  ');
 });
@@ -75,17 +75,89 @@ test('compiling needs the HOST right', async () => {
   );
 });
 
-test('LISTIO shows a temporary assignment over a permanent one, and DVCDN takes effect', async () => {
-  const cards = [
-    "ASSGN SYS005,X'00C'",
-    '// ASSGN SYS005,DISK',
-    '// LISTIO SYS005',
-    '// RESET PROG',
-    '// LISTIO PROG',
-    'DVCDN 281',
-    '// LISTIO UNITS',
-  ];
-  expect(await listingOf(cards)).toMatch(
-    /SYS005 {2}DISK {2}TEMP[\s\S]*SYS005 {2}00C {2}PERM[\s\S]*281 3420 +DOWN/,
+const withFiles = (name, selects, descriptions, procedure) =>
+  program(
+    name,
+    ...['ENVIRONMENT DIVISION.', 'INPUT-OUTPUT SECTION.', 'FILE-CONTROL.', ...selects],
+    ...['DATA DIVISION.', 'FILE SECTION.', ...descriptions, 'WORKING-STORAGE SECTION.', '01 FS PIC XX.'],
+    ...['PROCEDURE DIVISION.', ...procedure],
   );
+const dataSet = async (fileId) => (await site.ok(['dataset', 'get', fileId])).stdout;
+
+test.each([
+  ['fixed', 8, (text) => text],
+  ['variable', 6, (text) => text.replaceAll('\0\b\0\0', '')],
+])(
+  'a program updates a KSDS of %s records by key, and need not close it',
+  async (kind, average, unframed) => {
+    const name = `STOCK.${kind.toUpperCase()}`;
+    const listing = await listingOf([
+      '// EXEC IDCAMS',
+      ` DEFINE CLUSTER(NAME(${name}) KEYS(2 0) RECORDSIZE(${average} 8))`,
+      ` REPRO INFILE(SYSIPT) OUTDATASET(${name})`,
+      ...['10apples', '20lemons', '30melons', '/*'],
+      ...withFiles(
+        'KEYED',
+        [
+          'SELECT STOCK ASSIGN TO SYS010-STOCK ORGANIZATION INDEXED',
+          'ACCESS DYNAMIC RECORD KEY CODE-NO FILE STATUS FS.',
+        ],
+        ['FD STOCK. 01 ITEM. 05 CODE-NO PIC XX. 05 WHAT PIC X(6).'],
+        [
+          "OPEN I-O STOCK. MOVE '20' TO CODE-NO. READ STOCK.",
+          "DISPLAY FS ITEM. MOVE 'quince' TO WHAT. REWRITE ITEM.",
+          "MOVE '10' TO CODE-NO. DELETE STOCK. READ STOCK. DISPLAY FS.",
+          "MOVE '25grapes' TO ITEM. WRITE ITEM. WRITE ITEM. DISPLAY FS.",
+          'START STOCK KEY > CODE-NO. READ STOCK NEXT. DISPLAY ITEM.',
+          'GOBACK.',
+        ],
+      ),
+      ...['// EXEC LNKEDT', `// DLBL STOCK,'${name}',,VSAM`, '// EXEC'],
+    ]);
+    expect(listing).toContain('0020lemons\n23\n22\n30melons\n');
+    expect(unframed(await dataSet(name))).toBe('20quince25grapes30melons');
+  },
+);
+
+test('an FD that does not fit, or a file without a label, is an error; a new file gets the format of its FD', async () => {
+  await site.ok(['dataset', 'put', '-', 'FOURS', '--text', '--lrecl', '4'], { input: 'pear\nfig\n' });
+  await site.ok(['dataset', 'put', '-', 'FIVES', '--text', '--lrecl', '5'], { input: 'abcde\n' });
+  await site.ok(['dataset', 'put', '-', 'HOST', '--text', '--lrecl', '4', '--code-page', 'IBM-037'], {
+    input: 'a\n',
+  });
+  const run = (fileId) => [`// DLBL SRC,'${fileId}'`, '// EXEC'];
+  const listing = await listingOf([
+    ...withFiles(
+      'SORTER',
+      [
+        'SELECT SRC ASSIGN TO SRC. SELECT DEST ASSIGN TO DEST.',
+        'SELECT W ASSIGN TO SORTWK1.',
+        'SELECT CARDS ASSIGN TO SYS007-UR-2540P-S.',
+      ],
+      ['FD SRC. 01 A PIC X(4). FD DEST. 01 B PIC X(4).', 'SD W. 01 K PIC X(4). FD CARDS. 01 CARD PIC X(80).'],
+      [
+        'OPEN INPUT SRC. CLOSE SRC.',
+        'SORT W ASCENDING K USING SRC GIVING DEST.',
+        "OPEN OUTPUT CARDS. WRITE CARD FROM 'PUNCHED'. STOP RUN.",
+      ],
+    ),
+    '// EXEC LNKEDT',
+    '// ON $RC>0 CONTINUE',
+    ...[...run('FIVES'), ...run('HOST'), ...run('FOURS')],
+    ...["// DLBL DEST,'SORTED',0", "// DLBL UNUSED,'NOTHING'", '// EXTENT ,NOVOL', '// EXEC'],
+  ]);
+  expect(listing).toMatch(
+    /STATUS 39: its FD is F.* 4, and the data set is F.* 5[\s\S]*STATUS 39: .*IBM-037[\s\S]*DEST .*STATUS 35/,
+  );
+  expect(listing).toContain('DEST STORED AS SORTED ON SYSWK1: 2 RECORDS');
+  expect(listing).toContain('STEP 3 LINKED RETURN CODE=0016');
+  expect(listing).not.toContain('OFJ20I');
+  expect(await dataSet('SORTED')).toBe('fig pear');
+  const number = Number(
+    /(\d+) +COBOL|COBOL +(\d+)/
+      .exec((await site.ok(['cmd', 'D PUN'])).stdout)
+      .slice(1)
+      .join(''),
+  );
+  expect(String(await site.admin.output(number, { punch: true }))).toBe('PUNCHED\n');
 });

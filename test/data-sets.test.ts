@@ -184,11 +184,11 @@ describe('labelled files', () => {
     );
   });
 
-  test('of two updates that cross, the later is refused and the earlier stands', async () => {
+  test('a step whose label did not say that it writes cannot store over a newer data set', async () => {
     await store('COUNTER', '1\n');
     const gate = join(folder, 'gate');
     const number = await submit([
-      "// DLBL COUNT,'COUNTER',,SD,DISP=OLD",
+      "// DLBL COUNT,'COUNTER'",
       ...shell(`echo ready; until [ -e '${gate}' ]; do sleep 0.05; done; echo job >>"$DD_COUNT"`),
     ]);
     await until(async () => /^ready$/m.test(await site.admin.output(number).catch(() => '')));

@@ -7,19 +7,21 @@ test.each([
   ['TO SYS010-UT-3330-S-MASTER.', '"MASTER".'],
   ['TO SYS010-UT-2400-S.', '"SYS010".'],
   ['TO SYS006-UR-1403-S.', 'DISPLAY.'],
+  ['TO SYS007-UR-2540P-S.', '"SYSPCH".'],
+  ['TO SYS007-AS-LOG.', '"LOG".'],
   ['to sysipt.', 'KEYBOARD.'],
 ])('ASSIGN %s names %s, and keeps its columns', (written, name) => {
   expect(prepareSource([select(written)]).text).toBe(`${select(name.padStart(written.length))}\n`);
 });
 
-test('option cards go, copybooks are found outside comments, and an indexed file is named', () => {
+test('option cards go, copybooks are found outside comments, and a relative file is named', () => {
   const cards = [
     ' CBL LIB,APOST',
     '       PROGRAM-ID. pay.',
     '      * COPY OLD.',
     '           COPY RATES.',
     select('TO M'),
-    '               ORGANIZATION IS INDEXED.',
+    '               ORGANIZATION IS RELATIVE.',
   ];
   expect(prepareSource(cards)).toMatchObject({
     text: expect.stringMatching(/^\n {7}PROGRAM-ID/),
@@ -27,10 +29,4 @@ test('option cards go, copybooks are found outside comments, and an indexed file
     copybooks: ['RATES'],
     faults: [expect.stringContaining('line 6')],
   });
-});
-
-test('a punch is refused, since its cards would go nowhere', () => {
-  expect(prepareSource([select('TO SYS007-UR-2540P-S.')]).faults).toEqual([
-    expect.stringContaining('card punch'),
-  ]);
 });

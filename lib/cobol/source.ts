@@ -1,6 +1,7 @@
 /** Makes a mainframe's fixed-form COBOL into what GnuCOBOL takes. Every line keeps its number and its columns. */
 
 const printers = /^(1403|1443|3203|3211|3800|PRT1)$/;
+const punches = /^(1442P|2520P|2540P|3525P?)$/;
 const readers = /^(1442R|2501|2520R|2540R|3505|3525R)$/;
 
 export interface Source {
@@ -21,6 +22,7 @@ function assignedName(written: string): string {
   const device = parts[0] === 'UR' ? (parts[1] ?? '') : '';
   if (unit === 'SYSLST' || printers.test(device)) return 'DISPLAY';
   if (unit === 'SYSIPT' || readers.test(device)) return 'KEYBOARD';
+  if (punches.test(device)) return '"SYSPCH"';
 
   const last = parts.at(-1) ?? unit;
   return `"${/^(A?S|[ADIUW])$/.test(last) ? unit : last}"`;
@@ -51,12 +53,8 @@ export function prepareSource(cards: Iterable<string>): Source {
     inSelect ||= /^\s*(FILE-CONTROL\.\s+)?SELECT(\s|$)/i.test(code);
     if (!inSelect) return card;
 
-    if (/(?<![\w-])(INDEXED|RELATIVE)(?![\w-])/i.test(code))
-      faults.push(
-        `line ${index + 1}: indexed and relative files are not supported: read or write the cluster as a sequential file, in the order of its keys`,
-      );
-    if (/\bSYS(PCH|\d{3}-UR-(1442P|2520P|2540P|3525P?))(?![\w])/i.test(code))
-      faults.push(`line ${index + 1}: a card punch is not supported: assign the file to a disk`);
+    if (/(?<![\w-])RELATIVE(?![\w-])/i.test(code))
+      faults.push(`line ${index + 1}: relative files are not supported: use a KSDS as an indexed file`);
     inSelect = !/\.\s*$/.test(code);
     return card.slice(0, 7) + withAssignments(code) + card.slice(72);
   });

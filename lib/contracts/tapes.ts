@@ -6,7 +6,6 @@ import type { TapeServiceService } from './gen/opsframe/devices/v1/tapes.ts';
 export type Tapes = Client<typeof TapeServiceService>;
 export type Pieces = AsyncIterable<Buffer> | Iterable<Buffer>;
 
-
 /** Tape marks follow a labelled file's header labels, its data and its trailer labels. */
 export const marksPerFile = 3;
 

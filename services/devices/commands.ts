@@ -1,6 +1,5 @@
 /** The console commands of the devices service. */
 
-import type { TapeLibrary } from './tapes/library.ts';
 import { z } from 'zod';
 import { catalogLines } from '../../lib/contracts/data-sets.ts';
 import type { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
@@ -18,6 +17,7 @@ import { dataSetMessage } from './encoding.ts';
 import { labelAreaLines, listIoLines } from './standard-displays.ts';
 import type { Disk, Floor } from './store/floor.ts';
 import type { Ledger } from './store/ledger.ts';
+import type { TapeLibrary } from './tapes/library.ts';
 import { addDevice, deleteDevice, diskAt, initializeVolume, setDeviceState, unitAt } from './units.ts';
 
 const displayLinesMax = 1000;

@@ -54,7 +54,10 @@ export function main(): Promise<void> {
     const recorder = serveUnitRecord(service, store, devices.ledger, volume);
     const mediaErrors = new MediaErrors(recorder, devices.ledger);
     service.serve(DiskServiceService, mediaErrors.ofDisks(diskHandlers(devices)));
-    const commands = withTapeCommands(library, commandHandlers(devices.ledger, library, service.connect(StandardsServiceService, 'power')));
+    const commands = withTapeCommands(
+      library,
+      commandHandlers(devices.ledger, library, service.connect(StandardsServiceService, 'power')),
+    );
     service.serve(CommandServiceService, withErep(recorder, commands));
     service.serve(TapeServiceService, mediaErrors.ofTapes(tapeHandlers(library)));
   });

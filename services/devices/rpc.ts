@@ -1,4 +1,3 @@
-import type { TapeLibrary } from './tapes/library.ts';
 import { z } from 'zod';
 import { formatFrom } from '../../lib/contracts/data-sets.ts';
 import { DeviceClass } from '../../lib/contracts/gen/opsframe/devices/v1/device.ts';
@@ -18,6 +17,7 @@ import { deleteDataSet, find, positionOf, requireAccess, select } from './disks/
 import { aboutFile, type Devices, defineCluster, writeDataSet } from './disks/writing.ts';
 import { dataSetMessage, outputFrom, volumeMessage } from './encoding.ts';
 import type { Floor } from './store/floor.ts';
+import type { TapeLibrary } from './tapes/library.ts';
 import { addDevice, deleteDevice, diskAt, initializeVolume, setDeviceState } from './units.ts';
 
 async function change(

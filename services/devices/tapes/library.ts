@@ -1,5 +1,5 @@
 /** Reading and writing reels. An image is never changed: a write makes a new one, and the catalog turns to it. */
-import type { Floor } from '../store/floor.ts';
+
 import { open } from 'node:fs/promises';
 import { formatFrom } from '../../../lib/contracts/data-sets.ts';
 import type { TapeOutput } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
@@ -20,6 +20,7 @@ import {
 } from '../../../lib/records/tape/index.ts';
 import type { Devices } from '../disks/writing.ts';
 import { checkedFileId, checkedSerial } from '../names.ts';
+import type { Floor } from '../store/floor.ts';
 import type { Caller } from '../store/ledger.ts';
 import { filesMax, type ReelRecord, Reels, reelRecord } from './reels.ts';
 

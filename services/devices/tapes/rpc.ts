@@ -69,7 +69,10 @@ export function tapeHandlers(library: TapeLibrary): Handlers<typeof TapeServiceS
     async mountReel(request, call) {
       const user = userOfDevice((await library.floor(call)).leases, request.address.toUpperCase());
       if (user && user.holder !== request.holder)
-        throw new Refusal('FAILED_PRECONDITION', `The drive is assigned to ${user.description}. Use another, or wait.`);
+        throw new Refusal(
+          'FAILED_PRECONDITION',
+          `The drive is assigned to ${user.description}. Use another, or wait.`,
+        );
       return answer(transport.mount(call, request.requestId, { ...request, offered: false }));
     },
 

@@ -79,7 +79,9 @@ export class MediaErrors {
       initializeReel: (request, call) =>
         tapes.initializeReel(request, call).catch((error: unknown) => failed(error, 'Initializing a tape')),
       controlTape: (request, call) =>
-        tapes.controlTape(request, call).catch((error: unknown) => failed(error, `Moving tape ${request.serial}`)),
+        tapes
+          .controlTape(request, call)
+          .catch((error: unknown) => failed(error, `Moving tape ${request.serial}`)),
       putReel: (parts, call) =>
         tapes.putReel(parts, call).catch((error: unknown) => {
           // An image that arrives damaged is the sender's affair.

@@ -10,7 +10,7 @@ import {
   WriteMode,
 } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
-import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
+import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
 import type { Prompts } from '../job/prompts.ts';
@@ -18,7 +18,7 @@ import type { Run } from '../job/run.ts';
 import { outageMsMax } from '../library/context.ts';
 import { messages } from '../messages.ts';
 import { JobTapes } from '../tapes/job-tapes.ts';
-import { type LabelledFile, labelInForce, labelNames, locate } from './labels.ts';
+import { type LabelledFile, labelInForce, locate } from './labels.ts';
 import { confirmScratch } from './overwriting.ts';
 
 /** A file where a program can open it. `dataSet` is what the catalog had under its id then. */
@@ -30,7 +30,7 @@ export interface Staged extends LabelledFile {
 }
 
 /** These make one file unusable, which harms only a program that opens it. */
-const unusableCodes = ['FAILED_PRECONDITION', 'PERMISSION_DENIED', 'INVALID_ARGUMENT'] as const;
+export const unusableCodes = ['FAILED_PRECONDITION', 'PERMISSION_DENIED', 'INVALID_ARGUMENT'] as const;
 
 async function stampOf(path: string): Promise<string> {
   const facts = await stat(path, { bigint: true }).catch(() => undefined);
@@ -67,10 +67,11 @@ export class JobFiles {
   readonly volumes = async (): Promise<Volume[]> =>
     (await this.disks.listVolumes({}, await this.asUser())).volumes;
 
-  locate(state: JobState, name: string): Promise<LabelledFile> {
+  /** `unit` serves for a label that names none. */
+  locate(state: JobState, name: string, unit?: string): Promise<LabelledFile> {
     const label = labelInForce(state, name);
-    if (label?.kind === 'tape-label') return this.tapes.locate(state, label);
-    return locate(state, name, this.volumes, this.run.surroundings.clock.now());
+    if (label?.kind === 'tape-label') return this.tapes.locate(state, label, unit);
+    return locate(state, name, this.volumes, this.run.surroundings.clock.now(), unit);
   }
 
   async describe({ fileId, volume }: Pick<Output, 'fileId' | 'volume'>): Promise<DataSet | undefined> {
@@ -90,6 +91,7 @@ export class JobFiles {
     const folder = join(this.directory(), '.dd');
     const path = join(folder, name);
     await mkdir(folder, { recursive: true });
+    if (!fetch && !file.tape) await this.run.leases.write([output]);
     const found = file.tape ? await this.tapes.find(file.tape, opened) : await this.describe(output);
     const copy = this.copies.get(name);
     if (fetch && copy && copy.etag === found?.etag && copy.stamp === (await stampOf(path)))
@@ -104,30 +106,6 @@ export class JobFiles {
       signal: this.run.signal,
     });
     return { ...file, path, dataSet, stamp: await this.noteCopy(name, path, dataSet) };
-  }
-
-  /** Every label of the job, for a program whose needs are not known. */
-  async stageAll(state: JobState): Promise<Staged[]> {
-    const staged: Staged[] = [];
-    for (const name of labelNames(state)) {
-      try {
-        const file = await this.locate(state, name);
-        staged.push(await this.stage(file, file.disposition !== 'NEW', false));
-      } catch (error) {
-        if (!unusableCodes.some((code) => isRefusal(error, code))) throw error;
-        this.run.print([messages.fileUnavailable(name, messageOf(error))]);
-        // No file can be read or made below a device.
-        staged.push({
-          name,
-          path: `/dev/null/${name}`,
-          output: undefined,
-          disposition: undefined,
-          dataSet: undefined,
-          stamp: '',
-        });
-      }
-    }
-    return staged;
   }
 
   /** Stores the files that the step has written. It asks about all of them before it stores any. */
@@ -161,7 +139,15 @@ export class JobFiles {
         continue;
       }
       const mode = dataSet && disposition === 'OLD' ? WriteMode.REWRITE : WriteMode.UNSPECIFIED;
-      const planned = { ...output, mode, format: format ?? output.format, etag: dataSet?.etag ?? '' };
+      // Nothing says that a file which starts empty is in the code page of the one that it replaces.
+      const inherited =
+        disposition === 'NEW' && dataSet?.format ? { ...dataSet.format, codePage: '' } : undefined;
+      const planned = {
+        ...output,
+        mode,
+        format: format ?? output.format ?? inherited,
+        etag: dataSet?.etag ?? '',
+      };
       ready.push({ file, output: await this.clearWay(name, planned) });
     }
 
@@ -170,7 +156,9 @@ export class JobFiles {
     for (const { file, output } of ready) {
       const { name, path, tape } = file;
       if (tape) {
-        await this.tapes.write(tape, format, () => createReadStream(path, { highWaterMark: pieceBytesMax }));
+        await this.tapes.write(tape, format ?? output.format, () =>
+          createReadStream(path, { highWaterMark: pieceBytesMax }),
+        );
         continue;
       }
       const dataSet = await this.write(name, output, () =>
@@ -193,8 +181,15 @@ export class JobFiles {
     output: Output,
     data: () => AsyncIterable<Buffer> | Iterable<Buffer>,
   ): Promise<DataSet> {
+    const { leases } = this.run;
+    const letGo = await leases.write([output]);
     this.run.reporter.setActivity({ text: `storing ${name} as ${output.fileId}` });
-    const dataSet = await writeDataSet(this.disks, output, data, await this.asUser());
+    const dataSet = await writeDataSet(
+      this.disks,
+      { ...output, holder: leases.holder },
+      data,
+      await this.asUser(),
+    ).finally(letGo);
     this.run.print([messages.fileStored(name, dataSet)]);
     return dataSet;
   }

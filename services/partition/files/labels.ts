@@ -1,6 +1,7 @@
 // What a job's DLBL, EXTENT and ASSGN statements say of a file.
-import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
+
 import { formatMessage } from '../../../lib/contracts/data-sets.ts';
+import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import { type Output, type Volume, WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Assign, Expiry } from '../../../lib/jcl/device-types.ts';
 import type { JobState, Label } from '../../../lib/jcl/index.ts';

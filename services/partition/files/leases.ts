@@ -60,6 +60,12 @@ export class JobLeases {
     return drop;
   }
 
+  async endStep(): Promise<void> {
+    if (this.dataSets.length === 0) return;
+    this.dataSets = [];
+    await this.tell();
+  }
+
   /** Gives up the unit's device, and any reel on it. */
   unassign(unit: string): Promise<void> {
     const [address] = this.devices.get(unit)?.addresses ?? [];

@@ -99,7 +99,11 @@ export class SystemFiles {
     const { file, path } = output.target;
     try {
       if (output.spoiled) await this.spool(unit, path, output.spoiled);
-      else await writeWhole({ files: this.files }, file, { format: textLines, data: () => createReadStream(path) });
+      else
+        await writeWhole({ files: this.files }, file, {
+          format: textLines,
+          data: () => createReadStream(path),
+        });
     } catch (error) {
       await this.spool(unit, path, 'it could not be written');
       throw error;

@@ -2,10 +2,10 @@
 
 import { join } from 'node:path';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import type { StatementOf } from '../../../lib/jcl/index.ts';
-import { dataText, type Step } from '../../../lib/jcl/index.ts';
+import { dataText, type StatementOf, type Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
-import { JobFiles, type Staged } from '../files/job-files.ts';
+import { JobFiles } from '../files/job-files.ts';
+import { StepFiles } from '../files/step-files.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { monotonicMs } from '../launcher/linux.ts';
 import { messages } from '../messages.ts';
@@ -63,6 +63,12 @@ export class Steps {
   }
 
   async exec(step: Step): Promise<StepResult> {
+    const result = await this.dispatch(step);
+    if (this.jobFiles) await this.run.leases.endStep();
+    return result;
+  }
+
+  private async dispatch(step: Step): Promise<StepResult> {
     const { statement, input, state } = step;
     const length = input ? input.data.end - input.data.start : 0;
     const stdin = (): Plan['data'] =>
@@ -106,7 +112,7 @@ export class Steps {
   }
 
   endJob(): void {
-    void this.jobFiles?.tapes.endJob();
+    this.jobFiles?.tapes.endJob();
   }
 
   /** Undefined when no step has needed a directory. */
@@ -120,17 +126,17 @@ export class Steps {
     });
   }
 
-  private openDirectory(): JobDirectory {
+  openDirectory(): JobDirectory {
     this.directory ??= new JobDirectory(this.run.surroundings.workDirectory, this.run.job.number);
     return this.directory;
   }
 
-  private get files(): JobFiles {
+  get files(): JobFiles {
     this.jobFiles ??= new JobFiles(this.run, this.prompts, () => this.openDirectory().path);
     return this.jobFiles;
   }
 
-  private fileFailure(error: unknown): Failure {
+  fileFailure(error: unknown): Failure {
     if (error instanceof StepStopped) return this.run.stopped ?? error.failure;
     return failureOfCall(this.run, error, 'FILE ERROR', 'a labelled file failed');
   }
@@ -198,31 +204,31 @@ export class Steps {
       );
     }
 
-    let staged: Staged[] = [];
+    const directory = this.openDirectory().path;
+    const programPath = plan.foundIn === builtIn ? undefined : command[0];
+    const files =
+      step && (programPath || step.state.labels.length > 0) ? new StepFiles(run, this.files) : undefined;
     try {
-      if (step?.state.labels.length) staged = await this.files.stageAll(step.state);
+      if (step) await files?.prepare(step, programPath, directory);
+      if (run.stopped) await files?.finish(false);
     } catch (error) {
       return this.fileFailure(error);
     }
     if (run.stopped) return run.stopped;
 
-    const directory = this.openDirectory().path;
     const activity = `running step ${++this.count}, ${program}`;
     reporter.setActivity({ text: activity });
     const console = new ProgramConsole(run, this.prompts, directory, activity);
-    const variables = staged.map(({ name, path }) => `DD_${name}=${path}`);
+    const variables = files?.variables ?? [];
     const result = await this.launch(command, data?.onStdin ? dataFileName : '/dev/null', step, variables);
     console.close();
 
     const excess = 'usage' in result ? this.meter?.stepEnded(result.usage) : undefined;
     const good = !excess && result.kind === 'exited' && (result.code === 0 || result.code === 4);
-    const unstored =
-      staged.length > 0
-        ? await this.files.storeChanged(staged, good).then(
-            () => undefined,
-            (error: unknown) => this.fileFailure(error),
-          )
-        : undefined;
+    const unstored = await files?.finish(good).then(
+      () => undefined,
+      (error: unknown) => this.fileFailure(error),
+    );
     // A step whose files were not stored has failed, so a restart runs it again.
     if (unstored && 'usage' in result) this.record(plan, unstored, result.usage);
     const concluded = unstored ?? this.conclude(plan, result);

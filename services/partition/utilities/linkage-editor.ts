@@ -1,5 +1,5 @@
 // LNKEDT: makes a Linux program of the job's COBOL and of included Linux object files.
-import { readFile, writeFile } from 'node:fs/promises';
+import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { putMember, whole } from '../../../lib/contracts/library-calls.ts';
 import type { Linkage } from '../../../lib/jcl/device-types.ts';
@@ -7,11 +7,14 @@ import { phaseType } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { asUser, resolve } from '../library/context.ts';
 import { faultText } from './faults.ts';
-import { type LinkInput, linkInputOf, openWorkFolder, runCompiler } from './link-input.ts';
+import { type LinkInput, linkInputOf, openWorkFolder, runCompiler, workFolder } from './link-input.ts';
 import type { UtilityStep } from './step.ts';
 
 const noObjectDecks =
   'S/370 object decks are not supported. Compile its source in this job, or store a Linux object file as an OBJ member.';
+
+/** The calls of GnuCOBOL's that the file handler stands in front of. */
+const wrapped = ['cob_open', 'cob_close', 'cob_file_sort_using', 'cob_file_sort_giving', 'cob_stop_run'];
 
 function wrong(text: string): Refusal {
   return new Refusal('FAILED_PRECONDITION', text);
@@ -67,7 +70,11 @@ async function link(step: UtilityStep, input: LinkInput): Promise<string> {
   for (const each of statements)
     if (each.kind === 'link-include') objects.push(await includedFile(step, folder, each.module));
   const phase = join(folder, 'phase');
-  if (!(await runCompiler(step, ['-x', '-w', '-o', phase, ...sourcesOf(modules, statements), ...objects])))
+  const fileHandler = join(workFolder, 'file-handler.c');
+  await copyFile(new URL('../cobol/file-handler.c', import.meta.url), join(step.directory(), fileHandler));
+  const inputs = [...sourcesOf(modules, statements), fileHandler, ...objects];
+  const wrapping = wrapped.flatMap((name) => ['-Q', `-Wl,--wrap=${name}`]);
+  if (!(await runCompiler(step, ['-x', '-w', ...wrapping, '-o', phase, ...inputs])))
     throw wrong('The program could not be built. The lines above give the cause.');
 
   input.phase = phase;

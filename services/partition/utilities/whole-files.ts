@@ -13,7 +13,10 @@ export interface WholeFile {
   data(): Pieces;
 }
 
-export async function readWhole({ files }: Pick<UtilityStep, 'files'>, file: LabelledFile): Promise<WholeFile> {
+export async function readWhole(
+  { files }: Pick<UtilityStep, 'files'>,
+  file: LabelledFile,
+): Promise<WholeFile> {
   const { output, tape } = file;
   if (!output) return { format: unknownFormat, data: () => [] };
   const dataSet = await (tape ? files.tapes.find(tape, true) : files.describe(output));
