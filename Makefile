@@ -31,7 +31,7 @@ test: build
 	$(TOOLS)/vitest run
 
 bench: build
-	@scripts/install-system-packages.sh
+	@scripts/install-system-packages.sh test
 	node dist/bench/main.js
 
 clean:

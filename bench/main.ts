@@ -4,9 +4,18 @@ import { data } from './data.ts';
 import { idle, throughput } from './jobs.ts';
 import { type Row, table } from './measure.ts';
 import { queues } from './queues.ts';
+import { rexx } from './rexx.ts';
 import { scheduler } from './scheduler.ts';
 
-const suites: Record<string, () => Promise<Row[]>> = { throughput, idle, calendar, scheduler, queues, data };
+const suites: Record<string, () => Promise<Row[]>> = {
+  throughput,
+  idle,
+  calendar,
+  scheduler,
+  queues,
+  data,
+  rexx,
+};
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);
 const rows: Row[] = [];

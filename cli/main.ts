@@ -5,6 +5,7 @@ import { accountCommands } from './table/accounts.ts';
 import { consoleCommands } from './table/console.ts';
 import { dataSetCommands } from './table/data-sets.ts';
 import { addCommands } from './table/entry.ts';
+import { execCommands } from './table/execs.ts';
 import { installationCommands } from './table/installation.ts';
 import { jobCommands } from './table/jobs.ts';
 import { libraryCommands } from './table/libraries.ts';
@@ -17,6 +18,7 @@ const groups = {
   'Jobs:': jobCommands,
   'Schedules:': scheduleCommands,
   'Libraries:': libraryCommands,
+  'REXX:': execCommands,
   'Data:': dataSetCommands,
   'Tapes:': tapeCommands,
   'Console and events:': consoleCommands,

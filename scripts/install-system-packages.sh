@@ -21,6 +21,7 @@ find_missing() {
   [ "$purpose" = test ] || return 0
   has protoc || missing="$missing protobuf-compiler"
   has cobc || missing="$missing gnucobol"
+  has regina || missing="$missing regina-rexx"
   has hetmap || missing="$missing hercules"
   has_python_grpc || missing="$missing python3-grpcio python3-protobuf"
 }

@@ -143,7 +143,7 @@ describe('system files', () => {
     });
     const { listing, outcome } = await job([
       "// DLBL IJSYSIN,'STREAM'",
-      'ASSGN SYSIN,DISK,VOL=SYSWK1',
+      'ASSGN SYSIN,DISK',
       ...shell('echo from the deck'),
     ]);
     expect(listing).toMatch(/JOB INNER[\s\S]*^from disk$[\s\S]*^from the deck$/m);
@@ -175,6 +175,7 @@ describe('system files', () => {
 
   test('a system file without its label says which to give', async () => {
     expect((await job(['// ASSGN SYSPCH,141'])).reason).toContain("// DLBL IJSYSPH,'file id'");
+    expect((await job(['// ASSGN SYSLST,00C'])).reason).toContain('Assign it to a printer');
   });
 });
 
@@ -233,7 +234,7 @@ test("an operator's exercise: assignments at pauses, a cancelled loop, and cards
   await reply(number, '// ASSGN SYS005,280', 'MTC FSF,SYS005,2', 'GO');
 
   const { listing } = await ended(number);
-  expect(listing).toMatch(/TERMINATED DUE TO CANCEL COMMAND[\s\S]*130 {2}\(DISK\)[\s\S]*130 {2}\(2314\)/);
+  expect(listing).toMatch(/TERMINATED DUE TO CANCEL COMMAND[\s\S]*141 {2}\(DISK\)[\s\S]*130 {2}\(2314\)/);
   expect(listing).toMatch(
     /JOB PRINTIT[\s\S]*FIRST CARD[\s\S]*SECOND CARD[\s\S]*EOJ PRINTIT MAX.RETURN CODE=0000/,
   );

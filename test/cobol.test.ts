@@ -161,3 +161,22 @@ test('an FD that does not fit, or a file without a label, is an error; a new fil
   );
   expect(String(await site.admin.output(number, { punch: true }))).toBe('PUNCHED\n');
 });
+
+test('ADVANCING spaces a printer, leaves records on disk whole, and IGN drops a printer', async () => {
+  const listing = await listingOf([
+    ...withFiles(
+      'SPACER',
+      ['SELECT P ASSIGN TO SYS006-UR-1403-S. SELECT D ASSIGN TO REP.'],
+      ['FD P. 01 L PIC X(5). FD D. 01 R PIC X(2).'],
+      [
+        "OPEN OUTPUT P D. WRITE L FROM 'ONE' AFTER 1.",
+        "WRITE L FROM 'TWO'. WRITE L FROM 'THREE' AFTER 2.",
+        "DISPLAY 'SAID'. WRITE R FROM 'AA' AFTER 1.",
+        "WRITE R FROM 'BB' AFTER PAGE. STOP RUN.",
+      ],
+    ),
+    ...['// EXEC LNKEDT', "// DLBL REP,'SPACED',0", '// EXEC', '// ASSGN SYS006,IGN', '// EXEC'],
+  ]);
+  expect(listing).toMatch(/EXEC\nONE\nTWO\n\nTHREE\nSAID\n[\s\S]*IGN\n.*EXEC\nSAID\n/);
+  expect(await dataSet('SPACED')).toBe('AABB');
+});

@@ -6,10 +6,10 @@ const select = (rest) => `           SELECT F ASSIGN ${rest}`;
 test.each([
   ['TO SYS010-UT-3330-S-MASTER.', '"MASTER".'],
   ['TO SYS010-UT-2400-S.', '"SYS010".'],
-  ['TO SYS006-UR-1403-S.', 'DISPLAY.'],
-  ['TO SYS007-UR-2540P-S.', '"SYSPCH".'],
+  ['TO SYS006-UR-1403-S.', '"SYS006:LST".'],
+  ['TO SYS007-UR-2540P-S.', '"SYS007:PCH".'],
   ['TO SYS007-AS-LOG.', '"LOG".'],
-  ['to sysipt.', 'KEYBOARD.'],
+  ['to sysipt.', '"SYSIPT".'],
 ])('ASSIGN %s names %s, and keeps its columns', (written, name) => {
   expect(prepareSource([select(written)]).text).toBe(`${select(name.padStart(written.length))}\n`);
 });

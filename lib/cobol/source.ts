@@ -20,9 +20,10 @@ function isCode(line: string): boolean {
 function assignedName(written: string): string {
   const [unit = '', ...parts] = written.toUpperCase().split('-');
   const device = parts[0] === 'UR' ? (parts[1] ?? '') : '';
-  if (unit === 'SYSLST' || printers.test(device)) return 'DISPLAY';
-  if (unit === 'SYSIPT' || readers.test(device)) return 'KEYBOARD';
-  if (punches.test(device)) return '"SYSPCH"';
+  // The job's ASSGN decides at run time. The word after the colon stands in where it has none.
+  if (printers.test(device)) return `"${unit}:LST"`;
+  if (readers.test(device)) return `"${unit}:IPT"`;
+  if (punches.test(device)) return `"${unit}:PCH"`;
 
   const last = parts.at(-1) ?? unit;
   return `"${/^(A?S|[ADIUW])$/.test(last) ? unit : last}"`;

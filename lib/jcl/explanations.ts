@@ -46,6 +46,8 @@ export const jobControlExplanations: Record<string, string> = {
     'The answer to LISTIO: each logical unit that is assigned, the device that it has, and how long it lasts.',
   OFC20E: 'A COBOL program could not open a file. The text gives the file status, the cause and the remedy.',
   OFC21E: 'A COBOL program was ended, because a cluster or a file of its SORT could not be used.',
+  OFJ44I:
+    'To write a tape file destroys it and those after it. To add one, give its TLBL the next file sequence number.',
   OFJ25I: 'The job waits for a device, a reel or a data set that another job has. It goes on by itself.',
   OFJ26I:
     'Two jobs waited for each other, so this one gave up its devices. It takes them again before it goes on.',

@@ -1,9 +1,18 @@
 /** What the console's LISTIO and LSERV show: the spool's standards, and what running jobs have assigned. */
+
 import { type AssignmentRow, assignmentLines } from '../../lib/contracts/assignments.ts';
 import { labelAreasOf, readStandard, type Standard, targetText } from '../../lib/jcl/run/standards.ts';
+import { Refusal } from '../../lib/platform/refusal.ts';
 import { addressOf } from '../../lib/records/device-types.ts';
 import { volumeLines } from './displays.ts';
 import type { Floor } from './store/floor.ts';
+
+function unknown(subject: string): Refusal {
+  return new Refusal(
+    'INVALID_ARGUMENT',
+    `${subject.slice(0, 16)} is no operand of this command. HELP gives them.`,
+  );
+}
 
 export function listIoLines(floor: Floor, standards: readonly Standard[], subject: string): string[] {
   if (subject === 'UNITS') return volumeLines(floor.units, floor);
@@ -13,6 +22,8 @@ export function listIoLines(floor: Floor, standards: readonly Standard[], subjec
       floor,
     );
 
+  if (!/^(ALL|ASSGN|NPGR|UA|PROG|SYS(\w{2,3})?|[A-Z]\w)$/.test(subject) && !addressOf(subject))
+    throw unknown(subject);
   const running = floor.leases.flatMap(({ partition, devices }) =>
     devices.filter(({ unit }) => unit).map((device) => ({ ...device, partition })),
   );
@@ -31,6 +42,7 @@ export function listIoLines(floor: Floor, standards: readonly Standard[], subjec
 
 /** `subject` is a partition, for the labels that its jobs get, or the first word of an area. */
 export function labelAreaLines(standards: readonly Standard[], subject = ''): string[] {
+  if (!/^(STDLABEL|PARSTD|CLASSTD|[A-Z]\w|)$/.test(subject)) throw unknown(subject);
   const isShown = (area: string): boolean =>
     /^(STDLABEL|PARSTD|CLASSTD|)$/.test(subject)
       ? area.startsWith(subject)

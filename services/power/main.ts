@@ -3,6 +3,7 @@ import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { UnitRecordServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
+import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import { OperationsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
@@ -54,6 +55,7 @@ export function main(): Promise<void> {
     const power = createPower({
       writers,
       tapes: service.connect(TapeServiceService, 'devices'),
+      units: service.connect(UnitServiceService, 'devices'),
       spool,
       bus,
       exportDirectory,

@@ -1,5 +1,7 @@
+import type { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import type { Tapes } from '../../lib/contracts/tapes.ts';
 import type { Bus } from '../../lib/platform/bus/bus.ts';
+import type { Client } from '../../lib/platform/rpc/client.ts';
 import { PartitionControl } from './dispatch/partition-control.ts';
 import { Listings } from './output/listings.ts';
 import { OutputReader } from './output/reading.ts';
@@ -16,6 +18,7 @@ interface Surroundings {
   readonly bus: Bus;
   readonly writers: Writers;
   readonly tapes: Tapes;
+  readonly units: Client<typeof UnitServiceService>;
   /** Where POFFLOAD and PACCOUNT keep their files. */
   readonly exportDirectory: string | undefined;
   /** Waits briefly for the events so far to reach their stream. */

@@ -94,6 +94,8 @@ export class Flow {
       this.returnCode = ending;
       this.maxReturnCode = Math.max(this.maxReturnCode, ending);
     }
+    // A job that is cancelled may have given only half of a set of standard labels.
+    if (ending === 'cancel') this.state.takeLabelChanges();
     if (this.host.stopped || this.doomed) return;
 
     for (const [depth, { rules }] of [...[...this.callers, this.level].entries()].reverse()) {

@@ -510,3 +510,11 @@ test('standard labels are stored as one set, and read back the same whatever the
   expect(labels.map(labelStatements)).toEqual(stored[0].standards.map(({ statements }) => statements));
   expect(standardsFor('BG', stored[0].standards).labels.map(({ file }) => file)).toEqual(['SAVE']);
 });
+
+test('a set of standard labels with a mistake in it stores nothing', async () => {
+  const labels = ["// DLBL ONE,'A'", 'ASSGN SYS001,IGN', "// DLBL TWO,'B',NODATE", "// DLBL THREE,'C'"];
+  const { stored } = await run(['// OPTION STDLABEL,ACANCEL', ...labels, '/&']);
+  expect(
+    stored.flatMap(({ clearedAreas, standards }) => [...clearedAreas, ...standards.map(({ name }) => name)]),
+  ).toEqual(['SYS001']);
+});

@@ -26,8 +26,15 @@ const closingKinds = new Set<Statement['kind']>([
   'label',
 ]);
 
-/** A set of standard labels is stored whole, at the first statement that is none of these. */
-const labelKinds = new Set<Statement['kind']>(['disk-label', 'extent', 'tape-label', 'option', 'comment']);
+/** A set of standard labels is stored whole, before the first of these. */
+const storingKinds = new Set<Statement['kind']>([
+  'exec',
+  'exec-linked',
+  'exec-rexx',
+  'pause',
+  'job',
+  'end-of-job',
+]);
 
 export function interpret(
   deck: string,
@@ -77,7 +84,8 @@ class Interpreter {
         break;
       }
 
-      const changes = statement && labelKinds.has(statement.kind) ? undefined : flow.state.takeStandards();
+      const changes =
+        statement && storingKinds.has(statement.kind) ? flow.state.takeLabelChanges() : undefined;
       if (changes) await this.keep(changes);
       const endsJob = statement?.kind === 'end-of-job' || statement?.kind === 'job';
       if (endsJob && this.assigned.size > 0) await this.heed(host.closeFiles(false));
@@ -85,15 +93,14 @@ class Interpreter {
       const work = statement ? this.meet(statement) : this.endProcedure();
       if (work) await work;
     }
-    const changes = flow.state.takeStandards();
+    const changes = flow.state.takeLabelChanges();
     if (changes) await this.keep(changes);
     if (this.assigned.size > 0) await this.heed(host.closeFiles(true));
     flow.endJob();
   }
 
-  /** A job that has failed may have given only half of a set of labels. */
   private async keep(changes: StandardChanges): Promise<void> {
-    if (!this.flow.doomed && !this.host.stopped) await this.heed(this.host.keepStandards(changes));
+    if (!this.host.stopped) await this.heed(this.host.keepStandards(changes));
   }
 
   private async assign(statement: StatementOf<'assign' | 'close' | 'reset'>): Promise<void> {
@@ -106,9 +113,7 @@ class Interpreter {
     if (outcome === 'cancel') return flow.afterStep('cancel');
     if (outcome) this.members.insert(flow.level.source, outcome);
 
-    // At a PAUSE, the operator expects to see it at once.
-    const changes =
-      statement.kind === 'assign' && statement.permanent ? flow.state.takeStandards() : undefined;
+    const changes = flow.state.takeAssignmentChanges();
     if (changes) await this.keep(changes);
   }
 

@@ -54,7 +54,8 @@ export class JobState {
   private readonly standardOptions: Record<string, string | boolean>;
   private labelArea = 'USRLABEL';
   private lastLabel: Label | undefined;
-  private unstored: { clearedAreas: string[]; labels: Label[]; assignments: Assign[] } | undefined;
+  private unstored: { clearedAreas: string[]; labels: Label[] } | undefined;
+  private readonly unstoredAssignments: Assign[] = [];
 
   constructor(partition: string, inherited: Inherited) {
     const earlier = inherited instanceof JobState ? inherited : undefined;
@@ -118,30 +119,30 @@ export class JobState {
     return undefined;
   }
 
-  /** What has changed, since the last call, of the things that outlast the queue entry. */
-  takeStandards(): StandardChanges | undefined {
+  /** These two give what has changed, since their last call, of the things that outlast the queue entry. */
+  takeLabelChanges(): StandardChanges | undefined {
     if (!this.unstored) return undefined;
-    const { clearedAreas, labels, assignments } = this.unstored;
+    const { clearedAreas, labels } = this.unstored;
     this.unstored = undefined;
-
-    const area = `ASSGN ${this.partition}`;
-    const standards = [
-      ...labels.flatMap((label) =>
-        label.kind === 'disk-label' || label.kind === 'tape-label'
-          ? { area: label.area, name: label.file, statements: labelStatements(label) }
-          : [],
-      ),
-      ...assignments.map((each) => ({
-        area,
-        name: each.unit,
-        statements: each.target.kind === 'unassigned' ? [] : [assignText(each)],
-      })),
-    ];
+    const standards = labels.flatMap((label) =>
+      label.kind === 'disk-label' || label.kind === 'tape-label'
+        ? { area: label.area, name: label.file, statements: labelStatements(label) }
+        : [],
+    );
     return { clearedAreas, standards };
   }
 
+  takeAssignmentChanges(): StandardChanges | undefined {
+    const standards = this.unstoredAssignments.splice(0).map((each) => ({
+      area: `ASSGN ${this.partition}`,
+      name: each.unit,
+      statements: each.target.kind === 'unassigned' ? [] : [assignText(each)],
+    }));
+    return standards.length > 0 ? { clearedAreas: [], standards } : undefined;
+  }
+
   private get changes(): NonNullable<JobState['unstored']> {
-    this.unstored ??= { clearedAreas: [], labels: [], assignments: [] };
+    this.unstored ??= { clearedAreas: [], labels: [] };
     return this.unstored;
   }
 
@@ -174,7 +175,7 @@ export class JobState {
     const other = target.kind === 'unit' ? assignmentOf(this.assignments, target.unit) : undefined;
     this.assignments.push(assignment);
     if (permanent && !alternate && !systemFileUnits.includes(unit))
-      this.changes.assignments.push({ ...(other ?? assignment), unit });
+      this.unstoredAssignments.push({ ...(other ?? assignment), unit });
   }
 
   private changeChains(statement: StatementOf<'libdef' | 'libdrop'>): void {

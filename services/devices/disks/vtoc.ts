@@ -35,7 +35,7 @@ export function lookUp(floor: Floor, name: Name): DataSetRecord | undefined {
   if (found.length > 1) {
     throw new Refusal(
       'FAILED_PRECONDITION',
-      `${fileId} is on ${found.map(({ volume }) => volume).join(' and ')}. Name the volume.`,
+      `${fileId} is on ${found.map(({ volume }) => volume).join(' and ')}. Name the volume, with --volume or in an EXTENT.`,
     );
   }
   if (found[0]) floor.disk(found[0].volume);

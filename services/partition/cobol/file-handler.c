@@ -13,6 +13,7 @@
 
 void __real_cob_open(cob_file *, int, int, cob_field *);
 void __real_cob_close(cob_file *, cob_field *, int, int);
+void __real_cob_write(cob_file *, cob_field *, int, cob_field *, unsigned);
 void __real_cob_file_sort_using(cob_file *, cob_file *);
 void __real_cob_file_sort_giving(cob_file *, size_t, ...);
 void __real_cob_stop_run(int);
@@ -111,6 +112,10 @@ static int is_cluster(const struct use *use) {
   return use->form == 'F' || use->form == 'V';
 }
 
+static int has_linage(const cob_file *file) {
+  return file->flag_select_features & COB_SELECT_LINAGE;
+}
+
 static FILE *send_question(cob_file *file, int mode, const char *name) {
   struct sockaddr_un address = {AF_UNIX, ""};
   strncpy(address.sun_path, getenv("OPSFRAME_FILE_SOCKET"), sizeof address.sun_path - 1);
@@ -119,7 +124,7 @@ static FILE *send_question(cob_file *file, int mode, const char *name) {
     give_up(file, "the partition cannot be asked for it. Stay in the job's directory");
 
   cob_field *key = file->organization == COB_ORG_INDEXED ? file->keys[0].field : NULL;
-  int organization = file->flag_line_adv && mode != COB_OPEN_INPUT ? COB_ORG_LINE_SEQUENTIAL : file->organization;
+  int organization = has_linage(file) ? COB_ORG_LINE_SEQUENTIAL : file->organization;
   dprintf(partition, "%d %d %zu %zu %td %zu %d %s\n", mode, organization, file->record_min, file->record_max,
           key ? key->data - file->record->data : 0, key ? key->size : 0, file->flag_optional, name);
   return fdopen(partition, "r");
@@ -157,7 +162,7 @@ static int begin(cob_file *file, int mode, struct use **result) {
   use->name.data = (unsigned char *)use->opened;
   use->name.attr = &text;
   if (is_cluster(use) && mode != COB_OPEN_OUTPUT) convert(use, 1);
-  if (use->form == 'L') file->organization = COB_ORG_LINE_SEQUENTIAL;
+  if (use->form == 'L' || has_linage(file)) file->organization = COB_ORG_LINE_SEQUENTIAL;
   file->assign = &use->name;
   use->next = uses;
   uses = *result = use;
@@ -200,9 +205,28 @@ void __wrap_cob_close(cob_file *file, cob_field *status_field, int option, int f
   if (file->open_mode == COB_OPEN_CLOSED || file->open_mode == COB_OPEN_LOCKED) end(file, 1);
 }
 
+/* GnuCOBOL does ADVANCING with bare line feeds, which would shift fixed records and leave a printed line open. */
+void __wrap_cob_write(cob_file *file, cob_field *record, int options, cob_field *status_field, unsigned page_check) {
+  int spacing = COB_WRITE_MASK | COB_WRITE_LINES | COB_WRITE_PAGE | COB_WRITE_CHANNEL | COB_WRITE_AFTER | COB_WRITE_BEFORE;
+  int is_text = file->organization == COB_ORG_LINE_SEQUENTIAL && file->open_mode != COB_OPEN_CLOSED && file->file;
+  if (!has_linage(file) && !is_text) options &= ~spacing;
+  else if (!has_linage(file) && !(options & COB_WRITE_BEFORE)) {
+    if (options & COB_WRITE_PAGE) fputc('\f', file->file);
+    for (int line = 1; options & COB_WRITE_LINES && line < (options & COB_WRITE_MASK); line++) fputc('\n', file->file);
+    options = (options & ~spacing) | COB_WRITE_BEFORE | COB_WRITE_LINES | 1;
+  }
+  __real_cob_write(file, record, options, status_field, page_check);
+
+  /* The listing has DISPLAY's lines between these. */
+  for (struct use *use = uses; is_text && use; use = use->next)
+    if (use->file == file && use->form == 'L') fflush(file->file);
+}
+
 /* The SORT verb opens its files inside GnuCOBOL. */
 static void begin_for_sort(cob_file *file, int mode) {
   struct use *use;
+  if (mode == COB_OPEN_OUTPUT && file->record_min != file->record_max && file->organization != COB_ORG_LINE_SEQUENTIAL)
+    give_up(file, "GIVING would pad its variable records. Write them in an OUTPUT PROCEDURE, or use // EXEC SORT");
   if (begin(file, mode, &use) || (use && mode == COB_OPEN_INPUT && access(use->records, R_OK)))
     give_up(file, "SORT cannot open it");
 }

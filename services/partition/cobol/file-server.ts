@@ -39,17 +39,26 @@ interface Question extends FileDescription {
   readonly name: string;
   readonly mode: NonNullable<(typeof modes)[number]>;
   readonly optional: boolean;
+  /** The system unit that stands in for a reader, punch or printer. */
+  readonly usualUnit: string | undefined;
 }
 
 function questionOf(line: string): Question | undefined {
-  const [, numbers = '', name = ''] = /^((?:-?\d+ ){7})(.*)/.exec(line) ?? [];
+  const [, numbers = '', name = '', usual] = /^((?:-?\d+ ){7})([^:\n]*)(?::(.*))?/.exec(line) ?? [];
   const [modeCode = 0, code = 0, recordBytesMin = 0, recordBytesMax = 0, offset = 0, length = 0, optional] =
     numbers.split(' ').map(Number);
   const [mode, organization] = [modes[modeCode], organizations[code]];
   const sizes = { recordBytesMin, recordBytesMax, key: { offset, length } };
   return (
     mode &&
-    organization && { ...sizes, name: name.toUpperCase(), mode, organization, optional: optional === 1 }
+    organization && {
+      ...sizes,
+      name: name.toUpperCase(),
+      mode,
+      organization,
+      optional: optional === 1,
+      usualUnit: usual && `SYS${usual}`,
+    }
   );
 }
 
@@ -122,16 +131,16 @@ export class FileServer {
   private async unlabelled(question: Question): Promise<string> {
     const { name, mode, optional } = question;
     const target = this.state.assignments.findLast(({ unit }) => unit === name)?.target;
-    const path = new Map(Object.entries(unitRecordPaths)).get(
-      target && name !== 'SYSPCH' ? targetText(target) : name,
-    );
+    const paths = new Map(Object.entries(unitRecordPaths));
+    const path =
+      paths.get(name) ?? paths.get(target ? targetText(target) : '') ?? paths.get(question.usualUnit ?? '');
     if (path === punchFileName) await appendFile(join(this.directory, path), '');
     if (path) return `0 L ${path}`;
     if (optional && mode === 'INPUT') return '0 P .absent';
     return this.refuse(
       question,
       statuses.missing,
-      `the job has no label for it. Add // DLBL ${name.slice(0, 16)},'file id'`,
+      `the job has no label for it. Add // DLBL ${name.slice(0, 16)},'file id', or a TLBL for a tape`,
     );
   }
 

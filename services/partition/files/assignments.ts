@@ -5,8 +5,16 @@ import type { Cards, JobState } from '../../../lib/jcl/index.ts';
 import { systemFileUnits, targetText } from '../../../lib/jcl/run/standards.ts';
 import type { Run } from '../job/run.ts';
 import type { JobFiles } from './job-files.ts';
-import { assignmentOf, devicesFor } from './labels.ts';
+import { assignmentOf, devicesFor, unusable } from './labels.ts';
 import { type Medium, SystemFiles } from './system-files.ts';
+
+const spooledClasses: Record<string, DeviceClass> = {
+  SYSIN: DeviceClass.READER,
+  SYSIPT: DeviceClass.READER,
+  SYSRDR: DeviceClass.READER,
+  SYSLST: DeviceClass.PRINTER,
+  SYSPCH: DeviceClass.PUNCH,
+};
 
 function mediumOf(assignment: Assign | undefined, [device]: readonly Device[]): Medium {
   const kind = assignment?.target.kind;
@@ -54,7 +62,18 @@ export class Assignments {
     }
 
     const { devices } = await surroundings.services.units.listDevices({}, await this.files.asUser());
-    const fitting = devicesFor(final, devices);
+    const isWork = ({ volume }: Device): number =>
+      Number(surroundings.site.devices.workVolumes.includes(volume));
+    const fitting = devicesFor(
+      final,
+      devices.toSorted((one, other) => isWork(other) - isWork(one)),
+    );
+    const [first] = fitting;
+    const spooled = spooledClasses[unit];
+    if (first && spooled && ![spooled, DeviceClass.DISK, DeviceClass.TAPE].includes(first.class))
+      throw unusable(
+        `1A01D ${unit} cannot be on ${first.address}, a ${first.type}. Assign it to a ${DeviceClass[spooled].toLowerCase()}, a disk or a tape`,
+      );
     const medium = mediumOf(final, fitting);
     // The spool stands in for the reader, punch and printer of a system unit.
     const isSpooled = medium === 'spool' && !/\d$/.test(unit);

@@ -62,7 +62,11 @@ export async function volumeOfUnit(
   const { target, volume: serial } = assignment;
   if (target.kind !== 'addresses' && target.kind !== 'generic')
     throw unusable(`${unit} is assigned to no device. Assign it to a disk`);
-  const mounted = (await volumes()).filter((volume) => volume.serial === (serial ?? volume.serial));
+  const mounted = (await volumes()).filter(
+    (volume) =>
+      volume.serial === (serial ?? volume.serial) &&
+      volume.address === (assignment.address || volume.address),
+  );
   const [found] =
     target.kind === 'generic'
       ? mounted.filter(({ type }) => isOfKind(type, target.device))
@@ -116,12 +120,17 @@ export async function locate(
       `Its extents are on ${serial} and ${second}, and a file lies on one volume. Give extents on one`,
     );
 
+  // Any disk will do: a file stays where it is, and a new one goes to a work volume.
+  const assigned = unit ? assignmentOf(state.assignments, unit) : undefined;
+  const isAnywhere =
+    assigned?.target.kind === 'generic' && assigned.target.device === 'DISK' && !assigned.volume;
+
   const recordBytes = Number(keywords.RECSIZE ?? 0);
   const blockBytes = Number(keywords.BLKSIZE ?? 0);
   const output = {
     fileId,
     // A serial finds its volume on whatever device has it, so a deck keeps the addresses of its old site.
-    volume: serial ?? (unit && (await volumeOfUnit(state, unit, volumes))) ?? '',
+    volume: serial ?? (unit && !isAnywhere ? await volumeOfUnit(state, unit, volumes) : '') ?? '',
     mode: WriteMode.UNSPECIFIED,
     format:
       recordBytes > 0 ? formatMessage({ kind: 'FIXED', recordBytes, blockBytes, codePage: '' }) : undefined,

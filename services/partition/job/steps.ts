@@ -138,7 +138,7 @@ export class Steps {
 
   fileFailure(error: unknown): Failure {
     if (error instanceof StepStopped) return this.run.stopped ?? error.failure;
-    return failureOfCall(this.run, error, 'FILE ERROR', 'a labelled file failed');
+    return failureOfCall(this.run, error, 'FILE ERROR', 'a file or device failed');
   }
 
   private launch(

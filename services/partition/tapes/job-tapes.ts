@@ -124,6 +124,8 @@ export class JobTapes {
     const { serial, etag } = before;
     const number = numberOn(before, label);
     const purge = await this.clearWay(before, number, label.file);
+    for (const file of before.files.slice(number - 1))
+      run.print([`OFJ44I ${file.fileId} ON TAPE ${serial} IS OVERWRITTEN BY ${label.file}`]);
     const { fileId = label.file, generation, version } = label;
     const expireTime = label.expiry && expiryTime(label.expiry, run.surroundings.clock.now());
     const head = {

@@ -121,7 +121,7 @@ export const fastCopy = reporting(async (step, cards) => {
   const chosen = functions.get(name);
   if (!chosen)
     throw new RecordError(
-      `FCOPY does not support "${text.slice(0, 40)}": write one COPY, DUMP or RESTORE VOLUME, or DUMP or RESTORE FILE='id'`,
+      `FCOPY ${text ? `does not support "${text.slice(0, 40)}"` : 'has no control card'}: write one COPY, DUMP or RESTORE VOLUME, or DUMP or RESTORE FILE='id'`,
     );
 
   const operands = new Map<string, string>();

@@ -14,7 +14,14 @@ const noObjectDecks =
   'S/370 object decks are not supported. Compile its source in this job, or store a Linux object file as an OBJ member.';
 
 /** The calls of GnuCOBOL's that the file handler stands in front of. */
-const wrapped = ['cob_open', 'cob_close', 'cob_file_sort_using', 'cob_file_sort_giving', 'cob_stop_run'];
+const wrapped = [
+  'cob_open',
+  'cob_close',
+  'cob_write',
+  'cob_file_sort_using',
+  'cob_file_sort_giving',
+  'cob_stop_run',
+];
 
 function wrong(text: string): Refusal {
   return new Refusal('FAILED_PRECONDITION', text);

@@ -52,7 +52,7 @@ async function planFor(
 
   if (old && !(old.volume === volume && isDeepStrictEqual(shapeOf(old), shapeOf(dataSet))))
     throw new RecordError(
-      `${fileId} is already on ${old.volume}, and a cluster's name is unique: delete it first, or leave clusters out with NOVSAM`,
+      `${fileId} is already on ${old.volume}, and a cluster's name is unique: leave clusters out with NOVSAM, or if this is a restore delete it first`,
     );
   if (old && !replace)
     throw new RecordError(

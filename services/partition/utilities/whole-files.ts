@@ -20,7 +20,10 @@ export async function readWhole(
   const { output, tape } = file;
   if (!output) return { format: unknownFormat, data: () => [] };
   const dataSet = await (tape ? files.tapes.find(tape, true) : files.describe(output));
-  if (!dataSet) throw new RecordError(`${output.fileId} does not exist: correct its name, or write it first`);
+  if (!dataSet)
+    throw new RecordError(
+      `${output.fileId} does not exist${output.volume && ` on ${output.volume}`}: correct its name, or write it first`,
+    );
   return {
     format: formatFrom(dataSet.format),
     key: dataSet.key,

@@ -1,7 +1,9 @@
 /** POFFLOAD on a reel of the tape library, as the caller. Each offload is one labelled file. */
+
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import { type Reel, TapeOutput } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { dataIn, type Pieces, partsOf } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -14,10 +16,22 @@ const fileId = 'OPSFRAME.POWER';
 const never = new Date(Date.UTC(9999, 11, 31));
 
 /** Undefined if `name` is neither a drive's address nor `VOL=serial`. */
-export async function reelNamed({ tapes }: Power, name: string, token: string): Promise<Reel | undefined> {
+export async function reelNamed(
+  { tapes, units }: Power,
+  name: string,
+  token: string,
+): Promise<Reel | undefined> {
   const serial = /^VOL=(.+)$/i.exec(name)?.[1];
   const address = /^(X'[0-9A-F]{3}'|\d[0-9A-F]{2})$/.test(name) ? addressOf(name) : undefined;
   if (!serial && !address) return undefined;
+
+  const { devices = [] } = address ? await units.listDevices({}, { token }) : {};
+  const drive = devices.find((device) => device.address === address && device.class === DeviceClass.TAPE);
+  if (address && (!drive || drive.down))
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `${address} is ${drive ? 'down' : 'no tape drive'}. VOLUME lists the drives.`,
+    );
 
   const [reel] = (await tapes.listReels({ serial: serial ?? '', address }, { token })).reels;
   if (reel) return reel;

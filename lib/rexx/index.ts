@@ -1,0 +1,49 @@
+/** Classic REXX. `await new Exec(compile(source, name), host).run()` gives the value of EXIT. */
+import type { Program } from './compile/program.ts';
+import { wholeOf } from './numbers/decimal.ts';
+import type { Host } from './run/host.ts';
+import { Machine, type RunOptions } from './run/machine.ts';
+
+export { compile, type Program } from './compile/program.ts';
+export { RexxError } from './errors.ts';
+export type {
+  Caller,
+  Channel,
+  CommandCaller,
+  Environment,
+  Files,
+  Host,
+  HostFunction,
+  Limits,
+  SharedPool,
+} from './run/host.ts';
+export type { RunOptions } from './run/machine.ts';
+
+/** One run of a program. */
+export class Exec {
+  private readonly machine: Machine;
+
+  constructor(program: Program, host: Host, options?: RunOptions) {
+    this.machine = new Machine(program, host, options);
+  }
+
+  /** How many have run so far. */
+  get clauses(): number {
+    return this.machine.clauses;
+  }
+
+  /** Gives the value of EXIT, or throws a RexxError. */
+  run(): Promise<string | undefined> {
+    return this.machine.run();
+  }
+
+  /** Raises the HALT condition, which the exec can trap. To cancel it, abort the options' signal. */
+  halt(): void {
+    this.machine.halt();
+  }
+}
+
+/** The whole number that an exec has ended with, or 0 for any other value. */
+export function returnCodeOf(value: string | undefined): number {
+  return Number(wholeOf(value ?? 0, 15) ?? 0);
+}
