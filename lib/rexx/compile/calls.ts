@@ -1,7 +1,7 @@
 /** The operation that calls a routine: a label's, a built-in one, the host's, or another exec, in that order. */
 import { bytesOf, unicodeOf, upper } from '../bytes.ts';
 import { quoted, RexxError } from '../errors.ts';
-import { builtInCall, isImmediate, waitingCall } from '../functions/index.ts';
+import { immediateNamed, invoke, isImmediate, waitingNamed } from '../functions/index.ts';
 import { textOf, type Value } from '../numbers/decimal.ts';
 import { askHost, callerOf } from '../run/caller.ts';
 import { type CallSite, type Frame, moved } from '../run/frame.ts';
@@ -73,17 +73,17 @@ export function compileCall(
   }
 
   if (isImmediate(name)) {
-    const immediate = builtInCall(name);
+    const immediate = immediateNamed(name);
     return (frame) => {
-      site.deliver(frame, immediate(frame, values(frame)));
+      site.deliver(frame, invoke(frame, name, immediate, values(frame)));
       return site.next;
     };
   }
 
-  const waiting = waitingCall(name);
+  const waiting = waitingNamed(name);
   if (!waiting) return (frame) => callOutside(frame, site, values(frame));
   return async (frame) => {
-    site.deliver(frame, await waiting(frame, values(frame)));
+    site.deliver(frame, await invoke(frame, name, waiting, values(frame)));
     // It may have been TRACE.
     frame.index = link.following;
     return moved;

@@ -1,9 +1,18 @@
 /** Turns an expression that never has to wait into a closure. `Emitter.settle` has taken the other calls out. */
 import { quoted, RexxError } from '../errors.ts';
-import { builtInCall } from '../functions/index.ts';
-import { add, arithmeticOperators, operand, subtract } from '../numbers/arithmetic.ts';
+import { immediateNamed, invoke } from '../functions/index.ts';
+import {
+  add,
+  areCompared,
+  arithmeticOperators,
+  divideWhole,
+  multiply,
+  operand,
+  remainder,
+  subtract,
+} from '../numbers/arithmetic.ts';
 import { comparisons } from '../numbers/comparison.ts';
-import { textOf, type Value } from '../numbers/decimal.ts';
+import { Precision, textOf, type Value } from '../numbers/decimal.ts';
 import type { Frame } from '../run/frame.ts';
 import type { Expression } from '../syntax/tree.ts';
 
@@ -12,6 +21,24 @@ type Test = (frame: Frame) => boolean;
 type Binary = Extract<Expression, { kind: 'binary' }>;
 
 const longBytes = 65_536;
+
+/** An expression with a short cut for a constant or a simple variable, since calls are most of the cost. */
+export class Operand {
+  private readonly constant: Value | undefined;
+  private readonly slot: number;
+  private readonly evaluate: Evaluator;
+
+  constructor(expression: Expression, traced: boolean) {
+    const isSimple = !traced && expression.kind === 'variable' && !expression.variable.parts;
+    this.constant = !traced && expression.kind === 'constant' ? expression.value : undefined;
+    this.slot = isSimple ? expression.variable.slot : -1;
+    this.evaluate = compileExpression(expression, traced);
+  }
+
+  in(frame: Frame): Value {
+    return (this.slot >= 0 ? frame.pool.slots[this.slot]?.value : this.constant) ?? this.evaluate(frame);
+  }
+}
 
 function truthOf(value: Value, code: string): boolean {
   if (value === 1 || value === '1') return true;
@@ -47,11 +74,21 @@ function logicalTest(expression: Expression, traced: boolean): Test | undefined 
   const { operator } = expression;
   const compare = comparisons.get(operator);
   if (compare) {
-    const [left, right] = [
-      compileExpression(expression.left, traced),
-      compileExpression(expression.right, traced),
-    ];
-    return (frame) => compare(left(frame), right(frame), frame);
+    const left = new Operand(expression.left, traced);
+    const right = new Operand(expression.right, traced);
+    if (/^\W?(==|<<|>>)/.test(operator)) return (frame) => compare(left.in(frame), right.in(frame), frame);
+
+    const exact = { precision: new Precision(), lostDigits: () => undefined };
+    const [ifLess = false, ifEqual = false, ifMore = false] = [-1, 0, 1].map((number) =>
+      compare(number, 0, exact),
+    );
+    return (frame) => {
+      const first = left.in(frame);
+      const second = right.in(frame);
+      if (typeof first !== 'number' || typeof second !== 'number' || !areCompared(first, second, frame))
+        return compare(first, second, frame);
+      return first < second ? ifLess : first > second ? ifMore : ifEqual;
+    };
   }
   if (!['&', '|', '&&'].includes(operator)) return undefined;
 
@@ -81,28 +118,31 @@ export function compileCondition(expression: Expression, code: string, traced: b
 
 function compileBinary(expression: Binary, traced: boolean): Evaluator {
   const { operator } = expression;
-  const [left, right] = [
-    compileExpression(expression.left, traced),
-    compileExpression(expression.right, traced),
-  ];
-  if (operator === '+') return (frame) => add(left(frame), right(frame), frame);
-  if (operator === '-') return (frame) => subtract(left(frame), right(frame), frame);
+  const left = new Operand(expression.left, traced);
+  const right = new Operand(expression.right, traced);
+  // Each has a closure of its own, so that V8 can put the operator inside it.
+  if (operator === '+') return (frame) => add(left.in(frame), right.in(frame), frame);
+  if (operator === '-') return (frame) => subtract(left.in(frame), right.in(frame), frame);
+  if (operator === '*') return (frame) => multiply(left.in(frame), right.in(frame), frame);
+  if (operator === '%') return (frame) => divideWhole(left.in(frame), right.in(frame), frame);
+  if (operator === '//') return (frame) => remainder(left.in(frame), right.in(frame), frame);
   const operate = arithmeticOperators[operator];
-  if (operate) return (frame) => operate(left(frame), right(frame), frame);
-  if (operator === ' ') return (frame) => joined(frame, textOf(left(frame)), ` ${textOf(right(frame))}`);
-  return (frame) => joined(frame, textOf(left(frame)), textOf(right(frame)));
+  if (operate) return (frame) => operate(left.in(frame), right.in(frame), frame);
+  if (operator === ' ')
+    return (frame) => joined(frame, textOf(left.in(frame)), ` ${textOf(right.in(frame))}`);
+  return (frame) => joined(frame, textOf(left.in(frame)), textOf(right.in(frame)));
 }
 
 export function compileArguments(
   list: readonly (Expression | undefined)[],
   traced: boolean,
 ): (frame: Frame) => (Value | undefined)[] {
-  const evaluators = list.map((each) => each && compileExpression(each, traced));
+  const evaluators = list.map((each) => each && new Operand(each, traced));
   const [first, second, third] = evaluators;
-  if (list.length === 1) return (frame) => [first?.(frame)];
-  if (list.length === 2) return (frame) => [first?.(frame), second?.(frame)];
-  if (list.length === 3) return (frame) => [first?.(frame), second?.(frame), third?.(frame)];
-  return (frame) => evaluators.map((evaluate) => evaluate?.(frame));
+  if (list.length === 1) return (frame) => [first?.in(frame)];
+  if (list.length === 2) return (frame) => [first?.in(frame), second?.in(frame)];
+  if (list.length === 3) return (frame) => [first?.in(frame), second?.in(frame), third?.in(frame)];
+  return (frame) => evaluators.map((evaluate) => evaluate?.in(frame));
 }
 
 function compileUntagged(expression: Expression, traced: boolean): Evaluator {
@@ -132,9 +172,25 @@ function compileUntagged(expression: Expression, traced: boolean): Evaluator {
     case 'binary':
       return compileBinary(expression, traced);
     case 'call': {
-      const values = compileArguments(expression.arguments, traced);
-      const call = builtInCall(expression.name);
-      return (frame) => call(frame, values(frame));
+      const { name } = expression;
+      const builtIn = immediateNamed(name);
+      const [first, second, third, ...rest] = expression.arguments.map(
+        (each) => each && new Operand(each, traced),
+      );
+      const count = expression.arguments.length;
+      if (count === 1) return (frame) => invoke(frame, name, builtIn, [first?.in(frame)]);
+      if (count === 2) return (frame) => invoke(frame, name, builtIn, [first?.in(frame), second?.in(frame)]);
+      if (count === 3)
+        return (frame) =>
+          invoke(frame, name, builtIn, [first?.in(frame), second?.in(frame), third?.in(frame)]);
+      const all = [first, second, third, ...rest].slice(0, count);
+      return (frame) =>
+        invoke(
+          frame,
+          name,
+          builtIn,
+          all.map((each) => each?.in(frame)),
+        );
     }
   }
 }

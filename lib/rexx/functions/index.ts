@@ -11,8 +11,6 @@ import { streamFunctions } from './streams.ts';
 import { stringFunctions } from './strings.ts';
 import { wordFunctions } from './words.ts';
 
-type Callable<Result> = (frame: Frame, values: readonly (Value | undefined)[]) => Result;
-
 const longBytes = 10_000;
 
 const immediate = new Map(
@@ -29,18 +27,22 @@ const waiting = new Map(Object.entries({ ...separateStateFunctions, ...streamFun
 
 const isLong = (value: Value | undefined): boolean => typeof value === 'string' && value.length > longBytes;
 
-function callable<Result>(name: string, [argumentsMax, call]: BuiltIn<Result>): Callable<Result> {
-  return (frame, values) => {
-    if (values.length > argumentsMax)
-      throw new RexxError('40.4', `${name} takes at most ${argumentsMax} arguments. Remove the others.`);
-    const result = call(new Arguments(frame, name, values));
-    if (isLong(values[0]) || (values.length > 1 && isLong(values[1]))) frame.machine.endBatch();
-    if (typeof result === 'string' && result.length > longBytes) {
-      frame.machine.memory.requireString(result.length);
-      frame.machine.endBatch();
-    }
-    return result;
-  };
+export function invoke<Result>(
+  frame: Frame,
+  name: string,
+  builtIn: BuiltIn<Result>,
+  values: readonly (Value | undefined)[],
+): Result {
+  if (values.length > builtIn[0])
+    throw new RexxError('40.4', `${name} takes at most ${builtIn[0]} arguments. Remove the others.`);
+  const result = builtIn[1](new Arguments(frame, name, values));
+  if ((values.length > 0 && isLong(values[0])) || (values.length > 1 && isLong(values[1])))
+    frame.machine.endBatch();
+  if (typeof result === 'string' && result.length > longBytes) {
+    frame.machine.memory.requireString(result.length);
+    frame.machine.endBatch();
+  }
+  return result;
 }
 
 /** Such a function can be called in the middle of an expression. */
@@ -48,13 +50,12 @@ export function isImmediate(name: string): boolean {
   return immediate.has(name);
 }
 
-export function builtInCall(name: string): Callable<Value> {
+export function immediateNamed(name: string): BuiltIn {
   const builtIn = immediate.get(name);
   if (!builtIn) throw new Error(`${name} was left in an expression, though it may have to wait`);
-  return callable(name, builtIn);
+  return builtIn;
 }
 
-export function waitingCall(name: string): Callable<Value | Promise<Value>> | undefined {
-  const builtIn = waiting.get(name);
-  return builtIn && callable(name, builtIn);
+export function waitingNamed(name: string): BuiltIn<Value | Promise<Value>> | undefined {
+  return waiting.get(name);
 }

@@ -15,6 +15,7 @@ import {
   shortPower,
   shownExponent,
   smallDigitsMax,
+  textOf,
   type Value,
   wholeOf,
 } from '../numbers/decimal.ts';
@@ -42,16 +43,17 @@ function extreme(direction: number): BuiltIn {
 }
 
 /** The number with exactly `places` digits after its point. */
-function fixed(given: Arguments, number: Decimal, places: number, rounds: boolean): string {
+function fixed(given: Arguments, number: Decimal, places: number, rounds: boolean): Value {
   const { exponent, length } = number;
+  if (exponent === 0 && places === 0 && length <= smallDigitsMax) return number.short;
   const excess = -places - exponent;
   given.fits(Math.max(length + exponent, 0) + places);
   if (excess > length) return plainText(0n, -places);
-  if (excess > 0 && length <= smallDigitsMax)
-    return plainText(
-      rounds ? shortRounded(number.short, excess) : Math.trunc(number.short / shortPower(excess)),
-      -places,
-    );
+  if (excess > 0 && length <= smallDigitsMax) {
+    const shorter =
+      (rounds ? shortRounded(number.short, excess) : Math.trunc(number.short / shortPower(excess))) + 0;
+    return places === 0 ? shorter : new Decimal(shorter, -places);
+  }
   if (excess > 0)
     return plainText(
       rounds ? rounded(number.coefficient, excess) : number.coefficient / powerOfTen(excess),
@@ -75,16 +77,16 @@ function format(given: Arguments): Value {
   const isSmall = given.has(4) ? -number.exponent > 2 * trigger : number.places < -leadingZerosMax;
   const isExponential = exponentPlaces !== 0 && (number.places > trigger || isSmall);
   let exponent = isExponential && number.coefficient !== 0n ? shownExponent(number, engineering) : 0;
+  if (!isExponential && before === undefined && after !== undefined) return fixed(given, number, after, true);
   const mantissa = (): string => {
     const scaled = exponent === 0 ? number : new Decimal(number.coefficient, number.exponent - exponent);
-    return fixed(given, scaled, after ?? Math.max(-scaled.exponent, 0), true);
+    return textOf(fixed(given, scaled, after ?? Math.max(-scaled.exponent, 0), true));
   };
   // Rounding may have made 9.99 into 10.0.
   if (isExponential && (engineering ? /^-?\d{4}/ : /^-?\d\d/).test(mantissa()))
     exponent += engineering ? 3 : 1;
 
   const text = mantissa();
-  if (before === undefined && !isExponential) return text;
   const wholePlaces = text.includes('.') ? text.indexOf('.') : text.length;
   const power = String(Math.abs(exponent));
   if (wholePlaces > (before ?? wholePlaces))

@@ -1,5 +1,5 @@
 /** Built-in functions on words. */
-import { isBlank, skipBlanks, skipWord, withoutTrailingBlanks, wordsOf } from '../bytes.ts';
+import { isBlank, skipBlanks, skipWord, stripped, withoutTrailingBlanks, wordsOf } from '../bytes.ts';
 import type { Arguments, Table } from './arguments.ts';
 
 /** Where the word after `skipped` others begins, counted from `from`. The text's length if there is none. */
@@ -69,9 +69,10 @@ export const wordFunctions: Table = {
   SPACE: [
     3,
     (given) => {
-      const [words, count] = [wordsOf(given.text(0)), given.length(1, 1)];
-      given.fits(words.length * count);
-      return words.join(given.character(2).repeat(count));
+      const text = stripped(given.text(0));
+      const gap = given.character(2).repeat(given.length(1, 1));
+      if (gap.length > 1) given.fits(wordCount(text) * gap.length);
+      return gap === ' ' ? text.replace(/[\t-\r][ \t-\r]*| [ \t-\r]+/g, ' ') : wordsOf(text).join(gap);
     },
   ],
   SUBWORD: [

@@ -179,7 +179,7 @@ export const subtract: Operator = (left, right, calculator) =>
     ? left - right
     : anyDifference(left, right, calculator);
 
-const multiply: Operator = (left, right, calculator) =>
+export const multiply: Operator = (left, right, calculator) =>
   typeof left === 'number' && typeof right === 'number' && isSmall(left, right, left * right, calculator)
     ? left * right + 0
     : anyProduct(left, right, calculator);
@@ -204,36 +204,50 @@ const power: Operator = (left, right, calculator) => {
   return result(withoutTrailingZeros(roundedTo(value, precision.digits)), precision);
 };
 
+const anyWholeQuotient = decimalOperator(
+  (left, right) => Math.trunc(left / right),
+  (left, right, digits) => division(left, right, digits)[0],
+);
+const anyRemainder = decimalOperator(
+  (left, right) => left % right,
+  (left, right, digits) => division(left, right, digits)[1],
+);
+
+export const divideWhole: Operator = (left, right, calculator) =>
+  typeof left === 'number' && typeof right === 'number' && right !== 0 && isSmall(left, right, 0, calculator)
+    ? Math.trunc(left / right) + 0
+    : anyWholeQuotient(left, right, calculator);
+
+// JavaScript's % is slow for any number that it does not hold as an integer.
+export const remainder: Operator = (left, right, calculator) =>
+  typeof left === 'number' && typeof right === 'number' && right !== 0 && isSmall(left, right, 0, calculator)
+    ? left - Math.trunc(left / right) * right
+    : anyRemainder(left, right, calculator);
+
 export const arithmeticOperators: Readonly<Record<string, Operator>> = {
-  '+': add,
-  '-': subtract,
-  '*': multiply,
   '**': power,
   '/': decimalOperator(
-    (left, right) => (left % right === 0 ? left / right : Number.NaN),
+    (left, right) => (Number.isInteger(left / right) ? left / right : Number.NaN),
     quotient,
     shortQuotient,
   ),
-  '%': decimalOperator(
-    (left, right) => (left - (left % right)) / right,
-    (left, right, digits) => division(left, right, digits)[0],
-  ),
-  '//': decimalOperator(
-    (left, right) => left % right,
-    (left, right, digits) => division(left, right, digits)[1],
-  ),
 };
+
+/** Whether two whole numbers can be compared as they are. */
+export function areCompared(left: number, right: number, { precision }: Calculator): boolean {
+  const limit = precision.comparedLimit;
+  return left < limit && left > -limit && right < limit && right > -limit;
+}
 
 /** Negative, zero or positive. NUMERIC FUZZ leaves the last digits out. */
 export function compareNumbers(left: Numeric, right: Numeric, calculator: Calculator): number {
-  const { comparedLimit, digits, fuzz } = calculator.precision;
-  if (
-    typeof left === 'number' &&
-    typeof right === 'number' &&
-    Math.abs(left) < comparedLimit &&
-    Math.abs(right) < comparedLimit
-  )
-    return left - right;
+  return typeof left === 'number' && typeof right === 'number' && areCompared(left, right, calculator)
+    ? left - right
+    : compareDecimals(left, right, calculator);
+}
+
+function compareDecimals(left: Numeric, right: Numeric, calculator: Calculator): number {
+  const { digits, fuzz } = calculator.precision;
   if (areShort(left, right, digits - fuzz) && Math.abs(exponentOf(left) - exponentOf(right)) < 7) {
     // Two numbers of 15 digits are never the same double.
     const shift = exponentOf(left) - exponentOf(right);

@@ -102,7 +102,7 @@ export class Frame {
     this.index = 0;
     this.entry = -1;
     this.outer = undefined;
-    this.temporaries = [];
+    this.temporaries = [0, 0];
     this.loops = [];
     this.instant = undefined;
   }

@@ -3,7 +3,6 @@ import type { Program } from '../compile/program.ts';
 import { FatalError, quoted, RexxError } from '../errors.ts';
 import type { Value } from '../numbers/decimal.ts';
 import { type CallSite, Frame, moved } from './frame.ts';
-import { sizeOf } from './tails.ts';
 
 /** Compiled code is about this much larger than its source. */
 const codeGrowth = 200;
@@ -20,7 +19,7 @@ function requireDepth({ depth, machine }: Frame): void {
 function enter(frame: Frame): number {
   const { machine } = frame;
   machine.frame = frame;
-  for (const value of frame.arguments) machine.memory.grow(sizeOf(value));
+  for (const value of frame.arguments) if (typeof value === 'string') machine.memory.grow(value.length);
   return moved;
 }
 

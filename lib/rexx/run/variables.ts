@@ -42,11 +42,14 @@ export class Variable {
   readonly name: string;
   readonly slot: number;
   readonly parts: readonly (Tail | Variable)[] | undefined;
+  /** Neither a stem nor compound, and with a slot. */
+  private readonly isPlain: boolean;
 
   constructor(name: string, slot: number, parts?: readonly (Tail | Variable)[]) {
     this.name = name;
     this.slot = slot;
     this.parts = parts;
+    this.isPlain = slot >= 0 && !name.endsWith('.');
   }
 
   /** Its value, or undefined if it has none. */
@@ -60,7 +63,10 @@ export class Variable {
   }
 
   read(frame: Frame): Value {
-    return this.peek(frame.pool) ?? frame.noValue(this.derivedName(frame.pool));
+    return (
+      (this.isPlain ? frame.pool.slots[this.slot]?.value : this.peek(frame.pool)) ??
+      frame.noValue(this.derivedName(frame.pool))
+    );
   }
 
   derivedName(pool: Pool): string {
@@ -69,6 +75,12 @@ export class Variable {
 
   /** Without a value, drops it. */
   set(frame: Frame, value: Value | undefined): void {
+    const cell = this.isPlain ? frame.pool.slots[this.slot] : undefined;
+    if (cell && (typeof value !== 'string' || value.length <= entryBytes)) cell.value = value;
+    else this.setAny(frame, value);
+  }
+
+  private setAny(frame: Frame, value: Value | undefined): void {
     const cell = this.cell(frame.pool);
     if (this.parts) {
       const tail = this.tail(frame.pool);
