@@ -65,7 +65,7 @@ test('errors are listed by line, and nothing is linked or run', async () => {
     '// EXEC',
   ]);
   expect(listing).toMatch(
-    /cob:4: .*NOWHERE[\s\S]*OFC16E A program of this link had errors[\s\S]*THE REST OF THE JOB IS SKIPPED/,
+    /cob:4: .*NOWHERE[\s\S]*OFB16E A program of this link had errors[\s\S]*THE REST OF THE JOB IS SKIPPED/,
   );
 });
 

@@ -75,7 +75,7 @@ test('a job catalogs a procedure, a book and a phase, uses them, and reports on 
 test.each([
   ['// EXEC MSHP', /program MSHP was not found in IJSYSRS.SYSLIB; ./],
   ['// EXEC', /EXEC without a program name/],
-  ['// EXEC REXX=CLEAN', /EXEC REXX=CLEAN/],
+  ['// EXEC REXX=CLEAN', /exec CLEAN was not found/],
   ['// EXEC PROC=GONE', /line 2: GONE.PROC was not found in IJSYSRS.SYSLIB/],
 ])('%s cancels the job and names what is missing', async (card, reason) => {
   expect(await endOf(submit(card))).toMatchObject({

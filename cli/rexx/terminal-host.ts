@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
 import { constants, userInfo } from 'node:os';
 import { basename, delimiter, dirname, extname, resolve } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { wait } from '../../lib/contracts/execs/waiting.ts';
 import { openFileChannel } from '../../lib/platform/file-channel.ts';
-import type { CommandCaller, Host, HostFunction, SharedPool } from '../../lib/rexx/index.ts';
+import type { CommandCaller, Host, SharedPool } from '../../lib/rexx/index.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 
 const bufferedBytesMax = 64 * 1024;
@@ -67,12 +67,6 @@ function poolOf(values: Record<string, string | undefined>): SharedPool {
   };
 }
 
-const wait: HostFunction = async ([seconds], { signal }) => {
-  if (!(Number(seconds) >= 0)) throw new Error('give a number of seconds.');
-  await sleep(Math.min(Number(seconds) * 1000, 2 ** 31 - 1), undefined, { signal });
-  return 0;
-};
-
 export function terminalHost(file: string, output: Output): Host {
   let input: AsyncIterator<Buffer> | undefined;
   const shell = (command: string, caller: CommandCaller): Promise<number> =>
@@ -114,7 +108,7 @@ export function terminalHost(file: string, output: Output): Host {
     pools: {
       ENVIRONMENT: variables,
       SYSTEM: variables,
-      GLOBAL: (name, value) => globals(name.toUpperCase(), value),
+      GLOBAL: (name, value, caller) => globals(name.toUpperCase(), value, caller),
     },
     load(name) {
       const path = findExec(name, file);

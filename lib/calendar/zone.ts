@@ -100,3 +100,9 @@ export function wallClock(instant: number, zone: string): CivilDate & { weekday:
 export function instantOf(date: CivilDate, seconds: number, zone: string): number {
   return zoneNamed(zone).instant(dayNumber(date), seconds) * 1000;
 }
+
+/** How far the zone's clocks are ahead of UTC. */
+export function zoneOffsetMs(instant: number, zone: string): number {
+  const { year, month, day, seconds } = wallClock(instant, zone);
+  return Date.UTC(year, month - 1, day, 0, 0, seconds) - Math.floor(instant / 1000) * 1000;
+}

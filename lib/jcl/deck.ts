@@ -124,6 +124,7 @@ function extend(draft: Draft, statement: Statement, defaults: JobAttributes): vo
   draft.runsPrograms ||=
     statement.kind === 'exec' &&
     !statement.program.includes('&') &&
+    statement.program.toUpperCase() !== 'REXXBAT' &&
     !isBuiltIn(statement.program.toUpperCase());
 
   if (statement.kind === 'power-job') {

@@ -44,8 +44,8 @@ export const jobControlExplanations: Record<string, string> = {
   OFJ23I: 'In a listing: who replied DELETE to 4433A or 4444A.',
   OFJ24I:
     'The answer to LISTIO: each logical unit that is assigned, the device that it has, and how long it lasts.',
-  OFC20E: 'A COBOL program could not open a file. The text gives the file status, the cause and the remedy.',
-  OFC21E: 'A COBOL program was ended, because a cluster or a file of its SORT could not be used.',
+  OFB20E: 'A COBOL program could not open a file. The text gives the file status, the cause and the remedy.',
+  OFB21E: 'A COBOL program was ended, because a cluster or a file of its SORT could not be used.',
   OFJ44I:
     'To write a tape file destroys it and those after it. To add one, give its TLBL the next file sequence number.',
   OFJ25I: 'The job waits for a device, a reel or a data set that another job has. It goes on by itself.',

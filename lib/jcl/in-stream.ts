@@ -9,6 +9,7 @@ import {
   isNumbered,
   operationOf,
   sequenceIndex,
+  unnumbered,
 } from './cards.ts';
 import { jobControlVerbs } from './job-control.ts';
 import type { MemberFinder } from './member-data.ts';
@@ -49,6 +50,8 @@ export function roleOf(text: string): Role {
 
 export interface DataUse {
   isScript?: boolean;
+  /** REXX, in which a card that goes on after `/*` is a comment. */
+  isExec?: boolean;
   /** DITTO reads on after a `/*` that one of its control cards follows. */
   isDitto?: boolean;
   /** For a librarian: finds the members among its data, which are added to `found`. */
@@ -65,7 +68,7 @@ function isBeforeDittoCard(deck: string, card: Card): boolean {
 export function findDataEnd(
   deck: string,
   exec: Card,
-  { isScript, isDitto, members }: DataUse,
+  { isScript, isExec, isDitto, members }: DataUse,
   problems: Problems,
 ): Card {
   let previous = exec;
@@ -76,7 +79,8 @@ export function findDataEnd(
 
   for (let card = cardAfter(deck, exec); card; previous = card, card = cardAfter(deck, card)) {
     // LIBR has labels of its own.
-    const role = members && card.text.startsWith('/.') ? 'either' : roleOf(card.text);
+    const isComment = isExec && /^\/\*\s*\S/.test(unnumbered(card.text));
+    const role = isComment ? 'data' : members && card.text.startsWith('/.') ? 'either' : roleOf(card.text);
     if (role === 'boundary' || (role === 'statement' && lastCertain === exec && !beforeJoinedDelimiter))
       break;
 

@@ -68,6 +68,7 @@ export class Reader {
     const program = statement.kind === 'exec' ? statement.program : '';
     const use: DataUse = {
       isScript: program.toUpperCase() === 'SHELL',
+      isExec: program.toUpperCase() === 'REXXBAT',
       isDitto: program.toUpperCase() === 'DITTO',
     };
     if (isLibrarian(program)) use.members = { finder: this.finder, found: [] };

@@ -63,10 +63,10 @@ export function readOneStatement(
   const found = new Problems();
   const { meaning, field, template } = parse(deck, card, text, found, previous);
   const { verb, verbIndex } = operationOf(text);
-  if (meaning.kind === 'unsupported' || meaning.kind === 'exec-rexx') {
+  if (meaning.kind === 'unsupported') {
     found.warn(
       { line: card.line, column: verbIndex + 1 },
-      `${meaning.kind === 'exec-rexx' ? 'EXEC REXX=' : meaning.feature} is not supported, so the job is cancelled when it gets here; remove the statement`,
+      `${meaning.feature} is not supported, so the job is cancelled when it gets here; remove the statement`,
     );
   }
 

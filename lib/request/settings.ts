@@ -43,12 +43,23 @@ const requestClass = z.strictObject({
   limits: optionText(limits).default({}),
 });
 
-const siteExec = z.strictObject({
-  /** The program and its first arguments. The request's parameters follow as further arguments. */
-  command: z.array(z.coerce.string()).min(1),
-  /** Without it, every user who has the EXEC right. */
-  users: z.array(z.string().toUpperCase()).optional(),
-});
+const siteExec = z
+  .strictObject({
+    /** The program and its first arguments. The request's parameters follow as further arguments. */
+    command: z.array(z.coerce.string()).min(1).optional(),
+    /** Or a REXX exec in the libraries, which gets the parameters as its argument. */
+    rexx: z
+      .string()
+      .toUpperCase()
+      .regex(
+        /^([\w$#@-]{1,16}\.){0,2}[\w$#@-]{1,16}$/,
+        'expected MEMBER, LIBRARY.MEMBER or LIBRARY.SUBLIB.MEMBER',
+      )
+      .optional(),
+    /** Without it, every user who has the EXEC right. */
+    users: z.array(z.string().toUpperCase()).optional(),
+  })
+  .refine(({ command, rexx }) => !command !== !rexx, 'expected either command or rexx');
 
 export const schedulerSettings = calendarSettings.extend({
   defaults: optionText([

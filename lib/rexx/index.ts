@@ -1,4 +1,5 @@
 /** Classic REXX. `await new Exec(compile(source, name), host).run()` gives the value of EXIT. */
+import { unicodeOf } from './bytes.ts';
 import type { Program } from './compile/program.ts';
 import { wholeOf } from './numbers/decimal.ts';
 import type { Host } from './run/host.ts';
@@ -35,6 +36,12 @@ export class Exec {
   /** Gives the value of EXIT, or throws a RexxError. */
   run(): Promise<string | undefined> {
     return this.machine.run();
+  }
+
+  /** Empties the data stack, and gives its lines. */
+  takeStack(): string[] {
+    const { stack } = this.machine;
+    return Array.from({ length: stack.length }, () => unicodeOf(stack.take() ?? ''));
   }
 
   /** Raises the HALT condition, which the exec can trap. To cancel it, abort the options' signal. */

@@ -195,6 +195,7 @@ describe('errors', () => {
     ['do forever; end', { clausesMax: 1000 }, /limit of 1000 clauses/],
     ['a: signal a', { timeMsMax: 20 }, /limit of 20 ms/],
     ['call never', { timeMsMax: 20 }, /limit of 20 ms/],
+    ['do forever; end', { busyMsMax: 20 }, /20 ms of CPU/],
     ['f: call f', {}, /limit of 10000/],
     ["x = 'interpret x'; interpret x", { depthMax: 50 }, /limit of 50/],
     ["s = 'x'; do forever; s = s || s; end", { memoryBytesMax: 1e6 }, /limit of 250000 bytes/],

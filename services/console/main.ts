@@ -1,10 +1,12 @@
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { GlobalServiceService } from '../../lib/contracts/gen/opsframe/console/v1/globals.ts';
 import { consoleStream } from '../../lib/contracts/subjects.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
 import { CommandLine } from './commands/command-line.ts';
 import { Owner, ownerDefinitions } from './commands/owners.ts';
+import { globalHandlers } from './globals/globals.ts';
 import { lineRecord, outgoingLine } from './lines.ts';
 import { Prompts } from './prompts/prompts.ts';
 import { consoleHandlers } from './rpc.ts';
@@ -37,6 +39,7 @@ export function main(): Promise<void> {
     );
     const commandLine = new CommandLine({ store, relay, prompts, owners, clock, system });
     const origin = { jobTokens: service.jobTokens, clock, system };
+    service.serve(GlobalServiceService, globalHandlers(store));
     service.serve(ConsoleServiceService, consoleHandlers(origin, bus, prompts, commandLine));
   });
 }

@@ -25,6 +25,7 @@ export interface ConsoleLine {
   replyId: number;
   lines: string[];
   level?: Level;
+  phase?: string;
   /** Of the run that it is about. */
   jobToken?: string;
 }
@@ -129,6 +130,7 @@ export class ConsoleLink {
     replyId,
     lines,
     level = Level.UNSPECIFIED,
+    phase,
     jobToken = '',
   }: ConsoleLine): Draft {
     return {
@@ -141,6 +143,7 @@ export class ConsoleLink {
       level,
       routingCodes: [],
       recipient: '',
+      phase,
       jobToken,
     };
   }

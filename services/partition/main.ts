@@ -1,5 +1,7 @@
 import { mkdirSync } from 'node:fs';
+import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { GlobalServiceService } from '../../lib/contracts/gen/opsframe/console/v1/globals.ts';
 import { DiskServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
@@ -8,6 +10,7 @@ import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { ConsoleLink } from './console-link.ts';
@@ -32,6 +35,9 @@ export async function main(): Promise<void> {
     const services = {
       power: service.connect(PowerServiceService, 'power'),
       console: service.connect(ConsoleServiceService, 'console'),
+      globals: service.connect(GlobalServiceService, 'console'),
+      canzlog: service.connect(CanzlogServiceService, 'canzlog'),
+      scheduler: service.connect(SchedulerServiceService, 'scheduler'),
       tapes: service.connect(TapeServiceService, 'devices'),
       leases: service.connect(LeaseServiceService, 'devices'),
       units: service.connect(UnitServiceService, 'devices'),

@@ -1,9 +1,7 @@
 import type { Disks } from '../../lib/contracts/data-sets.ts';
-import type { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import type { Site as ExecSite } from '../../lib/contracts/execs/index.ts';
 import type { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import type { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
-import type { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
-import type { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { Tapes } from '../../lib/contracts/tapes.ts';
@@ -33,14 +31,11 @@ export interface Surroundings {
   searchPath: string;
   site: Site;
   /** For the calls that a job makes, each with `{ token }` from `credential`. */
-  services: {
-    power: Client<typeof PowerServiceService>;
-    console: Client<typeof ConsoleServiceService>;
+  services: ExecSite['services'] & {
     disks: Disks;
     tapes: Tapes;
     leases: Client<typeof LeaseServiceService>;
     units: Client<typeof UnitServiceService>;
-    editor: Client<typeof EditorServiceService>;
     security: Client<typeof SecurityServiceService>;
   };
   /** A token with the rights of the run's owner. */

@@ -5,7 +5,7 @@ import {
   WaitCause,
 } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
-import { pageSizeOf } from '../../lib/contracts/limits.ts';
+import { chunkBytesMax, pageSizeOf } from '../../lib/contracts/limits.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { submitBatch } from './batch.ts';
 import { execute, verbs } from './commands/table.ts';
@@ -18,6 +18,7 @@ import { watchEvents } from './events/queue-events.ts';
 import { explanations } from './messages.ts';
 import { search } from './output/searching.ts';
 import type { Power } from './power.ts';
+import { readCards } from './queue/cards.ts';
 import type { Change, ChangeSummary } from './queue/changes.ts';
 import { explain } from './queue/explanation.ts';
 import { selectPage } from './queue/selection.ts';
@@ -129,6 +130,12 @@ export function powerHandlers(power: Power): Handlers<typeof PowerServiceService
     releaseEntries: (request, call) => change(request, call, { kind: 'release' }),
     deleteEntries: (request, call) => change(request, call, { kind: 'delete' }),
 
+    async *readCards({ number }, { principal }) {
+      const cards = await readCards(spool, jobs, principal, number);
+      for (let start = 0; start < cards.length; start += chunkBytesMax)
+        yield { data: cards.subarray(start, start + chunkBytesMax) };
+    },
+
     async listPartitions(_request, { principal }) {
       const partitions = await listPartitions(spool);
       const running = await visibleJobs(spool, principal, partitions);
@@ -136,7 +143,16 @@ export function powerHandlers(power: Power): Handlers<typeof PowerServiceService
         partitions: partitions.map(({ number, leaseExpiresAt, ...partition }) => {
           const job = running.get(number);
           const leaseExpireTime = new Date(leaseExpiresAt);
-          return { ...partition, busy: number !== undefined, job: job && jobMessage(job), leaseExpireTime };
+          const { name: phase = '', startedAt } = job?.lease?.phase ?? {};
+          const phaseStartTime = startedAt === undefined ? undefined : new Date(startedAt);
+          return {
+            ...partition,
+            phase,
+            phaseStartTime,
+            busy: number !== undefined,
+            job: job && jobMessage(job),
+            leaseExpireTime,
+          };
         }),
       };
     },

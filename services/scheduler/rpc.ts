@@ -6,6 +6,7 @@ import {
   type Owner,
   Pick,
   type SchedulerServiceService,
+  StackOrder,
 } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { pageSizeOf } from '../../lib/contracts/limits.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
@@ -126,14 +127,15 @@ export function schedulerHandlers(
       return {};
     }),
 
-    runCommand: unary(async ({ requestId, text, deck, password }, { principal, token }) => {
+    runCommand: unary(async ({ requestId, text, deck, password, hasStack }, { principal, token }) => {
       const answer = await execute(scheduler, text, {
         principal,
         token,
         requestId,
         deck,
         password,
-        hasFiles: true,
+        hasFiles: !hasStack,
+        hasStack,
       });
       return {
         lines: answer.lines,
@@ -143,6 +145,8 @@ export function schedulerHandlers(
         requests: answer.views?.map(requestMessage) ?? [],
         futureRuns: answer.futureRuns?.map(futureRunMessage) ?? [],
         runs: answer.runs?.map(runMessage) ?? [],
+        stackLines: answer.stack?.lines ?? [],
+        stackOrder: StackOrder[answer.stack?.order ?? 'UNSPECIFIED'],
         needsPassword: answer.needsPassword ?? false,
       };
     }),

@@ -17,7 +17,6 @@ export interface Use extends Need {
 }
 
 const withoutEffect = new Set<Statement['kind']>([
-  'close',
   'old-volume',
   'old-tape-label',
   'old-disk-label',
@@ -29,7 +28,8 @@ const withoutEffect = new Set<Statement['kind']>([
 ]);
 
 function programNeed(name: string): Need {
-  if (name === 'SHELL' || isBuiltIn(name)) return { kind: 'program', name, status: 'built-in' };
+  if (name === 'SHELL' || name === 'REXXBAT' || isBuiltIn(name))
+    return { kind: 'program', name, status: 'built-in' };
 
   const note = lackingPrograms.get(name);
   return note === undefined
@@ -47,17 +47,13 @@ export function needsOf(statement: Statement): Need[] {
     case 'exec-proc':
       return supplied('procedure', statement.name);
     case 'exec-rexx':
-      return [...supplied('rexx', statement.name), ...lacking('EXEC REXX=')];
+      return supplied('rexx', statement.name);
     case 'unsupported':
       return lacking(statement.feature);
     case 'power-sli':
       return supplied('member', [statement.member.name, statement.member.type].filter(Boolean).join('.'));
     case 'disk-label':
       return supplied('disk-file', statement.fileId ?? statement.file);
-    case 'tape-control':
-      return ['REW', 'RUN', 'FSF', 'BSF'].includes(statement.operation)
-        ? []
-        : lacking(`MTC ${statement.operation}`);
     case 'tape-label':
       return supplied('tape-file', statement.fileId ?? statement.file);
     default:

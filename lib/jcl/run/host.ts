@@ -24,6 +24,10 @@ export interface Step {
   input?: { text: string; data: InStreamData };
   state: JobState;
   symbols: ReadonlyMap<string, string>;
+  /** For an exec: carries out a statement now, and gives any fault of it. */
+  enter(text: string): Promise<string | undefined>;
+  /** For an exec: has these statements read next. */
+  insert(cards: Cards): void;
 }
 
 /** Why the interpreter cancels a job. */
@@ -59,7 +63,9 @@ export interface Host {
   readonly backPressure: Promise<void> | undefined;
 
   /** The member's text, or why it cannot be had. */
-  fetch(member: MemberRequest): Promise<{ text: string } | { refusal: string; missing: boolean }>;
+  fetch(
+    member: MemberRequest,
+  ): Promise<{ text: string; isExec?: boolean } | { refusal: string; missing: boolean }>;
   startJob(name: string, card: string): void;
   endJob(maxReturnCode: number): void;
   startOutput(statement: StatementOf<'power-list' | 'power-punch'>): void;

@@ -5,14 +5,14 @@ import { Problems } from '../problems.ts';
 import { readOneStatement } from '../reading.ts';
 import type { Fault, Statement, StatementOf } from '../statement.ts';
 import { endOfJob, Flow } from './flow.ts';
-import type { Entered, Host, Step, Trouble } from './host.ts';
+import type { Cards, Entered, Host, Step, Trouble } from './host.ts';
 import type { Inherited } from './job-state.ts';
 import { statementsMax } from './limits.ts';
 import { Members } from './members.ts';
 import { resolve } from './resolve.ts';
 import { type Inclusion, Source } from './source.ts';
 import type { StandardChanges } from './standards.ts';
-import { valuesIn } from './symbols.ts';
+import { scopeOfCall, valuesIn } from './symbols.ts';
 
 /** Only a statement that takes time gives a promise, so that an empty job never waits. */
 type Work = Promise<void> | void;
@@ -222,17 +222,35 @@ class Interpreter {
     const { source } = flow.level;
     const own = statement.data && { text: source.text, data: statement.data };
     const input = own ?? (source.atDelimiter ? undefined : flow.takeInput());
-    flow.afterStep(
-      await this.host.runStep({ statement, input, state: flow.state, symbols: valuesIn(flow.scopes) }),
+    const symbols = valuesIn(
+      statement.kind === 'exec-rexx'
+        ? [scopeOfCall(statement.parameters, flow.scopes), ...flow.scopes]
+        : flow.scopes,
     );
+    const enter = (text: string): Promise<string | undefined> => this.enterForExec(text);
+    const insert = (cards: Cards): void => this.members.insert(source, cards);
+    flow.afterStep(await this.host.runStep({ statement, input, state: flow.state, symbols, enter, insert }));
+  }
+
+  private async enterForExec(text: string): Promise<string | undefined> {
+    if (/^(\/[&+]|(\/\/)?\s*(EXEC|JOB|IF)\b)/i.test(text))
+      return 'A running exec cannot start or end a step or a job. QUEUE the statement, and it is read when the exec ends.';
+    const { doomed } = this.flow;
+    const entered = await this.enter(text);
+    if (entered.kind === 'invalid') return `${text}: ${entered.fault.message}.`;
+    return this.flow.doomed && !doomed ? `${text} has cancelled the job.` : undefined;
   }
 
   private async call(statement: StatementOf<'exec-proc'>): Promise<void> {
     const { flow } = this;
     const procedure = await this.members.procedure(statement, flow.depth, flow.state);
     if (typeof procedure === 'string')
-      this.cancel('PROCEDURE ERROR', `${this.placeOf(statement)}: ${procedure}`);
-    else flow.call(statement, procedure.name, procedure.source);
+      return this.cancel('PROCEDURE ERROR', `${this.placeOf(statement)}: ${procedure}`);
+    const { name, source } = procedure;
+    if (source) return flow.call(statement, name, source);
+
+    const parm = statement.parameters.find((parameter) => parameter.name === 'PARM')?.value;
+    return this.runStep({ ...statement, kind: 'exec-rexx', name, parm, data: statement.inputs?.[0] });
   }
 
   private endProcedure(): void {

@@ -30,12 +30,12 @@ export class Members {
       : undefined;
   }
 
-  /** The procedure ready to read, or why it cannot be called from `depth` levels down. */
+  /** The procedure ready to read, which has no source if it is REXX; or why it cannot be called from `depth` levels down. */
   async procedure(
     call: StatementOf<'exec-proc'>,
     depth: number,
     state: JobState,
-  ): Promise<{ name: string; source: Source } | string> {
+  ): Promise<{ name: string; source: Source | undefined } | string> {
     if (depth >= depthMax)
       return `procedures nest more than ${depthMax} deep at ${call.name}; look for one that calls itself`;
 
@@ -48,6 +48,7 @@ export class Members {
         continue;
       }
 
+      if (member.isExec || /^\s*\/\*/.test(member.text)) return { name, source: undefined };
       const body = call.overwrites ? overwritten(member.text, call.overwrites) : member;
       return 'text' in body ? { name, source: new Source(body.text, `procedure ${name}`, 1) } : body.refusal;
     }

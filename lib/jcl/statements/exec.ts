@@ -35,10 +35,8 @@ function readExec(operands: OperandList): Meaning | undefined {
 
   const lacking = ['GO', 'TRACE'].filter((name) => operands.flag(name));
   if (lacking.length > 0) return { kind: 'unsupported', feature: `EXEC with ${lacking.join(' and ')}` };
-  if (exec !== undefined) {
-    readParameters(operands);
-    return { kind: 'exec-rexx', name: exec, parm };
-  }
+  if (exec !== undefined)
+    return { kind: 'exec-rexx', name: exec, parm, parameters: readParameters(operands) };
   if (written === undefined) return { kind: 'exec-linked' };
 
   const program = checkedProgram(written, operands);
@@ -47,7 +45,7 @@ function readExec(operands: OperandList): Meaning | undefined {
 
 const { help, read } = verb(
   'Runs a program as a step, or calls a procedure',
-  "EXEC name[,PARM='text'] or EXEC PROC=name[,symbol=value]",
+  "EXEC [REXX=]name[,PARM='text'] or EXEC PROC=name[,symbol=value]",
   readExec,
 );
 

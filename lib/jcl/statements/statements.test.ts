@@ -75,9 +75,3 @@ test('any number of invalid statements leaves every job of the deck, and hides n
   expect(jobs).toHaveLength(2);
   expect(problems.filter((problem) => problem.jecl)).toMatchObject([{ line: 203 }]);
 });
-
-test('EXEC REXX= is read, with a warning that it cannot run', () => {
-  const card = "// EXEC REXX=CLEAN,PARM='X'";
-  expect(readStatements(card).next().value).toMatchObject({ kind: 'exec-rexx', name: 'CLEAN' });
-  expect(problemsOf(card)).toMatchObject([{ severity: 'warning' }]);
-});

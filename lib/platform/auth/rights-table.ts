@@ -24,6 +24,7 @@ const rules: Record<string, Record<string, Rule>> = {
     Ask: ['partition'],
     WithdrawPrompts: jobWriters,
   },
+  'opsframe.console.v1.GlobalService': { GetGlobal: 'user', SetGlobal: 'user' },
   'opsframe.devices.v1.DiskService': {
     ListVolumes: 'user',
     InitializeVolume: 'OPERATOR',
@@ -102,6 +103,7 @@ const rules: Record<string, Record<string, Rule>> = {
     FlushJob: 'user',
     RestartJob: 'SUBMIT',
     SearchOutput: 'user',
+    ReadCards: 'user',
     ReadOutput: 'user',
     FollowOutput: 'user',
     ListEntries: 'user',

@@ -2,7 +2,7 @@
 import { bytesOf, isConstant, isSymbol, unicodeOf, upper } from '../bytes.ts';
 import { errorTexts } from '../errors.ts';
 import { textOf, type Value } from '../numbers/decimal.ts';
-import { askHost } from '../run/caller.ts';
+import { askHost, callerOf } from '../run/caller.ts';
 import { entryOf } from '../run/host.ts';
 import { setTrace } from '../run/tracing.ts';
 import { NumberedVariables, variableNamed } from '../run/variables.ts';
@@ -45,7 +45,9 @@ async function sharedValue(given: Arguments): Promise<Value> {
     entryOf(pools, upper(given.text(2))) ??
     given.refuse('40.37', 2, `one of these pools: ${Object.keys(pools ?? {}).join(', ') || 'none'}`);
   const value = given.has(1) ? unicodeOf(given.text(1)) : undefined;
-  return bytesOf(await askHost('40.36', 'VALUE', () => pool(unicodeOf(given.text(0)), value)));
+  return bytesOf(
+    await askHost('40.36', 'VALUE', () => pool(unicodeOf(given.text(0)), value, callerOf(given.frame))),
+  );
 }
 
 function outputTrap(given: Arguments): string {

@@ -34,7 +34,7 @@ export type HostFunction = (
 export type Environment = (command: string, caller: CommandCaller) => Eventually<number>;
 
 /** Variables that execs share: the third argument of VALUE. Gives the old value, and sets any new one. */
-export type SharedPool = (name: string, value: string | undefined) => Eventually<string>;
+export type SharedPool = (name: string, value: string | undefined, caller: Caller) => Eventually<string>;
 
 /** An open file. To throw raises NOTREADY. */
 export interface Channel {
@@ -85,6 +85,8 @@ export interface Limits {
   /** A call inside an expression, and each turn of a loop, count as clauses too. */
   readonly clausesMax: number;
   readonly timeMsMax: number;
+  /** Time spent computing, as opposed to waiting. */
+  readonly busyMsMax: number;
   readonly memoryBytesMax: number;
   /** Of calls and of INTERPRET. */
   readonly depthMax: number;
@@ -94,6 +96,7 @@ export interface Limits {
 export const defaultLimits: Limits = {
   clausesMax: Number.POSITIVE_INFINITY,
   timeMsMax: Number.POSITIVE_INFINITY,
+  busyMsMax: Number.POSITIVE_INFINITY,
   memoryBytesMax: 128 * 1024 * 1024,
   depthMax: 10_000,
   digitsMax: 10_000,

@@ -14,7 +14,7 @@ import { Memory } from './memory.ts';
 import { Tracer } from './tracing.ts';
 
 /** Operations between two looks at the clock. */
-const batchSize = 256;
+const batchSize = 1024;
 /** How long an exec runs before it lets its process do other work. */
 const sliceMs = 5;
 const interpretedMax = 200;
@@ -52,6 +52,7 @@ export class Machine {
   private budget = 0;
   private granted = 0;
   private sliceEndsAt = 0;
+  private busyMs = 0;
   private halting = false;
   private fatal: FatalError | undefined = undefined;
   private stopWaiting: ((error: FatalError) => void) | undefined = undefined;
@@ -144,11 +145,13 @@ export class Machine {
   }
 
   private async execute(): Promise<void> {
-    while (this.frame) {
+    for (let now = 0; this.frame; now = performance.now()) {
       try {
-        if (this.budget <= 0 && performance.now() >= this.sliceEndsAt) await this.breathe();
+        if (now >= this.sliceEndsAt) await this.breathe();
+        const began = performance.now();
         if (this.budget <= 0) this.startBatch(this.frame);
         const waiting = this.runBatch();
+        this.busyMs += performance.now() - began;
         const { frame } = this;
         if (!waiting || !frame) continue;
 
@@ -166,7 +169,9 @@ export class Machine {
   }
 
   private startBatch(frame: Frame): void {
-    const { clausesMax } = this.limits;
+    const { clausesMax, busyMsMax } = this.limits;
+    if (this.busyMs > busyMsMax)
+      this.stop(`The exec passed its limit of ${busyMsMax} ms of CPU. Give it less to do.`);
     if (this.clauses >= clausesMax)
       this.stop(`The exec passed its limit of ${clausesMax} clauses. Look for a loop that never ends.`);
     if (this.fatal) throw this.fatal;
@@ -181,7 +186,7 @@ export class Machine {
 
     // Long numbers make every clause slow.
     const size =
-      this.deferred.length > 0 || frame.precision.digits > 500
+      this.deferred.length > 0 || frame.precision.digits > 200
         ? 1
         : Math.min(batchSize, clausesMax - this.clauses);
     this.granted += size - this.budget;

@@ -40,7 +40,7 @@ static const cob_field_attr text = {COB_TYPE_ALPHANUMERIC, 0, 0, 0, NULL};
 
 static void give_up(const cob_file *file, const char *cause) {
   fflush(stdout);
-  fprintf(stderr, "OFC21E %s: %s.\n", file->select_name, cause);
+  fprintf(stderr, "OFB21E %s: %s.\n", file->select_name, cause);
   _exit(FAILED_RETURN_CODE);
 }
 

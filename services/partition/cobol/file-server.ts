@@ -111,7 +111,7 @@ export class FileServer {
 
   private refuse({ name }: Question, status: number, cause: string): string {
     this.run.print([
-      `OFC20E ${name.slice(0, 16)} CANNOT BE OPENED, FILE STATUS ${status}: ${cause.replace(/\.?$/, '.')}`,
+      `OFB20E ${name.slice(0, 16)} CANNOT BE OPENED, FILE STATUS ${status}: ${cause.replace(/\.?$/, '.')}`,
     ]);
     return `${status} P -`;
   }

@@ -13,6 +13,10 @@ export class Inbox {
     this.arrival.open();
   }
 
+  takeOne(): string | undefined {
+    return this.texts.shift();
+  }
+
   take(): string[] {
     return this.texts.splice(0);
   }

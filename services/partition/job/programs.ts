@@ -2,7 +2,6 @@
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { lackingPrograms } from '../../../lib/jcl/built-ins.ts';
-import type { Step } from '../../../lib/jcl/index.ts';
 import { findUtility, type Utility } from '../utilities/index.ts';
 import { cancellation, type Failure, type Run } from './run.ts';
 import { failureOfCall, libraryContext, searchChain, systemSublibrary } from './service-calls.ts';
@@ -74,11 +73,7 @@ function notFound(run: Run, name: string, chain: readonly string[]): Failure {
   );
 }
 
-/** The forms of EXEC that name no program which could be found. */
-export function lackOf(statement: Exclude<Step['statement'], { kind: 'exec' }>): Failure {
-  const reason =
-    statement.kind === 'exec-rexx'
-      ? `EXEC REXX=${statement.name} cannot run, since Opsframe has no REXX for jobs; catalog a script as a phase, and EXEC that`
-      : 'EXEC without a program name runs what LNKEDT has just linked, and this job has linked nothing; put // EXEC LNKEDT before it, or name a phase';
-  return cancellation('PROGRAM NOT FOUND', reason);
-}
+export const nothingLinked = cancellation(
+  'PROGRAM NOT FOUND',
+  'EXEC without a program name runs what LNKEDT has just linked, and this job has linked nothing; put // EXEC LNKEDT before it, or name a phase',
+);

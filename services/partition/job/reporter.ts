@@ -20,6 +20,7 @@ interface Draft {
   bytes: number;
   steps: Step[];
   activity?: Activity;
+  phase?: string;
   end?: RunEnd;
 }
 
@@ -103,6 +104,12 @@ export class Reporter {
 
   setActivity(activity: Activity): void {
     this.current().activity = activity;
+    this.sendSoon();
+  }
+
+  /** It goes with the next report. */
+  setPhase(phase: string): void {
+    this.current().phase = phase;
     this.sendSoon();
   }
 
@@ -195,11 +202,22 @@ export class Reporter {
     if (this.drafts.length === 0) this.due = false;
 
     if (draft) {
-      const { listing, pieces, bytes, steps, activity, end, punch, position } = draft;
+      const { listing, pieces, bytes, steps, activity, phase, end, punch, position } = draft;
       const output = Buffer.concat(pieces, bytes);
       const sequence = ++this.sequence;
       this.queuedBytes -= bytes;
-      this.unanswered = { ...this.run, sequence, listing, output, steps, activity, end, punch, position };
+      this.unanswered = {
+        ...this.run,
+        sequence,
+        listing,
+        output,
+        steps,
+        activity,
+        phase,
+        end,
+        punch,
+        position,
+      };
       this.send(this.unanswered);
     }
     if (!this.full) this.room.open();

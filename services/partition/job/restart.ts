@@ -5,11 +5,21 @@ import { messages } from '../messages.ts';
 import { cancellation, type Failure, type Run } from './run.ts';
 import type { StepResult } from './steps.ts';
 
+/** Ends the `foundIn` of an exec that gave job control statements. */
+export const steeredMark = ' (JCL)';
+
 export function passOver(run: Run, { statement }: Step, earlier: StepRecord): StepResult {
   const { index, program, outcome } = earlier;
-  const name = statement.kind === 'exec' ? statement.program : 'no program';
-  if (name.toUpperCase() !== program.toUpperCase()) {
-    const reason = `step ${index} was ${program} and would now be ${name}, so the job has taken another path; submit the steps that are left as a new job`;
+  const name =
+    statement.kind === 'exec'
+      ? statement.program
+      : statement.kind === 'exec-rexx'
+        ? statement.name
+        : 'no program';
+  if (name.toUpperCase() !== program.toUpperCase() || earlier.foundIn.endsWith(steeredMark)) {
+    const reason = earlier.foundIn.endsWith(steeredMark)
+      ? `step ${index}, ${program}, gave job control statements that the later steps need; restart from that step`
+      : `step ${index} was ${program} and would now be ${name}, so the job has taken another path; submit the steps that are left as a new job`;
     const failure = cancellation('RESTART ERROR', reason);
     run.stop(failure);
     return failure;

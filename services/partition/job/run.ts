@@ -54,6 +54,8 @@ export class Run {
   /** Set once the whole entry is to end now, or a CANCEL has stopped it until `resume`. */
   stopped: Failure | undefined;
 
+  /** The program that is running, if any. */
+  private phase = '';
   private held: JobLeases | undefined;
   private waits: AbortController | undefined;
   private resumable = false;
@@ -129,6 +131,11 @@ export class Run {
     if (this.paused) this.stop(cause);
   }
 
+  setPhase(phase: string): void {
+    this.phase = phase;
+    this.reporter.setPhase(phase);
+  }
+
   setPaused(paused: boolean): void {
     this.paused = paused;
     if (paused && this.noMorePauses) this.stop(this.noMorePauses);
@@ -146,7 +153,14 @@ export class Run {
 
   consoleLine(lines: string[], level = Level.UNSPECIFIED): ConsoleLine {
     const { name } = this.partition;
-    return { partition: name, replyId: replyIdOf(name), lines, level, jobToken: this.assignment.jobToken };
+    return {
+      partition: name,
+      replyId: replyIdOf(name),
+      lines,
+      level,
+      phase: this.phase,
+      jobToken: this.assignment.jobToken,
+    };
   }
 
   say(lines: string[], level?: Level): void {

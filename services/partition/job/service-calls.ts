@@ -7,6 +7,9 @@ import { cancellation, type Failure, interruption, type Run } from './run.ts';
 
 export const systemSublibrary = 'IJSYSRS.SYSLIB';
 
+/** Job control assumes these types when a deck names none. A file put as NAME.jcl serves for both. */
+const typesFor: Record<string, string[]> = { PROC: ['PROC', 'JCL', 'REXX'], A: ['A', 'JCL'] };
+
 /** A console command's return code from which it was refused. */
 const refusedReturnCode = 8;
 
@@ -30,9 +33,9 @@ export function failureOfCall(run: Run, error: unknown, termination: Termination
 export async function fetchMember(run: Run, { name, type, chain }: MemberRequest): ReturnType<Host['fetch']> {
   const search = searchChain(run, chain);
   try {
-    const member = await readMember(libraryContext(run), search, name, type);
+    const member = await readMember(libraryContext(run), search, name, typesFor[type] ?? [type]);
     const refusal = `${name}.${type} was not found in ${search.join(', ')}; catalog it, or name its sublibrary in a LIBDEF`;
-    return member ?? { refusal, missing: true };
+    return member ? { text: member.text, isExec: member.type === 'REXX' } : { refusal, missing: true };
   } catch (error) {
     const { reason } = failureOfCall(run, error, 'PROCEDURE ERROR', `${name}.${type} cannot be read`);
     return { refusal: reason, missing: false };

@@ -9,6 +9,7 @@ import { StepFiles } from '../files/step-files.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { monotonicMs } from '../launcher/linux.ts';
 import { messages } from '../messages.ts';
+import { ExecStep } from '../rexx/exec-step.ts';
 import type { Utility } from '../utilities/index.ts';
 import { linkInputOf } from '../utilities/link-input.ts';
 import { environmentOf } from './environment.ts';
@@ -16,9 +17,10 @@ import { dataFileName, JobDirectory } from './job-directory.ts';
 import { builtIn } from './job-report.ts';
 import type { Meter } from './meter.ts';
 import { ProgramConsole } from './program-console.ts';
-import { findProgram, lackOf } from './programs.ts';
+import { findProgram, nothingLinked } from './programs.ts';
 import type { Prompts } from './prompts.ts';
 import { hasPunched, punchFileName, sendPunched } from './punch.ts';
+import { steeredMark } from './restart.ts';
 import { cancellation, type Failure, interruption, type Run, StepStopped } from './run.ts';
 import { failureOfCall } from './service-calls.ts';
 import { exitStatusOf, runUtility } from './utility-step.ts';
@@ -64,6 +66,7 @@ export class Steps {
 
   async exec(step: Step): Promise<StepResult> {
     const result = await this.dispatch(step);
+    this.run.setPhase('');
     if (this.jobFiles) await this.run.leases.endStep();
     return result;
   }
@@ -73,15 +76,17 @@ export class Steps {
     const length = input ? input.data.end - input.data.start : 0;
     const stdin = (): Plan['data'] =>
       input && { pieces: dataText(input.text, input.data, 'input'), length, onStdin: true };
-    if (statement.kind !== 'exec') {
-      const phase = statement.kind === 'exec-linked' ? linkInputOf(state).phase : undefined;
-      if (phase === undefined) return lackOf(statement);
+    if (statement.kind === 'exec-rexx') return this.rexx(statement.name, step);
+    if (statement.kind === 'exec-linked') {
+      const { phase } = linkInputOf(state);
+      if (phase === undefined) return nothingLinked;
       return this.start({ program: 'LINKED', foundIn: 'SYSLNK', command: [phase], data: stdin(), step });
     }
 
     const { program, parm } = statement;
     const parameters = parm === undefined ? [] : [parm];
 
+    if (program.toUpperCase() === 'REXXBAT') return this.rexx('REXXBAT', step);
     if (program.toUpperCase() === 'SHELL') {
       const data = {
         pieces: input ? dataText(input.text, input.data, 'script') : [],
@@ -162,10 +167,21 @@ export class Steps {
     });
   }
 
-  private async utility(program: string, utility: Utility, step: Step): Promise<StepResult> {
+  private rexx(name: string, step: Step): Promise<StepResult> {
+    const exec = new ExecStep(this.run, this.prompts, step);
+    return this.utility(name, exec.execute, step, () => exec.foundIn + (exec.steered ? steeredMark : ''));
+  }
+
+  private async utility(
+    program: string,
+    utility: Utility,
+    step: Step,
+    foundIn = (): string => builtIn,
+  ): Promise<StepResult> {
     const { run } = this;
     const startMs = monotonicMs();
     run.reporter.setActivity({ text: `running step ${++this.count}, ${program}` });
+    run.setPhase(program);
 
     let measured: Usage | undefined;
     const launch = async (command: string[]): Promise<number> => {
@@ -178,7 +194,7 @@ export class Steps {
     const means = { files: this.files, directory: () => this.openDirectory().path, launch };
     const result = await runUtility(run, this.meter, program, utility, step, means);
     const durationMs = Math.round(monotonicMs() - startMs);
-    this.record({ program, foundIn: builtIn }, result, { ...measured, durationMs });
+    this.record({ program, foundIn: foundIn() }, result, { ...measured, durationMs });
     return result;
   }
 
@@ -218,6 +234,7 @@ export class Steps {
 
     const activity = `running step ${++this.count}, ${program}`;
     reporter.setActivity({ text: activity });
+    run.setPhase(program);
     const console = new ProgramConsole(run, this.prompts, directory, activity);
     const variables = files?.variables ?? [];
     const result = await this.launch(command, data?.onStdin ? dataFileName : '/dev/null', step, variables);

@@ -52,6 +52,11 @@ export async function runUtility(
       if (lines.length > 0) meter?.printed(Buffer.from(`${lines.join('\n')}\n`));
       return makeRoom();
     },
+    write(bytes) {
+      reporter.write(bytes);
+      meter?.printed(bytes);
+      return reporter.backPressure;
+    },
     punch(bytes) {
       reporter.punch(bytes);
       return makeRoom();

@@ -5,17 +5,14 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import { decodeText, NotTextError } from '../../../lib/text/decode.ts';
 import { type LibraryContext, resolve } from './context.ts';
 
-/** The types that job control assumes when a deck names none. A file put as NAME.jcl serves for both. */
-const assumedTypes = new Set(['PROC', 'A']);
-
 /** The first member of that name along the chain and then in the system sublibrary, as clean text. */
 export async function readMember(
   context: LibraryContext,
   chain: readonly string[],
   name: string,
-  type: string,
-): Promise<{ text: string; sublibrary: string } | undefined> {
-  const found = await resolve(context, chain, name, assumedTypes.has(type) ? [type, 'JCL'] : [type]);
+  types: string[],
+): Promise<{ text: string; sublibrary: string; type: string } | undefined> {
+  const found = await resolve(context, chain, name, types);
   if (!found) return undefined;
 
   const { member, open } = found;
@@ -26,7 +23,7 @@ export async function readMember(
     );
   }
   try {
-    return { text: decodeText(await whole(open, context.signal)).text, sublibrary: member.name.sublibrary };
+    return { text: decodeText(await whole(open, context.signal)).text, ...member.name };
   } catch (error) {
     if (!(error instanceof NotTextError)) throw error;
     throw new Refusal('FAILED_PRECONDITION', `${fullName(member.name)}: ${error.message}.`);

@@ -14,7 +14,7 @@ const failed = 12;
 
 async function copybookText(step: UtilityStep, name: string): Promise<string | undefined> {
   for (const type of copybookTypes) {
-    const member = await readMember(step, step.chains.SOURCE.search, name.toUpperCase(), type);
+    const member = await readMember(step, step.chains.SOURCE.search, name.toUpperCase(), [type]);
     if (member) return member.text;
   }
   return undefined;
@@ -49,13 +49,13 @@ export async function cobol(step: UtilityStep): Promise<number> {
     const folder = openWorkFolder(step);
     await writeFile(join(folder, fileName), source.text);
     const faults = [...source.faults, ...(await fetchCopybooks(step, folder, source))];
-    await step.print(faults.map((fault) => `OFC12E ${fault}.`));
+    await step.print(faults.map((fault) => `OFB12E ${fault}.`));
     module.sound = faults.length === 0 && (await runCompiler(step, ['-fsyntax-only', module.path]));
   } catch (error) {
-    await step.print([`OFC12E ${faultText(error)}`]);
+    await step.print([`OFB12E ${faultText(error)}`]);
   }
   await step.print([
-    `OFC01I ${source.programId ?? 'THE PROGRAM'} ${module.sound ? 'IS READY FOR LNKEDT' : 'HAS ERRORS'}`,
+    `OFB01I ${source.programId ?? 'THE PROGRAM'} ${module.sound ? 'IS READY FOR LNKEDT' : 'HAS ERRORS'}`,
   ]);
   return module.sound ? 0 : failed;
 }

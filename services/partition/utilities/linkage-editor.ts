@@ -96,10 +96,10 @@ export async function linkageEditor(step: UtilityStep): Promise<number> {
   const input = linkInputOf(step.state);
   input.phase = undefined;
   try {
-    await step.print([`OFC02I ${await link(step, input)}`]);
+    await step.print([`OFB02I ${await link(step, input)}`]);
     return 0;
   } catch (error) {
-    await step.print([`OFC16E ${faultText(error)}`]);
+    await step.print([`OFB16E ${faultText(error)}`]);
     return 16;
   }
 }

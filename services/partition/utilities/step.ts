@@ -9,6 +9,8 @@ export interface UtilityStep extends LibraryContext {
   /** The lines of SYSIPT. */
   input: Iterable<string>;
   print(lines: string[]): Promise<void>;
+  /** Prints bytes, which need not end a line. */
+  write(bytes: Buffer): Promise<void> | undefined;
   punch(bytes: Buffer): Promise<void>;
   say(lines: string[]): void;
   chains: Chains;

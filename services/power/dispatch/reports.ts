@@ -28,6 +28,7 @@ export interface Progress {
   readonly position: PagePosition | undefined;
   readonly listing: NewSegment | undefined;
   readonly steps: StepRecord[];
+  readonly phase: string | undefined;
   readonly activity: { text: string; replyId: number | undefined } | undefined;
   readonly ending: { outcome: Outcome; maxReturnCode: number; reason: string | undefined } | undefined;
 }

@@ -94,6 +94,7 @@ export function progressFrom(worker: string, report: Report, ownNode: string): P
       ioBlocks: Math.min(step.ioBlocks, measureMax),
     })),
     activity: activity && { text: bounded(activity.text), replyId: activity.replyId },
+    phase: report.phase && bounded(report.phase),
     ending: end && {
       outcome: outcomeFrom(end.outcome),
       maxReturnCode: end.maxReturnCode,

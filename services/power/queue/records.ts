@@ -71,6 +71,7 @@ const lease = z.object({
   token: z.string(),
   worker: z.string(),
   activity: z.object({ text: z.string(), replyId: z.number().optional() }).optional(),
+  phase: z.object({ name: z.string(), startedAt: z.number() }).optional(),
   cancel: z.object({ actor: z.string(), sequence: z.number().optional() }).optional(),
   messages: z.array(z.string()).optional(),
   memoryBytes: z.number().optional(),

@@ -14,6 +14,8 @@ export interface Terminal {
   readonly requestId: string;
   /** It can write the user's files, which the console cannot. */
   readonly hasFiles: boolean;
+  /** It is an exec's. */
+  readonly hasStack?: boolean | undefined;
   readonly deck?: Uint8Array | undefined;
   readonly password?: string;
 }
@@ -21,6 +23,7 @@ export interface Terminal {
 export interface Answer {
   readonly lines: string[];
   readonly file?: { name: string; lines: string[] } | undefined;
+  readonly stack?: { order: 'FIFO' | 'LIFO'; lines: string[] } | undefined;
   readonly views?: View[];
   readonly futureRuns?: FutureRun[];
   readonly runs?: RunRecord[];

@@ -1,4 +1,4 @@
-/** Where the output of QUERY, WHEN and HISTORY goes: TERM, FILE and PRINT. */
+/** Where the output of QUERY, WHEN and HISTORY goes: TERM, FILE, PRINT and STACK. */
 import { type Option, ScheduleError } from '../../../lib/calendar/index.ts';
 import { CreateListingRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
@@ -10,6 +10,7 @@ export interface DisplayOptions extends OwnerOptions {
   term?: true;
   print?: true;
   file?: string;
+  stack?: 'FIFO' | 'LIFO';
 }
 
 /** The capitals of `spelling` are the least abbreviation. */
@@ -37,10 +38,10 @@ export function displayOptions<T extends DisplayOptions>(print: 'Print' | 'PRInt
       'name',
       (words, into) => void Object.assign(into, { file: words.next('a name after FILE') }),
     ),
-    option('STack', 'FIFO|LIFO', () => {
-      throw new ScheduleError(
-        'STACK needs a program stack, which a command line does not have: use FILE, or a pipe',
-      );
+    option('STack', 'FIFO|LIFO', (words, into) => {
+      const stack = words.next('FIFO or LIFO after STACK').toUpperCase();
+      if (stack !== 'FIFO' && stack !== 'LIFO') throw new ScheduleError('STACK takes FIFO or LIFO: give one');
+      Object.assign(into, { stack });
     }),
     ...ownerOptions<T>(1),
   ];
@@ -48,15 +49,17 @@ export function displayOptions<T extends DisplayOptions>(print: 'Print' | 'PRInt
 
 export async function deliver(
   { scheduler, terminal }: Command,
-  { term, print, file }: DisplayOptions,
+  { term, print, file, stack }: DisplayOptions,
   answer: Answer,
 ): Promise<Answer> {
   if (file !== undefined && !terminal.hasFiles) {
     throw new ScheduleError(
-      'FILE writes a file where the command is typed, which the console cannot: use PRINT, or `vmsched`',
+      'FILE writes a file where the command is typed, which the console and an exec cannot: use PRINT, or `vmsched`',
     );
   }
-  const lines = term || !(print || file) ? [...answer.lines] : [];
+  if (stack && !terminal.hasStack)
+    throw new ScheduleError('STACK needs the stack of a REXX exec: use ADDRESS VMSCHED in one, or FILE');
+  const lines = term || !(print || file || stack) ? [...answer.lines] : [];
 
   if (print) {
     const data = Buffer.from(`${answer.lines.join('\n')}\n`);
@@ -64,5 +67,10 @@ export async function deliver(
     const { number } = await scheduler.power.createListing(request, { token: terminal.token });
     lines.push(messages.done(`THE OUTPUT IS IN THE LIST QUEUE AS VMSCHED ${formatJobNumber(number)}`));
   }
-  return { ...answer, lines, file: file === undefined ? undefined : { name: file, lines: answer.lines } };
+  return {
+    ...answer,
+    lines,
+    stack: stack && { order: stack, lines: answer.lines },
+    file: file === undefined ? undefined : { name: file, lines: answer.lines },
+  };
 }

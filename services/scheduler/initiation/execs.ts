@@ -1,7 +1,10 @@
 /** The execs that EXEC can schedule: two built in, and those of the site file. */
+
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ScheduleError } from '../../../lib/calendar/index.ts';
+import { jobNameFor } from '../../../lib/jcl/index.ts';
+import { checkedSublibrary } from '../../../lib/librarian/names.ts';
 import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { storedDeckBytesMax } from '../../../lib/request/definition.ts';
 import type { SchedulerSettings } from '../../../lib/request/settings.ts';
@@ -62,4 +65,27 @@ export async function readSiteDeck(
     }
   }
   throw new ScheduleError(`there is no deck ${name} or ${name}.jcl in ${deckDirectory}: put it there`);
+}
+
+/** A job that calls a site's REXX exec, with the user's id on the stack. In hex, the parameters stay text. */
+export function rexxDeck(
+  jobName: string,
+  member: string,
+  user: string,
+  parameters: readonly string[],
+): Buffer {
+  const place = member.split('.');
+  const name = place.pop();
+  const hex = Buffer.from(parameters.join(' ')).toString('hex');
+  const cards = [
+    `// JOB ${jobNameFor([jobName])}`,
+    ...(place.length > 0 ? [`// LIBDEF PROC,SEARCH=${checkedSublibrary(place.join('.'))}`] : []),
+    '// EXEC REXXBAT',
+    ` push '${user}'`,
+    ` call '${name}' ${hex && `'${hex}'x`}`,
+    ' exit result',
+    '/*',
+    '/&',
+  ];
+  return Buffer.from(`${cards.join('\n')}\n`);
 }

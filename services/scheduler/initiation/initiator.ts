@@ -6,7 +6,7 @@ import type { CurrentRun } from '../requests/records.ts';
 import type { Found, RequestStore } from '../requests/store.ts';
 import { optionsOf } from '../requests/timetable.ts';
 import type { SiteDefinitions } from '../site.ts';
-import { allowedExecs, readSiteDeck, sendMessage } from './execs.ts';
+import { allowedExecs, readSiteDeck, rexxDeck, sendMessage } from './execs.ts';
 import { locateKeptJob, releaseKeptJob } from './kept-jobs.ts';
 import type { Initiation } from './runs.ts';
 import type { Delegate, Delegates, Power } from './spool.ts';
@@ -95,8 +95,11 @@ async function prepare(
   if (work.name === 'VMDDOS')
     return submissionOf(found, site, owner, requestId, await readSiteDeck(work.parameters, site.settings));
 
-  const command = [...(site.settings.execs[work.name]?.command ?? []), ...work.parameters];
-  return submissionOf(found, site, (await delegates.of(run.owner, true)) ?? owner, requestId, command);
+  const { command = [], rexx } = site.settings.execs[work.name] ?? {};
+  const source = rexx
+    ? rexxDeck(definition.name, rexx, run.owner, work.parameters)
+    : [...command, ...work.parameters];
+  return submissionOf(found, site, (await delegates.of(run.owner, true)) ?? owner, requestId, source);
 }
 
 /** Splits submissions into calls: one caller's, and small enough for one message. */

@@ -1,6 +1,6 @@
 -- Stores a run's progress, if the fencing token is the job's current one.
 -- input:  worker, number, token, sequence, queue, listing (optional), outputBytes, position, tailBytesMax,
---         chunks, blob and segment (optional: they hold the tail and then the output), steps, activity, ending
+--         chunks, blob and segment (optional: they hold the tail and then the output), steps, activity, phase, ending
 -- bytes:  the output, unless it is longer than tailBytesMax or is in chunks
 -- result: { kind: 'stored' | 'stale' }, or { kind: 'spill', segment } when the output does not fit the
 --         segment's tail: then nothing has changed, and the caller must write chunks and call again
@@ -95,6 +95,7 @@ if input.ending then
   endRun(job, { [queue] = listing }, input.ending)
 else
   lease.reported, lease.activity = input.sequence, input.activity or lease.activity
+  if input.phase then lease.phase = input.phase ~= '' and { name = input.phase, startedAt = input.now } or nil end
   if listing then save(keyOf(listing), listing) end
   saveJob(job)
   notify('progress:' .. digits(job.number))

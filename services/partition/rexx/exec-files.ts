@@ -1,0 +1,121 @@
+// The files of an exec in a job: its labels, SYSPCH, and library members. No path of the host is among them.
+import { stat } from 'node:fs/promises';
+import { formatFrom, formatMessage, isCluster } from '../../../lib/contracts/data-sets.ts';
+import { MemberFiles } from '../../../lib/contracts/execs/index.ts';
+import { fullName } from '../../../lib/librarian/names.ts';
+import { openFileChannel } from '../../../lib/platform/file-channel.ts';
+import { isRefusal } from '../../../lib/platform/refusal.ts';
+import { unknownFormat } from '../../../lib/records/format.ts';
+import type { Channel, Files } from '../../../lib/rexx/index.ts';
+import type { Staged } from '../files/job-files.ts';
+import { labelInForce } from '../files/labels.ts';
+import { type Run, StepStopped } from '../job/run.ts';
+import type { UtilityStep } from '../utilities/step.ts';
+
+const fileBytesMax = 2 * 1024 ** 3;
+
+export class ExecFiles implements Files {
+  private readonly run: Run;
+  private readonly step: UtilityStep;
+  private readonly onFailure: (error: unknown) => void;
+  private readonly members: MemberFiles;
+  private readonly staged = new Map<string, Staged>();
+
+  /** `onFailure` is for what must end the step, however the exec takes NOTREADY. */
+  constructor(run: Run, step: UtilityStep, onFailure: (error: unknown) => void) {
+    this.run = run;
+    this.step = step;
+    this.onFailure = onFailure;
+    this.members = new MemberFiles(step.editor, () => step.files.asUser());
+  }
+
+  async open(given: string, mode: 'read' | 'write'): Promise<Channel> {
+    const name = given.toUpperCase();
+    try {
+      if (name.includes('.')) return await this.members.open(name, mode);
+      return name === 'SYSPCH' ? this.punch() : await this.labelled(name, mode);
+    } catch (error) {
+      if (error instanceof StepStopped || isRefusal(error, 'UNAVAILABLE')) this.onFailure(error);
+      throw error;
+    }
+  }
+
+  async describe(given: string): Promise<Awaited<ReturnType<Files['describe']>>> {
+    const name = given.toUpperCase();
+    if (name.includes('.')) {
+      const { member } = await this.members.find(name);
+      return (
+        member && {
+          name: fullName(member.name),
+          size: member.sizeBytes,
+          changedAt: member.updateTime?.getTime(),
+        }
+      );
+    }
+
+    const { files, state } = this.step;
+    const path = this.staged.get(name)?.path;
+    const copy = path && (await stat(path).catch(() => undefined));
+    if (copy) return { name, size: copy.size };
+    const { output, tape } = labelInForce(state, name) ? await files.locate(state, name) : {};
+    const dataSet = tape ? await files.tapes.find(tape, false) : output && (await files.describe(output));
+    return dataSet && { name, size: dataSet.bytes };
+  }
+
+  store(endedWell: boolean): Promise<void> {
+    return this.step.files.storeChanged([...this.staged.values()], endedWell);
+  }
+
+  private punch(): Channel {
+    return {
+      size: () => undefined,
+      read: () => Buffer.alloc(0),
+      write: (_position, bytes) => this.step.punch(bytes),
+      truncate: () => undefined,
+      close: () => undefined,
+    };
+  }
+
+  private async labelled(name: string, mode: 'read' | 'write'): Promise<Channel> {
+    const { files, state } = this.step;
+    const known = this.staged.get(name);
+    const located = known ?? (await files.locate(state, name));
+    if (mode === 'write' && located.output && !located.tape) await this.run.leases.write([located.output]);
+    const fetches = mode === 'read' || (!located.tape && located.disposition !== 'NEW');
+    const file = known ?? (await files.stage(located, fetches));
+
+    const { output, dataSet, path } = file;
+    if (output && mode === 'read' && !known && !dataSet)
+      throw new Error(`${output.fileId} does not exist. Correct its label, or write it first`);
+    // What exists says how it is read. A new file has the records of its label, or else lines.
+    const kept =
+      dataSet && (fetches || isCluster(dataSet)) && formatFrom(dataSet.format).kind !== 'BYTES'
+        ? dataSet.format
+        : undefined;
+    const message =
+      kept ??
+      output?.format ??
+      (dataSet && fetches ? undefined : formatMessage({ ...unknownFormat, kind: 'LINES' }));
+    this.staged.set(name, { ...file, output: output && { ...output, format: message } });
+
+    const { kind, recordBytes } = formatFrom(message);
+    const records =
+      kind === 'BYTES' || kind === 'LINES'
+        ? undefined
+        : ({ kind: kind === 'FIXED' ? kind : 'VARIABLE', recordBytes } as const);
+    const channel = openFileChannel(path, mode, records);
+    return {
+      ...channel,
+      write: (position, bytes) => {
+        try {
+          if (position + bytes.length > fileBytesMax)
+            throw new Error(`an exec's file has at most ${fileBytesMax} bytes`);
+          return channel.write(position, bytes);
+        } catch (error) {
+          this.onFailure(error);
+          throw error;
+        }
+      },
+    };
+  }
+}

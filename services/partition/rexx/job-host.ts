@@ -1,0 +1,100 @@
+// What an exec in a job can reach, beside its files.
+
+import { zoneOffsetMs } from '../../../lib/calendar/zone.ts';
+import { answering, execTypes, siteHost } from '../../../lib/contracts/execs/index.ts';
+import { millisecondsOf } from '../../../lib/contracts/execs/waiting.ts';
+import type { Step } from '../../../lib/jcl/index.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Host } from '../../../lib/rexx/index.ts';
+import type { Prompts } from '../job/prompts.ts';
+import type { Run } from '../job/run.ts';
+import { enterCommand } from '../job/service-calls.ts';
+import { readMember } from '../library/index.ts';
+import type { UtilityStep } from '../utilities/step.ts';
+
+export async function loadExec(
+  step: UtilityStep,
+  given: string,
+): Promise<{ name: string; source: string; sublibrary: string } | undefined> {
+  const name = given.toUpperCase();
+  const member = await readMember(step, step.chains.PROC.search, name, execTypes);
+  return member && { name, source: member.text, sublibrary: member.sublibrary };
+}
+
+export function jobHost(
+  run: Run,
+  prompts: Prompts,
+  step: UtilityStep,
+  { symbols, enter }: Step,
+  onJobControl: () => void,
+): Host {
+  const { services, system, clock } = run.surroundings;
+  const site = siteHost({
+    services,
+    system,
+    now: () => clock.now(),
+    token: () => run.token(),
+    enter: (text) => enterCommand(run, text),
+    async tell(text) {
+      await run.backPressure;
+      run.say([text]);
+    },
+    saysOnConsole: false,
+  });
+  const cards = step.input[Symbol.iterator]();
+  const { job, partition } = run;
+  const facts = {
+    JOBNAME: job.name,
+    JOBNUM: String(job.number),
+    PARTITION: partition.name,
+    SYSPARM: step.state.sysparm,
+    UPSI: step.state.upsi,
+  };
+
+  return {
+    now: () => clock.now(),
+    offsetMs: (instant) => zoneOffsetMs(instant, run.surroundings.site.zone),
+    write: (bytes) => step.write(Buffer.from(bytes, 'latin1')),
+    read() {
+      const card = cards.next();
+      return Buffer.from(card.done ? '' : `${card.value}\n`);
+    },
+    user: run.identity.user,
+    load: (name) => loadExec(step, name),
+    functions: {
+      ...site.functions,
+      async WTOR([text = ''], { signal }) {
+        const answer = await prompts.ask({
+          lines: [text],
+          signal,
+          purpose: 'answer its exec',
+          subject: "its exec's question",
+        });
+        run.reporter.setActivity({ text: 'running its exec' });
+        return answer?.reply ?? '';
+      },
+      async OPERMSG([seconds = '0'], { signal }) {
+        await run.inbox.filled(AbortSignal.any([signal, AbortSignal.timeout(millisecondsOf(seconds))]));
+        return run.inbox.takeOne() ?? '';
+      },
+    },
+    environments: {
+      ...site.environments,
+      JCL: answering(async (command) => {
+        onJobControl();
+        const fault = await enter(command.trim());
+        if (fault) throw new Refusal('INVALID_ARGUMENT', fault);
+        return 0;
+      }),
+    },
+    pools: {
+      ...site.pools,
+      JCL(name, value) {
+        if (value !== undefined) throw new Error("set a symbol with ADDRESS JCL '// SETPARM name=value'.");
+        return (
+          symbols.get(name.toUpperCase()) ?? new Map(Object.entries(facts)).get(name.toUpperCase()) ?? ''
+        );
+      },
+    },
+  };
+}

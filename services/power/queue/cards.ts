@@ -1,0 +1,34 @@
+/** A job's deck, for those who may see the job. */
+import { withoutPassword } from '../../../lib/jcl/problems.ts';
+import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Jobs } from './jobs.ts';
+import { jobKey, sourceRecord } from './records.ts';
+import type { Spool } from './spool.ts';
+
+/** The passwords of ID and SLI statements are hidden. */
+export async function readCards(
+  spool: Spool,
+  jobs: Jobs,
+  principal: Principal,
+  number: number,
+): Promise<Buffer> {
+  const job = await jobs.get(principal, number);
+  const source = mayAccess(principal, job.owner)
+    ? await spool.store.load(`${jobKey(number)}:source`, sourceRecord)
+    : undefined;
+  if (!source)
+    throw new Refusal(
+      'NOT_FOUND',
+      `The deck of job ${number} is no longer kept. D RDR lists those that are.`,
+    );
+  if (source.kind === 'command') return Buffer.from(`${source.arguments.join(' ')}\n`);
+
+  const pieces: Buffer[] = [];
+  for (const chunk of source.kind === 'stored' ? source.chunks : [])
+    pieces.push(await spool.blobs.read(chunk));
+  const text = source.kind === 'deck' ? source.text : Buffer.concat(pieces).toString();
+  return Buffer.from(
+    text.replace(/^(?:(?:\/\/)?[ \t]*ID|\*[ \t]+\$\$[ \t]*SLI)[ \t].*(?:\n {15}\S.*)*/gim, withoutPassword),
+  );
+}
