@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const generated = 'lib/contracts/gen';
-const assetPattern = /\.(c|lua|pl|binpb)$|\/step-path\/[^/]+$/;
+const assetPattern = /\.(c|lua|pl|rexx|binpb)$|\/step-path\/[^/]+$/;
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 

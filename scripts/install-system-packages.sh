@@ -22,6 +22,7 @@ find_missing() {
   has protoc || missing="$missing protobuf-compiler"
   has cobc || missing="$missing gnucobol"
   has regina || missing="$missing regina-rexx"
+  has sec || missing="$missing sec"
   has hetmap || missing="$missing hercules"
   has_python_grpc || missing="$missing python3-grpcio python3-protobuf"
 }

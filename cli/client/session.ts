@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import {
+  Interface,
   type LoginResponse,
   SecurityServiceService,
 } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
@@ -68,9 +69,13 @@ export class Session {
     if (this.apiKey === undefined) throw new Failure(`you are not signed in. ${remedy}`, exitStatus.denied);
 
     try {
-      return await this.anonymous.login({ credential: { $case: 'apiKey', value: this.apiKey } }, briefly);
+      return await this.anonymous.login(
+        { credential: { $case: 'apiKey', value: this.apiKey }, interface: Interface.CLI },
+        briefly,
+      );
     } catch (error) {
       if (!isRefusal(error, 'UNAUTHENTICATED')) throw error;
+      if (error.message.includes('--resume')) throw new Failure(error.message, exitStatus.denied);
       const source = givenKey() ? 'OPSFRAME_API_KEY' : 'the saved sign-in';
       throw new Failure(`${source} is wrong, revoked or expired. ${remedy}`, exitStatus.denied);
     }

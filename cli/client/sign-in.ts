@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import {
   CreateApiKeyRequest,
+  Interface,
   SecurityServiceService,
 } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { connect } from '../../lib/platform/rpc/client.ts';
@@ -16,11 +17,12 @@ export async function signIn(
   address: string,
   user: string,
   password: string,
+  newPassword?: string,
 ): Promise<SavedLogin> {
   const security = connect(SecurityServiceService, address);
   try {
     const { token } = await security.login(
-      { credential: { $case: 'password', value: { user, password } } },
+      { credential: { $case: 'password', value: { user, password, newPassword } }, interface: Interface.CLI },
       briefly,
     );
     const request = CreateApiKeyRequest.create({ label: `opsframe login on ${hostname().slice(0, 40)}` });

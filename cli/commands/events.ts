@@ -1,3 +1,4 @@
+import { bareLines } from '../../lib/contracts/console-lines.ts';
 import { ConsoleMessage } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { DeviceEvent, DeviceEventType } from '../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import { LibraryEvent, LibraryEventType } from '../../lib/contracts/gen/opsframe/editor/v1/events.ts';
@@ -12,7 +13,7 @@ import {
 import { fullName } from '../../lib/librarian/names.ts';
 import { connectToNats } from '../../lib/platform/bus/bus.ts';
 import { homeAddress, remoteInstallation } from '../client/endpoints.ts';
-import { bareLines, messageJson } from '../console-layout.ts';
+import { messageJson } from '../console-layout.ts';
 import { Failure, messageOf } from '../failure.ts';
 import { Home } from '../installation/home.ts';
 import { serverUrl, subscriberUser } from '../installation/secrets.ts';

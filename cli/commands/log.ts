@@ -13,6 +13,8 @@ interface LogOptions extends JsonOption {
   partition?: string;
   message?: string;
   text?: string;
+  route?: string;
+  filter?: string;
   last?: string;
   follow?: boolean;
 }
@@ -41,12 +43,14 @@ function countOf({ last, follow, since, job }: LogOptions): number | undefined {
   return follow && !since && !job ? followContext : undefined;
 }
 
-function filterOf({ job = '', since, until, partition, message, text }: LogOptions): Filter {
+function filterOf({ job = '', since, until, partition, message, text, route, filter }: LogOptions): Filter {
   return Filter.create({
     ...(/^\d+$/.test(job) ? { jobNumber: jobNumber(job) } : { jobName: job.toUpperCase() }),
     partition: partition?.toUpperCase(),
     messageId: message?.toUpperCase(),
     text,
+    routingCode: route === undefined ? undefined : wholeNumber(route, '--route', 1, 128),
+    filterName: filter,
     sinceTime: since === undefined ? undefined : instant(since, '--since', 'past'),
     untilTime: until === undefined ? undefined : instant(until, '--until', 'past'),
   });

@@ -7,13 +7,19 @@ import { Home } from '../installation/home.ts';
 import { type PasswordOptions, readPasswords } from '../password.ts';
 import { type JsonOption, printJson, printLines, progress } from '../terminal.ts';
 
-export async function login(user: string, options: PasswordOptions & JsonOption): Promise<void> {
+export async function login(
+  user: string,
+  options: PasswordOptions & JsonOption & { newPassword?: boolean },
+): Promise<void> {
   const home = new Home();
   const address = serviceAddress(home, 'security');
-  const [password = ''] = await readPasswords(['Password'], options);
+  const [password = '', newPassword] = await readPasswords(
+    options.newPassword ? ['Password', 'New password'] : ['Password'],
+    options,
+  );
 
   const earlier = savedLogin(home);
-  const current = await signIn(home, address, user, password);
+  const current = await signIn(home, address, user, password, newPassword);
   if (earlier) await revoke(home, earlier);
 
   progress(`You are signed in as ${current.user}.`);

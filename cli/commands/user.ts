@@ -8,6 +8,7 @@ import { member } from '../values.ts';
 
 interface RightsOptions extends JsonOption {
   rights?: string;
+  profile?: string;
 }
 
 export async function add(
@@ -18,7 +19,10 @@ export async function add(
   const { security } = await openSession();
   const [password = ''] = options.password ? await readPasswords(['New password'], options) : [];
 
-  const { user } = await security.createUser({ requestId: '', name, password, rights }, briefly);
+  const { user } = await security.createUser(
+    { requestId: '', name, password, rights, profile: options.profile },
+    briefly,
+  );
   await printUser(user, options);
 }
 
@@ -40,11 +44,24 @@ export async function show(name: string | undefined, options: JsonOption): Promi
   await printUser((await security.getUser({ name: name ?? '' }, briefly)).user, options);
 }
 
-export async function alter(name: string, options: RightsOptions): Promise<void> {
-  if (options.rights === undefined) throw new Failure('say what to alter, such as --rights SUBMIT,HOST.');
-  const rights = parseRights(options.rights);
+export async function alter(
+  name: string,
+  options: RightsOptions & { revoke?: true; resume?: true },
+): Promise<void> {
+  const { profile, revoke, resume } = options;
+  if (revoke && resume) throw new Failure('give either --revoke or --resume.');
+  const revoked = revoke ?? (resume && false);
+  const altersUser = profile !== undefined || revoked !== undefined;
+  if (options.rights === undefined && !altersUser)
+    throw new Failure('say what to alter, such as --rights SUBMIT,HOST.');
+  const rights = options.rights === undefined ? undefined : parseRights(options.rights);
+
   const { security } = await openSession();
-  await printUser((await security.setRights({ requestId: '', name, rights }, briefly)).user, options);
+  let answer = altersUser
+    ? await security.alterUser({ requestId: '', name, profile, revoked }, briefly)
+    : undefined;
+  if (rights) answer = await security.setRights({ requestId: '', name, rights }, briefly);
+  await printUser(answer?.user, options);
 }
 
 export async function passwd(
@@ -96,6 +113,7 @@ function printUsers(users: User[]): Promise<void> {
     user.name,
     rightNames(user).join(',') || 'NONE',
     localTime(user.createTime),
+    user.revoked ? `${user.profile} (REVOKED)` : user.profile,
   ]);
-  return printTable(['USER', 'RIGHTS', 'CREATED'], rows);
+  return printTable(['USER', 'RIGHTS', 'CREATED', 'PROFILE'], rows);
 }

@@ -47,12 +47,17 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## How long running jobs may go on after their partition is told to stop.
 # shutdownGraceMs: 10000
 
-## How long a token is good, and so how long a user keeps a right that was taken away.
+## How long a token is good.
 # tokenLifetimeMs: 300000
 
 ## The sizes at which the log, and each stream of events, drop their oldest records.
 # logBytesMax: 2147483648
 # eventBytesMax: 536870912
+
+## The URLs that actions may notify, by name; and where to listen for syslog, as { udp: "127.0.0.1:5514" }.
+# console:
+#   webhooks: {}
+#   syslog: {}
 
 ## Devices by address, and the volumes for files that name none.
 # devices:

@@ -3,6 +3,7 @@ import { type CommandEntry, json } from './entry.ts';
 const login = () => import('../commands/login.ts');
 const user = () => import('../commands/user.ts');
 const key = () => import('../commands/user-key.ts');
+const profile = () => import('../commands/profile.ts');
 
 const passwordStdin = { '--password-stdin': 'read from stdin even if it is a terminal' };
 const rightsHelp = 'a comma list of ADMIN, OPERATOR, SUBMIT, HOST, NOPASS, TRANSFER, LOG and EXEC, or NONE';
@@ -33,6 +34,7 @@ const userCommands: CommandEntry[] = [
     summary: 'add a user; asks for the password',
     options: {
       '--rights <list>': `${rightsHelp} (default: SUBMIT)`,
+      '--profile <name>': 'their security profile (default: PROFILE)',
       '--no-password': 'a user who logs in by API key only',
       ...passwordStdin,
       ...json,
@@ -48,8 +50,14 @@ const userCommands: CommandEntry[] = [
   },
   {
     usage: 'alter <name>',
-    summary: "replace a user's rights",
-    options: { '--rights <list>': rightsHelp, ...json },
+    summary: "replace a user's rights or profile, or revoke them",
+    options: {
+      '--rights <list>': rightsHelp,
+      '--profile <name>': 'their security profile',
+      '--revoke': 'stop them at once, with their keys and all that runs in their name',
+      '--resume': 'undo --revoke, and unlock their password',
+      ...json,
+    },
     load: async () => (await user()).alter,
   },
   {
@@ -67,11 +75,33 @@ const userCommands: CommandEntry[] = [
   { usage: 'key', summary: 'API keys, with which programs log in', subcommands: keyCommands },
 ];
 
+const profileCommands: CommandEntry[] = [
+  { usage: 'list', summary: 'list profiles', options: json, load: async () => (await profile()).list },
+  {
+    usage: 'export [name]',
+    summary: 'print profiles as YAML',
+    options: json,
+    load: async () => (await profile()).exportProfiles,
+  },
+  {
+    usage: 'apply <file>',
+    summary: 'store the profiles of a YAML file, all or none',
+    options: json,
+    load: async () => (await profile()).apply,
+  },
+  {
+    usage: 'delete <name>',
+    summary: 'delete a profile that no user has',
+    options: json,
+    load: async () => (await profile()).remove,
+  },
+];
+
 export const accountCommands: CommandEntry[] = [
   {
     usage: 'login <user>',
     summary: 'sign in; asks for the password',
-    options: { ...passwordStdin, ...json },
+    options: { '--new-password': 'change it too, as an expired one needs', ...passwordStdin, ...json },
     load: async () => (await login()).login,
   },
   { usage: 'logout', summary: 'sign out', options: json, load: async () => (await login()).logout },
@@ -82,4 +112,9 @@ export const accountCommands: CommandEntry[] = [
     load: async () => (await login()).token,
   },
   { usage: 'user', summary: 'users, rights and API keys', subcommands: userCommands },
+  {
+    usage: 'profile',
+    summary: 'security profiles, which narrow what users may do',
+    subcommands: profileCommands,
+  },
 ];

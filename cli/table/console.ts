@@ -1,5 +1,46 @@
 import { type CommandEntry, json } from './entry.ts';
 
+const rules = () => import('../commands/rules.ts');
+
+const ruleCommands: CommandEntry[] = [
+  {
+    usage: 'list',
+    summary: 'list the files of definitions',
+    options: json,
+    load: async () => (await rules()).list,
+  },
+  {
+    usage: 'export [kind] [name]',
+    summary: 'print files as YAML: of kind MSG, CMD, ONLINE, PFKEY, STARTUP or FILTER',
+    options: json,
+    load: async () => (await rules()).exportRules,
+  },
+  {
+    usage: 'apply <file...>',
+    summary: 'store the definitions of YAML files, all or none',
+    options: { '--dry-run': 'only check them', ...json },
+    load: async () => (await rules()).apply,
+  },
+  {
+    usage: 'test [file]',
+    summary: 'show what the actions of a YAML file, or those in force, would have done',
+    options: {
+      '--lines <file>': 'with these messages, a line each, or - for a pipe; with a YAML file this is offline',
+      '--since <time>': 'with the log from this time (default: 1h)',
+      '--until <time>': 'up to this time',
+      '--zone <zone>': "of the actions' times and days (default: the site's)",
+      ...json,
+    },
+    load: async () => (await import('../commands/rules-test.ts')).test,
+  },
+  {
+    usage: 'explain [file]',
+    summary: 'say in English what each action does; of those in force, with their hits',
+    options: json,
+    load: async () => (await rules()).explainRules,
+  },
+];
+
 export const consoleCommands: CommandEntry[] = [
   {
     usage: 'cmd <text...>',
@@ -10,8 +51,18 @@ export const consoleCommands: CommandEntry[] = [
   {
     usage: 'console',
     summary: 'the live console',
+    options: { '--filter <name>': 'show it through this FILTER file' },
     load: async () => (await import('../commands/console.ts')).liveConsole,
+    subcommands: [
+      {
+        usage: 'feed [file]',
+        summary: "put another system's lines on the console, from a file or a pipe",
+        options: { '--origin <name>': 'where they come from (default: this host)', ...json },
+        load: async () => (await import('../commands/console.ts')).feed,
+      },
+    ],
   },
+  { usage: 'rules', summary: "the console's actions, commands, keys and filters", subcommands: ruleCommands },
   {
     usage: 'log',
     summary: 'search or follow the log of console messages and commands',
@@ -22,6 +73,8 @@ export const consoleCommands: CommandEntry[] = [
       '--partition <name>': 'one partition, such as BG',
       '--message <id>': 'one message id, such as 1Q47I',
       '--text <text>': 'lines that hold this text, in either case',
+      '--route <code>': 'one routing code, such as 9 for the security audit',
+      '--filter <name>': 'through this FILTER file',
       '--last <count>': 'only the newest records',
       '-f, --follow': 'go on with new records as they come',
       ...json,

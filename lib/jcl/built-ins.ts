@@ -10,6 +10,7 @@ export const builtIns = {
   PSERV: 'Lists and punches procedures',
   CORGZ: 'Copies members between libraries',
   EREP: 'Prints the recorder file of device errors',
+  GSFAQSHC: 'Prints the hardcopy file: the log of the console',
   DTRIATTN: 'Enters the console command in its PARM',
   DITTO: 'Copies between cards, tape, disk files and the printer',
   FCOPY: 'Copies a volume, and dumps a volume or a file to tape and restores it',

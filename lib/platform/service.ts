@@ -1,14 +1,19 @@
 import { setMaxListeners } from 'node:events';
 import { z } from 'zod';
+import { ProcessServiceService } from '../contracts/gen/opsframe/process/v1/process.ts';
+import { SecurityServiceService } from '../contracts/gen/opsframe/security/v1/security.ts';
 import type { JobTokens } from './auth/job-tokens.ts';
+import { type RefusedCall, refusalReporter } from './auth/refusal-reports.ts';
+import { Revocations } from './auth/revocations.ts';
 import { type ServiceIdentity, signIn } from './auth/service-identity.ts';
-import { TokenVerifier } from './auth/tokens.ts';
+import { TokenVerifier, type Verified } from './auth/tokens.ts';
 import type { Bus } from './bus/bus.ts';
 import { type Clock, systemClock } from './clock.ts';
 import { addressList, Environment, listenAddress } from './config/environment.ts';
 import { loadSite, type Site, systemName } from './config/site.ts';
 import { Health } from './health.ts';
 import { createLog, type Log } from './log.ts';
+import { processHandlers } from './process.ts';
 import { isRefusal, messageOf, Refusal } from './refusal.ts';
 import { type Client, connect } from './rpc/client.ts';
 import type { Definition } from './rpc/definition.ts';
@@ -24,6 +29,7 @@ const closeMsMax = 3000;
 const logLevel = z.enum(['trace', 'debug', 'info', 'warn', 'error']).default('info');
 
 type Hook = () => void | Promise<void>;
+type Session = { identity: ServiceIdentity; verifier: TokenVerifier; server: RpcServer };
 
 /** A service's process: its settings, its dependencies, its server and its orderly end. */
 export class Service {
@@ -31,12 +37,13 @@ export class Service {
   readonly environment = new Environment(process.env);
   readonly clock: Clock = systemClock;
   readonly health = new Health();
+  readonly revocations = new Revocations();
   readonly log: Log;
   readonly site: Site;
   private readonly stop = new AbortController();
   private readonly drainHooks: Hook[] = [];
   private readonly closeHooks: Hook[] = [];
-  private signedIn: { identity: ServiceIdentity; server: RpcServer } | undefined;
+  private signedIn: Session | undefined;
 
   constructor(name: string) {
     this.name = name;
@@ -58,13 +65,38 @@ export class Service {
   async signIn(): Promise<void> {
     const address = this.environment.read('OPSFRAME_SECURITY_ADDRESS', addressList);
     const key = this.environment.read('OPSFRAME_SERVICE_KEY', z.string());
-    this.adopt(await signIn(address, { service: this.name, key }, this.clock, this.patience('security')));
+    const identity = await signIn(
+      address,
+      { service: this.name, key },
+      this.clock,
+      this.patience('security'),
+    );
+    const security = connect(SecurityServiceService, address, identity.tokens);
+    this.revocations.replace(identity.revoked);
+    this.adopt(identity, async (call) => this.name === 'partition' || security.reportRefusal(call));
+
+    this.every(500, 'following revocations', async () => {
+      for await (const { revoked } of security.watchRevocations({}, { signal: this.stopping }))
+        this.revocations.replace(revoked);
+    });
   }
 
   /** For the security service, which issues its own identity. */
-  adopt(identity: ServiceIdentity): void {
-    const server = new RpcServer(new TokenVerifier(identity.publicKey, this.clock), this);
-    this.signedIn = { identity, server };
+  adopt(identity: ServiceIdentity, audit: (call: RefusedCall) => Promise<unknown>): void {
+    const { log, clock, stopping, revocations } = this;
+    const reportRefusal = refusalReporter(clock, (call) => {
+      audit(call).catch(() => log.warn(call, 'a refusal could not be audited'));
+    });
+    const verifier = new TokenVerifier(identity.publicKey, clock, revocations);
+    const server = new RpcServer(verifier, { log, clock, stopping, revocations, reportRefusal });
+    this.signedIn = { identity, verifier, server };
+    this.serve(ProcessServiceService, processHandlers(this.name));
+  }
+
+  /** For a token that came another way than with a call. */
+  async verify(token: string): Promise<Verified> {
+    const { verifier } = this.session;
+    return verifier.known(token) ?? verifier.verify(token);
   }
 
   get jobTokens(): JobTokens {
@@ -118,7 +150,8 @@ export class Service {
   /** Does a chore now and after each pause, until the service stops. Health already tells of outages. */
   every(intervalMs: number, chore: string, work: () => Promise<unknown>): void {
     repeat(intervalMs, this.stopping, work, (error) => {
-      if (!isRefusal(error, 'UNAVAILABLE')) this.log.error({ err: error }, `${chore} failed`);
+      if (!isRefusal(error, 'UNAVAILABLE') && !this.stopping.aborted)
+        this.log.error({ err: error }, `${chore} failed`);
     });
   }
 
@@ -151,7 +184,7 @@ export class Service {
     process.exit(0);
   }
 
-  private get session(): { identity: ServiceIdentity; server: RpcServer } {
+  private get session(): Session {
     if (!this.signedIn) throw new Error(`${this.name} has not signed in`);
     return this.signedIn;
   }

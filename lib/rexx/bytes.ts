@@ -57,7 +57,7 @@ export function wordsOf(bytes: string): string[] {
   return words;
 }
 
-const symbol = /^(?:[\w.!?$#@]+|(?:\d+\.?\d*|\.\d+)[eE][+-]\d+)$/;
+const symbol = /^(?:[\w.!?$#@]+|(?:\d+(?:\.\d*)?|\.\d+)[eE][+-]\d+)$/;
 
 export function isSymbol(bytes: string): boolean {
   return symbol.test(bytes);

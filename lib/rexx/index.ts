@@ -54,3 +54,9 @@ export class Exec {
 export function returnCodeOf(value: string | undefined): number {
   return Number(wholeOf(value ?? 0, 15) ?? 0);
 }
+
+/** Undefined for a value that is no whole number. No value at all is 0. */
+export function strictReturnCodeOf(value: string | undefined): number | undefined {
+  const whole = wholeOf(value?.trim() || 0, 15);
+  return whole === undefined ? undefined : Number(whole);
+}

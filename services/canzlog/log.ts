@@ -88,9 +88,11 @@ export class ConsoleLog {
 
   private async *read(matches: Matcher, range: Range): AsyncGenerator<Match[]> {
     for await (const batch of readStream(this.bus, consoleStream.name, range)) {
-      yield batch
-        .map(({ sequence, data }) => ({ sequence, message: ConsoleMessage.decode(data), bytes: data.length }))
-        .filter(({ message }) => matches(message));
+      const lens = await matches();
+      yield batch.flatMap(({ sequence, data }) => {
+        const message = lens(ConsoleMessage.decode(data));
+        return message ? { sequence, message, bytes: data.length } : [];
+      });
     }
   }
 

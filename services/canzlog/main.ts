@@ -1,6 +1,8 @@
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
+import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { consoleStream } from '../../lib/contracts/subjects.ts';
 import { runService } from '../../lib/platform/service.ts';
+import { ConsoleFilters } from './console-filters.ts';
 import { ConsoleLog } from './log.ts';
 import { canzlogHandlers } from './rpc.ts';
 
@@ -10,6 +12,7 @@ export function main(): Promise<void> {
     await service.patiently('NATS', () =>
       bus.ensureStream({ ...consoleStream, bytesMax: service.site.logBytesMax }),
     );
-    service.serve(CanzlogServiceService, canzlogHandlers(new ConsoleLog(bus)));
+    const filters = new ConsoleFilters(service.connect(AutomationServiceService, 'console'), service.clock);
+    service.serve(CanzlogServiceService, canzlogHandlers(new ConsoleLog(bus), filters));
   });
 }

@@ -1,20 +1,16 @@
+import { fedPartition } from '../../lib/automation/message.ts';
+import { securityRoutingCode } from '../../lib/contracts/audit-messages.ts';
 import type { Draft } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
-import type { MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { JobRun, JobTokens } from '../../lib/platform/auth/job-tokens.ts';
 import { checkedUserName } from '../../lib/platform/auth/principal.ts';
-import type { Clock } from '../../lib/platform/clock.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
-import { type Line, makeLine } from './lines.ts';
+import type { Desk } from './desk.ts';
+import type { Line } from './lines.ts';
 
 const draftsPerCallMax = 1000;
 const draftIdPattern = /^[\w.:-]{1,128}$/;
 const placePattern = /^[A-Z0-9$#@_-]{1,8}$/;
-
-export interface Origin {
-  readonly jobTokens: JobTokens;
-  readonly clock: Clock;
-  readonly system: string;
-}
 
 export function runOf(jobTokens: JobTokens, token: string): JobRun {
   const run = jobTokens.read(token);
@@ -22,23 +18,26 @@ export function runOf(jobTokens: JobTokens, token: string): JobRun {
   return run;
 }
 
+export function runKey({ number, run }: JobRun): string {
+  return `${number}-${run}`;
+}
+
 /** With the run in its id, only the bearer of the same job token can join a prompt and hear its reply. */
 export function promptIdOf(writer: string, draftId: string, run: JobRun): string {
   if (!draftIdPattern.test(draftId)) {
     throw new Refusal('INVALID_ARGUMENT', 'A draft id has up to 128 letters, digits and . : _ - signs.');
   }
-  return `${writer}:${draftId}:${run.number}-${run.run}`;
+  return `${writer}:${draftId}:${runKey(run)}`;
 }
 
-export function lineOfDraft(
-  origin: Origin,
-  writer: string,
-  draft: Draft,
-  kind: MessageKind,
-  run?: JobRun,
-): Line {
-  const system = draft.system || origin.system;
-  if (!draftIdPattern.test(draft.id) || !placePattern.test(system) || !placePattern.test(draft.partition)) {
+export function lineOfDraft(desk: Desk, writer: string, draft: Draft, kind: MessageKind, run?: JobRun): Line {
+  const system = draft.system || desk.around.site.system;
+  if (
+    !draftIdPattern.test(draft.id) ||
+    !placePattern.test(system) ||
+    !placePattern.test(draft.partition) ||
+    draft.partition === fedPartition
+  ) {
     throw new Refusal(
       'INVALID_ARGUMENT',
       'A draft needs an id, and a system and partition of up to 8 characters.',
@@ -50,17 +49,21 @@ export function lineOfDraft(
       "A partition may not name a recipient: its messages go to the job's owner.",
     );
   }
-  return makeLine({
+  const isAudit = writer === 'security';
+  return desk.line({
     // With the writer's name in it, a partition cannot use up the id of another service's message.
     id: `${writer}:${draft.id}`,
-    at: draft.time?.getTime() || origin.clock.now(),
+    at: draft.time?.getTime() || undefined,
     kind,
     system,
     partition: draft.partition,
     replyId: draft.replyId,
     lines: draft.lines,
     level: draft.level,
-    routingCodes: draft.routingCodes,
+    routingCodes: draft.routingCodes.filter((code) => isAudit || code !== securityRoutingCode),
+    isAudit,
+    display: draft.logOnly && writer !== 'partition' ? { suppress: true } : undefined,
+    phase: draft.phase?.slice(0, 64),
     jobName: run?.name,
     jobNumber: run?.number,
     owner: draft.recipient ? checkedUserName(draft.recipient) : run?.owner,
@@ -70,15 +73,17 @@ export function lineOfDraft(
 
 /** Checks each job token once, however many of the drafts carry it. */
 export function linesOfDrafts(
-  origin: Origin,
+  desk: Desk,
+  jobTokens: JobTokens,
   writer: string,
   drafts: readonly Draft[],
-  kind: MessageKind,
 ): Line[] {
   if (drafts.length > draftsPerCallMax) {
     throw new Refusal('INVALID_ARGUMENT', `One call writes at most ${draftsPerCallMax} messages.`);
   }
   const tokens = new Set(drafts.map(({ jobToken }) => jobToken).filter(Boolean));
-  const runs = new Map([...tokens].map((token) => [token, runOf(origin.jobTokens, token)]));
-  return drafts.map((draft) => lineOfDraft(origin, writer, draft, kind, runs.get(draft.jobToken)));
+  const runs = new Map([...tokens].map((token) => [token, runOf(jobTokens, token)]));
+  return drafts.map((draft) =>
+    lineOfDraft(desk, writer, draft, MessageKind.MESSAGE, runs.get(draft.jobToken)),
+  );
 }

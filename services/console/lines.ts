@@ -1,9 +1,16 @@
 /** Makes console messages. Nothing reaches the stream, an outbox or a caller without passing through here. */
+
 import { z } from 'zod';
-import { ConsoleMessage, Level, MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import type { RuleSet } from '../../lib/automation/actions/rule-set.ts';
+import { masked } from '../../lib/automation/masking.ts';
+import {
+  ConsoleMessage,
+  Display,
+  Level,
+  MessageKind,
+} from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { consoleSubject } from '../../lib/contracts/subjects.ts';
 import type { Outgoing } from '../../lib/platform/bus/publisher.ts';
-import { masked } from './masking.ts';
 
 export const lineLengthMax = 4096;
 const linesMax = 100;
@@ -28,13 +35,30 @@ export const lineRecord = z.object({
   jobNumber: z.number().optional(),
   owner: z.string().optional(),
   operator: z.string().optional(),
+  phase: z.string().optional(),
+  origin: z.string().optional(),
+  depth: z.number().optional(),
+  display: z
+    .object({
+      highlight: z.boolean(),
+      hold: z.boolean(),
+      unhold: z.boolean(),
+      suppress: z.boolean(),
+      delete: z.boolean(),
+    })
+    .partial()
+    .optional(),
+  /** Of a prompt whose reply is a secret. */
+  maskReply: z.boolean().optional(),
   trace: z.object({ traceparent: z.string(), tracestate: z.string().optional() }).optional(),
 });
 export type Line = z.infer<typeof lineRecord>;
 
 export type LineParts = Omit<Line, 'text' | 'level' | 'routingCodes'> & {
   readonly lines: readonly string[];
-  readonly level?: Level;
+  readonly level?: Level | undefined;
+  /** No action may mask it or keep it off the console. */
+  readonly isAudit?: boolean;
   readonly routingCodes?: readonly number[];
 };
 
@@ -43,11 +67,14 @@ function printable(text: string): string {
   return text.slice(0, lineLengthMax).replace(/[\p{Cc}\p{Cs}]/gu, ' ');
 }
 
-export function makeLine({ lines, level, routingCodes = [], ...parts }: LineParts): Line {
+export function makeLine(
+  { lines, level, routingCodes = [], isAudit, ...parts }: LineParts,
+  rules: RuleSet,
+): Line {
   const usualLevel = parts.kind === MessageKind.PROMPT ? Level.ACTION : Level.INFORMATION;
   const knownLevel = level && level in Level && level > 0 ? level : usualLevel;
   const usualRouting = knownLevel === Level.ACTION ? routing.action : routing.information;
-  return {
+  const line = {
     ...parts,
     text: lines
       .slice(0, linesMax)
@@ -56,6 +83,9 @@ export function makeLine({ lines, level, routingCodes = [], ...parts }: LinePart
     level: knownLevel,
     routingCodes: routingCodes.length > 0 ? routingCodes.slice(0, 32) : [usualRouting],
   };
+  const shape = rules.shape({ ...line, kind: MessageKind[line.kind], level: Level[line.level] });
+  if (isAudit) return { ...line, display: { ...line.display, highlight: shape.display?.highlight } };
+  return { ...line, ...shape, maskReply: shape.maskReply || undefined };
 }
 
 export function messageOfLine(line: Line): ConsoleMessage {
@@ -75,6 +105,11 @@ export function messageOfLine(line: Line): ConsoleMessage {
     jobNumber: line.jobNumber ?? 0,
     owner: line.owner ?? '',
     operator: line.operator ?? '',
+    phase: line.phase || undefined,
+    origin: line.origin,
+    depth: line.depth,
+    display:
+      line.display && Object.values(line.display).some(Boolean) ? Display.create(line.display) : undefined,
   };
 }
 

@@ -1,48 +1,67 @@
 import { type ConsoleServiceService, Draft } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import type { Bus } from '../../lib/platform/bus/bus.ts';
+import type { JobTokens } from '../../lib/platform/auth/job-tokens.ts';
+import { requireFunction } from '../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
-import type { CommandLine } from './commands/command-line.ts';
-import { lineOfDraft, linesOfDrafts, type Origin, promptIdOf, runOf } from './drafts.ts';
-import { messageOfLine, outgoingLine } from './lines.ts';
+import { requestKey } from '../../lib/platform/store/request-key.ts';
+import { archiveTask } from './automation/archive.ts';
+import { tell } from './automation/notices.ts';
+import { verbsFor } from './commands/help.ts';
+import type { Desk } from './desk.ts';
+import { lineOfDraft, linesOfDrafts, promptIdOf, runKey, runOf } from './drafts.ts';
+import { feed } from './feed/feed.ts';
+import { listHeld, releaseHeld } from './held.ts';
 import { messages } from './messages.ts';
-import type { Prompts } from './prompts/prompts.ts';
 
-export function consoleHandlers(
-  origin: Origin,
-  bus: Bus,
-  prompts: Prompts,
-  commandLine: CommandLine,
-): Handlers<typeof ConsoleServiceService> {
+export function consoleHandlers(desk: Desk, jobTokens: JobTokens): Handlers<typeof ConsoleServiceService> {
+  const { prompts, commandLine, inForce } = desk;
   return {
-    async enter({ requestId, text }, { principal, token, trace }) {
-      const { lines, returnCode } = await commandLine.enter({ principal, token, trace, requestId, text });
-      return { messages: lines.map(messageOfLine), returnCode };
-    },
-    listPrompts: async (_request, { principal }) => ({
-      prompts: (await prompts.list(principal)).map(messageOfLine),
-    }),
+    enter: (request, { principal, token, trace }) =>
+      commandLine.enter({ ...request, principal, token, trace, isTyped: true }),
+    listPrompts: async (_request, { principal }) => ({ prompts: await prompts.list(principal) }),
     async reply(request, { principal }) {
       if (await prompts.reply(principal, request)) return {};
       throw new Refusal('NOT_FOUND', messages.noPrompt(request.replyId));
     },
+    listHeld: async (_request, { principal }) => ({ messages: await listHeld(desk, principal) }),
+    releaseHeld: ({ ids }, { principal }) =>
+      releaseHeld(desk, principal, (held) => held.filter(({ id }) => ids.includes(id))).then(() => ({})),
+    async getSession(_request, { principal }) {
+      const { keys = {}, lineEnd = '' } = inForce.loaded('PFKEY') ?? {};
+      return { verbs: await verbsFor(desk, principal), keys, lineEnd };
+    },
+    tell: (request, { principal }) => tell(desk, principal, request).then(() => ({})),
+    async feed({ requestId, origin, lines }, { principal }) {
+      requireFunction(principal, 'FEED');
+      await feed(
+        desk,
+        requestKey(principal, 'feed', requestId),
+        lines.map((text) => ({ origin, text })),
+      );
+      return {};
+    },
 
     async write({ drafts }, { principal }) {
-      await bus.publish(linesOfDrafts(origin, principal.name, drafts, MessageKind.MESSAGE).map(outgoingLine));
+      const lines = linesOfDrafts(desk, jobTokens, principal.name, drafts);
+      const archived = lines.flatMap(({ jobNumber }, index) =>
+        drafts[index]?.archive && jobNumber ? archiveTask(desk, jobNumber) : [],
+      );
+      if (archived.length > 0) await desk.tasks.add(archived);
+      await desk.publish(lines);
       return {};
     },
     async *ask({ draft = Draft.create() }, { principal, signal }) {
-      const run = runOf(origin.jobTokens, draft.jobToken);
-      const asked = lineOfDraft(origin, principal.name, draft, MessageKind.PROMPT, run);
+      const run = runOf(jobTokens, draft.jobToken);
+      const asked = lineOfDraft(desk, principal.name, draft, MessageKind.PROMPT, run);
       const own = { ...asked, id: promptIdOf(principal.name, draft.id, run) };
-      for await (const { line, reply, operator = '' } of prompts.ask(own, run, signal)) {
+      for await (const { line, reply, operator = '' } of prompts.ask(own, runKey(run), signal)) {
         yield { replyId: line.replyId, reply, operator };
       }
     },
     async withdrawPrompts({ jobToken, draftId }, { principal }) {
-      const run = runOf(origin.jobTokens, jobToken);
-      await prompts.withdraw(run, draftId ? promptIdOf(principal.name, draftId, run) : undefined);
+      const run = runOf(jobTokens, jobToken);
+      await prompts.withdraw(runKey(run), draftId ? promptIdOf(principal.name, draftId, run) : undefined);
       return {};
     },
   };

@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { z } from 'zod';
+import { withinProfile } from '../../lib/contracts/commands.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { DiskServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
@@ -58,7 +59,7 @@ export function main(): Promise<void> {
       library,
       commandHandlers(devices.ledger, library, service.connect(StandardsServiceService, 'power')),
     );
-    service.serve(CommandServiceService, withErep(recorder, commands));
+    service.serve(CommandServiceService, withinProfile(withErep(recorder, commands)));
     service.serve(TapeServiceService, mediaErrors.ofTapes(tapeHandlers(library)));
   });
 }

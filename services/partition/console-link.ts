@@ -26,6 +26,7 @@ export interface ConsoleLine {
   lines: string[];
   level?: Level;
   phase?: string;
+  archive?: true | undefined;
   /** Of the run that it is about. */
   jobToken?: string;
 }
@@ -131,6 +132,7 @@ export class ConsoleLink {
     lines,
     level = Level.UNSPECIFIED,
     phase,
+    archive,
     jobToken = '',
   }: ConsoleLine): Draft {
     return {
@@ -144,6 +146,7 @@ export class ConsoleLink {
       routingCodes: [],
       recipient: '',
       phase,
+      archive,
       jobToken,
     };
   }

@@ -1,5 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
+import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { GlobalServiceService } from '../../lib/contracts/gen/opsframe/console/v1/globals.ts';
 import { DiskServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
@@ -17,6 +18,7 @@ import { ConsoleLink } from './console-link.ts';
 import { Standards } from './job/standards.ts';
 import { Launcher } from './launcher/launcher.ts';
 import { PhaseCache } from './library/phase-cache.ts';
+import type { Surroundings } from './partition.ts';
 import { readSettings } from './settings.ts';
 import { WallClock } from './wall-clock.ts';
 import { credentialSource } from './work/credentials.ts';
@@ -47,7 +49,7 @@ export async function main(): Promise<void> {
     };
     const console = new ConsoleLink(services.console, { system, clock, log });
     const wallClock = new WallClock(clock, site.zone);
-    const surroundings = {
+    const surroundings: Surroundings = {
       system,
       programDirectories,
       workDirectory,
@@ -56,11 +58,18 @@ export async function main(): Promise<void> {
       services,
       phases: new PhaseCache(workDirectory),
       standards: new Standards(service.connect(StandardsServiceService, 'power')),
-      credential: credentialSource(power, clock),
+      credential: credentialSource(power, clock, service.revocations),
+      revocations: service.revocations,
       console,
       clock: wallClock,
       log,
     };
+    const automation = service.connect(AutomationServiceService, 'console');
+    service.every(500, 'following the start-up definitions', async () => {
+      for await (const { startup } of automation.watchStartup({}, { signal: service.stopping }))
+        surroundings.startup = startup;
+    });
+
     const partitions = settings.partitions.map((each) => ({
       ...each,
       launcher: new Launcher(settings.limits),

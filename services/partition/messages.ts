@@ -48,6 +48,8 @@ export const messages = {
     reason,
   ],
 
+  pausedOnAbend: (name: string): string => `OFC30A JOB ${name} HAS ABENDED. REPLY TO LET IT GO ON TO ITS END`,
+
   jobEnded(name: string, maxReturnCode: number | undefined, stamp: Stamp, durationMs: number): string[] {
     const seconds = Math.max(durationMs, 0) / 1000;
     const duration = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(twoDigits).join('/');

@@ -1,10 +1,12 @@
 import type { Disks } from '../../lib/contracts/data-sets.ts';
 import type { Site as ExecSite } from '../../lib/contracts/execs/index.ts';
+import type { Startup } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import type { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import type { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { Tapes } from '../../lib/contracts/tapes.ts';
+import type { Revocations } from '../../lib/platform/auth/revocations.ts';
 import type { Site } from '../../lib/platform/config/site.ts';
 import type { Log } from '../../lib/platform/log.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
@@ -40,6 +42,9 @@ export interface Surroundings {
   };
   /** A token with the rights of the run's owner. */
   credential(run: RunIdentity): Promise<string>;
+  revocations: Revocations;
+  /** The console's start-up definitions, as they were last heard. */
+  startup?: Startup | undefined;
   phases: PhaseCache;
   standards: Standards;
   console: ConsoleLink;

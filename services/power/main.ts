@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { withinProfile } from '../../lib/contracts/commands.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
@@ -101,7 +102,7 @@ export function main(): Promise<void> {
     service.serve(StandardsServiceService, standardsHandlers(spool));
     service.serve(OperationsServiceService, operationsHandlers(power));
     service.serve(WriterServiceService, writerHandlers(writers));
-    service.serve(CommandServiceService, commandHandlers(power));
+    service.serve(CommandServiceService, withinProfile(commandHandlers(power)));
     service.serve(
       WorkServiceService,
       workHandlers({ spool, leases, reports: new Reports(spool), jobTokens }, security),

@@ -144,11 +144,14 @@ export function powerHandlers(power: Power): Handlers<typeof PowerServiceService
           const job = running.get(number);
           const leaseExpireTime = new Date(leaseExpiresAt);
           const { name: phase = '', startedAt } = job?.lease?.phase ?? {};
+          const { sample, activity } = job?.lease ?? {};
           const phaseStartTime = startedAt === undefined ? undefined : new Date(startedAt);
           return {
             ...partition,
             phase,
             phaseStartTime,
+            sample: sample && { ...sample, chains: sample.chains.split('\n').filter(Boolean) },
+            activity: activity?.text,
             busy: number !== undefined,
             job: job && jobMessage(job),
             leaseExpireTime,

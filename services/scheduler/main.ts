@@ -1,3 +1,4 @@
+import { withinProfile } from '../../lib/contracts/commands.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
@@ -62,6 +63,6 @@ export function main(): Promise<void> {
 
     const scheduler = createScheduler(parts);
     service.serve(SchedulerServiceService, schedulerHandlers(scheduler, reloader.look));
-    service.serve(CommandServiceService, commandHandlers(scheduler, reloader.look));
+    service.serve(CommandServiceService, withinProfile(commandHandlers(scheduler, reloader.look)));
   });
 }

@@ -1,9 +1,15 @@
 import { z } from 'zod';
+import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { RenewingToken } from '../../lib/platform/auth/token-source.ts';
 import { runService } from '../../lib/platform/service.ts';
+import { Notifications } from '../../lib/platform/store/notifications.ts';
+import { Relay } from '../../lib/platform/store/relay.ts';
+import { Audit, auditRow, deliverAudit } from './audit/audit.ts';
 import { ApiKeys } from './keys/api-keys.ts';
 import { Logins } from './logins.ts';
+import { Profiles } from './profiles/profiles.ts';
+import { Revoked } from './revoked.ts';
 import { securityHandlers } from './rpc.ts';
 import { serviceKeyHashesSetting, signingKeySetting } from './secrets.ts';
 import { Users } from './users/users.ts';
@@ -17,24 +23,47 @@ export function main(): Promise<void> {
     const serviceKeyHashes = environment.read('OPSFRAME_SERVICE_KEY_HASHES', serviceKeyHashesSetting);
     const store = await service.openStore(storeFormat);
 
-    const users = new Users(store, clock);
+    const profiles = new Profiles(store);
+    const users = new Users(store, clock, profiles);
     const keys = new ApiKeys(store, clock, signingKey);
-    const logins = new Logins(users, keys, {
+    const audit = new Audit(store);
+    const revoked = new Revoked(store, service.revocations);
+    const { tokenLifetimeMs } = site;
+    const logins = new Logins({
+      users,
+      keys,
+      profiles,
+      audit,
       signingKey,
       serviceKeyHashes,
-      tokenLifetimeMs: site.tokenLifetimeMs,
+      tokenLifetimeMs,
       clock,
     });
 
     const password = (): string => environment.read('OPSFRAME_ADMIN_PASSWORD', z.string().min(8));
     if (await service.patiently('Redis', () => users.createFirst(password)))
       log.info('made the first administrator');
+    await service.patiently('Redis', () => revoked.read());
 
-    const ownTokens = new RenewingToken(async () => {
+    const tokens = new RenewingToken(async () => {
       const { token, expiresAt } = await logins.issue({ kind: 'service', name: 'security', rights: [] });
       return { token, expireTime: new Date(expiresAt) };
     }, clock);
-    service.adopt({ publicKey: signingKey.publicKeyPem, tokens: ownTokens, jobTokens: undefined });
-    service.serve(SecurityServiceService, securityHandlers(users, keys, logins));
+    service.adopt({ publicKey: signingKey.publicKeyPem, tokens, jobTokens: undefined }, (call) =>
+      audit.refused(call),
+    );
+
+    const console = service.connect(ConsoleServiceService, 'console');
+    const relay = new Relay(store, 'audit', auditRow, (rows) => deliverAudit(console, rows), log);
+    service.onClose(() => relay.close());
+    const notifications = new Notifications(store);
+    notifications.listen(['audit'], relay.wake);
+    // If Redis is away, the listener is called again when it is back.
+    notifications.listen(['revoked'], () => void revoked.read().catch(() => undefined));
+
+    service.serve(
+      SecurityServiceService,
+      securityHandlers({ users, keys, profiles, logins, audit, revoked }),
+    );
   });
 }

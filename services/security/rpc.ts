@@ -1,5 +1,7 @@
+import { Profile } from '../../lib/contracts/gen/opsframe/security/v1/profile.ts';
 import {
   type ApiKey,
+  Interface,
   type LoginRequest,
   Right,
   type SecurityServiceService,
@@ -9,8 +11,11 @@ import { pageSizeOf } from '../../lib/contracts/limits.ts';
 import { checkedUserName, type RightName, rightNames } from '../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
+import type { Audit } from './audit/audit.ts';
 import type { ApiKeys, KeyRecord } from './keys/api-keys.ts';
 import type { Login, Logins } from './logins.ts';
+import type { Profiles } from './profiles/profiles.ts';
+import type { Revoked } from './revoked.ts';
 import { subjectOf, type UserRecord, type Users } from './users/users.ts';
 
 function rightsFrom(codes: readonly Right[]): RightName[] {
@@ -22,8 +27,14 @@ function rightsFrom(codes: readonly Right[]): RightName[] {
   );
 }
 
-function userMessage({ name, rights, createdAt }: UserRecord): User {
-  return { name, rights: rights.map((right) => Right[right]), createTime: new Date(createdAt) };
+function userMessage({ name, rights, createdAt, profile, revoked }: UserRecord): User {
+  return {
+    name,
+    rights: rights.map((right) => Right[right]),
+    createTime: new Date(createdAt),
+    profile,
+    revoked,
+  };
 }
 
 function keyMessage({ id, user, label, createdAt, expiresAt }: KeyRecord): ApiKey {
@@ -31,12 +42,17 @@ function keyMessage({ id, user, label, createdAt, expiresAt }: KeyRecord): ApiKe
   return { id, user, label, createTime: new Date(createdAt), expireTime };
 }
 
-function logIn(logins: Logins, credential: LoginRequest['credential']): Promise<Login> {
+function logIn(
+  logins: Logins,
+  { credential, interface: given }: LoginRequest,
+  address: string,
+): Promise<Login> {
+  const entrance = { interface: Interface[given || Interface.API] ?? 'API', address };
   switch (credential?.$case) {
     case 'password':
-      return logins.withPassword(credential.value.user, credential.value.password);
+      return logins.withPassword(credential.value, entrance);
     case 'apiKey':
-      return logins.withApiKey(credential.value);
+      return logins.withApiKey(credential.value, entrance);
     case 'service':
       return logins.withServiceKey(credential.value.service, credential.value.key);
     default:
@@ -44,26 +60,41 @@ function logIn(logins: Logins, credential: LoginRequest['credential']): Promise<
   }
 }
 
-export function securityHandlers(
-  users: Users,
-  keys: ApiKeys,
-  logins: Logins,
-): Handlers<typeof SecurityServiceService> {
+interface Parts {
+  readonly users: Users;
+  readonly keys: ApiKeys;
+  readonly profiles: Profiles;
+  readonly logins: Logins;
+  readonly audit: Audit;
+  readonly revoked: Revoked;
+}
+
+export function securityHandlers({
+  users,
+  keys,
+  profiles,
+  logins,
+  audit,
+  revoked,
+}: Parts): Handlers<typeof SecurityServiceService> {
   return {
-    async login({ credential }) {
+    async login(request, { address }) {
       const {
         token,
         expiresAt,
         user,
+        profile,
         publicKey = '',
         jobTokenKey = Buffer.alloc(0),
-      } = await logIn(logins, credential);
+      } = await logIn(logins, request, address);
       return {
         token,
         expireTime: new Date(expiresAt),
         user: user && userMessage(user),
         publicKey,
         jobTokenKey,
+        profile: profile && Profile.create(profile),
+        revoked: user ? [] : await revoked.read(),
       };
     },
     async delegate({ user: name, siteWork }) {
@@ -71,9 +102,9 @@ export function securityHandlers(
       return { token, user: userMessage(user), expireTime: new Date(expiresAt) };
     },
 
-    createUser: async ({ requestId, name, password, rights }, { principal }) => ({
+    createUser: async ({ requestId, name, password, rights, profile }, { principal }) => ({
       user: userMessage(
-        await users.create(principal, requestId, { name, password, rights: rightsFrom(rights) }),
+        await users.create(principal, requestId, { name, password, rights: rightsFrom(rights), profile }),
       ),
     }),
     getUser: async ({ name }, { principal }) => ({
@@ -86,6 +117,14 @@ export function securityHandlers(
     setRights: async ({ requestId, name, rights }, { principal }) => ({
       user: userMessage(
         await users.setRights(principal, requestId, checkedUserName(name), rightsFrom(rights)),
+      ),
+    }),
+    alterUser: async ({ requestId, name, profile, revoked }, { principal }) => ({
+      user: userMessage(
+        await users.alter(principal, requestId, checkedUserName(name), {
+          profile: profile?.toUpperCase(),
+          revoked,
+        }),
       ),
     }),
     async setPassword(request, { principal }) {
@@ -109,5 +148,16 @@ export function securityHandlers(
       await keys.revoke(principal, requestId, subjectOf(principal, user), id);
       return {};
     },
+
+    putProfiles: (request, { principal }) =>
+      profiles.put(principal, request.requestId, request.profiles).then(() => ({})),
+    listProfiles: async () => ({
+      profiles: (await profiles.list()).map((profile) => Profile.create(profile)),
+    }),
+    deleteProfile: ({ requestId, name }, { principal }) =>
+      profiles.delete(principal, requestId, name.toUpperCase()).then(() => ({})),
+
+    watchRevocations: (_request, { signal }) => revoked.watch(signal),
+    reportRefusal: (call) => audit.refused(call).then(() => ({})),
   };
 }

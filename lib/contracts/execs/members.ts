@@ -1,4 +1,5 @@
 /** Library members as an exec's files and external routines. */
+import { isUtf8 } from 'node:buffer';
 import { checkedName, checkedSublibrary, fullName, type MemberName } from '../../librarian/names.ts';
 import { isRefusal, Refusal } from '../../platform/refusal.ts';
 import type { CallOptions } from '../../platform/rpc/client.ts';
@@ -21,6 +22,19 @@ function tooLarge(name: MemberName): Refusal {
   return new Refusal(
     'RESOURCE_EXHAUSTED',
     `An exec's member, such as ${fullName(name)}, has at most ${memberBytesMax} bytes. Use a data set.`,
+  );
+}
+
+/** A member is read as text, so other bytes would not come back as they were written. */
+function requireText(name: MemberName, bytes: Buffer): void {
+  try {
+    if (isUtf8(bytes) && decodeText(bytes).encoding.startsWith('utf-8')) return;
+  } catch {
+    // The refusal below says more.
+  }
+  throw new Refusal(
+    'INVALID_ARGUMENT',
+    `${fullName(name)} was not stored: a member holds UTF-8 text. Write other bytes to a labelled file.`,
   );
 }
 
@@ -79,13 +93,14 @@ export class MemberFiles {
         [size, changed] = [length, true];
       },
       close: async () => {
-        if (changed)
-          await putMember(
-            this.editor,
-            { name, sizeBytes: size, replace: true },
-            () => [bytes.subarray(0, size)],
-            await this.asUser(),
-          );
+        if (!changed) return;
+        requireText(name, bytes.subarray(0, size));
+        await putMember(
+          this.editor,
+          { name, sizeBytes: size, replace: true },
+          () => [bytes.subarray(0, size)],
+          await this.asUser(),
+        );
       },
     };
   }

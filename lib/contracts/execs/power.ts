@@ -47,14 +47,8 @@ async function dataOf(site: Site, operands: Operands, caller: CommandCaller): Pr
   const [stem, member] = [operands.get('STEM'), operands.get('MEMBER')];
   if (!stem === !member) throw wrongCall('PUTQE needs either STEM or MEMBER. Give one.');
   const members = new MemberFiles(site.services.editor, () => asUser(site, caller));
-  const data = Buffer.from(
-    stem
-      ? caller
-          .getLines(stem)
-          .map((line) => `${line}\n`)
-          .join('')
-      : await members.text(member ?? ''),
-  );
+  const lines = stem && caller.getLines(stem, 'bytes').map((line) => `${line}\n`);
+  const data = lines ? Buffer.from(lines.join(''), 'latin1') : Buffer.from(await members.text(member ?? ''));
   if (data.length > putBytesMax) throw wrongCall(`PUTQE takes at most ${putBytesMax} bytes. Put less.`);
   return data;
 }
@@ -155,8 +149,8 @@ async function getEntry(
       throw wrongCall(`GETQE takes at most ${gotBytesMax} bytes. Use \`opsframe output\`.`);
     pieces.push(data);
   }
-  const text = Buffer.concat(pieces).toString();
-  caller.setLines(stem, text === '' ? [] : text.replace(/\n$/, '').split('\n'));
+  const text = Buffer.concat(pieces).toString('latin1');
+  caller.setLines(stem, text === '' ? [] : text.replace(/\n$/, '').split('\n'), 'bytes');
   return returnCodes.done;
 }
 

@@ -1,6 +1,7 @@
 import { type Metadata, ServerInterceptingCall, type ServerInterceptor } from '@grpc/grpc-js';
-import { Refusal } from '../refusal.ts';
+import { messageOf, Refusal } from '../refusal.ts';
 import { statusOf } from '../rpc/status.ts';
+import type { RefusalReporter } from './refusal-reports.ts';
 import { authorize, ruleFor } from './rights-table.ts';
 import type { TokenVerifier, Verified } from './tokens.ts';
 
@@ -25,11 +26,16 @@ function bearerToken(metadata: Metadata): string {
 }
 
 /** The one gate of every service: no handler sees a call that this has not admitted. */
-export function authInterceptor(verifier: TokenVerifier): ServerInterceptor {
+export function authInterceptor(verifier: TokenVerifier, report: RefusalReporter): ServerInterceptor {
   async function admit(metadata: Metadata, path: string): Promise<void> {
     const token = bearerToken(metadata);
     const verified = verifier.known(token) ?? (await verifier.verify(token));
-    authorize(verified.principal, path);
+    try {
+      authorize(verified.principal, path);
+    } catch (error) {
+      report(verified.principal, path, messageOf(error));
+      throw error;
+    }
     callers.set(metadata, { ...verified, token });
   }
 

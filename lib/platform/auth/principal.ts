@@ -1,4 +1,5 @@
 import { Refusal } from '../refusal.ts';
+import type { Scope } from './scope.ts';
 
 export const rightNames = [
   'ADMIN',
@@ -18,6 +19,8 @@ export interface Principal {
   readonly name: string;
   /** Empty for a service, which the rights table admits by name. */
   readonly rights: readonly RightName[];
+  /** Missing if the user's profile narrows nothing. */
+  readonly scope?: Scope | undefined;
 }
 
 export const userNamePattern = /^[A-Z$#@][A-Z0-9$#@]{0,7}$/;

@@ -9,6 +9,7 @@ export type Rule =
   'public' | 'signed-in' | 'user' | RightName | readonly string[] | { readonly usersAnd: readonly string[] };
 
 const jobWriters = ['partition', 'power'];
+const trusted = ['power', 'console', 'canzlog', 'scheduler', 'editor', 'devices'];
 
 const rules: Record<string, Record<string, Rule>> = {
   'grpc.health.v1.Health': { Check: 'public', List: 'public', Watch: 'public' },
@@ -20,9 +21,28 @@ const rules: Record<string, Record<string, Rule>> = {
     Enter: 'user',
     ListPrompts: 'user',
     Reply: 'user',
-    Write: [...jobWriters, 'scheduler', 'devices'],
+    GetSession: 'user',
+    ListHeld: 'user',
+    ReleaseHeld: 'OPERATOR',
+    Tell: 'user',
+    Feed: 'OPERATOR',
+    Write: [...jobWriters, 'scheduler', 'devices', 'security'],
     Ask: ['partition'],
     WithdrawPrompts: jobWriters,
+  },
+  'opsframe.console.v1.AutomationService': {
+    PutFiles: 'OPERATOR',
+    ListFiles: 'OPERATOR',
+    GetFile: 'OPERATOR',
+    CopyFile: 'OPERATOR',
+    DeleteFile: 'OPERATOR',
+    LoadFile: 'OPERATOR',
+    ListActions: 'OPERATOR',
+    StartImod: 'OPERATOR',
+    ListImods: 'user',
+    CancelImod: 'user',
+    GetFilter: ['canzlog'],
+    WatchStartup: ['partition'],
   },
   'opsframe.console.v1.GlobalService': { GetGlobal: 'user', SetGlobal: 'user' },
   'opsframe.devices.v1.DiskService': {
@@ -36,7 +56,7 @@ const rules: Record<string, Record<string, Rule>> = {
     DeleteDataSet: 'SUBMIT',
     DefineCluster: 'SUBMIT',
   },
-  'opsframe.devices.v1.LeaseService': { Hold: 'SUBMIT' },
+  'opsframe.devices.v1.LeaseService': { Hold: 'SUBMIT', ListLeases: 'OPERATOR' },
   'opsframe.devices.v1.UnitRecordService': {
     CheckOutputDevice: ['power'],
     Feed: ['power'],
@@ -72,7 +92,7 @@ const rules: Record<string, Record<string, Rule>> = {
     CopyMember: 'user',
     DeleteMember: 'user',
     ResolveMember: 'user',
-    FetchContent: ['partition'],
+    FetchContent: ['partition', 'console'],
   },
   'opsframe.power.v1.OperationsService': {
     GetStatus: 'user',
@@ -123,6 +143,7 @@ const rules: Record<string, Record<string, Rule>> = {
     ReadDeck: ['partition'],
     GetCredential: ['partition'],
   },
+  'opsframe.process.v1.ProcessService': { GetProcess: 'OPERATOR' },
   'opsframe.scheduler.v1.SchedulerService': {
     Schedule: 'user',
     Change: 'user',
@@ -143,7 +164,7 @@ const rules: Record<string, Record<string, Rule>> = {
   },
   'opsframe.security.v1.SecurityService': {
     Login: 'public',
-    Delegate: ['scheduler', 'power', 'devices'],
+    Delegate: ['scheduler', 'power', 'devices', 'console'],
     CreateUser: 'ADMIN',
     GetUser: 'user',
     ListUsers: 'ADMIN',
@@ -153,6 +174,12 @@ const rules: Record<string, Record<string, Rule>> = {
     CreateApiKey: 'user',
     ListApiKeys: 'user',
     RevokeApiKey: 'user',
+    AlterUser: 'ADMIN',
+    PutProfiles: 'ADMIN',
+    ListProfiles: 'ADMIN',
+    DeleteProfile: 'ADMIN',
+    WatchRevocations: [...trusted, 'partition'],
+    ReportRefusal: trusted,
   },
 };
 

@@ -22,7 +22,7 @@ export async function signIn(
   credential: { service: string; key: string },
   clock: Clock,
   patience: RetryOptions,
-): Promise<ServiceIdentity> {
+): Promise<ServiceIdentity & { revoked: string[] }> {
   const security = connect(SecurityServiceService, securityAddress);
   const login = (): Promise<LoginResponse> =>
     security.login(
@@ -32,6 +32,7 @@ export async function signIn(
 
   const first = await retrying(login, patience);
   return {
+    revoked: first.revoked,
     publicKey: first.publicKey,
     tokens: new RenewingToken(login, clock, first),
     jobTokens: first.jobTokenKey.length > 0 ? new JobTokens(first.jobTokenKey) : undefined,

@@ -4,6 +4,8 @@ import { z } from 'zod';
 import type { Clock } from '../clock.ts';
 import { Refusal } from '../refusal.ts';
 import { type Principal, rightNames } from './principal.ts';
+import type { Revocations } from './revocations.ts';
+import { scopeRecord } from './scope.ts';
 
 const issuer = 'opsframe';
 const cachedTokensMax = 10_000;
@@ -13,16 +15,23 @@ const claims = z.object({
   exp: z.number(),
   kind: z.enum(['user', 'service']),
   rights: z.array(z.string()),
+  limits: scopeRecord.optional(),
+  grounds: z.array(z.string()).default([]),
 });
 
 export interface Verified {
   readonly principal: Principal;
   readonly expiresAt: number;
+  /** See `Revocations`. */
+  readonly grounds: readonly string[];
 }
 
 /** An Ed25519 JWT. `expiresAt` is rounded down to a whole second. */
-export function signToken(principal: Principal, expiresAt: number, privateKey: KeyObject): Promise<string> {
-  return new SignJWT({ kind: principal.kind, rights: principal.rights })
+export function signToken(
+  { principal, expiresAt, grounds }: Verified,
+  privateKey: KeyObject,
+): Promise<string> {
+  return new SignJWT({ kind: principal.kind, rights: principal.rights, limits: principal.scope, grounds })
     .setProtectedHeader({ alg: 'EdDSA' })
     .setIssuer(issuer)
     .setSubject(principal.name)
@@ -30,20 +39,24 @@ export function signToken(principal: Principal, expiresAt: number, privateKey: K
     .sign(privateKey);
 }
 
-/** Checks each token's signature once, and its expiry every time. */
+/** Checks each token's signature once, and its expiry and grounds every time. */
 export class TokenVerifier {
   private readonly verified = new Map<string, Verified>();
   private readonly publicKey: KeyObject;
   private readonly clock: Clock;
+  private readonly revocations: Revocations;
 
-  constructor(publicKeyPem: string, clock: Clock) {
+  constructor(publicKeyPem: string, clock: Clock, revocations: Revocations) {
+    this.revocations = revocations;
     this.publicKey = createPublicKey(publicKeyPem);
     this.clock = clock;
   }
 
   known(token: string): Verified | undefined {
     const found = this.verified.get(token);
-    return found && found.expiresAt > this.clock.now() ? found : undefined;
+    return found && found.expiresAt > this.clock.now() && !this.revocations.covers(found.grounds)
+      ? found
+      : undefined;
   }
 
   async verify(token: string): Promise<Verified> {
@@ -53,11 +66,16 @@ export class TokenVerifier {
       () => undefined,
     );
     if (!payload) throw new Refusal('UNAUTHENTICATED', 'The token is wrong or has expired. Log in again.');
+    if (this.revocations.covers(payload.grounds))
+      throw new Refusal(
+        'UNAUTHENTICATED',
+        "The token was revoked, with its key or by a change of its user's rights. Log in again.",
+      );
 
     // A right that only a newer release knows is passed over, so that versions can run side by side.
     const rights = rightNames.filter((right) => payload.rights.includes(right));
-    const principal = { kind: payload.kind, name: payload.sub, rights };
-    const result = { principal, expiresAt: payload.exp * 1000 };
+    const principal = { kind: payload.kind, name: payload.sub, rights, scope: payload.limits };
+    const result = { principal, expiresAt: payload.exp * 1000, grounds: payload.grounds };
     if (this.verified.size >= cachedTokensMax) this.verified.clear();
     this.verified.set(token, result);
     return result;

@@ -7,7 +7,7 @@ import { schedulerSettings } from '../../request/settings.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseYaml } from '../../text/yaml.ts';
 import { messageOf, Refusal } from '../refusal.ts';
-import { addressList } from './environment.ts';
+import { addressList, listenAddress } from './environment.ts';
 
 const mebibyte = 1024 * 1024;
 
@@ -84,10 +84,24 @@ const siteSchema = z.strictObject({
       z.strictObject({
         security: addressList,
         power: addressList,
+        /** For actions that notify the node. */
+        console: addressList.optional(),
         apiKeyFile: z.string().refine(isAbsolute, 'expected an absolute path'),
       }),
     )
     .default({}),
+  console: z
+    .strictObject({
+      /** The only URLs that an action can notify, by name. */
+      webhooks: z
+        .record(
+          z.string().regex(/^[\w-]{1,32}$/, 'expected letters, digits and -'),
+          z.url({ protocol: /^https?$/ }),
+        )
+        .default({}),
+      syslog: z.strictObject({ udp: listenAddress.optional(), tcp: listenAddress.optional() }).default({}),
+    })
+    .prefault({}),
   scheduler: schedulerSettings.prefault({}),
   devices: deviceSettings.prefault({}),
   /** How long a partition process may be out of touch before its jobs are interrupted. */

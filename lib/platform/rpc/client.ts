@@ -122,6 +122,21 @@ class Connection {
 
   async *serverStream(method: Method, request: object, options: CallOptions): AsyncGenerator<object> {
     const token = await this.tokenFor(options);
+    try {
+      yield* this.streamWith(token, method, request, options);
+    } catch (error) {
+      // A token is refused before anything is sent, so nothing comes twice.
+      if (!this.mayRenew(token, options, error)) throw error;
+      yield* this.streamWith(await this.tokenFor(options), method, request, options);
+    }
+  }
+
+  private async *streamWith(
+    token: string | undefined,
+    method: Method,
+    request: object,
+    options: CallOptions,
+  ): AsyncGenerator<object> {
     const call = this.grpc.makeServerStreamRequest(
       method.path,
       method.requestSerialize,
@@ -155,6 +170,11 @@ class Connection {
     return options.token ?? this.tokens?.token();
   }
 
+  private mayRenew(token: string | undefined, options: CallOptions, error: unknown): boolean {
+    const ours = token !== undefined && options.token === undefined;
+    return ours && isRefusal(error, 'UNAUTHENTICATED') && Boolean(this.tokens?.discard(token));
+  }
+
   private answered(
     options: CallOptions,
     start: (metadata: Metadata, done: (error: Error | null, response?: object) => void) => { cancel(): void },
@@ -175,9 +195,8 @@ class Connection {
       try {
         return await send(token);
       } catch (error) {
-        const ours = token !== undefined && options.token === undefined;
-        if (!ours || !isRefusal(error, 'UNAUTHENTICATED') || !this.tokens?.discard(token)) throw error;
-        return send(await this.tokens.token());
+        if (!this.mayRenew(token, options, error)) throw error;
+        return send(await this.tokenFor(options));
       }
     };
     return retrying(attempt, { outageMsMax: options.outageMsMax ?? 10_000, signal: options.signal });

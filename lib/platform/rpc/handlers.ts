@@ -9,9 +9,11 @@ import type {
 } from '@grpc/grpc-js';
 import { callerOf } from '../auth/interceptor.ts';
 import type { Principal } from '../auth/principal.ts';
+import type { RefusalReporter } from '../auth/refusal-reports.ts';
+import type { Revocations } from '../auth/revocations.ts';
 import type { Clock } from '../clock.ts';
 import type { Log } from '../log.ts';
-import { Refusal } from '../refusal.ts';
+import { isRefusal, Refusal } from '../refusal.ts';
 import { readTrace, type Trace } from '../trace.ts';
 import {
   type ByKind,
@@ -29,7 +31,9 @@ export interface Call {
   readonly principal: Principal;
   readonly token: string;
   readonly trace: Trace | undefined;
-  /** Aborted, with a `Refusal` as its reason, when the caller leaves, the token expires or the service stops. */
+  /** The caller's IP address. */
+  readonly address: string;
+  /** Aborted, with a `Refusal` as its reason, when the caller leaves, the token ends or the service stops. */
   readonly signal: AbortSignal;
 }
 
@@ -48,16 +52,18 @@ export interface Surroundings {
   readonly log: Log;
   readonly clock: Clock;
   readonly stopping: AbortSignal;
+  readonly revocations: Revocations;
+  readonly reportRefusal: RefusalReporter;
 }
 
-type GrpcCall = EventEmitter & { metadata: Metadata; cancelled: boolean };
+type GrpcCall = EventEmitter & { metadata: Metadata; cancelled: boolean; getPeer(): string };
 type Handler = (input: unknown, call: Call) => Promise<object> & AsyncIterable<object>;
 
 const nobody: Principal = { kind: 'user', name: '', rights: [] };
 const callerLeft = new Refusal('CANCELLED', 'The caller left.');
 const tokenExpired = new Refusal(
   'UNAVAILABLE',
-  'The token expired during the call. Call again with a new one.',
+  'The token expired or was revoked during the call. Call again with a new one.',
 );
 const serviceStopping = new Refusal('UNAVAILABLE', 'The service is stopping. Call again.');
 
@@ -66,6 +72,7 @@ class OpenCall implements Call {
   readonly token: string;
   readonly trace: Trace | undefined;
   private readonly expiresAt: number | undefined;
+  private readonly grounds: readonly string[];
   private readonly grpc: GrpcCall;
   private readonly surroundings: Surroundings;
   private controller: AbortController | undefined;
@@ -76,9 +83,14 @@ class OpenCall implements Call {
     this.principal = caller?.principal ?? nobody;
     this.token = caller?.token ?? '';
     this.expiresAt = caller?.expiresAt;
+    this.grounds = caller?.grounds ?? [];
     this.trace = readTrace((name) => grpc.metadata.get(name)[0]?.toString());
     this.grpc = grpc;
     this.surroundings = surroundings;
+  }
+
+  get address(): string {
+    return this.grpc.getPeer().replace(/^\[?(?:::ffff:(?=\d+\.))?(.*?)\]?:\d+$/, '$1');
   }
 
   // Made on first use: most calls are short and never look.
@@ -86,7 +98,7 @@ class OpenCall implements Call {
     if (this.controller) return this.controller.signal;
 
     const controller = new AbortController();
-    const { stopping, clock } = this.surroundings;
+    const { stopping, clock, revocations } = this.surroundings;
     const onStop = (): void => controller.abort(serviceStopping);
     const onCancel = (): void => controller.abort(callerLeft);
     const expiry =
@@ -94,6 +106,11 @@ class OpenCall implements Call {
         ? undefined
         : setTimeout(() => controller.abort(tokenExpired), this.expiresAt - clock.now());
 
+    const onRevocation = (): void => {
+      if (revocations.covers(this.grounds)) controller.abort(tokenExpired);
+    };
+    const stopListening = revocations.listen(onRevocation);
+    onRevocation();
     stopping.addEventListener('abort', onStop);
     this.grpc.once('cancelled', onCancel);
     if (stopping.aborted) onStop();
@@ -101,6 +118,7 @@ class OpenCall implements Call {
 
     this.release = () => {
       clearTimeout(expiry);
+      stopListening();
       stopping.removeEventListener('abort', onStop);
       this.grpc.off('cancelled', onCancel);
     };
@@ -139,7 +157,9 @@ async function* requestsOf(grpc: ServerDuplexStream<object, object>): AsyncGener
 }
 
 function adapt(method: Method, handler: Handler, surroundings: Surroundings): UntypedHandleCall {
-  const failure = (error: unknown): { code: number; details: string } => {
+  const failure = (error: unknown, { principal }: Call): { code: number; details: string } => {
+    if (isRefusal(error, 'PERMISSION_DENIED'))
+      surroundings.reportRefusal(principal, method.path, error.message);
     if (!(error instanceof Refusal)) surroundings.log.error({ err: error, rpc: method.path }, 'call failed');
     return statusOf(error);
   };
@@ -156,8 +176,8 @@ function adapt(method: Method, handler: Handler, surroundings: Surroundings): Un
         answer?.(null, await result);
       }
     } catch (error) {
-      if (method.responseStream) grpc.emit('error', failure(error));
-      else answer?.(failure(error));
+      if (method.responseStream) grpc.emit('error', failure(error, call));
+      else answer?.(failure(error, call));
     } finally {
       call.release();
     }

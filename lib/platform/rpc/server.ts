@@ -19,7 +19,7 @@ export class RpcServer {
   constructor(verifier: TokenVerifier, surroundings: Surroundings) {
     this.surroundings = surroundings;
     this.server = new Server({
-      interceptors: [authInterceptor(verifier)],
+      interceptors: [authInterceptor(verifier, surroundings.reportRefusal)],
       'grpc.enable_channelz': 0,
       'grpc.keepalive_time_ms': 20_000,
       'grpc.keepalive_timeout_ms': 20_000,

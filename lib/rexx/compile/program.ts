@@ -11,12 +11,13 @@ const cachedLengthMax = 2 * sourceLengthMax;
 /** A program costs this much beside its source. */
 const overheadLength = 1000;
 
-/** An exec from a card library has a sequence number in columns 73 to 80 of every line. */
-function withoutSequenceNumbers(source: string): string {
-  const isNumbered = source
-    .split('\n')
-    .every((line) => line.trim() === '' || /^.{72}[A-Z\d]{3}\d{5}\s*$/.test(line));
-  return isNumbered ? source.replace(/^(.{72}).*$/gm, (_, card: string) => card.trimEnd()) : source;
+/** An exec from a card library has a sequence number in columns 73 to 80, except on lines that were added since. */
+function withoutSequenceNumbers(saved: string): string {
+  const source = saved.replace(/\cZ\n?$/, '');
+  const numbered = /^(.{72})[A-Z\d]{3}\d{5}[ \t]*$/gm;
+  const written = source.split('\n').filter((line) => line.trim() !== '');
+  const isNumbered = 2 * (source.match(numbered)?.length ?? 0) > written.length;
+  return isNumbered ? source.replace(numbered, (_, card: string) => card.trimEnd()) : source;
 }
 
 export class Program {

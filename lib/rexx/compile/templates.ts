@@ -1,9 +1,11 @@
 /** PARSE. */
+
 import { lower, skipBlanks, skipWord, upper } from '../bytes.ts';
 import { quoted, RexxError } from '../errors.ts';
 import { countOf, textOf, type Value } from '../numbers/decimal.ts';
 import type { Frame } from '../run/frame.ts';
 import type { Variable } from '../run/variables.ts';
+import { indexIn } from '../search.ts';
 import type { Instruction, TemplateItem } from '../syntax/tree.ts';
 import type { Link, Operation } from './code.ts';
 import { compileExpression, compileResult, type Evaluator } from './expressions.ts';
@@ -69,7 +71,7 @@ function compileTemplate(
       let end = length;
       if (pattern && kind === 'text') {
         const wanted = textOf(pattern(frame));
-        const found = wanted === '' ? -1 : text.indexOf(wanted, rest);
+        const found = wanted === '' ? -1 : indexIn(text, wanted, rest);
         match = end = found < 0 ? length : found;
         rest = found < 0 ? length : found + wanted.length;
       } else if (pattern) {

@@ -1,4 +1,5 @@
 /** Built-in functions that ask about, or change, the running exec. */
+import { isUtf8 } from 'node:buffer';
 import { bytesOf, isConstant, isSymbol, unicodeOf, upper } from '../bytes.ts';
 import { errorTexts } from '../errors.ts';
 import { textOf, type Value } from '../numbers/decimal.ts';
@@ -44,6 +45,8 @@ async function sharedValue(given: Arguments): Promise<Value> {
   const pool =
     entryOf(pools, upper(given.text(2))) ??
     given.refuse('40.37', 2, `one of these pools: ${Object.keys(pools ?? {}).join(', ') || 'none'}`);
+  if (!isUtf8(Buffer.from(given.text(1, ''), 'latin1')))
+    given.refuse('40.36', 1, 'UTF-8 text, or what C2X makes of other bytes');
   const value = given.has(1) ? unicodeOf(given.text(1)) : undefined;
   return bytesOf(
     await askHost('40.36', 'VALUE', () => pool(unicodeOf(given.text(0)), value, callerOf(given.frame))),

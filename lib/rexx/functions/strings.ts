@@ -1,5 +1,7 @@
 /** Built-in functions on characters. */
+
 import { lower, upper } from '../bytes.ts';
+import { indexIn, lastIndexIn, replacedIn } from '../search.ts';
 import type { Arguments, BuiltIn, Table } from './arguments.ts';
 
 /** Up to this length, a loop is quicker than a Buffer. */
@@ -29,7 +31,7 @@ const center: BuiltIn = [
 ];
 
 function position(needle: string, haystack: string, start: number): number {
-  return needle === '' ? 0 : haystack.indexOf(needle, start - 1) + 1;
+  return needle === '' ? 0 : indexIn(haystack, needle, start - 1) + 1;
 }
 
 function occurrences(needle: string, haystack: string): number {
@@ -106,7 +108,7 @@ export const stringFunctions: Table = {
     (given) => {
       const [needle, haystack, replacement] = [given.text(0), given.text(1), given.text(2)];
       given.fits(haystack.length + occurrences(needle, haystack) * (replacement.length - needle.length));
-      return needle === '' ? haystack : haystack.replaceAll(needle, () => replacement);
+      return needle === '' ? haystack : replacedIn(haystack, needle, replacement);
     },
   ],
   COMPARE: [
@@ -152,7 +154,7 @@ export const stringFunctions: Table = {
     (given) => {
       const [needle, haystack] = [given.text(0), given.text(1)];
       const searched = haystack.slice(0, given.position(2, haystack.length));
-      return needle === '' ? 0 : searched.lastIndexOf(needle) + 1;
+      return needle === '' ? 0 : lastIndexIn(searched, needle) + 1;
     },
   ],
   LEFT: [3, (given) => left(given.text(0), given.length(1), given.character(2))],

@@ -1,5 +1,7 @@
 /** Built-in functions on words. */
+
 import { isBlank, skipBlanks, skipWord, stripped, withoutTrailingBlanks, wordsOf } from '../bytes.ts';
+import { indexIn } from '../search.ts';
 import type { Arguments, Table } from './arguments.ts';
 
 /** Where the word after `skipped` others begins, counted from `from`. The text's length if there is none. */
@@ -30,7 +32,7 @@ function wordCount(text: string): number {
 function wordPosition(phrase: string, text: string, first: number): number {
   const wanted = wordsOf(phrase).join(' ');
   const searched = ` ${wordsOf(text.slice(wordStart(text, first - 1))).join(' ')} `;
-  const index = wanted === '' ? -1 : searched.indexOf(` ${wanted} `);
+  const index = wanted === '' ? -1 : indexIn(searched, ` ${wanted} `);
   return index < 0 ? 0 : first + wordCount(searched.slice(0, index));
 }
 

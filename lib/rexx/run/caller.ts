@@ -36,8 +36,9 @@ export function callerOf(frame: Frame): Caller {
       return value === undefined ? undefined : unicodeOf(textOf(value));
     },
     set: (name, value) => variableNamed(frame, bytesOf(name)).set(frame, bytesOf(String(value))),
-    setLines: (stem, lines) => new NumberedVariables(frame, stem).fill(lines.map(bytesOf)),
-    getLines: (stem) => linesIn(frame, stem).map(unicodeOf),
+    setLines: (stem, lines, as) =>
+      new NumberedVariables(frame, stem).fill(as === 'bytes' ? [...lines] : lines.map(bytesOf)),
+    getLines: (stem, as) => (as === 'bytes' ? linesIn(frame, stem) : linesIn(frame, stem).map(unicodeOf)),
     push: (line) => machine.stack.add(bytesOf(line), true),
     queue: (line) => machine.stack.add(bytesOf(line), false),
   };

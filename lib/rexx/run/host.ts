@@ -9,9 +9,9 @@ export interface Caller {
   /** The name is read as a symbol of the exec, so a tail's variables are replaced. */
   get(name: string): string | undefined;
   set(name: string, value: string | number): void;
-  /** Sets `stem1` onwards, and the count in `stem0`. */
-  setLines(stem: string, lines: readonly string[]): void;
-  getLines(stem: string): string[];
+  /** Sets `stem1` onwards, and the count in `stem0`. As `bytes`, each character is one byte. */
+  setLines(stem: string, lines: readonly string[], as?: 'bytes'): void;
+  getLines(stem: string, as?: 'bytes'): string[];
   push(line: string): void;
   queue(line: string): void;
 }

@@ -55,7 +55,10 @@ export class Tracer {
   }
 
   showClause({ line, text }: Clause): void {
-    this.lines += `${String(line).padStart(6)} *-* ${text.replace(/\s*\n\s*/g, ' ')}\n`;
+    this.lines += `${String(line).padStart(6)} *-* ${text
+      .split('\n')
+      .map((part) => part.trim())
+      .join(' ')}\n`;
   }
 
   showValue(frame: Frame, tag: string, value: Value): void {

@@ -146,9 +146,11 @@ export async function execio(frame: Frame, command: string): Promise<number> {
 
     recordFiles.set(key, file);
     const isMoving = count > 0 || request.first !== undefined;
-    const code = isMoving ? await (operation === 'DISKW' ? write : read)(frame, file, request) : 0;
-    if (options.includes('FINIS') && recordFiles.delete(key)) await file.close();
-    return code;
+    try {
+      return isMoving ? await (operation === 'DISKW' ? write : read)(frame, file, request) : 0;
+    } finally {
+      if (options.includes('FINIS') && recordFiles.delete(key)) await file.close();
+    }
   } catch (error) {
     if (error instanceof RexxError) throw error;
     await machine.writeError(`EXECIO${name}: ${bytesOf(messageOf(error)).replace(/\.$/, '')}.\n`);

@@ -148,7 +148,7 @@ class Scanner {
       const hex = character.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0');
       throw new RexxError(
         '13.1',
-        `The byte '${hex}'X can stand only in a string or a comment. Remove it.`,
+        `The byte '${hex}'X can stand only in a string or a comment. Remove its character; if that looks like a blank, type a plain one.`,
         this.line,
       );
     }

@@ -1,58 +1,57 @@
 import { z } from 'zod';
-import { Level, MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import type { Principal } from '../../../lib/platform/auth/principal.ts';
-import type { Clock } from '../../../lib/platform/clock.ts';
+import { isVerb, requireCommand } from '../../../lib/contracts/commands.ts';
+import type { Verb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import {
+  type ConsoleMessage,
+  Level,
+  MessageKind,
+} from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
-import type { Relay } from '../../../lib/platform/store/relay.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
-import type { Script, Store } from '../../../lib/platform/store/store.ts';
-import type { Trace } from '../../../lib/platform/trace.ts';
-import { type Line, lineLengthMax, lineRecord, makeLine } from '../lines.ts';
+import type { Script } from '../../../lib/platform/store/store.ts';
+import type { Desk } from '../desk.ts';
+import { type Line, lineLengthMax, lineRecord, messageOfLine } from '../lines.ts';
 import { messages } from '../messages.ts';
-import type { Prompts } from '../prompts/prompts.ts';
-import { type Answer, ownVerbs } from './own-verbs.ts';
-import { attentionRoutine, isVerb, type Owner, type Voice } from './owners.ts';
+import { interceptOf, interceptValues, onlineText, replacement, runImod } from './intercepts.ts';
+import { ownVerbs } from './own-verbs.ts';
+import { attentionRoutine, type Owner, type Voice } from './owners.ts';
+import type { Answer, Command, Entry, OwnVerb } from './verb.ts';
 
 /** How long a repeat of a display is kept from being logged again. */
 const keptMs = 600_000;
+const passingCodes = ['UNAVAILABLE', 'DEADLINE_EXCEEDED', 'UNAUTHENTICATED', 'CANCELLED'];
 
-const outcomeRecord = z.object({ lines: z.array(lineRecord), returnCode: z.number() });
-export type Outcome = z.infer<typeof outcomeRecord>;
+// Lua writes an empty list as `{}`.
+const recordedLines = z.array(lineRecord).or(z.strictObject({}).transform((): Line[] => []));
+const recorded = z.object({ lines: recordedLines, returnCode: z.number() });
+type Recorded = z.infer<typeof recorded>;
 
-export interface Entry {
-  readonly principal: Principal;
-  readonly token: string;
-  readonly trace: Trace | undefined;
-  readonly requestId: string;
-  readonly text: string;
+export interface Outcome {
+  readonly messages: ConsoleMessage[];
+  readonly returnCode: number;
+  readonly unlogged?: boolean;
 }
 
 interface Response extends Answer {
   readonly owner?: Owner;
-  /** Running it again would do no harm, so its answer need not be kept. */
-  readonly readOnly: boolean;
-}
-
-export interface CommandLineParts {
-  readonly store: Store;
-  readonly relay: Relay<Line>;
-  readonly prompts: Prompts;
-  readonly owners: readonly Owner[];
-  readonly clock: Clock;
-  readonly system: string;
+  /** Without one, running it again would do no harm, so its answer is logged but need not be kept. */
+  readonly effect?: OwnVerb['effect'] | undefined;
 }
 
 /** Takes what an operator types: routes it, and logs it with its answer. */
 export class CommandLine {
-  private readonly parts: CommandLineParts;
+  private readonly desk: Desk;
   private readonly recordScript: Script<
-    { key: string; keptMs: number; record: Outcome; keep: boolean },
-    Outcome
+    { key: string; keptMs: number; record: Recorded; keep: boolean },
+    Recorded
   >;
 
-  constructor(parts: CommandLineParts) {
-    this.parts = parts;
-    this.recordScript = parts.store.script([new URL('./scripts/record.lua', import.meta.url)], outcomeRecord);
+  constructor(desk: Desk) {
+    this.desk = desk;
+    this.recordScript = desk.around.store.script(
+      [new URL('./scripts/record.lua', import.meta.url)],
+      recorded,
+    );
   }
 
   async enter(entry: Entry): Promise<Outcome> {
@@ -63,93 +62,168 @@ export class CommandLine {
       throw new Refusal('INVALID_ARGUMENT', 'A command is one line. Enter each on its own.');
     }
 
-    const key = requestKey(entry.principal, 'enter', entry.requestId);
-    const [, digits, reply = ''] = /^\s*(\d{1,9})(?:[\s,]+(.*?))?\s*$/s.exec(entry.text) ?? [];
-    if (digits !== undefined) {
-      const answered = await this.parts.prompts.reply(entry.principal, {
-        requestId: key,
-        replyId: Number(digits),
-        text: reply,
-      });
-      if (answered) return { lines: [], returnCode: 0 };
+    const requestId = requestKey(entry.principal, 'enter', entry.requestId);
+    const [, word = '', rest = ''] = /^(\S*)\s*(.*)$/s.exec(entry.text.trim()) ?? [];
+    const command = { ...entry, desk: this.desk, requestId, rest, operands: rest.toUpperCase() };
+    try {
+      const [, digits, reply = ''] = /^(\d{1,9})(?:[\s,]+(.*))?$/s.exec(entry.text.trim()) ?? [];
+      return await (digits === undefined
+        ? this.route(command, word.toUpperCase())
+        : this.reply(command, Number(digits), reply));
+    } catch (error) {
+      // After an outage it is unknown whether it took effect, so that is no answer: a repeat must reach the service.
+      if (!(error instanceof Refusal) || passingCodes.includes(error.code)) throw error;
+      await this.echo(command);
+      const lines = error.message.split('\n').map(messages.refused);
+      return this.answer(command, { lines, returnCode: error.code === 'NOT_FOUND' ? 4 : 8 });
     }
-
-    const echo = this.line(entry, `${key}:echo`, MessageKind.COMMAND, attentionRoutine, entry.text.trim());
-    await this.record(`${key}:echo`, { lines: [echo], returnCode: 0 }, false);
-    // The command belongs in the log before whatever it sets off.
-    await this.parts.relay.catchUp();
-
-    const response =
-      digits === undefined
-        ? await this.respond(entry, key)
-        : { lines: [messages.noPrompt(Number(digits))], returnCode: 4, readOnly: true };
-    return this.record(key, this.outcomeOf(entry, key, response), !response.readOnly);
   }
 
-  private async respond({ principal, token, trace, text }: Entry, requestId: string): Promise<Response> {
-    const { prompts, owners } = this.parts;
-    const [, word = '', operands = ''] = /^\s*(\S*)\s*(.*?)\s*$/s.exec(text.toUpperCase()) ?? [];
-    if (word === '') return { lines: [messages.ready], returnCode: 0, readOnly: true };
+  /** Logs lines unless that was done under the key. With `keep`, a repeat is given the first ones. */
+  async record(key: string, record: Recorded, keep: boolean): Promise<Recorded> {
+    const first = await this.recordScript({ key, keptMs, record, keep });
+    this.desk.relay.wake();
+    return first;
+  }
 
-    const own = ownVerbs.find((verb) => isVerb(verb, word));
-    if (own) return { ...(await own.run({ principal, operands, prompts, owners })), readOnly: true };
+  private async reply(command: Command, replyId: number, text: string): Promise<Outcome> {
+    const { principal, requestId, depth } = command;
+    if (await this.desk.prompts.reply(principal, { requestId, replyId, text, depth }))
+      return { messages: [], returnCode: 0 };
+    // It may be a secret that was meant for another id.
+    await this.echo({ ...command, text: `${replyId}${text && ' ********'}` });
+    return this.answer(command, { lines: [messages.noPrompt(replyId)], returnCode: 4 });
+  }
 
-    if (!owners.some((owner) => owner.owns(word))) await Promise.all(owners.map((owner) => owner.refresh()));
-    const owner = owners.find((candidate) => candidate.owns(word));
+  private async route(command: Command, word: string): Promise<Outcome> {
+    const { principal, passed = [] } = command;
+    if (word === 'OP')
+      return this.enter({ ...command, text: command.rest.replace(/^(OP\s+)+/i, ''), isTyped: false });
+    const online = command.isTyped ? onlineText(command, word) : undefined;
+    if (online !== undefined) return this.enter({ ...command, text: online, isTyped: false });
+
+    const own = ownVerbs().find((verb) => isVerb(verb, word) && (verb.takes?.test(command.operands) ?? true));
+    const isPlainName = interceptOf(command, [word]) !== undefined;
+    const theirs = own || word === '' ? undefined : await this.ownerOf(word, isPlainName);
+    const verb = own ?? theirs?.verb ?? { name: word, shortForms: [] };
+    const intercept = own?.takes ? undefined : interceptOf(command, [verb.name, ...verb.shortForms]);
+    if (own || theirs || intercept) requireCommand(principal, verb);
+    if (command.redisplay && (intercept || own?.effect !== 'display'))
+      throw new Refusal('INVALID_ARGUMENT', 'Only a display of the console can be repeated, such as D S,S.');
+    if (!command.redisplay && intercept?.log !== false) await this.echo(command);
+    if (!intercept) return this.answer(command, await this.respond(command, word, own, theirs?.owner));
+
+    const actor = intercept.asOwner ? await this.desk.around.delegates.of(intercept.owner) : command;
+    const inner = {
+      ...command,
+      listener: command.listener ?? principal.name,
+      passed: [...passed, intercept.name],
+    };
+    if (intercept.imod) {
+      const answer = await runImod(
+        inner,
+        intercept.imod,
+        interceptValues(intercept, command),
+        actor.principal.name,
+      );
+      return this.answer(command, { ...answer, effect: 'change' });
+    }
+    return this.enter({
+      ...inner,
+      principal: actor.principal,
+      token: actor.token,
+      text: replacement(intercept, command),
+      isTyped: false,
+    });
+  }
+
+  /** The services are asked again about a word that is unknown, unless it has a meaning without them. */
+  private async ownerOf(word: string, isDefined: boolean): Promise<{ owner: Owner; verb: Verb } | undefined> {
+    const { owners } = this.desk.around;
+    if (!isDefined && !owners.some((owner) => owner.verbOf(word)))
+      await Promise.all(owners.map((owner) => owner.refresh()));
+    const owner = owners.find((candidate) => candidate.verbOf(word));
+    const verb = owner?.verbOf(word);
+    return owner && verb && { owner, verb };
+  }
+
+  private async respond(
+    command: Command,
+    word: string,
+    own: OwnVerb | undefined,
+    owner: Owner | undefined,
+  ): Promise<Response> {
+    const { requestId, text, token, trace } = command;
+    const { store, owners } = this.desk.around;
+    if (word === '') return { lines: [], returnCode: 0 };
+    if (own) {
+      const earlier =
+        own.effect === 'change' && (await store.run((redis) => redis.get(store.prefix + requestId)));
+      return { ...(earlier ? { lines: [], returnCode: 0 } : await own.run(command)), effect: own.effect };
+    }
     if (!owner) {
-      const away = owners.filter(({ description }) => !description);
-      const lines = away.map(({ definition }) => messages.serviceAway(definition.service));
-      return {
-        lines: lines.length > 0 ? lines : [messages.unknownVerb(word)],
-        returnCode: 8,
-        readOnly: true,
-      };
+      const away = owners
+        .filter(({ description }) => !description)
+        .map(({ definition }) => messages.serviceAway(definition.service));
+      return { lines: away.length > 0 ? away : [messages.unknownVerb(word)], returnCode: 8 };
     }
 
     try {
-      return {
-        ...(await owner.client.execute({ requestId, text }, { token, trace, outageMsMax: 3000 })),
-        owner,
-      };
+      const { readOnly, ...answer } = await owner.client.execute(
+        { requestId, text },
+        { token, trace, outageMsMax: 3000 },
+      );
+      return { ...answer, owner, effect: readOnly ? undefined : 'change' };
     } catch (error) {
       if (!isRefusal(error, 'UNAVAILABLE') && !isRefusal(error, 'DEADLINE_EXCEEDED')) throw error;
-      // Whether it took effect is unknown, so this is no answer: a repeat must reach the service.
       throw new Refusal('UNAVAILABLE', messages.serviceAway(owner.definition.service), { cause: error });
     }
   }
 
-  private outcomeOf(entry: Entry, key: string, { lines, returnCode, owner }: Response): Outcome {
+  private async echo(command: Command): Promise<void> {
+    const line = this.line(command, 'echo', MessageKind.COMMAND, attentionRoutine, command.text.trim());
+    await this.record(line.id, { lines: [line], returnCode: 0 }, false);
+    // The command belongs in the log before whatever it sets off.
+    await this.desk.relay.catchUp();
+  }
+
+  private async answer(
+    command: Command,
+    { lines: texts, returnCode, owner, effect, shown = [] }: Response,
+  ): Promise<Outcome> {
     const { voice = attentionRoutine, handOver } = owner?.definition ?? {};
     const level = returnCode >= 8 ? Level.ERROR : Level.INFORMATION;
-    const answer = (lines.length > 0 ? lines : [messages.ready]).map((text, index) => ({
-      ...this.line(entry, `${key}:${index}`, MessageKind.RESPONSE, voice, text),
-      level,
-    }));
-    const passed = handOver
-      ? [this.line(entry, `${key}:passed`, MessageKind.RESPONSE, attentionRoutine, handOver)]
-      : [];
-    return { lines: [...passed, ...answer], returnCode };
+    const lines = [
+      ...(handOver ? [this.line(command, 'passed', MessageKind.RESPONSE, attentionRoutine, handOver)] : []),
+      ...(texts.length + shown.length > 0 ? texts : [messages.ready]).map((text, index) => ({
+        ...this.line(command, String(index), MessageKind.RESPONSE, voice, text),
+        level,
+      })),
+    ];
+    if (effect === 'display')
+      return { messages: [...lines.map(messageOfLine), ...shown], returnCode, unlogged: true };
+
+    const first = await this.record(command.requestId, { lines, returnCode }, effect === 'change');
+    return { messages: [...shown, ...first.lines.map(messageOfLine)], returnCode: first.returnCode };
   }
 
-  private line({ principal, trace }: Entry, id: string, kind: MessageKind, voice: Voice, text: string): Line {
-    const { clock, system } = this.parts;
+  private line(
+    { principal, listener, requestId, trace, depth }: Command,
+    part: string,
+    kind: MessageKind,
+    voice: Voice,
+    text: string,
+  ): Line {
     const { name } = principal;
-    return makeLine({
+    return this.desk.line({
       ...voice,
-      id,
-      at: clock.now(),
+      id: `${requestId}:${part}`,
       kind,
-      system,
       lines: [text],
-      owner: name,
+      owner: listener ?? name,
       operator: name,
       trace,
+      depth,
     });
-  }
-
-  private async record(key: string, record: Outcome, keep: boolean): Promise<Outcome> {
-    const recorded = await this.recordScript({ key, keptMs, record, keep });
-    this.parts.relay.wake();
-    return recorded;
   }
 }

@@ -1,92 +1,94 @@
 /** The commands that the console answers itself. */
-import type { Verb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
-import { jobControlExplanations } from '../../../lib/jcl/explanations.ts';
-import { librarianExplanations } from '../../../lib/librarian/explanations.ts';
-import type { Principal } from '../../../lib/platform/auth/principal.ts';
-import { explanations, formatReplyId, messages } from '../messages.ts';
-import type { Prompts } from '../prompts/prompts.ts';
-import { isVerb, type Owner } from './owners.ts';
+import { requireFunction } from '../../../lib/platform/auth/scope.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { tell } from '../automation/notices.ts';
+import { logVerbs } from '../displays/log.ts';
+import { statusVerbs } from '../displays/status.ts';
+import { systemVerbs } from '../displays/system.ts';
+import { releaseHeld } from '../held.ts';
+import { formatReplyId, messages } from '../messages.ts';
+import { automationVerb } from './automation.ts';
+import { helpVerbs } from './help.ts';
+import { runImod } from './intercepts.ts';
+import { done, type OwnVerb, wrongSyntax } from './verb.ts';
 
-export interface Answer {
-  readonly lines: string[];
-  readonly returnCode: number;
-}
+const replyIds: OwnVerb = {
+  name: 'REPLID',
+  shortForms: [],
+  syntax: ['REPLID'],
+  summary: 'Lists the prompts that wait for a reply.',
+  example: 'REPLID',
+  async run({ desk, principal, operands }) {
+    if (operands !== '') throw new Refusal('INVALID_ARGUMENT', 'REPLID takes no operand.');
+    const lines = (await desk.prompts.list(principal)).map(
+      ({ partition, replyId, jobName, jobNumber, lines }) =>
+        [
+          `${partition}-${formatReplyId(replyId)}`,
+          ...(jobName ? [jobName, formatJobNumber(jobNumber)] : []),
+          lines[0],
+        ].join(' '),
+    );
+    return done((lines.length > 0 ? lines : ['NO PROMPT IS OPEN']).map(messages.openPrompt));
+  },
+};
 
-export interface Command {
-  readonly principal: Principal;
-  /** In upper case. */
-  readonly operands: string;
-  readonly prompts: Prompts;
-  readonly owners: readonly Owner[];
-}
+const toOperators: OwnVerb = {
+  name: 'MSGOP',
+  shortForms: [],
+  syntax: ['MSGOP text'],
+  summary: 'Puts a message on the console, with your name.',
+  example: 'MSGOP the payroll tape is on its way',
+  effect: 'change',
+  async run({ desk, principal, requestId, rest, depth }) {
+    await tell(desk, principal, { requestId, text: rest, user: '', depth });
+    return done([]);
+  },
+};
 
-interface OwnVerb extends Verb {
-  run(command: Command): Promise<Answer>;
-}
+const erase: OwnVerb = {
+  name: 'K',
+  shortForms: [],
+  syntax: ['K E[,n[,m]|,ALL]'],
+  summary: 'Releases held lines: the oldest, the nth, the nth to the mth, or all.',
+  example: 'K E,2',
+  effect: 'change',
+  async run({ desk, principal, operands }) {
+    const [fits, all, first = '1', last = first] =
+      /^E(?:[, ](?:(ALL)|([1-9]\d*)(?:,(\d+))?))?$/.exec(operands) ?? [];
+    if (!fits) throw wrongSyntax(erase);
+    const released = await releaseHeld(desk, principal, (held) =>
+      all ? held : held.slice(Number(first) - 1, Number(last)),
+    );
+    return { lines: [messages.released(released.length)], returnCode: released.length > 0 ? 0 : 4 };
+  },
+};
 
-function overview(verbs: readonly Verb[]): string[] {
+const imod: OwnVerb = {
+  name: 'IMOD',
+  shortForms: [],
+  syntax: ['IMOD name [argument]'],
+  summary: 'Runs a REXX exec in the console, with your rights.',
+  example: 'IMOD $STATUS',
+  effect: 'change',
+  run(command) {
+    const [, name, argument] = /^(\S+)\s*(.+)?$/.exec(command.rest) ?? [];
+    if (!name) throw wrongSyntax(imod);
+    requireFunction(command.principal, 'IMOD');
+    return runImod(command, name, argument ? [argument] : [], command.principal.name);
+  },
+};
+
+export function ownVerbs(): OwnVerb[] {
   return [
-    ...verbs.map(
-      ({ name, shortForms, summary }) => `${[name, ...shortForms].join(', ').padEnd(13)} ${summary}`,
-    ),
-    'To answer a prompt, enter its reply id and then the reply, as in: 0 CANCEL',
-    'HELP and a command or a message id tells more.',
+    ...helpVerbs,
+    replyIds,
+    toOperators,
+    erase,
+    imod,
+    automationVerb,
+    ...logVerbs,
+    ...statusVerbs,
+    ...systemVerbs,
   ];
 }
-
-async function help({ operands: topic, owners }: Command): Promise<Answer> {
-  await Promise.all(owners.map((owner) => owner.refresh()));
-  const away = owners
-    .filter(({ description }) => !description)
-    .map(({ definition }) => messages.serviceAway(definition.service));
-  const verbs = [...ownVerbs, ...owners.flatMap(({ description }) => description?.verbs ?? [])];
-  if (topic === '') return { lines: [...overview(verbs), ...away], returnCode: 0 };
-
-  const verb = verbs.find((candidate) => isVerb(candidate, topic));
-  if (verb) {
-    const short = verb.shortForms.length > 0 ? [`Short form: ${verb.shortForms.join(', ')}`] : [];
-    return { lines: [verb.summary, ...verb.syntax, ...short, `Example: ${verb.example}`], returnCode: 0 };
-  }
-
-  const theirs = owners.flatMap(({ description }) => description?.messages ?? []);
-  const explanation =
-    explanations[topic] ??
-    jobControlExplanations[topic] ??
-    librarianExplanations[topic] ??
-    theirs.find(({ id }) => id === topic)?.explanation;
-  if (explanation) return { lines: [`Message ${topic}: ${explanation}`], returnCode: 0 };
-  return { lines: [messages.noHelp(topic), ...away], returnCode: 4 };
-}
-
-async function listPrompts({ principal, operands, prompts }: Command): Promise<Answer> {
-  if (operands !== '') return { lines: [messages.refused('REPLID takes no operand.')], returnCode: 8 };
-
-  const lines = (await prompts.list(principal)).map(
-    ({ partition, replyId, jobName, jobNumber = 0, text }) =>
-      `${partition}-${formatReplyId(replyId)} ${jobName} ${formatJobNumber(jobNumber)} ${text.split('\n')[0]}`,
-  );
-  return {
-    lines: (lines.length > 0 ? lines : ['NO PROMPT IS OPEN']).map(messages.openPrompt),
-    returnCode: 0,
-  };
-}
-
-export const ownVerbs: readonly OwnVerb[] = [
-  {
-    name: 'HELP',
-    shortForms: ['?'],
-    syntax: ['HELP [command|message-id]'],
-    summary: 'Lists the commands, or explains a command or a message.',
-    example: 'HELP PALTER',
-    run: help,
-  },
-  {
-    name: 'REPLID',
-    shortForms: [],
-    syntax: ['REPLID'],
-    summary: 'Lists the prompts that wait for a reply.',
-    example: 'REPLID',
-    run: listPrompts,
-  },
-];

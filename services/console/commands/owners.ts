@@ -1,3 +1,4 @@
+import { isVerb } from '../../../lib/contracts/commands.ts';
 import type {
   CommandServiceService,
   DescribeResponse,
@@ -15,6 +16,9 @@ export interface Voice {
 /** The attention routine: the part of VSE that takes operators' commands. */
 export const attentionRoutine: Voice = { partition: 'AR', replyId: 15 };
 
+/** Actions and IMODs. A prompt gets a reply id of its own. */
+export const automationVoice: Voice = { partition: 'AO', replyId: 15 };
+
 export interface OwnerDefinition {
   readonly service: string;
   readonly voice: Voice;
@@ -29,10 +33,6 @@ export const ownerDefinitions: readonly OwnerDefinition[] = [
   { service: 'devices', voice: attentionRoutine },
 ];
 
-export function isVerb(verb: Pick<Verb, 'name' | 'shortForms'>, word: string): boolean {
-  return verb.name === word || verb.shortForms.includes(word);
-}
-
 /** A service with commands of its own, and what it last said of them. */
 export class Owner {
   readonly definition: OwnerDefinition;
@@ -44,8 +44,8 @@ export class Owner {
     this.client = client;
   }
 
-  owns(word: string): boolean {
-    return this.description?.verbs.some((verb) => isVerb(verb, word)) ?? false;
+  verbOf(word: string): Verb | undefined {
+    return this.description?.verbs.find((verb) => isVerb(verb, word));
   }
 
   /** Asks again, since the service may have been upgraded. One that is away keeps its last description. */

@@ -1,14 +1,17 @@
 import { z } from 'zod';
-import { Level, MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import type { JobRun } from '../../../lib/platform/auth/job-tokens.ts';
-import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
-import type { Clock } from '../../../lib/platform/clock.ts';
+import { maySeeLine } from '../../../lib/contracts/console-lines.ts';
+import {
+  type ConsoleMessage,
+  Level,
+  MessageKind,
+} from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { filtered } from '../../../lib/contracts/seen.ts';
+import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { Notifications } from '../../../lib/platform/store/notifications.ts';
-import type { Relay } from '../../../lib/platform/store/relay.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
-import { type Line, lineLengthMax, lineRecord, makeLine } from '../lines.ts';
+import type { Desk } from '../desk.ts';
+import { type Line, lineLengthMax, lineRecord, messageOfLine } from '../lines.ts';
 
 /** 1 is the spool's id, and 15 that of the attention routine, which answers commands. */
 const replyIds = { reserved: [1, 15], firstFree: 16, lastFree: 9999 };
@@ -28,13 +31,11 @@ export interface Reply {
   readonly text: string;
   /** If given, the prompt must be this one. */
   readonly promptId?: string;
+  /** Of the actions that have led to it. */
+  readonly depth?: number | undefined;
 }
 
 type Answer = { id: string; reply: string; operator: string; echo: Line };
-
-function runKey({ number, run }: JobRun): string {
-  return `${number}-${run}`;
-}
 
 function withdrawn(): Refusal {
   return new Refusal(
@@ -46,9 +47,7 @@ function withdrawn(): Refusal {
 /** Messages that wait for an operator's reply. */
 export class Prompts {
   private readonly store: Store;
-  private readonly relay: Relay<Line>;
-  private readonly clock: Clock;
-  private readonly notifications: Notifications<`prompt:${string}`>;
+  private readonly desk: Desk;
   private readonly openScript: Script<
     typeof replyIds & { line: Line; run: string },
     Prompt | 'withdrawn' | 'full'
@@ -56,26 +55,25 @@ export class Prompts {
   private readonly replyScript: Script<{ request: string; keptMs: number; answer?: Answer }, boolean>;
   private readonly withdrawScript: Script<{ run: string; keptMs: number; id?: string }, number>;
 
-  constructor(store: Store, relay: Relay<Line>, clock: Clock) {
+  constructor(desk: Desk) {
+    const { store } = desk.around;
     const file = (name: string): URL[] => [new URL(`./scripts/${name}.lua`, import.meta.url)];
     this.store = store;
-    this.relay = relay;
-    this.clock = clock;
-    this.notifications = new Notifications(store);
+    this.desk = desk;
     this.openScript = store.script(file('open'), promptRecord.or(z.enum(['withdrawn', 'full'])));
     this.replyScript = store.script(file('reply'), z.boolean());
     this.withdrawScript = store.script(file('withdraw'), z.number());
   }
 
   /** Opens the prompt or joins it. Gives it as it stands, and again once it is answered. */
-  async *ask(line: Line, run: JobRun, signal: AbortSignal): AsyncGenerator<Prompt> {
-    const watch = this.notifications.watch([`prompt:${line.id}`], signal);
+  async *ask(line: Line, run: string, signal: AbortSignal): AsyncGenerator<Prompt> {
+    const watch = this.desk.notifications.watch([`prompt:${line.id}`], signal);
     try {
-      const opened = await this.openScript({ ...replyIds, line, run: runKey(run) });
+      const opened = await this.openScript({ ...replyIds, line, run });
       if (opened === 'withdrawn') throw withdrawn();
       if (opened === 'full')
         throw new Refusal('RESOURCE_EXHAUSTED', 'Every reply id is in use. Answer some prompts.');
-      this.relay.wake();
+      this.desk.relay.wake();
       if (opened.reply === undefined) yield opened;
 
       let prompt: Prompt | undefined = opened;
@@ -85,7 +83,7 @@ export class Prompts {
         if (!prompt) throw withdrawn();
       }
       // The reply belongs in the log before whatever the job says next.
-      await this.relay.catchUp();
+      await this.desk.relay.catchUp();
       yield prompt;
     } finally {
       watch.close();
@@ -93,7 +91,12 @@ export class Prompts {
   }
 
   /** The open prompts that the caller may answer, by reply id. */
-  async list(principal: Principal): Promise<Line[]> {
+  async list(principal: Principal): Promise<ConsoleMessage[]> {
+    const filter = this.desk.inForce.filter(principal.scope?.filter);
+    return (await this.open(principal)).flatMap((line) => filtered(filter, messageOfLine(line)) ?? []);
+  }
+
+  private async open(principal: Principal): Promise<Line[]> {
     const { store } = this;
     const ids = await store.run((redis) => redis.hvals(`${store.prefix}prompts`));
     const prompts = await store.loadAll(
@@ -102,27 +105,27 @@ export class Prompts {
     );
     return prompts
       .map(({ line }) => line)
-      .filter((line) => mayAccess(principal, line.owner ?? ''))
+      .filter((line) => maySeeLine(principal, line))
       .sort((one, other) => one.replyId - other.replyId);
   }
 
   /** False if the caller has no such prompt open. */
-  async reply(principal: Principal, { requestId, replyId, text, promptId }: Reply): Promise<boolean> {
+  async reply(principal: Principal, { requestId, replyId, text, promptId, depth }: Reply): Promise<boolean> {
     if (text.length > lineLengthMax) {
       throw new Refusal('INVALID_ARGUMENT', `A reply has at most ${lineLengthMax} characters.`);
     }
     const request = requestKey(principal, 'reply', requestId);
-    const line = (await this.list(principal)).find((open) => open.replyId === replyId);
+    const line = (await this.open(principal)).find((open) => open.replyId === replyId);
     if (!line || (promptId && promptId !== line.id)) return this.replyScript({ request, keptMs });
 
-    const { text: _prompt, routingCodes: _routing, ...place } = line;
+    const { text: _prompt, routingCodes: _routing, at: _at, display: _display, maskReply, ...place } = line;
     const operator = principal.name;
-    const echo = makeLine({
+    const echo = this.desk.line({
       ...place,
       id: `${line.id}:${request}`,
-      at: this.clock.now(),
+      depth,
       kind: MessageKind.REPLY,
-      lines: [text],
+      lines: [maskReply ? '********' : text],
       level: Level.INFORMATION,
       operator,
     });
@@ -131,12 +134,12 @@ export class Prompts {
       keptMs,
       answer: { id: line.id, reply: text, operator, echo },
     });
-    this.relay.wake();
+    this.desk.relay.wake();
     return answered;
   }
 
   /** All of the run's prompts, or the one with this id. */
-  async withdraw(run: JobRun, id?: string): Promise<void> {
-    await this.withdrawScript({ run: runKey(run), keptMs, id });
+  async withdraw(run: string, id?: string): Promise<void> {
+    await this.withdrawScript({ run, keptMs, id });
   }
 }

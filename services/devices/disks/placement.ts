@@ -1,4 +1,5 @@
 /** Where an output goes, and what it would destroy there. */
+import { requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { checkFormat, type RecordFormat, unknownFormat } from '../../../lib/records/format.ts';
 import { tracksFor } from '../../../lib/records/geometry.ts';
@@ -103,6 +104,7 @@ export class Placement {
     const live = [...(old && isNew ? [old] : []), ...this.overlapped].filter(
       (each) => !isExpired(each, floor.now),
     );
+    requireScope(floor.principal, 'dataSets', fileId);
     for (const dataSet of [...live, ...(isNew ? [] : [old])]) requireAccess(floor, dataSet);
     const givenUp = output.scratch.map((each) => each.toUpperCase());
     this.conflicts = live.filter((each) => !givenUp.includes(each.fileId));

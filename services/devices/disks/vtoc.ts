@@ -1,5 +1,7 @@
 /** Finding, listing and deleting data sets. */
+
 import { mayAccess } from '../../../lib/platform/auth/principal.ts';
+import { inScope, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { checkedFileId, checkedSerial } from '../names.ts';
 import type { Disk, Floor } from '../store/floor.ts';
@@ -16,6 +18,7 @@ export function isExpired({ expiresAt }: DataSetRecord, now: number): boolean {
 }
 
 export function requireAccess({ principal }: Floor, { fileId, volume, owner }: DataSetRecord): void {
+  requireScope(principal, 'dataSets', fileId);
   if (mayAccess(principal, owner)) return;
   throw new Refusal(
     'PERMISSION_DENIED',
@@ -64,6 +67,7 @@ export function select(floor: Floor, filter: Name & { clusters: boolean }): Data
   return disksOf(floor, filter.volume)
     .flatMap(({ dataSets }) => dataSets)
     .filter(({ fileId, organization }) => isNamed(fileId) && !(filter.clusters && organization === 'SD'))
+    .filter(({ fileId }) => inScope(floor.principal, 'dataSets', fileId))
     .sort((one, other) => (positionOf(one) < positionOf(other) ? -1 : 1));
 }
 

@@ -56,6 +56,15 @@ export function leaseHandlers(
 ): Handlers<typeof LeaseServiceService> {
   const swap = store.script([new URL('./scripts/swap.lua', import.meta.url)], z.boolean());
   return {
+    listLeases: async (_request, call) => ({
+      leases: (await ledger.read(call)).leases.map(({ description, devices, dataSets, endsAt }) => ({
+        description,
+        addresses: devices.filter(({ shared }) => !shared).map(({ address }) => address),
+        dataSets: [...dataSets],
+        expireTime: new Date(endsAt),
+      })),
+    }),
+
     async hold(request, call) {
       for (let attempt = 0; attempt < attemptsMax; attempt++) {
         const floor = await ledger.read(call);

@@ -1,15 +1,20 @@
 import { isLibrary, libraryOf } from '../../../lib/librarian/names.ts';
 import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { inScope, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { type Level, type LibraryRecord, levels, libraryKey, libraryRecord } from './records.ts';
 import type { Reader } from './transaction.ts';
 
 export function manages(principal: Principal, library: LibraryRecord): boolean {
-  return principal.name === library.owner || hasRight(principal, 'ADMIN');
+  return (
+    (principal.name === library.owner && inScope(principal, 'libraries', library.name)) ||
+    hasRight(principal, 'ADMIN')
+  );
 }
 
 export function levelOf(principal: Principal, library: LibraryRecord): Level {
   if (manages(principal, library)) return 'DEF';
+  if (!inScope(principal, 'libraries', library.name)) return 'NULL';
   return library.grants[principal.name] ?? library.grants['*'] ?? 'NULL';
 }
 
@@ -20,6 +25,7 @@ function keeperOf({ owner }: LibraryRecord): string {
 export function requireLevel(principal: Principal, library: LibraryRecord, needed: Level): void {
   const level = levelOf(principal, library);
   if (levels.indexOf(level) >= levels.indexOf(needed)) return;
+  requireScope(principal, 'libraries', library.name);
   throw new Refusal(
     'PERMISSION_DENIED',
     `${principal.name} has ${level} access to library ${library.name}, and this needs ${needed}. Ask ${keeperOf(library)} to run: opsframe lib grant ${library.name} ${principal.name} ${needed}`,

@@ -1,6 +1,8 @@
 // Changes to libraries and sublibraries.
+
 import { isLibrary, libraryOf, systemLibrary, systemSublibrary } from '../../../lib/librarian/names.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
+import { requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { openPlace, requireLevel, requireManager } from './access.ts';
@@ -43,6 +45,7 @@ export async function ensurePlace(
 ): Promise<{ library: LibraryRecord; made: boolean }> {
   const { principal, now } = transaction;
   const name = libraryOf(place);
+  requireScope(principal, 'libraries', name);
   let library = await transaction.load(libraryKey(name), libraryRecord);
   if (library && (isLibrary(place) || library.sublibraries.includes(place))) return { library, made: false };
 

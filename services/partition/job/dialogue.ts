@@ -42,6 +42,11 @@ export class Dialogue {
     }
   }
 
+  async pauseOnAbend(): Promise<void> {
+    const lines = [messages.pausedOnAbend(this.run.job.name)];
+    await this.ask({ lines, purpose: 'let it go on after its abend', subject: 'its abend' });
+  }
+
   async correct(
     { cards, fault, place }: Extract<Notice, { kind: 'invalid' }>,
     enter: Enter,

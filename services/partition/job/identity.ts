@@ -7,6 +7,8 @@ interface SignOn {
   password: string;
   token: string;
   renewMs: number;
+  /** Of revocations. */
+  epoch: number;
   hostRight: boolean;
 }
 
@@ -29,19 +31,21 @@ export class Identity {
   async token(): Promise<string> {
     const { signOn, run } = this;
     if (signOn === undefined) return run.surroundings.credential(run);
-    return run.surroundings.clock.now() < signOn.renewMs
+    return run.surroundings.clock.now() < signOn.renewMs &&
+      signOn.epoch === run.surroundings.revocations.epoch
       ? signOn.token
       : this.logIn(signOn.user, signOn.password);
   }
 
   async logIn(user: string, password: string): Promise<string> {
-    const { services, clock } = this.run.surroundings;
+    const { services, clock, revocations } = this.run.surroundings;
+    const { epoch } = revocations;
     const credential = { $case: 'password', value: { user, password } } as const;
     const answer = await services.security.login({ credential }, { signal: this.run.signal });
 
     const renewMs = (clock.now() + (answer.expireTime?.getTime() ?? 0)) / 2;
     const hostRight = answer.user?.rights.includes(Right.HOST) ?? false;
-    this.signOn = { user, password, token: answer.token, renewMs, hostRight };
+    this.signOn = { user, password, token: answer.token, renewMs, epoch, hostRight };
     return answer.token;
   }
 

@@ -1,5 +1,6 @@
 // Job control: gives effect to the statements of one queue entry, and keeps track of how it ends.
 
+import { appliesAtEnd } from '../../../lib/automation/end-of-job.ts';
 import { assignmentLines } from '../../../lib/contracts/assignments.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
@@ -30,6 +31,7 @@ import { tell } from './notices.ts';
 import { Prompts } from './prompts.ts';
 import { passOver, stepNotReached } from './restart.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
+import { Sampler } from './sampler.ts';
 import { chainOf, fetchMember, passToConsole, signOn } from './service-calls.ts';
 import { type StepResult, Steps } from './steps.ts';
 
@@ -62,6 +64,7 @@ class JobControl implements Host {
   private readonly meter: Meter | undefined;
   private readonly prompts: Prompts;
   private readonly steps: Steps;
+  private readonly sampler: Sampler;
   private assignments: Assignments | undefined;
   private job: OpenJob | undefined;
   private maxReturnCode = 0;
@@ -74,6 +77,7 @@ class JobControl implements Host {
     this.firstLine = run.assignment.firstLine;
     this.meter = run.job.limits && new Meter(run, run.job.limits);
     this.prompts = new Prompts(run);
+    this.sampler = new Sampler(run);
     this.steps = new Steps(run, this.meter, this.prompts);
   }
 
@@ -100,6 +104,7 @@ class JobControl implements Host {
       this.fail(run.stopped ?? interruption(`job control failed: ${messageOf(error)}`));
     }
     this.meter?.close();
+    this.sampler.close();
     this.prompts.close();
     this.endJob(0);
 
@@ -128,13 +133,24 @@ class JobControl implements Host {
     run.identity.logOut();
     if (job === undefined) return;
 
-    const { clock } = run.surroundings;
+    const { clock, startup, console } = run.surroundings;
+    const ended = {
+      partition: this.partition,
+      failed: job.failed,
+      logged: this.sampler.state?.options.LOG !== false,
+    };
     const isDeck = run.assignment.source?.$case !== 'command';
-    if (isDeck && run.report.steps.length > 0) run.print(run.report.lines(job.name));
+    if (isDeck && run.report.steps.length > 0 && appliesAtEnd(startup?.summary, 'ALL', ended))
+      run.print(run.report.lines(job.name));
 
     // A rule that waits for MAX.RETURN CODE=0000 must not take a failed job for a good one.
     const code = job.failed ? undefined : maxReturnCode;
-    run.announce(messages.jobEnded(job.name, code, clock.stamp(), clock.now() - job.startMs));
+    const lines = messages.jobEnded(job.name, code, clock.stamp(), clock.now() - job.startMs);
+    console.write({
+      ...run.consoleLine(lines),
+      archive: appliesAtEnd(startup?.archive, 'NONE', ended) || undefined,
+    });
+    run.print(lines);
     run.report = new JobReport();
     this.maxReturnCode = Math.max(this.maxReturnCode, maxReturnCode);
     this.job = undefined;
@@ -191,8 +207,13 @@ class JobControl implements Host {
     const systemFiles = this.assignments?.systemFiles;
     const step = systemFiles && !given.input ? { ...given, input: systemFiles.takeInput() } : given;
     this.openJob();
+    this.sampler.state = step.state;
     const earlier = run.assignment.earlierSteps[steps.count];
-    if (earlier === undefined) return this.afterStep(await steps.exec(step));
+    if (earlier === undefined) {
+      const ending = this.afterStep(await steps.exec(step));
+      await this.pauseOnAbend(ending);
+      return ending;
+    }
 
     steps.count++;
     systemFiles?.spoil('a restart has passed over a step that wrote to it');
@@ -270,6 +291,7 @@ class JobControl implements Host {
     await run.backPressure;
     this.startJob(run.job.name, `// JOB ${run.job.name}`);
     const ending = this.afterStep(await this.steps.command(command));
+    await this.pauseOnAbend(ending);
     this.endJob(typeof ending === 'number' ? ending : 0);
   }
 
@@ -288,6 +310,13 @@ class JobControl implements Host {
     }
     this.fail(result);
     return result.outcome === Outcome.ABENDED ? 'abend' : 'cancel';
+  }
+
+  /** Keeps the job, with its files and devices, in its partition until an operator has looked. */
+  private pauseOnAbend(ending: Ending): Promise<void> | undefined {
+    const { run } = this;
+    if (ending !== 'abend' || !run.surroundings.startup?.autoPause) return undefined;
+    return new Dialogue(run, this.prompts).pauseOnAbend();
   }
 
   private heed(failure: Failure | undefined): 'cancel' | undefined {

@@ -1,5 +1,5 @@
 // Turns a run's output and progress into reports for POWER: few, in order, and one unanswered at a time.
-import type { Step } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import type { Sample, Step } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Activity, Listing, Report, RunEnd } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
 import type { ListAttributes } from '../../../lib/jcl/jecl-types.ts';
@@ -21,6 +21,7 @@ interface Draft {
   steps: Step[];
   activity?: Activity;
   phase?: string;
+  sample?: Sample;
   end?: RunEnd;
 }
 
@@ -109,7 +110,12 @@ export class Reporter {
 
   /** It goes with the next report. */
   setPhase(phase: string): void {
-    this.current().phase = phase;
+    Object.assign(this.current(), { phase, sample: undefined });
+    this.sendSoon();
+  }
+
+  setSample(sample: Sample): void {
+    this.current().sample = sample;
     this.sendSoon();
   }
 
@@ -202,7 +208,7 @@ export class Reporter {
     if (this.drafts.length === 0) this.due = false;
 
     if (draft) {
-      const { listing, pieces, bytes, steps, activity, phase, end, punch, position } = draft;
+      const { listing, pieces, bytes, steps, activity, phase, sample, end, punch, position } = draft;
       const output = Buffer.concat(pieces, bytes);
       const sequence = ++this.sequence;
       this.queuedBytes -= bytes;
@@ -214,6 +220,7 @@ export class Reporter {
         steps,
         activity,
         phase,
+        sample,
         end,
         punch,
         position,

@@ -37,6 +37,7 @@ export async function runUtility(
     ...libraryContext(run),
     ...means,
     state,
+    surroundings: run.surroundings,
     hostRight: run.identity.hostRight,
     storageBytes: run.job.limits?.storageBytes ?? 0,
     parm: 'parm' in statement ? statement.parm : undefined,

@@ -1,7 +1,7 @@
 // A step that is a REXX exec. It runs inside the partition, in slices, and needs no HOST right.
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Step } from '../../../lib/jcl/index.ts';
-import { compile, Exec, type Limits, RexxError, returnCodeOf } from '../../../lib/rexx/index.ts';
+import { compile, Exec, type Limits, RexxError, strictReturnCodeOf } from '../../../lib/rexx/index.ts';
 import type { Prompts } from '../job/prompts.ts';
 import { cancellation, type Run, StepStopped } from '../job/run.ts';
 import type { UtilityStep } from '../utilities/step.ts';
@@ -26,15 +26,20 @@ export class ExecStep {
     this.step = step;
   }
 
-  /** REXX= names the exec. REXXBAT has its name first in PARM, or without PARM the exec as its data. */
-  readonly execute = async (means: UtilityStep): Promise<number> => {
+  /** REXX= names the exec. REXXBAT has its name first in PARM; or as its data the exec, or one line that names it. */
+  readonly execute = async (given: UtilityStep): Promise<number> => {
     const { statement } = this.step;
-    const [, first, rest] = /^\s*(\S+)\s*(.+)?/s.exec(means.parm ?? '') ?? [];
+    const isInStream = statement.kind !== 'exec-rexx' && !given.parm?.trim();
+    const data = isInStream ? [...given.input].join('\n') : '';
+    const means = isInStream ? { ...given, input: [] } : given;
+    const call = isInStream
+      ? /^\s*([\w$#@]{1,8})(?: +(.+))?\s*$/.exec(data)
+      : /^\s*(\S+)\s*(.+)?/s.exec(given.parm ?? '');
+    const [, first = '', rest] = call ?? [];
     const [name, argument] = statement.kind === 'exec-rexx' ? [statement.name, means.parm] : [first, rest];
-    if (name === undefined)
-      return this.interpret({ ...means, input: [] }, 'SYSIPT', [...means.input].join('\n'), undefined);
 
-    const found = await loadExec(means, name);
+    const found = name ? await loadExec(means, name) : undefined;
+    if (!found && isInStream) return this.interpret(means, 'SYSIPT', data, undefined);
     if (!found) {
       const reason = `the exec ${name} was not found in ${means.chains.PROC.search.join(', ')}; store it with opsframe lib put, or name its sublibrary in // LIBDEF PROC`;
       throw new StepStopped(cancellation('PROGRAM NOT FOUND', reason));
@@ -71,8 +76,13 @@ export class ExecStep {
         signal: AbortSignal.any([run.signal, broken.signal]),
       };
       const exec = new Exec(compile(source, name), { ...host, files }, options);
-      const value = returnCodeOf(await exec.run());
+      const result = await exec.run();
+      const value = strictReturnCodeOf(result) ?? -1;
       broken.signal.throwIfAborted();
+      if (value < 0)
+        run.print([
+          `${name} has ended with "${result?.slice(0, 40)}", which is no return code. It counts as ${returnCodeMax}.`,
+        ]);
 
       const code = value < 0 ? returnCodeMax : Math.min(value, returnCodeMax);
       await files.store(code === 0 || code === 4);

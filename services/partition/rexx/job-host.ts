@@ -2,6 +2,7 @@
 
 import { zoneOffsetMs } from '../../../lib/calendar/zone.ts';
 import { answering, execTypes, siteHost } from '../../../lib/contracts/execs/index.ts';
+import { shippedExec } from '../../../lib/contracts/execs/shipped.ts';
 import { millisecondsOf } from '../../../lib/contracts/execs/waiting.ts';
 import type { Step } from '../../../lib/jcl/index.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -18,7 +19,9 @@ export async function loadExec(
 ): Promise<{ name: string; source: string; sublibrary: string } | undefined> {
   const name = given.toUpperCase();
   const member = await readMember(step, step.chains.PROC.search, name, execTypes);
-  return member && { name, source: member.text, sublibrary: member.sublibrary };
+  if (member) return { name, source: member.text, sublibrary: member.sublibrary };
+  const source = shippedExec(name);
+  return source === undefined ? undefined : { name, source, sublibrary: 'BUILT-IN' };
 }
 
 export function jobHost(

@@ -7,6 +7,7 @@ import { cobol } from './cobol.ts';
 import { ditto } from './ditto.ts';
 import { erep } from './erep.ts';
 import { fastCopy } from './fast-copy.ts';
+import { hardcopy } from './hardcopy.ts';
 import { idcams } from './idcams.ts';
 import { clearDisk, deviceSupport, initializeDisk } from './initialize-disk.ts';
 import { initializeTape } from './initialize-tape.ts';
@@ -32,6 +33,7 @@ const utilities: Record<BuiltInName, Utility> = {
   PSERV: front('PSERV'),
   CORGZ: front('CORGZ'),
   EREP: erep,
+  GSFAQSHC: hardcopy,
   DTRIATTN: attention,
   INTTP: initializeTape,
   DITTO: ditto,

@@ -1,5 +1,7 @@
 // The tokens with which a partition acts for the owners of its jobs.
+
 import type { WorkServiceService } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import type { Revocations } from '../../../lib/platform/auth/revocations.ts';
 import type { Clock } from '../../../lib/platform/clock.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import type { RunIdentity } from '../partition.ts';
@@ -9,12 +11,16 @@ interface Held {
   renewAtMs: number;
 }
 
-/** Returns a function that gives a run's token, and asks POWER again when half of its life is over. */
+/** Returns a function that gives a run's token, and asks POWER again when half of its life is over, or any is revoked. */
 export function credentialSource(
   power: Pick<Client<typeof WorkServiceService>, 'getCredential'>,
   clock: Clock,
+  revocations: Revocations,
 ): (run: RunIdentity) => Promise<string> {
-  const byRun = new WeakMap<RunIdentity, Held>();
+  let byRun = new WeakMap<RunIdentity, Held>();
+  revocations.listen(() => {
+    byRun = new WeakMap();
+  });
 
   async function fetchToken(run: RunIdentity): Promise<string> {
     const request = { number: run.job.number, fencingToken: run.assignment.fencingToken };

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
+import { requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
@@ -57,6 +58,7 @@ export class PartitionControl {
     requireRight(principal, 'OPERATOR', 'to control partitions');
     const partitions = await listPartitions(this.spool);
     const updates = given.flatMap((update) => {
+      requireScope(principal, 'partitions', update.name);
       const meant = partitions.filter(
         ({ name, system }) => name === update.name && system === (update.system ?? system),
       );

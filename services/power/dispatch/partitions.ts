@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { inScope } from '../../../lib/platform/auth/scope.ts';
+import { mayDisplay } from '../queue/jobs.ts';
 import { type JobRecord, jobKey, jobRecord, workerRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
 
@@ -77,7 +79,13 @@ export async function visibleJobs(
   principal: Principal,
   partitions: readonly PartitionState[],
 ): Promise<Map<number | undefined, JobRecord>> {
-  const keys = partitions.flatMap(({ number }) => (number === undefined ? [] : [jobKey(number)]));
+  const keys = partitions.flatMap(({ name, number }) =>
+    number === undefined || !inScope(principal, 'partitions', name) ? [] : [jobKey(number)],
+  );
   const jobs = await store.loadAll(keys, jobRecord);
-  return new Map(jobs.filter((job) => mayAccess(principal, job.owner)).map((job) => [job.number, job]));
+  return new Map(
+    jobs
+      .filter((job) => mayAccess(principal, job.owner) && mayDisplay(principal, job))
+      .map((job) => [job.number, job]),
+  );
 }

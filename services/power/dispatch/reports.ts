@@ -3,7 +3,14 @@ import type { Chunk } from '../../../lib/platform/bus/blobs.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import { type PagePosition, startPosition } from '../../../lib/text/pages.ts';
 import type { Attributes } from '../queue/attributes.ts';
-import { entryKey, type Outcome, type OutputQueue, type StepRecord } from '../queue/records.ts';
+import {
+  entryKey,
+  type Outcome,
+  type OutputQueue,
+  type SampleRecord,
+  type StepRecord,
+} from '../queue/records.ts';
+
 import { inlineBytesMax, type Spool } from '../queue/spool.ts';
 import { dispatchScript } from './leases.ts';
 
@@ -29,6 +36,7 @@ export interface Progress {
   readonly listing: NewSegment | undefined;
   readonly steps: StepRecord[];
   readonly phase: string | undefined;
+  readonly sample: SampleRecord | undefined;
   readonly activity: { text: string; replyId: number | undefined } | undefined;
   readonly ending: { outcome: Outcome; maxReturnCode: number; reason: string | undefined } | undefined;
 }

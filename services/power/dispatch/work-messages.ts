@@ -57,7 +57,8 @@ export function workerFrom(attach: Attach | undefined): WorkerRecord {
 }
 
 export function progressFrom(worker: string, report: Report, ownNode: string): Progress {
-  const { listing, activity, end } = report;
+  const { listing, activity, sample, end } = report;
+  const measured = (value: number | undefined): number | undefined => value && Math.min(value, measureMax);
   if (report.output.length > chunkBytesMax) {
     throw new Refusal('INVALID_ARGUMENT', `A report holds at most ${chunkBytesMax} bytes of output.`);
   }
@@ -95,6 +96,12 @@ export function progressFrom(worker: string, report: Report, ownNode: string): P
     })),
     activity: activity && { text: bounded(activity.text), replyId: activity.replyId },
     phase: report.phase && bounded(report.phase),
+    sample: sample && {
+      cpuUs: measured(sample.cpuUs),
+      storageBytes: measured(sample.storageBytes),
+      ioBlocks: measured(sample.ioBlocks),
+      chains: sample.chains.slice(0, 4).map(bounded).join('\n'),
+    },
     ending: end && {
       outcome: outcomeFrom(end.outcome),
       maxReturnCode: end.maxReturnCode,

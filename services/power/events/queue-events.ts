@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { QueueEvent, QueueEventType } from '../../../lib/contracts/gen/opsframe/power/v1/events.ts';
+import { Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { powerStream, powerSubject } from '../../../lib/contracts/subjects.ts';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { mayInQueue } from '../../../lib/platform/auth/scope.ts';
 import type { Bus } from '../../../lib/platform/bus/bus.ts';
 import type { Outgoing } from '../../../lib/platform/bus/publisher.ts';
 import { readStream } from '../../../lib/platform/bus/reader.ts';
@@ -46,8 +48,13 @@ export async function* watchEvents(
       const event = QueueEvent.decode(data);
       // Writers' events share the stream.
       if (!event.entry) continue;
-      const { owner, number } = event.entry;
-      if (mayAccess(principal, owner) && (wanted.number === 0 || wanted.number === number))
+      const { owner, number, name, queue } = event.entry;
+      const isAllowed = mayInQueue(principal, 'DISPLAY', {
+        name,
+        class: event.entry.class,
+        queue: Queue[queue],
+      });
+      if (isAllowed && mayAccess(principal, owner) && (wanted.number === 0 || wanted.number === number))
         yield { sequence, event };
     }
   }

@@ -1,6 +1,8 @@
 /** A job's deck, for those who may see the job. */
+
 import { withoutPassword } from '../../../lib/jcl/problems.ts';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { requireInQueue } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Jobs } from './jobs.ts';
 import { jobKey, sourceRecord } from './records.ts';
@@ -14,6 +16,7 @@ export async function readCards(
   number: number,
 ): Promise<Buffer> {
   const job = await jobs.get(principal, number);
+  requireInQueue(principal, 'EDIT', { ...job, queue: 'RDR' });
   const source = mayAccess(principal, job.owner)
     ? await spool.store.load(`${jobKey(number)}:source`, sourceRecord)
     : undefined;

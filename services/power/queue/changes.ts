@@ -6,7 +6,7 @@ import type { Script } from '../../../lib/platform/store/store.ts';
 import { isGeneric } from '../../../lib/text/generic-names.ts';
 import { checkedAttributes, type GivenAttributes } from './attributes.ts';
 import { entryKey } from './records.ts';
-import { type Selection, selectAll } from './selection.ts';
+import { requireAlter, type Selection, selectAll } from './selection.ts';
 import type { Spool } from './spool.ts';
 
 const selectedEntriesMax = 100_000;
@@ -71,7 +71,7 @@ export class Changes {
   ): Promise<ChangeSummary> {
     const change = checkedChange(selection, given, this.spool.node);
     const request = requestKey(principal, change.kind, requestId);
-    const frozen = await this.once(request, () => this.select(principal, selection));
+    const frozen = await this.once(request, () => this.select(principal, selection, change));
     const keys = frozen === '' ? [] : frozen.split(',');
     return this.applyTo(keys, change, { request, actor: principal.name, explicit: isExplicit(selection) });
   }
@@ -103,9 +103,12 @@ export class Changes {
     return total;
   }
 
-  private async select(principal: Principal, selection: Selection): Promise<string> {
+  private async select(principal: Principal, selection: Selection, change: Change): Promise<string> {
+    const newClass = change.kind === 'alter' ? change.attributes.class : undefined;
     const keys = new Set<string>();
     for await (const entry of selectAll(this.spool, principal, selection)) {
+      requireAlter(principal, entry);
+      if (newClass) requireAlter(principal, { ...entry, class: newClass });
       if (keys.add(entryKey(entry)).size > selectedEntriesMax) {
         throw new Refusal(
           'INVALID_ARGUMENT',

@@ -38,7 +38,10 @@ function whileRunning(job: JobRecord): Explanation {
   if (activity?.replyId === undefined)
     return { text: activity ? `${running} It is ${activity.text}.` : running };
 
-  const remedy = `Reply with: opsframe cmd '${activity.replyId}' to go on, or '${activity.replyId} CANCEL'.`;
+  const choices = /PAUSE|correct|go on/.test(activity.text)
+    ? `' to go on, or '${activity.replyId} CANCEL`
+    : ' ANSWER';
+  const remedy = `Reply with: opsframe cmd '${activity.replyId}${choices}'.`;
   return { cause: 'OPERATOR_REPLY', text: `${running} It is ${activity.text}. ${remedy}` };
 }
 

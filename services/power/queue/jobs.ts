@@ -1,5 +1,6 @@
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { mayInQueue, requireInQueue, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
@@ -27,7 +28,20 @@ export function jobTitle(job: { name: string; number: number }): string {
 
 /** Whoever some of a job's output is addressed to may look at the job, but not act on it. */
 function maySee(principal: Principal, job: JobRecord): boolean {
-  return mayAccess(principal, job.owner) || (job.recipients?.includes(`,${principal.name},`) ?? false);
+  const isTheirs =
+    mayAccess(principal, job.owner) || (job.recipients?.includes(`,${principal.name},`) ?? false);
+  return isTheirs && mayDisplay(principal, job);
+}
+
+/** A job's output may be of another class than the job, so the class counts only in the reader queue. */
+export function mayDisplay(principal: Principal, job: { name: string; class: string }): boolean {
+  const grants = principal.scope?.queues;
+  if (!grants) return true;
+  const forOutput = grants.filter(({ queue }) => queue === 'LST' || queue === 'PUN');
+  return (
+    mayInQueue(principal, 'DISPLAY', { ...job, queue: 'RDR' }) ||
+    forOutput.some((grant) => nameMatches(grant.job || '*', job.name))
+  );
 }
 
 function matches(filter: JobFilter, job: JobRecord): boolean {
@@ -55,7 +69,12 @@ export class Jobs {
   /** Another user's job is refused exactly as a missing one is. */
   async get(principal: Principal, number: number, purpose: 'look' | 'act' = 'look'): Promise<JobRecord> {
     const job = await this.spool.store.load(jobKey(number), jobRecord);
-    if (job && (purpose === 'look' ? maySee(principal, job) : mayAccess(principal, job.owner))) return job;
+    if (job && maySee(principal, job) && purpose === 'look') return job;
+    if (job && maySee(principal, job) && mayAccess(principal, job.owner)) {
+      requireInQueue(principal, 'ALTER', { ...job, queue: 'RDR' });
+      if (job.state === 'RUNNING' && job.partition) requireScope(principal, 'partitions', job.partition);
+      return job;
+    }
     throw new Refusal(
       'NOT_FOUND',
       `There is no job ${formatJobNumber(number)} that ${principal.name} may see. \`opsframe jobs\` lists them.`,

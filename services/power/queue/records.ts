@@ -66,12 +66,22 @@ export function queueOf(entry: EntryRecord): QueueName {
 const destination = z.object({ node: z.string().optional(), user: z.string().optional() });
 export type Destination = z.infer<typeof destination>;
 
+const sample = z.object({
+  cpuUs: z.number().optional(),
+  storageBytes: z.number().optional(),
+  ioBlocks: z.number().optional(),
+  /** Joined by line feeds. */
+  chains: z.string(),
+});
+export type SampleRecord = z.infer<typeof sample>;
+
 const lease = z.object({
   /** The fencing token. It is random, so it stays unique even if a failover rewinds Redis. */
   token: z.string(),
   worker: z.string(),
   activity: z.object({ text: z.string(), replyId: z.number().optional() }).optional(),
   phase: z.object({ name: z.string(), startedAt: z.number() }).optional(),
+  sample: sample.optional(),
   cancel: z.object({ actor: z.string(), sequence: z.number().optional() }).optional(),
   messages: z.array(z.string()).optional(),
   memoryBytes: z.number().optional(),

@@ -1,4 +1,5 @@
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
+import { mayInQueue, requireInQueue } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
 import {
@@ -57,7 +58,14 @@ export function wrongPageToken(): Refusal {
 
 export function maySee(principal: Principal, entry: EntryRecord): boolean {
   const addressed = entry.queue !== 'RDR' && entry.node === undefined && entry.toUser === principal.name;
-  return addressed || mayAccess(principal, entry.owner);
+  return (
+    (addressed || mayAccess(principal, entry.owner)) &&
+    (!principal.scope || mayInQueue(principal, 'DISPLAY', { ...entry, queue: queueOf(entry) }))
+  );
+}
+
+export function requireAlter(principal: Principal, entry: EntryRecord): void {
+  requireInQueue(principal, 'ALTER', { ...entry, queue: queueOf(entry) });
 }
 
 export function matches(selection: Selection, entry: EntryRecord): boolean {

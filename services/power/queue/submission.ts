@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { hasRight, type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
+import { requireInQueue } from '../../../lib/platform/auth/scope.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
@@ -66,7 +67,7 @@ export class Submissions {
     const { source, validateOnly } = submission;
     const request = requestKey(principal, 'submit', submission.requestId);
 
-    let described: { read: ReadJob; entry: { name: string }; job: object }[];
+    let described: { read: ReadJob; entry: { name: string; class: string }; job: object }[];
     try {
       const overrides = checkedAttributes('RDR', submission.attributes, this.spool.node);
       const read = source.kind === 'deck' ? jobsOfDeck(source.bytes) : [jobOfCommand(source.arguments)];
@@ -74,6 +75,7 @@ export class Submissions {
       requireRight(principal, 'SUBMIT', 'to submit jobs');
       if (native) requireRight(principal, 'HOST', `to run the programs of job ${native.name}`);
       described = read.map((job) => ({ read: job, ...this.describe(job, submission, overrides) }));
+      for (const { entry } of described) requireInQueue(principal, 'EDIT', { ...entry, queue: 'RDR' });
     } catch (error) {
       // A refusal says that nothing was queued, which is untrue of a repeat whose rights or time have gone since.
       const earlier = validateOnly ? undefined : await this.spool.store.load(request, submitted);
@@ -97,7 +99,7 @@ export class Submissions {
     job: ReadJob,
     submission: Submission,
     overrides: Attributes,
-  ): { entry: { name: string }; job: object } {
+  ): { entry: { name: string; class: string }; job: object } {
     const { spool } = this;
     const from = submission.parcel?.from;
     const node = (overrides.node ?? checkedNode(job.xdest?.node ?? '', spool.node)) || undefined;

@@ -5,7 +5,7 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Power } from '../power.ts';
 import { type EntryRecord, entryKey, entryRecord } from '../queue/records.ts';
-import { matches, type Selection, selectAll } from '../queue/selection.ts';
+import { matches, requireAlter, type Selection, selectAll } from '../queue/selection.ts';
 import { exportPath, requireNew, writeWhole } from './export-files.ts';
 import { frameOf, readFrames } from './offload-format.ts';
 import { copyOfReel, reelNamed, requireRoom, writeToReel } from './offload-tape.ts';
@@ -35,6 +35,7 @@ async function choose(
   const chosen = new Map<string, EntryRecord>();
   for (const selection of selections) {
     for await (const entry of selectAll(spool, principal, { ...selection, active: false })) {
+      requireAlter(principal, entry);
       if (chosen.set(entryKey(entry), entry).size > entriesMax) {
         throw new Refusal(
           'INVALID_ARGUMENT',

@@ -87,8 +87,15 @@ function timeText(seconds: number | '*' | undefined): string | undefined {
 function usageLines(usage: RunRecord['usage']): string[] {
   if (!usage) return [];
   const { cpuUs, sioCount, uioCount, storageBytes, elapsedMs } = usage;
+  // An exec or a utility has no process of its own to measure.
+  const measured = {
+    CPU: (cpuUs / 1e6).toFixed(3),
+    SIO: sioCount,
+    UIO: uioCount,
+    STORAGE: `${storageBytes / 1024}K`,
+  };
   return [
-    `RESOURCE USAGE:   ${fields({ CPU: (cpuUs / 1e6).toFixed(3), SIO: sioCount, UIO: uioCount, STORAGE: `${storageBytes / 1024}K` })}`,
+    `RESOURCE USAGE:   ${fields(storageBytes > 0 ? measured : { UIO: uioCount })}`,
     fields({ 'ELAPSED RUN TIME': formatTime(Math.round(elapsedMs / 1000)) }),
   ];
 }

@@ -20,7 +20,7 @@ const keyRecord = z.object({
 });
 export type KeyRecord = z.infer<typeof keyRecord>;
 
-type Change<Input> = (user: string, input: Input & { request: string }) => Promise<KeyRecord>;
+type Change<Input> = (user: string, input: Input & { request: string; actor: string }) => Promise<KeyRecord>;
 
 /** The long-lived credentials of programs, and of command lines that are signed in. */
 export class ApiKeys {
@@ -57,6 +57,7 @@ export class ApiKeys {
     const id = randomBytes(8).toString('hex');
     const key = await this.createScript(given.user, {
       request: requestKey(principal, 'create key', requestId),
+      actor: principal.name,
       key: { ...given, id, createdAt, secretHash: hashSecret(this.secretOf(id)) },
       keysMax: keysPerUserMax,
     });
@@ -76,7 +77,12 @@ export class ApiKeys {
 
   async revoke(principal: Principal, requestId: string, user: string, id: string): Promise<void> {
     if (!idPattern.test(id)) throw refusalFor('no such key', user);
-    await this.revokeScript(user, { request: requestKey(principal, 'revoke key', requestId), user, id });
+    await this.revokeScript(user, {
+      request: requestKey(principal, 'revoke key', requestId),
+      actor: principal.name,
+      user,
+      id,
+    });
   }
 
   /** The key that the secret belongs to, if it is still good. */

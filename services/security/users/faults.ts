@@ -5,7 +5,15 @@ import type { Store } from '../../../lib/platform/store/store.ts';
 export const keysPerUserMax = 100;
 
 const fault = z.object({
-  fault: z.enum(['exists', 'missing', 'last administrator', 'too many keys', 'no such key']),
+  fault: z.enum([
+    'exists',
+    'missing',
+    'last administrator',
+    'too many keys',
+    'no such key',
+    'no such profile',
+    'revoked',
+  ]),
 });
 
 export function refusalFor(kind: z.infer<typeof fault>['fault'], user: string): Refusal {
@@ -18,6 +26,13 @@ export function refusalFor(kind: z.infer<typeof fault>['fault'], user: string): 
       return new Refusal(
         'FAILED_PRECONDITION',
         `${user} is the last administrator. Give another user ADMIN first.`,
+      );
+    case 'no such profile':
+      return new Refusal('NOT_FOUND', 'There is no such profile. `opsframe profile list` shows them.');
+    case 'revoked':
+      return new Refusal(
+        'NOT_FOUND',
+        `${user} is revoked. An administrator can run: opsframe user alter ${user} --resume`,
       );
     case 'too many keys':
       return new Refusal(
@@ -32,16 +47,17 @@ export function refusalFor(kind: z.infer<typeof fault>['fault'], user: string): 
   }
 }
 
+export function scriptFiles(file: URL): URL[] {
+  return [new URL('./scripts/users.lua', import.meta.url), file];
+}
+
 /** A script that has users.lua's steps. It acts on the named user, and its faults become refusals. */
 export function userScript<Input, Result>(
   store: Store,
   file: URL,
   result: z.ZodType<Result>,
 ): (user: string, input: Input) => Promise<Result> {
-  const run = store.script<Input, unknown>(
-    [new URL('./scripts/users.lua', import.meta.url), file],
-    z.unknown(),
-  );
+  const run = store.script<Input, unknown>(scriptFiles(file), z.unknown());
   return async (user, input) => {
     const answer = await run(input);
     const refused = fault.safeParse(answer);

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { defaultProfileName } from '../../../lib/contracts/profiles.ts';
 import {
   checkedUserName,
   hasRight,
@@ -8,10 +9,12 @@ import {
   rightNames,
   userNamePattern,
 } from '../../../lib/platform/auth/principal.ts';
+import { outOfScope } from '../../../lib/platform/auth/scope.ts';
 import type { Clock } from '../../../lib/platform/clock.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
+import type { Profiles } from '../profiles/profiles.ts';
 import { refusalFor, userScript } from './faults.ts';
 import { hashPassword, passwordMatches } from './passwords.ts';
 
@@ -22,11 +25,17 @@ const userRecord = z.object({
   rights: z.string().transform((list) => rightNames.filter((right) => list.split(',').includes(right))),
   createdAt: z.number(),
   passwordHash: z.string().optional(),
+  passwordSetAt: z.number().optional(),
+  profile: z.string().default(defaultProfileName),
+  revoked: z.boolean().default(false),
+  /** Grows each time that their tokens are revoked. */
+  revision: z.number().default(0),
 });
 export type UserRecord = z.infer<typeof userRecord>;
 
 type StoredUser = z.input<typeof userRecord>;
-type Change<Input> = (name: string, input: Input & { request: string }) => Promise<UserRecord>;
+type Change<Input> = (name: string, input: Input & { request: string; actor: string }) => Promise<UserRecord>;
+type Attempt = { name: string; right: boolean; attemptsMax: number; lockMs: number };
 
 /** The caller when no name is given. Only an administrator may name someone else. */
 export function subjectOf(principal: Principal, given: string): string {
@@ -39,10 +48,14 @@ export class Users {
   private readonly store: Store;
   private readonly clock: Clock;
   private readonly createScript: Change<{ user: StoredUser; onlyIfFirst?: true }>;
-  private readonly updateScript: Change<{ name: string; rights?: string; passwordHash?: string }>;
+  private readonly updateScript: Change<Partial<StoredUser>>;
+  private readonly attemptScript: (name: string, attempt: Attempt) => Promise<boolean>;
+  private readonly profiles: Profiles;
   private readonly deleteScript: Change<{ name: string }>;
 
-  constructor(store: Store, clock: Clock) {
+  constructor(store: Store, clock: Clock, profiles: Profiles) {
+    this.profiles = profiles;
+    this.attemptScript = userScript(store, new URL('./scripts/attempt.lua', import.meta.url), z.boolean());
     this.store = store;
     this.clock = clock;
     this.createScript = userScript(store, new URL('./scripts/create.lua', import.meta.url), userRecord);
@@ -76,10 +89,14 @@ export class Users {
   async create(
     principal: Principal,
     requestId: string,
-    given: { name: string; password: string; rights: RightName[] },
+    given: { name: string; password: string; rights: RightName[]; profile?: string | undefined },
   ): Promise<UserRecord> {
     const user = await this.newUser(checkedUserName(given.name), given.password, given.rights);
-    return this.createScript(user.name, { request: requestKey(principal, 'create user', requestId), user });
+    return this.createScript(user.name, {
+      request: requestKey(principal, 'create user', requestId),
+      actor: principal.name,
+      user: { ...user, profile: given.profile?.toUpperCase() },
+    });
   }
 
   /** Makes ADMIN if there is no user at all. Returns whether it did. */
@@ -89,7 +106,7 @@ export class Users {
     const user = await this.newUser(firstAdministrator, password(), rightNames);
     const request = requestKey({ kind: 'service', name: 'security', rights: [] }, 'create user', '');
     try {
-      await this.createScript(user.name, { request, user, onlyIfFirst: true });
+      await this.createScript(user.name, { request, actor: 'THE FIRST START', user, onlyIfFirst: true });
       return true;
     } catch (error) {
       if (isRefusal(error, 'ALREADY_EXISTS')) return false;
@@ -100,6 +117,7 @@ export class Users {
   setRights(principal: Principal, requestId: string, name: string, rights: RightName[]): Promise<UserRecord> {
     return this.updateScript(name, {
       request: requestKey(principal, 'set rights', requestId),
+      actor: principal.name,
       name,
       rights: rights.join(),
     });
@@ -115,19 +133,72 @@ export class Users {
     // By the time of a repeat, the password that was current is not.
     if (await this.store.load(request, userRecord)) return;
 
-    const { passwordHash: current } = await this.get(name);
+    const user = await this.get(name);
     const unchecked = hasRight(principal, 'ADMIN') && passwords.currentPassword === '';
-    if (!unchecked && !(await passwordMatches(passwords.currentPassword, current))) {
+    if (!unchecked && (await this.checkPassword(user, passwords.currentPassword))) {
       throw new Refusal(
         'PERMISSION_DENIED',
         'The current password is wrong. An administrator can set a new one.',
       );
     }
-    await this.updateScript(name, { request, name, passwordHash: await hashPassword(passwords.newPassword) });
+    await this.replacePassword(principal, user, passwords.currentPassword, passwords.newPassword, request);
+  }
+
+  /** Counts the attempt. Gives what the audit is to say if it fails. */
+  async checkPassword(user: UserRecord | undefined, password: string): Promise<string | undefined> {
+    const right = await passwordMatches(password, user?.passwordHash);
+    if (!user) return 'THERE IS NO SUCH USER';
+
+    const { name } = user;
+    const { attemptsMax, lockMinutes } = (await this.profiles.get(user.profile)).password;
+    const isLocked = await this.attemptScript(name, {
+      name,
+      right,
+      attemptsMax,
+      lockMs: lockMinutes * 60_000,
+    });
+    if (isLocked) return 'THE PASSWORD IS LOCKED';
+    return right ? undefined : 'THE PASSWORD IS WRONG';
+  }
+
+  /** For a caller who has shown that they may. */
+  async replacePassword(
+    principal: Principal,
+    { name, profile }: UserRecord,
+    current: string,
+    wanted: string,
+    request = requestKey(principal, 'set password', ''),
+  ): Promise<void> {
+    const { fixed, daysMax } = (await this.profiles.get(profile)).password;
+    if (fixed && !hasRight(principal, 'ADMIN')) throw outOfScope(principal, 'a change of password');
+    if (daysMax > 0 && wanted === current)
+      throw new Refusal('INVALID_ARGUMENT', 'The new password is the old one. Choose another.');
+    const passwordHash = await hashPassword(wanted);
+    await this.updateScript(name, {
+      request,
+      actor: principal.name,
+      name,
+      passwordHash,
+      passwordSetAt: this.clock.now(),
+    });
+  }
+
+  alter(
+    principal: Principal,
+    requestId: string,
+    name: string,
+    change: Pick<StoredUser, 'profile' | 'revoked'>,
+  ): Promise<UserRecord> {
+    const request = requestKey(principal, 'alter user', requestId);
+    return this.updateScript(name, { request, actor: principal.name, name, ...change });
   }
 
   async delete(principal: Principal, requestId: string, name: string): Promise<void> {
-    await this.deleteScript(name, { request: requestKey(principal, 'delete user', requestId), name });
+    await this.deleteScript(name, {
+      request: requestKey(principal, 'delete user', requestId),
+      actor: principal.name,
+      name,
+    });
   }
 
   private async newUser(name: string, password: string, rights: readonly RightName[]): Promise<StoredUser> {

@@ -1,6 +1,6 @@
 -- Stores a run's progress, if the fencing token is the job's current one.
 -- input:  worker, number, token, sequence, queue, listing (optional), outputBytes, position, tailBytesMax,
---         chunks, blob and segment (optional: they hold the tail and then the output), steps, activity, phase, ending
+--         chunks, blob and segment (optional: they hold the tail and then the output), steps, activity, phase, sample, ending
 -- bytes:  the output, unless it is longer than tailBytesMax or is in chunks
 -- result: { kind: 'stored' | 'stale' }, or { kind: 'spill', segment } when the output does not fit the
 --         segment's tail: then nothing has changed, and the caller must write chunks and call again
@@ -96,6 +96,8 @@ if input.ending then
 else
   lease.reported, lease.activity = input.sequence, input.activity or lease.activity
   if input.phase then lease.phase = input.phase ~= '' and { name = input.phase, startedAt = input.now } or nil end
+  if input.phase and lease.sample then lease.sample = { chains = lease.sample.chains } end
+  lease.sample = input.sample or lease.sample
   if listing then save(keyOf(listing), listing) end
   saveJob(job)
   notify('progress:' .. digits(job.number))

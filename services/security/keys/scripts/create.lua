@@ -1,5 +1,5 @@
 -- Adds an API key, after dropping the user's expired ones.
--- input:  request, key, keysMax
+-- input:  request, actor, key, keysMax
 -- result: the key, or the fault 'missing' (no such user) or 'too many keys'
 
 local earlier = recall(input.request)
@@ -19,4 +19,5 @@ if redis.call('SCARD', keysOf(key.user)) >= input.keysMax then return fault('too
 
 save('key:' .. key.id, key)
 redis.call('SADD', keysOf(key.user), key.id)
+auditChange('MADE KEY ' .. key.id .. ' FOR ' .. key.user)
 return remember(input.request, key)

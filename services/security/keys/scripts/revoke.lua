@@ -1,5 +1,5 @@
 -- Removes one of a user's API keys.
--- input:  request, user, id
+-- input:  request, actor, user, id
 -- result: the key, or the fault 'no such key'
 
 local earlier = recall(input.request)
@@ -10,4 +10,6 @@ if not (key and key.user == input.user) then return fault('no such key') end
 
 redis.call('DEL', prefix .. 'key:' .. key.id)
 redis.call('SREM', keysOf(key.user), key.id)
+revoke('key ' .. key.id)
+auditChange('REVOKED KEY ' .. key.id .. ' OF ' .. key.user)
 return remember(input.request, key)

@@ -1,12 +1,14 @@
 -- Makes a user.
--- input:  request, user, onlyIfFirst (optional)
--- result: the user, or the fault 'exists'
+-- input:  request, actor, user, onlyIfFirst (optional)
+-- result: the user, or the fault 'exists' or 'no such profile'
 
 local earlier = recall(input.request)
 if earlier then return earlier end
 
 if load('user:' .. input.user.name) then return fault('exists') end
 if input.onlyIfFirst and redis.call('EXISTS', prefix .. 'users') == 1 then return fault('exists') end
+if not hasProfile(input.user.profile) then return fault('no such profile') end
 
 saveUser(input.user)
+auditChange('MADE USER ' .. input.user.name .. ' WITH (' .. input.user.rights .. ') AND PROFILE ' .. profileOf(input.user))
 return rememberUser(input.user)

@@ -1,5 +1,5 @@
 -- Removes a user and their keys.
--- input:  request, name
+-- input:  request, actor, name
 -- result: the user, or the fault 'missing' or 'last administrator'
 
 local earlier = recall(input.request)
@@ -10,7 +10,10 @@ if not user then return fault('missing') end
 if isLastAdministrator(user) then return fault('last administrator') end
 
 for _, id in ipairs(redis.call('SMEMBERS', keysOf(user.name))) do redis.call('DEL', prefix .. 'key:' .. id) end
-redis.call('DEL', prefix .. 'user:' .. user.name, keysOf(user.name))
+redis.call('DEL', prefix .. 'user:' .. user.name, keysOf(user.name), failuresOf(user.name))
+redis.call('SREM', usersOf(profileOf(user)), user.name)
 redis.call('ZREM', prefix .. 'users', user.name)
 redis.call('SREM', prefix .. 'administrators', user.name)
+revoke(groundOf(user))
+auditChange('DELETED USER ' .. user.name)
 return rememberUser(user)

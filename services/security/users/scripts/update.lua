@@ -1,17 +1,34 @@
--- Changes a user's rights or password.
--- input:  request, name, rights (optional), passwordHash (optional)
--- result: the user, or the fault 'missing' or 'last administrator'
+-- Changes a user. Whatever may take something away revokes their tokens.
+-- input:  request, actor, name, and any of: rights, passwordHash with passwordSetAt, profile, revoked
+-- result: the user, or the fault 'missing', 'no such profile' or 'last administrator'
 
 local earlier = recall(input.request)
 if earlier then return earlier end
 
 local user = load('user:' .. input.name)
 if not user then return fault('missing') end
+if not hasProfile(input.profile) then return fault('no such profile') end
 
-local wasLast = isLastAdministrator(user)
-user.rights = input.rights or user.rights
-user.passwordHash = input.passwordHash or user.passwordHash
+local wasLast, ground, oldProfile = isLastAdministrator(user), groundOf(user), profileOf(user)
+local narrows = input.revoked or (input.profile or oldProfile) ~= oldProfile
+for right in string.gmatch(user.rights, '[^,]+') do
+  narrows = narrows or not includes(input.rights or user.rights, right)
+end
+for _, field in ipairs({ 'rights', 'passwordHash', 'passwordSetAt', 'profile', 'revoked' }) do
+  if input[field] ~= nil then user[field] = input[field] end
+end
 if wasLast and not isAdministrator(user) then return fault('last administrator') end
 
+if narrows then
+  revoke(ground)
+  user.revision = (user.revision or 0) + 1
+end
+if input.passwordHash or input.revoked == false then redis.call('DEL', failuresOf(user.name)) end
+redis.call('SREM', usersOf(oldProfile), user.name)
 saveUser(user)
+
+if input.rights then auditChange('SET THE RIGHTS OF ' .. user.name .. ' TO (' .. user.rights .. ')') end
+if input.passwordHash then auditChange('CHANGED THE PASSWORD OF ' .. user.name) end
+if input.profile then auditChange('GAVE ' .. user.name .. ' PROFILE ' .. input.profile) end
+if input.revoked ~= nil then auditChange((input.revoked and 'REVOKED ' or 'RESUMED ') .. user.name) end
 return rememberUser(user)

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { Profile } from '../../lib/contracts/gen/opsframe/security/v1/profile.ts';
+import { profileSchema } from '../../lib/contracts/profiles.ts';
+import { listOf } from '../../lib/text/schemas.ts';
+import { briefly, openSession } from '../client/session.ts';
+import { Failure } from '../failure.ts';
+import { printDefinitions, readDefinitions } from '../rules/text-form.ts';
+import { type JsonOption, printJson, printTable, progress } from '../terminal.ts';
+
+const profilesFile = z.strictObject({ profiles: listOf(profileSchema, 500) });
+
+async function allProfiles(): Promise<Profile[]> {
+  return (await (await openSession()).security.listProfiles({}, briefly)).profiles;
+}
+
+export async function list(options: JsonOption): Promise<void> {
+  const profiles = await allProfiles();
+  if (options.json) return printJson({ profiles });
+  const rows = profiles.map(({ name, admin, filter, description }) => [
+    name,
+    admin ? 'YES' : '',
+    filter,
+    description,
+  ]);
+  return printTable(['PROFILE', 'ADMIN', 'FILTER', 'DESCRIPTION'], rows);
+}
+
+export async function exportProfiles(name: string | undefined, options: JsonOption): Promise<void> {
+  const profiles = (await allProfiles()).filter((profile) => !name || profile.name === name.toUpperCase());
+  if (profiles.length === 0)
+    throw new Failure(`there is no profile ${name}. \`opsframe profile list\` shows them.`);
+  await printDefinitions({ profiles: profiles.map((profile) => Profile.toJSON(profile)) }, options.json);
+}
+
+export async function apply(path: string, options: JsonOption): Promise<void> {
+  const { profiles } = readDefinitions(path, profilesFile, 'docs/security.md');
+  if (profiles.length === 0)
+    throw new Failure(`${path} has no profiles. \`opsframe profile export\` shows the form.`);
+  const { security } = await openSession();
+  await security.putProfiles(
+    { requestId: '', profiles: profiles.map((profile) => Profile.create(profile)) },
+    briefly,
+  );
+
+  const names = profiles.map(({ name }) => name);
+  progress(
+    `Stored: ${names.join(', ')}. Give one to a user with: opsframe user alter USER --profile ${names[0]}`,
+  );
+  if (options.json) await printJson({ names });
+}
+
+export async function remove(name: string, options: JsonOption): Promise<void> {
+  await (await openSession()).security.deleteProfile({ requestId: '', name }, briefly);
+  progress(`Profile ${name.toUpperCase()} is deleted.`);
+  if (options.json) await printJson({ name: name.toUpperCase() });
+}

@@ -1,0 +1,41 @@
+/** What all services with a command language share. */
+import type { Principal } from '../platform/auth/principal.ts';
+import { outOfScope, passes } from '../platform/auth/scope.ts';
+import type { Handlers } from '../platform/rpc/handlers.ts';
+import { nameMatches } from '../text/generic-names.ts';
+import type { CommandServiceService, Verb } from './gen/opsframe/command/v1/command.ts';
+
+type Spellings = Pick<Verb, 'name' | 'shortForms'>;
+type Commands = Handlers<typeof CommandServiceService>;
+
+export function isVerb(verb: Spellings, word: string): boolean {
+  return verb.name === word || verb.shortForms.includes(word);
+}
+
+/** A profile may name a command by any of its spellings. */
+export function mayEnter({ scope }: Principal, { name, shortForms }: Spellings): boolean {
+  return passes(scope?.commands, name, (pattern) =>
+    [name, ...shortForms].some((each) => nameMatches(pattern, each)),
+  );
+}
+
+export function requireCommand(principal: Principal, verb: Spellings): void {
+  if (!mayEnter(principal, verb)) throw outOfScope(principal, `the command ${verb.name}`);
+}
+
+/** Holds callers to the commands of their profile, whether or not they come through the console. */
+export function withinProfile(commands: Commands): Commands {
+  return {
+    ...commands,
+    async execute(request, call) {
+      if (call.principal.scope?.commands) {
+        const word = /[^\s(]+/.exec(request.text.toUpperCase())?.[0] ?? '';
+        const { verbs } = await commands.describe({}, call);
+        // A service that takes a command without its verb has only the one.
+        const verb = verbs.length === 1 ? verbs[0] : verbs.find((each) => isVerb(each, word));
+        requireCommand(call.principal, verb ?? { name: word.slice(0, 16), shortForms: [] });
+      }
+      return commands.execute(request, call);
+    },
+  };
+}

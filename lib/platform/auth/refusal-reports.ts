@@ -1,0 +1,30 @@
+import type { Clock } from '../clock.ts';
+import type { Principal } from './principal.ts';
+
+const windowMs = 10_000;
+const reportsPerWindowMax = 100;
+
+export interface RefusedCall {
+  readonly user: string;
+  readonly rpc: string;
+  readonly cause: string;
+}
+
+export type RefusalReporter = (principal: Principal, path: string, cause: string) => void;
+
+/** Tells the audit of calls that were denied. A caller who insists is reported once in ten seconds. */
+export function refusalReporter(clock: Clock, send: (call: RefusedCall) => void): RefusalReporter {
+  const told = new Set<string>();
+  let windowEndsAt = 0;
+
+  return ({ name: user }, path, cause) => {
+    if (clock.now() >= windowEndsAt) {
+      told.clear();
+      windowEndsAt = clock.now() + windowMs;
+    }
+    const key = `${user} ${path} ${cause}`;
+    if (user === '' || told.has(key) || told.size >= reportsPerWindowMax) return;
+    told.add(key);
+    send({ user, rpc: path.slice(path.lastIndexOf('/') + 1), cause });
+  };
+}

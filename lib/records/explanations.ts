@@ -1,0 +1,21 @@
+/** The messages of the built-in utilities, for HELP and MSG. */
+export const utilityExplanations: Record<string, string> = {
+  '1A01D':
+    'A system unit was assigned to a device of a kind that cannot serve it. The text says which kinds can.',
+  IDC0001I: 'An IDCAMS command has ended, with this condition code.',
+  IDC0002I: 'IDCAMS has ended. Its highest condition code is the return code of the step.',
+  IDC0005I: 'How many records a REPRO or PRINT has handled.',
+  IDC0550I: 'DELETE has removed this file or cluster.',
+  IDC0551I: 'DELETE has left this file or cluster as it was. The text gives the cause.',
+  IDC0900I: 'IDCAMS did not carry out a command. The text gives the cause and the remedy.',
+  IDC0901I: 'VERIFY has read the whole file and found no damage.',
+  IDC0902I: 'The file has no record format, so REPRO copied its bytes and counted no records.',
+  IDC3003I: 'An IDCAMS command has failed. The lines before it say why.',
+  IDC3012I: 'No file or cluster has the name that the command gave.',
+  OFB01I: 'The COBOL compiler has ended: the program can be linked, or has the errors listed above.',
+  OFB02I: 'LNKEDT has made a phase, and says where it is.',
+  OFB12E: 'A COBOL program could not be compiled. The text gives the cause and the remedy.',
+  OFB16E: 'LNKEDT could not make a phase. The text gives the cause and the remedy.',
+  OFS04W: 'A SUM of SORT did not fit its field, so records with that key were left apart. Widen the field.',
+  OFS16E: 'SORT has failed, and has left its output as it was. The text gives the cause and the remedy.',
+};

@@ -1,0 +1,74 @@
+import { fileMessage, fileOf, kindOf } from '../../lib/contracts/definition-files.ts';
+import type { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
+import { FileKind, Startup } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
+import { requireFunction } from '../../lib/platform/auth/scope.ts';
+import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
+import { Bell } from '../../lib/platform/waiting.ts';
+import { listActions } from './definitions/hit-counts.ts';
+import type { Desk } from './desk.ts';
+import { messageOfLine } from './lines.ts';
+
+const repeatMs = 60_000;
+
+function named<Request extends { kind: FileKind; name: string }>(
+  request: Request,
+): Omit<Request, 'kind'> & { kind: ReturnType<typeof kindOf> } {
+  return { ...request, kind: kindOf(request.kind), name: request.name.toUpperCase() };
+}
+
+export function automationHandlers(desk: Desk): Handlers<typeof AutomationServiceService> {
+  const { files, inForce, imods } = desk;
+  const done = (): object => ({});
+  return {
+    putFiles: async (request, { principal }) =>
+      files.put(principal, request.requestId, request.files.map(fileOf), request.validateOnly).then(done),
+    listFiles: async (_request, { principal }) => ({
+      files: (await files.list(principal)).map(({ kind, updatedAt, loadedAt, ...summary }) => ({
+        ...summary,
+        kind: FileKind[kind],
+        updateTime: new Date(updatedAt),
+        loadTime: loadedAt === undefined ? undefined : new Date(loadedAt),
+      })),
+    }),
+    getFile: async ({ kind, name }, { principal }) => ({
+      file: fileMessage(await files.get(principal, kindOf(kind), name.toUpperCase())),
+    }),
+    copyFile: async (request, { principal }) =>
+      files.copy(principal, named(request), request.newName, request.rename).then(done),
+    deleteFile: async (request, { principal }) => files.delete(principal, named(request)).then(done),
+    loadFile: async (request, { principal }) => files.load(principal, named(request)).then(done),
+    listActions: async ({ file }, { principal }) => ({
+      actions: await listActions(desk, principal, file.toUpperCase()),
+    }),
+
+    async startImod({ requestId, name, argument }, { principal }) {
+      requireFunction(principal, 'IMOD');
+      const order = { requestId, name, values: argument ? [argument] : [], user: principal.name };
+      const { id, lines, returnCode } = await imods.startAndListen(order);
+      return { id, messages: lines.map(messageOfLine), returnCode };
+    },
+    listImods: async (_request, { principal }) => ({
+      imods: (await imods.list(principal)).map((imod) => ({ ...imod, startTime: new Date(imod.startedAt) })),
+    }),
+    cancelImod: ({ id }, { principal }) => imods.cancel(principal, String(id)).then(done),
+
+    async getFilter({ name }) {
+      await inForce.refresh();
+      return { entries: inForce.entriesOf(name) };
+    },
+    async *watchStartup(_request, { signal }) {
+      const bell = new Bell();
+      const stopListening = desk.notifications.listen(['files'], bell.ring);
+      signal.addEventListener('abort', bell.ring);
+      try {
+        while (!signal.aborted) {
+          await inForce.refresh();
+          yield { startup: Startup.create(inForce.startup) };
+          await bell.wait(repeatMs);
+        }
+      } finally {
+        stopListening();
+      }
+    },
+  };
+}

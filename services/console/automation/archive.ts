@@ -1,0 +1,61 @@
+/** Sysout archival: keeps a job's listing as a library member. */
+import { ReadOutputRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { putMember } from '../../../lib/contracts/library-calls.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Actor } from '../delegates.ts';
+import type { Desk } from '../desk.ts';
+import type { Task } from './tasks.ts';
+
+const usualSublibrary = 'SYSOUT.JOBS';
+const archivedBytesMax = 16 * 1024 * 1024;
+
+/** An entry with several `// JOB`s asks once for each, and is archived once. */
+export function archiveTask({ inForce, around }: Desk, number: number): Task {
+  const user = inForce.loaded('STARTUP')?.owner ?? '';
+  const work = { kind: 'archive', number } as const;
+  return {
+    id: `archive ${number}`,
+    work,
+    action: 'SYSOUT ARCHIVAL',
+    user,
+    depth: 1,
+    dueAt: around.clock.now(),
+    order: 0,
+    awaits: false,
+  };
+}
+
+export async function archive(
+  { around, inForce }: Desk,
+  { token }: Actor,
+  number: number,
+  requestId: string,
+): Promise<void> {
+  const { power, editor } = around.services;
+  const { job } = await power.waitJob(
+    { number },
+    { token, deadlineMs: Number.POSITIVE_INFINITY, signal: around.stopping },
+  );
+
+  const pieces: Buffer[] = [];
+  let sizeBytes = 0;
+  for await (const { data } of power.readOutput(ReadOutputRequest.create({ number }), { token })) {
+    sizeBytes += data.length;
+    if (sizeBytes > archivedBytesMax)
+      throw new Refusal(
+        'RESOURCE_EXHAUSTED',
+        `The listing of job ${number} is over 16 MiB. Keep it with POFFLOAD.`,
+      );
+    pieces.push(data);
+  }
+
+  const sublibrary = inForce.startup.archiveSublibrary || usualSublibrary;
+  const name = {
+    sublibrary,
+    name: `${job?.name.replace(/[^\w$#@-]/g, '_')}-${formatJobNumber(number)}`,
+    type: 'LST',
+  };
+  const header = { requestId: `${requestId}-${job?.run}`, name, sizeBytes, replace: true, define: true };
+  await putMember(editor, header, () => pieces, { token });
+}

@@ -1,0 +1,90 @@
+/** Does one task. A refusal that says "unavailable" has it tried again. */
+import { readFile } from 'node:fs/promises';
+import { inertDepth } from '../../../lib/automation/actions/rule-set.ts';
+import { masked } from '../../../lib/automation/masking.ts';
+import {
+  ConsoleServiceService,
+  type TellRequest,
+} from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { SecurityServiceService } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import { requireFunction } from '../../../lib/platform/auth/scope.ts';
+import type { Site } from '../../../lib/platform/config/site.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { connect } from '../../../lib/platform/rpc/client.ts';
+import type { Desk } from '../desk.ts';
+import { archive } from './archive.ts';
+import { alert, digestOf, say, tell } from './notices.ts';
+import type { Task } from './tasks.ts';
+
+const webhookMsMax = 10_000;
+const once = { outageMsMax: 0 };
+
+async function tellNode({ nodes }: Site, node: string, request: TellRequest): Promise<void> {
+  const link = nodes[node];
+  if (!link?.console)
+    throw new Refusal('FAILED_PRECONDITION', `The site file no longer names the console of ${node}.`);
+  const [security, console] = [
+    connect(SecurityServiceService, link.security),
+    connect(ConsoleServiceService, link.console),
+  ];
+  try {
+    const value = (await readFile(link.apiKeyFile, 'utf8')).trim();
+    const { token } = await security.login({ credential: { $case: 'apiKey', value } }, once);
+    await console.tell(request, { ...once, token });
+  } finally {
+    security.close();
+    console.close();
+  }
+}
+
+/** The URL may hold a secret, so no message shows it. A redirect is not followed: it leads off the allowed list. */
+async function callWebhook({ console }: Site, name: string, body: string, id: string): Promise<void> {
+  const url = Object.hasOwn(console.webhooks, name) && console.webhooks[name];
+  if (!url) throw new Refusal('FAILED_PRECONDITION', `The site no longer allows the webhook ${name}.`);
+  const response = await fetch(url, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', 'idempotency-key': id },
+    body,
+    redirect: 'manual',
+    signal: AbortSignal.timeout(webhookMsMax),
+  }).catch(() => undefined);
+  await response?.body?.cancel();
+  if (response?.ok) return;
+  const isPassing = !response || response.status >= 500 || response.status === 429;
+  const cause = response ? `answered ${response.status}` : 'does not answer';
+  throw new Refusal(
+    isPassing ? 'UNAVAILABLE' : 'FAILED_PRECONDITION',
+    `The webhook ${name} ${cause}. Check its URL in the site file.`,
+  );
+}
+
+export async function perform(desk: Desk, { id, work, user, depth }: Task): Promise<unknown> {
+  const { site, delegates } = desk.around;
+  if (work.kind === 'alert') return alert(desk, id, work.text);
+  if (work.kind === 'simulation') return say(desk, id, work.text, { depth: inertDepth });
+  if (work.kind === 'lost IMOD') return desk.imods.giveUp(work.imod);
+
+  const requestId = digestOf(id);
+  const actor = await delegates.of(user);
+  const { principal } = actor;
+  requireFunction(principal, work.kind === 'archive' ? 'STARTUP' : 'MSG');
+  switch (work.kind) {
+    case 'reply':
+      return desk.prompts.reply(principal, { ...work, requestId, depth });
+    case 'command':
+      return desk.commandLine.enter({ ...actor, requestId, text: work.text, depth, isTyped: false });
+    case 'imod':
+      requireFunction(principal, 'IMOD');
+      return desk.imods.start({ ...work, requestId, user, depth });
+    case 'tell': {
+      const request = { requestId, text: masked(work.text), user: work.user, depth };
+      return work.node
+        ? tellNode(site, work.node, { ...request, text: `${site.node ?? site.system} ${request.text}` })
+        : tell(desk, principal, request);
+    }
+    case 'webhook':
+      return callWebhook(site, work.name, work.body, requestId);
+    case 'archive':
+      return archive(desk, actor, work.number, requestId);
+  }
+}

@@ -1,0 +1,191 @@
+/**
+ * Tries the actions on every stored message. Each replica reads the whole stream, and the first to commit a
+ * stretch of it does what follows: so there is no leader to wait for when one dies.
+ */
+import { z } from 'zod';
+import {
+  Decisions,
+  type Memory,
+  memoryKeys,
+  memoryRecord,
+  needsDecision,
+} from '../../../lib/automation/actions/decide.ts';
+import type { Hit } from '../../../lib/automation/actions/rule-set.ts';
+import { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { seenOf } from '../../../lib/contracts/seen.ts';
+import { consoleStream } from '../../../lib/contracts/subjects.ts';
+import { readStream, type Stored } from '../../../lib/platform/bus/reader.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Script } from '../../../lib/platform/store/store.ts';
+import { pause } from '../../../lib/platform/waiting.ts';
+import { fieldOf } from '../definitions/directory.ts';
+import type { Desk } from '../desk.ts';
+import { messages } from '../messages.ts';
+import { alert } from './notices.ts';
+import { type Task, taskScript } from './tasks.ts';
+
+/** How soon a stretch without hits is noted as read. After a crash it is read again. */
+const checkpointMs = 2000;
+const catchUpMsMax = 2000;
+
+interface Finding {
+  readonly stored: Stored;
+  readonly message: ConsoleMessage;
+  readonly hits: Hit[];
+}
+
+function hitCounts(hits: readonly Hit[]): { action: string; count: number; at: number }[] {
+  const counts = new Map<string, { action: string; count: number; at: number }>();
+  for (const { rule, message } of hits.filter(({ isExpected }) => !isExpected)) {
+    const action = rule.action.name;
+    counts.set(action, { action, count: (counts.get(action)?.count ?? 0) + 1, at: message.at });
+  }
+  return [...counts.values()];
+}
+
+export class Reader {
+  private readonly desk: Desk;
+  private readonly commit: Script<object, 'stale' | 'stored' | 'full'>;
+  /** The last message that this replica knows to be decided. */
+  private position = 0;
+  private checkpoint: NodeJS.Timeout | undefined;
+
+  constructor(desk: Desk) {
+    this.desk = desk;
+    const file = new URL('./scripts/commit.lua', import.meta.url);
+    this.commit = taskScript(desk.around.store, file, z.enum(['stale', 'stored', 'full']));
+  }
+
+  /** What was said before there was a reader is left alone. So is a cursor past the end of a stream that was lost. */
+  async findPlace(): Promise<void> {
+    const { store, bus } = this.desk.around;
+    const key = `${store.prefix}reader`;
+    const cursor = await store.run((redis) => redis.hget(key, 'cursor'));
+    const { last } = await bus.span(consoleStream.name);
+    if (cursor === null) await store.run((redis) => redis.hsetnx(key, 'cursor', last));
+    else if (Number(cursor) > last) await store.run((redis) => redis.hset(key, 'cursor', last));
+    this.position = Number(await store.run((redis) => redis.hget(key, 'cursor')));
+  }
+
+  async read(): Promise<void> {
+    const { bus, stopping } = this.desk.around;
+    await this.findPlace();
+    for await (const batch of readStream(bus, consoleStream.name, {
+      start: this.position,
+      signal: stopping,
+    })) {
+      const cursor = batch.at(-1)?.sequence ?? this.position;
+      while (!(await this.decide(batch, cursor)));
+      this.position = cursor;
+      this.checkpoint ??= setTimeout(() => this.noteRead(), checkpointMs);
+    }
+  }
+
+  /** Returns once every message that is stored now has been decided. */
+  async catchUp(): Promise<void> {
+    const { last } = await this.desk.around.bus.span(consoleStream.name);
+    for (let waitedMs = 0; this.position < last; waitedMs += 10) {
+      if (waitedMs > catchUpMsMax)
+        throw new Refusal('UNAVAILABLE', 'The console is behind with its messages.');
+      await pause(10);
+    }
+  }
+
+  private noteRead(): void {
+    this.checkpoint = undefined;
+    this.commit({ cursor: this.position }).catch(() => undefined);
+  }
+
+  private find(batch: readonly Stored[]): Finding[] {
+    const { rules } = this.desk.inForce;
+    return batch.flatMap((stored) => {
+      const message = ConsoleMessage.decode(stored.data);
+      const hits = rules.hits(seenOf(message));
+      return hits.length > 0 || message.display?.hold ? { stored, message, hits } : [];
+    });
+  }
+
+  /** The version is read first, so a commit with it has seen every earlier one. */
+  private async recall(
+    file: string,
+    hits: Hit[],
+  ): Promise<{ version: number; cursor: number; memories: Map<string, Memory> }> {
+    const { store } = this.desk.around;
+    const keys = [...new Set(hits.filter(needsDecision).flatMap((hit) => Object.values(memoryKeys(hit))))];
+    const [[version, cursor], texts] = await store.run((redis) =>
+      Promise.all([
+        redis.hmget(`${store.prefix}reader`, 'version', 'cursor'),
+        keys.length > 0 ? redis.hmget(`${store.prefix}memories`, ...keys.map((key) => `${file} ${key}`)) : [],
+      ]),
+    );
+    const known = keys.flatMap((key, index) =>
+      texts[index] ? [[key, memoryRecord.parse(JSON.parse(texts[index]))] as const] : [],
+    );
+    return { version: Number(version), cursor: Number(cursor), memories: new Map(known) };
+  }
+
+  /** False if it must be done again. */
+  private async decide(batch: readonly Stored[], last: number): Promise<boolean> {
+    const { inForce, files, tasks, around } = this.desk;
+    const { version: filesVersion } = inForce;
+    const { name = '', owner = '' } = inForce.loaded('MSG') ?? {};
+    const all = this.find(batch);
+    if (all.length === 0) return true;
+
+    const file = fieldOf({ kind: 'MSG', name });
+    const [{ version, cursor, memories }, latest] = await Promise.all([
+      this.recall(
+        file,
+        all.flatMap(({ hits }) => hits),
+      ),
+      files.version(),
+    ]);
+    if (latest !== filesVersion) return inForce.refresh().then(() => false);
+    const findings = all.filter(({ stored }) => stored.sequence > cursor);
+    if (findings.length === 0) return true;
+
+    const hits = findings.flatMap((finding) => finding.hits);
+    const decisions = new Decisions(memories);
+    for (const hit of hits) decisions.take(hit);
+
+    const now = around.clock.now();
+    const planned = decisions.firings.map(
+      ({ id, hit: { rule, message }, deed, delayMs, deadline }, order): Task => ({
+        id,
+        work: deed,
+        action: rule.action.name,
+        user: owner,
+        depth: (message.depth ?? 0) + 1,
+        dueAt: (deadline ?? Math.min(message.at, now)) + delayMs,
+        order,
+        awaits: deadline !== undefined,
+      }),
+    );
+    const isForNow = ({ dueAt, awaits }: Task): boolean => dueAt <= now && !awaits;
+    const outcome = await this.commit({
+      cursor: last,
+      version,
+      at: Math.min(hits.at(-1)?.message.at ?? 0, now),
+      file,
+      memories: [...decisions.changed].map((key) => ({
+        key: `${file} ${key}`,
+        text: JSON.stringify(memories.get(key)),
+        expiresAt: memories.get(key)?.expiresAt,
+      })),
+      tasks: planned.map((task) => tasks.rowOf(task, isForNow(task))),
+      calledOff: decisions.calledOff,
+      hits: hitCounts(hits),
+      held: findings
+        .filter(({ message }) => message.display?.hold)
+        .map(({ stored, message }) => ({
+          id: message.id,
+          sequence: stored.sequence,
+          text: Buffer.from(stored.data).toString('base64'),
+        })),
+    });
+    if (outcome === 'stale') return false;
+    tasks.begin(planned.filter(isForNow));
+    if (outcome === 'full') await alert(this.desk, `full ${Math.floor(now / 60_000)}`, messages.tooManyTasks);
+    return true;
+  }
+}

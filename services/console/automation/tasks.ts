@@ -1,0 +1,156 @@
+/**
+ * What the console has undertaken to do, now or later. A task is stored before it is begun, and is begun again
+ * by any replica if its claim lapses. Its id is the request id of what it does, so it takes effect once.
+ */
+import { z } from 'zod';
+import { alerts, deedRecord } from '../../../lib/automation/actions/deeds.ts';
+import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
+import type { Script, Store } from '../../../lib/platform/store/store.ts';
+import { Bell, pause } from '../../../lib/platform/waiting.ts';
+import type { Desk } from '../desk.ts';
+import { alert } from './notices.ts';
+import { perform } from './perform.ts';
+
+const claimMs = 4000;
+const renewMs = 1000;
+const idleMs = 30_000;
+const runningMax = 200;
+const outageMsMax = 3_600_000;
+const passingCodes = ['UNAVAILABLE', 'DEADLINE_EXCEEDED', 'UNAUTHENTICATED'] as const;
+
+const taskRecord = z.object({
+  id: z.string(),
+  work: z.union([
+    deedRecord,
+    z.object({ kind: z.literal('archive'), number: z.number() }),
+    /** Comes due only if the replica that runs the IMOD stops putting it off. */
+    z.object({ kind: z.literal('lost IMOD'), imod: z.number() }),
+  ]),
+  action: z.string(),
+  /** Whose rights it has. */
+  user: z.string(),
+  depth: z.number(),
+  dueAt: z.number(),
+  order: z.number(),
+  /** A message that is stored, but not yet read, may call it off. */
+  awaits: z.boolean(),
+});
+export type Task = z.infer<typeof taskRecord>;
+
+export interface TaskRow {
+  readonly id: string;
+  readonly text: string;
+  readonly dueAt: number;
+}
+
+type Turn = {
+  now: number;
+  claimedUntil: number;
+  count: number;
+  done: string[];
+  renewed: string[];
+  added: TaskRow[];
+};
+const turnResult = z.object({ claimed: z.array(z.string()).default([]), nextAt: z.number().optional() });
+
+export function taskScript<Input, Result>(
+  store: Store,
+  file: URL,
+  result: z.ZodType<Result>,
+): Script<Input, Result> {
+  return store.script([new URL('./scripts/tasks.lua', import.meta.url), file], result);
+}
+
+export class Tasks {
+  private readonly desk: Desk;
+  private readonly turn: Script<Turn, z.infer<typeof turnResult>>;
+  private readonly bell = new Bell();
+  private readonly running = new Set<string>();
+  private readonly done = new Set<string>();
+  /** The tasks of one action and kind are done in order. */
+  private readonly lanes = new Map<string, Promise<void>>();
+  private renewedAt = 0;
+
+  constructor(desk: Desk) {
+    this.desk = desk;
+    this.turn = taskScript(desk.around.store, new URL('./scripts/turn.lua', import.meta.url), turnResult);
+    desk.notifications.listen(['tasks'], this.bell.ring);
+    desk.around.stopping.addEventListener('abort', this.bell.ring);
+  }
+
+  rowOf(task: Task, claimed: boolean): TaskRow {
+    return {
+      id: task.id,
+      text: JSON.stringify(task),
+      dueAt: claimed ? this.desk.around.clock.now() + claimMs : task.dueAt,
+    };
+  }
+
+  async add(tasks: readonly Task[]): Promise<void> {
+    const added = tasks.map((task) => this.rowOf(task, false));
+    await this.turn({ now: 0, claimedUntil: 0, count: 0, done: [], renewed: [], added });
+  }
+
+  /** For tasks that this replica has claimed. */
+  begin(tasks: readonly Task[]): void {
+    for (const task of tasks.filter(({ id }) => !this.running.has(id))) {
+      const { kind } = task.work;
+      const lane = kind === 'reply' || kind === 'archive' ? task.id : `${task.action} ${kind}`;
+      this.running.add(task.id);
+      const ended = (this.lanes.get(lane) ?? Promise.resolve()).then(async () => {
+        if (await this.attempt(task).catch(() => false)) this.done.add(task.id);
+        this.running.delete(task.id);
+        if (this.lanes.get(lane) === ended) this.lanes.delete(lane);
+        this.bell.ring();
+      });
+      this.lanes.set(lane, ended);
+    }
+  }
+
+  async work(): Promise<void> {
+    const { clock, stopping } = this.desk.around;
+    while (!stopping.aborted) {
+      const now = clock.now();
+      const done = [...this.done];
+      const renews = now - this.renewedAt >= renewMs;
+      const count = Math.max(runningMax - this.running.size, 0);
+      const renewed = renews ? [...this.running] : [];
+      const { claimed, nextAt = now + idleMs } = await this.turn({
+        now,
+        claimedUntil: now + claimMs,
+        count,
+        done,
+        renewed,
+        added: [],
+      });
+      for (const id of done) this.done.delete(id);
+      if (renews) this.renewedAt = now;
+
+      const tasks = claimed.map((text) => taskRecord.parse(JSON.parse(text)));
+      this.begin(tasks.sort((one, other) => one.dueAt - other.dueAt || one.order - other.order));
+      const dueMs = count === 0 ? renewMs : nextAt - clock.now();
+      await this.bell.wait(Math.min(dueMs, this.running.size > 0 ? renewMs : idleMs));
+      // Settling can wait, and must not stand in the way of a reply that is on its way to Redis.
+      await pause(20, stopping);
+    }
+  }
+
+  /** Whether the task is over. */
+  private async attempt(task: Task): Promise<boolean> {
+    const { desk } = this;
+    const { store, clock, log } = desk.around;
+    if (task.awaits) {
+      await desk.reader.catchUp();
+      if (!(await store.run((redis) => redis.hexists(`${store.prefix}tasks`, task.id)))) return true;
+    }
+    try {
+      await perform(desk, task);
+    } catch (error) {
+      const isPassing = passingCodes.some((code) => isRefusal(error, code));
+      if (isPassing && clock.now() - task.dueAt < outageMsMax) return false;
+      log.warn({ action: task.action, kind: task.work.kind }, 'an action failed');
+      await alert(desk, `${task.id} failed`, alerts.failed(task.action, messageOf(error)), task.depth);
+    }
+    return true;
+  }
+}

@@ -1,0 +1,101 @@
+import { auditExplanations } from '../../../lib/contracts/audit-messages.ts';
+import { isVerb, mayEnter } from '../../../lib/contracts/commands.ts';
+import { Verb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import { jobControlExplanations } from '../../../lib/jcl/explanations.ts';
+import { librarianExplanations } from '../../../lib/librarian/explanations.ts';
+import type { Principal } from '../../../lib/platform/auth/principal.ts';
+import { utilityExplanations } from '../../../lib/records/explanations.ts';
+import type { Desk } from '../desk.ts';
+import { explanations, messages } from '../messages.ts';
+import { ownVerbs } from './own-verbs.ts';
+import { type Answer, type Command, done, type OwnVerb } from './verb.ts';
+
+/** The catalogs of the console and of what runs in partitions. Other services tell theirs. */
+export const catalogs = {
+  Console: explanations,
+  Security: auditExplanations,
+  'Job control': jobControlExplanations,
+  Librarian: librarianExplanations,
+  Utilities: utilityExplanations,
+};
+
+function definedVerbs({ inForce }: Desk): Verb[] {
+  const online = inForce.loaded('ONLINE')?.online.filter(({ help }) => help !== false) ?? [];
+  const commands = inForce.loaded('CMD')?.commands ?? [];
+  return [...online, ...commands].map((each) => {
+    const meaning = `Stands for: ${each.replace || ('imod' in each ? `IMOD ${each.imod}` : '')}`;
+    return Verb.create({
+      name: each.name,
+      summary: each.description || meaning,
+      syntax: [meaning],
+      example: each.name,
+    });
+  });
+}
+
+/** Those that the user's profile allows, the site's own last. */
+export async function verbsFor(desk: Desk, principal: Principal): Promise<Verb[]> {
+  const { owners } = desk.around;
+  await Promise.all(owners.map((owner) => owner.refresh()));
+  const verbs = [
+    ...ownVerbs(),
+    ...owners.flatMap(({ description }) => description?.verbs ?? []),
+    ...definedVerbs(desk),
+  ];
+  return verbs.filter((verb) => mayEnter(principal, verb)).map((verb) => Verb.create(verb));
+}
+
+function overview(verbs: readonly Verb[]): string[] {
+  return [
+    ...verbs.map(
+      ({ name, shortForms, summary }) => `${[name, ...shortForms].join(', ').padEnd(13)} ${summary}`,
+    ),
+    'To answer a prompt, enter its reply id and then the reply, as in: 0 CANCEL',
+    'HELP and a command or a message id tells more.',
+  ];
+}
+
+function details({ summary, syntax, shortForms, example }: Verb): string[] {
+  const short = shortForms.length > 0 ? [`Short form: ${shortForms.join(', ')}`] : [];
+  return [summary, ...syntax, ...short, `Example: ${example}`];
+}
+
+export function explanationOf({ around }: Desk, id: string): string | undefined {
+  const theirs = around.owners.flatMap(({ description }) => description?.messages ?? []);
+  const own = Object.values(catalogs).find((catalog) => Object.hasOwn(catalog, id));
+  return own?.[id] ?? theirs.find((each) => each.id === id)?.explanation;
+}
+
+async function help({ desk, principal, operands: topic }: Command): Promise<Answer> {
+  const verbs = await verbsFor(desk, principal);
+  const away = desk.around.owners
+    .filter(({ description }) => !description)
+    .map(({ definition }) => messages.serviceAway(definition.service));
+  if (topic === '') return done([...overview(verbs), ...away]);
+
+  const meant = verbs.filter((verb) => isVerb(verb, topic));
+  if (meant.length > 0) return done(meant.reverse().flatMap(details));
+  const explanation = explanationOf(desk, topic);
+  if (explanation) return done([`Message ${topic}: ${explanation}`]);
+  return { lines: [messages.noHelp(topic), ...away], returnCode: 4 };
+}
+
+export const helpVerbs: readonly OwnVerb[] = [
+  {
+    name: 'HELP',
+    shortForms: ['?'],
+    syntax: ['HELP [command|message-id]'],
+    summary: 'Lists the commands, or explains a command or a message.',
+    example: 'HELP PALTER',
+    run: help,
+  },
+  {
+    name: 'MSG',
+    shortForms: [],
+    syntax: ['MSG message-id'],
+    summary: 'With a message id, explains that message.',
+    example: 'MSG 1Q47I',
+    takes: /^(\d[A-Z0-9]{3}|(OF[A-Z]|IDC|GAO|GFT|HCP|VM[A-Z]{1,4})\d{2,4}|L\d{3})[ADEISW]$|^GAO647$/,
+    run: help,
+  },
+];

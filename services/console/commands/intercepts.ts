@@ -1,0 +1,64 @@
+/** The commands that a site defines: online commands, and console commands, which may take the place of others. */
+import { withArguments } from '../../../lib/automation/arguments.ts';
+import type { ConsoleCommand } from '../../../lib/automation/files/schema.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { messageOfLine } from '../lines.ts';
+import { messages } from '../messages.ts';
+import type { Answer, Command } from './verb.ts';
+
+const wordsOf = (text: string): string[] => text.split(/\s+/).filter(Boolean);
+
+/** What an online command stands for, or undefined if the word is none. */
+export function onlineText({ desk, rest }: Command, word: string): string | undefined {
+  const online = desk.inForce.loaded('ONLINE')?.online.find(({ name }) => name === word);
+  if (!online) return undefined;
+  const { replace, passArguments = true, passCommand } = online;
+  if (rest !== '' && !(passArguments && replace.includes('@')))
+    throw new Refusal('INVALID_ARGUMENT', `${word} takes no operand. It stands for: ${replace}`);
+  return passArguments || passCommand
+    ? withArguments(replace, [...(passCommand ? [word] : []), ...wordsOf(rest)])
+    : replace;
+}
+
+/** `names` has every spelling of the verb, so that a short form does not slip past. */
+export function interceptOf(
+  { desk, passed = [] }: Command,
+  names: readonly string[],
+): (ConsoleCommand & { owner: string }) | undefined {
+  const { commands = [], owner = '' } = desk.inForce.loaded('CMD') ?? {};
+  const found = commands.find(({ name }) => names.includes(name) && !passed.includes(name));
+  return found && { ...found, owner };
+}
+
+/** Without an `@`, the operands follow. */
+export function replacement({ replace }: ConsoleCommand, { rest }: Command): string {
+  return replace.includes('@') ? withArguments(replace, wordsOf(rest)) : `${replace} ${rest}`.trim();
+}
+
+export function interceptValues({ args, oldStyleArgs, name }: ConsoleCommand, { rest }: Command): string[] {
+  const text = [oldStyleArgs ? name : '', args, rest].filter(Boolean).join(' ');
+  return text ? [text] : [];
+}
+
+export async function runImod(
+  command: Command,
+  name: string,
+  values: string[],
+  user: string,
+): Promise<Answer> {
+  const { desk, requestId, depth, passed, principal, listener = principal.name } = command;
+  const { id, lines, returnCode } = await desk.imods.startAndListen({
+    requestId,
+    name,
+    values,
+    user,
+    listener,
+    depth,
+    passed,
+  });
+  return {
+    lines: returnCode === undefined ? [messages.imodState(name.toUpperCase(), id, 'IS RUNNING')] : [],
+    shown: lines.map(messageOfLine),
+    returnCode: returnCode ?? 0,
+  };
+}

@@ -1,0 +1,223 @@
+/** Stores, copies and loads the files of definitions. Each change is checked first, and audited. */
+import { z } from 'zod';
+import { shortName } from '../../../lib/automation/actions/schema.ts';
+import { type DefinitionFile, fileSchema, type Kind } from '../../../lib/automation/files/schema.ts';
+import { shippedFiles } from '../../../lib/automation/files/shipped.ts';
+import { securityRoutingCode } from '../../../lib/contracts/audit-messages.ts';
+import { kindOf } from '../../../lib/contracts/definition-files.ts';
+import { MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import type { Principal } from '../../../lib/platform/auth/principal.ts';
+import { hasFunction, requireFunction } from '../../../lib/platform/auth/scope.ts';
+import type { Site } from '../../../lib/platform/config/site.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { requestKey } from '../../../lib/platform/store/request-key.ts';
+import type { Script } from '../../../lib/platform/store/store.ts';
+import { checked } from '../../../lib/text/schemas.ts';
+import { automationVoice } from '../commands/owners.ts';
+import type { Desk } from '../desk.ts';
+import type { Line } from '../lines.ts';
+import { messages } from '../messages.ts';
+import { Directory, fieldOf, type Summary, summaryRecord, type Write } from './directory.ts';
+
+const attemptsMax = 20;
+
+interface Named {
+  readonly requestId: string;
+  readonly kind: Kind;
+  readonly name: string;
+}
+
+/** The site file may have changed since a file was stored, so this is asked again at each load. */
+function requireKnownTargets({ name: file, actions }: DefinitionFile, { console, nodes }: Site): void {
+  for (const { name, notify } of actions) {
+    const { webhook, node } = notify ?? {};
+    const fault =
+      (webhook &&
+        !Object.hasOwn(console.webhooks, webhook) &&
+        `the site allows no webhook ${webhook}. Add it to console.webhooks`) ||
+      (node && !nodes[node]?.console && `the site knows no console of node ${node}. Add it to nodes`);
+    if (fault)
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `MSG file ${file}, action ${name}: ${fault} in the site file.`,
+      );
+  }
+}
+
+export class Files {
+  private readonly desk: Desk;
+  private readonly script: Script<
+    { request: string; version: number; writes: Write[]; lines: Line[] },
+    boolean
+  >;
+
+  constructor(desk: Desk) {
+    this.desk = desk;
+    this.script = desk.around.store.script([new URL('./scripts/change.lua', import.meta.url)], z.boolean());
+  }
+
+  async version(): Promise<number> {
+    return (await this.desk.around.store.load('files:version', z.number())) ?? 0;
+  }
+
+  async directory(): Promise<Directory> {
+    const { store, clock } = this.desk.around;
+    const version = await this.version();
+    const texts = await store.run((redis) => redis.hvals(`${store.prefix}files`));
+    return new Directory(
+      version,
+      texts.map((text) => summaryRecord.parse(JSON.parse(text))),
+      clock.now(),
+    );
+  }
+
+  async read(summary: Summary): Promise<DefinitionFile> {
+    const { store } = this.desk.around;
+    const text = await store.run((redis) => redis.hget(`${store.prefix}files:text`, fieldOf(summary)));
+    if (text === null)
+      throw new Refusal('UNAVAILABLE', `${fieldOf(summary)} has just been changed. Try again.`);
+    return { ...fileSchema.parse(JSON.parse(text)), load: summary.loadedAt !== undefined };
+  }
+
+  async list(principal: Principal): Promise<Summary[]> {
+    return (await this.directory()).all.filter(({ kind }) => hasFunction(principal, kind));
+  }
+
+  async get(principal: Principal, kind: Kind, name: string): Promise<DefinitionFile> {
+    requireFunction(principal, kind);
+    return this.read((await this.directory()).get(kind, name));
+  }
+
+  /** Gives a new site its first files. */
+  async ship(): Promise<void> {
+    const directory = await this.directory();
+    if (directory.version > 0) return;
+    for (const file of shippedFiles()) {
+      directory.put(file, '');
+      directory.load(file.kind, file.name);
+    }
+    await this.script({ request: 'request:shipped-files', version: 0, writes: directory.writes, lines: [] });
+  }
+
+  put(
+    principal: Principal,
+    requestId: string,
+    files: DefinitionFile[],
+    validateOnly: boolean,
+  ): Promise<void> {
+    const fields = files.map(fieldOf);
+    const loads = files.filter(({ load }) => load).map(({ kind }) => `a ${kind} file to load`);
+    const twice = [...fields, ...loads].find((each, index, all) => all.indexOf(each) < index);
+    if (twice) throw new Refusal('INVALID_ARGUMENT', `The files give ${twice} twice. Keep one.`);
+
+    return this.change(principal, requestId, 'put', async (directory) => {
+      for (const file of files) {
+        requireFunction(principal, file.kind);
+        requireKnownTargets(file, this.desk.around.site);
+        directory.put(file, principal.name);
+      }
+      const given = new Map(files.map((file) => [fieldOf(file), file]));
+      const loaded = files.filter(
+        (file) => file.load || (file.kind === 'STARTUP' && directory.get(file.kind, file.name).loadedAt),
+      );
+      for (const file of loaded) await this.putInForce(principal, directory, file, given);
+      return validateOnly
+        ? []
+        : files.map((file) => `STORED ${file.load ? 'AND LOADED ' : ''}${fieldOf(file)}`);
+    });
+  }
+
+  load(principal: Principal, { requestId, kind, name }: Named): Promise<void> {
+    if (kind === 'FILTER')
+      throw new Refusal('INVALID_ARGUMENT', 'A filter is not loaded. Name it in a security profile.');
+    return this.change(principal, requestId, 'load', async (directory) => {
+      requireFunction(principal, kind);
+      const file = await this.read(directory.get(kind, name));
+      await this.putInForce(principal, directory, file, new Map());
+      return [`LOADED ${fieldOf(file)}`];
+    });
+  }
+
+  copy(
+    principal: Principal,
+    { requestId, kind, name }: Named,
+    given: string,
+    rename: boolean,
+  ): Promise<void> {
+    requireFunction(principal, kind);
+    const newName = checked(z.object({ name: shortName }), { name: given }, 'The copy').name;
+    return this.change(principal, requestId, 'copy', async (directory) => {
+      const old = directory.get(kind, name);
+      directory.requireFree(kind, newName);
+      const file = await this.read(old);
+      if (rename) directory.remove(old);
+      directory.put({ ...file, name: newName }, rename ? old.owner : principal.name);
+      if (rename && old.loadedAt) directory.load(kind, newName);
+      return [`${rename ? 'RENAMED' : 'COPIED'} ${fieldOf(old)} TO ${newName}`];
+    });
+  }
+
+  delete(principal: Principal, { requestId, kind, name }: Named): Promise<void> {
+    requireFunction(principal, kind);
+    return this.change(principal, requestId, 'delete', async (directory) => {
+      const old = directory.get(kind, name);
+      if (old.loadedAt)
+        throw new Refusal('FAILED_PRECONDITION', `${fieldOf(old)} is in force. Load another first.`);
+      directory.remove(old);
+      return [`DELETED ${fieldOf(old)}`];
+    });
+  }
+
+  /** `given` has the files of the same change, which are not stored yet. */
+  private async putInForce(
+    principal: Principal,
+    directory: Directory,
+    file: DefinitionFile,
+    given: Map<string, DefinitionFile>,
+  ): Promise<void> {
+    requireFunction(principal, file.kind);
+    requireKnownTargets(file, this.desk.around.site);
+    directory.load(file.kind, file.name);
+    for (const [kind, name] of Object.entries(file.startup?.files ?? {})) {
+      const summary = directory.get(kindOf(kind), name);
+      await this.putInForce(
+        principal,
+        directory,
+        given.get(fieldOf(summary)) ?? (await this.read(summary)),
+        given,
+      );
+    }
+  }
+
+  /** `work` gives what the audit is to say. If that is nothing, nothing is stored. */
+  private async change(
+    principal: Principal,
+    requestId: string,
+    operation: string,
+    work: (directory: Directory) => Promise<string[]>,
+  ): Promise<void> {
+    const { desk } = this;
+    const request = requestKey(principal, `${operation} files`, requestId);
+    for (let attempt = 0; attempt < attemptsMax; attempt++) {
+      if (await desk.around.store.load(request, z.boolean())) return;
+      const directory = await this.directory();
+      const lines = (await work(directory)).map((text, index) =>
+        desk.line({
+          ...automationVoice,
+          id: `${request}:${index}`,
+          kind: MessageKind.MESSAGE,
+          lines: [messages.fileChanged(principal.name, text)],
+          routingCodes: [securityRoutingCode],
+          isAudit: true,
+          display: { suppress: true },
+        }),
+      );
+      if (lines.length === 0) return;
+      if (!(await this.script({ request, version: directory.version, writes: directory.writes, lines })))
+        continue;
+      desk.relay.wake();
+      return desk.inForce.refresh();
+    }
+    throw new Refusal('UNAVAILABLE', 'Many are changing the files. Try again shortly.');
+  }
+}

@@ -1,0 +1,24 @@
+import { explain } from '../../../lib/automation/actions/explain.ts';
+import type { ActionStatus } from '../../../lib/contracts/gen/opsframe/console/v1/automation.ts';
+import type { Principal } from '../../../lib/platform/auth/principal.ts';
+import type { Desk } from '../desk.ts';
+import { fieldOf } from './directory.ts';
+
+/** Without a name, of the file in force. */
+export async function listActions(
+  { files, around: { store } }: Desk,
+  principal: Principal,
+  name: string,
+): Promise<ActionStatus[]> {
+  const file = await files.get(principal, 'MSG', name);
+  const hits = await store.run((redis) => redis.hgetall(`${store.prefix}hits:${fieldOf(file)}`));
+  return file.actions.map((action) => {
+    const last = hits[`${action.name} last`];
+    return {
+      name: action.name,
+      explanation: explain(action),
+      hits: Number(hits[`${action.name} count`] ?? 0),
+      lastHitTime: last ? new Date(Number(last)) : undefined,
+    };
+  });
+}

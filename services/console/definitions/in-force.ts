@@ -1,0 +1,68 @@
+/** The loaded files and the filters, which each replica keeps at hand. */
+import { RuleSet } from '../../../lib/automation/actions/rule-set.ts';
+import {
+  type DefinitionFile,
+  type Kind,
+  type Startup,
+  usualStartup,
+} from '../../../lib/automation/files/schema.ts';
+import { type Filter, filterOf } from '../../../lib/automation/filters/filter.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Desk } from '../desk.ts';
+
+export type Loaded = DefinitionFile & { readonly owner: string };
+
+export class InForce {
+  version = -1;
+  rules = new RuleSet([], 'UTC');
+
+  private readonly desk: Desk;
+  private files: Loaded[] = [];
+  private filters = new Map<string, Filter>();
+
+  constructor(desk: Desk) {
+    this.desk = desk;
+    // If Redis is away, the listener is called again when it is back.
+    desk.notifications.listen(['files'], () => void this.refresh().catch(() => undefined));
+  }
+
+  get startup(): Startup {
+    return this.loaded('STARTUP')?.startup ?? usualStartup;
+  }
+
+  loaded(kind: Kind): Loaded | undefined {
+    return this.files.find((file) => file.kind === kind);
+  }
+
+  /** A filter that is missing is refused, since it may have been there to hide something. */
+  entriesOf(filter: string): string[] {
+    const file = this.files.find(({ kind, name }) => kind === 'FILTER' && name === filter);
+    if (file) return file.entries;
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `There is no FILTER file ${filter.slice(0, 16)}. An administrator can store it with \`opsframe rules apply\`.`,
+    );
+  }
+
+  filter(name: string | undefined): Filter {
+    const filter = this.filters.get(name ?? '') ?? filterOf(name ? this.entriesOf(name) : []);
+    this.filters.set(name ?? '', filter);
+    return filter;
+  }
+
+  async refresh(): Promise<void> {
+    const { files, around } = this.desk;
+    const directory = await files.directory();
+    if (directory.version === this.version) return;
+    const wanted = directory.all.filter(({ kind, loadedAt }) => loadedAt || kind === 'FILTER');
+    const read = await Promise.all(
+      wanted.map(async (summary) => ({ ...(await files.read(summary)), owner: summary.owner })),
+    );
+    if ((await files.version()) !== directory.version) return this.refresh();
+
+    this.version = directory.version;
+    this.files = read;
+    this.filters = new Map();
+    this.rules = new RuleSet(this.loaded('MSG')?.actions ?? [], around.site.zone);
+  }
+}

@@ -1,0 +1,105 @@
+/** Listens for syslog. It has no credentials, so it is off unless the site file gives an address. */
+import { randomUUID } from 'node:crypto';
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
+import { createServer, isIPv6, type Socket } from 'node:net';
+import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
+import { retrying } from '../../../lib/platform/rpc/retry.ts';
+import { pause } from '../../../lib/platform/waiting.ts';
+import { alert } from '../automation/notices.ts';
+import type { Desk } from '../desk.ts';
+import { lineLengthMax } from '../lines.ts';
+import { messages } from '../messages.ts';
+import { type Fed, fedLinesMax, feed } from './feed.ts';
+import { frameBytesMax, readSyslog, splitFrames } from './syslog-format.ts';
+
+const waitingMax = 10_000;
+const connectionsMax = 256;
+
+function placeOf(address: string): { host: string; port: number } {
+  const colon = address.lastIndexOf(':');
+  return { host: address.slice(0, colon).replace(/[[\]]/g, ''), port: Number(address.slice(colon + 1)) };
+}
+
+export class Syslog {
+  private readonly desk: Desk;
+  private readonly waiting: Fed[] = [];
+  private dropped = 0;
+  private storing = false;
+
+  constructor(desk: Desk) {
+    this.desk = desk;
+  }
+
+  async listen(): Promise<void> {
+    const { udp, tcp } = this.desk.around.site.console.syslog;
+    try {
+      if (udp) await this.listenForDatagrams(placeOf(udp));
+      if (tcp) await this.listenForStreams(placeOf(tcp));
+    } catch (error) {
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `Cannot listen for syslog: ${messageOf(error)}. Change console.syslog in the site file.`,
+      );
+    }
+  }
+
+  private async listenForDatagrams({ host, port }: { host: string; port: number }): Promise<void> {
+    const socket = createSocket({ type: isIPv6(host) ? 'udp6' : 'udp4', signal: this.desk.around.stopping });
+    socket.on('message', (frame, { address }) => {
+      if (this.waiting.length < waitingMax) this.take(frame, address);
+      else this.dropped++;
+    });
+    await once(socket.bind(port, host), 'listening');
+    socket.on('error', (error) => this.desk.around.log.warn({ cause: error.message }, 'syslog failed'));
+  }
+
+  private async listenForStreams(place: { host: string; port: number }): Promise<void> {
+    const server = createServer((socket) => void this.read(socket).catch(() => socket.destroy()));
+    server.maxConnections = connectionsMax;
+    await once(server.listen({ ...place, signal: this.desk.around.stopping }), 'listening');
+    server.on('error', (error) => this.desk.around.log.warn({ cause: error.message }, 'syslog failed'));
+  }
+
+  /** A stream is slowed down, where a datagram would be dropped. */
+  private async read(socket: Socket): Promise<void> {
+    const sender = socket.remoteAddress ?? '';
+    let rest: Buffer = Buffer.alloc(0);
+    for await (const chunk of socket) {
+      const split = splitFrames(Buffer.concat([rest, chunk]));
+      for (const frame of split.frames) this.take(frame, sender);
+      rest = split.rest;
+      if (rest.length > frameBytesMax) break;
+      while (this.waiting.length >= waitingMax / 2) await pause(10);
+    }
+    this.take(rest, sender);
+  }
+
+  private take(frame: Buffer, sender: string): void {
+    const fed = readSyslog(frame.subarray(0, 2 * lineLengthMax), sender.replace(/%.*/, '') || 'syslog');
+    if (fed.text !== '') this.waiting.push(fed);
+    if (!this.storing) void this.store();
+  }
+
+  private async store(): Promise<void> {
+    const { desk } = this;
+    const { stopping, log } = desk.around;
+    this.storing = true;
+    try {
+      while (this.waiting.length > 0) {
+        const [key, lines] = [`syslog:${randomUUID()}`, this.waiting.slice(0, fedLinesMax)];
+        await retrying(() => feed(desk, key, lines), {
+          outageMsMax: Number.POSITIVE_INFINITY,
+          signal: stopping,
+        });
+        this.waiting.splice(0, lines.length);
+      }
+      const { dropped } = this;
+      if (dropped > 0) await alert(desk, randomUUID(), messages.syslogDropped(dropped));
+      this.dropped -= dropped;
+    } catch (error) {
+      log.warn({ cause: messageOf(error) }, 'syslog lines were not stored');
+    }
+    this.storing = false;
+  }
+}

@@ -1,0 +1,37 @@
+// Tells the spool what a run is using, for the console's displays. A short run ends before the first look.
+import type { JobState } from '../../../lib/jcl/index.ts';
+import { messages } from '../messages.ts';
+import type { Run } from './run.ts';
+import { chainOf } from './service-calls.ts';
+
+const firstLookMs = 1000;
+const lookEveryMs = 2000;
+
+export class Sampler {
+  /** Of the latest step. */
+  state: JobState | undefined;
+
+  private readonly run: Run;
+  private timer = setTimeout(() => this.look(), firstLookMs);
+  private told = '';
+
+  constructor(run: Run) {
+    this.run = run;
+  }
+
+  close(): void {
+    clearTimeout(this.timer);
+  }
+
+  private look(): void {
+    const { run, state } = this;
+    const chains = (['PHASE', 'PROC', 'SOURCE', 'OBJ'] as const).flatMap((kind) => {
+      const chain = state && chainOf(run, state, kind);
+      return chain ? messages.chain(kind, chain.search, chain.catalog) : [];
+    });
+    const sample = { ...run.partition.launcher.measure(Number.POSITIVE_INFINITY), chains };
+    if (JSON.stringify(sample) !== this.told) run.reporter.setSample(sample);
+    this.told = JSON.stringify(sample);
+    this.timer = setTimeout(() => this.look(), lookEveryMs);
+  }
+}

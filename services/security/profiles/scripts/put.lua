@@ -1,0 +1,24 @@
+-- Stores profiles, all or none. A change revokes the tokens that carry the profile as it was.
+--   profiles   hash: name -> { revision, text }; `text` is the profile as JSON
+-- input:  request, actor, profiles: [{ name, text }], countMax
+-- result: 'done' or 'full'
+
+local earlier = recall(input.request)
+if earlier then return earlier end
+
+local key = prefix .. 'profiles'
+local count = redis.call('HLEN', key)
+for _, profile in ipairs(input.profiles) do count = count + 1 - redis.call('HEXISTS', key, profile.name) end
+if count > input.countMax then return '"full"' end
+
+for _, profile in ipairs(input.profiles) do
+  local text = redis.call('HGET', key, profile.name)
+  local old = text and cjson.decode(text) or { revision = 0 }
+  if old.text ~= profile.text then
+    local revision = math.max(old.revision + 1, sharedNow())
+    redis.call('HSET', key, profile.name, cjson.encode({ revision = revision, text = profile.text }))
+    revoke(string.format('profile %s %.0f', profile.name, old.revision))
+    auditChange('STORED PROFILE ' .. profile.name)
+  end
+end
+return remember(input.request, 'done')

@@ -1,0 +1,39 @@
+/** The grounds of tokens that have been revoked, for this service and, as a stream, for the others. */
+import type { Revocations } from '../../lib/platform/auth/revocations.ts';
+import type { Store } from '../../lib/platform/store/store.ts';
+import { Bell } from '../../lib/platform/waiting.ts';
+
+const repeatMs = 60_000;
+
+export class Revoked {
+  private readonly store: Store;
+  private readonly revocations: Revocations;
+
+  constructor(store: Store, revocations: Revocations) {
+    this.store = store;
+    this.revocations = revocations;
+  }
+
+  /** Reads them anew, and tells the streams if there are more. */
+  async read(): Promise<string[]> {
+    const revoked = await this.store.run((redis) =>
+      redis.zrangebyscore(`${this.store.prefix}revoked`, '-inf', '+inf'),
+    );
+    this.revocations.replace(revoked);
+    return revoked;
+  }
+
+  async *watch(signal: AbortSignal): AsyncGenerator<{ revoked: string[] }> {
+    const bell = new Bell();
+    const stopListening = this.revocations.listen(bell.ring);
+    signal.addEventListener('abort', bell.ring);
+    try {
+      while (!signal.aborted) {
+        yield { revoked: await this.read() };
+        await bell.wait(repeatMs);
+      }
+    } finally {
+      stopListening();
+    }
+  }
+}
