@@ -1,4 +1,5 @@
 /** `make bench` runs every suite; `node dist/bench/main.js NAME...` runs some. docs/performance.md gives the method. */
+import { automation } from './automation.ts';
 import { calendar } from './calendar.ts';
 import { data } from './data.ts';
 import { idle, throughput } from './jobs.ts';
@@ -15,6 +16,7 @@ const suites: Record<string, () => Promise<Row[]>> = {
   queues,
   data,
   rexx,
+  automation,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);

@@ -29,17 +29,17 @@ const guarded = [
   '/grpc.reflection.v1.ServerReflection/ServerReflectionInfo',
 ];
 
-/** Any kind of RPC can be opened as a two-way stream. Sends one empty message, and gives the status code. */
-function statusOf(path, token) {
+/** Any kind of RPC can be opened as a two-way stream. Sends one message, and gives the status code. */
+function statusOf(path, token, message = Buffer.alloc(0)) {
   const owner = path.split('.')[1];
-  const address = cluster.address(['command', 'reflection'].includes(owner) ? 'power' : owner);
+  const address = cluster.address(['command', 'process', 'reflection'].includes(owner) ? 'power' : owner);
   const client = new Client(address, credentials.createInsecure());
   const metadata = new Metadata();
   if (token) metadata.set('authorization', `Bearer ${token}`);
 
   const call = client.makeBidiStreamRequest(path, Buffer.from, Buffer.from, metadata);
   call.on('error', () => undefined).resume();
-  call.end(Buffer.alloc(0));
+  call.end(message);
   return new Promise((resolve) => call.on('status', ({ code }) => resolve(status[code]))).finally(() =>
     client.close(),
   );
@@ -63,11 +63,10 @@ test('every RPC but login and health refuses a missing, forged or expired token'
     unsigned: `${Buffer.from('{"alg":"none"}').toString('base64url')}.${claims}.`,
     stripped: `${header}.${claims}.`,
     'signed by another key': await signToken(
-      principal,
-      Date.now() + 60_000,
+      { principal, expiresAt: Date.now() + 60_000, grounds: [] },
       generateKeyPairSync('ed25519').privateKey,
     ),
-    expired: await signToken(principal, Date.now() - 2000, realKey),
+    expired: await signToken({ principal, expiresAt: Date.now() - 2000, grounds: [] }, realKey),
   };
 
   for (const [kind, token] of Object.entries(tokens)) {
@@ -87,6 +86,34 @@ test("a partition's identity reaches only its own RPCs, and no user reaches thos
     if (!Array.isArray(rule) || !rule.includes('partition')) {
       expect([path, await statusOf(path, partition)]).toEqual([path, 'PERMISSION_DENIED']);
     }
+  }
+});
+
+/** What each role may call beyond the roles before it. Every other RPC is for any user, or for services alone. */
+const rpcsByRole = {
+  NONE: '',
+  SUBMIT: `CheckOutput ControlTape DefineCluster DeleteDataSet DeleteReel Hold InitializeReel MountReel PutReel Receive
+    RestartJob Submit SubmitStream WriteDataSet WriteTapeFile`,
+  OPERATOR: `AddDevice ConfirmForms CopyFile DeleteDevice DeleteFile Feed GetFile GetProcess InitializeVolume ListActions
+    ListErrors ListFiles ListLeases Load LoadFile Offload PutFiles ReleaseHeld RestartWriter SaveAccount SetDeviceState
+    SetShutdown StartImod StartWriter StopWriter UpdatePartitions UpdateStandards`,
+  ADMIN: 'AlterUser CreateUser DeleteProfile DeleteUser ListProfiles ListUsers PutProfiles SetRights',
+};
+
+test('each role passes the gate of its RPCs and of no others', async () => {
+  const roles = Object.keys(rpcsByRole);
+  const forUsers = guarded.filter((path) => !Array.isArray(ruleFor(path)));
+  const nameOf = (path) => (path.endsWith('SchedulerService/Hold') ? 'HoldRequest' : path.split('/')[2]);
+
+  for (const [rank, role] of roles.entries()) {
+    const token = await (
+      await cluster.newUser(`R${role.slice(0, 7)}`, roles.slice(1, rank + 1))
+    ).tokens.token();
+    // With a message that cannot be read, a call that passes the gate reaches no handler.
+    const codes = await Promise.all(forUsers.map((path) => statusOf(path, token, Buffer.from([0x7e, 0xff]))));
+    const denied = forUsers.filter((_, index) => codes[index] === 'PERMISSION_DENIED').map(nameOf);
+    const above = roles.slice(rank + 1).flatMap((higher) => rpcsByRole[higher].split(/\s+/));
+    expect([role, denied.sort()]).toEqual([role, above.sort()]);
   }
 });
 

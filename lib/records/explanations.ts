@@ -12,6 +12,8 @@ export const utilityExplanations: Record<string, string> = {
   IDC0902I: 'The file has no record format, so REPRO copied its bytes and counted no records.',
   IDC3003I: 'An IDCAMS command has failed. The lines before it say why.',
   IDC3012I: 'No file or cluster has the name that the command gave.',
+  IDC3900E: 'An IDCAMS command has failed. The text gives its line, the cause and the remedy.',
+  IDC3901E: 'The commands of IDCAMS could not be read, so none was run.',
   OFB01I: 'The COBOL compiler has ended: the program can be linked, or has the errors listed above.',
   OFB02I: 'LNKEDT has made a phase, and says where it is.',
   OFB12E: 'A COBOL program could not be compiled. The text gives the cause and the remedy.',

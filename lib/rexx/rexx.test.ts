@@ -231,3 +231,27 @@ describe('errors', () => {
     expect(said).toEqual(['halted']);
   });
 });
+
+describe('what people bring', () => {
+  test('a long needle is sought in one pass, by every function that seeks', async () => {
+    const source = `half = copies('a', 30000); needle = half'b'half; hay = copies('a', 1000000)
+      both = hay || needle || 'c' || needle || hay; parse var both before (needle) .
+      say pos(needle, hay) lastpos(needle, hay) pos(needle, both) lastpos(needle, both) countstr(needle, both)
+      say length(changestr(needle, both, '')) length(before) wordpos(copies('a ', 9000)'b', copies('a ', 99000)'b')`;
+    expect(await says(source)).toEqual(['0 0 1000001 1060003 2', '2000001 1000000 90001']);
+  });
+
+  test('sequence numbers are passed over beside a line that has none, as is an end-of-file mark', async () => {
+    const cards = ['/* REXX */', "say 'a',", "'b'"].map((card, index) => `${card.padEnd(72)}0000${index}000`);
+    expect(await says(`${cards.join('\n')}\nsay 'c'\n\x1a`)).toEqual(['a b', 'c']);
+  });
+
+  test('FINIS closes a file after a failed write, and a shared variable takes only text', async () => {
+    const files = memoryFiles({}, { OUT: { kind: 'FIXED', recordBytes: 5 } });
+    const source =
+      "trace o; push 'too long'; 'EXECIO 1 DISKW OUT (FINIS'; 'EXECIO * DISKR OUT (FINIS'; say rc";
+    expect((await says(source, { files })).at(-1)).toBe('0');
+    const error = await failure("call value 'K', 'E9'x, 'GLOBAL'", { pools: { GLOBAL: () => '' } });
+    expect(error.message).toContain('UTF-8');
+  });
+});

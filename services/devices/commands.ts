@@ -22,7 +22,7 @@ import { addDevice, deleteDevice, diskAt, initializeVolume, setDeviceState, unit
 
 const displayLinesMax = 1000;
 
-const explanations = {
+export const explanations = {
   OFD01I: 'A device was changed as the command asked. The change is stored, and wins over the site file.',
   OFD02I: 'The command was refused, and nothing was changed. The text gives the cause and the remedy.',
   OFD03I: `A display stops after ${displayLinesMax} lines. \`opsframe dataset ls\` lists every data set.`,

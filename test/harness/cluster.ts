@@ -10,6 +10,8 @@ import { until } from './until.ts';
 export interface ClusterOptions {
   /** What to start now. Name a service twice for two replicas. Default: one of each. */
   services?: string[];
+  /** A service that gets its addresses, but that the test starts itself. */
+  deferred?: string;
   site?: object;
 }
 
@@ -94,7 +96,7 @@ export async function startCluster(options: ClusterOptions = {}): Promise<Cluste
   const cluster = new Cluster(await startServers(), addresses);
   cluster.home.write('site.yaml', stringify(options.site ?? {}));
   try {
-    await Promise.all(wanted.map((name) => cluster.start(name)));
+    await Promise.all(wanted.filter((name) => name !== options.deferred).map((name) => cluster.start(name)));
     await cluster.ready();
   } catch (error) {
     await cluster.stop();

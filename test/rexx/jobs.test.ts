@@ -142,3 +142,16 @@ test("the scheduler runs a site's exec, with the user on its stack and the param
     (await site.ok(['log', '--job', 'HELLO'])).stdout.includes("GREETED ADMIN it's&ok"),
   );
 });
+
+test('bytes come back from a queue entry, a member refuses them, and a word is no return code', async () => {
+  const { listing, maxReturnCode } = await job([
+    '// EXEC REXXBAT',
+    '$READCON 1',
+    '/*',
+    ...inline(`line.0 = 1; line.1 = '41E9FF'x
+      address power 'PUTQE LST STEM line. JOBNAME RAW'; address power 'GETQE LST STEM back. JOBNAME RAW'
+      'EXECIO 1 DISKW IJSYSRS.SYSLIB.RAW (STEM line. FINIS'; say c2x(back.1) rc; exit 'FAILED'`),
+  ]);
+  expect(listing).toMatch(/^> .*a member holds UTF-8 text.*^41E9FF 20$.*"FAILED", which is no return code/ms);
+  expect(maxReturnCode).toBe(4095);
+});

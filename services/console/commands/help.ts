@@ -1,23 +1,11 @@
-import { auditExplanations } from '../../../lib/contracts/audit-messages.ts';
 import { isVerb, mayEnter } from '../../../lib/contracts/commands.ts';
 import { Verb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
-import { jobControlExplanations } from '../../../lib/jcl/explanations.ts';
-import { librarianExplanations } from '../../../lib/librarian/explanations.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
-import { utilityExplanations } from '../../../lib/records/explanations.ts';
 import type { Desk } from '../desk.ts';
-import { explanations, messages } from '../messages.ts';
+import { messages } from '../messages.ts';
+import { catalogs } from './catalogs.ts';
 import { ownVerbs } from './own-verbs.ts';
 import { type Answer, type Command, done, type OwnVerb } from './verb.ts';
-
-/** The catalogs of the console and of what runs in partitions. Other services tell theirs. */
-export const catalogs = {
-  Console: explanations,
-  Security: auditExplanations,
-  'Job control': jobControlExplanations,
-  Librarian: librarianExplanations,
-  Utilities: utilityExplanations,
-};
 
 function definedVerbs({ inForce }: Desk): Verb[] {
   const online = inForce.loaded('ONLINE')?.online.filter(({ help }) => help !== false) ?? [];

@@ -8,11 +8,12 @@ import { type Command, done, type OwnVerb, table, wrongSyntax } from '../command
 import { imodChain } from '../imods/library.ts';
 import { currentConsole } from './log.ts';
 
-/** The static ones and the busy dynamic ones, of those that the user's profile allows. */
+/** The busy ones and the static ones that are started, of those that the user's profile allows. */
 export async function partitionsFor({ desk, principal, token }: Command): Promise<Partition[]> {
   const { partitions } = await desk.around.services.power.listPartitions({}, { token });
   return partitions.filter(
-    ({ name, dynamic, busy }) => (!dynamic || busy) && inScope(principal, 'partitions', name),
+    ({ name, dynamic, busy, stopped }) =>
+      (busy || !(dynamic || stopped)) && inScope(principal, 'partitions', name),
   );
 }
 
@@ -33,10 +34,10 @@ async function rowOf(
   { desk, token }: Command,
   partition: Partition,
 ): Promise<Partial<Record<Column, string>>> {
-  const { name: id, job, phase, phaseStartTime, sample, activity = 'running', busy, stopped } = partition;
+  const { name: id, job, phase, phaseStartTime, sample, activity = 'running', busy } = partition;
   const { services, clock } = desk.around;
   const nice = String(partition.nice);
-  if (!job) return { id, nice, status: busy ? 'active' : stopped ? 'stopped' : 'waiting for work' };
+  if (!job) return { id, nice, status: busy ? 'active' : 'waiting for work' };
 
   const { steps = [] } =
     (await services.power.getJob({ number: job.number }, { token }).catch(() => undefined))?.job ?? {};
@@ -147,7 +148,7 @@ const libraries: OwnVerb = {
 
     const named = (await partitionsFor(command)).filter(({ name }) => name === operands);
     if (named.length === 0)
-      throw new Refusal('NOT_FOUND', `There is no partition ${operands.slice(0, 16)}. MAP lists them.`);
+      throw new Refusal('NOT_FOUND', `No partition ${operands.slice(0, 16)} is started. MAP lists them.`);
     const chains = named.flatMap(
       ({ job, sample }) => sample?.chains.map((chain) => `${operands} ${job?.name} ${chain}`) ?? [],
     );

@@ -1,0 +1,24 @@
+// Prints docs/messages.md from the catalogs of a built tree: node scripts/message-page.js > docs/messages.md
+import { catalogs } from '../dist/services/console/commands/catalogs.js';
+import { explanations as devices } from '../dist/services/devices/commands.js';
+import { explanations as unitRecord } from '../dist/services/devices/unit-record/messages.js';
+import { explanations as spool } from '../dist/services/power/messages.js';
+import { writerExplanations } from '../dist/services/power/writers/messages.js';
+import { explanations as scheduler } from '../dist/services/scheduler/messages.js';
+
+const sections = {
+  ...catalogs,
+  Spool: { ...spool, ...writerExplanations },
+  Scheduler: scheduler,
+  Devices: { ...devices, ...unitRecord },
+};
+
+console.log(
+  '# Messages\n\n`MSG id` on the console gives the same texts. `scripts/message-page.js` makes this page.',
+);
+for (const [title, catalog] of Object.entries(sections)) {
+  const rows = Object.keys(catalog)
+    .sort()
+    .map((id) => `| ${id} | ${catalog[id].replaceAll('|', '\\|')} |`);
+  console.log(`\n## ${title}\n\n| id | meaning |\n| --- | --- |\n${rows.join('\n')}`);
+}
