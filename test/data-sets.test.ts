@@ -54,7 +54,7 @@ async function reply(number, expected, text) {
     return answer.explanation.includes('Reply with') && answer;
   });
   expect(JSON.stringify(await site.admin.console.listPrompts({}))).toContain(expected);
-  await enter(`${/cmd '(\d+)'/.exec(explanation)[1]} ${text}`);
+  await enter(`${/cmd '(\d+)/.exec(explanation)[1]} ${text}`);
 }
 
 describe('opsframe dataset', () => {

@@ -22,7 +22,14 @@ beforeAll(async () => {
   cluster = await startCluster({ services: ['security', 'power', 'console'] });
   const key = createPrivateKey(readFileSync(signingKeyFile(cluster.home)));
   const tokens = fixedToken(
-    await signToken({ kind: 'service', name: 'scheduler', rights: [] }, Date.now() + 600_000, key),
+    await signToken(
+      {
+        principal: { kind: 'service', name: 'scheduler', rights: [] },
+        expiresAt: Date.now() + 600_000,
+        grounds: [],
+      },
+      key,
+    ),
   );
   scheduler = {
     security: cluster.connect(SecurityServiceService, 'security', tokens),

@@ -83,7 +83,7 @@ test("a partition's identity reaches only its own RPCs, and no user reaches thos
     const rule = ruleFor(path);
     if (Array.isArray(rule))
       expect([path, await statusOf(path, administrator)]).toEqual([path, 'PERMISSION_DENIED']);
-    if (!Array.isArray(rule) || !rule.includes('partition')) {
+    if (!(Array.isArray(rule) ? rule : rule.usersAnd)?.includes('partition')) {
       expect([path, await statusOf(path, partition)]).toEqual([path, 'PERMISSION_DENIED']);
     }
   }
@@ -106,9 +106,8 @@ test('each role passes the gate of its RPCs and of no others', async () => {
   const nameOf = (path) => (path.endsWith('SchedulerService/Hold') ? 'HoldRequest' : path.split('/')[2]);
 
   for (const [rank, role] of roles.entries()) {
-    const token = await (
-      await cluster.newUser(`R${role.slice(0, 7)}`, roles.slice(1, rank + 1))
-    ).tokens.token();
+    const user = role === 'ADMIN' ? admin : await cluster.newUser(role, roles.slice(1, rank + 1));
+    const token = await user.tokens.token();
     // With a message that cannot be read, a call that passes the gate reaches no handler.
     const codes = await Promise.all(forUsers.map((path) => statusOf(path, token, Buffer.from([0x7e, 0xff]))));
     const denied = forUsers.filter((_, index) => codes[index] === 'PERMISSION_DENIED').map(nameOf);

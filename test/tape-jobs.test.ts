@@ -44,7 +44,7 @@ const explained = (number, text) =>
   });
 
 async function reply(number, purpose, text) {
-  const id = /cmd '(\d+)'/.exec(await explained(number, purpose))[1];
+  const id = /cmd '(\d+)/.exec(await explained(number, purpose))[1];
   await site.admin.console.enter({ requestId: '', text: `${id} ${text}` });
 }
 

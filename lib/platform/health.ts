@@ -1,19 +1,23 @@
 import type { Log } from './log.ts';
-import { Bell, pause } from './waiting.ts';
+import { Bell } from './waiting.ts';
 
-const checkIntervalMs = 2000;
+/** A connection that breaks is noticed at once. This is for a server that hangs. */
+const checkIntervalMs = 4000;
 const checkMsMax = 2000;
 
 export type Check = () => boolean | Promise<boolean>;
 
 async function passes(check: Check): Promise<boolean> {
-  const done = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<boolean>((resolve) => {
+    timer = setTimeout(resolve, checkMsMax, false);
+  });
   try {
-    return await Promise.race([check(), pause(checkMsMax, done.signal).then(() => false)]);
+    return await Promise.race([check(), late]);
   } catch {
     return false;
   } finally {
-    done.abort();
+    clearTimeout(timer);
   }
 }
 

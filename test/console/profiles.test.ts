@@ -251,6 +251,7 @@ const commandsByRole = {
     'LISTCAT',
     'LSERV',
   ],
+  SUBMIT: ['RESTART 99999'],
   OPERATOR: [
     'K E',
     'IMOD $REPLID',
@@ -258,6 +259,11 @@ const commandsByRole = {
     'AO LOAD MSG X',
     'DEBUG',
     'PSTART F5',
+    'START F5',
+    'BATCH F5',
+    'STOP Z9',
+    'PRESTART 00E',
+    'INITVOL 999,X',
     'PSTOP Z9',
     'PRTY Z9,Z8',
     'ALLOC Z9=1M',
@@ -279,7 +285,8 @@ const commandsByRole = {
 test('each role may enter its commands and no others', async () => {
   const roles = {
     NONE: await cluster.newUser('NOBODY', []),
-    OPERATOR: await cluster.newUser('OPER', ['OPERATOR']),
+    SUBMIT: await cluster.newUser('CLERK', ['SUBMIT']),
+    OPERATOR: await cluster.newUser('OPER', ['OPERATOR', 'SUBMIT']),
     ADMIN: cluster.admin,
   };
   const ranks = Object.keys(roles);
@@ -289,7 +296,8 @@ test('each role may enter its commands and no others', async () => {
       for (const text of texts) {
         const answer = await desk.enter(text, clients);
         const isDenied =
-          /OPERATOR|security profile|Only an operator/i.test(answer.text) && answer.returnCode === 8;
+          /OPERATOR|SUBMIT right|security profile|Only an operator/i.test(answer.text) &&
+          answer.returnCode === 8;
         if (isDenied !== ranks.indexOf(role) < ranks.indexOf(least))
           wrong.push(`${role} ${text}: ${answer.text}`);
       }

@@ -1,20 +1,26 @@
+import { randomInt } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { Redis } from 'ioredis';
 import { connect, type NatsConnection } from 'nats';
 import { Home } from '../../cli/installation/home.ts';
 import { serverLaunch } from '../../cli/installation/launch.ts';
-import { freePort, loopback } from '../../cli/installation/ports.ts';
+import { isFree, loopback } from '../../cli/installation/ports.ts';
 import { maintenanceUser, serverUrl } from '../../cli/installation/secrets.ts';
 import { startContainer, useContainers } from './container.ts';
 import { LocalProcess, type Restartable } from './local-process.ts';
 import { temporaryFolder } from './program.ts';
 
-const portsGiven = new Set<number>();
+/** Each test worker has ports of its own, below those of installations, so none is taken before it is bound. */
+const portsPerWorker = 1000;
+const firstPort = 12_000 + (Number(process.env.VITEST_POOL_ID ?? 0) % 8) * portsPerWorker;
+let portsTried = randomInt(portsPerWorker);
 
 export async function freeAddress(): Promise<string> {
-  const port = await freePort(portsGiven);
-  portsGiven.add(port);
-  return `${loopback}:${port}`;
+  for (let attempt = 0; attempt < portsPerWorker; attempt++) {
+    const port = firstPort + (portsTried++ % portsPerWorker);
+    if (await isFree(port)) return `${loopback}:${port}`;
+  }
+  throw new Error(`No port from ${firstPort} on is free.`);
 }
 
 export function connectNats(url: string): Promise<NatsConnection> {

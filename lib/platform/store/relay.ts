@@ -8,7 +8,7 @@ import type { Script, Store } from './store.ts';
 const rowsPerBatch = 500;
 /** How long a dead relay keeps other replicas from its outbox. */
 const holdMs = 3000;
-const pollMs = 2000;
+const pollMs = holdMs + 500;
 const catchUpMsMax = 250;
 
 export interface OutboxRow<Row> {

@@ -21,7 +21,7 @@ export function digestOf(id: string): string {
 export async function say(desk: Desk, id: string, text: string, parts: Partial<LineParts>): Promise<void> {
   const key = `said:${digestOf(id)}`;
   const line = desk.line({ ...automationVoice, kind: MessageKind.MESSAGE, ...parts, id: key, lines: [text] });
-  await desk.commandLine.record(key, { lines: [line], returnCode: 0 }, false);
+  await desk.commandLine.record(key, { lines: [line], returnCode: 0 }, true);
 }
 
 /** Actions see an alert, so that one can pass it on. */

@@ -16,7 +16,7 @@ const renewMs = 1000;
 const idleMs = 30_000;
 const runningMax = 200;
 const outageMsMax = 3_600_000;
-const passingCodes = ['UNAVAILABLE', 'DEADLINE_EXCEEDED', 'UNAUTHENTICATED'] as const;
+const passingCodes = ['UNAVAILABLE', 'DEADLINE_EXCEEDED', 'UNAUTHENTICATED', 'CANCELLED'] as const;
 
 const taskRecord = z.object({
   id: z.string(),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Principal } from '../../../lib/platform/auth/principal.ts';
+import { type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
@@ -54,6 +54,7 @@ export class RunOrders {
     const earlier = await this.restartScript(input);
     if (typeof earlier !== 'string') return earlier;
 
+    requireRight(principal, 'SUBMIT', 'to restart a job');
     await this.jobs.get(principal, number, 'act');
     const { job, steps } = await this.jobs.withSteps(principal, number);
     const refusal = (cause: string): Refusal =>
