@@ -42,4 +42,5 @@ function fail(error: unknown): never {
 }
 
 watchOutput(fail);
-await program.parseAsync().catch(fail);
+// Not awaited: in the bundle, a command's module imports this one, and would wait for it for ever.
+program.parseAsync().catch(fail);

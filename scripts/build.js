@@ -1,9 +1,10 @@
-// Builds dist/: generates the contracts, compiles, and copies the files that are read at run time.
+// Builds dist/: generates the contracts, compiles, bundles, and copies the files that are read at run time.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { bundle } from './bundle.js';
 
 const generated = 'lib/contracts/gen';
 const assetPattern = /\.(c|lua|pl|rexx|binpb)$|\/step-path\/[^/]+$/;
@@ -49,4 +50,5 @@ function copyAssets() {
 const contracts = generateContracts();
 copyAssets();
 const compiled = run('tsc');
+if (compiled) await bundle();
 process.exitCode = contracts && compiled ? 0 : 1;

@@ -5,9 +5,22 @@ import { serviceVariables } from '../installation/launch.ts';
 import { loopback } from '../installation/ports.ts';
 import { isUp, liveState } from '../installation/state.ts';
 
+/** Written out, so that the bundler sees them. */
+const entries: Record<string, () => Promise<{ main(): Promise<void> }>> = {
+  security: () => import('../../services/security/main.ts'),
+  power: () => import('../../services/power/main.ts'),
+  console: () => import('../../services/console/main.ts'),
+  canzlog: () => import('../../services/canzlog/main.ts'),
+  partition: () => import('../../services/partition/main.ts'),
+  scheduler: () => import('../../services/scheduler/main.ts'),
+  editor: () => import('../../services/editor/main.ts'),
+  devices: () => import('../../services/devices/main.ts'),
+};
+
 export async function serve(name: string, options: { partitions?: string }): Promise<void> {
   const service = services.find((candidate) => candidate.name === name);
-  if (service === undefined) {
+  const load = entries[name];
+  if (service === undefined || load === undefined) {
     throw new Failure(
       `there is no service ${name}. Choose from ${services.map((each) => each.name).join(', ')}.`,
     );
@@ -18,8 +31,7 @@ export async function serve(name: string, options: { partitions?: string }): Pro
   }
 
   if (!hasCredential()) joinHome(service);
-  const { main }: { main(): Promise<void> } = await import(`../../services/${name}/main.js`);
-  await main();
+  await (await load()).main();
 }
 
 function isSet(variable: string): boolean {

@@ -371,6 +371,7 @@ test('with replicas that are killed, each command and reply takes effect once, a
   for (const text of ['ADMIN: who is there', 'ADMIN: soup is late', 'OFC13E IMOD ASKER'])
     await desk.heard(text);
   await Promise.all(jobs.map((number) => cluster.admin.wait(number)));
+  await until(async () => (await textsOf({ messageId: 'OFC07I', text: 'filled' })).length >= orders.length);
   const filled = (await textsOf({ messageId: 'OFC07I', text: 'filled' })).map((text) =>
     Number(/(\d+)\.$/.exec(text)[1]),
   );
