@@ -39,3 +39,15 @@ export function isRefusal(error: unknown, code: RefusalCode): error is Refusal {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+const passingCodes: readonly RefusalCode[] = [
+  'UNAVAILABLE',
+  'DEADLINE_EXCEEDED',
+  'UNAUTHENTICATED',
+  'CANCELLED',
+];
+
+/** It is unknown whether the call took effect, and a repeat may go through. */
+export function isPassing(error: unknown): boolean {
+  return error instanceof Refusal && passingCodes.includes(error.code);
+}

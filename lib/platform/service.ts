@@ -94,9 +94,8 @@ export class Service {
   }
 
   /** For a token that came another way than with a call. */
-  async verify(token: string): Promise<Verified> {
-    const { verifier } = this.session;
-    return verifier.known(token) ?? verifier.verify(token);
+  verify(token: string): Promise<Verified> {
+    return this.session.verifier.verify(token);
   }
 
   get jobTokens(): JobTokens {

@@ -49,3 +49,23 @@ export class Bell {
     this.rung = false;
   }
 }
+
+/** Yields now, whenever the listener is called, and after `repeatMs` without a call, until the signal is aborted. */
+export async function* wakings(
+  listen: (listener: () => void) => () => void,
+  repeatMs: number,
+  signal: AbortSignal,
+): AsyncGenerator<void> {
+  const bell = new Bell();
+  const stopListening = listen(bell.ring);
+  signal.addEventListener('abort', bell.ring);
+  try {
+    while (!signal.aborted) {
+      yield;
+      await bell.wait(repeatMs);
+    }
+  } finally {
+    stopListening();
+    signal.removeEventListener('abort', bell.ring);
+  }
+}

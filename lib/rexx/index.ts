@@ -52,7 +52,7 @@ export class Exec {
 
 /** The whole number that an exec has ended with, or 0 for any other value. */
 export function returnCodeOf(value: string | undefined): number {
-  return Number(wholeOf(value ?? 0, 15) ?? 0);
+  return strictReturnCodeOf(value) ?? 0;
 }
 
 /** Undefined for a value that is no whole number. No value at all is 0. */

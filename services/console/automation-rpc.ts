@@ -3,7 +3,7 @@ import type { AutomationServiceService } from '../../lib/contracts/gen/opsframe/
 import { FileKind, Startup } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { requireFunction } from '../../lib/platform/auth/scope.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
-import { Bell } from '../../lib/platform/waiting.ts';
+import { wakings } from '../../lib/platform/waiting.ts';
 import { listActions } from './definitions/hit-counts.ts';
 import type { Desk } from './desk.ts';
 import { messageOfLine } from './lines.ts';
@@ -57,17 +57,9 @@ export function automationHandlers(desk: Desk): Handlers<typeof AutomationServic
       return { entries: inForce.entriesOf(name) };
     },
     async *watchStartup(_request, { signal }) {
-      const bell = new Bell();
-      const stopListening = desk.notifications.listen(['files'], bell.ring);
-      signal.addEventListener('abort', bell.ring);
-      try {
-        while (!signal.aborted) {
-          await inForce.refresh();
-          yield { startup: Startup.create(inForce.startup) };
-          await bell.wait(repeatMs);
-        }
-      } finally {
-        stopListening();
+      for await (const _ of wakings((wake) => desk.notifications.listen(['files'], wake), repeatMs, signal)) {
+        await inForce.refresh();
+        yield { startup: Startup.create(inForce.startup) };
       }
     },
   };

@@ -1,7 +1,7 @@
 /** The grounds of tokens that have been revoked, for this service and, as a stream, for the others. */
 import type { Revocations } from '../../lib/platform/auth/revocations.ts';
 import type { Store } from '../../lib/platform/store/store.ts';
-import { Bell } from '../../lib/platform/waiting.ts';
+import { wakings } from '../../lib/platform/waiting.ts';
 
 const repeatMs = 60_000;
 
@@ -24,16 +24,7 @@ export class Revoked {
   }
 
   async *watch(signal: AbortSignal): AsyncGenerator<{ revoked: string[] }> {
-    const bell = new Bell();
-    const stopListening = this.revocations.listen(bell.ring);
-    signal.addEventListener('abort', bell.ring);
-    try {
-      while (!signal.aborted) {
-        yield { revoked: await this.read() };
-        await bell.wait(repeatMs);
-      }
-    } finally {
-      stopListening();
-    }
+    for await (const _ of wakings((wake) => this.revocations.listen(wake), repeatMs, signal))
+      yield { revoked: await this.read() };
   }
 }

@@ -29,7 +29,7 @@ function bearerToken(metadata: Metadata): string {
 export function authInterceptor(verifier: TokenVerifier, report: RefusalReporter): ServerInterceptor {
   async function admit(metadata: Metadata, path: string): Promise<void> {
     const token = bearerToken(metadata);
-    const verified = verifier.known(token) ?? (await verifier.verify(token));
+    const verified = await verifier.verify(token);
     try {
       authorize(verified.principal, path);
     } catch (error) {

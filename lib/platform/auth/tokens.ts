@@ -52,7 +52,7 @@ export class TokenVerifier {
     this.clock = clock;
   }
 
-  known(token: string): Verified | undefined {
+  private known(token: string): Verified | undefined {
     const found = this.verified.get(token);
     return found && found.expiresAt > this.clock.now() && !this.revocations.covers(found.grounds)
       ? found
@@ -60,6 +60,9 @@ export class TokenVerifier {
   }
 
   async verify(token: string): Promise<Verified> {
+    const known = this.known(token);
+    if (known) return known;
+
     const options = { issuer, algorithms: ['EdDSA'], currentDate: new Date(this.clock.now()) };
     const payload = await jwtVerify(token, this.publicKey, options).then(
       (result) => claims.safeParse(result.payload).data,

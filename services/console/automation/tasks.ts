@@ -4,7 +4,7 @@
  */
 import { z } from 'zod';
 import { alerts, deedRecord } from '../../../lib/automation/actions/deeds.ts';
-import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
+import { isPassing, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import { Bell, pause } from '../../../lib/platform/waiting.ts';
 import type { Desk } from '../desk.ts';
@@ -16,7 +16,6 @@ const renewMs = 1000;
 const idleMs = 30_000;
 const runningMax = 200;
 const outageMsMax = 3_600_000;
-const passingCodes = ['UNAVAILABLE', 'DEADLINE_EXCEEDED', 'UNAUTHENTICATED', 'CANCELLED'] as const;
 
 const taskRecord = z.object({
   id: z.string(),
@@ -146,8 +145,7 @@ export class Tasks {
     try {
       await perform(desk, task);
     } catch (error) {
-      const isPassing = passingCodes.some((code) => isRefusal(error, code));
-      if (isPassing && clock.now() - task.dueAt < outageMsMax) return false;
+      if (isPassing(error) && clock.now() - task.dueAt < outageMsMax) return false;
       log.warn({ action: task.action, kind: task.work.kind }, 'an action failed');
       await alert(desk, `${task.id} failed`, alerts.failed(task.action, messageOf(error)), task.depth);
     }

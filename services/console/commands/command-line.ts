@@ -6,7 +6,7 @@ import {
   Level,
   MessageKind,
 } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
+import { isPassing, isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import type { Desk } from '../desk.ts';
@@ -19,7 +19,6 @@ import type { Answer, Command, Entry, OwnVerb } from './verb.ts';
 
 /** How long a repeat of a display is kept from being logged again. */
 const keptMs = 600_000;
-const passingCodes = ['UNAVAILABLE', 'DEADLINE_EXCEEDED', 'UNAUTHENTICATED', 'CANCELLED'];
 
 // Lua writes an empty list as `{}`.
 const recordedLines = z.array(lineRecord).or(z.strictObject({}).transform((): Line[] => []));
@@ -72,7 +71,7 @@ export class CommandLine {
         : this.reply(command, Number(digits), reply));
     } catch (error) {
       // After an outage it is unknown whether it took effect, so that is no answer: a repeat must reach the service.
-      if (!(error instanceof Refusal) || passingCodes.includes(error.code)) throw error;
+      if (!(error instanceof Refusal) || isPassing(error)) throw error;
       await this.echo(command);
       const lines = error.message.split('\n').map(messages.refused);
       return this.answer(command, { lines, returnCode: error.code === 'NOT_FOUND' ? 4 : 8 });

@@ -52,8 +52,8 @@ export class InForce {
 
   async refresh(): Promise<void> {
     const { files, around } = this.desk;
+    if ((await files.version()) === this.version) return;
     const directory = await files.directory();
-    if (directory.version === this.version) return;
     const wanted = directory.all.filter(({ kind, loadedAt }) => loadedAt || kind === 'FILTER');
     const read = await Promise.all(
       wanted.map(async (summary) => ({ ...(await files.read(summary)), owner: summary.owner })),

@@ -1,10 +1,12 @@
 // Finds the program that an EXEC statement names.
+
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { lackingPrograms } from '../../../lib/jcl/built-ins.ts';
+import { systemSublibrary } from '../../../lib/librarian/names.ts';
 import { findUtility, type Utility } from '../utilities/index.ts';
 import { cancellation, type Failure, type Run } from './run.ts';
-import { failureOfCall, libraryContext, searchChain, systemSublibrary } from './service-calls.ts';
+import { failureOfCall, libraryContext, searchChain } from './service-calls.ts';
 
 export type Program = { path: string; foundIn: string } | { utility: Utility };
 

@@ -1,11 +1,10 @@
 // The calls that job control makes to other services on a job's behalf.
 import type { Host, JobState, MemberKind, MemberRequest, StatementOf } from '../../../lib/jcl/index.ts';
+import { systemSublibrary } from '../../../lib/librarian/names.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import { type LibraryContext, readMember } from '../library/index.ts';
 import { messages, type Termination } from '../messages.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
-
-export const systemSublibrary = 'IJSYSRS.SYSLIB';
 
 /** Job control assumes these types when a deck names none. A file put as NAME.jcl serves for both. */
 const typesFor: Record<string, string[]> = { PROC: ['PROC', 'JCL', 'REXX'], A: ['A', 'JCL'] };

@@ -1,4 +1,5 @@
 // GSFAQSHC: prints the hardcopy file, which here is the log, as far as the job's user may see it.
+import { durationMs } from '../../../lib/automation/durations.ts';
 import { formatInstant } from '../../../lib/calendar/index.ts';
 import { instantOf } from '../../../lib/calendar/zone.ts';
 import { bareLines } from '../../../lib/contracts/console-lines.ts';
@@ -9,7 +10,6 @@ import { faultText } from './faults.ts';
 import type { UtilityStep } from './step.ts';
 
 const syntax = "PRINT [FROM=time][,TO=time][,PID=partition][,JOB=name][,MSG=id][,SCAN='text']";
-const unitsMs: Record<string, number> = { M: 60_000, H: 3_600_000, D: 86_400_000 };
 
 function wrong(text: string): Refusal {
   return new Refusal(
@@ -19,8 +19,7 @@ function wrong(text: string): Refusal {
 }
 
 function timeOf(text: string, { clock, site }: UtilityStep['surroundings']): Date {
-  const [, count, unit = ''] = /^(\d{1,4})([MHD])$/.exec(text) ?? [];
-  if (count) return new Date(clock.now() - Number(count) * (unitsMs[unit] ?? 0));
+  if (/^\d+[SMHD]$/.test(text) && durationMs(text)) return new Date(clock.now() - durationMs(text));
 
   const wall = new Date(`${text.includes('T') ? text : `${text}T00:00`}Z`);
   if (Number.isNaN(wall.getTime()) || !wall.toISOString().startsWith(text)) throw wrong(text);
