@@ -1,7 +1,9 @@
 /** `make bench` runs every suite; `node dist/bench/main.js NAME...` runs some. docs/performance.md gives the method. */
+
 import { automation } from './automation.ts';
 import { calendar } from './calendar.ts';
 import { data } from './data.ts';
+import { editor } from './editor.ts';
 import { idle, throughput } from './jobs.ts';
 import { type Row, table } from './measure.ts';
 import { queues } from './queues.ts';
@@ -17,6 +19,7 @@ const suites: Record<string, () => Promise<Row[]>> = {
   data,
   rexx,
   automation,
+  editor,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);

@@ -13,6 +13,25 @@ export function median(values: readonly number[]): number {
   return sorted[Math.floor(sorted.length / 2)] ?? Number.NaN;
 }
 
+export async function medianMs(samples: number, work: (sample: number) => Promise<unknown>): Promise<number> {
+  const times: number[] = [];
+  for (let sample = 0; sample < samples; sample++) {
+    const began = performance.now();
+    await work(sample);
+    times.push(performance.now() - began);
+  }
+  return median(times);
+}
+
+/** The same numbers from 0 up to `below` on every run. */
+export function seededRandom(): (below: number) => number {
+  let state = 1;
+  return (below) => {
+    state = (state * 48_271) % 2_147_483_647;
+    return state % below;
+  };
+}
+
 /** Calls per second, over `count` calls of which `inFlight` are under way at a time. */
 export async function rate(count: number, inFlight: number, call: () => Promise<unknown>): Promise<number> {
   let started = 0;

@@ -7,19 +7,9 @@ import {
   SubmitRequest,
 } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Installation } from './installation.ts';
-import { median, type Row, rate } from './measure.ts';
+import { median, medianMs, type Row, rate } from './measure.ts';
 
 const settleMs = 10_000;
-
-async function medianMs(samples: number, work: () => Promise<unknown>): Promise<number> {
-  const times: number[] = [];
-  for (let sample = 0; sample < samples; sample++) {
-    const began = performance.now();
-    await work();
-    times.push(performance.now() - began);
-  }
-  return median(times);
-}
 
 /** The cost of dispatch and of a display, with few entries in both queues and with many. */
 export function queues(): Promise<Row[]> {

@@ -1,4 +1,5 @@
 // Results go to stdout and progress to stderr. Only `writeBytes` lets control characters through.
+import { table } from '../lib/text/table.ts';
 import { codeOf } from './failure.ts';
 
 /** C0 and C1 controls, and the marks that reorder or break a line. */
@@ -74,13 +75,7 @@ export async function printJsonList<T>(
 }
 
 export function printTable(heading: string[], rows: string[][]): Promise<void> {
-  const all = [heading, ...rows].map((row) => row.map(printable));
-  const widths = heading.map((_, column) =>
-    all.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0),
-  );
-  const layOut = (row: string[]): string =>
-    row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ');
-  return printLines(all.map((row) => layOut(row).trimEnd()));
+  return printLines(table([heading, ...rows].map((row) => row.map(printable))));
 }
 
 export function progress(text: string): void {

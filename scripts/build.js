@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { bundle } from './bundle.js';
 
 const generated = 'lib/contracts/gen';
-const assetPattern = /\.(c|lua|pl|rexx|binpb)$|\/step-path\/[^/]+$/;
+const assetPattern = /\.(c|lua|pl|proc|rexx|binpb)$|\/step-path\/[^/]+$/;
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 

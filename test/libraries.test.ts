@@ -1,9 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { LibraryEvent } from '../lib/contracts/gen/opsframe/editor/v1/events.ts';
-import { startInstallation, temporaryFolder, until } from './harness/index.ts';
+import { opsframe, startInstallation, temporaryFolder, until } from './harness/index.ts';
 
 const folder = temporaryFolder();
 let site;
@@ -88,6 +89,30 @@ test('a directory goes in and comes out the same, and one with a clash stores no
   file('in/pay.run.jcl', '');
   expect((await site.cli(['lib', 'put', join(folder, 'in'), 'TREE'])).stderr).toContain('would both be');
   expect((await site.cli(['lib', 'ls', 'TREE'])).stderr).toContain('Library TREE does not exist');
+});
+
+test('edit runs commands, lib edit runs $EDITOR under the lock, and the history goes to git', async () => {
+  await lib('put', file('story.txt', 'one\r\n'), 'STORY.STORY');
+  const edited = await site.cli(['edit', 'EDIT STORY.STORY; B; INSERT two; FILE; LIST; LOCATE three']);
+  expect(edited).toMatchObject({
+    status: 4,
+    stdout: 'STORY.MAIN.STORY.TEXT is saved as revision 2\n',
+    stderr: expect.stringContaining('NF LOCATE'),
+  });
+
+  const script = file('editor.sh', `'${opsframe}' edit 'EDIT STORY.STORY' 2>>"$1"; exit 0`);
+  await site.ok(['lib', 'edit', 'STORY.STORY'], { env: { VISUAL: `sh '${script}'` } });
+  expect(await site.cli(['lib', 'diff', 'STORY.STORY'])).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/\n two\n\+ER EDIT: .* is being edited by ADMIN/),
+  });
+
+  const clone = join(folder, 'story.git');
+  execFileSync('git', ['init', '-q', '--bare', clone]);
+  execFileSync('git', ['-C', clone, 'fast-import', '--quiet'], {
+    input: (await lib('export-git', 'STORY')).bytes,
+  });
+  expect(String(execFileSync('git', ['-C', clone, 'show', 'main~1:story.txt']))).toBe('one\r\ntwo\r\n');
 });
 
 test('a change is announced, without its text', async () => {

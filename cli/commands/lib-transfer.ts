@@ -10,19 +10,13 @@ import {
   whole,
 } from '../../lib/contracts/library-calls.ts';
 import { fileNameOf } from '../../lib/librarian/files.ts';
-import {
-  checkedMember,
-  checkedPlace,
-  checkedSublibrary,
-  fullName,
-  isLibrary,
-  phaseType,
-} from '../../lib/librarian/names.ts';
+import { checkedMember, checkedPlace, fullName, phaseType } from '../../lib/librarian/names.ts';
 import { retrying } from '../../lib/platform/rpc/retry.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 import { briefly } from '../client/session.ts';
 import { Failure } from '../failure.ts';
-import { memberJson, memberOf, openEditor, referenceOf } from '../libraries/references.ts';
+import { pathsOf } from '../libraries/paths.ts';
+import { memberJson, memberOf, openEditor, password, referenceOf } from '../libraries/references.ts';
 import { factsOf, sourceOf, type Upload, uploadsOf } from '../libraries/sources.ts';
 import { fileFailure, replaceFile } from '../replace-file.ts';
 import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
@@ -78,6 +72,7 @@ export async function put(path: string, target: string, options: PutOptions): Pr
       define: true,
       etag: options.etag,
       alwaysRevise,
+      password,
     };
     const { member, unchanged } = await putMember(editor, header, source.open, briefly);
     if (!isNamed(member)) return;
@@ -96,8 +91,8 @@ async function* bytesOf(
   member: NamedMember,
   { text }: GetOptions,
 ): AsyncGenerator<Buffer | string> {
-  if (text) yield decodeText(await whole(() => memberBytes(editor, member))).text;
-  else yield* memberBytes(editor, member);
+  if (text) yield decodeText(await whole(() => memberBytes(editor, member, { password }))).text;
+  else yield* memberBytes(editor, member, { password });
 }
 
 /** A file is replaced only by a whole member. A link to it stays. */
@@ -118,18 +113,8 @@ async function getAll(place: string, folder: string | undefined, options: GetOpt
   const editor = await openEditor();
   const members = await allMembers(editor, { place, type: options.type }, briefly);
 
-  const paths = new Set<string>();
-  for (const member of members) {
-    const { sublibrary } = member.name;
-    const nested = isLibrary(place) && sublibrary !== checkedSublibrary(place);
-    const parent = nested ? join(folder, sublibrary.slice(place.length + 1).toLowerCase()) : folder;
-    let path = join(parent, fileNameOf(member.name, member.fileName));
-    // The same file may have been stored under two types.
-    if (paths.has(path)) path = join(parent, fileNameOf(member.name, ''));
-    while (paths.has(path)) path += `.${member.name.type.toLowerCase()}`;
-    paths.add(path);
-    await save(editor, member, path, options);
-  }
+  for (const [member, path] of pathsOf(place, members))
+    await save(editor, member, join(folder, path), options);
   progress(`${members.length} of ${place}'s members written to ${folder}.`);
 }
 
@@ -141,11 +126,15 @@ export async function get(name: string, path: string | undefined, options: GetOp
   let member = await memberOf(editor, reference);
   if (options.revision !== undefined) {
     const number = wholeNumber(options.revision, '--revision');
-    const { revisions } = await editor.listRevisions({ name: member.name }, briefly);
+    const { revisions } = await editor.listRevisions(
+      { name: member.name, pageSize: 1, pageToken: String(number) },
+      briefly,
+    );
     const found = revisions.find(({ revision }) => revision === number);
     if (!isNamed(found)) {
-      const kept = revisions.map(({ revision }) => revision).join(', ');
-      throw new Failure(`${fullName(member.name)} has no revision ${number}. It keeps ${kept}.`);
+      throw new Failure(
+        `${fullName(member.name)} has no revision ${number}. \`opsframe lib history ${name}\` lists them.`,
+      );
     }
     member = found;
   }

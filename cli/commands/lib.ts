@@ -1,24 +1,32 @@
-import { AccessLevel, type Library } from '../../lib/contracts/gen/opsframe/editor/v1/library.ts';
+import { AccessLevel, Grant, type Library } from '../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import {
   allLibraries,
   allMembers,
+  allRevisions,
   type Editor,
-  isNamed,
   type NamedMember,
 } from '../../lib/contracts/library-calls.ts';
 import { checkedPlace, fullName, isLibrary, libraryOf } from '../../lib/librarian/names.ts';
 import { isGeneric } from '../../lib/text/generic-names.ts';
 import { briefly } from '../client/session.ts';
 import { Failure } from '../failure.ts';
-import { memberJson, memberOf, membersOf, openEditor, referenceOf } from '../libraries/references.ts';
+import {
+  memberJson,
+  memberOf,
+  membersOf,
+  openEditor,
+  password,
+  referenceOf,
+} from '../libraries/references.ts';
 import { type JsonOption, localTime, printJson, printLines, printTable } from '../terminal.ts';
 
 interface MemberOptions extends JsonOption {
   type?: string;
   recursive?: boolean;
+  erase?: boolean;
 }
 
-const levels = ['NULL', 'EXEC', 'LIST', 'EDIT', 'DEF'] as const;
+const levels = ['NULL', 'EXEC', 'LIST', 'EDIT', 'DEF', 'DEFL', 'DEFS'] as const;
 
 function libraryJson(library: Library): object {
   const grants = library.grants.map(({ user, level }) => ({ user, level: AccessLevel[level] }));
@@ -74,7 +82,7 @@ export async function list(name: string | undefined, options: MemberOptions): Pr
 export async function history(name: string, options: MemberOptions): Promise<void> {
   const editor = await openEditor();
   const member = await memberOf(editor, referenceOf(name, options.type));
-  const revisions = (await editor.listRevisions({ name: member.name }, briefly)).revisions.filter(isNamed);
+  const revisions = await allRevisions(editor, member.name, briefly);
   await (options.json ? printJson({ revisions: revisions.map(memberJson) }) : printMembers(revisions));
 }
 
@@ -102,7 +110,10 @@ export async function remove(name: string, options: MemberOptions): Promise<void
   };
 
   for (const member of await membersToRemove(editor, name, options)) {
-    await editor.deleteMember({ requestId: '', name: member.name, etag: member.etag }, briefly);
+    await editor.deleteMember(
+      { requestId: '', name: member.name, etag: member.etag, password, erase: options.erase },
+      briefly,
+    );
     await tell(fullName(member.name));
   }
   if (options.recursive) {
@@ -130,7 +141,7 @@ async function setAccess(name: string, user: string, level: AccessLevel, options
     throw new Failure(`access is set for a whole library. Name ${libraryOf(name)} alone.`);
   const editor = await openEditor();
   const { library } = await editor.setAccess(
-    { requestId: '', library: name, grant: { user, level } },
+    { requestId: '', library: name, grant: Grant.create({ user, level }) },
     briefly,
   );
   await printAccess(library, options);

@@ -1,9 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import {
-  SubmitRequest,
-  type SubmitStreamRequest,
-  type SubmittedJob,
-} from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { deckParts } from '../../lib/contracts/deck-parts.ts';
+import { SubmitRequest, type SubmittedJob } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, type Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { chunkBytesMax } from '../../lib/contracts/limits.ts';
 import { isRefusal } from '../../lib/platform/refusal.ts';
@@ -76,21 +73,13 @@ async function send(power: Power, request: SubmitRequest): Promise<SubmittedJob[
   try {
     if (deck === undefined || deck.length <= chunkBytesMax)
       return (await power.submit(request, briefly)).jobs;
-    return (await power.submitStream(() => partsOf(request, deck), briefly)).jobs;
+    return (await power.submitStream(() => deckParts(request, deck), briefly)).jobs;
   } catch (error) {
     if (statusForError(error) !== exitStatus.unreachable) throw error;
     throw new Failure(
       `${messageOf(error)}\nThe job may be queued. To be sure of just one, repeat with --request-id ${request.requestId}`,
       exitStatus.unreachable,
     );
-  }
-}
-
-function* partsOf(request: SubmitRequest, deck: Buffer): Generator<SubmitStreamRequest> {
-  for (let offset = 0; offset < deck.length; offset += chunkBytesMax) {
-    const end = offset + chunkBytesMax;
-    const value = deck.subarray(offset, end);
-    yield { part: { ...request, source: { $case: 'deck', value } }, last: end >= deck.length };
   }
 }
 

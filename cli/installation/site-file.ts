@@ -54,6 +54,9 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 # logBytesMax: 2147483648
 # eventBytesMax: 536870912
 
+## How long a purged member can be recovered.
+# purgedMemberDays: 90
+
 ## The URLs that actions may notify, by name; and where to listen for syslog, as { udp: "127.0.0.1:5514" }.
 # console:
 #   webhooks: {}

@@ -13,6 +13,9 @@ export interface Reference {
   type: string | undefined;
 }
 
+/** For a member that has one. It is no argument, since other users could see that. */
+export const password = process.env.OPSFRAME_MEMBER_PASSWORD || undefined;
+
 export async function openEditor(): Promise<Editor> {
   return (await openSession()).connect(EditorServiceService, 'editor');
 }

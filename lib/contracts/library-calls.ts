@@ -55,8 +55,29 @@ export async function* verified(
   throw new Refusal('DATA_LOSS', `${member.name?.name} changed or was damaged as it was read. Try again.`);
 }
 
-export function memberBytes(editor: Editor, member: Member, options?: CallOptions): AsyncGenerator<Buffer> {
-  return verified(member, editor.readMember({ name: member.name, revision: member.revision }, options));
+export function memberBytes(
+  editor: Editor,
+  member: Member,
+  options?: CallOptions & { password?: string | undefined },
+): AsyncGenerator<Buffer> {
+  const request = { name: member.name, revision: member.revision, password: options?.password };
+  return verified(member, editor.readMember(request, options));
+}
+
+/** Newest first. */
+export async function allRevisions(
+  editor: Editor,
+  name: MemberName,
+  options?: CallOptions,
+): Promise<NamedMember[]> {
+  const revisions: NamedMember[] = [];
+  let pageToken = '';
+  do {
+    const page = await editor.listRevisions({ name, pageSize: pageSizeMax, pageToken }, options);
+    revisions.push(...page.revisions.filter(isNamed));
+    pageToken = page.nextPageToken;
+  } while (pageToken);
+  return revisions;
 }
 
 /** Gathers a stream, from its start again if the service goes away meanwhile. */

@@ -9,6 +9,7 @@ export const builtIns = {
   CSERV: 'Lists and punches phases',
   PSERV: 'Lists and punches procedures',
   CORGZ: 'Copies members between libraries',
+  BIMUTIL: "Runs the editor's commands, and backs up and restores members",
   EREP: 'Prints the recorder file of device errors',
   GSFAQSHC: 'Prints the hardcopy file: the log of the console',
   DTRIATTN: 'Enters the console command in its PARM',

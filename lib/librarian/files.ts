@@ -1,5 +1,5 @@
 // How a file becomes a member, and a member a file.
-import { decodeText, NotTextError } from '../text/decode.ts';
+import { type DecodedText, decodeText, NotTextError } from '../text/decode.ts';
 import { type MemberName, nameLengthsMax, phaseType } from './names.ts';
 
 /** A larger phase is run as it is stored. */
@@ -16,8 +16,13 @@ const programExtensions = new Set(['', 'SH', 'BASH', 'BIN', 'EXE', 'OUT', 'RUN']
 const programStart = /^(\u007fELF|(\xef\xbb\xbf|\xff\xfe|\0*\xfe\xff)?\0*#\0*!|\x7b\x5a\x40?\x61)/;
 
 export function textOf(bytes: Uint8Array): string | undefined {
+  return decodedOf(bytes)?.text;
+}
+
+/** Undefined if it is not text. */
+export function decodedOf(bytes: Uint8Array): DecodedText | undefined {
   try {
-    return decodeText(bytes).text;
+    return decodeText(bytes);
   } catch (error) {
     if (error instanceof NotTextError) return undefined;
     throw error;

@@ -4,10 +4,12 @@ import { Refusal } from '../platform/refusal.ts';
 export const systemLibrary = 'IJSYSRS';
 /** Ends every search chain. */
 export const systemSublibrary = 'IJSYSRS.SYSLIB';
+/** Holds the editor's wrappers, procedures and command table. */
+export const siteLibrary = '$SIT';
 /** A phase is a program that `// EXEC` can run. */
 export const phaseType = 'PHASE';
 
-export const nameLengthsMax = { library: 16, sublibrary: 16, member: 64, type: 16 } as const;
+export const nameLengthsMax = { library: 16, sublibrary: 16, member: 64, type: 16, terminal: 16 } as const;
 type Part = keyof typeof nameLengthsMax;
 
 export interface MemberName {
@@ -72,4 +74,20 @@ export function checkedMember(given: MemberName | undefined): MemberName {
 
 export function fullName({ sublibrary, name, type }: MemberName): string {
   return `${sublibrary}.${name}.${type}`;
+}
+
+/** LIBRARY.MEMBER, or LIBRARY.SUBLIB.MEMBER[.TYPE]. */
+export function partsOfReference(text: string): {
+  sublibrary: string;
+  name: string;
+  type: string | undefined;
+} {
+  const parts = text.split('.');
+  const sublibrary = checkedSublibrary(parts.splice(0, parts.length === 2 ? 1 : 2).join('.'));
+  const [name = '', ...types] = parts;
+  return {
+    sublibrary,
+    name: checkedName('member', name),
+    type: types.length > 0 ? checkedName('type', types.join('.')) : undefined,
+  };
 }

@@ -11,7 +11,7 @@ import {
 import { checkedName, type Definition, defined, type RunOptions, type Work } from './definition.ts';
 import type { Patch } from './patch.ts';
 import { nameOfCode, scheduleFrom, scheduleMessage } from './schedule-messages.ts';
-import { workOfDeck } from './work.ts';
+import { workOfDeck, workOfMember } from './work.ts';
 
 function optionsFrom(message: Options = Options.create()): RunOptions {
   const { deadline } = message;
@@ -78,6 +78,8 @@ function workFrom(kind: NonNullable<WorkMessage['kind']>): Work {
       return { kind: 'command', line: kind.value };
     case 'deck':
       return workOfDeck(kind.value);
+    case 'member':
+      return workOfMember(kind.value);
     case 'keptJob':
       return defined({
         kind: 'kept',
@@ -99,6 +101,8 @@ function workMessage(work: Work): WorkMessage {
       return { kind: { $case: 'command', value: work.line } };
     case 'deck':
       return { kind: { $case: 'deck', value: Buffer.from(work.text ?? '') } };
+    case 'member':
+      return { kind: { $case: 'member', value: work.reference } };
     case 'kept':
       return { kind: { $case: 'keptJob', value: { name: work.name, number: work.number ?? 0 } } };
     case 'exec':

@@ -11,6 +11,8 @@ export type Work =
   /** `text` is left out where only the digest is needed, to tell whether the deck has changed. */
   | { kind: 'deck'; digest: string; text?: string }
   | { kind: 'kept'; name: string; number?: number }
+  /** LIBRARY.SUBLIB.MEMBER[.TYPE] */
+  | { kind: 'member'; reference: string }
   | { kind: 'exec'; name: string; parameters: string[] };
 
 /** Limits that the partition enforces. */

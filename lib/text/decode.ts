@@ -22,10 +22,10 @@ export class NotTextError extends Error {
 }
 
 const sampleBytes = 4096;
-const recordLength = 80;
+export const recordLength = 80;
 
 // UTF-32LE stands before UTF-16LE, whose mark is its prefix.
-const byteOrderMarks: [Encoding, number[]][] = [
+export const byteOrderMarks: [Encoding, number[]][] = [
   ['utf-8', [0xef, 0xbb, 0xbf]],
   ['utf-32le', [0xff, 0xfe, 0, 0]],
   ['utf-32be', [0, 0, 0xfe, 0xff]],
@@ -60,7 +60,7 @@ function detectEncoding(bytes: Buffer): Encoding {
   return plainAsEbcdic > 0.5 && plainAsEbcdic > share(plain) ? 'ebcdic-037' : 'windows-1252';
 }
 
-function decode(bytes: Buffer, encoding: Encoding): string {
+export function decode(bytes: Buffer, encoding: Encoding): string {
   switch (encoding) {
     case 'utf-8':
       if (!isUtf8(bytes)) throw new NotTextError('it is marked as UTF-8 but holds bytes that are not UTF-8');

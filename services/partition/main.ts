@@ -8,6 +8,7 @@ import { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1
 import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
+import { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
@@ -45,6 +46,7 @@ export async function main(): Promise<void> {
       units: service.connect(UnitServiceService, 'devices'),
       disks: service.connect(DiskServiceService, 'devices'),
       editor: service.connect(EditorServiceService, 'editor'),
+      sessions: service.connect(SessionServiceService, 'editor'),
       security: service.connect(SecurityServiceService, 'security'),
     };
     const console = new ConsoleLink(services.console, { system, clock, log });

@@ -3,6 +3,7 @@ import type { Site as ExecSite } from '../../lib/contracts/execs/index.ts';
 import type { Startup } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import type { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import type { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
+import type { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { Tapes } from '../../lib/contracts/tapes.ts';
@@ -38,6 +39,7 @@ export interface Surroundings {
     tapes: Tapes;
     leases: Client<typeof LeaseServiceService>;
     units: Client<typeof UnitServiceService>;
+    sessions: Client<typeof SessionServiceService>;
     security: Client<typeof SecurityServiceService>;
   };
   /** A token with the rights of the run's owner. */

@@ -1,6 +1,7 @@
 import { withinProfile } from '../../lib/contracts/commands.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
@@ -50,7 +51,8 @@ export function main(): Promise<void> {
     const requests = new RequestStore(store, siteFile, clock, () => {
       for (const relay of relays) relay.wake();
     });
-    const parts = { requests, siteFile, power, security, clock, log };
+    const editor = service.connect(SessionServiceService, 'editor');
+    const parts = { requests, siteFile, power, editor, security, clock, log };
 
     const engine = new Engine(parts);
     new Notifications<'due'>(store).listen(['due'], engine.wake);

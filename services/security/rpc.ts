@@ -108,7 +108,9 @@ export function securityHandlers({
       ),
     }),
     getUser: async ({ name }, { principal }) => ({
-      user: userMessage(await users.get(subjectOf(principal, name))),
+      user: userMessage(
+        await users.get(principal.kind === 'service' ? checkedUserName(name) : subjectOf(principal, name)),
+      ),
     }),
     async listUsers({ pageSize, pageToken }) {
       const page = await users.list(pageSizeOf(pageSize), pageToken);

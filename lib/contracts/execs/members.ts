@@ -1,6 +1,6 @@
 /** Library members as an exec's files and external routines. */
 import { isUtf8 } from 'node:buffer';
-import { checkedName, checkedSublibrary, fullName, type MemberName } from '../../librarian/names.ts';
+import { fullName, type MemberName, partsOfReference } from '../../librarian/names.ts';
 import { isRefusal, Refusal } from '../../platform/refusal.ts';
 import type { CallOptions } from '../../platform/rpc/client.ts';
 import type { Channel } from '../../rexx/index.ts';
@@ -49,11 +49,7 @@ export class MemberFiles {
 
   /** LIBRARY.MEMBER, or LIBRARY.SUBLIB.MEMBER[.TYPE]. Without a type: the newest, or for a new one TXT. */
   async find(text: string): Promise<{ name: MemberName; member: NamedMember | undefined }> {
-    const parts = text.split('.');
-    const sublibrary = checkedSublibrary(parts.splice(0, parts.length === 2 ? 1 : 2).join('.'));
-    const [given = '', ...types] = parts;
-    const name = checkedName('member', given);
-    const type = types.length > 0 ? checkedName('type', types.join('.')) : undefined;
+    const { sublibrary, name, type } = partsOfReference(text);
 
     const members = await allMembers(
       this.editor,

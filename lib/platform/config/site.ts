@@ -73,6 +73,8 @@ const siteSchema = z.strictObject({
   spoolBytesMax: size.default(16 * 1024 * mebibyte),
   /** How long output stays, unless its JECL says otherwise. Without it, until it is deleted. */
   retentionDays: z.number().positive().max(36_500).optional(),
+  /** How long a purged member can be recovered. */
+  purgedMemberDays: z.number().min(0).max(3650).default(90),
   /** The system that each SYSID stands for. Default: 1 is this one. */
   sysids: z.record(z.string().regex(/^[1-9]$/, 'expected a digit from 1 to 9'), systemName).optional(),
   /** This installation's name among others. Default: the system's. */

@@ -5,7 +5,7 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import { type Level, type LibraryRecord, levels, libraryKey, libraryRecord } from './records.ts';
 import type { Reader } from './transaction.ts';
 
-export function manages(principal: Principal, library: LibraryRecord): boolean {
+function manages(principal: Principal, library: LibraryRecord): boolean {
   return (
     (principal.name === library.owner && inScope(principal, 'libraries', library.name)) ||
     hasRight(principal, 'ADMIN')
@@ -13,7 +13,7 @@ export function manages(principal: Principal, library: LibraryRecord): boolean {
 }
 
 export function levelOf(principal: Principal, library: LibraryRecord): Level {
-  if (manages(principal, library)) return 'DEF';
+  if (manages(principal, library)) return 'DEFS';
   if (!inScope(principal, 'libraries', library.name)) return 'NULL';
   return library.grants[principal.name] ?? library.grants['*'] ?? 'NULL';
 }
@@ -22,9 +22,13 @@ function keeperOf({ owner }: LibraryRecord): string {
   return owner ? `its owner, ${owner},` : 'an administrator';
 }
 
+export function hasLevel(principal: Principal, library: LibraryRecord, needed: Level): boolean {
+  return levels.indexOf(levelOf(principal, library)) >= levels.indexOf(needed);
+}
+
 export function requireLevel(principal: Principal, library: LibraryRecord, needed: Level): void {
+  if (hasLevel(principal, library, needed)) return;
   const level = levelOf(principal, library);
-  if (levels.indexOf(level) >= levels.indexOf(needed)) return;
   requireScope(principal, 'libraries', library.name);
   throw new Refusal(
     'PERMISSION_DENIED',

@@ -1,6 +1,12 @@
 // Changes to libraries and sublibraries.
 
-import { isLibrary, libraryOf, systemLibrary, systemSublibrary } from '../../../lib/librarian/names.ts';
+import {
+  isLibrary,
+  libraryOf,
+  siteLibrary,
+  systemLibrary,
+  systemSublibrary,
+} from '../../../lib/librarian/names.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -24,18 +30,17 @@ function save(transaction: Transaction, library: LibraryRecord): LibraryRecord {
   return library;
 }
 
-export async function ensureSystemLibrary(store: Store, now: number): Promise<void> {
-  const library: LibraryRecord = {
-    name: systemLibrary,
-    owner: '',
-    createdAt: now,
-    sublibraries: [systemSublibrary],
-    grants: { '*': 'LIST' },
-  };
-  await store.run((redis) =>
-    redis.set(store.prefix + libraryKey(systemLibrary), JSON.stringify(library), 'NX'),
-  );
-  await store.run((redis) => redis.zadd(store.prefix + libraryIndex, 0, systemLibrary));
+/** Everyone may read a library of the system's, and only administrators change it. */
+export async function ensureSystemLibrary(store: Store, sublibraries: string[], now: number): Promise<void> {
+  const name = libraryOf(sublibraries[0] ?? '');
+  const library: LibraryRecord = { name, owner: '', createdAt: now, sublibraries, grants: { '*': 'LIST' } };
+  await store.run((redis) => redis.set(store.prefix + libraryKey(name), JSON.stringify(library), 'NX'));
+  await store.run((redis) => redis.zadd(store.prefix + libraryIndex, 0, name));
+}
+
+export function checkedTitle(title: string): string {
+  if (/^\P{Cc}{0,80}$/u.test(title)) return title;
+  throw new Refusal('INVALID_ARGUMENT', 'A title is one line of at most 80 characters. Shorten it.');
 }
 
 /** Makes whatever is missing of the place. */
@@ -55,7 +60,7 @@ export async function ensurePlace(
     transaction.announce({ type: 'DEFINED', place: name });
   }
   if (!isLibrary(place)) {
-    requireLevel(principal, library, 'DEF');
+    requireLevel(principal, library, 'DEFL');
     if (library.sublibraries.length >= sublibrariesMax) {
       throw new Refusal(
         'FAILED_PRECONDITION',
@@ -76,9 +81,9 @@ export async function definePlace(transaction: Transaction, place: string): Prom
 }
 
 export async function checkDeletable(transaction: Transaction, place: string): Promise<LibraryRecord> {
-  const library = await openPlace(transaction, transaction.principal, place, 'DEF');
+  const library = await openPlace(transaction, transaction.principal, place, 'DEFL');
   if (isLibrary(place)) requireManager(transaction.principal, library, 'delete');
-  if (place !== systemLibrary && place !== systemSublibrary) return library;
+  if (![systemLibrary, systemSublibrary, siteLibrary].includes(place)) return library;
   throw new Refusal(
     'FAILED_PRECONDITION',
     `${place} belongs to the system and stays. Delete its members by name.`,
@@ -97,6 +102,21 @@ export async function deletePlace(transaction: Transaction, place: string): Prom
   return null;
 }
 
+export async function alterLibrary(
+  transaction: Transaction,
+  name: string,
+  { title, master }: Pick<LibraryRecord, 'title' | 'master'>,
+): Promise<LibraryRecord> {
+  const old = await openPlace(transaction, transaction.principal, name, 'DEFL');
+  transaction.announce({ type: 'ALTERED', place: old.name });
+  return save(transaction, {
+    ...old,
+    title: checkedTitle(title ?? old.title ?? ''),
+    master: master ?? old.master,
+    updatedAt: transaction.now,
+  });
+}
+
 /** Without a level, removes the user's grant. */
 export async function setAccess(
   transaction: Transaction,
@@ -104,15 +124,19 @@ export async function setAccess(
   user: string,
   level: Level | undefined,
 ): Promise<LibraryRecord> {
-  const library = await openPlace(transaction, transaction.principal, name, 'NULL');
-  requireManager(transaction.principal, library, 'set access to');
+  const library = await openPlace(transaction, transaction.principal, name, 'DEFS');
   if (user === library.owner) {
     throw new Refusal(
       'FAILED_PRECONDITION',
-      `${user} owns ${name}, and so always has DEF. Name another user.`,
+      `${user} owns ${name}, and so always has DEFS. Name another user.`,
     );
   }
 
+  const { [user]: times, ...otherTimes } = library.grantTimes ?? {};
+  const { now } = transaction;
+  library.grantTimes = level
+    ? { ...otherTimes, [user]: times ? { ...times, updatedAt: now } : { createdAt: now } }
+    : otherTimes;
   if (level) library.grants[user] = level;
   else delete library.grants[user];
   if (Object.keys(library.grants).length > grantsMax) {

@@ -1,9 +1,9 @@
 import type { Pattern } from '../../../lib/librarian/commands.ts';
 import {
-  fullName,
   isLibrary,
   libraryOf,
   type MemberName,
+  phaseType,
   systemSublibrary,
 } from '../../../lib/librarian/names.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
@@ -11,12 +11,12 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
 import { levelOf, openPlace, requireLevel } from './access.ts';
-import { loadMember, revisionsOf } from './members.ts';
 import {
   type LibraryRecord,
   libraryIndex,
   libraryKey,
   libraryRecord,
+  type MemberRecord,
   memberIndex,
   memberKey,
   memberRecord,
@@ -34,13 +34,13 @@ export interface Paging {
   token: string;
 }
 
-interface Page<T> {
+export interface Page<T> {
   items: T[];
   next: string;
 }
 
 /** A page of the entries that start so and are wanted. `~` sorts after every character of a name. */
-async function scan(
+export async function scan(
   store: Store,
   range: { index: string; start: string; wanted?: (entry: string) => boolean },
   { size, token }: Paging,
@@ -82,7 +82,7 @@ export async function listMembers(
   principal: Principal,
   { place, name, type }: Pattern & { place: string },
   paging: Paging,
-): Promise<Page<Version>> {
+): Promise<Page<MemberRecord>> {
   await openPlace(store, principal, place, 'LIST');
   const matches = (entry: string): boolean => {
     const [, , itsName = '', itsType = ''] = entry.split('.');
@@ -96,28 +96,36 @@ export async function listMembers(
   return { items: await store.loadAll(keys, memberRecord), next };
 }
 
-export async function listRevisions(
-  store: Store,
-  principal: Principal,
-  name: MemberName,
-): Promise<Version[]> {
-  await openPlace(store, principal, name.sublibrary, 'LIST');
-  return revisionsOf(await loadMember(store, name)).map((revision) => ({ name, revision }));
+export async function* allPages<T>(list: (paging: Paging) => Promise<Page<T>>): AsyncGenerator<T> {
+  let token = '';
+  do {
+    const { items, next } = await list({ size: 1000, token });
+    yield* items;
+    token = next;
+  } while (token);
 }
 
-/** Number 0 is the present revision. */
-export async function findRevision(
+/** Of a name's several types the newest, and a phase only if there is no other. */
+export async function typedName(
   store: Store,
   principal: Principal,
-  name: MemberName,
-  number: number,
-): Promise<Version> {
-  const versions = await listRevisions(store, principal, name);
-  const version = versions.find(({ revision }) => number === 0 || revision.number === number);
-  if (version) return version;
-
-  const kept = versions.map(({ revision }) => revision.number).join(', ');
-  throw new Refusal('NOT_FOUND', `${fullName(name)} has no revision ${number}. It keeps ${kept}.`);
+  { sublibrary, name, type }: { sublibrary: string; name: string; type: string | undefined },
+): Promise<MemberName> {
+  if (type) return { sublibrary, name, type };
+  await openPlace(store, principal, sublibrary, 'EXEC');
+  const range = { index: memberIndex(sublibrary), start: `${sublibrary}.${name}.` };
+  const { items } = await scan(store, range, { size: 100, token: '' });
+  const rank = (each: MemberRecord): number => (each.name.type === phaseType ? 0 : each.revision.at);
+  const members = await store.loadAll(
+    items.map((entry) => `member:${entry}`),
+    memberRecord,
+  );
+  const [newest] = members.sort((one, other) => rank(other) - rank(one));
+  if (newest) return newest.name;
+  throw new Refusal(
+    'NOT_FOUND',
+    `${sublibrary} has no member ${name}. LIBRARY ${sublibrary} shows its members, and DEFINE makes one.`,
+  );
 }
 
 /** A closed library stops the search: passing it by would run another program than the deck means. */

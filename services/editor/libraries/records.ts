@@ -3,7 +3,14 @@
 //   library:LIB                  a library record
 //   members:LIB                  sorted set of LIB.SUB.NAME.TYPE
 //   member:LIB.SUB.NAME.TYPE     a member record
-//   content:ID                   hash: `references`, and `deflated` bytes or the `chunks` in JetStream
+//   revision:MEMBERID:NUMBER     a revision in the archive
+//   lock:LIB.SUB.NAME.TYPE       who is editing the member
+//   purged:LIB                   sorted set of LIB.SUB.NAME.TYPE.TIME
+//   purged:LIB.SUB.NAME.TYPE.TIME  a purged member's record
+//   purges                       sorted set of TIME.LIB.SUB.NAME.TYPE
+//   content:ID                   hash: `references`, `serial`, and one of: `deflated` bytes, a `delta` from the
+//                                content `base`, or the `chunks` in JetStream
+//   superseded                   list of the contents that could be deltas of their successors
 //   garbage                      sorted set of the contents that nothing refers to, by when they may go
 import { z } from 'zod';
 import { fullName, libraryOf, type MemberName } from '../../../lib/librarian/names.ts';
@@ -11,7 +18,7 @@ import { fullName, libraryOf, type MemberName } from '../../../lib/librarian/nam
 export const storeFormat = 1;
 
 /** From the least to the most. */
-export const levels = ['NULL', 'EXEC', 'LIST', 'EDIT', 'DEF'] as const;
+export const levels = ['NULL', 'EXEC', 'LIST', 'EDIT', 'DEF', 'DEFL', 'DEFS'] as const;
 export type Level = (typeof levels)[number];
 
 export const libraryRecord = z.object({
@@ -21,10 +28,16 @@ export const libraryRecord = z.object({
   sublibraries: z.array(z.string()),
   /** By user, or `*`. */
   grants: z.record(z.string(), z.enum(levels)),
+  grantTimes: z
+    .record(z.string(), z.object({ createdAt: z.number(), updatedAt: z.number().optional() }))
+    .optional(),
+  title: z.string().optional(),
+  master: z.boolean().optional(),
+  updatedAt: z.number().optional(),
 });
 export type LibraryRecord = z.infer<typeof libraryRecord>;
 
-const memberName = z.object({ sublibrary: z.string(), name: z.string(), type: z.string() });
+export const memberName = z.object({ sublibrary: z.string(), name: z.string(), type: z.string() });
 
 export const revisionRecord = z.object({
   number: z.number(),
@@ -37,6 +50,10 @@ export const revisionRecord = z.object({
   at: z.number(),
   fileName: z.string(),
   hasData: z.boolean(),
+  /** Only text has them. */
+  lines: z.number().optional(),
+  /** It is text, and its ASCII characters are not ASCII bytes. */
+  foreign: z.boolean().optional(),
 });
 export type Revision = z.infer<typeof revisionRecord>;
 
@@ -44,12 +61,69 @@ export type Revision = z.infer<typeof revisionRecord>;
 export const versionRecord = z.object({ name: memberName, revision: revisionRecord });
 export type Version = z.infer<typeof versionRecord>;
 
-/** `earlier` is newest first. */
-export const memberRecord = versionRecord.extend({ earlier: z.array(revisionRecord) });
+const columns = z.object({ first: z.number(), last: z.number() });
+
+export const settingsRecord = z.object({
+  title: z.string().default(''),
+  attribute: z.string().default(''),
+  upperCase: z.boolean().default(false),
+  zone: columns.optional(),
+  sequence: columns.optional(),
+  findColumn: z.number().default(0),
+  audit: z.boolean().default(true),
+  stamp: z.boolean().default(false),
+  master: z.boolean().default(false),
+});
+export type Settings = z.infer<typeof settingsRecord>;
+
+export const memberRecord = versionRecord.extend({
+  /** The generations, newest first. */
+  earlier: z.array(revisionRecord),
+  /** Names its archive, and stays when the member is renamed. */
+  id: z.string().default(''),
+  /** The newest revision in the archive. Older ones may be missing. */
+  archived: z.number().default(0),
+  created: z.object({ user: z.string(), at: z.number() }).optional(),
+  settings: settingsRecord.prefault({}),
+  /** Salt and hash. */
+  password: z.string().optional(),
+  checkout: z.object({ user: z.string(), at: z.number(), copy: memberName }).optional(),
+  /** The master from which it was checked out. */
+  origin: memberName.optional(),
+});
 export type MemberRecord = z.infer<typeof memberRecord>;
 
+/** `owner` was the library's, so that a library of the same name does not show it to a stranger. */
+export const purgedRecord = z.object({
+  member: memberRecord,
+  user: z.string(),
+  at: z.number(),
+  owner: z.string(),
+});
+export type PurgedRecord = z.infer<typeof purgedRecord>;
+
+/** A session's lock does not expire, since its unsaved work does not. */
+export const lockRecord = z.object({
+  id: z.string(),
+  user: z.string(),
+  terminal: z.string().optional(),
+  at: z.number(),
+  expiresAt: z.number().optional(),
+});
+export type LockRecord = z.infer<typeof lockRecord>;
+
 export const eventRow = z.object({
-  type: z.enum(['DEFINED', 'DROPPED', 'GRANTED', 'SAVED', 'MOVED', 'DELETED']),
+  type: z.enum([
+    'DEFINED',
+    'DROPPED',
+    'GRANTED',
+    'SAVED',
+    'MOVED',
+    'DELETED',
+    'ALTERED',
+    'RESERVED',
+    'RELEASED',
+  ]),
   at: z.number(),
   actor: z.string(),
   place: z.string(),
@@ -64,3 +138,5 @@ export const libraryIndex = 'libraries';
 export const libraryKey = (place: string): string => `library:${libraryOf(place)}`;
 export const memberIndex = (place: string): string => `members:${libraryOf(place)}`;
 export const memberKey = (name: MemberName): string => `member:${fullName(name)}`;
+export const lockKey = (name: MemberName): string => `lock:${fullName(name)}`;
+export const archiveKey = (memberId: string, number: number): string => `revision:${memberId}:${number}`;

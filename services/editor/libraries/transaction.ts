@@ -16,6 +16,8 @@ const graceMs = 10 * 60_000;
 export interface Caller {
   readonly principal: Principal;
   readonly trace?: Trace | undefined;
+  /** For a member that has one. */
+  readonly password?: string | undefined;
 }
 
 /** The store, or a transaction on it. */
@@ -31,11 +33,13 @@ interface Change {
   entries: { index: string; entry: string; present: boolean }[];
   retained: string[];
   released: string[];
+  superseded: { content: string; by: string }[];
+  appends: { key: string; items: string[]; keep?: number | undefined }[];
   events: EventRow[];
 }
 
 /** Plans a change. It notes what it reads, and does not see its own writes. */
-export class Transaction implements Reader {
+export class Transaction implements Reader, Caller {
   readonly change: Change = {
     read: [],
     vacant: [],
@@ -43,17 +47,22 @@ export class Transaction implements Reader {
     entries: [],
     retained: [],
     released: [],
+    superseded: [],
+    appends: [],
     events: [],
   };
   readonly principal: Principal;
   readonly now: number;
-  private readonly trace: Trace | undefined;
-  private readonly store: Store;
+  readonly password: string | undefined;
+  readonly trace: Trace | undefined;
+  /** What is read from it directly may change before the commit. */
+  readonly store: Store;
 
-  constructor(store: Store, { principal, trace }: Caller, now: number) {
+  constructor(store: Store, { principal, trace, password }: Caller, now: number) {
     this.store = store;
     this.principal = principal;
     this.trace = trace;
+    this.password = password;
     this.now = now;
   }
 
@@ -76,9 +85,14 @@ export class Transaction implements Reader {
     return count === 0;
   }
 
-  /** Writes a record, or deletes it, together with its entry in an index. */
-  write(key: string, record: object | undefined, index: string, entry: string): void {
+  /** Writes a record, or deletes it. */
+  put(key: string, record: object | undefined): void {
     this.change.writes.push({ key, text: record && JSON.stringify(record) });
+  }
+
+  /** As `put`, together with the record's entry in an index. */
+  write(key: string, record: object | undefined, index: string, entry: string): void {
+    this.put(key, record);
     this.change.entries.push({ index, entry, present: record !== undefined });
   }
 
@@ -119,17 +133,17 @@ export class Transactions {
       const transaction = new Transaction(this.store, caller, this.clock.now());
       let answer: string;
       try {
-        answer = JSON.stringify(await plan(transaction));
+        answer = JSON.stringify(request.answer.parse(await plan(transaction)));
       } catch (error) {
         // A repeat may be refused for the very change that it made the first time.
-        const earlier = await this.store.load(key, answered);
-        if (earlier) return decode(earlier);
+        const earlier = await this.recall(caller, request);
+        if (earlier !== undefined) return earlier;
         throw error;
       }
 
       const result = await this.commit({ ...transaction.change, request: key, answer, graceMs });
       if ('answer' in result) {
-        this.onCommit();
+        if (transaction.change.events.length > 0) this.onCommit();
         return decode(result);
       }
       if (result.fault === 'expired') {
@@ -140,8 +154,17 @@ export class Transactions {
     throw new Refusal('UNAVAILABLE', 'Many are changing the same member or library. Try again shortly.');
   }
 
+  /** The answer, if the request has been made. */
+  async recall<T>(
+    { principal }: Caller,
+    request: { operation: string; id: string; answer: z.ZodType<T> },
+  ): Promise<T | undefined> {
+    const earlier = await this.store.load(requestKey(principal, request.operation, request.id), answered);
+    return earlier && request.answer.parse(JSON.parse(earlier.answer));
+  }
+
   /** Makes the checks of a plan, and no change. */
-  async rehearse(caller: Caller, plan: (transaction: Transaction) => Promise<unknown>): Promise<void> {
-    await plan(new Transaction(this.store, caller, this.clock.now()));
+  rehearse<T>(caller: Caller, plan: (transaction: Transaction) => Promise<T>): Promise<T> {
+    return plan(new Transaction(this.store, caller, this.clock.now()));
   }
 }

@@ -3,6 +3,7 @@ import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-prog
 import { readLibr } from '../../../lib/librarian/libr.ts';
 import { labelLines } from '../files/displays.ts';
 import { attention } from './attention.ts';
+import { bimutil } from './bimutil.ts';
 import { cobol } from './cobol.ts';
 import { ditto } from './ditto.ts';
 import { erep } from './erep.ts';
@@ -32,6 +33,7 @@ const utilities: Record<BuiltInName, Utility> = {
   CSERV: front('CSERV'),
   PSERV: front('PSERV'),
   CORGZ: front('CORGZ'),
+  BIMUTIL: bimutil,
   EREP: erep,
   GSFAQSHC: hardcopy,
   DTRIATTN: attention,

@@ -76,7 +76,7 @@ function draftOf({ id, row }: OutboxRow<Notice>, jobTokens: JobTokens): Draft {
     return spoolDraft(id, lines, refusal === undefined ? Level.INFORMATION : Level.ACTION, jobTokens, job);
   }
   if (row.kind === 'ended') {
-    const user = job.notify?.node === undefined ? job.notify?.user : undefined;
+    const user = job.notify && job.notify.node === undefined ? (job.notify.user ?? job.owner) : undefined;
     const recipient = recipientOf(user);
     return { ...spoolDraft(id, [messages.notified(job)], Level.INFORMATION, jobTokens, job), recipient };
   }

@@ -8,6 +8,7 @@ import type { Found, RequestStore } from '../requests/store.ts';
 import type { SiteDefinitions, SiteFile } from '../site.ts';
 import { advance, type Facts } from './advance.ts';
 import { initiate } from './initiator.ts';
+import type { Editor } from './members.ts';
 import { recordInitiation } from './runs.ts';
 import { Delegates, lookAtJob, type Power, type Security } from './spool.ts';
 
@@ -22,6 +23,7 @@ export interface EngineParts {
   readonly requests: RequestStore;
   readonly siteFile: SiteFile;
   readonly power: Power;
+  readonly editor: Editor;
   readonly security: Security;
   readonly clock: Clock;
   readonly log: Log;
@@ -93,12 +95,12 @@ export class Engine {
   }
 
   private async start(stored: Found[], site: SiteDefinitions, delegates: Delegates): Promise<void> {
-    const { requests, power, clock } = this.parts;
+    const { requests, power, editor, clock } = this.parts;
     const starting = stored.filter(({ record }) => record.run?.phase === 'submitting');
     if (starting.length === 0) return;
 
     const initiations = await initiate(
-      { power, delegates, requests, site, now: clock.now() },
+      { power, editor, delegates, requests, site, now: clock.now() },
       starting,
       this.report,
     );

@@ -1,4 +1,5 @@
 /** Turns runs into jobs. Every call can be made again: its request id is the request, the slot and the attempt. */
+
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
@@ -8,6 +9,7 @@ import { optionsOf } from '../requests/timetable.ts';
 import type { SiteDefinitions } from '../site.ts';
 import { allowedExecs, readSiteDeck, rexxDeck, sendMessage } from './execs.ts';
 import { locateKeptJob, releaseKeptJob } from './kept-jobs.ts';
+import { deckOfMember, type Editor } from './members.ts';
 import type { Initiation } from './runs.ts';
 import type { Delegate, Delegates, Power } from './spool.ts';
 
@@ -25,6 +27,7 @@ interface Submission {
 
 export interface InitiatorParts {
   readonly power: Power;
+  readonly editor: Editor;
   readonly delegates: Delegates;
   readonly requests: RequestStore;
   readonly site: SiteDefinitions;
@@ -85,6 +88,14 @@ async function prepare(
   if (work.kind === 'kept') return locateKeptJob(power, owner, work);
   if (work.kind === 'command')
     return submissionOf(found, site, owner, requestId, ['/bin/sh', '-c', work.line]);
+  if (work.kind === 'member')
+    return submissionOf(
+      found,
+      site,
+      owner,
+      requestId,
+      await deckOfMember(parts.editor, owner, work.reference),
+    );
   if (work.kind === 'deck')
     return submissionOf(found, site, owner, requestId, Buffer.from(await requests.deck(found.key)));
 

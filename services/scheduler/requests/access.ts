@@ -1,4 +1,5 @@
 /** Whose requests a caller may touch, and what an owner may schedule. */
+
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { hasRight, type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
@@ -12,6 +13,7 @@ import {
 } from '../../../lib/request/definition.ts';
 import { allowedExecs, readSiteDeck } from '../initiation/execs.ts';
 import { locateKeptJob } from '../initiation/kept-jobs.ts';
+import { deckOfMember, type Editor } from '../initiation/members.ts';
 import type { Delegate, Delegates, Power, Security } from '../initiation/spool.ts';
 import type { SiteDefinitions } from '../site.ts';
 
@@ -82,11 +84,17 @@ function checkAgainstSite(options: RunOptions, { settings }: SiteDefinitions): v
 /** Refuses at once what would fail at its first run. */
 export class Admission {
   private readonly power: Power;
+  private readonly editor: Editor;
   private readonly delegates: Delegates;
   private readonly site: SiteDefinitions;
 
-  constructor(power: Power, delegates: Delegates, site: SiteDefinitions) {
+  constructor(
+    { power, editor }: { power: Power; editor: Editor },
+    delegates: Delegates,
+    site: SiteDefinitions,
+  ) {
     this.power = power;
+    this.editor = editor;
     this.delegates = delegates;
     this.site = site;
   }
@@ -118,6 +126,8 @@ export class Admission {
         requireRight(owner.principal, right, 'to schedule a command');
     } else if (work.kind === 'deck') {
       await this.checkDeck(owner, Buffer.from(work.text ?? ''));
+    } else if (work.kind === 'member') {
+      await this.checkDeck(owner, await deckOfMember(this.editor, owner, work.reference));
     } else if (work.kind === 'kept') {
       const found = await locateKeptJob(this.power, owner, work);
       if (found.kind === 'failed' && found.fault !== 'passing') throw new ScheduleError(found.reason);

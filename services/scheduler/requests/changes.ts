@@ -243,9 +243,9 @@ export class Changes {
   private async prepare(
     definitions: readonly Pick<Definition, 'schedule'>[],
   ): Promise<{ site: Revision['site']; admission: Admission }> {
-    const { siteFile, power, security } = this.parts;
+    const { siteFile, security } = this.parts;
     const site = await siteFile.readyFor(definitions.map(({ schedule }) => schedule));
-    return { site, admission: new Admission(power, new Delegates(security, {}), site) };
+    return { site, admission: new Admission(this.parts, new Delegates(security, {}), site) };
   }
 
   private adjust(

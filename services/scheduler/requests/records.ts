@@ -8,6 +8,7 @@ export const storeFormat = 1;
 const work = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('command'), line: z.string() }),
   z.object({ kind: z.literal('deck'), digest: z.string() }),
+  z.object({ kind: z.literal('member'), reference: z.string() }),
   z.object({ kind: z.literal('kept'), name: z.string(), number: z.number().optional() }),
   z.object({ kind: z.literal('exec'), name: z.string(), parameters: z.array(z.string()) }),
 ]);

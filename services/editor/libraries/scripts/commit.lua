@@ -4,6 +4,7 @@
 --         vacant: {index, start}, where no entry of the index may start so
 --         writes: {key, text}, without text to delete     entries: {index, entry, present}
 --         retained, released: content ids                 events: rows for the outbox
+--         superseded: {content, by}                       appends: {key, items, keep}, for lists
 --         graceMs: how long a content outlives its last reference
 -- result: {answer}, or {fault = 'conflict' | 'expired'}
 
@@ -48,9 +49,15 @@ for _, id in ipairs(input.retained) do
   redis.call('ZREM', garbage, id)
 end
 for _, id in ipairs(input.released) do
+  redis.call('HSET', prefix .. 'content:' .. id, 'due', now + input.graceMs)
   if redis.call('HINCRBY', prefix .. 'content:' .. id, 'references', -1) == 0 then
     redis.call('ZADD', garbage, now + input.graceMs, id)
   end
+end
+for _, pair in ipairs(input.superseded) do redis.call('RPUSH', prefix .. 'superseded', cjson.encode(pair)) end
+for _, append in ipairs(input.appends) do
+  for _, item in ipairs(append.items) do redis.call('RPUSH', prefix .. append.key, item) end
+  if append.keep then redis.call('LTRIM', prefix .. append.key, -append.keep, -1) end
 end
 for _, row in ipairs(input.events) do outbox('events', row) end
 

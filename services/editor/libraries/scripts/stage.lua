@@ -8,5 +8,5 @@ if redis.call('HEXISTS', key, 'references') == 1 then return 'true' end
 
 redis.call('ZADD', prefix .. 'garbage', 'NX', sharedNow() + input.lifeMs, input.id)
 if input.chunks then redis.call('HSET', key, 'chunks', input.chunks) end
-if ARGV[2] then redis.call('HSET', key, 'deflated', ARGV[2]) end
+if ARGV[2] then redis.call('HSET', key, 'deflated', ARGV[2], 'serial', redis.call('INCR', prefix .. 'serial')) end
 return 'true'

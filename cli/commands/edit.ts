@@ -1,0 +1,77 @@
+import { randomUUID } from 'node:crypto';
+import { statusOf } from '../../lib/contracts/editor-screens.ts';
+import {
+  Input,
+  MapAnswer,
+  ReturnCode,
+  SessionKind,
+  SessionServiceService,
+} from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { commandsOf, readOperands } from '../../lib/editing/operands.ts';
+import { decodeText } from '../../lib/text/decode.ts';
+import { briefly, openSession } from '../client/session.ts';
+import { Failure } from '../failure.ts';
+import { readDeckFile } from '../jobs/deck-file.ts';
+import { type JsonOption, outliveReader, printable, printJson, progress, writeBytes } from '../terminal.ts';
+import { wholeNumber } from '../values.ts';
+
+interface EditOptions extends JsonOption {
+  file?: string;
+  terminal?: string;
+  answer?: string;
+  rows?: string;
+  requestId?: string;
+}
+
+const commandBytesMax = 3 * 1024 * 1024;
+
+function answerOf(text: string): MapAnswer {
+  const answer = MapAnswer.create();
+  for (const word of readOperands(text, { words: [0, 1000] }).words.filter(Boolean)) {
+    const [, name, value = ''] = /^([\w$#@]+)=(.*)$/s.exec(word) ?? [];
+    if (name) answer.values[name] = readOperands(value, { words: [0, 1], rest: true }).words[0] ?? '';
+    else if (/^(ENTER|CLEAR|PF\d\d?|PA\d)$/i.test(word)) answer.key = word;
+    else
+      throw new Failure(
+        `--answer has "${word}", which is neither FIELD=value nor a key. Put a value with blanks in quotes.`,
+      );
+  }
+  return answer;
+}
+
+async function commandsFrom(words: string[], file: string | undefined): Promise<string> {
+  const isGiven = words.length > 0 && words[0] !== '-';
+  if (isGiven && file !== undefined) throw new Failure('give commands or --file, not both.');
+  const commands = isGiven ? words.join(' ') : decodeText(await readDeckFile(file ?? '-')).text;
+  if (Buffer.byteLength(commands) <= commandBytesMax) return commands;
+  throw new Failure('the commands are over 3 MiB. Store long text with `opsframe lib put`, and GET it.');
+}
+
+export async function edit(words: string[], options: EditOptions): Promise<number> {
+  const { terminal, requestId, file, json } = options;
+  const rows = options.rows === undefined ? 0 : wholeNumber(options.rows, '--rows');
+  const isInteractive =
+    words.length === 0 && file === undefined && !json && process.stdin.isTTY && process.stdout.isTTY;
+  const commands = isInteractive ? '' : await commandsFrom(words, file);
+  const answers = options.answer === undefined ? [] : commandsOf(options.answer).map(answerOf);
+  const sessions = (await openSession()).connect(SessionServiceService, 'editor');
+  if (isInteractive) return (await import('../editor/interactive.ts')).converse(sessions, { terminal, rows });
+
+  const input = Input.create({ requestId: requestId ?? randomUUID(), terminal, commands, rows, answers });
+  const { returnCode, screen, output } = await sessions.enter(
+    { input, echo: false, signOff: false },
+    { ...briefly, deadlineMs: Number.POSITIVE_INFINITY },
+  );
+  outliveReader();
+  if (json) {
+    await printJson({
+      returnCode: ReturnCode[returnCode],
+      output,
+      screen: screen && { ...screen, kind: SessionKind[screen.kind] },
+    });
+  } else {
+    await writeBytes(output.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join(''));
+    if (returnCode !== ReturnCode.OK) progress(`${ReturnCode[returnCode]} ${screen?.message}`);
+  }
+  return statusOf(returnCode);
+}

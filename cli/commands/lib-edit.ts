@@ -1,0 +1,81 @@
+import { spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import {
+  type Editor,
+  isNamed,
+  memberBytes,
+  type NamedMember,
+  putMember,
+  whole,
+} from '../../lib/contracts/library-calls.ts';
+import { fileNameOf } from '../../lib/librarian/files.ts';
+import { fullName } from '../../lib/librarian/names.ts';
+import { briefly } from '../client/session.ts';
+import { Failure, messageOf, statusForError } from '../failure.ts';
+import { memberOf, openEditor, password, referenceOf } from '../libraries/references.ts';
+import { printLines } from '../terminal.ts';
+
+const renewalMs = 15_000;
+
+/** The variable may hold arguments, so the shell reads it. Ctrl-C is for the editor. */
+async function runEditor(path: string): Promise<void> {
+  const command = process.env.VISUAL || process.env.EDITOR || 'vi';
+  const ignore = (): void => undefined;
+  process.on('SIGINT', ignore);
+  const [status] = await once(
+    spawn('/bin/sh', ['-c', `${command} "$1"`, 'sh', path], { stdio: 'inherit' }),
+    'exit',
+  );
+  process.off('SIGINT', ignore);
+  if (status !== 0)
+    throw new Failure(
+      `${command} ended with ${status ?? 'a signal'}, so nothing is saved. Set $EDITOR to your editor.`,
+    );
+}
+
+async function editCopy(editor: Editor, member: NamedMember, lockId: string): Promise<string> {
+  const { name, etag, fileName, hasData } = member;
+  const original = await whole(() => memberBytes(editor, member, { password }));
+  const folder = await mkdtemp(join(tmpdir(), 'opsframe-'));
+  const path = join(folder, fileNameOf(name, fileName));
+  await writeFile(path, original, { mode: 0o600 });
+
+  let result = `${fullName(name)} is unchanged`;
+  try {
+    await runEditor(path);
+    const bytes = await readFile(path);
+    if (!bytes.equals(original)) {
+      const header = { name, etag, fileName, hasData, lockId, password, sizeBytes: bytes.length };
+      result = `${fullName(name)} is saved as revision ${(await putMember(editor, header, () => [bytes], briefly)).member?.revision}`;
+    }
+  } catch (error) {
+    const kept = await readFile(path).catch(() => original);
+    if (!kept.equals(original))
+      throw new Failure(`${messageOf(error)}\nYour text is kept in ${path}.`, statusForError(error));
+    await rm(folder, { recursive: true, force: true });
+    throw error;
+  }
+  await rm(folder, { recursive: true, force: true });
+  return result;
+}
+
+export async function editInEditor(reference: string, options: { type?: string }): Promise<void> {
+  const editor = await openEditor();
+  const { name } = await memberOf(editor, referenceOf(reference, options.type));
+  const lock = { name, lockId: randomUUID(), password };
+  const { member } = await editor.lockMember(lock, briefly);
+  if (!isNamed(member)) return;
+
+  // If the lock lapses all the same, the etag still refuses a stale save.
+  const renewal = setInterval(() => editor.lockMember(lock).catch(() => undefined), renewalMs);
+  try {
+    await printLines([await editCopy(editor, member, lock.lockId)]);
+  } finally {
+    clearInterval(renewal);
+    await editor.unlockMember({ requestId: '', ...lock }).catch(() => undefined);
+  }
+}

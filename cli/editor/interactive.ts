@@ -1,0 +1,140 @@
+/** The editor at a terminal: the screen is drawn anew after each line that is typed. */
+import { randomUUID } from 'node:crypto';
+import { createInterface, type Key } from 'node:readline';
+import { headingOf, numberedRows } from '../../lib/contracts/editor-screens.ts';
+import {
+  type ConverseResponse,
+  Input,
+  MapAnswer,
+  type MapScreen,
+  ReturnCode,
+  type Screen,
+  type SessionServiceService,
+} from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { cut } from '../../lib/editing/columns.ts';
+import { mapLines } from '../../lib/editing/maps.ts';
+import type { Client } from '../../lib/platform/rpc/client.ts';
+import { refusalOf } from '../../lib/platform/rpc/status.ts';
+import { keyName } from '../console/typing.ts';
+import { messageOf } from '../failure.ts';
+import { printable, writeBytes } from '../terminal.ts';
+
+const hint =
+  'A command, or HELP | 12 D3: a line command | 12=text: type over | F3 ends, F7 and F8 page | Ctrl-D leaves';
+const gutter = 7;
+const clearScreen = '\x1b[H\x1b[2J';
+
+function ruler({ firstColumn, columns }: Screen): string {
+  const mark = (column: number): string =>
+    column % 10 === 0 ? String((column / 10) % 10) : column % 5 === 0 ? '|' : '-';
+  return (
+    ' '.repeat(gutter) + Array.from({ length: columns }, (_, index) => mark(firstColumn + index)).join('')
+  );
+}
+
+function draw(screen: Screen): Promise<void> {
+  const width = process.stdout.columns || 80;
+  const session =
+    screen.sessions > 0
+      ? [headingOf(screen), ruler(screen), ...numberedRows(screen)]
+      : [`Group ${screen.group} has no session.`];
+  const body = screen.map ? mapLines(screen.map.fields) : [...session, hint];
+  const lines = [
+    ...body.map((line) => cut(printable(line), 1, width)),
+    ...screen.message.split('\n').map(printable),
+  ];
+  return writeBytes(`${clearScreen}${screen.map?.alarm ? '\x07' : ''}${lines.join('\n')}\n`);
+}
+
+function inputOf(typed: string, key: string): Partial<Input> {
+  const [, line, sign, text = ''] = /^\s*(\d+)(=|\s+)(.*)$/.exec(typed) ?? [];
+  if (sign === '=') return { overtypes: [{ line: Number(line), text }], key };
+  if (/^\s*\d+\s*$/.test(typed)) return { commands: `POSITION ${typed}`, key };
+  return { commands: line ? `LCA ${typed}` : typed, key };
+}
+
+export async function converse(
+  sessions: Client<typeof SessionServiceService>,
+  { terminal, rows }: { terminal: string | undefined; rows: number },
+): Promise<number> {
+  const keyboard = createInterface({ input: process.stdin, output: process.stdout });
+  const lines = keyboard[Symbol.asyncIterator]();
+  let pressed = '';
+  let isHidden = false;
+  let cancel = (): void => keyboard.close();
+  keyboard.on('SIGINT', () => cancel());
+  process.stdin.on('keypress', (_text: string, key: Key) => {
+    if (isHidden) process.stdout.write(`\r\x1b[K${keyboard.getPrompt()}`);
+    if (!keyName(key)) return;
+    pressed = keyName(key) ?? '';
+    keyboard.write('\n');
+  });
+
+  const ask = async (prompt: string): Promise<{ text: string; key: string } | undefined> => {
+    keyboard.setPrompt(prompt);
+    keyboard.prompt();
+    const { done, value } = await lines.next();
+    const key = pressed;
+    pressed = '';
+    return done ? undefined : { text: value, key };
+  };
+
+  const fill = async ({ fields }: MapScreen): Promise<MapAnswer> => {
+    const answer = MapAnswer.create();
+    const inputs = fields.filter(({ name }) => name);
+    for (const { name, hidden } of inputs.length > 0 ? inputs : [{ name: '', hidden: false }]) {
+      isHidden = hidden;
+      const { text, key } = (await ask(`${name || 'Enter, or a PF key'}: `)) ?? { text: '', key: 'PF3' };
+      isHidden = false;
+      if (name && text) answer.values[name] = text;
+      if (key) return { ...answer, key, cursorField: name };
+    }
+    return answer;
+  };
+
+  /** Each input has a stream of its own, so that no token has to outlast the user's thinking. */
+  const exchange = async (given: Partial<Input>): Promise<Screen | undefined> => {
+    const room = {
+      rows: rows || Math.max((process.stdout.rows || 24) - 6, 3),
+      columns: Math.min((process.stdout.columns || 80) - gutter, 1000),
+    };
+    const stream = await sessions.converse();
+    cancel = () => stream.cancel();
+    stream.write({ input: Input.create({ requestId: randomUUID(), terminal, ...room, ...given }) });
+    try {
+      const responses: AsyncIterable<ConverseResponse> = stream.iterator({ destroyOnReturn: false });
+      for await (const { returnCode, screen } of responses) {
+        if (returnCode !== ReturnCode.UNSPECIFIED || !screen) return screen;
+        await draw(screen);
+        if (screen.map?.awaits) stream.write({ input: Input.create({ answers: [await fill(screen.map)] }) });
+      }
+      return undefined;
+    } catch (error) {
+      throw refusalOf(error, 'SessionService');
+    } finally {
+      cancel = () => keyboard.close();
+      stream.on('error', () => undefined).end();
+      stream.resume();
+    }
+  };
+
+  try {
+    let screen = await exchange({});
+    while (screen) {
+      await draw(screen);
+      const typed = await ask('=> ');
+      if (!typed) break;
+      const last: Screen = screen;
+      screen = await exchange({ ...inputOf(typed.text, typed.key), screenEtag: last.etag }).catch(
+        (error: unknown) => ({ ...last, map: undefined, message: messageOf(error) }),
+      );
+      if (/^\s*LOGOFF\b/i.test(typed.text) && screen?.sessions === 0 && !screen.message) return 0;
+    }
+    await writeBytes(
+      `\n${screen?.changed ? 'The session keeps its changes and its lock until you come back.\n' : ''}`,
+    );
+    return 0;
+  } finally {
+    keyboard.close();
+  }
+}

@@ -1,0 +1,102 @@
+import { deckParts } from '../../../lib/contracts/deck-parts.ts';
+import { SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import type { MemberName } from '../../../lib/librarian/names.ts';
+import { linesAt } from '../libraries/history.ts';
+import { openMember } from '../libraries/members.ts';
+import { resolveMember } from '../libraries/queries.ts';
+import { wrapperSublibrary } from '../libraries/site-library.ts';
+import { callMember } from '../procedures/calling.ts';
+import { expandedText, withInclusions } from '../procedures/including.ts';
+import { describeMember } from '../procedures/system-variables.ts';
+import { memberNamed } from '../sessions/references.ts';
+import type { Outcome, Terminal } from '../sessions/terminal.ts';
+import { refused, type Verb } from './verb.ts';
+
+/** The types that files' extensions give, by the type whose wrapper serves them. */
+const kindredTypes = { COBOL: ['COB', 'CBL'], REXX: ['REX', 'EXEC'], SHELL: ['SH'] };
+
+async function submitLines(terminal: Terminal, lines: readonly string[]): Promise<Outcome> {
+  if (lines.length === 0) throw refused('There is nothing to submit: the text is empty.');
+  const deck = Buffer.from(`${lines.join('\n')}\n`);
+  if (terminal.parts.decks?.push(deck)) return { code: 'OK', message: '' };
+
+  const request = SubmitRequest.create({ requestId: terminal.requestId() });
+  const { jobs } = await terminal.editor.services.power.submitStream(
+    () => deckParts(request, deck),
+    terminal.calling,
+  );
+  terminal.record.job = jobs.at(-1);
+  return {
+    code: 'OK',
+    message: `${jobs.map(({ name, number }) => `${name} ${formatJobNumber(number)}`).join(', ')} submitted`,
+  };
+}
+
+async function wrapperFor(
+  { editor, principal }: Terminal,
+  type: string,
+  attribute: string,
+): Promise<MemberName | undefined> {
+  const kindred = Object.entries(kindredTypes).flatMap(([own, others]) => (others.includes(type) ? own : []));
+  const types = [type, ...kindred];
+  for (const name of [...(attribute ? types.map((each) => `${each}-${attribute}`) : []), ...types]) {
+    const found = await resolveMember(editor.store, principal, {
+      chain: [wrapperSublibrary],
+      name,
+      types: ['PROC', 'REXX', 'JCL', 'TEXT'],
+    });
+    if (found?.name.sublibrary === wrapperSublibrary) return found.name;
+  }
+  return undefined;
+}
+
+/** `unsaved` are the lines of its session. */
+export async function submitMember(
+  terminal: Terminal,
+  name: MemberName,
+  unsaved?: readonly string[],
+): Promise<Outcome> {
+  const { store, contents } = terminal.editor;
+  const { member } = await openMember(store, terminal.caller, name, 'LIST');
+  const wrapper = await wrapperFor(terminal, name.type, member.settings.attribute);
+  if (!wrapper)
+    return submitLines(
+      terminal,
+      await withInclusions(terminal, unsaved ?? (await linesAt(contents, member))),
+    );
+
+  describeMember(terminal, name, member.settings);
+  terminal.unsaved = unsaved && { name, lines: unsaved };
+  try {
+    return await callMember(terminal, wrapper, '');
+  } finally {
+    terminal.unsaved = undefined;
+  }
+}
+
+export const submittingVerbs: Verb[] = [
+  {
+    name: 'SUBmit',
+    syntax: '[member]',
+    summary:
+      'Submits a member or the session, with its )INCL members, in the $SIT.COMP wrapper of its type if there is one.',
+    words: [0, 1],
+    keywords: ['PSWD'],
+    async run(terminal, { words: [given] }) {
+      const { current } = terminal;
+      if (given || !current) return submitMember(terminal, await memberNamed(terminal, given));
+      if (current.member?.name.type === 'PHASE' && terminal.isChanged)
+        throw refused('A phase runs as it was saved. SAVE it first.');
+      if (current.member) return submitMember(terminal, current.member.name, terminal.lines);
+      return submitLines(terminal, await withInclusions(terminal, terminal.lines));
+    },
+  },
+  {
+    name: 'SUBMITF',
+    syntax: '',
+    summary: 'Submits a deck.',
+    text: true,
+    run: async (terminal, { text }) => submitLines(terminal, await expandedText(terminal, text)),
+  },
+];
