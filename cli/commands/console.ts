@@ -34,8 +34,9 @@ export async function feed(
 ): Promise<void> {
   const client = (await openSession()).connect(ConsoleServiceService, 'console');
   const origin = options.origin ?? hostname().slice(0, 64);
-  let count = 0;
+  let [count, cut] = [0, 0];
   for await (const batch of textLines(file ?? '-')) {
+    cut += batch.filter((line) => line.length > lineLengthMax).length;
     for (let start = 0; start < batch.length; start += linesPerCall) {
       const lines = batch.slice(start, start + linesPerCall).map((line) => line.slice(0, lineLengthMax));
       // Shorter than the time for which the log knows a repeat.
@@ -48,6 +49,7 @@ export async function feed(
       count += lines.length;
     }
   }
+  if (cut > 0) progress(`Lines that were cut at ${lineLengthMax} characters: ${cut}.`);
   if (options.json) await printJson({ lines: count });
   else progress(`${count} lines are stored.`);
 }

@@ -1,8 +1,12 @@
 import { z } from 'zod';
+import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
+import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { FileKind } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { Profile } from '../../lib/contracts/gen/opsframe/security/v1/profile.ts';
-import { profileSchema } from '../../lib/contracts/profiles.ts';
+import { type ProfileRecord, profileSchema } from '../../lib/contracts/profiles.ts';
+import { nameMatches } from '../../lib/text/generic-names.ts';
 import { listOf } from '../../lib/text/schemas.ts';
-import { briefly, openSession } from '../client/session.ts';
+import { briefly, openSession, type Session } from '../client/session.ts';
 import { Failure } from '../failure.ts';
 import { printDefinitions, readDefinitions } from '../rules/text-form.ts';
 import { type JsonOption, printJson, printTable, progress } from '../terminal.ts';
@@ -32,12 +36,28 @@ export async function exportProfiles(name: string | undefined, options: JsonOpti
   await printDefinitions({ profiles: profiles.map((profile) => Profile.toJSON(profile)) }, options.json);
 }
 
+/** Names that mean nothing to the console now. They are stored all the same, since their files may follow. */
+async function doubtsAbout(session: Session, profiles: ProfileRecord[]): Promise<string[]> {
+  const once = { outageMsMax: 0 };
+  const { verbs } = await session.connect(ConsoleServiceService, 'console').getSession({}, once);
+  const { files } = await session.connect(AutomationServiceService, 'console').listFiles({}, once);
+  const words = verbs.flatMap(({ name, shortForms }) => [name, ...shortForms]);
+  return profiles.flatMap(({ name, commands, filter }) => [
+    ...[...(commands?.allow ?? []), ...(commands?.deny ?? [])]
+      .filter((pattern) => !words.some((word) => nameMatches(pattern, word)))
+      .map((pattern) => `${name} names the command ${pattern}, and HELP lists none such.`),
+    ...(filter && !files.some((file) => file.kind === FileKind.FILTER && file.name === filter)
+      ? [`${name} has the filter ${filter}, which is not stored. Until it is, its users can read nothing.`]
+      : []),
+  ]);
+}
+
 export async function apply(path: string, options: JsonOption): Promise<void> {
   const { profiles } = readDefinitions(path, profilesFile, 'docs/security.md');
   if (profiles.length === 0)
     throw new Failure(`${path} has no profiles. \`opsframe profile export\` shows the form.`);
-  const { security } = await openSession();
-  await security.putProfiles(
+  const session = await openSession();
+  await session.security.putProfiles(
     { requestId: '', profiles: profiles.map((profile) => Profile.create(profile)) },
     briefly,
   );
@@ -46,6 +66,7 @@ export async function apply(path: string, options: JsonOption): Promise<void> {
   progress(
     `Stored: ${names.join(', ')}. Give one to a user with: opsframe user alter USER --profile ${names[0]}`,
   );
+  for (const doubt of await doubtsAbout(session, profiles).catch(() => [])) progress(`Warning: ${doubt}`);
   if (options.json) await printJson({ names });
 }
 

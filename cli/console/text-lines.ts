@@ -1,14 +1,19 @@
 /** The lines of a file or a pipe, in whatever encoding it was saved. */
+
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { stripVTControlCharacters } from 'node:util';
 import { decodeText } from '../../lib/text/decode.ts';
 import { Failure, messageOf } from '../failure.ts';
 
 const wholeBytesMax = 64 * 1024 * 1024;
 const lineBytesMax = 16 * 1024;
 
-const linesOf = (text: string): string[] => text.split(/\r\n|\r|\n/).filter((line) => line.trim() !== '');
+const linesOf = (text: string): string[] =>
+  stripVTControlCharacters(text)
+    .split(/\r\n|\r|\n/)
+    .filter((line) => line.trim() !== '');
 
 /** A log may mix encodings, so each line is judged by itself. */
 function decodedLines(bytes: Buffer): string[] {
@@ -17,6 +22,21 @@ function decodedLines(bytes: Buffer): string[] {
     const own = Buffer.from(line, 'latin1');
     return isUtf8(own) ? own.toString() : line;
   });
+}
+
+/** A few stray bytes, as a crash leaves them in a log, do not make it a binary file. */
+function wholeLines(bytes: Buffer): string[] {
+  try {
+    return linesOf(decodeText(bytes).text);
+  } catch (error) {
+    const lines = decodedLines(bytes);
+    if (
+      lines.filter((line) => /[^\P{Cc}\t]/u.test(line)).length > Math.max(lines.length / 10, 1) ||
+      lines.length < 2
+    )
+      throw error;
+    return lines;
+  }
 }
 
 async function* streamed(source: AsyncIterable<Buffer>): AsyncGenerator<string[]> {
@@ -35,8 +55,7 @@ export async function* textLines(file: string): AsyncGenerator<string[]> {
   try {
     const facts = await stat(file);
     if (!facts.isFile() || facts.size > wholeBytesMax) return yield* streamed(createReadStream(file));
-    const pieces: Buffer[] = await createReadStream(file).toArray();
-    yield linesOf(decodeText(Buffer.concat(pieces)).text);
+    yield wholeLines(Buffer.concat(await createReadStream(file).toArray()));
   } catch (error) {
     throw new Failure(`${file} cannot be read: ${messageOf(error)}. Give a text file, or - for a pipe.`);
   }

@@ -2,7 +2,7 @@
 # opsframe user add PAYOPS --rights OPERATOR,SUBMIT --profile PAYDESK
 profiles:
   - name: PAYDESK
-    description: Operates the payroll, and only looks at other jobs
+    description: Operates the payroll, answers any job's prompts in BG and F2, and only looks at other queue entries
     signOnCommand: D S,S
     password: { daysMax: 90, attemptsMax: 5, lockMinutes: 15 }
     commands: { deny: [PEND, PRTY, ALLOC] }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { masked } from './masking.ts';
+import { masked, withoutSecrets } from './masking.ts';
 
 test.each([
   ['LOGON PW=swordfish NOW', 'LOGON PW=******** NOW'],
@@ -17,4 +17,12 @@ test.each([
   ['NO SECRET HERE, PW=', 'NO SECRET HERE, PW='],
 ])('%s is masked as %s', (text, expected) => {
   expect(masked(text)).toBe(expected);
+});
+
+test('a masked reply is hidden where a message quotes it, whole or in part', () => {
+  const lines = ['"TOP.SECRET-WORD" is not a statement', 'REPLY GO'];
+  expect(withoutSecrets(lines, ['top.secret-word-and-more', 'GO'])).toEqual([
+    '"********" is not a statement',
+    'REPLY GO',
+  ]);
 });

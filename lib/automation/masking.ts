@@ -25,3 +25,13 @@ export function masked(text: string): string {
   const options = text.slice(start).replace(optionSecrets, mask);
   return (text.slice(0, start) + options).replace(secrets, `$1${mask}`).replace(iccfSecrets, `$1${mask}`);
 }
+
+/** Hides the words of secrets, in either case. A short one such as GO is no secret. */
+export function withoutSecrets(lines: string[], secrets: readonly string[]): string[] {
+  const parts = secrets.flatMap((secret) => secret.split(/[\s,=]+/)).filter((part) => part.length >= 4);
+  if (parts.length === 0) return lines;
+  // A message may quote only the start of a long word.
+  const starts = parts.map((part) => `${part.slice(0, 12).replace(/\W/g, '\\$&')}[^\\s"',]*`);
+  const pattern = new RegExp(starts.join('|'), 'gi');
+  return lines.map((line) => line.replace(pattern, '********'));
+}

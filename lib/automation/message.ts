@@ -34,6 +34,8 @@ export interface Seen {
   readonly operator?: string | undefined;
   readonly origin?: string | undefined;
   readonly depth?: number | undefined;
+  /** These actions fit it, even if their masks have hidden what they look for. */
+  readonly maskedBy?: readonly string[] | undefined;
   readonly display?: Display | undefined;
 }
 

@@ -49,6 +49,7 @@ export const profileSchema = z
         secondsMin: z.int().min(1).max(99).default(2),
         idleMinutes: z.int().min(1).max(1440).default(5),
       })
+      .refine(({ seconds, secondsMin }) => seconds >= secondsMin, 'seconds is below secondsMin: raise it')
       .prefault({}),
     password: z
       .strictObject({
@@ -63,7 +64,9 @@ export const profileSchema = z
     partitions: namesOf(pattern),
     queues: listOf(
       z.strictObject({
-        queue: wordOf(['RDR', 'LST', 'PUN', 'XMT']).or(z.literal('')).default(''),
+        queue: upperText
+          .pipe(z.enum(['', 'RDR', 'LST', 'PUN', 'XMT'], 'expected RDR, LST, PUN or XMT'))
+          .default(''),
         classes: upperText
           .pipe(z.string().regex(/^[A-Z0-9]{1,36}$/, 'expected classes, such as AB'))
           .default(''),

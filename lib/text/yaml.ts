@@ -1,6 +1,27 @@
-import { isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import { type Document, isAlias, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { Refusal } from '../platform/refusal.ts';
+
+const expectations: Record<string, string> = {
+  boolean: 'true or false, without quotes',
+  number: 'a number, without quotes or a unit',
+  int: 'a whole number',
+  string: 'one text, and not a list',
+  array: 'a list, as in [A, B]',
+  object: 'keys and their values, as in { key: value }',
+};
+
+/** For a fault to which its schema gives no words of its own. */
+function plainWords(issue: z.core.$ZodRawIssue): string | undefined {
+  const expected = issue.code === 'invalid_type' && expectations[issue.expected];
+  if (!expected) return undefined;
+  return issue.input === undefined ? 'it is missing: add it' : `expected ${expected}`;
+}
+
+/** The node at the path, or else the nearest above it. */
+function nodeAt(document: Document, path: readonly PropertyKey[]): unknown {
+  return document.getIn(path, true) ?? (path.length > 0 ? nodeAt(document, path.slice(0, -1)) : undefined);
+}
 
 /** Throws a refusal with `file:line:column: message` for each fault. `reference` is the page that lists the keys. */
 export function parseYaml<T>(saved: string, file: string, schema: z.ZodType<T>, reference: string): T {
@@ -13,25 +34,36 @@ export function parseYaml<T>(saved: string, file: string, schema: z.ZodType<T>, 
     return `${file}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${message}`;
   };
 
-  if (document.errors.length > 0) {
-    const faults = document.errors.map((error) =>
-      at(error.pos[0], `${error.message}; check the indentation and quotes here`),
-    );
-    throw new Refusal('FAILED_PRECONDITION', faults.join('\n'));
-  }
+  const unread = document.errors.map((error) =>
+    at(error.pos[0], `${error.message}; check the indentation and quotes here`),
+  );
+  visit(document, (_key, node) => {
+    if (isAlias(node) && !node.resolve(document))
+      unread.push(at(node.range?.[0] ?? 0, `put *${node.source} in quotes`));
+  });
+  if (unread.length > 0) throw new Refusal('FAILED_PRECONDITION', unread.join('\n'));
 
-  const result = schema.safeParse(document.toJS() ?? {});
+  const result = schema.safeParse(document.toJS() ?? {}, { error: plainWords });
   if (result.success) return result.data;
 
   const faults = result.error.issues.map((issue) => {
-    let node = document.getIn(issue.path, true) ?? document.getIn(issue.path.slice(0, -1), true);
+    let node = nodeAt(document, issue.path);
     let message = issue.message;
     if (issue.code === 'unrecognized_keys' && isMap(node)) {
-      node = node.items.find(({ key }) => isScalar(key) && key.value === issue.keys[0])?.key;
-      message = `${issue.keys.join(', ')} is not a setting: see ${reference} for the names`;
+      const [first = ''] = issue.keys;
+      node = node.items.find(({ key }) => isScalar(key) && key.value === first)?.key;
+      message = first.includes('.')
+        ? `write ${first} nested, as ${first.replace('.', ': { ')}: ... }`
+        : `${issue.keys.join(', ')} is not a setting: see ${reference} for the names`;
+    } else if (isScalar(node) && node.value === null) {
+      message = 'it has no value: give one, or leave the key out';
     }
     const place = issue.path.length > 0 ? `${issue.path.join('.')}: ` : '';
-    return at(isNode(node) ? (node.range?.[0] ?? 0) : 0, place + message);
+    const remedy =
+      issue.path.length === 0 && issue.code === 'invalid_type'
+        ? `; ${reference} shows how the file starts`
+        : '';
+    return at(isNode(node) ? (node.range?.[0] ?? 0) : 0, place + message + remedy);
   });
   throw new Refusal('FAILED_PRECONDITION', faults.join('\n'));
 }

@@ -1,6 +1,7 @@
 /** The parts of the console, which call one another: a command starts an IMOD, which enters commands. */
 import type { Site as ExecSite } from '../../lib/contracts/execs/index.ts';
 import type { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
+import type { MailServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/mail.ts';
 import type { ProcessServiceService } from '../../lib/contracts/gen/opsframe/process/v1/process.ts';
 import type { Bus } from '../../lib/platform/bus/bus.ts';
 import type { Clock } from '../../lib/platform/clock.ts';
@@ -33,7 +34,10 @@ export interface Surroundings {
   readonly delegates: Delegates;
   readonly owners: readonly Owner[];
   /** For calls with a user's token. */
-  readonly services: ExecSite['services'] & { readonly leases: Client<typeof LeaseServiceService> };
+  readonly services: ExecSite['services'] & {
+    readonly leases: Client<typeof LeaseServiceService>;
+    readonly mail: Client<typeof MailServiceService>;
+  };
   readonly processes: ReadonlyMap<string, Client<typeof ProcessServiceService>>;
 }
 

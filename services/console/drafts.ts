@@ -49,6 +49,7 @@ export function lineOfDraft(desk: Desk, writer: string, draft: Draft, kind: Mess
       "A partition may not name a recipient: its messages go to the job's owner.",
     );
   }
+  const recipient = draft.recipient ? checkedUserName(draft.recipient) : undefined;
   const isAudit = writer === 'security';
   return desk.line({
     // With the writer's name in it, a partition cannot use up the id of another service's message.
@@ -66,7 +67,8 @@ export function lineOfDraft(desk: Desk, writer: string, draft: Draft, kind: Mess
     phase: draft.phase?.slice(0, 64),
     jobName: run?.name,
     jobNumber: run?.number,
-    owner: draft.recipient ? checkedUserName(draft.recipient) : run?.owner,
+    owner: recipient ?? run?.owner,
+    recipient,
     trace: run?.trace,
   });
 }

@@ -34,6 +34,7 @@ export const lineRecord = z.object({
   jobName: z.string().optional(),
   jobNumber: z.number().optional(),
   owner: z.string().optional(),
+  recipient: z.string().optional(),
   operator: z.string().optional(),
   phase: z.string().optional(),
   origin: z.string().optional(),
@@ -50,6 +51,7 @@ export const lineRecord = z.object({
     .optional(),
   /** Of a prompt whose reply is a secret. */
   maskReply: z.boolean().optional(),
+  maskedBy: z.array(z.string()).optional(),
   trace: z.object({ traceparent: z.string(), tracestate: z.string().optional() }).optional(),
 });
 export type Line = z.infer<typeof lineRecord>;
@@ -107,7 +109,9 @@ export function messageOfLine(line: Line): ConsoleMessage {
     operator: line.operator ?? '',
     phase: line.phase || undefined,
     origin: line.origin,
+    recipient: line.recipient,
     depth: line.depth,
+    maskedBy: line.maskedBy ?? [],
     display:
       line.display && Object.values(line.display).some(Boolean) ? Display.create(line.display) : undefined,
   };

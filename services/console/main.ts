@@ -5,6 +5,7 @@ import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/
 import { GlobalServiceService } from '../../lib/contracts/gen/opsframe/console/v1/globals.ts';
 import { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
+import { MailServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/mail.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { ProcessServiceService } from '../../lib/contracts/gen/opsframe/process/v1/process.ts';
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
@@ -49,6 +50,7 @@ export function main(): Promise<void> {
         editor: service.connect(EditorServiceService, 'editor'),
         globals: service.connect(GlobalServiceService, 'console'),
         leases: service.connect(LeaseServiceService, 'devices'),
+        mail: service.connect(MailServiceService, 'editor'),
         power: service.connect(PowerServiceService, 'power'),
         scheduler: service.connect(SchedulerServiceService, 'scheduler'),
       },

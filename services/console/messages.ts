@@ -13,7 +13,8 @@ export const explanations: Record<string, string> = {
   OFC08I: 'How many held lines K E has released.',
   OFC09I: 'A file of definitions was copied, renamed, deleted or loaded.',
   OFC10I: 'The audit of a change to the files of definitions.',
-  OFC11I: 'An IMOD is running, or is being cancelled. AO IMODS lists those that run.',
+  OFC11I:
+    'An IMOD is running, is being cancelled, or has ended with that return code. AO IMODS lists those that run.',
   OFC12E: 'An IMOD has ended with an error or at a limit, or was cancelled. What it did before stands.',
   OFC13E: 'The console that ran an IMOD has died. The IMOD is not run again: the log shows how far it came.',
   OFC20I: 'An action that is only simulated would have done this.',

@@ -56,7 +56,7 @@ export function consoleHandlers(desk: Desk, jobTokens: JobTokens): Handlers<type
       const asked = lineOfDraft(desk, principal.name, draft, MessageKind.PROMPT, run);
       const own = { ...asked, id: promptIdOf(principal.name, draft.id, run) };
       for await (const { line, reply, operator = '' } of prompts.ask(own, runKey(run), signal)) {
-        yield { replyId: line.replyId, reply, operator };
+        yield { replyId: line.replyId, reply, operator, secret: line.maskReply };
       }
     },
     async withdrawPrompts({ jobToken, draftId }, { principal }) {

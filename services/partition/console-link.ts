@@ -34,6 +34,7 @@ export interface ConsoleLine {
 export interface Answer {
   reply: string;
   operator: string;
+  secret?: boolean | undefined;
 }
 
 type ConsoleClient = Pick<Client<typeof ConsoleServiceService>, 'write' | 'ask' | 'withdrawPrompts'>;
@@ -97,8 +98,8 @@ export class ConsoleLink {
 
     for (let attempt = 0; !signal.aborted; attempt++) {
       try {
-        for await (const { replyId, reply, operator } of this.client.ask({ draft }, { signal })) {
-          if (reply !== undefined) return { reply, operator };
+        for await (const { replyId, reply, operator, secret } of this.client.ask({ draft }, { signal })) {
+          if (reply !== undefined) return { reply, operator, secret };
           attempt = 0;
           onOpen(replyId);
         }

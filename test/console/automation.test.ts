@@ -40,6 +40,7 @@ const actions = [
   { name: 'CHAT', message: 'CHATTER', suppress: true },
   { name: 'ECHO', message: 'ECHO ECHO', command: 'MSGOP ECHO ECHO' },
   { name: 'TRIAL', message: 'DRY RUN', command: 'PEND', simulate: true },
+  { name: 'TYPO', message: 'MISTYPE IT', command: 'PRELAESE RDR,X', notify: { user: 'ADMIN' } },
   { name: 'FAR', message: 'TELL THE OTHERS', partition: 'EXT', notify: { node: 'NORTH', text: 'greetings' } },
   { name: 'HAND', message: { regex: '^hand (\\w+)' }, imod: 'TAKE' },
   { name: 'ONCE', message: { regex: '^order (\\d+)' }, command: 'MSGOP filled ${1}.', delay: '1s' },
@@ -213,6 +214,13 @@ test('a rule that triggers itself stops with an alert, and a simulated one only 
   expect(await textsOf({ text: 'ADMIN: ECHO ECHO' })).toHaveLength(8);
   await desk.heard('OFC20I ACTION TRIAL WOULD enter "PEND"');
   await desk.heard('SYSA FAR: greetings');
+});
+
+test('a refused command raises an alert, and a notice does not set off its own action', async () => {
+  await desk.feed('MISTYPE IT');
+  await desk.heard('OFC23A ACTION TYPO FAILED: Its command ended with 8: OFC01I PRELAESE');
+  await desk.heard('TYPO: MISTYPE IT');
+  expect((await desk.logged({ text: 'TYPO: MISTYPE IT' })).map(({ depth }) => depth)).toEqual([255]);
 });
 
 test('syslog and a pipe feed the same rules, and cannot pass for a partition', async () => {

@@ -212,3 +212,24 @@ test('the shortcuts never pass over a message that fits', () => {
     { seed: 7, numRuns: 2000 },
   );
 });
+
+test('an action whose mask hides what it looks for still has its other effects', () => {
+  const action = actionSchema.parse({
+    name: 'KEY',
+    message: { regex: 'token=(\\w+)' },
+    mask: true,
+    highlight: true,
+    command: 'MSGOP seen',
+  });
+  const seen = {
+    id: '1',
+    at: 0,
+    kind: 'MESSAGE',
+    text: 'x token=abc',
+    partition: 'BG',
+    replyId: 0,
+    routingCodes: [],
+  };
+  const [{ message, would }] = new Replay(new RuleSet([action], 'UTC')).take(seen);
+  expect([message.text, would.at(-1)]).toEqual(['x token=***', 'enter "MSGOP seen"']);
+});

@@ -29,7 +29,8 @@ export class Replay {
 
   take(given: Seen): Finding[] {
     const findings = this.overdue(given.at);
-    const message = { ...given, text: this.rules.shape(given).text };
+    const { text, maskedBy = given.maskedBy } = this.rules.shape(given);
+    const message = { ...given, text, maskedBy };
     for (const hit of this.rules.hits(message)) {
       const { action } = hit.rule;
       const decisions = new Decisions(this.memories);

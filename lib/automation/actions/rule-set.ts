@@ -4,7 +4,7 @@ import { Rule } from './rule.ts';
 import type { Action } from './schema.ts';
 import type { Match } from './templates.ts';
 
-/** The depth of a line that only tells what an action would have done. No action looks at it. */
+/** The depth of a line that only tells what an action has seen, or would have done. No action looks at it. */
 export const inertDepth = 255;
 
 export interface Hit extends Match {
@@ -19,12 +19,13 @@ export interface Shape {
   readonly display: Display | undefined;
   readonly routingCodes: number[];
   readonly maskReply: boolean;
+  readonly maskedBy: string[] | undefined;
 }
 
 const displayFields = ['highlight', 'hold', 'unhold', 'suppress', 'delete'] as const;
 
 class Indexed {
-  private readonly rules: Rule[];
+  readonly rules: Rule[];
   private readonly index: LiteralIndex;
 
   constructor(rules: Rule[], literalOf = (rule: Rule): string => rule.literal) {
@@ -79,25 +80,28 @@ export class RuleSet {
   shape(message: Seen): Shape {
     let { text, display } = message;
     let maskReply = false;
+    let maskedBy: string[] | undefined;
     for (const rule of this.masking.candidates(text)) {
       if (!rule.match({ ...message, text })) continue;
       maskReply ||= rule.action.maskReply;
-      if (rule.action.mask) text = rule.masked(text);
+      if (rule.action.mask) [text, maskedBy] = [rule.masked(text), [...(maskedBy ?? []), rule.action.name]];
     }
 
     const routingCodes = [...message.routingCodes];
-    const masked = text === message.text ? message : { ...message, text };
+    const masked = text === message.text ? message : { ...message, text, maskedBy };
     for (const { rule } of isTyped(message) ? [] : this.addHits([], this.shaping, masked)) {
       for (const field of displayFields) if (rule.action[field]) display = { ...display, [field]: true };
       routingCodes.push(...rule.action.route.filter((code) => !routingCodes.includes(code)));
     }
     if (display?.unhold || display?.suppress || display?.delete) display = { ...display, hold: false };
-    return { text, display, routingCodes, maskReply };
+    return { text, display, routingCodes, maskReply, maskedBy };
   }
 
   private addHits(hits: Hit[], rules: Indexed, message: Seen): Hit[] {
-    for (const rule of rules.candidates(message.text)) {
-      const match = rule.match(message);
+    const { maskedBy } = message;
+    for (const rule of maskedBy?.length ? rules.rules : rules.candidates(message.text)) {
+      const match =
+        rule.match(message) ?? (maskedBy?.includes(rule.action.name) && { message, captures: new Map() });
       if (!match) continue;
       hits.push({ ...match, rule, isExpected: false });
       if (rule.action.stopAfterMatch && !rule.action.simulate) break;

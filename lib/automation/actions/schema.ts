@@ -42,7 +42,8 @@ const pattern: z.ZodType<Pattern> = z.preprocess(
       not: flag,
     })
     .superRefine((given, context) => {
-      if (!given.text === !given.regex) return context.addIssue('give either text or regex');
+      if (!given.text === !given.regex)
+        return context.addIssue('give the text to look for, or else { regex: ... }');
       if (given.regex && given.scan.length > 0)
         return context.addIssue('scan is for text: anchor a regex with ^');
       try {

@@ -124,8 +124,8 @@ function simpleCondition(scanner: Scanner): Condition {
   if (listType) return listCondition(listType, valuesOf(scanner, listType.words), exact);
 
   const [whole = '', quoted] = scanner.need(
-    /'((?:[^']|'')+)'|[^'\s]\S*/,
-    'a text in quotes, or one with generics',
+    /'((?:[^']|'')+)'|[^'"‘’“”\s]\S*/,
+    'a text in straight single quotes, or one with generics',
   );
   const text = quoted?.replaceAll("''", "'") ?? whole;
   // Names are kept in upper case.

@@ -37,14 +37,15 @@ export function partitionFunctions(site: Site): Record<string, HostFunction> {
       time ? durationText(site.now() - time.getTime()) : '-';
     const cpuSeconds = steps.reduce((sum, { cpuUs }) => sum + cpuUs, 0) / 1e6;
     const ioBlocks = steps.reduce((sum, step) => sum + step.ioBlocks, 0);
+    const isMeasured = steps.some(({ peakStorageBytes }) => peakStorageBytes > 0);
     const texts = [
       job.name,
       phase || noName,
       since(job.startTime),
       since(phaseStartTime),
-      cpuSeconds.toFixed(2),
+      isMeasured ? cpuSeconds.toFixed(2) : '-',
     ];
-    return `${texts.map((text) => text.padEnd(8)).join(' ')} ${ioBlocks}`;
+    return `${texts.map((text) => text.padEnd(8)).join(' ')} ${isMeasured ? ioBlocks : '-'}`;
   }
 
   return {

@@ -1,7 +1,9 @@
 /** Lines that the console itself says: alerts, and messages from one user to another. */
+
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { depthMax } from '../../../lib/automation/actions/decide.ts';
+import { inertDepth } from '../../../lib/automation/actions/rule-set.ts';
 import { Level, MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { checkedUserName, type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -29,6 +31,7 @@ export function alert(desk: Desk, id: string, text: string, depth = 1): Promise<
   return say(desk, id, text, { level: Level.ERROR, depth, display: { highlight: true, hold: true } });
 }
 
+/** An action's notice quotes the message that set it off, so it is inert: no action looks at it. */
 export async function tell(
   desk: Desk,
   principal: Principal,
@@ -38,6 +41,7 @@ export async function tell(
     user,
     depth = 0,
   }: { requestId: string; text: string; user: string; depth?: number | undefined },
+  isInert = false,
 ): Promise<void> {
   checked(z.object({ text: z.string().max(lineLengthMax) }), { text }, 'The message');
   if (text.trim() === '') throw new Refusal('INVALID_ARGUMENT', 'The message is empty. Give its text.');
@@ -49,7 +53,8 @@ export async function tell(
     messages.told(principal.name, user && owner, text),
     {
       owner,
-      depth: Math.min(depth, depthMax) || undefined,
+      recipient: user ? owner : undefined,
+      depth: isInert ? inertDepth : Math.min(depth, depthMax) || undefined,
       display: { highlight: true },
     },
   );

@@ -17,6 +17,7 @@ import { alert, digestOf, say, tell } from './notices.ts';
 import type { Task } from './tasks.ts';
 
 const webhookMsMax = 10_000;
+const refusedReturnCode = 8;
 const once = { outageMsMax: 0 };
 
 async function tellNode({ nodes }: Site, node: string, request: TellRequest): Promise<void> {
@@ -65,14 +66,28 @@ export async function perform(desk: Desk, { id, work, user, depth }: Task): Prom
   if (work.kind === 'lost IMOD') return desk.imods.giveUp(work.imod);
 
   const requestId = digestOf(id);
+  if (work.kind === 'mail')
+    return desk.around.services.mail.deliverNotice({ requestId, user, lines: work.lines }, once);
   const actor = await delegates.of(user);
   const { principal } = actor;
   requireFunction(principal, work.kind === 'archive' ? 'STARTUP' : 'MSG');
   switch (work.kind) {
     case 'reply':
       return desk.prompts.reply(principal, { ...work, requestId, depth });
-    case 'command':
-      return desk.commandLine.enter({ ...actor, requestId, text: work.text, depth, isTyped: false });
+    case 'command': {
+      const { messages, returnCode } = await desk.commandLine.enter({
+        ...actor,
+        requestId,
+        text: work.text,
+        depth,
+        isTyped: false,
+      });
+      if (returnCode < refusedReturnCode) return undefined;
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `Its command ended with ${returnCode}: ${messages.at(-1)?.lines.join(' ')}`,
+      );
+    }
     case 'imod':
       requireFunction(principal, 'IMOD');
       return desk.imods.start({ ...work, requestId, user, depth });
@@ -80,7 +95,7 @@ export async function perform(desk: Desk, { id, work, user, depth }: Task): Prom
       const request = { requestId, text: masked(work.text), user: work.user, depth };
       return work.node
         ? tellNode(site, work.node, { ...request, text: `${site.node ?? site.system} ${request.text}` })
-        : tell(desk, principal, request);
+        : tell(desk, principal, request, true);
     }
     case 'webhook':
       return callWebhook(site, work.name, work.body, requestId);

@@ -43,6 +43,12 @@ function hitCounts(hits: readonly Hit[]): { action: string; count: number; at: n
   return [...counts.values()];
 }
 
+/** A message for one user goes to their mailbox too. */
+function mailTasks({ id, recipient: user, lines }: ConsoleMessage, dueAt: number): Task[] {
+  const task = { id: `mail ${id}`, action: 'MAIL', depth: 1, dueAt, order: 0, awaits: false };
+  return user ? [{ ...task, user, work: { kind: 'mail', lines } }] : [];
+}
+
 export class Reader {
   private readonly desk: Desk;
   private readonly commit: Script<object, 'stale' | 'stored' | 'full'>;
@@ -101,7 +107,7 @@ export class Reader {
     return batch.flatMap((stored) => {
       const message = ConsoleMessage.decode(stored.data);
       const hits = rules.hits(seenOf(message));
-      return hits.length > 0 || message.display?.hold ? { stored, message, hits } : [];
+      return hits.length > 0 || message.display?.hold || message.recipient ? { stored, message, hits } : [];
     });
   }
 
@@ -161,6 +167,7 @@ export class Reader {
         awaits: deadline !== undefined,
       }),
     );
+    planned.push(...findings.flatMap(({ message }) => mailTasks(message, now)));
     const isForNow = ({ dueAt, awaits }: Task): boolean => dueAt <= now && !awaits;
     const outcome = await this.commit({
       cursor: last,

@@ -22,6 +22,7 @@ const taskRecord = z.object({
   work: z.union([
     deedRecord,
     z.object({ kind: z.literal('archive'), number: z.number() }),
+    z.object({ kind: z.literal('mail'), lines: z.array(z.string()) }),
     /** Comes due only if the replica that runs the IMOD stops putting it off. */
     z.object({ kind: z.literal('lost IMOD'), imod: z.number() }),
   ]),

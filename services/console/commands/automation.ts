@@ -3,9 +3,10 @@ import { formatInstant } from '../../../lib/calendar/index.ts';
 import { kindOf } from '../../../lib/contracts/definition-files.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { table } from '../../../lib/text/table.ts';
 import { listActions } from '../definitions/hit-counts.ts';
 import { messages } from '../messages.ts';
-import { type Command, done, type OwnVerb, table, wrongSyntax } from './verb.ts';
+import { type Command, done, type OwnVerb, wrongSyntax } from './verb.ts';
 
 interface Form {
   readonly operands: string;

@@ -6,6 +6,7 @@ import {
   Level,
   MessageKind,
 } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { outOfScope, passes } from '../../../lib/platform/auth/scope.ts';
 import { isPassing, isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
@@ -99,13 +100,18 @@ export class CommandLine {
     if (word === 'OP')
       return this.enter({ ...command, text: command.rest.replace(/^(OP\s+)+/i, ''), isTyped: false });
     const online = command.isTyped ? onlineText(command, word) : undefined;
-    if (online !== undefined) return this.enter({ ...command, text: online, isTyped: false });
+    if (online !== undefined) {
+      // A list of what is allowed names the commands that it stands for.
+      if (!passes({ allow: [], deny: principal.scope?.commands?.deny ?? [] }, word))
+        throw outOfScope(principal, `the command ${word}`);
+      return this.enter({ ...command, text: online, isTyped: false });
+    }
 
     const own = ownVerbs().find((verb) => isVerb(verb, word) && (verb.takes?.test(command.operands) ?? true));
     const isPlainName = interceptOf(command, [word]) !== undefined;
     const theirs = own || word === '' ? undefined : await this.ownerOf(word, isPlainName);
     const verb = own ?? theirs?.verb ?? { name: word, shortForms: [] };
-    const intercept = own?.takes ? undefined : interceptOf(command, [verb.name, ...verb.shortForms]);
+    const intercept = interceptOf(command, [verb.name, ...(own?.takes ? [] : verb.shortForms)]);
     if (own || theirs || intercept) requireCommand(principal, verb);
     if (command.redisplay && (intercept || own?.effect !== 'display'))
       throw new Refusal('INVALID_ARGUMENT', 'Only a display of the console can be repeated, such as D S,S.');

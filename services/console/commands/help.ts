@@ -15,7 +15,7 @@ function definedVerbs({ inForce }: Desk): Verb[] {
     return Verb.create({
       name: each.name,
       summary: each.description || meaning,
-      syntax: [meaning],
+      syntax: each.description ? [meaning] : [],
       example: each.name,
     });
   });

@@ -56,8 +56,12 @@ export async function runImod(
     depth,
     passed,
   });
+  const state =
+    returnCode === undefined
+      ? 'IS RUNNING'
+      : returnCode > 0 && lines.length === 0 && `HAS ENDED WITH ${returnCode}`;
   return {
-    lines: returnCode === undefined ? [messages.imodState(name.toUpperCase(), id, 'IS RUNNING')] : [],
+    lines: state ? [messages.imodState(name.toUpperCase(), id, state)] : [],
     shown: lines.map(messageOfLine),
     returnCode: returnCode ?? 0,
   };

@@ -50,14 +50,3 @@ export const done = (lines: string[]): Answer => ({ lines, returnCode: 0 });
 export function wrongSyntax({ syntax }: Pick<Verb, 'syntax'>): Refusal {
   return new Refusal('INVALID_ARGUMENT', `Write ${syntax.join('; or ')}.`);
 }
-
-/** Each column is as wide as its widest cell. */
-export function table(rows: string[][]): string[] {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  return rows.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-      .join('  ')
-      .trimEnd(),
-  );
-}

@@ -4,7 +4,8 @@ import type { Partition } from '../../../lib/contracts/gen/opsframe/power/v1/pow
 import { systemSublibrary } from '../../../lib/librarian/names.ts';
 import { inScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { type Command, done, type OwnVerb, table, wrongSyntax } from '../commands/verb.ts';
+import { table } from '../../../lib/text/table.ts';
+import { type Command, done, type OwnVerb, wrongSyntax } from '../commands/verb.ts';
 import { imodChain } from '../imods/library.ts';
 import { currentConsole } from './log.ts';
 

@@ -2,7 +2,8 @@
 import { durationText } from '../../../lib/contracts/execs/partitions.ts';
 import type { GetProcessResponse } from '../../../lib/contracts/gen/opsframe/process/v1/process.ts';
 import { hasRight, requireRight } from '../../../lib/platform/auth/principal.ts';
-import { type Command, done, type OwnVerb, table, wrongSyntax } from '../commands/verb.ts';
+import { table } from '../../../lib/text/table.ts';
+import { type Command, done, type OwnVerb, wrongSyntax } from '../commands/verb.ts';
 import { messages } from '../messages.ts';
 import { partitionsFor } from './status.ts';
 

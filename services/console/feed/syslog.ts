@@ -15,6 +15,7 @@ import { frameBytesMax, readSyslog, splitFrames } from './syslog-format.ts';
 
 const waitingMax = 10_000;
 const connectionsMax = 256;
+const rebindMs = 2000;
 
 function placeOf(address: string): { host: string; port: number } {
   const colon = address.lastIndexOf(':');
@@ -33,14 +34,25 @@ export class Syslog {
 
   async listen(): Promise<void> {
     const { udp, tcp } = this.desk.around.site.console.syslog;
+    if (udp) await this.bind(() => this.listenForDatagrams(placeOf(udp)));
+    if (tcp) await this.bind(() => this.listenForStreams(placeOf(tcp)));
+  }
+
+  /** Another replica on this machine may have the port. This one then takes it over when it comes free. */
+  private async bind(listen: () => Promise<void>, isFirst = true): Promise<void> {
+    const { stopping, log } = this.desk.around;
     try {
-      if (udp) await this.listenForDatagrams(placeOf(udp));
-      if (tcp) await this.listenForStreams(placeOf(tcp));
+      await listen();
     } catch (error) {
-      throw new Refusal(
-        'FAILED_PRECONDITION',
-        `Cannot listen for syslog: ${messageOf(error)}. Change console.syslog in the site file.`,
-      );
+      const cause = messageOf(error);
+      if (isFirst && !cause.includes('EADDRINUSE'))
+        throw new Refusal(
+          'FAILED_PRECONDITION',
+          `Cannot listen for syslog: ${cause}. Change console.syslog in the site file.`,
+        );
+      if (isFirst)
+        log.warn({ cause }, 'the syslog port is taken, by another replica or program; trying again');
+      void pause(rebindMs, stopping).then(() => (stopping.aborted ? undefined : this.bind(listen, false)));
     }
   }
 
@@ -50,14 +62,18 @@ export class Syslog {
       if (this.waiting.length < waitingMax) this.take(frame, address);
       else this.dropped++;
     });
-    await once(socket.bind(port, host), 'listening');
+    await once(socket.bind(port, host), 'listening').catch((error: unknown) => {
+      socket.close();
+      throw error;
+    });
     socket.on('error', (error) => this.desk.around.log.warn({ cause: error.message }, 'syslog failed'));
   }
 
   private async listenForStreams(place: { host: string; port: number }): Promise<void> {
     const server = createServer((socket) => void this.read(socket).catch(() => socket.destroy()));
     server.maxConnections = connectionsMax;
-    await once(server.listen({ ...place, signal: this.desk.around.stopping }), 'listening');
+    await once(server.listen(place), 'listening');
+    this.desk.around.stopping.addEventListener('abort', () => server.close());
     server.on('error', (error) => this.desk.around.log.warn({ cause: error.message }, 'syslog failed'));
   }
 

@@ -118,7 +118,15 @@ export class Prompts {
     const line = (await this.open(principal)).find((open) => open.replyId === replyId);
     if (!line || (promptId && promptId !== line.id)) return this.replyScript({ request, keptMs });
 
-    const { text: _prompt, routingCodes: _routing, at: _at, display: _display, maskReply, ...place } = line;
+    const {
+      text: _prompt,
+      routingCodes: _routing,
+      at: _at,
+      display: _display,
+      maskedBy: _by,
+      maskReply,
+      ...place
+    } = line;
     const operator = principal.name;
     const echo = this.desk.line({
       ...place,

@@ -45,11 +45,13 @@ export class Prompts {
     run.report.said(lines, run.surroundings.clock.stamp());
     this.open.add(waiting);
     try {
-      return await run.surroundings.console.ask(run.consoleLine(lines), waiting.signal, (replyId) => {
+      const answer = await run.surroundings.console.ask(run.consoleLine(lines), waiting.signal, (replyId) => {
         if (waiting.signal.aborted) return;
         run.reporter.setActivity({ text: `waiting for an operator to ${purpose}`, replyId });
         run.reporter.flush();
       });
+      if (answer?.secret) run.secrets.push(answer.reply);
+      return answer;
     } catch (error) {
       if (!isRefusal(error, 'ABORTED')) run.surroundings.log.error({ err: error }, 'prompt refused');
       run.stop(interruption(`the console refused its prompt: ${messageOf(error)}`));

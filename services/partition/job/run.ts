@@ -1,5 +1,6 @@
 // One run of a queue entry in a partition: what its statements and steps share, and how it is stopped.
 
+import { withoutSecrets } from '../../../lib/automation/masking.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { type Job, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Assignment } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
@@ -40,6 +41,8 @@ export class StepStopped extends Error {
 }
 
 export class Run {
+  /** The replies that an action has masked. */
+  readonly secrets: string[] = [];
   readonly assignment: Assignment;
   readonly job: Job;
   readonly partition: Partition;
@@ -156,7 +159,7 @@ export class Run {
     return {
       partition: name,
       replyId: replyIdOf(name),
-      lines,
+      lines: withoutSecrets(lines, this.secrets),
       level,
       phase: this.phase,
       jobToken: this.assignment.jobToken,
@@ -164,7 +167,7 @@ export class Run {
   }
 
   say(lines: string[], level?: Level): void {
-    this.report.said(lines, this.surroundings.clock.stamp());
+    this.report.said(withoutSecrets(lines, this.secrets), this.surroundings.clock.stamp());
     this.surroundings.console.write(this.consoleLine(lines, level));
   }
 

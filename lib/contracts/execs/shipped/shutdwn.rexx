@@ -7,7 +7,10 @@ if \datatype(seconds, 'W') then do
 end
 
 address console 'PEND'
-if rc <> 0 then exit rc
+if rc <> 0 then do
+  say 'PEND WAS REFUSED, SO JOBS STILL START. THE CONSOLE SHOWS WHY'
+  exit rc
+end
 
 do seconds while pidlist('A') <> ''
   call wait 1
