@@ -111,7 +111,7 @@ export class CommandLine {
     const isPlainName = interceptOf(command, [word]) !== undefined;
     const theirs = own || word === '' ? undefined : await this.ownerOf(word, isPlainName);
     const verb = own ?? theirs?.verb ?? { name: word, shortForms: [] };
-    const intercept = interceptOf(command, [verb.name, ...(own?.takes ? [] : verb.shortForms)]);
+    const intercept = own?.takes ? undefined : interceptOf(command, [verb.name, ...verb.shortForms]);
     if (own || theirs || intercept) requireCommand(principal, verb);
     if (command.redisplay && (intercept || own?.effect !== 'display'))
       throw new Refusal('INVALID_ARGUMENT', 'Only a display of the console can be repeated, such as D S,S.');

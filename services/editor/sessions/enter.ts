@@ -121,8 +121,8 @@ async function take(terminal: Terminal, input: Input, echo: boolean): Promise<Ou
   if (overtypes.length > 0) await overtype(terminal, overtypes);
   let outcome: Outcome =
     lineCommands.length > 0 ? await takeLineCommands(terminal, lineCommands) : { code: 'OK', message: '' };
-  for (const lines of [commands, keys[key]])
-    if (outcome.code === 'OK' && lines?.trim()) outcome = await runLines(terminal, lines, echo);
+  if (outcome.code === 'OK' && commands.trim()) outcome = await runLines(terminal, commands, echo);
+  if (outcome.code === 'OK' && key) outcome = await runLines(terminal, keysOf(terminal)[key] ?? '', echo);
   showToScript(terminal);
   return outcome;
 }
