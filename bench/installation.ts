@@ -29,10 +29,15 @@ export class Installation {
   private readonly home = new Home(mkdtempSync(join(tmpdir(), 'opsframe-bench-')));
   private readonly clients: { close(): void }[] = [];
 
-  static async with<T>(site: object, measure: (installation: Installation) => Promise<T>): Promise<T> {
+  static async with<T>(
+    site: object,
+    measure: (installation: Installation) => Promise<T>,
+    prepare?: (home: Home) => Promise<void>,
+  ): Promise<T> {
     const installation = new Installation();
     installation.home.write('site.yaml', stringify(site));
     try {
+      await prepare?.(installation.home);
       await installation.cli('up', '--detach');
       return await measure(installation);
     } finally {

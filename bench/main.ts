@@ -2,6 +2,7 @@
 
 import { automation } from './automation.ts';
 import { calendar } from './calendar.ts';
+import { canzlog } from './canzlog.ts';
 import { data } from './data.ts';
 import { editor } from './editor.ts';
 import { idle, throughput } from './jobs.ts';
@@ -20,6 +21,7 @@ const suites: Record<string, () => Promise<Row[]>> = {
   rexx,
   automation,
   editor,
+  canzlog,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);

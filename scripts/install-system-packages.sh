@@ -23,6 +23,7 @@ find_missing() {
   has cobc || missing="$missing gnucobol"
   has regina || missing="$missing regina-rexx"
   has sec || missing="$missing sec"
+  has rg || missing="$missing ripgrep"
   has hetmap || missing="$missing hercules"
   has_python_grpc || missing="$missing python3-grpcio python3-protobuf"
 }

@@ -1,4 +1,5 @@
 // Prints docs/messages.md from the catalogs of a built tree: node scripts/message-page.js > docs/messages.md
+import { explanations as canzlog } from '../dist/services/canzlog/messages.js';
 import { catalogs } from '../dist/services/console/commands/catalogs.js';
 import { explanations as devices } from '../dist/services/devices/commands.js';
 import { explanations as unitRecord } from '../dist/services/devices/unit-record/messages.js';
@@ -10,6 +11,7 @@ const sections = {
   ...catalogs,
   Spool: { ...spool, ...writerExplanations },
   Scheduler: scheduler,
+  Canzlog: canzlog,
   Devices: { ...devices, ...unitRecord },
 };
 

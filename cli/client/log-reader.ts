@@ -12,11 +12,13 @@ import { briefly, patiently, type Session } from './session.ts';
 export class LogReader {
   private readonly canzlog: Client<typeof CanzlogServiceService>;
   private readonly filter: Filter;
+  private readonly context: number;
   private position = 0;
 
-  constructor(session: Session, filter: Filter) {
+  constructor(session: Session, filter: Filter, context = 0) {
     this.canzlog = session.connect(CanzlogServiceService, 'canzlog');
     this.filter = filter;
+    this.context = context;
   }
 
   /** Oldest first: every matching record, or the newest `count`. */
@@ -31,6 +33,15 @@ export class LogReader {
     yield newest.slice(Math.max(newest.length - count, 0));
   }
 
+  async *newestFirst(count = Number.POSITIVE_INFINITY): AsyncGenerator<LogRecord[]> {
+    let left = count;
+    for await (const records of this.pages(true, Math.min(Math.max(count, 1), pageSizeMax))) {
+      yield records.reverse().slice(0, left);
+      left -= records.length;
+      if (left <= 0) return;
+    }
+  }
+
   async *follow(signal?: AbortSignal): AsyncGenerator<LogRecord[]> {
     const open = () => this.canzlog.follow({ filter: this.filter, afterSequence: this.position }, { signal });
     for await (const { records } of resuming(open, patiently(signal))) {
@@ -43,7 +54,7 @@ export class LogReader {
     let fromSequence = 0;
     do {
       const page = await this.canzlog.search(
-        { filter: this.filter, pageSize, fromSequence, backward },
+        { filter: this.filter, pageSize, fromSequence, backward, context: this.context },
         briefly,
       );
       if (fromSequence === 0) this.position = page.lastSequence;

@@ -12,8 +12,11 @@ import {
   putMember,
   whole,
 } from '../../lib/contracts/library-calls.ts';
-import { fileNameOf } from '../../lib/librarian/files.ts';
+import { linesOf } from '../../lib/editing/text.ts';
+import { decodedOf, fileNameOf } from '../../lib/librarian/files.ts';
 import { fullName } from '../../lib/librarian/names.ts';
+import { decodeText } from '../../lib/text/decode.ts';
+import { encodeLike } from '../../lib/text/encode.ts';
 import { briefly } from '../client/session.ts';
 import { Failure, messageOf, statusForError } from '../failure.ts';
 import { memberOf, openEditor, password, referenceOf } from '../libraries/references.ts';
@@ -39,7 +42,11 @@ async function runEditor(path: string): Promise<void> {
 
 async function editCopy(editor: Editor, member: NamedMember, lockId: string): Promise<string> {
   const { name, etag, fileName, hasData } = member;
-  const original = await whole(() => memberBytes(editor, member, { password }));
+  const stored = await whole(() => memberBytes(editor, member, { password }));
+  // Few editors read EBCDIC or UTF-16, so such a member is shown in UTF-8, and stored as it was.
+  const decoded = decodedOf(stored);
+  const isRecoded = decoded !== undefined && decoded.encoding !== 'utf-8';
+  const original = isRecoded ? Buffer.from(decoded.text) : stored;
   const folder = await mkdtemp(join(tmpdir(), 'opsframe-'));
   const path = join(folder, fileNameOf(name, fileName));
   await writeFile(path, original, { mode: 0o600 });
@@ -47,8 +54,9 @@ async function editCopy(editor: Editor, member: NamedMember, lockId: string): Pr
   let result = `${fullName(name)} is unchanged`;
   try {
     await runEditor(path);
-    const bytes = await readFile(path);
-    if (!bytes.equals(original)) {
+    const edited = await readFile(path);
+    if (!edited.equals(original)) {
+      const bytes = isRecoded ? encodeLike(stored, linesOf(decodeText(edited).text)) : edited;
       const header = { name, etag, fileName, hasData, lockId, password, sizeBytes: bytes.length };
       result = `${fullName(name)} is saved as revision ${(await putMember(editor, header, () => [bytes], briefly)).member?.revision}`;
     }

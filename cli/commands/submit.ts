@@ -70,10 +70,15 @@ function requestOf(options: SubmitOptions): SubmitRequest {
 
 async function send(power: Power, request: SubmitRequest): Promise<SubmittedJob[]> {
   const deck = request.source?.$case === 'deck' ? request.source.value : undefined;
+  const traced = {
+    ...briefly,
+    trace: process.env.TRACEPARENT
+      ? { traceparent: process.env.TRACEPARENT.replace(/[^\w-]/g, '') }
+      : undefined,
+  };
   try {
-    if (deck === undefined || deck.length <= chunkBytesMax)
-      return (await power.submit(request, briefly)).jobs;
-    return (await power.submitStream(() => deckParts(request, deck), briefly)).jobs;
+    if (deck === undefined || deck.length <= chunkBytesMax) return (await power.submit(request, traced)).jobs;
+    return (await power.submitStream(() => deckParts(request, deck), traced)).jobs;
   } catch (error) {
     if (statusForError(error) !== exitStatus.unreachable) throw error;
     throw new Failure(

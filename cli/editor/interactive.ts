@@ -1,4 +1,5 @@
 /** The editor at a terminal: the screen is drawn anew after each line that is typed. */
+
 import { randomUUID } from 'node:crypto';
 import { createInterface, type Key } from 'node:readline';
 import { headingOf, numberedRows } from '../../lib/contracts/editor-screens.ts';
@@ -13,14 +14,15 @@ import {
 } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { cut } from '../../lib/editing/columns.ts';
 import { mapLines } from '../../lib/editing/maps.ts';
+import { hasTextAfter, isTerminator } from '../../lib/editing/operands.ts';
+import { isRefusal } from '../../lib/platform/refusal.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import { refusalOf } from '../../lib/platform/rpc/status.ts';
 import { keyName } from '../console/typing.ts';
 import { messageOf } from '../failure.ts';
 import { printable, writeBytes } from '../terminal.ts';
 
-const hint =
-  'A command, or HELP | 12 D3: a line command | 12=text: type over | F3 ends, F7 and F8 page | Ctrl-D leaves';
+const hint = 'HELP | 12 D3: line command | 12=text: type over | F3 end | F7 F8 page | Ctrl-D';
 const gutter = 7;
 const clearScreen = '\x1b[H\x1b[2J';
 
@@ -61,19 +63,25 @@ export async function converse(
   const lines = keyboard[Symbol.asyncIterator]();
   let pressed = '';
   let isHidden = false;
+  let isAsking = false;
   let cancel = (): void => keyboard.close();
+  const press = (key: string): void => {
+    pressed = key;
+    keyboard.write('\n');
+  };
   keyboard.on('SIGINT', () => cancel());
   process.stdin.on('keypress', (_text: string, key: Key) => {
     if (isHidden) process.stdout.write(`\r\x1b[K${keyboard.getPrompt()}`);
-    if (!keyName(key)) return;
-    pressed = keyName(key) ?? '';
-    keyboard.write('\n');
+    const name = keyName(key);
+    if (name) press(name);
   });
 
   const ask = async (prompt: string): Promise<{ text: string; key: string } | undefined> => {
     keyboard.setPrompt(prompt);
     keyboard.prompt();
+    isAsking = true;
     const { done, value } = await lines.next();
+    isAsking = false;
     const key = pressed;
     pressed = '';
     return done ? undefined : { text: value, key };
@@ -99,7 +107,10 @@ export async function converse(
       columns: Math.min((process.stdout.columns || 80) - gutter, 1000),
     };
     const stream = await sessions.converse();
-    cancel = () => stream.cancel();
+    cancel = () => {
+      stream.cancel();
+      if (isAsking) press('PF3');
+    };
     stream.write({ input: Input.create({ requestId: randomUUID(), terminal, ...room, ...given }) });
     try {
       const responses: AsyncIterable<ConverseResponse> = stream.iterator({ destroyOnReturn: false });
@@ -110,7 +121,8 @@ export async function converse(
       }
       return undefined;
     } catch (error) {
-      throw refusalOf(error, 'SessionService');
+      const refusal = refusalOf(error, 'The editor');
+      throw isRefusal(refusal, 'CANCELLED') ? new Error('The command is cancelled.') : refusal;
     } finally {
       cancel = () => keyboard.close();
       stream.on('error', () => undefined).end();
@@ -124,6 +136,12 @@ export async function converse(
       await draw(screen);
       const typed = await ask('=> ');
       if (!typed) break;
+      for (
+        let line = typed.text;
+        hasTextAfter(typed.text.split('\n')[0] ?? '') && !isTerminator(line);
+        typed.text += `\n${line}`
+      )
+        line = (await ask('text, or ++/*> '))?.text ?? '++/*';
       const last: Screen = screen;
       screen = await exchange({ ...inputOf(typed.text, typed.key), screenEtag: last.etag }).catch(
         (error: unknown) => ({ ...last, map: undefined, message: messageOf(error) }),

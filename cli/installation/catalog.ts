@@ -12,7 +12,7 @@ export const services: readonly Service[] = [
   { name: 'security', redis: true, nats: true },
   { name: 'power', redis: true, nats: true },
   { name: 'console', redis: true, nats: true },
-  { name: 'canzlog', redis: false, nats: true },
+  { name: 'canzlog', redis: true, nats: true },
   { name: 'partition', redis: false, nats: false, runsJobs: true },
   { name: 'scheduler', redis: true, nats: true },
   { name: 'editor', redis: true, nats: true },
@@ -26,7 +26,9 @@ export const processNames: readonly string[] = [...serverNames, ...services.map(
 /** Each group has ended before the next is asked to stop, so results reach the store. */
 export const stopOrder: readonly (readonly string[])[] = [
   services.filter((service) => service.runsJobs).map(({ name }) => name),
-  services.filter((service) => !service.runsJobs).map(({ name }) => name),
+  // Its last capture of command statistics needs the others.
+  ['canzlog'],
+  services.filter((service) => !service.runsJobs && service.name !== 'canzlog').map(({ name }) => name),
   serverNames,
 ];
 

@@ -101,6 +101,7 @@ export function serviceVariables(home: Home, service: Service, addresses: Addres
 
   if (service.runsJobs) variables.OPSFRAME_WORK_DIRECTORY = home.path('work');
   if (service.name === 'power') variables.OPSFRAME_EXPORT_DIRECTORY = home.path('exports');
+  if (service.name === 'canzlog') variables.OPSFRAME_ARCHIVE_DIRECTORY = home.path('data', 'canzlog');
   if (service.name === 'devices') variables.OPSFRAME_DEVICES_DIRECTORY = home.path('data', 'devices');
   if (service.name === 'security') return { ...variables, ...securityVariables(home) };
   return { ...variables, OPSFRAME_SERVICE_KEY_FILE: secretFile(home, `${service.name}-key`) };

@@ -50,8 +50,15 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## How long a token is good.
 # tokenLifetimeMs: 300000
 
-## The sizes at which the log, and each stream of events, drop their oldest records.
-# logBytesMax: 2147483648
+## The log's live stream and its archive. docs/canzlog.md explains each.
+# canzlog:
+#   dataSpace: FULLDS,STATIC
+#   plotBytes: 8388608
+#   archiveEveryMs: 300000
+#   archiveDays: 400
+#   archiveBytesMax: 17179869184
+
+## The size at which each stream of events drops its oldest records.
 # eventBytesMax: 536870912
 
 ## How long a purged member can be recovered.

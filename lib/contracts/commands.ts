@@ -2,6 +2,7 @@
 import type { Principal } from '../platform/auth/principal.ts';
 import { outOfScope, passes } from '../platform/auth/scope.ts';
 import type { Handlers } from '../platform/rpc/handlers.ts';
+import { currentMeter, isMonitoring, measured } from '../platform/statistics/meter.ts';
 import { nameMatches } from '../text/generic-names.ts';
 import type { CommandServiceService, Verb } from './gen/opsframe/command/v1/command.ts';
 
@@ -23,19 +24,21 @@ export function requireCommand(principal: Principal, verb: Spellings): void {
   if (!mayEnter(principal, verb)) throw outOfScope(principal, `the command ${verb.name}`);
 }
 
-/** Holds callers to the commands of their profile, whether or not they come through the console. */
+/** Holds callers to the commands of their profile, and measures those that do not come through the console. */
 export function withinProfile(commands: Commands): Commands {
   return {
     ...commands,
     async execute(request, call) {
-      if (call.principal.scope?.commands) {
-        const word = /[^\s(]+/.exec(request.text.toUpperCase())?.[0] ?? '';
-        const { verbs } = await commands.describe({}, call);
-        // A service that takes a command without its verb has only the one.
-        const verb = verbs.length === 1 ? verbs[0] : verbs.find((each) => isVerb(each, word));
-        requireCommand(call.principal, verb ?? { name: word.slice(0, 16), shortForms: [] });
-      }
-      return commands.execute(request, call);
+      const { principal } = call;
+      const execute = (): ReturnType<Commands['execute']> => commands.execute(request, call);
+      if (!principal.scope?.commands && !isMonitoring()) return execute();
+
+      const word = /[^\s(]+/.exec(request.text.toUpperCase())?.[0] ?? '';
+      const { verbs } = await commands.describe({}, call);
+      // A service that takes a command without its verb has only the one.
+      const verb = verbs.length === 1 ? verbs[0] : verbs.find((each) => isVerb(each, word));
+      requireCommand(principal, verb ?? { name: word.slice(0, 16), shortForms: [] });
+      return verb && !currentMeter() ? measured(verb.name, principal.name, execute) : execute();
     },
   };
 }

@@ -68,6 +68,8 @@ export function readOperands(given: string, form: Form): Operands {
     }
     const [all = rest, word = ''] = operand.exec(rest) ?? [];
     rest = rest.slice(all.length);
+    if (form.slashed && /^['"][^'"]+$/.test(word))
+      throw wrong(`${word.slice(0, 40)} lacks its closing quote.`);
     const [, keyword = '', value = ''] = /^(\w+)=(.*)$/s.exec(word) ?? [];
     const isExtra = words.length >= Math.max(least, form.slashed ?? 0);
 
@@ -111,4 +113,11 @@ export function withoutPasswords(command: string): string {
   return command
     .replace(new RegExp(`\\b((?:NEW)?PSWD=)(?:${quotedPattern}|[^\\s,;]+)`, 'gi'), '$1********')
     .replace(/^(\s*LOGON[\s,]+[^\s,]+[\s,]+)\S.*/i, '$1********');
+}
+
+/** For clients that must know where a command's text is, as the editor's table does. */
+export function hasTextAfter(line: string): boolean {
+  return commandsOf(line).some((command) =>
+    /^(INSERT|STACK|DISPLAY|SUBMIT|MAP)F$/.test(verbOf(command).verb),
+  );
 }

@@ -1,18 +1,56 @@
+import { z } from 'zod';
+import { withinProfile } from '../../lib/contracts/commands.ts';
+import { dataSpaceOf } from '../../lib/contracts/data-space.ts';
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
-import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
-import { consoleStream } from '../../lib/contracts/subjects.ts';
+import { StatisticsServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/statistics.ts';
+import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { runService } from '../../lib/platform/service.ts';
-import { ConsoleFilters } from './console-filters.ts';
-import { ConsoleLog } from './log.ts';
-import { canzlogHandlers } from './rpc.ts';
+import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
+import { pause } from '../../lib/platform/waiting.ts';
+import { Canzlog } from './canzlog.ts';
+import { commandHandlers } from './commands.ts';
+import { canzlogHandlers, statisticsHandlers } from './rpc.ts';
+
+const storeFormat = 1;
+const watchMs = { calm: 1000, stressed: 100 };
+const lastCaptureMsMax = 4000;
 
 export function main(): Promise<void> {
   return runService('canzlog', async (service) => {
-    const [bus] = await Promise.all([service.openBus(), service.signIn()]);
-    await service.patiently('NATS', () =>
-      bus.ensureStream({ ...consoleStream, bytesMax: service.site.logBytesMax }),
-    );
-    const filters = new ConsoleFilters(service.connect(AutomationServiceService, 'console'), service.clock);
-    service.serve(CanzlogServiceService, canzlogHandlers(new ConsoleLog(bus), filters));
+    const { site, clock, stopping } = service;
+    const directory = service.environment.read('OPSFRAME_ARCHIVE_DIRECTORY', z.string());
+    const [store, bus] = await Promise.all([
+      service.openStore(storeFormat),
+      service.openBus(),
+      service.signIn(),
+    ]);
+    await service.patiently('NATS', () => bus.ensureStream(dataSpaceOf(site)));
+
+    const canzlog = new Canzlog(service, store, bus, directory);
+    const { archive, archiver, announcer, keeper, monitor, statistics, style } = canzlog;
+    await archive.segments.open();
+    await keeper.claim(clock.now());
+    await service.patiently('Redis', () => style.refresh());
+
+    service.every(watchMs.stressed, 'watching the data space', async () => {
+      await keeper.claim(clock.now());
+      const reading = await monitor.measure();
+      const isStressed = keeper.isOurs && (await monitor.act(reading));
+      await announcer.send();
+      if (!isStressed) await pause(watchMs.calm - watchMs.stressed, stopping);
+    });
+    service.every(Math.min(site.canzlog.archiveEveryMs, 1000), 'archiving', () => archiver.work());
+    service.onDrain(async () => {
+      if (style.statements.capture)
+        await Promise.race([
+          statistics.captureUnasked().then(() => announcer.send()),
+          pause(lastCaptureMsMax),
+        ]);
+    });
+
+    reportCommands(service);
+    service.serve(CanzlogServiceService, canzlogHandlers(canzlog));
+    service.serve(StatisticsServiceService, statisticsHandlers(canzlog));
+    service.serve(CommandServiceService, withinProfile(commandHandlers(canzlog)));
   });
 }

@@ -56,6 +56,7 @@ export function automationHandlers(desk: Desk): Handlers<typeof AutomationServic
       await inForce.refresh();
       return { entries: inForce.entriesOf(name) };
     },
+    advanceReader: async ({ skipTo }) => ({ position: desk.reader.skip(skipTo) }),
     async *watchStartup(_request, { signal }) {
       for await (const _ of wakings((wake) => desk.notifications.listen(['files'], wake), repeatMs, signal)) {
         await inForce.refresh();

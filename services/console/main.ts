@@ -1,3 +1,4 @@
+import { dataSpaceOf } from '../../lib/contracts/data-space.ts';
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
@@ -10,8 +11,8 @@ import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/p
 import { ProcessServiceService } from '../../lib/contracts/gen/opsframe/process/v1/process.ts';
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
-import { consoleStream } from '../../lib/contracts/subjects.ts';
 import { runService } from '../../lib/platform/service.ts';
+import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { automationHandlers } from './automation-rpc.ts';
 import { Owner, ownerDefinitions } from './commands/owners.ts';
 import { Delegates } from './delegates.ts';
@@ -31,7 +32,7 @@ export function main(): Promise<void> {
       service.openBus(),
       service.signIn(),
     ]);
-    await service.patiently('NATS', () => bus.ensureStream({ ...consoleStream, bytesMax: site.logBytesMax }));
+    await service.patiently('NATS', () => bus.ensureStream(dataSpaceOf(site)));
 
     const desk = new Desk({
       store,
@@ -69,6 +70,7 @@ export function main(): Promise<void> {
     service.every(200, 'doing what actions ask', () => desk.tasks.work());
     await new Syslog(desk).listen();
 
+    reportCommands(service);
     service.serve(GlobalServiceService, globalHandlers(store));
     service.serve(ConsoleServiceService, consoleHandlers(desk, service.jobTokens));
     service.serve(AutomationServiceService, automationHandlers(desk));

@@ -10,6 +10,7 @@ import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/
 import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { devicesStream } from '../../lib/contracts/subjects.ts';
 import { runService } from '../../lib/platform/service.ts';
+import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
 import { commandHandlers } from './commands.ts';
 import { outgoingEvent } from './encoding.ts';
@@ -50,6 +51,7 @@ export function main(): Promise<void> {
     };
     const library = new TapeLibrary(devices, store);
     service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
+    reportCommands(service);
     service.serve(UnitServiceService, unitHandlers(devices, library));
     service.serve(LeaseServiceService, leaseHandlers(devices.ledger, store, site.leaseMs));
     const recorder = serveUnitRecord(service, store, devices.ledger, volume);

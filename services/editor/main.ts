@@ -12,6 +12,7 @@ import { editorStream } from '../../lib/contracts/subjects.ts';
 import { systemSublibrary } from '../../lib/librarian/names.ts';
 import { Blobs } from '../../lib/platform/bus/blobs.ts';
 import { runService } from '../../lib/platform/service.ts';
+import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
 import type { Editor } from './editor.ts';
 import { outgoingEvent } from './encoding.ts';
@@ -77,6 +78,7 @@ export function main(): Promise<void> {
       await contents.collectGarbage();
       await contents.compactSuperseded();
     });
+    reportCommands(service);
     service.serve(EditorServiceService, libraryHandlers(editor));
     service.serve(HistoryServiceService, historyHandlers(editor));
     service.serve(MailServiceService, mailHandlers(editor));

@@ -15,6 +15,7 @@ import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/wo
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { runService } from '../../lib/platform/service.ts';
+import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { ConsoleLink } from './console-link.ts';
 import { Standards } from './job/standards.ts';
 import { Launcher } from './launcher/launcher.ts';
@@ -66,6 +67,7 @@ export async function main(): Promise<void> {
       clock: wallClock,
       log,
     };
+    reportCommands(service);
     const automation = service.connect(AutomationServiceService, 'console');
     service.every(500, 'following the start-up definitions', async () => {
       for await (const { startup } of automation.watchStartup({}, { signal: service.stopping }))

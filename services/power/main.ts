@@ -14,6 +14,7 @@ import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/securit
 import { powerStream } from '../../lib/contracts/subjects.ts';
 import { Blobs } from '../../lib/platform/bus/blobs.ts';
 import { runService } from '../../lib/platform/service.ts';
+import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
 import { Leases } from './dispatch/leases.ts';
 import { Reports } from './dispatch/reports.ts';
@@ -98,6 +99,7 @@ export function main(): Promise<void> {
     for (const [node, link] of Object.entries(site.nodes))
       void new Transmitter(spool, node, link, log).run(service.stopping);
 
+    reportCommands(service);
     service.serve(PowerServiceService, powerHandlers(power));
     service.serve(StandardsServiceService, standardsHandlers(spool));
     service.serve(OperationsServiceService, operationsHandlers(power));

@@ -7,6 +7,7 @@ import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/schedu
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { schedulerStream } from '../../lib/contracts/subjects.ts';
 import { runService } from '../../lib/platform/service.ts';
+import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Notifications } from '../../lib/platform/store/notifications.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
 import { outgoingEvent } from './encoding.ts';
@@ -64,6 +65,7 @@ export function main(): Promise<void> {
     service.every(500, 'following the ends of jobs', () => followJobEnds(bus, requests, stopping));
 
     const scheduler = createScheduler(parts);
+    reportCommands(service);
     service.serve(SchedulerServiceService, schedulerHandlers(scheduler, reloader.look));
     service.serve(CommandServiceService, withinProfile(commandHandlers(scheduler, reloader.look)));
   });

@@ -10,6 +10,7 @@ import {
 } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { pageSizeOf } from '../../lib/contracts/limits.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
+import { measured } from '../../lib/platform/statistics/meter.ts';
 import { definitionFrom, optionsMessage, patchFrom } from '../../lib/request/definition-messages.ts';
 import { nameOfCode } from '../../lib/request/schedule-messages.ts';
 import { consoleVerb, execute } from './commands/table.ts';
@@ -128,15 +129,17 @@ export function schedulerHandlers(
     }),
 
     runCommand: unary(async ({ requestId, text, deck, password, hasStack }, { principal, token }) => {
-      const answer = await execute(scheduler, text, {
-        principal,
-        token,
-        requestId,
-        deck,
-        password,
-        hasFiles: !hasStack,
-        hasStack,
-      });
+      const answer = await measured('VMSCHED', principal.name, () =>
+        execute(scheduler, text, {
+          principal,
+          token,
+          requestId,
+          deck,
+          password,
+          hasFiles: !hasStack,
+          hasStack,
+        }),
+      );
       return {
         lines: answer.lines,
         returnCode: answer.returnCode,

@@ -41,6 +41,8 @@ export function sessionStories(bed) {
     ['GET WORDS,2,1;INSERTF\n// JOB A;B\n++/*', 'beta 2|// JOB A;B|alpha 1|beta 2|gamma 3| delta 4'],
     ['LCA 1,MM,2,MM;LCA 4,A', 'gamma 3| delta 4|alpha 1|beta 2'],
     ['CASE U;N;REPLACE new;CHANGE gamma g *', 'NEW|beta 2|G 3| delta 4'],
+    ['INSERTF\nno end\nTOP', 'SV'],
+    ["LOCATE 'open", 'SV'],
     ['LOCATE nothing', 'NF'],
     ['DOWN 9', 'EF'],
     ['DELETE 1,2', 'SV'],

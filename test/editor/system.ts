@@ -40,6 +40,9 @@ export function systemStories(bed) {
       'unsaved &SIBUSER',
     );
     expect(await submitted('SUBMIT SUMS')).toMatch(/^RC=0[\s\S]*^42$/m);
+    expect((await amy.ok('SUBMIT SUMS;LISTP LST,SUMS')).output).toMatch(
+      /^SUMS (\d+) submitted\nLISTP LST,SUMS,\1/,
+    );
     expect(await submitted('SUBMIT HELLO')).toContain('FROM COBOL');
     expect(await submitted('ALTER HELLO,ATTR=BAT;SUBMIT HELLO')).toMatch(/^RC=0/);
     expect(await submitted('SUBMIT AMY.MAIN.HELLO.PHASE')).toContain('FROM COBOL');

@@ -73,6 +73,7 @@ export async function startContainer(
   return {
     address,
     kill,
+    signal: (name) => void run('docker', ['kill', '--signal', name, container.getId()]),
     start,
     restart: () => kill().then(start),
     remove: async () => void (await container.stop()),

@@ -10,6 +10,8 @@ export interface Restartable {
   readonly address: string;
   /** kill -9. Returns once it is gone. */
   kill(): Promise<void>;
+  /** SIGSTOP and SIGCONT make it alive but silent. */
+  signal(name: NodeJS.Signals): void;
   /** Starts it again. Returns once it listens. */
   start(): Promise<void>;
   /** kill, then start. */
@@ -59,7 +61,6 @@ export class LocalProcess implements Restartable {
     if (ending) throw new Error(`${this.logFile.path}: the process ${ending}\n${this.log}`);
   }
 
-  /** SIGSTOP and SIGCONT make a process that is alive but silent. */
   signal(name: NodeJS.Signals): void {
     if (this.identity) signal(this.identity, name);
   }

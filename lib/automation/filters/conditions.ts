@@ -33,15 +33,17 @@ interface ListType {
   of(passage: Passage): (string | false | undefined | 0)[];
 }
 
+export function descriptorCodes({
+  kind,
+  level,
+  jobName,
+}: Pick<Seen, 'kind' | 'level' | 'jobName'>): number[] {
+  return [descriptors[level], kind === 'RESPONSE' && '5', jobName && '6'].filter(Boolean).map(Number);
+}
+
 export const listTypes: Record<string, ListType> = {
   ROU: { of: ({ message }) => message.routingCodes.map(String) },
-  DES: {
-    of: ({ message: { kind, level, jobName } }) => [
-      descriptors[level],
-      kind === 'RESPONSE' && '5',
-      jobName && '6',
-    ],
-  },
+  DES: { of: ({ message }) => descriptorCodes(message).map(String) },
   LEV: {
     words: ['W', 'M', 'C', 'E', 'I'],
     of: ({ message }) => [message.kind === 'PROMPT' ? 'W' : levels[message.level]],

@@ -1,4 +1,5 @@
 /** The functions, environments and pools that every exec at a site has. */
+import { meterRoutine } from '../../platform/statistics/meter.ts';
 import type { Environment, Host } from '../../rexx/index.ts';
 import { RunCommandRequest, StackOrder } from '../gen/opsframe/scheduler/v1/scheduler.ts';
 import { consoleEnvironment, consoleFunctions, globalPool } from './console.ts';
@@ -21,7 +22,9 @@ function schedulerEnvironment(site: Site): Environment {
   };
 }
 
-export function siteHost(site: Site): Required<Pick<Host, 'functions' | 'environments' | 'pools'>> {
+export function siteHost(
+  site: Site,
+): Required<Pick<Host, 'functions' | 'environments' | 'pools' | 'calling'>> {
   const scheduler = answering(schedulerEnvironment(site));
   return {
     functions: { WAIT: wait, SLEEP: wait, ...partitionFunctions(site), ...consoleFunctions(site) },
@@ -41,6 +44,7 @@ export function siteHost(site: Site): Required<Pick<Host, 'functions' | 'environ
         return -3;
       },
     },
+    calling: meterRoutine,
     pools: { GLOBAL: globalPool(site) },
   };
 }

@@ -11,6 +11,7 @@ import {
 } from 'nats';
 import type { Log } from '../log.ts';
 import { messageOf, Refusal } from '../refusal.ts';
+import { countIo } from '../statistics/meter.ts';
 import { requireKnownFormat } from '../store/checks.ts';
 import { type Outgoing, Publisher } from './publisher.ts';
 
@@ -20,6 +21,8 @@ export interface StreamDefinition {
   readonly format: number;
   /** Past this the oldest messages are dropped. Without it, messages stay until they are purged. */
   readonly bytesMax?: number;
+  /** `bytesMax` is only for making it. */
+  readonly keepsItsSize?: boolean;
 }
 
 const streamNotFound = 10059;
@@ -90,6 +93,7 @@ export class Bus {
   /** Runs JetStream requests, and turns their failure into a refusal. */
   async run<T>(requests: () => Promise<T>): Promise<T> {
     this.connection.throwIfAborted();
+    countIo();
     try {
       return await requests();
     } catch (error) {
@@ -100,11 +104,18 @@ export class Bus {
   /** Stores the messages in order, and returns their sequence numbers. On failure some may be stored. */
   async publish(messages: readonly Outgoing[]): Promise<number[]> {
     this.connection.throwIfAborted();
+    countIo();
     return this.publisher.publish(messages);
   }
 
   /** Makes the stream or brings its size limit up to date. Refuses one that a newer release made. */
-  async ensureStream({ name, subjects, format, bytesMax = -1 }: StreamDefinition): Promise<void> {
+  async ensureStream({
+    name,
+    subjects,
+    format,
+    bytesMax = -1,
+    keepsItsSize,
+  }: StreamDefinition): Promise<void> {
     const { streams } = this.manager;
     try {
       const existing = await streams.info(name).catch((error: unknown) => {
@@ -114,7 +125,8 @@ export class Bus {
       if (existing) {
         const stored = Number(/format (\d+)/.exec(existing.config.description ?? '')?.[1] ?? 0);
         requireKnownFormat(`The stream ${name}`, stored, format);
-        if (existing.config.max_bytes !== bytesMax) await streams.update(name, { max_bytes: bytesMax });
+        if (!keepsItsSize && existing.config.max_bytes !== bytesMax)
+          await streams.update(name, { max_bytes: bytesMax });
         return;
       }
       await streams.add({
@@ -138,6 +150,17 @@ export class Bus {
   async span(stream: string): Promise<{ first: number; last: number }> {
     const { state } = await this.run(() => this.manager.streams.info(stream));
     return { first: Math.max(state.first_seq, 1), last: state.last_seq };
+  }
+
+  /** When the stream stored that message, if it has it. */
+  storedAt(stream: string, sequence: number): Promise<number | undefined> {
+    return this.run(() =>
+      this.manager.streams.getMessage(stream, { seq: sequence }).then(
+        ({ time }) => time.getTime(),
+        (error: unknown) =>
+          error instanceof NatsError && error.api_error?.code === 404 ? undefined : Promise.reject(error),
+      ),
+    );
   }
 
   close(): Promise<void> {

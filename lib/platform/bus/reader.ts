@@ -9,6 +9,8 @@ const absenceMsMax = 30_000;
 
 export interface Stored {
   readonly sequence: number;
+  /** When the stream stored it, to a millisecond or so. */
+  readonly at: number;
   readonly subject: string;
   readonly data: Uint8Array;
   readonly trace: Trace | undefined;
@@ -26,7 +28,13 @@ export interface Range {
 
 function storedOf(message: JsMsg): Stored {
   const trace = readTrace((name) => message.headers?.get(name) || undefined);
-  return { sequence: message.seq, subject: message.subject, data: message.data, trace };
+  return {
+    sequence: message.seq,
+    at: Math.floor(message.info.timestampNanos / 1e6),
+    subject: message.subject,
+    data: message.data,
+    trace,
+  };
 }
 
 function addConsumer(

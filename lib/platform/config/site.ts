@@ -111,11 +111,36 @@ const siteSchema = z.strictObject({
   /** How long running jobs may go on after their partition is told to stop. */
   shutdownGraceMs: z.int().min(0).max(86_400_000).default(10_000),
   tokenLifetimeMs: z.int().min(2000).max(3_600_000).default(300_000),
-  /** The size at which the log, and each stream of events, drops its oldest records. */
-  logBytesMax: z
-    .int()
-    .min(mebibyte)
-    .default(2048 * mebibyte),
+  canzlog: z
+    .strictObject({
+      /** As the INITPARM of NetView's subsystem. */
+      dataSpace: upperCase
+        .pipe(
+          z
+            .string()
+            .regex(
+              /^((TINY|FULL)DS(, ?(STATIC|DYNAMIC))?|(STATIC|DYNAMIC)(, ?(TINY|FULL)DS)?)$/,
+              'expected TINYDS or FULLDS, STATIC or DYNAMIC, or one of each with a comma',
+            ),
+        )
+        .default('FULLDS,STATIC'),
+      plotBytes: size
+        .pipe(
+          z
+            .int()
+            .min(4096)
+            .max(1024 * mebibyte),
+        )
+        .default(8 * mebibyte),
+      /** How long a message may wait to be archived, unless half a plot has gathered. */
+      archiveEveryMs: z.int().min(100).max(86_400_000).default(300_000),
+      archiveDays: z.number().positive().max(36_500).default(400),
+      archiveBytesMax: size.pipe(z.int().min(1)).default(16 * 1024 * mebibyte),
+      /** `{traceId}` stands for the trace. */
+      traceUrl: z.string().includes('{traceId}', 'expected a URL with {traceId} in it').optional(),
+    })
+    .prefault({}),
+  /** The size at which each stream of events drops its oldest records. */
   eventBytesMax: z
     .int()
     .min(mebibyte)

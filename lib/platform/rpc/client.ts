@@ -1,8 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { Readable, type Writable } from 'node:stream';
-import { type ClientDuplexStream, credentials, Client as GrpcClient, Metadata } from '@grpc/grpc-js';
+import {
+  type ClientDuplexStream,
+  type ClientUnaryCall,
+  credentials,
+  Client as GrpcClient,
+  Metadata,
+} from '@grpc/grpc-js';
 import type { TokenSource } from '../auth/token-source.ts';
 import { isRefusal } from '../refusal.ts';
+import { nameCommand, takeUsage } from '../statistics/headers.ts';
+import { countIo, currentMeter } from '../statistics/meter.ts';
 import type { Trace } from '../trace.ts';
 import {
   type ByKind,
@@ -177,7 +185,7 @@ class Connection {
 
   private answered(
     options: CallOptions,
-    start: (metadata: Metadata, done: (error: Error | null, response?: object) => void) => { cancel(): void },
+    start: (metadata: Metadata, done: (error: Error | null, response?: object) => void) => ClientUnaryCall,
   ): Promise<object> {
     const send = (token: string | undefined): Promise<object> =>
       new Promise((resolve, reject) => {
@@ -188,6 +196,8 @@ class Connection {
           else reject(refusalOf(error, this.peer));
         });
         release = cancelOn(options.signal, call);
+        const meter = currentMeter();
+        if (meter) call.on('status', ({ metadata }) => takeUsage(metadata, meter));
       });
 
     const attempt = async (): Promise<object> => {
@@ -207,6 +217,8 @@ function metadataOf(token: string | undefined, { trace }: CallOptions): Metadata
   const metadata = new Metadata();
   if (token !== undefined) metadata.set('authorization', `Bearer ${token}`);
   for (const [name, value] of Object.entries(trace ?? {})) metadata.set(name, value);
+  countIo();
+  nameCommand(metadata, currentMeter());
   return metadata;
 }
 

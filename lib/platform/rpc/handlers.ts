@@ -14,6 +14,7 @@ import type { Revocations } from '../auth/revocations.ts';
 import type { Clock } from '../clock.ts';
 import type { Log } from '../log.ts';
 import { isRefusal, Refusal } from '../refusal.ts';
+import { meterOfCaller, usageTrailers } from '../statistics/headers.ts';
 import { readTrace, type Trace } from '../trace.ts';
 import {
   type ByKind,
@@ -168,12 +169,14 @@ function adapt(method: Method, handler: Handler, surroundings: Surroundings): Un
   return async (grpc: Incoming, answer?: sendUnaryData<object>): Promise<void> => {
     const call = new OpenCall(grpc, surroundings);
     try {
-      const result = handler(method.requestStream ? requestsOf(grpc) : grpc.request, call);
+      const start = (): ReturnType<Handler> =>
+        handler(method.requestStream ? requestsOf(grpc) : grpc.request, call);
       if (method.responseStream) {
-        await pump(result, grpc, call.signal);
+        await pump(start(), grpc, call.signal);
         grpc.end();
       } else {
-        answer?.(null, await result);
+        const meter = meterOfCaller(grpc.metadata);
+        answer?.(null, await (meter ? meter.run(start, false) : start()), meter && usageTrailers(meter));
       }
     } catch (error) {
       if (method.responseStream) grpc.emit('error', failure(error, call));

@@ -4,6 +4,7 @@ import { Redis } from 'ioredis';
 import type { z } from 'zod';
 import type { Log } from '../log.ts';
 import { messageOf, Refusal } from '../refusal.ts';
+import { countIo } from '../statistics/meter.ts';
 
 const prelude = new URL('./scripts/prelude.lua', import.meta.url);
 
@@ -55,6 +56,7 @@ export class Store {
    * in one write, so that Redis syncs its log once for all of them.
    */
   async run<T>(commands: (redis: Redis) => Promise<T>): Promise<T> {
+    countIo();
     if (!this.corked && this.redis.status === 'ready') {
       const socket = this.redis.stream;
       this.corked = true;

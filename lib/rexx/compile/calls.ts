@@ -55,7 +55,12 @@ async function callOutside(frame: Frame, site: CallSite, values: (Value | undefi
     program = compile(found.source, found.name);
     loaded.set(name, program);
   }
-  return callProgram(frame, program, site, values);
+  const returned = host.calling?.(unicodeOf(name));
+  const deliver: CallSite['deliver'] = (caller, value) => {
+    returned?.();
+    site.deliver(caller, value);
+  };
+  return callProgram(frame, program, returned ? { ...site, deliver } : site, values);
 }
 
 export function compileCall(

@@ -77,6 +77,8 @@ export interface Host {
   readonly pools?: Readonly<Record<string, SharedPool>>;
   /** The first ADDRESS. Default: VSE. */
   readonly environment?: string;
+  /** Told that an external routine starts. Gives what to call when it returns. */
+  calling?(name: string): (() => void) | undefined;
   /** The source of an external routine, or undefined. */
   load?(name: string): Eventually<{ name: string; source: string } | undefined>;
 }

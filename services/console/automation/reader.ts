@@ -2,6 +2,7 @@
  * Tries the actions on every stored message. Each replica reads the whole stream, and the first to commit a
  * stretch of it does what follows: so there is no leader to wait for when one dies.
  */
+
 import { z } from 'zod';
 import {
   Decisions,
@@ -11,6 +12,8 @@ import {
   needsDecision,
 } from '../../../lib/automation/actions/decide.ts';
 import type { Hit } from '../../../lib/automation/actions/rule-set.ts';
+import { formatInstant } from '../../../lib/calendar/index.ts';
+import { lossText } from '../../../lib/contracts/data-space.ts';
 import { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { seenOf } from '../../../lib/contracts/seen.ts';
 import { consoleStream } from '../../../lib/contracts/subjects.ts';
@@ -54,6 +57,9 @@ export class Reader {
   private readonly commit: Script<object, 'stale' | 'stored' | 'full'>;
   /** The last message that this replica knows to be decided. */
   private position = 0;
+  /** When that message was stored. */
+  private positionAt: number | undefined;
+  private skipTo = 0;
   private checkpoint: NodeJS.Timeout | undefined;
 
   constructor(desk: Desk) {
@@ -70,21 +76,66 @@ export class Reader {
     const { last } = await bus.span(consoleStream.name);
     if (cursor === null) await store.run((redis) => redis.hsetnx(key, 'cursor', last));
     else if (Number(cursor) > last) await store.run((redis) => redis.hset(key, 'cursor', last));
-    this.position = Number(await store.run((redis) => redis.hget(key, 'cursor')));
+    // The cursor lags behind a stretch without hits.
+    this.position = Math.max(
+      Math.min(this.position, last),
+      Number(await store.run((redis) => redis.hget(key, 'cursor'))),
+    );
+    this.skipTo = Math.min(this.skipTo, last);
   }
 
   async read(): Promise<void> {
     const { bus, stopping } = this.desk.around;
     await this.findPlace();
     for await (const batch of readStream(bus, consoleStream.name, {
-      start: this.position,
+      start: Math.max(this.position, this.skipTo),
       signal: stopping,
     })) {
-      const cursor = batch.at(-1)?.sequence ?? this.position;
-      while (!(await this.decide(batch, cursor)));
-      this.position = cursor;
-      this.checkpoint ??= setTimeout(() => this.noteRead(), checkpointMs);
+      if (await this.take(batch)) return;
     }
+  }
+
+  /** Passes over the messages up to that one, which stay in the log. Gives the position. */
+  skip(sequence: number): number {
+    this.skipTo = Math.max(this.skipTo, sequence);
+    return Math.max(this.position, this.skipTo);
+  }
+
+  /** True if the reading is to start anew, past a skip. */
+  private async take(batch: readonly Stored[]): Promise<boolean> {
+    const [first] = batch;
+    const last = batch.at(-1);
+    if (!first || !last) return false;
+    if (first.sequence <= this.skipTo) return true;
+    if (first.sequence > this.position + 1) await this.tellOfLoss(first);
+
+    while (!(await this.decide(batch, last.sequence)));
+    [this.position, this.positionAt, this.skipTo] = [
+      last.sequence,
+      last.at,
+      this.skipTo > last.sequence ? this.skipTo : 0,
+    ];
+    this.checkpoint ??= setTimeout(() => this.noteRead(), checkpointMs);
+    return false;
+  }
+
+  /** What another replica has read is not lost. */
+  private async tellOfLoss(next: Stored): Promise<void> {
+    const { store, site, bus } = this.desk.around;
+    const decided = Math.max(
+      this.position,
+      Number(await store.run((redis) => redis.hget(`${store.prefix}reader`, 'cursor'))),
+    );
+    const count = next.sequence - 1 - decided;
+    if (count <= 0) return;
+    const fromAt = (await bus.storedAt(consoleStream.name, decided + 1)) ?? this.positionAt;
+    const loss = {
+      isExpected: this.skipTo >= next.sequence - 1,
+      count,
+      from: fromAt === undefined ? undefined : formatInstant(fromAt, site.zone),
+      to: formatInstant(next.at, site.zone),
+    };
+    await alert(this.desk, `loss ${decided} ${next.sequence}`, lossText('Automation', loss));
   }
 
   /** Returns once every message that is stored now has been decided. */

@@ -8,6 +8,7 @@ import {
 } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { outOfScope, passes } from '../../../lib/platform/auth/scope.ts';
 import { isPassing, isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
+import { measured, nameMeasured } from '../../../lib/platform/statistics/meter.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import type { Desk } from '../desk.ts';
@@ -68,7 +69,7 @@ export class CommandLine {
     try {
       const [, digits, reply = ''] = /^(\d{1,9})(?:[\s,]+(.*))?$/s.exec(entry.text.trim()) ?? [];
       return await (digits === undefined
-        ? this.route(command, word.toUpperCase())
+        ? measured('', entry.principal.name, () => this.route(command, word.toUpperCase()))
         : this.reply(command, Number(digits), reply));
     } catch (error) {
       // After an outage it is unknown whether it took effect, so that is no answer: a repeat must reach the service.
@@ -101,6 +102,7 @@ export class CommandLine {
       return this.enter({ ...command, text: command.rest.replace(/^(OP\s+)+/i, ''), isTyped: false });
     const online = command.isTyped ? onlineText(command, word) : undefined;
     if (online !== undefined) {
+      nameMeasured(word, word);
       // A list of what is allowed names the commands that it stands for.
       if (!passes({ allow: [], deny: principal.scope?.commands?.deny ?? [] }, word))
         throw outOfScope(principal, `the command ${word}`);
@@ -112,7 +114,10 @@ export class CommandLine {
     const theirs = own || word === '' ? undefined : await this.ownerOf(word, isPlainName);
     const verb = own ?? theirs?.verb ?? { name: word, shortForms: [] };
     const intercept = own?.takes ? undefined : interceptOf(command, [verb.name, ...verb.shortForms]);
-    if (own || theirs || intercept) requireCommand(principal, verb);
+    if (own || theirs || intercept) {
+      requireCommand(principal, verb);
+      nameMeasured(verb.name, word);
+    }
     if (command.redisplay && (intercept || own?.effect !== 'display'))
       throw new Refusal('INVALID_ARGUMENT', 'Only a display of the console can be repeated, such as D S,S.');
     if (!command.redisplay && intercept?.log !== false) await this.echo(command);

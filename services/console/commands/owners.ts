@@ -31,6 +31,7 @@ export const ownerDefinitions: readonly OwnerDefinition[] = [
   { service: 'power', voice: { partition: 'F1', replyId: 1 }, handOver: messages.passedToSpool },
   { service: 'scheduler', voice: { partition: 'VS', replyId: 15 } },
   { service: 'devices', voice: attentionRoutine },
+  { service: 'canzlog', voice: attentionRoutine },
 ];
 
 /** A service with commands of its own, and what it last said of them. */

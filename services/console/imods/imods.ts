@@ -1,10 +1,12 @@
 /** IMODs: REXX execs that run in the console. One starts at most once for a request, and any replica can cancel it. */
+
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { Level, MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
+import { measured } from '../../../lib/platform/statistics/meter.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import { pause, repeat } from '../../../lib/platform/waiting.ts';
@@ -164,7 +166,7 @@ export class Imods {
     repeat(renewMs, over.signal, renew, () => undefined);
     const stopListening = notifications.listen(['imods'], () => void renew().catch(() => undefined));
 
-    const { returnCode, fault } = await run.run(source);
+    const { returnCode, fault } = await measured(run.order.name, run.order.user, () => run.run(source));
     stopListening();
     const end = (): Promise<Line | undefined> =>
       this.end({ id, ...run.order }, fault && messages.imodFailed(run.order.name, id, fault));

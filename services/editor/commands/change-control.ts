@@ -227,7 +227,7 @@ export const changeControlVerbs: Verb[] = [
         checkIn(transaction, given, flags.has('CANCEL')),
       );
       terminal.record.member = name;
-      return `${fullName(name)} is ${flags.has('CANCEL') ? 'free again at' : 'checked in as'} revision ${revision.number}`;
+      return `${fullName(name)} is ${flags.has('CANCEL') ? 'free again, and its copy is left; it is at' : 'checked in as'} revision ${revision.number}`;
     },
   },
 ];

@@ -1,6 +1,8 @@
 // Finds a command in the site's table or in ours, and turns what becomes of it into a return code.
+
 import { readOperands, verbOf, wrong } from '../../../lib/editing/operands.ts';
 import { isRefusal, Refusal, type RefusalCode } from '../../../lib/platform/refusal.ts';
+import { measured, nameMeasured } from '../../../lib/platform/statistics/meter.ts';
 import { typedName } from '../libraries/queries.ts';
 import { procedureSublibrary } from '../libraries/site-library.ts';
 import { requireCommandLevel } from '../people/users.ts';
@@ -67,7 +69,13 @@ async function run(
     return callMember(terminal, await typedName(editor.store, principal, procedure), rest.trim());
   }
 
-  if (verb) return runVerb(terminal, verb, rest, text);
+  if (verb?.quiet) return runVerb(terminal, verb, rest, text);
+  if (verb) {
+    return measured('', principal.name, () => {
+      nameMeasured(verb.name.toUpperCase(), word);
+      return runVerb(terminal, verb, rest, text);
+    });
+  }
   throw wrong(
     Object.hasOwn(controls, word)
       ? 'This is a statement of procedures. Put it in a member, and EXECUTE that.'

@@ -1,6 +1,8 @@
-import { fieldsOf, mapLines } from '../../../lib/editing/maps.ts';
+import { widthOf } from '../../../lib/editing/columns.ts';
+import { type Field, fieldsOf, mapLines } from '../../../lib/editing/maps.ts';
 import { choiceOf, numberOf, wrong } from '../../../lib/editing/operands.ts';
 import { checkedName } from '../../../lib/librarian/names.ts';
+import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
 import { table } from '../../../lib/text/table.ts';
 import { typedName } from '../libraries/queries.ts';
@@ -19,6 +21,32 @@ const mapLengthMax = 1000;
 const siteCommandsMax = 1000;
 /** Without these, a bad table could not be put right. */
 const reserved = ['BYPASS', 'NEWCOPY'];
+
+/** False if a person is to try again. */
+async function takeAnswer(terminal: Terminal, inputs: readonly Field[]): Promise<boolean> {
+  const { variables, parts } = terminal;
+  const { key, values, cursorField } = await terminal.answer();
+  terminal.sent = '';
+  try {
+    for (const [given, value] of Object.entries(values)) {
+      const field = inputs.find(({ name }) => name === given.toUpperCase());
+      if (!field)
+        throw wrong(
+          `The map has no field ${given.slice(0, 40)}. It has ${inputs.map(({ name }) => name).join(', ') || 'none'}.`,
+        );
+      if (widthOf(value.trimEnd()) > field.length)
+        throw wrong(`${field.name} takes at most ${field.length} characters.`);
+      variables.set(field.name, value.replace(/\p{Cc}/gu, ' '));
+    }
+  } catch (error) {
+    if (!parts.person) throw error;
+    terminal.sent = messageOf(error);
+    return false;
+  }
+  variables.set('PPDKEY', key.toUpperCase() || 'ENTER');
+  variables.set('PPDCSFLD', cursorField);
+  return true;
+}
 
 async function showMap(terminal: Terminal, text: readonly string[], mustWait: boolean): Promise<void> {
   const { variables, parts } = terminal;
@@ -39,17 +67,7 @@ async function showMap(terminal: Terminal, text: readonly string[], mustWait: bo
   if (!awaits) return parts.person?.show(terminal);
 
   try {
-    const { key, values, cursorField } = await terminal.answer();
-    for (const [given, value] of Object.entries(values)) {
-      const field = inputs.find(({ name }) => name === given.toUpperCase());
-      if (!field)
-        throw wrong(
-          `The map has no field ${given.slice(0, 40)}. It has ${inputs.map(({ name }) => name).join(', ') || 'none'}.`,
-        );
-      variables.set(field.name, value.replace(/\p{Cc}/gu, ' '));
-    }
-    variables.set('PPDKEY', key.toUpperCase() || 'ENTER');
-    variables.set('PPDCSFLD', cursorField);
+    while (!(await takeAnswer(terminal, inputs)));
   } finally {
     terminal.map = undefined;
   }
@@ -58,7 +76,10 @@ async function showMap(terminal: Terminal, text: readonly string[], mustWait: bo
 async function newCopy(terminal: Terminal): Promise<string> {
   const source = `${controlSublibrary}.COMMANDS`;
   const commands: Record<string, string> = {};
-  for (const [index, line] of (await linesNamed(terminal, source)).entries()) {
+  const lines = await linesNamed(terminal, source).catch((error: unknown) =>
+    isRefusal(error, 'NOT_FOUND') ? [] : Promise.reject(error),
+  );
+  for (const [index, line] of lines.entries()) {
     if (/^\s*([*;]|$)/.test(line)) continue;
     const [word = '', procedure = word] = line
       .trim()
@@ -120,9 +141,7 @@ export const procedureVerbs: Verb[] = [
     rest: true,
     run(terminal, { words: [text = ''] }) {
       if (terminal.frames.length === 1) return text;
-      terminal.print([text]);
-      terminal.log([text]);
-      terminal.sent = text;
+      terminal.send(text);
       return undefined;
     },
   },

@@ -1,4 +1,5 @@
 // POWER's queues, with the user's rights there.
+
 import {
   ListEntriesRequest,
   ReadOutputRequest,
@@ -10,12 +11,14 @@ import { pageSizeMax } from '../../../lib/contracts/limits.ts';
 import { choiceOf, numberOf } from '../../../lib/editing/operands.ts';
 import { linesOf } from '../../../lib/editing/text.ts';
 import { textOf } from '../../../lib/librarian/files.ts';
+import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { table } from '../../../lib/text/table.ts';
 import { display } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
 import { notFound, refused, type Verb } from './verb.ts';
 
 const queues = ['RDR', 'LST', 'PUN', 'XMT'] as const;
+const outputWaitMs = 10_000;
 const entriesMax = 20_000;
 const listedBytesMax = 16 * 1024 * 1024;
 
@@ -50,6 +53,24 @@ async function newestEntry(terminal: Terminal, words: readonly string[]): Promis
   );
   if (newest) return newest;
   throw notFound(`No entry of yours matches ${words.join(',')}. DQ lists them.`);
+}
+
+/** The output of the job that was submitted last is waited for, so that an older job of its name is not taken for it. */
+async function wantedEntry(
+  { record: { job }, editor, calling }: Terminal,
+  words: readonly string[],
+): Promise<readonly string[]> {
+  const [queue = 'LST', name = job?.name, number] = words.map((word) => word.toUpperCase());
+  if (!job || number || name !== job.name || queue === 'RDR') return words;
+  await editor.services.power
+    .waitJob(job, { ...calling, deadlineMs: outputWaitMs, outageMsMax: 0 })
+    .catch((error: unknown) => {
+      if (isRefusal(error, 'NOT_FOUND')) return;
+      throw isRefusal(error, 'DEADLINE_EXCEEDED')
+        ? notFound(`${job.name} has not ended yet. \`opsframe output ${job.number} --follow\` follows it.`)
+        : error;
+    });
+  return words.length > 0 ? words : [queue, String(job.number)];
 }
 
 function rowOf(entry: Entry): string[] {
@@ -132,11 +153,7 @@ export const queueVerbs: Verb[] = [
     words: [0, 3],
     level: 'EXTU',
     async run(terminal, { words }) {
-      const { job } = terminal.record;
-      const entry = await newestEntry(
-        terminal,
-        words.length === 0 && job ? ['LST', String(job.number)] : words,
-      );
+      const entry = await newestEntry(terminal, await wantedEntry(terminal, words));
       const { queue, content, name, number } = entry;
       const kind = queue === Queue.XMT ? content : queue;
       const { power } = terminal.editor.services;

@@ -1,7 +1,9 @@
 import { deckParts } from '../../../lib/contracts/deck-parts.ts';
 import { SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { wrong } from '../../../lib/editing/operands.ts';
 import type { MemberName } from '../../../lib/librarian/names.ts';
+import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { linesAt } from '../libraries/history.ts';
 import { openMember } from '../libraries/members.ts';
 import { resolveMember } from '../libraries/queries.ts';
@@ -22,15 +24,18 @@ async function submitLines(terminal: Terminal, lines: readonly string[]): Promis
   if (terminal.parts.decks?.push(deck)) return { code: 'OK', message: '' };
 
   const request = SubmitRequest.create({ requestId: terminal.requestId() });
-  const { jobs } = await terminal.editor.services.power.submitStream(
-    () => deckParts(request, deck),
-    terminal.calling,
-  );
+  const { jobs } = await terminal.editor.services.power
+    .submitStream(() => deckParts(request, deck), terminal.calling)
+    .catch((error: unknown) => {
+      throw isRefusal(error, 'INVALID_ARGUMENT')
+        ? wrong(`The text is not a good deck, so nothing is submitted:\n${error.message}`)
+        : error;
+    });
   terminal.record.job = jobs.at(-1);
-  return {
-    code: 'OK',
-    message: `${jobs.map(({ name, number }) => `${name} ${formatJobNumber(number)}`).join(', ')} submitted`,
-  };
+  const message = `${jobs.map(({ name, number }) => `${name} ${formatJobNumber(number)}`).join(', ')} submitted`;
+  // A procedure's other messages are not shown, but nobody must be left in doubt about a job.
+  if (terminal.frames.length > 1) terminal.send(message);
+  return { code: 'OK', message };
 }
 
 async function wrapperFor(

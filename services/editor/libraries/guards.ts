@@ -49,7 +49,7 @@ export async function requireUnlocked(
   if (!lock || (lock.id === lockId && lock.user === transaction.principal.name)) return lock !== undefined;
   throw new Refusal(
     'ABORTED',
-    `${fullName(name)} is being edited by ${holderOf(lock)}. Wait until that ends, or have it freed with: opsframe edit 'UNLOCK ${fullName(name)}'`,
+    `${fullName(name)} is being edited by ${holderOf(lock)}. ${lock.terminal ? 'That session must END first' : 'It is free a minute after their `lib edit` has ended'}, or be unlocked with: opsframe edit 'UNLOCK ${fullName(name)}'`,
   );
 }
 

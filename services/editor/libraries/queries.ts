@@ -12,6 +12,7 @@ import type { Store } from '../../../lib/platform/store/store.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
 import { levelOf, openPlace, requireLevel } from './access.ts';
 import {
+  type Level,
   type LibraryRecord,
   libraryIndex,
   libraryKey,
@@ -110,9 +111,10 @@ export async function typedName(
   store: Store,
   principal: Principal,
   { sublibrary, name, type }: { sublibrary: string; name: string; type: string | undefined },
+  needed: Level = 'EXEC',
 ): Promise<MemberName> {
   if (type) return { sublibrary, name, type };
-  await openPlace(store, principal, sublibrary, 'EXEC');
+  await openPlace(store, principal, sublibrary, needed);
   const range = { index: memberIndex(sublibrary), start: `${sublibrary}.${name}.` };
   const { items } = await scan(store, range, { size: 100, token: '' });
   const rank = (each: MemberRecord): number => (each.name.type === phaseType ? 0 : each.revision.at);

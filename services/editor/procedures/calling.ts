@@ -1,8 +1,10 @@
 // Finds a procedure, and runs it in its own frame.
+
 import { execTypes } from '../../../lib/contracts/execs/members.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
 import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { measured } from '../../../lib/platform/statistics/meter.ts';
 import { linesAt } from '../libraries/history.ts';
 import { openMember } from '../libraries/members.ts';
 import { Halt, type Outcome, type Terminal } from '../sessions/terminal.ts';
@@ -30,9 +32,9 @@ export async function runProcedure(
   const frame = terminal.newFrame(name ? fullName(name) : '(SESSION)', parameters);
   frames.push(frame);
   try {
-    return await (isRexx(lines, name?.type)
-      ? runRexx(terminal, lines, parameters)
-      : interpret(terminal, lines));
+    return await measured(name?.name ?? '', terminal.principal.name, () =>
+      isRexx(lines, name?.type) ? runRexx(terminal, lines, parameters) : interpret(terminal, lines),
+    );
   } catch (error) {
     if (error instanceof Refusal) throw wrong(`${frame.source}: ${error.message}`);
     if (!(error instanceof Halt) || error.cause) throw error;

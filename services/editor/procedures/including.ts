@@ -1,12 +1,14 @@
 // The text that follows a command, and the members that `)INCL` brings into it.
 import { deckBytesMax } from '../../../lib/contracts/limits.ts';
-import { numberOf, readOperands } from '../../../lib/editing/operands.ts';
+import { readOperands } from '../../../lib/editing/operands.ts';
 import { fullName } from '../../../lib/librarian/names.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { linesNamed } from '../sessions/references.ts';
 import type { Terminal } from '../sessions/terminal.ts';
 
 const depthMax = 8;
+/** What would end a step's data if it stood in column 1. */
+const jobControl = /^(\/[*&/+.]|\* \$\$)/;
 const inclusion = /^[)/]INCL(?:UDE)?[\s,]+(.*)$/is;
 
 /** `expand` is for these lines alone: what they include stays as it is. */
@@ -18,11 +20,11 @@ export async function withInclusions(
   const result: string[] = [];
   let length = 0;
 
-  const take = async (own: readonly string[], depth: number, margin: string): Promise<void> => {
+  const take = async (own: readonly string[], depth: number, isData: boolean): Promise<void> => {
     for (const [index, line] of own.entries()) {
       const operands = inclusion.exec(line)?.[1];
       if (operands === undefined) {
-        result.push(margin + (depth === 0 ? expand(line) : line));
+        result.push(depth === 0 ? expand(line) : isData && jobControl.test(line) ? ` ${line}` : line);
         length += (result.at(-1)?.length ?? 0) + 1;
         if (length > deckBytesMax)
           throw new Refusal(
@@ -39,9 +41,9 @@ export async function withInclusions(
             `Members are nested over ${depthMax} deep. Does one include itself?`,
           );
         const given = depth === 0 ? expand(operands) : operands;
-        const { words, keywords } = readOperands(given.replace(/^(.{66})\d{8}$/, '$1'), {
+        const { words, flags } = readOperands(given.replace(/^(.{66})\d{8}$/, '$1'), {
           words: [1, 1],
-          keywords: ['SHIFT'],
+          flags: ['DATA'],
         });
         const [name = ''] = words;
         const { unsaved } = terminal;
@@ -49,14 +51,14 @@ export async function withInclusions(
           unsaved && fullName(unsaved.name) === name.toUpperCase()
             ? unsaved.lines
             : await linesNamed(terminal, name);
-        await take(included, depth + 1, margin + ' '.repeat(numberOf(keywords.SHIFT ?? '0', 0, 80)));
+        await take(included, depth + 1, isData || flags.has('DATA'));
       } catch (error) {
         if (!(error instanceof Refusal) || depth > 0) throw error;
         throw new Refusal(error.code, `)INCL on line ${index + 1}: ${messageOf(error)}`);
       }
     }
   };
-  await take(lines, 0, '');
+  await take(lines, 0, false);
   return result;
 }
 

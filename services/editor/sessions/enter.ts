@@ -70,6 +70,8 @@ async function runLines(terminal: Terminal, commands: string, echo: boolean): Pr
       const { verb } = verbOf(command);
       const text = language.takesText(verb) ? textAfter(lines, index) : undefined;
       if (text) index += text.length + 1;
+      if (index >= lines.length)
+        throw wrong(`Line ${number}, ${verb}: its lines have no end. Put ++/* on a line after them.`);
       terminal.shows = undefined;
       terminal.frame.command = command;
 
@@ -78,13 +80,16 @@ async function runLines(terminal: Terminal, commands: string, echo: boolean): Pr
         terminal.variables.level('PPDVBL') > 0 ? terminal.variables.expandCommand(command) : command,
         text ?? [],
       );
+      if (outcome.code !== 'OK' && terminal.shows === 'page') terminal.shows = undefined;
       if (outcome.code !== 'OK')
         return {
           ...outcome,
           message: `${lines.length > 1 ? `Line ${number}, ` : ''}${verb.slice(0, 20)}: ${outcome.message}`,
         };
-      if (outcome.message) terminal.print([outcome.message]);
-      if (outcome.message) terminal.log([outcome.message]);
+      if (outcome.message && outcome.message !== terminal.sent) {
+        terminal.print([outcome.message]);
+        terminal.log([outcome.message]);
+      }
     }
     showToScript(terminal);
   }

@@ -41,7 +41,9 @@ export async function memberNamed(
   const [own, last] = [terminal.current?.member?.name, record.member];
   const implied = prefer === 'session' ? (own ?? last) : (last ?? own);
   const name =
-    given && given !== '*' ? await typedName(editor.store, principal, referenceOf(terminal, given)) : implied;
+    given && given !== '*'
+      ? await typedName(editor.store, principal, referenceOf(terminal, given), 'LIST')
+      : implied;
   if (!name) throw wrong('Name the member, as LIBRARY.MEMBER.');
   record.member = name;
   return name;
@@ -52,7 +54,7 @@ export async function linesNamed(terminal: Terminal, given: string): Promise<rea
   const { editor, workspace, principal } = terminal;
   if (given.toUpperCase() === '$STACK') return (await workspace.text(terminal.record.stack)).lines;
   if (given.toUpperCase() === '$LOG') return workspace.logLines();
-  const name = await typedName(editor.store, principal, referenceOf(terminal, given));
+  const name = await typedName(editor.store, principal, referenceOf(terminal, given), 'LIST');
   return linesAt(editor.contents, (await openMember(editor.store, terminal.caller, name, 'LIST')).member);
 }
 
@@ -76,6 +78,8 @@ export function revisionNumber(given: string, present: number): number {
 export async function extentOf(terminal: Terminal, given: string | undefined): Promise<Extent> {
   const parts = (given || attached(terminal)).toUpperCase().replace(/\.$/, '').split(/[.\\]/);
   if (parts.length > 4) throw wrong(`${given} has too many parts. Write LIBRARY.SUBLIB.MEMBER.TYPE at most.`);
+  if (/^\$SIT\.(GEN|ARCHIVE)\b/.test(parts.join('.')))
+    throw new Refusal('NOT_FOUND', 'Each member keeps its own generations and archive here. Use HISTORY.');
   const library = checkedPattern('library', parts[0] ?? '');
   if (parts.length === 2 && !isGeneric(library) && !given?.endsWith('.')) {
     const record = await terminal.editor.store.load(libraryKey(library), libraryRecord);

@@ -202,11 +202,12 @@ export async function conclude(
 ): Promise<string | undefined> {
   const { session } = terminal;
   const { id, member } = session;
+  if (end) terminal.shows = undefined;
   if (session.kind !== 'EDIT' || !member) {
     if (save)
       throw new Refusal(
         'FAILED_PRECONDITION',
-        'Only an edit session is saved. Use EDIT, or SAVE under a new name.',
+        'Only an edit session is saved, and this is a list or a display. END it to go back, or SAVE under a new name.',
       );
     remove(terminal.record, session);
     return void terminal.workspace.forget(session.text);

@@ -68,7 +68,7 @@ export function commandsForLine(lines: readonly string[], line: number, command:
 
     const { heading, row, commands } = directory;
     const parts = row.exec(lines[line - 1] ?? '');
-    const letter = command.toUpperCase();
+    const letter = command.toUpperCase().replace(/^I$/, 'L');
     if (!parts || !Object.hasOwn(commands, letter)) return undefined;
     parts[0] = heading.exec(text)?.[1] ?? '';
     return commands[letter]?.replace(/\$(\d)/g, (_, index: string) => parts[Number(index)] ?? '');

@@ -228,6 +228,13 @@ export class Terminal {
     }
   }
 
+  /** A message from inside a procedure. */
+  send(message: string): void {
+    this.print([message]);
+    this.log([message]);
+    this.sent = message;
+  }
+
   /** As 2027-01-04 14:00:00, at the site. */
   timeText(instant = this.editor.clock.now()): string {
     const { year, month, day, seconds } = wallClock(instant, this.editor.site.zone);

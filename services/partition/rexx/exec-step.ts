@@ -1,6 +1,8 @@
 // A step that is a REXX exec. It runs inside the partition, in slices, and needs no HOST right.
+
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Step } from '../../../lib/jcl/index.ts';
+import { measured } from '../../../lib/platform/statistics/meter.ts';
 import { compile, Exec, type Limits, RexxError, strictReturnCodeOf } from '../../../lib/rexx/index.ts';
 import type { Prompts } from '../job/prompts.ts';
 import { cancellation, type Run, StepStopped } from '../job/run.ts';
@@ -76,7 +78,7 @@ export class ExecStep {
         signal: AbortSignal.any([run.signal, broken.signal]),
       };
       const exec = new Exec(compile(source, name), { ...host, files }, options);
-      const result = await exec.run();
+      const result = await measured(name, run.identity.user, () => exec.run());
       const value = strictReturnCodeOf(result) ?? -1;
       broken.signal.throwIfAborted();
       if (value < 0)

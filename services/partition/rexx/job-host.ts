@@ -63,6 +63,7 @@ export function jobHost(
       return Buffer.from(card.done ? '' : `${card.value}\n`);
     },
     user: run.identity.user,
+    calling: site.calling,
     load: (name) => loadExec(step, name),
     functions: {
       ...site.functions,

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { statusOf } from '../../../lib/contracts/editor-screens.ts';
 import { Input, ReturnCode } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
-import { isTerminator, verbOf } from '../../../lib/editing/operands.ts';
+import { hasTextAfter, isTerminator, verbOf } from '../../../lib/editing/operands.ts';
 import { textAfter } from '../../../lib/editing/program.ts';
 import { asUser } from '../library/context.ts';
 import { tapeCommands } from './bimutil-tapes.ts';
@@ -39,7 +39,7 @@ export async function bimutil(step: UtilityStep): Promise<number> {
       const card = cards[index] ?? '';
       const { verb, rest } = verbOf(card);
       const command = !inText && tapeCommands.get(verb);
-      inText = inText ? !isTerminator(card) : /(^|;)\s*(INSERT|STACK|DISPLAY|SUBMIT|MAP)F\b/i.test(card);
+      inText = inText ? !isTerminator(card) : hasTextAfter(card);
       if (!command) continue;
 
       // Blank lines keep the editor's line numbers those of the step.

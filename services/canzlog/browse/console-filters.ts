@@ -1,9 +1,9 @@
 /** The FILTER files, which the console keeps. */
-import { type Filter, filterOf } from '../../lib/automation/filters/filter.ts';
-import type { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
-import type { Clock } from '../../lib/platform/clock.ts';
-import { isRefusal } from '../../lib/platform/refusal.ts';
-import type { Client } from '../../lib/platform/rpc/client.ts';
+import { type Filter, filterOf } from '../../../lib/automation/filters/filter.ts';
+import type { AutomationServiceService } from '../../../lib/contracts/gen/opsframe/console/v1/automation.ts';
+import type { Clock } from '../../../lib/platform/clock.ts';
+import { isRefusal } from '../../../lib/platform/refusal.ts';
+import type { Client } from '../../../lib/platform/rpc/client.ts';
 
 const freshMs = 1000;
 
