@@ -51,11 +51,12 @@ function mergeable(segments: readonly Segment[], today: number): Segment[] {
 /** Writes the segments. `mayWrite` throws once another process has taken the directory over. */
 export class Archive {
   readonly segments: Segments;
-  readonly parquet = new Parquet();
+  readonly parquet: Parquet;
   private readonly mayWrite: () => Promise<void>;
 
   constructor(directory: string, mayWrite: () => Promise<void>) {
     this.segments = new Segments(directory);
+    this.parquet = new Parquet(this.segments.path('spill'));
     this.mayWrite = mayWrite;
   }
 
@@ -91,7 +92,7 @@ export class Archive {
         await file.close();
       }
       const span = spanOf(spans);
-      if (span) await this.add(span, 'parquet', (draft) => this.parquet.write(lines, draft));
+      if (span) await this.add(span, 'parquet', (draft) => this.parquet.write(lines, span.first, draft));
     });
   }
 
@@ -113,6 +114,7 @@ export class Archive {
     await this.add(span, 'parquet', (draft) =>
       this.parquet.merge(
         run.map(({ name }) => this.segments.path(name)),
+        span.first,
         draft,
       ),
     );

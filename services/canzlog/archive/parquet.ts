@@ -1,13 +1,12 @@
 // All that DuckDB does. It is loaded when it is first needed, since a quiet log can do without it for minutes.
 import type { DuckDBInstance } from '@duckdb/node-api';
-import { columnTypes, type Row } from './rows.ts';
+import { columnTypes, completed, type Row } from './rows.ts';
 
 /** A search decodes a whole group for each hit in it, so small groups serve scattered hits. */
-const rowsPerGroup = 32_768;
+const rowsPerGroup = 16_384;
 const settings = {
   memory_limit: '256MB',
   threads: '2',
-  temp_directory: '',
   enable_external_file_cache: 'false',
   allocator_flush_threshold: '16MB',
   autoinstall_known_extensions: 'false',
@@ -29,21 +28,30 @@ const fromFiles = (paths: string[]): string =>
   `read_parquet([${paths.map(source).join()}], hive_partitioning = false)`;
 
 export class Parquet {
+  private readonly spillDirectory: string;
   private instance: Promise<DuckDBInstance> | undefined;
   private readonly lanes = Array.from({ length: queriesAtOnce }, () => ({
     users: 0,
     done: Promise.resolve<unknown>(undefined),
   }));
 
-  /** `lines` is a file with a row on each line, as JSON. */
-  async write(lines: string, target: string): Promise<void> {
-    const columns = Object.entries(columnTypes).map(([name, type]) => `"${name}": '${type}'`);
-    const rows = `read_json(${source(lines)}, format = 'newline_delimited', hive_partitioning = false, maximum_object_size = 4194304, columns = {${columns.join()}})`;
-    await this.copy(`SELECT * REPLACE (make_timestamptz("time" * 1000) AS "time") FROM ${rows}`, target);
+  constructor(spillDirectory: string) {
+    this.spillDirectory = spillDirectory;
   }
 
-  merge(paths: string[], target: string): Promise<void> {
-    return this.copy(`SELECT * FROM ${fromFiles(paths)}`, target);
+  /** `lines` is a file with a row on each line, as JSON. */
+  async write(lines: string, first: number, target: string): Promise<void> {
+    const columns = Object.entries(columnTypes).map(([name, type]) => `"${name}": '${type}'`);
+    const rows = `read_json(${source(lines)}, format = 'newline_delimited', hive_partitioning = false, maximum_object_size = 4194304, columns = {${columns.join()}})`;
+    await this.copy(
+      `SELECT * REPLACE (make_timestamptz("time" * 1000) AS "time") FROM ${rows}`,
+      first,
+      target,
+    );
+  }
+
+  merge(paths: string[], first: number, target: string): Promise<void> {
+    return this.copy(`SELECT * FROM ${fromFiles(paths)}`, first, target);
   }
 
   /** The first or last so many matching rows, in the order of reading. */
@@ -57,29 +65,18 @@ export class Parquet {
     const from = `FROM ${fromFiles([path])} WHERE ${where.sql}`;
     const order = `ORDER BY sequence ${isBackward ? 'DESC' : 'ASC'}`;
     // Finding them first spares decoding every column of every row that matches.
-    const found = (
-      await this.query(`SELECT sequence ${from} ${order} LIMIT ${count}`, where.values, signal)
-    ).map(([each]) => Number(each));
-    if (found.length === 0) return [];
+    const ends = `SELECT min(sequence), max(sequence) FROM (SELECT sequence ${from} ${order} LIMIT ${count})`;
+    const [[first, last] = []] = await this.query(ends, where.values, signal);
+    if (first === null) return [];
 
-    const runs: [number, number][] = [];
-    for (const sequence of found.toSorted((one, other) => one - other)) {
-      const run = runs.at(-1);
-      if (run && sequence - run[1] < rowsPerGroup) run[1] = sequence;
-      else runs.push([sequence, sequence]);
-    }
-    const parts = runs.map(
-      ([first, last]) =>
-        `SELECT * REPLACE (epoch_ms("time") AS "time") ${from} AND sequence BETWEEN ${first} AND ${last}`,
+    const found = `SELECT * EXCLUDE (tag, descriptor_codes) REPLACE (epoch_ms("time") AS "time") ${from} AND sequence BETWEEN ${first} AND ${last}`;
+    const texts = await this.query(
+      `SELECT to_json(found)::VARCHAR FROM (${found}) found`,
+      where.values,
+      signal,
     );
-    const sql = `SELECT to_json(found)::VARCHAR FROM (${parts.join(' UNION ALL ')}) found ${order}`;
-    return (
-      await this.query(
-        sql,
-        runs.flatMap(() => where.values),
-        signal,
-      )
-    ).map(([json]) => JSON.parse(String(json)));
+    const rows = texts.map(([json]) => completed(JSON.parse(String(json))));
+    return rows.sort((one, other) => (isBackward ? -1 : 1) * (one.sequence - other.sequence));
   }
 
   /** `key` is an expression of ours. */
@@ -92,9 +89,13 @@ export class Parquet {
     return rows.map(([each, count]) => [String(each), Number(count)]);
   }
 
-  private async copy(select: string, target: string): Promise<void> {
-    const form = `FORMAT parquet, PARQUET_VERSION v2, COMPRESSION zstd, COMPRESSION_LEVEL 7, ROW_GROUP_SIZE ${rowsPerGroup}, USE_TMP_FILE false`;
-    await this.query(`COPY (${select}) TO ${literal(target)} (${form})`, []);
+  /** Within a group, a partition's messages stand together: that makes the file a sixth smaller. */
+  private async copy(select: string, first: number, target: string): Promise<void> {
+    const form = `FORMAT parquet, PARQUET_VERSION v2, COMPRESSION zstd, COMPRESSION_LEVEL 12, ROW_GROUP_SIZE ${rowsPerGroup}, USE_TMP_FILE false`;
+    await this.query(
+      `COPY (${select} ORDER BY (sequence - ${first}) // ${rowsPerGroup}, "partition", sequence) TO ${literal(target)} (${form})`,
+      [],
+    );
   }
 
   private async query(sql: string, values: Where['values'], signal?: AbortSignal): Promise<unknown[][]> {
@@ -105,11 +106,20 @@ export class Parquet {
     return result;
   }
 
+  private async open(): Promise<DuckDBInstance> {
+    const duck = await import('@duckdb/node-api');
+    const instance = await duck.DuckDBInstance.create(':memory:', {
+      ...settings,
+      temp_directory: this.spillDirectory,
+    });
+    const connection = await instance.connect();
+    await connection.run('SET GLOBAL parquet_metadata_cache = true').finally(() => connection.closeSync());
+    return instance;
+  }
+
   private async run(sql: string, values: Where['values'], signal?: AbortSignal): Promise<unknown[][]> {
     signal?.throwIfAborted();
-    this.instance ??= import('@duckdb/node-api').then(({ DuckDBInstance }) =>
-      DuckDBInstance.create(':memory:', settings),
-    );
+    this.instance ??= this.open();
     const connection = await (await this.instance).connect();
     const interrupt = (): void => connection.interrupt();
     signal?.addEventListener('abort', interrupt);

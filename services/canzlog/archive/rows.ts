@@ -41,21 +41,23 @@ export type Row = { readonly [Name in keyof typeof columnTypes]: ValueOf<(typeof
 
 const displayFlags = ['highlight', 'hold', 'unhold', 'suppress', 'delete'] as const;
 
-export function tagOf({ kind, partition }: ConsoleMessage): string {
-  if (kind === MessageKind.REPLY) return 'DOM';
-  return kind === MessageKind.COMMAND || kind === MessageKind.RESPONSE || partition === 'AO'
-    ? 'NVMSG'
-    : 'MVSMSG';
+export function tagOf({ kind, partition }: { kind: string; partition: string }): string {
+  if (kind === 'REPLY') return 'DOM';
+  return kind === 'COMMAND' || kind === 'RESPONSE' || partition === 'AO' ? 'NVMSG' : 'MVSMSG';
+}
+
+/** Adds the columns that follow from the others. */
+export function completed(row: Omit<Row, 'tag' | 'descriptor_codes'>): Row {
+  const { kind, level, job_name: jobName } = row;
+  return Object.assign(row, { tag: tagOf(row), descriptor_codes: descriptorCodes({ kind, level, jobName }) });
 }
 
 export function rowOf(sequence: number, message: ConsoleMessage, traceparent = ''): Row {
-  const [kind, level] = [MessageKind[message.kind] ?? '', Level[message.level] ?? ''];
-  return {
+  return completed({
     sequence,
     time: message.time?.getTime() ?? 0,
-    kind,
-    level,
-    tag: tagOf(message),
+    kind: MessageKind[message.kind] ?? '',
+    level: Level[message.level] ?? '',
     system: message.system,
     origin: message.origin ?? '',
     partition: message.partition,
@@ -69,13 +71,12 @@ export function rowOf(sequence: number, message: ConsoleMessage, traceparent = '
     operator: message.operator,
     recipient: message.recipient ?? '',
     routing_codes: message.routingCodes,
-    descriptor_codes: descriptorCodes({ kind, level, jobName: message.jobName }),
     display: displayFlags.filter((flag) => message.display?.[flag]).join(),
     masked_by: message.maskedBy.join(),
     depth: message.depth ?? 0,
     trace_id: traceparent.slice(3, 35),
     id: message.id,
-  };
+  });
 }
 
 const kinds = new Map(Object.entries(MessageKind));

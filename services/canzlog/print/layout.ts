@@ -2,10 +2,13 @@
 import { descriptorCodes } from '../../../lib/automation/filters/conditions.ts';
 import { formatInstant } from '../../../lib/calendar/index.ts';
 import type { Record as LogRecord } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
-import { type ConsoleMessage, MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import {
+  type ConsoleMessage,
+  Level,
+  MessageKind,
+} from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { gapLine } from '../../../lib/contracts/log-gaps.ts';
-import { seenOf } from '../../../lib/contracts/seen.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
 import { tagOf } from '../archive/rows.ts';
 
@@ -47,6 +50,9 @@ function typeOf({ kind }: ConsoleMessage): string {
   return types[kind] ?? 'E';
 }
 
+const tagIn = ({ kind, partition }: ConsoleMessage): string => tagOf({ kind: MessageKind[kind], partition });
+const descriptorsOf = ({ kind, level, jobName }: ConsoleMessage): number[] =>
+  descriptorCodes({ kind: MessageKind[kind], level: Level[level], jobName });
 const systemOf = ({ origin, system }: ConsoleMessage): string => origin ?? system;
 
 const details: Record<string, Detail> = {
@@ -56,13 +62,13 @@ const details: Record<string, Detail> = {
   TIME: (_, local) => local.slice(9),
   ZDT: ({ time }) => timeText(Number(time), 'UTC'),
   ECHO: ({ kind }) => Number(kind === MessageKind.COMMAND),
-  TAGS: tagOf,
+  TAGS: tagIn,
   JOBN: ({ jobName }) => jobName,
   JOBID: ({ jobNumber }) => (jobNumber ? formatJobNumber(jobNumber) : ''),
   ASID: ({ partition }) => partition,
   RLEN: ({ kind }) => (kind === MessageKind.PROMPT ? 4 : 0),
-  DESC: (message) => hexOf(descriptorCodes(seenOf(message)), 16),
-  DCBT: (message) => bitsOf(descriptorCodes(seenOf(message)), 16),
+  DESC: (message) => hexOf(descriptorsOf(message), 16),
+  DCBT: (message) => bitsOf(descriptorsOf(message), 16),
   RTCD: ({ routingCodes }) => hexOf(routingCodes, 128),
   RT16: ({ routingCodes }) => hexOf(routingCodes, 16),
   ROUT: ({ routingCodes }) => routingCodes.join(),
@@ -128,7 +134,7 @@ export function recordLines(record: LogRecord, layout: Layout, localTime: (time:
   const { message, gap } = record;
   if (!message) return gap ? [gapLine(gap, localTime)] : [];
   const local = localTime(message.time ?? new Date(0));
-  const tag = tagOf(message);
+  const tag = tagIn(message);
   const wanted = layout.details[tag === 'NVMSG' ? 'NVMSG' : 'MSG'].map(
     (name) => `${name}=${details[name]?.(message, local, record)}`,
   );
