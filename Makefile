@@ -11,7 +11,7 @@ up: build
 
 # Stopping needs no fresh build, so it works while the source does not compile.
 down:
-	@[ -f dist/bundle/main.js ] || $(MAKE) --no-print-directory build
+	@[ -f dist/bundle/loader.cjs ] || $(MAKE) --no-print-directory build
 	@bin/opsframe down
 
 build: dist/.built
@@ -42,6 +42,6 @@ node_modules/.installed: package.json package-lock.json
 	npm install --no-save --include=dev --ignore-scripts --no-audit --no-fund
 	@touch $@
 
-dist/.built: node_modules/.installed $(SOURCES) tsconfig.json buf.gen.yaml scripts/build.js scripts/bundle.js
+dist/.built: node_modules/.installed $(SOURCES) tsconfig.json buf.gen.yaml scripts/build.js $(wildcard scripts/bundle*)
 	node scripts/build.js
 	@touch $@

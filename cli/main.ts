@@ -41,6 +41,7 @@ function fail(error: unknown): never {
   process.exit(statusForError(error));
 }
 
-watchOutput(fail);
-// Not awaited: in the bundle, a command's module imports this one, and would wait for it for ever.
-program.parseAsync().catch(fail);
+export function main(): void {
+  watchOutput(fail);
+  program.parseAsync().catch(fail);
+}

@@ -50,5 +50,5 @@ function copyAssets() {
 const contracts = generateContracts();
 copyAssets();
 const compiled = run('tsc');
-if (compiled) await bundle();
-process.exitCode = contracts && compiled ? 0 : 1;
+const bundled = compiled && (await bundle());
+process.exitCode = contracts && bundled ? 0 : 1;

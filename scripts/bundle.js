@@ -1,6 +1,7 @@
 // Packs the compiled command line and services into a few files in dist/bundle, which bin/opsframe runs. Node takes
-// longer to find and link hundreds of small modules than to run them, and every command and service pays that.
-import { readFileSync, rmSync } from 'node:fs';
+// longer to find, link and compile hundreds of small modules than to run them, and every command and service pays that.
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
@@ -8,8 +9,9 @@ import { rolldown } from 'rolldown';
 const dist = fileURLToPath(new URL('../dist', import.meta.url));
 const folder = join(dist, 'bundle');
 
-/** The packages of many small modules that read no file of their own. */
-const packed = /^(zod|jose|yaml|ioredis|nats|cron-parser|@opentelemetry|@bufbuild\/protobuf)(\/|$)/;
+/** The packages that most runs need, and that read no file of their own. */
+const packed =
+  /^(zod|jose|yaml|ioredis|nats|cron-parser|commander|pino|re2js|diff|@grpc\/grpc-js|@opentelemetry|@bufbuild\/protobuf)(\/|$)/;
 
 /** A module finds its scripts and other files beside its compiled self. */
 const ownPlace = {
@@ -25,11 +27,25 @@ export async function bundle() {
   const build = await rolldown({
     input: join(dist, 'cli/main.js'),
     platform: 'node',
+    // grpc-js loads proto-loader only for channelz and load reports, which we leave off.
     external: (name, importer) =>
-      Boolean(importer?.startsWith(dist)) && /^[@\w]/.test(name) && !packed.test(name),
+      name === '@grpc/proto-loader' ||
+      (Boolean(importer?.startsWith(dist)) && /^[@\w]/.test(name) && !packed.test(name)),
     plugins: [ownPlace],
   });
   rmSync(folder, { recursive: true, force: true });
-  await build.write({ dir: folder, format: 'esm' });
+  await build.write({
+    dir: folder,
+    format: 'cjs',
+    entryFileNames: '[name].cjs',
+    chunkFileNames: '[name]-[hash].cjs',
+    dynamicImportInCjs: false,
+    // V8 keeps a source with any character past Latin-1 at two bytes each, and comments are half of the text.
+    comments: false,
+  });
   await build.close();
+
+  const loader = join(folder, 'loader.cjs');
+  copyFileSync(new URL('bundle-loader.cjs', import.meta.url), loader);
+  return spawnSync(process.execPath, [loader], { stdio: ['ignore', 2, 2] }).status === 0;
 }

@@ -95,7 +95,7 @@ const rpcsByRole = {
   SUBMIT: `CheckOutput ControlTape DefineCluster DeleteDataSet DeleteReel Hold InitializeReel MountReel PutReel Receive
     RestartJob Submit SubmitStream WriteDataSet WriteTapeFile`,
   OPERATOR: `AddDevice ConfirmForms CopyFile DeleteDevice DeleteFile Feed GetFile GetProcess InitializeVolume ListActions
-    ListErrors ListFiles ListLeases Load LoadFile Offload PutFiles ReleaseHeld RestartWriter SaveAccount SetDeviceState
+    ListErrors ListFiles ListLeases ListStatistics Load LoadFile Offload PutFiles ReleaseHeld RestartWriter SaveAccount SetDeviceState
     SetShutdown StartImod StartWriter StopWriter UpdatePartitions UpdateStandards`,
   ADMIN: 'AlterUser CreateUser DeleteProfile DeleteUser ListProfiles ListUsers PutProfiles SetRights',
 };

@@ -250,6 +250,9 @@ const commandsByRole = {
     'LVTOC DOSRES',
     'LISTCAT',
     'LSERV',
+    'LIST STATUS=CANZLOG',
+    'BROWSE FOR 1M',
+    'PRINT 1',
   ],
   SUBMIT: ['RESTART 99999'],
   OPERATOR: [
@@ -277,6 +280,8 @@ const commandsByRole = {
     'MTC REW,280',
     'MOUNT 999,X',
     'EREP',
+    'RESTYLE CZ',
+    'CMDMON',
     'PEND',
   ],
   ADMIN: ['AO LOAD CMD X', 'AO LOAD ONLINE X', 'AO LOAD PFKEY X', 'AO LOAD STARTUP X', 'AO DELETE FILTER X'],

@@ -31,7 +31,10 @@ export class Program {
 
   constructor(program: string, args: string[], options: RunOptions = {}) {
     // The developer's own OPSFRAME_ variables would point a test at their installation.
-    const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('OPSFRAME_'));
+    // Node parses the extra certificates at every start, which would add a third to each command.
+    const inherited = Object.entries(process.env).filter(
+      ([name]) => !/^(OPSFRAME_|NODE_EXTRA_CA_CERTS)/.test(name),
+    );
     const env = { ...Object.fromEntries(inherited), ...options.env };
     this.child = spawn(program, args, { env, cwd: options.cwd ?? repository });
 
