@@ -344,7 +344,7 @@ describe('the archive', () => {
     expect(await archive.merge(5 * day)).toBe(true);
     expect(await spans()).toEqual(['1-2 parquet', '3-3 parquet', '4-4 parquet']);
     await archive.trim(5 * day, { archiveDays: 2.5, archiveBytesMax: 1e9 });
-    expect(await spans()).toEqual(['3-3 parquet', '4-4 parquet']);
+    expect(await spans()).toEqual(['1-2 expired', '3-3 parquet', '4-4 parquet']);
     await archive.trim(5 * day, { archiveDays: 9, archiveBytesMax: 1 });
     expect(await spans()).toEqual(['4-4 expired']);
     rmSync(join(archive.segments.directory, '..'), { recursive: true });
@@ -379,8 +379,23 @@ describe('the archive', () => {
     expect((await search({ text: 'damaged line' })).map(({ gap }) => gap)).toMatchObject([
       { cause: GapCause.DAMAGED, segment: name },
     ]);
+    expect((await desk.enter('LIST STATUS=CANZLOG')).text).toContain(`Found damaged: ${name}`);
+    await desk.feed('later line');
+    expect((await desk.enter('BROWSE 1 FROM=1H REGEX=^later')).text).toMatch(/GAP.*\n.*later line/);
     writeFileSync(join(folder, name), bytes);
     expect(textsOf(await search({ text: 'damaged line' }))).toEqual(['damaged line']);
+  });
+
+  test('an oldest segment that retention did not take is a gap', async () => {
+    const path = join(folder, segments()[0]);
+    const bytes = readFileSync(path);
+    rmSync(path);
+    expect(await search({ jobName: 'NOSUCH' })).toMatchObject([{ gap: { cause: GapCause.MISSING } }]);
+    writeFileSync(path, bytes);
+  });
+
+  test('BROWSE does not find itself', async () => {
+    expect((await desk.enter('BROWSE nowhere-else')).returnCode).toBe(4);
   });
 });
 

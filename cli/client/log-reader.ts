@@ -4,6 +4,7 @@ import {
   type Record as LogRecord,
 } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
+import { firstMessages, messagesIn } from '../../lib/contracts/log-gaps.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import { resuming } from '../../lib/platform/rpc/retry.ts';
 import { briefly, patiently, type Session } from './session.ts';
@@ -27,17 +28,17 @@ export class LogReader {
 
     let newest: LogRecord[] = [];
     for await (const records of this.pages(true, Math.min(Math.max(count, 1), pageSizeMax))) {
-      newest = [...records, ...newest];
-      if (newest.length >= count) break;
+      newest = [...newest, ...records.reverse()];
+      if (messagesIn(newest) >= count) break;
     }
-    yield newest.slice(Math.max(newest.length - count, 0));
+    yield firstMessages(newest, count).reverse();
   }
 
   async *newestFirst(count = Number.POSITIVE_INFINITY): AsyncGenerator<LogRecord[]> {
     let left = count;
     for await (const records of this.pages(true, Math.min(Math.max(count, 1), pageSizeMax))) {
-      yield records.reverse().slice(0, left);
-      left -= records.length;
+      yield firstMessages(records.reverse(), left);
+      left -= messagesIn(records);
       if (left <= 0) return;
     }
   }

@@ -51,6 +51,9 @@ export async function log(options: LogOptions): Promise<void> {
     if (other) throw new Failure(`--${one} and --${other} do not go together, so leave one out.`);
   }
   const filter = filterOf(options);
+  if (options.case && !filter.text) throw new Failure('--case needs --text, --like or --regex.');
+  if (Number(filter.sinceTime) > Number(filter.untilTime))
+    throw new Failure('--since is after --until. Exchange them.');
   if (options.count || options.print !== undefined || options.statistics || options.out)
     return report(filter, options);
 

@@ -1,4 +1,5 @@
 // Canzlog's commands on the console.
+
 import { isVerb } from '../../lib/contracts/commands.ts';
 import { bareLines } from '../../lib/contracts/console-lines.ts';
 import type { CommandServiceService, Verb } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
@@ -9,7 +10,9 @@ import { requireRight } from '../../lib/platform/auth/principal.ts';
 import { isPassing, messageOf, Refusal } from '../../lib/platform/refusal.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { pause } from '../../lib/platform/waiting.ts';
+import type { Row } from './archive/rows.ts';
 import { searchPage } from './browse/pages.ts';
+import type { Query } from './browse/query.ts';
 import { queryOf, settingOf } from './browse/query.ts';
 import { filtersOf, operandsOf } from './browse/syntax.ts';
 import type { Canzlog } from './canzlog.ts';
@@ -29,6 +32,18 @@ interface Command extends Verb {
   run(canzlog: Canzlog, operands: string, call: Call, requestId: string): Promise<string[]>;
 }
 
+/** BROWSE and its answers are logged too, and hold whatever text was looked for. */
+function withoutBrowsing(query: Query): Query {
+  const isOwn = ({ kind, text }: Row): boolean =>
+    (kind === 'COMMAND' && /^\s*BR(OWSE)?\b/i.test(text)) ||
+    (kind === 'RESPONSE' && /^(\d\d\/\d\d\/\d\d \d\d:\d\d:\d\d |\*\*\* GAP)/.test(text));
+  return {
+    ...query,
+    isExact: false,
+    lens: () => query.lens().then((lens) => (row) => (isOwn(row) ? undefined : lens(row))),
+  };
+}
+
 async function browse(canzlog: Canzlog, text: string, { principal, signal }: Call): Promise<string[]> {
   const operands = operandsOf(text);
   const size = takeCount(operands, browsed.most) ?? browsed.usual;
@@ -36,7 +51,7 @@ async function browse(canzlog: Canzlog, text: string, { principal, signal }: Cal
   const backward = !operands.some(({ keyword }) => keyword === 'FROM');
   const { records, nextSequence } = await searchPage(
     canzlog.log,
-    queryOf(canzlog, principal, filters),
+    withoutBrowsing(queryOf(canzlog, principal, filters)),
     { size, fromSequence: 0, backward },
     signal,
   );

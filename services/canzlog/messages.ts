@@ -15,7 +15,7 @@ export const explanations: Record<string, string> = {
   OFZ05I:
     'Command statistics have been stored as that member, and given to the capture procedure if there is one.',
   OFZ06E:
-    'A command of the log, or a capture of statistics, was refused. The text gives the cause and the remedy.',
+    'A command of the log, or a capture of statistics, was refused or found nothing. The text gives the cause and the remedy.',
 };
 
 export function megabytes(bytes: number): string {

@@ -96,8 +96,8 @@ export class Archive {
     });
   }
 
-  noteLoss(span: Span): Promise<void> {
-    return this.add(span, 'lost', (draft) => writeFile(draft, ''));
+  async noteLoss(span: Span): Promise<void> {
+    await this.add(span, 'lost', (draft) => writeFile(draft, ''));
   }
 
   /** Merges one run of small segments. False if there is none. */
@@ -134,25 +134,33 @@ export class Archive {
 
     const sizes = await Promise.all(segments.map((segment) => files.bytesOf(segment)));
     let bytes = sizes.reduce((sum, size) => sum + size, 0);
+    let marker: string | undefined;
     for (const [index, segment] of segments.entries()) {
-      const isLast = index === segments.length - 1;
       const isKept = bytes <= limits.archiveBytesMax && now - segment.storedAt <= limits.archiveDays * dayMs;
-      if (segment.kind === 'expired' ? isLast : isKept) break;
-      if (isLast) await this.add(segment, 'expired', (draft) => writeFile(draft, ''));
-      await files.remove(segment);
+      if (segment.kind !== 'expired' && isKept) break;
+      const next = segment.kind === 'expired' ? segment.name : await this.expire(segment);
+      if (marker) await files.remove({ name: marker });
+      marker = next;
       bytes -= sizes[index] ?? 0;
     }
+  }
+
+  /** Leaves a marker in its place, and gives the marker's name. */
+  private async expire(segment: Segment): Promise<string> {
+    const marker = await this.add(segment, 'expired', (draft) => writeFile(draft, ''));
+    await this.segments.remove(segment);
+    return marker;
   }
 
   private add(
     span: Span,
     kind: 'parquet' | 'lost' | 'expired',
     write: (draft: string) => Promise<void>,
-  ): Promise<void> {
+  ): Promise<string> {
     return this.withDraft(async (draft) => {
       await write(draft);
       await this.mayWrite();
-      await this.segments.add(draft, span, kind);
+      return this.segments.add(draft, span, kind);
     });
   }
 }

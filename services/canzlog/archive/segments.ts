@@ -1,7 +1,7 @@
 // The archive is a directory, and all that is known of a segment is in its name. So one rename makes it, whole.
 //   FIRST-LAST_EARLIEST-LATEST_STREAM-STORED_CRC.parquet
 // STREAM is the stream's own number for the last message, and STORED when the stream stored that. An empty file that
-// ends in .lost stands for messages that were overwritten, and one in .expired keeps the place of an archive that is empty.
+// ends in .lost stands for messages that were overwritten, and one in .expired marks how far retention has got.
 import { createReadStream } from 'node:fs';
 import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -104,19 +104,18 @@ export class Segments {
   }
 
   /** Gives a finished draft its name, once it is on disk. */
-  async add(draft: string, span: Span, kind: 'parquet' | 'lost' | 'expired'): Promise<void> {
+  async add(draft: string, span: Span, kind: 'parquet' | 'lost' | 'expired'): Promise<string> {
     const { first, last, earliest, latest, streamLast, storedAt } = span;
     const [from, to] = [first, last].map((number) => String(number).padStart(12, '0'));
     const checksum = (await checksumOf(draft)).toString(16).padStart(8, '0');
     await sync(draft);
-    await rename(
-      draft,
-      this.path(`${from}-${to}_${earliest}-${latest}_${streamLast}-${storedAt}_${checksum}.${kind}`),
-    );
+    const name = `${from}-${to}_${earliest}-${latest}_${streamLast}-${storedAt}_${checksum}.${kind}`;
+    await rename(draft, this.path(name));
     await sync(this.directory);
+    return name;
   }
 
-  async remove({ name }: Segment): Promise<void> {
+  async remove({ name }: Pick<Segment, 'name'>): Promise<void> {
     this.checked.delete(name);
     await rm(this.path(name), { force: true });
   }

@@ -56,11 +56,13 @@ function partsOf({ segments, archived, extent }: Bounds): Part[] {
   const parts = segments.flatMap((segment, index): Part[] => {
     const before = segments[index - 1];
     const first = Math.max(segment.first, (before?.last ?? 0) + 1);
-    const hole = before &&
-      first > before.last + 1 && {
-        first: before.last + 1,
+    const start = (before?.last ?? 0) + 1;
+    // What retention took lies before its marker.
+    const hole = first > start &&
+      segment.kind !== 'expired' && {
+        first: start,
         last: first - 1,
-        earliest: before.latest,
+        earliest: before?.latest ?? 0,
         latest: segment.earliest,
       };
     const own = segment.kind === 'parquet' ? { segment } : { cause: GapCause.OVERWRITTEN };
@@ -94,7 +96,8 @@ function gapRecord(part: Part, cause: GapCause, segment = ''): LogRecord {
 /** The archive and the live stream as one row of records. */
 export class ConsoleLog {
   private readonly canzlog: Canzlog;
-  private readonly damaged = new Set<string>();
+  /** The segments that a search has found damaged. */
+  readonly damaged = new Set<string>();
   private lastListed: readonly Segment[] = [];
 
   constructor(canzlog: Canzlog) {
@@ -203,6 +206,7 @@ export class ConsoleLog {
     const { archive, announcer } = this.canzlog;
     const isGone = async (): Promise<boolean> =>
       !(await this.bounds()).segments.some(({ name }) => name === segment.name);
+    if (bounds.fault) return yield gap(GapCause.MISSING, segment.name);
     const isSound = await archive.segments
       .isSound(segment)
       .catch(async () => ((await isGone()) ? Promise.reject(new Moved()) : false));
@@ -211,6 +215,7 @@ export class ConsoleLog {
       this.damaged.add(segment.name);
       return yield gap(GapCause.DAMAGED, segment.name);
     }
+    this.damaged.delete(segment.name);
     try {
       yield* this.readSegment(archive.segments.path(segment.name), walk);
     } catch (error) {

@@ -1,8 +1,10 @@
 // Pages go by sequence number, so that any page size gives the same records.
+
 import type {
   Record as LogRecord,
   SearchResponse,
 } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
+import { firstMessages, messagesIn } from '../../../lib/contracts/log-gaps.ts';
 import type { ConsoleLog } from './log.ts';
 import type { Query } from './query.ts';
 
@@ -54,7 +56,7 @@ export async function searchPage(
   for await (const stretch of log.walk({ query, low, high, backward, wanted: size, signal }, bounds)) {
     found = found.concat(stretch.records);
     if (
-      found.length < size &&
+      messagesIn(found) < size &&
       fitting(found).length === found.length &&
       performance.now() - startedAt < searchMsMax
     )
@@ -63,7 +65,7 @@ export async function searchPage(
     break;
   }
 
-  const page = fitting(found, size);
+  const page = fitting(firstMessages(found, size));
   const records = around ? fitting(await Promise.all(page.map(around))) : page;
   const nextSequence = records.length < found.length ? (records.at(-1)?.sequence ?? 0) : reached;
   return { records: backward ? records.reverse() : records, nextSequence, lastSequence };

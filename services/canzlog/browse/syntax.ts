@@ -122,8 +122,11 @@ export function filtersOf(operands: readonly Operand[], setting: Setting, depth 
       if (depth === nestingMax) throw wrong(`The filter ${word} names itself. Take that out.`);
       return filtersOf(operandsOf(setting.filters[word] ?? ''), setting, depth + 1);
     }
-    if (!keyword && !isQuoted && spaced.includes(word)) throw wrong(`${word} needs a value.`);
+    if (!keyword && !isQuoted && (spaced.includes(word) || /^\w+=$/.test(word)))
+      throw wrong(`${word} needs a value.`);
     if (!keyword) return !isQuoted && ['LOG', 'CANZLOG'].includes(word) ? [] : Filter.create({ text: value });
+    if (/^(JOBID|ROUTECODE|DESCCODE)$/.test(keyword) && !/^(JOB)?\d+$/.test(word))
+      throw wrong(`${keyword}= takes one number.`);
     if (Object.hasOwn(keyspecs, keyword)) return Filter.create(keyspecs[keyword]?.(value));
     throw wrong(
       `${keyword.slice(0, 20)}= is not a keyword here. Use FROM, TO, FOR, FILTER, ${Object.keys(keyspecs).join(', ')}; put text with = in quotes.`,

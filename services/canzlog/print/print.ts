@@ -1,7 +1,8 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { Filter } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
-import { numberOf, wrong } from '../../../lib/editing/operands.ts';
+import { firstMessages, messagesIn } from '../../../lib/contracts/log-gaps.ts';
+import { wrong } from '../../../lib/editing/operands.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { type Query, queryOf, settingOf } from '../browse/query.ts';
@@ -17,14 +18,26 @@ let storingCount = 0;
 /** Takes a leading number off the operands. */
 export function takeCount(operands: Operand[], most: number): number | undefined {
   const [first] = operands;
-  return first && !first.keyword && !first.isQuoted && /^\d+$/.test(first.value)
-    ? numberOf(operands.shift()?.value ?? '', 1, most)
-    : undefined;
+  if (!first || first.keyword || first.isQuoted || !/^\d+$/.test(first.value)) return undefined;
+  const count = Number(operands.shift()?.value);
+  if (count < 1 || count > most) throw wrong(`The count must be from 1 to ${most}.`);
+  return count;
 }
+
+const keywords: Record<string, string> = {
+  messageId: 'MSGID',
+  jobNumber: 'JOBID',
+  sinceTime: 'FROM',
+  untilTime: 'TO',
+  routingCode: 'ROUTECODE',
+  descriptorCode: 'DESCCODE',
+  traceId: 'TRACE',
+  operator: 'OPID',
+};
 
 function described(filter: Filter | undefined): string {
   return Object.entries(Filter.toJSON(filter ?? Filter.create()) ?? {})
-    .map(([name, value]) => `${name}=${value}`)
+    .map(([name, value]) => `${keywords[name] ?? name.toUpperCase()}=${value}`)
     .join(' ');
 }
 
@@ -110,10 +123,10 @@ export class Printing {
       wanted: this.countMax,
     };
     for await (const { records } of log.walk({ query: this.query, ...range, signal }, bounds)) {
-      const taken = records.slice(0, this.countMax - this.count);
-      this.count += taken.length;
+      const taken = firstMessages(records, this.countMax - this.count);
+      this.count += messagesIn(taken);
       yield bytesOf(taken.flatMap((record) => recordLines(record, this.layout, localTime)));
-      this.hasMore = taken.length < records.length;
+      this.hasMore = messagesIn(taken) < messagesIn(records);
       if (this.hasMore) return;
     }
   }

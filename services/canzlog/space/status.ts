@@ -35,7 +35,7 @@ export async function statusOf({
   };
 }
 
-export function statusLines(status: GetStatusResponse, { site, archive }: Canzlog): string[] {
+export function statusLines(status: GetStatusResponse, { site, archive, log }: Canzlog): string[] {
   const { roomMessages, oldestTime, archiveFault } = status;
   return [
     'CNM600I Canzlog status: Active',
@@ -59,6 +59,7 @@ export function statusLines(status: GetStatusResponse, { site, archive }: Canzlo
           `Data available from ${timeText(oldestTime.getTime(), site.zone)} at HLQ=${archive.segments.directory}`,
         ]
       : []),
-    `For system ${site.system} archiving ${archiveFault ? `has stopped: ${archiveFault}` : 'is running'}; ${status.archiveSegments} segments, ${megabytes(status.archiveBytes)}`,
+    `For system ${site.system} archiving ${archiveFault ? `has stopped until its directory can be written: ${archiveFault}` : 'is running'}; ${status.archiveSegments} segments, ${megabytes(status.archiveBytes)}`,
+    ...[...log.damaged].map((name) => `Found damaged: ${name}`),
   ];
 }
