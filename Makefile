@@ -1,4 +1,4 @@
-.PHONY: up down build check test bench clean
+.PHONY: up down build check test chaos image-test bench clean
 .NOTPARALLEL:
 
 TOOLS := node_modules/.bin
@@ -29,6 +29,14 @@ test: build
 	@scripts/install-system-packages.sh test
 	@$(MAKE) --no-print-directory check
 	$(TOOLS)/vitest run
+
+chaos: build
+	@scripts/install-system-packages.sh test
+	SEEDS=$(SEEDS) $(TOOLS)/vitest run --config test/chaos/vitest.config.ts
+
+image-test:
+	@scripts/install-system-packages.sh image
+	scripts/image-test.sh
 
 bench: build
 	@scripts/install-system-packages.sh test

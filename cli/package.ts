@@ -5,4 +5,5 @@ import { dirname, join } from 'node:path';
 const require = createRequire(import.meta.url);
 
 export const version: string = require('opsframe/package.json').version;
-export const entryPoint = join(dirname(require.resolve('opsframe/package.json')), 'bin/opsframe');
+export const packageRoot = dirname(require.resolve('opsframe/package.json'));
+export const entryPoint = join(packageRoot, 'bin/opsframe');

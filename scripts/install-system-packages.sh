@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the system packages that are missing: those that Opsframe runs on, and with `test` those of its tests.
+# Installs the system packages that are missing: those that Opsframe runs on, and with `test` or `image` those of its tests.
 set -eu
 PATH="$PATH:/usr/local/sbin:/usr/sbin:/sbin"
 
@@ -18,7 +18,11 @@ find_missing() {
   for program in redis-server nats-server perl; do
     has "$program" || missing="$missing $program"
   done
+  if [ "$purpose" = image ]; then
+    for program in buildah debootstrap; do has "$program" || missing="$missing $program"; done
+  fi
   [ "$purpose" = test ] || return 0
+  has kubectl || missing="$missing kubernetes-client"
   has protoc || missing="$missing protobuf-compiler"
   has cobc || missing="$missing gnucobol"
   has regina || missing="$missing regina-rexx"

@@ -65,7 +65,7 @@ test('site work adds SUBMIT and HOST to the token, and not to the user', async (
 });
 
 test('no user or partition delegates, and the scheduler only for a user who exists', async () => {
-  for (const caller of [cluster.admin, cluster.asService('partition'), cluster.asService('canzlog')]) {
+  for (const caller of [cluster.admin, cluster.asService('partition'), cluster.asService('editor')]) {
     await expect(caller.security.delegate({ user: 'ANN', siteWork: false })).rejects.toMatchObject(denied);
   }
   await expect(submitFor('NOBODY', false)).rejects.toMatchObject({ code: 'NOT_FOUND' });

@@ -7,6 +7,7 @@ import { SubmitRequest } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { powerStream } from '../lib/contracts/subjects.ts';
 import { Bus } from '../lib/platform/bus/bus.ts';
 import { readStream } from '../lib/platform/bus/reader.ts';
+import { natsUrl } from '../lib/platform/config/server-url.ts';
 import { createLog } from '../lib/platform/log.ts';
 import { resuming } from '../lib/platform/rpc/retry.ts';
 import { repository, startCluster, until } from './harness/index.ts';
@@ -48,7 +49,7 @@ test('a service names a wrong setting without showing its value', async () => {
 
 test('a range with a subject reads only that subject, and still ends', async () => {
   const url = serverUrl(cluster.home, 'nats', 'power', cluster.servers.nats.address);
-  const bus = await Bus.open(url, 'test', createLog('test', 'silent'), () => undefined);
+  const bus = await Bus.open(natsUrl.parse(url), 'test', createLog('test', 'silent'), () => undefined);
   onTestFinished(() => bus.nats.close());
   const start = (await bus.span(powerStream.name)).last;
   const subjects = ['a', 'b', 'a', 'b'].map((token) => `opsframe.power.test.${token}`);

@@ -55,7 +55,7 @@ export class Session {
   }
 
   connect<D extends Definition>(definition: D, service: string): Client<D> {
-    return connect(definition, serviceAddress(this.home, service), this.tokens);
+    return connect(definition, serviceAddress(this.home, service), this.tokens, { service });
   }
 
   /** Logs in now, so that a command with no one to talk to fails before it settles down to wait. */

@@ -12,11 +12,14 @@ import {
 } from '../../lib/contracts/gen/opsframe/power/v1/writers.ts';
 import { fullName } from '../../lib/librarian/names.ts';
 import { connectToNats } from '../../lib/platform/bus/bus.ts';
+import { natsUrl } from '../../lib/platform/config/server-url.ts';
 import { homeAddress, remoteInstallation } from '../client/endpoints.ts';
 import { messageJson } from '../console-layout.ts';
 import { Failure, messageOf } from '../failure.ts';
 import { Home } from '../installation/home.ts';
 import { serverUrl, subscriberUser } from '../installation/secrets.ts';
+import { subscriberNamed } from '../installation/server-users.ts';
+import { readSite } from '../installation/site-file.ts';
 import { ending, jobJson, title } from '../jobs/view.ts';
 import { type JsonOption, jsonText, printJson, printLines, progress } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
@@ -24,6 +27,7 @@ import { wholeNumber } from '../values.ts';
 interface EventsOptions extends JsonOption {
   count?: string;
   url?: boolean;
+  subscriber?: string;
 }
 
 interface Decoded {
@@ -50,10 +54,10 @@ export async function events(given: string | undefined, options: EventsOptions):
     );
   }
   const max = options.count === undefined ? undefined : wholeNumber(options.count, '--count');
-  const url = natsUrl();
+  const url = await urlOf(options.subscriber);
   if (options.url) return options.json ? printJson({ url }) : printLines([url]);
 
-  const nats = await connectToNats(url, 'opsframe events');
+  const nats = await connectToNats(natsUrl.parse(url), 'opsframe events');
   const subscription = nats.subscribe(subject, { max });
   await nats.flush();
   progress(`Listening on ${subject}`);
@@ -72,9 +76,9 @@ export async function events(given: string | undefined, options: EventsOptions):
   await nats.close();
 }
 
-function natsUrl(): string {
+async function urlOf(subscriber: string | undefined): Promise<string> {
   const given = process.env.OPSFRAME_NATS_URL;
-  if (given && URL.canParse(given) && given.startsWith('nats://')) return given;
+  if (given && natsUrl.safeParse(given).success) return given;
   if (given || remoteInstallation()) {
     throw new Failure(
       'set OPSFRAME_NATS_URL to nats://user:password@host:port, as `events --url` prints it there.',
@@ -82,7 +86,12 @@ function natsUrl(): string {
   }
   const home = new Home();
   const address = homeAddress(home, 'nats');
-  return serverUrl(home, 'nats', subscriberUser, address);
+  if (subscriber === undefined) return serverUrl(home, 'nats', subscriberUser, address);
+  if (!Object.hasOwn((await readSite(home)).subscribers, subscriber))
+    throw new Failure(
+      `site.yaml names no subscriber ${subscriber}. Add it under subscribers, and start again.`,
+    );
+  return serverUrl(home, 'nats', subscriberNamed(subscriber), address);
 }
 
 function decode(subject: string, data: Uint8Array): Decoded {

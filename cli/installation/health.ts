@@ -2,10 +2,10 @@ import { Client, credentials } from '@grpc/grpc-js';
 
 const checkMs = 2000;
 
-/** `HealthCheckResponse { status: SERVING }` on the wire. The request, which names no service, is empty. */
+/** `HealthCheckResponse { status: SERVING }` on the wire. */
 const serving = Buffer.from([0x08, 0x01]);
 
-export function isServing(address: string): Promise<boolean> {
+export function isServing(address: string, service = ''): Promise<boolean> {
   // A channel of its own for each check: a shared one would sit out its reconnect backoff.
   const client = new Client(address, credentials.createInsecure(), {
     'grpc.use_local_subchannel_pool': 1,
@@ -20,7 +20,7 @@ export function isServing(address: string): Promise<boolean> {
       '/grpc.health.v1.Health/Check',
       asIs,
       asIs,
-      Buffer.alloc(0),
+      Buffer.from([0x0a, service.length, ...Buffer.from(service)]),
       options,
       (_, answer) => {
         client.close();

@@ -19,6 +19,9 @@ const ownEntry = /^(secrets|run|logs|data|work|site\.yaml.*|ports\.json.*)$/;
 /** Exists once the first start has signed the CLI in, so that a later start does not undo a logout. */
 export const signedInMarker = 'data/first-sign-in';
 
+/** Holds the time of the latest backup. */
+export const lastBackupMarker = 'data/last-backup';
+
 /** The folder that holds all the state of one installation. */
 export class Home {
   readonly root: string;

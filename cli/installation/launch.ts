@@ -1,9 +1,10 @@
 // How each process of an installation is started. Secrets travel as files, never in argv or a variable.
+import type { Site } from '../../lib/platform/config/site.ts';
 import { entryPoint } from '../package.ts';
 import { addressVariable, type Service, services } from './catalog.ts';
 import type { Home } from './home.ts';
 import { findProgram } from './programs.ts';
-import { adminPasswordSecret, secret, secretFile, serverUrl, sha256, signingKeyFile } from './secrets.ts';
+import { adminPasswordSecret, secretFile, serverUrl, serviceKeyHashes, signingKeyFile } from './secrets.ts';
 import { natsConfig, redisConfig } from './server-config.ts';
 
 /** `host:port` by process name. */
@@ -33,7 +34,10 @@ const inheritedVariables = [
 /** The few variables that pass from the user's shell to the installation. */
 export function cleanEnvironment(): Record<string, string> {
   const variables: Record<string, string> = {};
-  for (const name of inheritedVariables) {
+  for (const name of [
+    ...inheritedVariables,
+    ...Object.keys(process.env).filter((each) => each.startsWith('OTEL_')),
+  ]) {
     const value = process.env[name];
     if (value) variables[name] = value;
   }
@@ -42,9 +46,10 @@ export function cleanEnvironment(): Record<string, string> {
   return variables;
 }
 
-export function launchOf(home: Home, name: string, addresses: Addresses): Launch {
+export function launchOf(home: Home, name: string, addresses: Addresses, site?: Site): Launch {
   const service = services.find((candidate) => candidate.name === name);
-  if (service === undefined) return serverLaunch(home, name, addressOf(addresses, name));
+  if (service === undefined) return serverLaunch(home, name, addressOf(addresses, name), site);
+  const firstMetricsPort = site?.telemetry.firstMetricsPort;
 
   return {
     program: process.execPath,
@@ -53,12 +58,15 @@ export function launchOf(home: Home, name: string, addresses: Addresses): Launch
       ...cleanEnvironment(),
       ...serviceVariables(home, service, addresses),
       OPSFRAME_LISTEN: addressOf(addresses, name),
+      ...(firstMetricsPort && {
+        OPSFRAME_METRICS_LISTEN: `127.0.0.1:${firstMetricsPort + services.indexOf(service)}`,
+      }),
     },
     listeningText: '"msg":"listening"',
   };
 }
 
-export function serverLaunch(home: Home, name: string, address: string): Launch {
+export function serverLaunch(home: Home, name: string, address: string, site?: Site): Launch {
   const [host = '', port = ''] = address.split(':');
   const data = home.path('data', name);
 
@@ -72,7 +80,7 @@ export function serverLaunch(home: Home, name: string, address: string): Launch 
     };
   }
 
-  const config = home.write('run/nats.conf', natsConfig(home));
+  const config = home.write('run/nats.conf', natsConfig(home, site?.subscribers));
   return {
     program: findProgram('nats-server'),
     arguments: ['--config', config, '--addr', host, '--port', port, '--jetstream', '--store_dir', data],
@@ -108,17 +116,10 @@ export function serviceVariables(home: Home, service: Service, addresses: Addres
 }
 
 function securityVariables(home: Home): Record<string, string> {
-  const hashes = services
-    .filter(({ name }) => name !== 'security')
-    .map(({ name }) => [name, sha256(secret(home, `${name}-key`))]);
-
   return {
     OPSFRAME_SIGNING_KEY_FILE: signingKeyFile(home),
     OPSFRAME_ADMIN_PASSWORD_FILE: secretFile(home, adminPasswordSecret),
-    OPSFRAME_SERVICE_KEY_HASHES_FILE: home.write(
-      'run/service-key-hashes.json',
-      JSON.stringify(Object.fromEntries(hashes)),
-    ),
+    OPSFRAME_SERVICE_KEY_HASHES_FILE: home.write('run/service-key-hashes.json', serviceKeyHashes(home)),
   };
 }
 

@@ -5,12 +5,16 @@ import { Failure } from '../failure.ts';
 /** Searched after PATH: Debian puts nats-server in /usr/sbin, which is not on an ordinary user's PATH. */
 const systemFolders = ['/usr/local/sbin', '/usr/sbin', '/sbin', '/usr/local/bin', '/usr/bin'];
 
-export function findProgram(name: string): string {
+export function programPath(name: string): string | undefined {
   const folders = [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), ...systemFolders];
-  const path = folders.map((folder) => resolve(folder, name)).find(isExecutable);
+  return folders.map((folder) => resolve(folder, name)).find(isExecutable);
+}
+
+export function findProgram(name: string, debianPackage = name): string {
+  const path = programPath(name);
   if (path === undefined) {
     throw new Failure(
-      `${name} is not installed. Install it (on Debian: apt-get install ${name}) and try again.`,
+      `${name} is not installed. Install it (on Debian: apt-get install ${debianPackage}) and try again.`,
     );
   }
   return path;

@@ -1,4 +1,6 @@
 import { createHash, generateKeyPairSync, randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { services } from './catalog.ts';
 import type { Home } from './home.ts';
 
 /** The NATS user for programs outside Opsframe. It subscribes to public subjects and publishes nothing. */
@@ -20,12 +22,30 @@ export function secretFile(home: Home, name: string): string {
   return home.path('secrets', name);
 }
 
+const signingKeys = 'secrets/signing-key.pem';
+
+function newSigningKey(): string {
+  return generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
+}
+
+/** The key that signs, the next one, and after a rotation the previous one. */
 export function signingKeyFile(home: Home): string {
-  const name = 'secrets/signing-key.pem';
-  home.readOrCreate(name, () =>
-    generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' }).toString(),
+  home.readOrCreate(signingKeys, () => newSigningKey() + newSigningKey());
+  return home.path(signingKeys);
+}
+
+/** False if the file had no next key. It has one now, which every service must learn before its turn. */
+export function rotateSigningKey(home: Home): boolean {
+  const [current = '', next] = readFileSync(signingKeyFile(home), 'utf8').split(/(?=-----BEGIN )/);
+  home.write(signingKeys, next ? next + newSigningKey() + current : current + newSigningKey());
+  return next !== undefined;
+}
+
+export function serviceKeyHashes(home: Home): string {
+  const others = services.filter(({ name }) => name !== 'security');
+  return JSON.stringify(
+    Object.fromEntries(others.map(({ name }) => [name, sha256(secret(home, `${name}-key`))])),
   );
-  return home.path(name);
 }
 
 export function serverPassword(home: Home, server: 'redis' | 'nats', user: string): string {

@@ -69,6 +69,12 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 #   webhooks: {}
 #   syslog: {}
 
+## NATS users for your programs, with their subjects, as billing: ["opsframe.power.rdr.>"].
+# subscribers: {}
+
+## Traces and metrics, as { otlpEndpoint: "http://127.0.0.1:4318", firstMetricsPort: 9470 }.
+# telemetry: {}
+
 ## Devices by address, and the volumes for files that name none.
 # devices:
 #   units:

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { signInAdministratorOnce } from '../client/sign-in.ts';
 import type { Home } from './home.ts';
 import { tryLock } from './lock.ts';
+import { readSite } from './site-file.ts';
 import { Supervisor } from './supervisor.ts';
 
 /** Runs the installation until a signal stops it. Returns false at once if the home is locked. */
@@ -14,7 +15,7 @@ export async function supervise(home: Home, onStarted: () => Promise<void>): Pro
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stopping.abort());
 
   const note = (text: string): void => void process.stderr.write(`${new Date().toISOString()} ${text}\n`);
-  const supervisor = new Supervisor(home, note);
+  const supervisor = new Supervisor(home, await readSite(home), note);
   try {
     await supervisor.start(stopping.signal);
     if (!stopping.signal.aborted) {

@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import type { Site } from '../../lib/platform/config/site.ts';
 import { messageOf } from '../failure.ts';
 import { serverNames } from './catalog.ts';
 import { startChild } from './child.ts';
@@ -20,6 +21,7 @@ const adoptedPollMs = 250;
 
 export interface Surroundings {
   home: Home;
+  site: Site;
   ports: Ports;
   note(text: string): void;
   /** Called whenever a record or a port changes. */
@@ -101,14 +103,14 @@ export class SupervisedProcess {
   }
 
   private async runOnce(): Promise<string> {
-    const { home, ports, note, changed } = this.surroundings;
+    const { home, site, ports, note, changed } = this.surroundings;
     if (await ports.replaceIfTaken(this.name)) {
       note(`the port of ${this.name} is taken; it moves to ${ports.addresses[this.name]}`);
       this.failures = 0;
     }
     if (this.stopping.signal.aborted) return 'was not started';
 
-    const launch = launchOf(home, this.name, ports.addresses);
+    const launch = launchOf(home, this.name, ports.addresses, site);
     const { identity, ended } = startChild(home, launch, this.log);
     if (identity === undefined) return ended;
 

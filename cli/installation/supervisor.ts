@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import type { Site } from '../../lib/platform/config/site.ts';
 import { exitStatus, Failure, messageOf } from '../failure.ts';
 import { processNames, serverNames, stopOrder } from './catalog.ts';
 import { isServing } from './health.ts';
@@ -27,13 +28,13 @@ export class Supervisor {
   private rotation: NodeJS.Timeout | undefined;
   private phase: 'starting' | 'started' | 'stopping' = 'starting';
 
-  constructor(home: Home, note: (text: string) => void) {
+  constructor(home: Home, site: Site, note: (text: string) => void) {
     this.home = home;
     this.note = note;
     this.ports = new Ports(home);
 
     const survivors = liveState(home).processes;
-    const surroundings = { home, note, ports: this.ports, changed: () => this.changed() };
+    const surroundings = { home, site, note, ports: this.ports, changed: () => this.changed() };
     this.processes = processNames.map((name) => {
       const survivor = survivors.find((record) => record.name === name);
       return new SupervisedProcess(name, surroundings, survivor);
@@ -42,6 +43,11 @@ export class Supervisor {
 
   /** Returns when everything serves, or the signal aborts. Throws a Failure that names what would not start. */
   async start(signal: AbortSignal): Promise<void> {
+    await this.startServers(signal);
+    await this.startAll(this.processes, servicesStartMs, signal);
+  }
+
+  async startServers(signal: AbortSignal): Promise<void> {
     for (const { name, record } of this.processes) {
       if (record === undefined) await this.ports.replaceIfTaken(name);
     }
@@ -49,7 +55,6 @@ export class Supervisor {
     this.rotation = setInterval(() => this.rotateLogs(), rotatePollMs);
 
     await this.startAll(this.named(serverNames), serversStartMs, signal);
-    await this.startAll(this.processes, servicesStartMs, signal);
   }
 
   /** Lets every waiting `up` return. */

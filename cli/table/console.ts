@@ -97,6 +97,7 @@ export const consoleCommands: CommandEntry[] = [
     summary: 'print NATS events as they come (default: opsframe.>)',
     options: {
       '--count <count>': 'stop after this many',
+      '--subscriber <name>': 'as this subscriber of the site file',
       '--url': 'print the subscribe-only NATS URL for other programs, and stop',
       ...json,
     },

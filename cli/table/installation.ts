@@ -27,6 +27,45 @@ export const installationCommands: CommandEntry[] = [
     load: async () => (await import('../commands/serve.ts')).serve,
   },
   {
+    usage: 'doctor',
+    summary: 'check the installation, and say how to mend what is wrong',
+    options: json,
+    load: async () => (await import('../commands/doctor.ts')).doctor,
+  },
+  {
+    usage: 'backup <directory>',
+    summary: 'copy every store into a new directory, while jobs go on',
+    options: {
+      '--keep <count>': 'make a dated folder in the directory, and keep only the newest so many',
+      ...json,
+    },
+    load: async () => (await import('../commands/backup.ts')).backup,
+  },
+  {
+    usage: 'restore <directory>',
+    summary: 'fill an empty home from a backup, or from the newest in a directory of them',
+    options: { '--no-hold': 'let the jobs that were waiting run: nothing has run since the backup', ...json },
+    load: async () => (await import('../commands/backup.ts')).restore,
+  },
+  {
+    usage: 'init [directory]',
+    summary: 'make the secrets, certificates and kustomization of a site on Kubernetes or Compose',
+    options: {
+      '--overlay <name>': 'dev (the default; also for Compose) or production',
+      '--image <name>': 'the image, as your cluster pulls it',
+      '--redis-url <url>': 'use this Redis, and deploy none',
+      '--nats-url <url>': 'use this NATS, and deploy none',
+      '--names <list>': 'more host names and addresses for the certificates',
+      ...json,
+    },
+    load: async () => (await import('../commands/init.ts')).init,
+  },
+  {
+    usage: 'rotate <secret> [directory]',
+    summary: 'replace the signing-key, certificates or authority of a site; by default of the home',
+    load: async () => (await import('../commands/init.ts')).rotate,
+  },
+  {
     usage: 'supervise',
     summary: 'the background half of up --detach',
     hidden: true,

@@ -43,3 +43,8 @@ export const devicesStream = { name: 'OPSFRAME_DEVICES', subjects: 'opsframe.dev
 export function devicesSubject(event: string): string {
   return `opsframe.devices.${event.toLowerCase()}`;
 }
+
+/** The prefix of the subjects on which a NATS user gets answers. */
+export function inboxOf(user: string): string {
+  return `_INBOX.${subjectToken(user)}`;
+}

@@ -1,7 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { z } from 'zod';
 import { ProcessServiceService } from '../contracts/gen/opsframe/process/v1/process.ts';
-import { SecurityServiceService } from '../contracts/gen/opsframe/security/v1/security.ts';
+import {
+  SecurityServiceService,
+  type VerifyingKeys,
+} from '../contracts/gen/opsframe/security/v1/security.ts';
 import type { JobTokens } from './auth/job-tokens.ts';
 import { type RefusedCall, refusalReporter } from './auth/refusal-reports.ts';
 import { Revocations } from './auth/revocations.ts';
@@ -10,6 +13,7 @@ import { TokenVerifier, type Verified } from './auth/tokens.ts';
 import type { Bus } from './bus/bus.ts';
 import { type Clock, systemClock } from './clock.ts';
 import { addressList, Environment, listenAddress } from './config/environment.ts';
+import { natsUrl, redisUrl } from './config/server-url.ts';
 import { loadSite, type Site, systemName } from './config/site.ts';
 import { Health } from './health.ts';
 import { createLog, type Log } from './log.ts';
@@ -19,9 +23,12 @@ import { type Client, connect } from './rpc/client.ts';
 import type { Definition } from './rpc/definition.ts';
 import type { Handlers } from './rpc/handlers.ts';
 import { type RetryOptions, retrying } from './rpc/retry.ts';
-import { RpcServer } from './rpc/server.ts';
+import { RpcServer, serveProbes } from './rpc/server.ts';
 import { checkDurability, checkFormat } from './store/checks.ts';
 import type { Store } from './store/store.ts';
+import { addGauges, serveMetrics } from './telemetry/metrics.ts';
+import { exportSpans } from './telemetry/spans.ts';
+import { ownCertificates } from './tls.ts';
 import { pause, repeat } from './waiting.ts';
 
 const failureExitCode = 253;
@@ -43,7 +50,11 @@ export class Service {
   private readonly stop = new AbortController();
   private readonly drainHooks: Hook[] = [];
   private readonly closeHooks: Hook[] = [];
+  private readonly peers = new Set<string>();
+  private readonly address: string;
   private signedIn: Session | undefined;
+  private isServing = false;
+  private tellProbes: ((serving: boolean) => void) | undefined;
 
   constructor(name: string) {
     this.name = name;
@@ -53,7 +64,32 @@ export class Service {
       ...site,
       system: this.environment.read('OPSFRAME_SYSTEM', systemName.default(site.system)),
     };
+    this.address = this.environment.guardedAddress(
+      'OPSFRAME_LISTEN',
+      Boolean(ownCertificates()?.current.identity),
+    );
     setMaxListeners(0, this.stop.signal);
+  }
+
+  /** Starts probes and telemetry, which answer while the service still waits for what it needs. */
+  async observe(): Promise<void> {
+    const { environment, site } = this;
+    const probes = environment.read('OPSFRAME_PROBE_LISTEN', listenAddress.optional());
+    if (probes) this.tellProbes = await serveProbes(probes);
+
+    const endpoint =
+      environment.read('OTEL_EXPORTER_OTLP_ENDPOINT', z.url().optional()) ?? site.telemetry.otlpEndpoint;
+    if (endpoint) this.onClose(await exportSpans(this.name, endpoint));
+
+    const metrics = environment.read('OPSFRAME_METRICS_LISTEN', listenAddress.optional());
+    if (metrics) await serveMetrics(this.name, metrics);
+    addGauges(() => {
+      const expiresAt = ownCertificates()?.expiresAt;
+      return {
+        serving: [['', Number(this.isServing)]],
+        ...(expiresAt && { certificate_expiry_timestamp_seconds: [['', expiresAt / 1000]] }),
+      };
+    });
   }
 
   /** Aborted when the service is told to stop. */
@@ -72,12 +108,15 @@ export class Service {
       this.patience('security'),
     );
     const security = connect(SecurityServiceService, address, identity.tokens);
+    this.peers.add('security');
     this.revocations.replace(identity.revoked);
     this.adopt(identity, async (call) => this.name === 'partition' || security.reportRefusal(call));
 
     this.every(500, 'following revocations', async () => {
-      for await (const { revoked } of security.watchRevocations({}, { signal: this.stopping }))
+      for await (const { revoked, keys } of security.watchRevocations({}, { signal: this.stopping })) {
         this.revocations.replace(revoked);
+        if (keys) this.trust(keys);
+      }
     });
   }
 
@@ -87,10 +126,16 @@ export class Service {
     const reportRefusal = refusalReporter(clock, (call) => {
       audit(call).catch(() => log.warn(call, 'a refusal could not be audited'));
     });
-    const verifier = new TokenVerifier(identity.publicKey, clock, revocations);
+    const verifier = new TokenVerifier(identity.publicKeys, clock, revocations);
     const server = new RpcServer(verifier, { log, clock, stopping, revocations, reportRefusal });
     this.signedIn = { identity, verifier, server };
     this.serve(ProcessServiceService, processHandlers(this.name));
+  }
+
+  trust({ publicKeys, jobTokenKeys }: VerifyingKeys): void {
+    const { verifier, identity } = this.session;
+    verifier.trust(publicKeys);
+    if (identity.jobTokens) identity.jobTokens.keys = jobTokenKeys;
   }
 
   /** For a token that came another way than with a call. */
@@ -111,12 +156,14 @@ export class Service {
   /** A client of the service at `OPSFRAME_<PEER>_ADDRESS`, which calls with this service's token. */
   connect<D extends Definition>(definition: D, peer: string): Client<D> {
     const address = this.environment.read(`OPSFRAME_${peer.toUpperCase()}_ADDRESS`, addressList);
-    return connect(definition, address, this.session.identity.tokens);
+    this.peers.add(peer);
+    return connect(definition, address, this.session.identity.tokens, { service: peer });
   }
 
   /** Waits for Redis, checks it, and makes health depend on it. */
   async openStore(format: number): Promise<Store> {
-    const url = this.environment.read('OPSFRAME_REDIS_URL', z.url({ protocol: /^rediss?$/ }));
+    const url = this.environment.read('OPSFRAME_REDIS_URL', redisUrl);
+    this.peers.add('redis');
     const { Store } = await import('./store/store.ts');
     const store = new Store(this.name, url, this.log);
     this.onClose(() => store.close());
@@ -133,7 +180,8 @@ export class Service {
 
   /** Waits for NATS, and makes health depend on it. */
   async openBus(): Promise<Bus> {
-    const url = this.environment.read('OPSFRAME_NATS_URL', z.url({ protocol: /^nats$/ }));
+    const url = this.environment.read('OPSFRAME_NATS_URL', natsUrl);
+    this.peers.add('nats');
     const { Bus } = await import('./bus/bus.ts');
     const bus = await this.patiently('NATS', () => Bus.open(url, this.name, this.log, this.health.changed));
     this.onClose(() => bus.close());
@@ -166,21 +214,27 @@ export class Service {
 
   async listen(): Promise<void> {
     const { server } = this.session;
-    const address = await server.listen(this.environment.read('OPSFRAME_LISTEN', listenAddress));
-    this.log.info({ address }, 'listening');
-    void this.health.watch(this.stopping, this.log, (healthy) => server.setServing(healthy));
+    const address = await server.listen(this.address);
+    this.log.info({ address, peers: [...this.peers].sort() }, 'listening');
+    void this.health.watch(this.stopping, this.log, (healthy) => this.setServing(healthy));
   }
 
   async shutDown(): Promise<void> {
     if (this.stopping.aborted) return;
     this.log.info('stopping');
-    this.signedIn?.server.setServing(false);
+    this.setServing(false);
     this.stop.abort();
 
     for (const hook of this.drainHooks) await hook();
     await this.signedIn?.server.close();
     for (const hook of this.closeHooks) await Promise.race([hook(), pause(closeMsMax)]);
     process.exit(0);
+  }
+
+  private setServing(serving: boolean): void {
+    this.isServing = serving;
+    this.signedIn?.server.setServing(serving);
+    this.tellProbes?.(serving);
   }
 
   private get session(): Session {
@@ -210,6 +264,7 @@ export async function runService(name: string, setUp: (service: Service) => Prom
   try {
     service = new Service(name);
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => service?.shutDown().catch(fail));
+    await service.observe();
     await setUp(service);
     await service.listen();
   } catch (error) {

@@ -6,6 +6,7 @@ import { StatisticsServiceService } from '../../lib/contracts/gen/opsframe/canzl
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
+import { addGauges } from '../../lib/platform/telemetry/metrics.ts';
 import { pause } from '../../lib/platform/waiting.ts';
 import { Canzlog } from './canzlog.ts';
 import { commandHandlers } from './commands.ts';
@@ -48,6 +49,12 @@ export function main(): Promise<void> {
         ]);
     });
 
+    addGauges(async () => ({
+      canzlog_stress_level: (await monitor.measure()).readers.map(({ name, level }) => [
+        name.toLowerCase(),
+        level,
+      ]),
+    }));
     reportCommands(service);
     service.serve(CanzlogServiceService, canzlogHandlers(canzlog));
     service.serve(StatisticsServiceService, statisticsHandlers(canzlog));

@@ -11,6 +11,7 @@ import {
 } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { consoleSubject } from '../../lib/contracts/subjects.ts';
 import type { Outgoing } from '../../lib/platform/bus/publisher.ts';
+import { traceRecord } from '../../lib/platform/trace-record.ts';
 
 export const lineLengthMax = 4096;
 const linesMax = 100;
@@ -52,7 +53,7 @@ export const lineRecord = z.object({
   /** Of a prompt whose reply is a secret. */
   maskReply: z.boolean().optional(),
   maskedBy: z.array(z.string()).optional(),
-  trace: z.object({ traceparent: z.string(), tracestate: z.string().optional() }).optional(),
+  trace: traceRecord.optional(),
 });
 export type Line = z.infer<typeof lineRecord>;
 

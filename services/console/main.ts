@@ -13,6 +13,7 @@ import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/schedu
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
+import { addGauges } from '../../lib/platform/telemetry/metrics.ts';
 import { automationHandlers } from './automation-rpc.ts';
 import { Owner, ownerDefinitions } from './commands/owners.ts';
 import { Delegates } from './delegates.ts';
@@ -70,6 +71,9 @@ export function main(): Promise<void> {
     service.every(200, 'doing what actions ask', () => desk.tasks.work());
     await new Syslog(desk).listen();
 
+    addGauges(async () => ({
+      open_prompts: [['', await store.run((redis) => redis.hlen(`${store.prefix}prompts`))]],
+    }));
     reportCommands(service);
     service.serve(GlobalServiceService, globalHandlers(store));
     service.serve(ConsoleServiceService, consoleHandlers(desk, service.jobTokens));

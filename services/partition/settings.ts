@@ -6,7 +6,7 @@ import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/w
 import type { Environment } from '../../lib/platform/config/environment.ts';
 import { partitionList, type Site } from '../../lib/platform/config/site.ts';
 import type { StepLimits } from './launcher/linux.ts';
-import { offersOf } from './work/offers.ts';
+import { offersOf, offersOfReplica } from './work/offers.ts';
 
 export interface Settings {
   partitions: PartitionOffer[];
@@ -27,14 +27,23 @@ const partitions = pairs
   .transform((list): unknown => list.map(([name, classes]) => ({ name, classes })))
   .pipe(partitionList);
 
+/** A number, or a name that ends in one, as a StatefulSet's pods have. */
+const ordinal = z
+  .string()
+  .regex(/\d+$/, 'expected a number, or a name that ends in one')
+  .transform((name) => Number(/\d+$/.exec(name)?.[0]));
+
 const limit = z.coerce.number().int().positive().optional();
 const limits = pairs
   .transform((list): unknown => Object.fromEntries(list))
   .pipe(z.strictObject({ cpuSeconds: limit, fileBytes: limit, memoryBytes: limit, openFiles: limit }));
 
 export function readSettings(environment: Environment, site: Site): Settings {
+  const chosen = environment.read('OPSFRAME_PARTITIONS', partitions.optional());
+  const replica = environment.read('OPSFRAME_REPLICA', ordinal.default(0));
   return {
-    partitions: offersOf(site, environment.read('OPSFRAME_PARTITIONS', partitions.optional())),
+    partitions:
+      replica > 0 ? offersOfReplica(site, chosen ?? site.partitions, replica) : offersOf(site, chosen),
     workDirectory: resolve(environment.read('OPSFRAME_WORK_DIRECTORY', z.string().default(tmpdir()))),
     searchPath: environment.read('PATH', z.string().default('/usr/local/bin:/usr/bin:/bin')),
     limits: environment.read('OPSFRAME_STEP_LIMITS', limits.default({})),

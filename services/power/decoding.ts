@@ -12,7 +12,7 @@ import {
   Queue,
 } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
-import type { Trace } from '../../lib/platform/trace.ts';
+import { readTrace, type Trace } from '../../lib/platform/trace.ts';
 import { dispositionCodes } from './encoding.ts';
 import { checkedClass, type GivenAttributes, wrongValue } from './queue/attributes.ts';
 import { requireDeckFits } from './queue/deck-jobs.ts';
@@ -87,7 +87,7 @@ export function submissionFrom(request: SubmitRequest, trace: Trace | undefined)
     system: request.system || undefined,
     origin: request.origin || undefined,
     validateOnly: request.validateOnly,
-    trace,
+    trace: readTrace((name) => (name === 'traceparent' ? request.traceparent : undefined)) ?? trace,
   };
 }
 

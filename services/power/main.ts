@@ -16,16 +16,19 @@ import { Blobs } from '../../lib/platform/bus/blobs.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
+import { recordMetric } from '../../lib/platform/telemetry/metrics.ts';
 import { Leases } from './dispatch/leases.ts';
 import { Reports } from './dispatch/reports.ts';
 import { standardsHandlers } from './dispatch/standards.ts';
 import { deliverNotices, noticeRow } from './events/notices.ts';
 import { submitPunchedJobs, taskRow } from './events/punched-jobs.ts';
 import { eventRow, outgoingEvent } from './events/queue-events.ts';
+import { countEnded, measureSpool } from './metrics.ts';
 import { operationsHandlers } from './operations-rpc.ts';
 import { createPower } from './power.ts';
 import { collectGarbage, expiry } from './queue/garbage.ts';
 import { storeFormat } from './queue/records.ts';
+import { holdRestoredJobs } from './queue/restored.ts';
 import { Spool } from './queue/spool.ts';
 import { commandHandlers, powerHandlers, workHandlers } from './rpc.ts';
 import { Transmitter } from './transfer/transmitter.ts';
@@ -49,7 +52,16 @@ export function main(): Promise<void> {
     const { jobTokens } = service;
     const console = service.connect(ConsoleServiceService, 'console');
     const security = service.connect(SecurityServiceService, 'security');
-    const events = new Relay(store, 'events', eventRow, (rows) => bus.publish(rows.map(outgoingEvent)), log);
+    const events = new Relay(
+      store,
+      'events',
+      eventRow,
+      async (rows) => {
+        await bus.publish(rows.map(outgoingEvent));
+        for (const { row } of rows) if (row.type === 'ENDED') countEnded(row.job);
+      },
+      log,
+    );
     const spool = new Spool(store, blobs, service, events.wake);
     const exportDirectory = service.environment.read('OPSFRAME_EXPORT_DIRECTORY', z.string().optional());
     const writers = new Writers(spool, service.connect(UnitRecordServiceService, 'devices'));
@@ -90,15 +102,20 @@ export function main(): Promise<void> {
     spool.notifications.listen(['tasks'], tasks.wake);
     for (const relay of [events, notices, tasks, writerEvents]) service.onClose(() => relay.close());
 
+    await service.patiently('Redis', () => holdRestoredJobs(power));
     const leases = new Leases(spool, site.leaseMs);
     service.every(1000, 'watching leases and due times', () =>
-      Promise.all([leases.reapExpired(), power.dueTimes.sweep()]),
+      Promise.all([
+        leases.reapExpired().then((count) => recordMetric('lapsed_lease_jobs_total', count)),
+        power.dueTimes.sweep(),
+      ]),
     );
     const expire = expiry(spool);
     service.every(5000, 'removing old output', () => expire().then(() => collectGarbage(spool)));
     for (const [node, link] of Object.entries(site.nodes))
       void new Transmitter(spool, node, link, log).run(service.stopping);
 
+    measureSpool(spool);
     reportCommands(service);
     service.serve(PowerServiceService, powerHandlers(power));
     service.serve(StandardsServiceService, standardsHandlers(spool));

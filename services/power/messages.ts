@@ -11,6 +11,8 @@ export const explanations: Record<string, string> = {
   OFP07A:
     'The spool is filling up. When it is full it refuses new jobs, while those that it has go on and keep ' +
     'all their output. Delete or offload entries; D BIGGEST shows the largest.',
+  OFP32A:
+    'A backup has been restored. The jobs that were waiting when it was taken may have run since, so they are held. Release those that have not.',
   OFP08I: 'Another node has taken an entry of the transmit queue, under the number shown.',
   OFP30I: 'A job with NTFY has ended at another node. The list queue keeps the same line.',
   OFP31A:
@@ -45,6 +47,8 @@ function entries(count: number): string {
 }
 
 export const messages = {
+  restored: (takenAt: number, held: number): string =>
+    `OFP32A THE SPOOL IS RESTORED AS OF ${new Date(takenAt).toISOString()}; ${held} WAITING JOB(S) ARE HELD`,
   display: (line: string): string => `1R46I  ${line}`.trimEnd(),
   activity: (line: string): string => `1R48I  ${line}`,
   refused: (verb: string, cause: string): string => `1R52I  ${verb}: ${cause}`,

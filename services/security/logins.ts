@@ -1,3 +1,4 @@
+import type { VerifyingKeys } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { hasRight, type Principal, type RightName } from '../../lib/platform/auth/principal.ts';
 import { outOfScope } from '../../lib/platform/auth/scope.ts';
 import { signToken } from '../../lib/platform/auth/tokens.ts';
@@ -7,7 +8,7 @@ import type { Audit } from './audit/audit.ts';
 import type { ApiKeys } from './keys/api-keys.ts';
 import { barrierAt, type Entrance } from './profiles/entrances.ts';
 import { type Profiles, type StoredProfile, scopeOf } from './profiles/profiles.ts';
-import { type SigningKey, secretMatches } from './secrets.ts';
+import { type SigningKeys, secretMatches } from './secrets.ts';
 import { refusalFor } from './users/faults.ts';
 import type { UserRecord, Users } from './users/users.ts';
 
@@ -19,8 +20,7 @@ export interface Login {
   /** With the rights that their profile adds. */
   readonly user?: UserRecord;
   readonly profile?: StoredProfile;
-  readonly publicKey?: string;
-  readonly jobTokenKey?: Buffer | undefined;
+  readonly keys?: VerifyingKeys;
 }
 
 export interface LoginParts {
@@ -28,7 +28,7 @@ export interface LoginParts {
   readonly keys: ApiKeys;
   readonly profiles: Profiles;
   readonly audit: Audit;
-  readonly signingKey: SigningKey;
+  readonly signingKeys: SigningKeys;
   readonly serviceKeyHashes: ReadonlyMap<string, string>;
   readonly tokenLifetimeMs: number;
   readonly clock: Clock;
@@ -94,7 +94,7 @@ export class Logins {
   }
 
   async withServiceKey(service: string, key: string): Promise<Login> {
-    const { serviceKeyHashes, signingKey } = this.parts;
+    const { serviceKeyHashes, signingKeys } = this.parts;
     if (!secretMatches(key, serviceKeyHashes.get(service))) {
       throw new Refusal(
         'UNAUTHENTICATED',
@@ -103,8 +103,7 @@ export class Logins {
     }
     return {
       ...(await this.issue({ kind: 'service', name: service, rights: [] })),
-      publicKey: signingKey.publicKeyPem,
-      jobTokenKey: service === 'partition' ? undefined : signingKey.derive('job tokens'),
+      keys: signingKeys.verifying(service),
     };
   }
 
@@ -118,9 +117,12 @@ export class Logins {
   }
 
   async issue(principal: Principal, grounds: readonly string[] = []): Promise<Login> {
-    const { clock, tokenLifetimeMs, signingKey } = this.parts;
+    const { clock, tokenLifetimeMs, signingKeys } = this.parts;
     const expiresAt = Math.floor((clock.now() + tokenLifetimeMs) / 1000) * 1000;
-    return { token: await signToken({ principal, expiresAt, grounds }, signingKey.privateKey), expiresAt };
+    return {
+      token: await signToken({ principal, expiresAt, grounds }, signingKeys.current.privateKey),
+      expiresAt,
+    };
   }
 
   private async standingOf(stored: UserRecord): Promise<Standing> {

@@ -5,13 +5,14 @@ import { RenewingToken } from '../../lib/platform/auth/token-source.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { Notifications } from '../../lib/platform/store/notifications.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
+import { Attempts } from './attempts.ts';
 import { Audit, auditRow, deliverAudit } from './audit/audit.ts';
 import { ApiKeys } from './keys/api-keys.ts';
 import { Logins } from './logins.ts';
 import { Profiles } from './profiles/profiles.ts';
 import { Revoked } from './revoked.ts';
 import { securityHandlers } from './rpc.ts';
-import { serviceKeyHashesSetting, signingKeySetting } from './secrets.ts';
+import { SigningKeys, serviceKeyHashesSetting } from './secrets.ts';
 import { Users } from './users/users.ts';
 
 const storeFormat = 1;
@@ -19,13 +20,13 @@ const storeFormat = 1;
 export function main(): Promise<void> {
   return runService('security', async (service) => {
     const { environment, clock, site, log } = service;
-    const signingKey = environment.read('OPSFRAME_SIGNING_KEY', signingKeySetting);
+    const signingKeys = new SigningKeys(environment);
     const serviceKeyHashes = environment.read('OPSFRAME_SERVICE_KEY_HASHES', serviceKeyHashesSetting);
     const store = await service.openStore(storeFormat);
 
     const profiles = new Profiles(store);
     const users = new Users(store, clock, profiles);
-    const keys = new ApiKeys(store, clock, signingKey);
+    const keys = new ApiKeys(store, clock, signingKeys);
     const audit = new Audit(store);
     const revoked = new Revoked(store, service.revocations);
     const { tokenLifetimeMs } = site;
@@ -34,7 +35,7 @@ export function main(): Promise<void> {
       keys,
       profiles,
       audit,
-      signingKey,
+      signingKeys,
       serviceKeyHashes,
       tokenLifetimeMs,
       clock,
@@ -49,9 +50,13 @@ export function main(): Promise<void> {
       const { token, expiresAt } = await logins.issue({ kind: 'service', name: 'security', rights: [] });
       return { token, expireTime: new Date(expiresAt) };
     }, clock);
-    service.adopt({ publicKey: signingKey.publicKeyPem, tokens, jobTokens: undefined }, (call) =>
-      audit.refused(call),
+    service.adopt(
+      { publicKeys: signingKeys.verifying('security').publicKeys, tokens, jobTokens: undefined },
+      (call) => audit.refused(call),
     );
+
+    signingKeys.listen(() => service.trust(signingKeys.verifying('security')));
+    service.every(2000, 'reading the signing keys', async () => signingKeys.reread());
 
     const console = service.connect(ConsoleServiceService, 'console');
     const relay = new Relay(store, 'audit', auditRow, (rows) => deliverAudit(console, rows), log);
@@ -63,7 +68,16 @@ export function main(): Promise<void> {
 
     service.serve(
       SecurityServiceService,
-      securityHandlers({ users, keys, profiles, logins, audit, revoked }),
+      securityHandlers({
+        users,
+        keys,
+        profiles,
+        logins,
+        audit,
+        revoked,
+        signingKeys,
+        attempts: new Attempts(clock),
+      }),
     );
   });
 }

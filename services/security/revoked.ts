@@ -1,7 +1,9 @@
 /** The grounds of tokens that have been revoked, for this service and, as a stream, for the others. */
+import type { WatchRevocationsResponse } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { Revocations } from '../../lib/platform/auth/revocations.ts';
 import type { Store } from '../../lib/platform/store/store.ts';
 import { wakings } from '../../lib/platform/waiting.ts';
+import type { SigningKeys } from './secrets.ts';
 
 const repeatMs = 60_000;
 
@@ -23,8 +25,18 @@ export class Revoked {
     return revoked;
   }
 
-  async *watch(signal: AbortSignal): AsyncGenerator<{ revoked: string[] }> {
-    for await (const _ of wakings((wake) => this.revocations.listen(wake), repeatMs, signal))
-      yield { revoked: await this.read() };
+  async *watch(
+    keys: SigningKeys,
+    service: string,
+    signal: AbortSignal,
+  ): AsyncGenerator<WatchRevocationsResponse> {
+    const listen = (wake: () => void): (() => void) => {
+      const stops = [this.revocations.listen(wake), keys.listen(wake)];
+      return () => {
+        for (const stop of stops) stop();
+      };
+    };
+    for await (const _ of wakings(listen, repeatMs, signal))
+      yield { revoked: await this.read(), keys: keys.verifying(service) };
   }
 }

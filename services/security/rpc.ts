@@ -11,11 +11,13 @@ import { pageSizeOf } from '../../lib/contracts/limits.ts';
 import { checkedUserName, type RightName, rightNames } from '../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
+import type { Attempts } from './attempts.ts';
 import type { Audit } from './audit/audit.ts';
 import type { ApiKeys, KeyRecord } from './keys/api-keys.ts';
 import type { Login, Logins } from './logins.ts';
 import type { Profiles } from './profiles/profiles.ts';
 import type { Revoked } from './revoked.ts';
+import type { SigningKeys } from './secrets.ts';
 import { subjectOf, type UserRecord, type Users } from './users/users.ts';
 
 function rightsFrom(codes: readonly Right[]): RightName[] {
@@ -67,6 +69,8 @@ interface Parts {
   readonly logins: Logins;
   readonly audit: Audit;
   readonly revoked: Revoked;
+  readonly signingKeys: SigningKeys;
+  readonly attempts: Attempts;
 }
 
 export function securityHandlers({
@@ -76,23 +80,25 @@ export function securityHandlers({
   logins,
   audit,
   revoked,
+  signingKeys,
+  attempts,
 }: Parts): Handlers<typeof SecurityServiceService> {
   return {
-    async login(request, { address }) {
-      const {
-        token,
-        expiresAt,
-        user,
-        profile,
-        publicKey = '',
-        jobTokenKey = Buffer.alloc(0),
-      } = await logIn(logins, request, address);
+    async login(request, call) {
+      const { credential } = request;
+      const { address } = call;
+      if (credential?.$case === 'service') call.requireCertificateOf(credential.value.service);
+      // A service may share its address with a guesser, and its key cannot be guessed.
+      const attempt = (): Promise<Login> => logIn(logins, request, address);
+      const login = await (credential?.$case === 'service' ? attempt() : attempts.limited(address, attempt));
+      const { token, expiresAt, user, profile } = login;
       return {
         token,
         expireTime: new Date(expiresAt),
         user: user && userMessage(user),
-        publicKey,
-        jobTokenKey,
+        keys: login.keys,
+        publicKey: login.keys?.publicKeys[0] ?? '',
+        jobTokenKey: login.keys?.jobTokenKeys[0] ?? Buffer.alloc(0),
         profile: profile && Profile.create(profile),
         revoked: user ? [] : await revoked.read(),
       };
@@ -159,7 +165,7 @@ export function securityHandlers({
     deleteProfile: ({ requestId, name }, { principal }) =>
       profiles.delete(principal, requestId, name.toUpperCase()).then(() => ({})),
 
-    watchRevocations: (_request, { signal }) => revoked.watch(signal),
+    watchRevocations: (_request, { principal, signal }) => revoked.watch(signingKeys, principal.name, signal),
     reportRefusal: (call) => audit.refused(call).then(() => ({})),
   };
 }

@@ -7,9 +7,13 @@ import {
   timingSafeEqual,
 } from 'node:crypto';
 import { z } from 'zod';
+import type { VerifyingKeys } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import type { Environment } from '../../lib/platform/config/environment.ts';
 
-/** The installation's signing key, and the secrets that follow from it. */
-export class SigningKey {
+const untrusted = ['partition', 'gateway'];
+
+/** A signing key, and the secrets that follow from it. */
+class SigningKey {
   readonly privateKey: KeyObject;
   readonly publicKeyPem: string;
 
@@ -39,10 +43,47 @@ function parsed<T>(expected: string, parse: (text: string) => T | undefined): z.
   });
 }
 
-export const signingKeySetting = parsed('an Ed25519 private key in PEM', (pem) => {
-  const key = createPrivateKey(pem);
-  return key.asymmetricKeyType === 'ed25519' ? new SigningKey(key) : undefined;
+const signingKeySetting = parsed('Ed25519 private keys in PEM', (text) => {
+  const keys = text.split(/(?=-----BEGIN )/).map((pem) => createPrivateKey(pem));
+  const [first, ...others] = keys.map((key) => new SigningKey(key));
+  return first && keys.every((key) => key.asymmetricKeyType === 'ed25519') ? { first, others } : undefined;
 });
+
+/** The first key signs, and all verify. The next key is among them before its turn, so a rotation stops nobody. */
+export class SigningKeys {
+  private keys: { first: SigningKey; others: SigningKey[] };
+  private readonly environment: Environment;
+  private readonly listeners = new Set<() => void>();
+
+  constructor(environment: Environment) {
+    this.environment = environment;
+    this.keys = environment.read('OPSFRAME_SIGNING_KEY', signingKeySetting);
+  }
+
+  get current(): SigningKey {
+    return this.keys.first;
+  }
+
+  verifying(service: string): VerifyingKeys {
+    const all = [this.keys.first, ...this.keys.others];
+    return {
+      publicKeys: all.map((key) => key.publicKeyPem),
+      jobTokenKeys: untrusted.includes(service) ? [] : all.map((key) => key.derive('job tokens')),
+    };
+  }
+
+  /** Returns how to stop listening. */
+  listen(listener: () => void): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  reread(): void {
+    const before = this.verifying('').publicKeys.join();
+    this.keys = this.environment.read('OPSFRAME_SIGNING_KEY', signingKeySetting);
+    if (this.verifying('').publicKeys.join() !== before) for (const listener of this.listeners) listener();
+  }
+}
 
 export const serviceKeyHashesSetting = parsed('a JSON object of service names and SHA-256 hashes', (json) => {
   const hashes = z.record(z.string().regex(/^[a-z]+$/), z.string().regex(/^[0-9a-f]{64}$/));

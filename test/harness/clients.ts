@@ -18,6 +18,7 @@ import { RenewingToken, type TokenSource } from '../../lib/platform/auth/token-s
 import { systemClock } from '../../lib/platform/clock.ts';
 import { type Client, connect } from '../../lib/platform/rpc/client.ts';
 import type { Definition } from '../../lib/platform/rpc/definition.ts';
+import type { Certificates } from '../../lib/platform/tls.ts';
 
 export type { RightName };
 
@@ -82,6 +83,7 @@ export class Clients {
 /** Something that serves the API: a Cluster or an Installation. */
 export abstract class Target {
   abstract readonly home: Home;
+  certificates: Certificates | undefined;
   private readonly opened: { close(): void }[] = [];
   private administrator: Clients | undefined;
 
@@ -119,7 +121,9 @@ export abstract class Target {
 
   /** Without tokens, a client that is not signed in. `where` is a service's name or an address. */
   connect<D extends Definition>(definition: D, where: string, tokens?: TokenSource): Client<D> {
-    const client = connect(definition, where.includes(':') ? where : this.address(where), tokens);
+    const client = connect(definition, where.includes(':') ? where : this.address(where), tokens, {
+      certificates: this.certificates,
+    });
     this.opened.push(client);
     return client;
   }

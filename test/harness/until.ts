@@ -1,12 +1,11 @@
 import { setTimeout as delay } from 'node:timers/promises';
 
-const pollMs = 25;
-
 /** Polls until the condition gives something truthy, and returns that. An error counts as "not yet". */
 export async function until<T>(
   condition: () => T | Promise<T>,
   what = String(condition),
   timeoutMs = 60_000,
+  pollMs = 25,
 ): Promise<NonNullable<Exclude<T, false>>> {
   const deadline = performance.now() + timeoutMs;
   let cause: unknown;

@@ -1,6 +1,12 @@
-import { type Metadata, ServerInterceptingCall, type ServerInterceptor } from '@grpc/grpc-js';
+import {
+  type Metadata,
+  ServerInterceptingCall,
+  type ServerInterceptingCallInterface,
+  type ServerInterceptor,
+} from '@grpc/grpc-js';
 import { messageOf, Refusal } from '../refusal.ts';
 import { statusOf } from '../rpc/status.ts';
+import { certificateName, ownCertificates } from '../tls.ts';
 import type { RefusalReporter } from './refusal-reports.ts';
 import { authorize, ruleFor } from './rights-table.ts';
 import type { TokenVerifier, Verified } from './tokens.ts';
@@ -25,11 +31,30 @@ function bearerToken(metadata: Metadata): string {
   );
 }
 
+/** Under TLS, a service's key or token is of no use without that service's certificate. */
+export function requireCertificateOf(
+  service: string,
+  call: Pick<ServerInterceptingCall, 'getAuthContext'>,
+): void {
+  if (!ownCertificates()) return;
+  const name = certificateName(service);
+  if (call.getAuthContext().sslPeerCertificate?.subjectaltname?.split(', ').includes(`DNS:${name}`)) return;
+  throw new Refusal(
+    'UNAUTHENTICATED',
+    `The service ${service} must call with a certificate for ${name}. Check its OPSFRAME_TLS_DIRECTORY.`,
+  );
+}
+
 /** The one gate of every service: no handler sees a call that this has not admitted. */
 export function authInterceptor(verifier: TokenVerifier, report: RefusalReporter): ServerInterceptor {
-  async function admit(metadata: Metadata, path: string): Promise<void> {
+  async function admit(
+    metadata: Metadata,
+    path: string,
+    call: ServerInterceptingCallInterface,
+  ): Promise<void> {
     const token = bearerToken(metadata);
     const verified = await verifier.verify(token);
+    if (verified.principal.kind === 'service') requireCertificateOf(verified.principal.name, call);
     try {
       authorize(verified.principal, path);
     } catch (error) {
@@ -46,7 +71,7 @@ export function authInterceptor(verifier: TokenVerifier, report: RefusalReporter
       start: (listen) =>
         listen({
           onReceiveMetadata: (metadata, next) => {
-            admit(metadata, path).then(
+            admit(metadata, path, call).then(
               () => next(metadata),
               (error: unknown) => call.sendStatus(statusOf(error)),
             );

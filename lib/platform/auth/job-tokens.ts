@@ -1,12 +1,13 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import { z } from 'zod';
+import { traceRecord } from '../trace-record.ts';
 
 const jobRun = z.object({
   number: z.number(),
   run: z.number(),
   name: z.string(),
   owner: z.string(),
-  trace: z.object({ traceparent: z.string(), tracestate: z.string().optional() }).optional(),
+  trace: traceRecord.optional(),
 });
 
 export type JobRun = z.infer<typeof jobRun>;
@@ -17,27 +18,32 @@ export type JobRun = z.infer<typeof jobRun>;
  * Partitions never hold the key.
  */
 export class JobTokens {
-  private readonly key: Buffer;
+  /** The first seals new tokens. */
+  keys: readonly Buffer[];
 
-  constructor(key: Buffer) {
-    this.key = key;
+  constructor(keys: readonly Buffer[]) {
+    this.keys = keys;
   }
 
   issue(run: JobRun): string {
     const body = Buffer.from(JSON.stringify(run)).toString('base64url');
-    return `${body}.${this.seal(body).toString('base64url')}`;
+    const [key] = this.keys;
+    if (!key) throw new Error('there is no key for job tokens');
+    return `${body}.${sealOf(body, key).toString('base64url')}`;
   }
 
   /** Undefined for a forged token. */
   read(token: string): JobRun | undefined {
     const [body = '', seal = ''] = token.split('.');
     const given = Buffer.from(seal, 'base64url');
-    const expected = this.seal(body);
-    if (given.length !== expected.length || !timingSafeEqual(given, expected)) return undefined;
+    if (given.length !== sealBytes || !this.keys.some((key) => timingSafeEqual(given, sealOf(body, key))))
+      return undefined;
     return jobRun.parse(JSON.parse(Buffer.from(body, 'base64url').toString()));
   }
+}
 
-  private seal(body: string): Buffer {
-    return createHmac('sha256', this.key).update(body).digest();
-  }
+const sealBytes = 32;
+
+function sealOf(body: string, key: Buffer): Buffer {
+  return createHmac('sha256', key).update(body).digest();
 }

@@ -10,7 +10,7 @@ import { RenewingToken, type TokenSource } from './token-source.ts';
 
 /** What a service needs in order to call others and to check its callers. */
 export interface ServiceIdentity {
-  readonly publicKey: string;
+  readonly publicKeys: readonly string[];
   readonly tokens: TokenSource;
   /** Missing for a partition. */
   readonly jobTokens: JobTokens | undefined;
@@ -33,8 +33,8 @@ export async function signIn(
   const first = await retrying(login, patience);
   return {
     revoked: first.revoked,
-    publicKey: first.publicKey,
+    publicKeys: first.keys?.publicKeys ?? [],
     tokens: new RenewingToken(login, clock, first),
-    jobTokens: first.jobTokenKey.length > 0 ? new JobTokens(first.jobTokenKey) : undefined,
+    jobTokens: first.keys?.jobTokenKeys.length ? new JobTokens(first.keys.jobTokenKeys) : undefined,
   };
 }

@@ -42,14 +42,23 @@ export function signToken(
 /** Checks each token's signature once, and its expiry and grounds every time. */
 export class TokenVerifier {
   private readonly verified = new Map<string, Verified>();
-  private readonly publicKey: KeyObject;
+  private publicKeys: KeyObject[] = [];
+  private keysText = '';
   private readonly clock: Clock;
   private readonly revocations: Revocations;
 
-  constructor(publicKeyPem: string, clock: Clock, revocations: Revocations) {
+  constructor(publicKeyPems: readonly string[], clock: Clock, revocations: Revocations) {
     this.revocations = revocations;
-    this.publicKey = createPublicKey(publicKeyPem);
     this.clock = clock;
+    this.trust(publicKeyPems);
+  }
+
+  /** Tokens of any other key are refused from now on. */
+  trust(publicKeyPems: readonly string[]): void {
+    if (publicKeyPems.join() === this.keysText) return;
+    this.keysText = publicKeyPems.join();
+    this.publicKeys = publicKeyPems.map((pem) => createPublicKey(pem));
+    this.verified.clear();
   }
 
   private known(token: string): Verified | undefined {
@@ -64,10 +73,13 @@ export class TokenVerifier {
     if (known) return known;
 
     const options = { issuer, algorithms: ['EdDSA'], currentDate: new Date(this.clock.now()) };
-    const payload = await jwtVerify(token, this.publicKey, options).then(
-      (result) => claims.safeParse(result.payload).data,
-      () => undefined,
-    );
+    let payload: z.infer<typeof claims> | undefined;
+    for (const key of this.publicKeys) {
+      payload ??= await jwtVerify(token, key, options).then(
+        (result) => claims.safeParse(result.payload).data,
+        () => undefined,
+      );
+    }
     if (!payload) throw new Refusal('UNAUTHENTICATED', 'The token is wrong or has expired. Log in again.');
     if (this.revocations.covers(payload.grounds))
       throw new Refusal(

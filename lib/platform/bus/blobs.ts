@@ -50,10 +50,15 @@ export class Blobs {
 
   async read({ sequence, bytes, checksum }: Chunk): Promise<Buffer> {
     const request = JSON.stringify({ seq: sequence });
-    const { data } = await this.bus.run(() =>
+    const isWhole = (found: Uint8Array): boolean => found.length === bytes && crc32(found) === checksum;
+    let { data } = await this.bus.run(() =>
       this.bus.nats.request(`$JS.API.DIRECT.GET.${this.stream}`, request, { timeout: 10_000 }),
     );
-    if (data.length !== bytes || crc32(data) !== checksum) {
+    if (isWhole(data)) return Buffer.from(data.buffer, data.byteOffset, data.length);
+
+    // In a cluster any replica answers that request, even one that lags. This one goes to the leader.
+    data = (await this.bus.message(this.stream, sequence))?.data ?? data;
+    if (!isWhole(data)) {
       throw new Refusal(
         'DATA_LOSS',
         `Chunk ${sequence} of ${this.stream} is deleted or damaged. Unless it was just deleted, restore NATS's store.`,

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import {
   connect,
   DiscardPolicy,
@@ -8,11 +9,16 @@ import {
   NatsError,
   nanos,
   StorageType,
+  type StoredMsg,
+  type TlsOptions,
 } from 'nats';
+import { inboxOf } from '../../contracts/subjects.ts';
+import type { ServerUrl } from '../config/server-url.ts';
 import type { Log } from '../log.ts';
 import { messageOf, Refusal } from '../refusal.ts';
 import { countIo } from '../statistics/meter.ts';
 import { requireKnownFormat } from '../store/checks.ts';
+import { serverTlsOptions } from '../tls.ts';
 import { type Outgoing, Publisher } from './publisher.ts';
 
 export interface StreamDefinition {
@@ -32,26 +38,48 @@ export function busUnavailable(cause?: unknown): Refusal {
   return new Refusal('UNAVAILABLE', 'NATS cannot be reached. Try again shortly.', { cause });
 }
 
-/** Connects with the user and password of a `nats://` URL, and reconnects for ever. */
-export async function connectToNats(url: string, name: string): Promise<NatsConnection> {
-  const { host, username, password } = new URL(url);
+/** For an IP address the library would check the certificate against the name `localhost`. */
+function tlsOptionsFor({ hosts }: ServerUrl): TlsOptions {
+  const check = (_: string, certificate: PeerCertificate): Error | undefined => {
+    const faults = hosts.map(({ host }) => checkServerIdentity(host, certificate));
+    return faults.includes(undefined) ? undefined : faults[0];
+  };
+  return Object.assign(serverTlsOptions(), { checkServerIdentity: check });
+}
+
+/** Reconnects for ever. A user's answers come under a prefix of their own, so that no other user can listen for them. */
+export async function connectToNats(url: ServerUrl, name: string): Promise<NatsConnection> {
+  const { username, password } = url;
+  const servers = url.hosts.map(({ host, port }) => `${host.includes(':') ? `[${host}]` : host}:${port}`);
   try {
     return await connect({
-      servers: host,
+      servers,
       name,
-      ...(username ? { user: decodeURIComponent(username), pass: decodeURIComponent(password) } : {}),
+      ...(password === undefined
+        ? { token: username }
+        : { user: username, pass: password, inboxPrefix: inboxOf(username ?? '') }),
+      ...(url.isTls && { tls: tlsOptionsFor(url) }),
+      // The addresses that a cluster tells of are not in its certificate.
+      ignoreClusterUpdates: true,
+      ignoreAuthErrorAbort: true,
+      timeout: 5000,
       maxReconnectAttempts: -1,
       reconnectTimeWait: 200,
-      pingInterval: 10_000,
+      pingInterval: servers.length > 1 ? 2000 : 10_000,
       noAsyncTraces: true,
     });
   } catch (error) {
     if (!/authoriz/i.test(messageOf(error))) throw busUnavailable(error);
     throw new Refusal(
       'FAILED_PRECONDITION',
-      `NATS at ${host} refused the user or password. Correct the URL.`,
+      `NATS at ${servers.join()} refused the user or password. Correct the URL.`,
     );
   }
+}
+
+/** How many copies a new stream gets. */
+export function replicasOf(url: ServerUrl, nats: NatsConnection): number {
+  return Number(url.options.get('replicas') ?? (nats.info?.cluster ? 3 : 1));
 }
 
 /** A service's connection to NATS and JetStream. */
@@ -60,26 +88,42 @@ export class Bus {
   readonly manager: JetStreamManager;
   private readonly publisher: Publisher;
   private link = newLink();
+  private replicas = 1;
 
-  static async open(url: string, name: string, log: Log, onChange: () => void): Promise<Bus> {
+  static async open(url: ServerUrl, name: string, log: Log, onChange: () => void): Promise<Bus> {
     const nats = await connectToNats(url, name);
-    return new Bus(nats, await nats.jetstreamManager({ checkAPI: false }), log, onChange);
+    const bus = new Bus(
+      nats,
+      inboxOf((url.password && url.username) || name),
+      await nats.jetstreamManager({ checkAPI: false }),
+      log,
+      onChange,
+    );
+    bus.replicas = replicasOf(url, nats);
+    return bus;
   }
 
-  private constructor(nats: NatsConnection, manager: JetStreamManager, log: Log, onChange: () => void) {
+  private constructor(
+    nats: NatsConnection,
+    inbox: string,
+    manager: JetStreamManager,
+    log: Log,
+    onChange: () => void,
+  ) {
     this.nats = nats;
     this.manager = manager;
-    this.publisher = new Publisher(nats);
+    this.publisher = new Publisher(nats, inbox);
     void this.trackConnection(log, onChange);
   }
 
   private async trackConnection(log: Log, onChange: () => void): Promise<void> {
-    for await (const { type } of this.nats.status()) {
+    for await (const { type, data, permissionContext } of this.nats.status()) {
       if (type === Events.Disconnect) {
         log.warn('NATS cannot be reached');
         this.link.abort(busUnavailable());
         this.publisher.failAll(busUnavailable());
       }
+      if (type === Events.Error) log.warn({ cause: data, ...permissionContext }, 'NATS refused something');
       if (type === Events.Reconnect) this.link = newLink();
       if (type === Events.Disconnect || type === Events.Reconnect) onChange();
     }
@@ -138,10 +182,13 @@ export class Bus {
         max_bytes: bytesMax,
         duplicate_window: nanos(120_000),
         allow_direct: true,
+        num_replicas: this.replicas,
       });
     } catch (error) {
       const answer = error instanceof NatsError ? error.api_error : undefined;
-      if (!answer || answer.code === 503) throw busUnavailable(error);
+      // A cluster that is still forming has too few servers.
+      if (!answer || answer.code === 503 || /peers|insufficient/.test(answer.description))
+        throw busUnavailable(error);
       throw new Refusal('FAILED_PRECONDITION', `NATS refused the stream ${name}: ${answer.description}.`);
     }
   }
@@ -153,13 +200,17 @@ export class Bus {
   }
 
   /** When the stream stored that message, if it has it. */
-  storedAt(stream: string, sequence: number): Promise<number | undefined> {
+  async storedAt(stream: string, sequence: number): Promise<number | undefined> {
+    return (await this.message(stream, sequence))?.time.getTime();
+  }
+
+  message(stream: string, sequence: number): Promise<StoredMsg | undefined> {
     return this.run(() =>
-      this.manager.streams.getMessage(stream, { seq: sequence }).then(
-        ({ time }) => time.getTime(),
-        (error: unknown) =>
+      this.manager.streams
+        .getMessage(stream, { seq: sequence })
+        .catch((error: unknown) =>
           error instanceof NatsError && error.api_error?.code === 404 ? undefined : Promise.reject(error),
-      ),
+        ),
     );
   }
 

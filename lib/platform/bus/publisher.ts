@@ -31,11 +31,12 @@ const answer = z.object({
  */
 export class Publisher {
   private readonly nats: NatsConnection;
-  private readonly inbox = createInbox();
+  private readonly inbox: string;
   private readonly batches = new Map<number, Batch>();
   private nextBatch = 0;
 
-  constructor(nats: NatsConnection) {
+  constructor(nats: NatsConnection, inboxPrefix: string) {
+    this.inbox = createInbox(inboxPrefix);
     this.nats = nats;
     nats.subscribe(`${this.inbox}.>`, {
       callback: (error, message) => {

@@ -10,6 +10,11 @@ export const addressList = z
   .string()
   .refine((text) => text.split(',').every((one) => address.test(one)), 'expected host:port[,host:port...]');
 
+export function hostAndPort(listen: string): { host: string; port: number } {
+  const colon = listen.lastIndexOf(':');
+  return { host: listen.slice(0, colon).replace(/[[\]]/g, ''), port: Number(listen.slice(colon + 1)) };
+}
+
 /** A process's settings. Each variable `X` may be given as `X_FILE`, the path of a file that holds it. */
 export class Environment {
   private readonly variables: NodeJS.ProcessEnv;
@@ -29,6 +34,18 @@ export class Environment {
         ? `is not set: set it, or ${name}_FILE`
         : `is wrong: ${result.error.issues[0]?.message}`;
     throw new Refusal('FAILED_PRECONDITION', `${name} ${cause}.`);
+  }
+
+  /** An address on which tokens or passwords arrive. */
+  guardedAddress(name: string, isEncrypted: boolean): string {
+    const listen = this.read(name, listenAddress);
+    const isLoopback = /^(127(\.\d+){3}|localhost|::1)$/.test(hostAndPort(listen).host);
+    if (isEncrypted || isLoopback || this.read('OPSFRAME_ALLOW_PLAINTEXT', z.stringbool().default(false)))
+      return listen;
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `${name} is ${listen}, which is beyond loopback, and there is no TLS. Set OPSFRAME_TLS_DIRECTORY; or, if the network is encrypted by other means, OPSFRAME_ALLOW_PLAINTEXT=true.`,
+    );
   }
 
   private valueOf(name: string): string | undefined {

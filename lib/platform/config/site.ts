@@ -89,6 +89,8 @@ const siteSchema = z.strictObject({
         /** For actions that notify the node. */
         console: addressList.optional(),
         apiKeyFile: z.string().refine(isAbsolute, 'expected an absolute path'),
+        /** The node's authority, if it speaks TLS. */
+        caFile: z.string().refine(isAbsolute, 'expected an absolute path').optional(),
       }),
     )
     .default({}),
@@ -104,6 +106,29 @@ const siteSchema = z.strictObject({
       syslog: z.strictObject({ udp: listenAddress.optional(), tcp: listenAddress.optional() }).default({}),
     })
     .prefault({}),
+  /** NATS users for outside programs, each with the subjects that it may read. */
+  subscribers: z
+    .record(
+      z.string().regex(/^[a-z][a-z0-9-]{0,31}$/, 'expected up to 32 small letters, digits and -'),
+      z
+        .array(
+          z
+            .string()
+            .regex(
+              /^opsframe(\.>|\.(console|power|scheduler|editor|devices)(\.([\w%-]+|\*))*\.([\w%-]+|>))$/,
+              'expected a subject of events that ends in a word or >, such as opsframe.power.rdr.>',
+            ),
+        )
+        .min(1),
+    )
+    .default({}),
+  telemetry: z
+    .strictObject({
+      otlpEndpoint: z.url({ protocol: /^https?$/ }).optional(),
+      /** Under `opsframe up`, the services serve metrics on loopback from this port on. */
+      firstMetricsPort: z.int().min(1).max(65_500).optional(),
+    })
+    .default({}),
   scheduler: schedulerSettings.prefault({}),
   devices: deviceSettings.prefault({}),
   /** How long a partition process may be out of touch before its jobs are interrupted. */

@@ -1,17 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { Readable, type Writable } from 'node:stream';
-import {
-  type ClientDuplexStream,
-  type ClientUnaryCall,
-  credentials,
-  Client as GrpcClient,
-  Metadata,
-} from '@grpc/grpc-js';
+import { type ClientDuplexStream, type ClientUnaryCall, Client as GrpcClient, Metadata } from '@grpc/grpc-js';
 import type { TokenSource } from '../auth/token-source.ts';
 import { isRefusal } from '../refusal.ts';
 import { nameCommand, takeUsage } from '../statistics/headers.ts';
 import { countIo, currentMeter } from '../statistics/meter.ts';
+import { type Certificates, certificateName, ownCertificates } from '../tls.ts';
 import type { Trace } from '../trace.ts';
+import { channelCredentials } from './credentials.ts';
 import {
   type ByKind,
   type Definition,
@@ -32,6 +28,13 @@ export interface CallOptions {
   readonly trace?: Trace | undefined;
   /** Calls as someone else, as the console does for a user's command. */
   readonly token?: string;
+}
+
+export interface Peer {
+  /** By default the service whose contract it is. */
+  readonly service: string;
+  /** By default this process's own. Undefined is plain text. */
+  readonly certificates: Certificates | undefined;
 }
 
 type Parts<T> = Iterable<T> | AsyncIterable<T>;
@@ -56,6 +59,8 @@ const channelOptions = {
   'grpc.max_reconnect_backoff_ms': 1000,
   'grpc.keepalive_time_ms': 20_000,
   'grpc.keepalive_timeout_ms': 10_000,
+  // A pod that is replaced has another address, which the default would wait 30 seconds to learn.
+  'grpc.dns_min_time_between_resolutions_ms': 1000,
   'grpc.enable_retries': 0,
   'grpc.enable_channelz': 0,
   'grpc.enable_http_proxy': 0,
@@ -85,9 +90,12 @@ class Connection {
   private readonly peer: string;
   private readonly tokens: TokenSource | undefined;
 
-  constructor(addresses: string, peer: string, tokens: TokenSource | undefined) {
-    this.grpc = new GrpcClient(targetOf(addresses), credentials.createInsecure(), channelOptions);
-    this.peer = peer;
+  constructor(addresses: string, { service, certificates }: Peer, tokens: TokenSource | undefined) {
+    this.grpc = new GrpcClient(targetOf(addresses), channelCredentials(certificates), {
+      ...channelOptions,
+      ...(certificates && { 'grpc.ssl_target_name_override': certificateName(service) }),
+    });
+    this.peer = `The ${service} service at ${addresses}`;
     this.tokens = tokens;
   }
 
@@ -227,10 +235,11 @@ export function connect<D extends Definition>(
   definition: D,
   addresses: string,
   tokens?: TokenSource,
+  peer: Partial<Peer> = {},
 ): Client<D> {
   const methods = methodsOf(definition);
-  const service = methods[0]?.[1].path.split('.')[1];
-  const connection = new Connection(addresses, `The ${service} service at ${addresses}`, tokens);
+  const service = methods[0]?.[1].path.split('.')[1] ?? '';
+  const connection = new Connection(addresses, { service, certificates: ownCertificates(), ...peer }, tokens);
 
   const stubOf = (method: Method): unknown => {
     if (method.requestStream && method.responseStream) {

@@ -1,13 +1,12 @@
 import type { EventEmitter } from 'node:events';
 import type { Writable } from 'node:stream';
 import type {
-  Metadata,
   ServerDuplexStream,
   sendUnaryData,
   UntypedHandleCall,
   UntypedServiceImplementation,
 } from '@grpc/grpc-js';
-import { callerOf } from '../auth/interceptor.ts';
+import { callerOf, requireCertificateOf } from '../auth/interceptor.ts';
 import type { Principal } from '../auth/principal.ts';
 import type { RefusalReporter } from '../auth/refusal-reports.ts';
 import type { Revocations } from '../auth/revocations.ts';
@@ -15,6 +14,7 @@ import type { Clock } from '../clock.ts';
 import type { Log } from '../log.ts';
 import { isRefusal, Refusal } from '../refusal.ts';
 import { meterOfCaller, usageTrailers } from '../statistics/headers.ts';
+import { type Span, startSpan } from '../telemetry/spans.ts';
 import { readTrace, type Trace } from '../trace.ts';
 import {
   type ByKind,
@@ -34,6 +34,8 @@ export interface Call {
   readonly trace: Trace | undefined;
   /** The caller's IP address. */
   readonly address: string;
+  /** Refuses, under TLS, a caller without that service's certificate. */
+  requireCertificateOf(service: string): void;
   /** Aborted, with a `Refusal` as its reason, when the caller leaves, the token ends or the service stops. */
   readonly signal: AbortSignal;
 }
@@ -57,7 +59,8 @@ export interface Surroundings {
   readonly reportRefusal: RefusalReporter;
 }
 
-type GrpcCall = EventEmitter & { metadata: Metadata; cancelled: boolean; getPeer(): string };
+type GrpcCall = EventEmitter &
+  Pick<ServerDuplexStream<object, object>, 'metadata' | 'cancelled' | 'getPeer' | 'getAuthContext'>;
 type Handler = (input: unknown, call: Call) => Promise<object> & AsyncIterable<object>;
 
 const nobody: Principal = { kind: 'user', name: '', rights: [] };
@@ -72,6 +75,7 @@ class OpenCall implements Call {
   readonly principal: Principal;
   readonly token: string;
   readonly trace: Trace | undefined;
+  readonly span: Span | undefined;
   private readonly expiresAt: number | undefined;
   private readonly grounds: readonly string[];
   private readonly grpc: GrpcCall;
@@ -79,19 +83,25 @@ class OpenCall implements Call {
   private controller: AbortController | undefined;
   release = (): void => undefined;
 
-  constructor(grpc: GrpcCall, surroundings: Surroundings) {
+  constructor(grpc: GrpcCall, path: string, surroundings: Surroundings) {
     const caller = callerOf(grpc.metadata);
     this.principal = caller?.principal ?? nobody;
     this.token = caller?.token ?? '';
     this.expiresAt = caller?.expiresAt;
     this.grounds = caller?.grounds ?? [];
-    this.trace = readTrace((name) => grpc.metadata.get(name)[0]?.toString());
+    const given = readTrace((name) => grpc.metadata.get(name)[0]?.toString());
+    this.span = given && startSpan(path.slice(1), given, { 'rpc.system': 'grpc' });
+    this.trace = this.span?.trace ?? given;
     this.grpc = grpc;
     this.surroundings = surroundings;
   }
 
   get address(): string {
     return this.grpc.getPeer().replace(/^\[?(?:::ffff:(?=\d+\.))?(.*?)\]?:\d+$/, '$1');
+  }
+
+  requireCertificateOf(service: string): void {
+    requireCertificateOf(service, this.grpc);
   }
 
   // Made on first use: most calls are short and never look.
@@ -167,7 +177,8 @@ function adapt(method: Method, handler: Handler, surroundings: Surroundings): Un
   type Incoming = ServerDuplexStream<object, object> & { request?: object };
 
   return async (grpc: Incoming, answer?: sendUnaryData<object>): Promise<void> => {
-    const call = new OpenCall(grpc, surroundings);
+    const call = new OpenCall(grpc, method.path, surroundings);
+    let fault: string | undefined;
     try {
       const start = (): ReturnType<Handler> =>
         handler(method.requestStream ? requestsOf(grpc) : grpc.request, call);
@@ -179,10 +190,12 @@ function adapt(method: Method, handler: Handler, surroundings: Surroundings): Un
         answer?.(null, await (meter ? meter.run(start, false) : start()), meter && usageTrailers(meter));
       }
     } catch (error) {
+      fault = error instanceof Refusal ? error.code : 'INTERNAL';
       if (method.responseStream) grpc.emit('error', failure(error, call));
       else answer?.(failure(error, call));
     } finally {
       call.release();
+      call.span?.end({}, fault);
     }
   };
 }

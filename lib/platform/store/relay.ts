@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Log } from '../log.ts';
 import { messageOf } from '../refusal.ts';
+import { addGauges, type Gauges } from '../telemetry/metrics.ts';
 import { Bell, backoffMs, pause } from '../waiting.ts';
 import type { Script, Store } from './store.ts';
 
@@ -48,6 +49,7 @@ export class Relay<Row> {
     this.deliver = deliver;
     this.log = log;
     this.running = this.run();
+    addGauges(() => this.gauges());
   }
 
   /** Call after a script that may have added rows. Without it they wait for the next poll. */
@@ -68,6 +70,15 @@ export class Relay<Row> {
     this.closing = true;
     this.wake();
     return this.running;
+  }
+
+  private async gauges(): Promise<Gauges> {
+    const key = `${this.store.prefix}outbox:${this.name}`;
+    const [rows, [oldest], [seconds]] = await this.store.run((redis) =>
+      Promise.all([redis.xlen(key), redis.xrange(key, '-', '+', 'COUNT', 1), redis.time()]),
+    );
+    const lagSeconds = oldest ? Math.max(Number(seconds) - Number.parseInt(oldest[0], 10) / 1000, 0) : 0;
+    return { outbox_rows: [[this.name, rows]], outbox_lag_seconds: [[this.name, lagSeconds]] };
   }
 
   private async run(): Promise<void> {

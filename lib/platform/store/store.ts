@@ -1,22 +1,31 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { Redis } from 'ioredis';
+import type { Redis } from 'ioredis';
 import type { z } from 'zod';
+import { backupKeys } from '../../contracts/backups.ts';
+import type { ServerUrl } from '../config/server-url.ts';
 import type { Log } from '../log.ts';
 import { messageOf, Refusal } from '../refusal.ts';
 import { countIo } from '../statistics/meter.ts';
+import { connectToRedis } from './connection.ts';
+import { Replication } from './replication.ts';
 
 const prelude = new URL('./scripts/prelude.lua', import.meta.url);
 
 export type Script<Input, Result> = (input: Input, bytes?: Buffer) => Promise<Result>;
 
 function refusalOf(error: unknown): unknown {
+  if (error instanceof Refusal) return error;
   const message = messageOf(error);
   if (/\b(OOM|MISCONF)\b/.test(message)) {
     return new Refusal('RESOURCE_EXHAUSTED', 'Redis is out of memory or disk. Free some, then try again.');
   }
   const answered = error instanceof Error && error.name === 'ReplyError';
-  if (answered && !/^(LOADING|READONLY|BUSY|MASTERDOWN)/.test(message)) return error;
+  if (
+    answered &&
+    !/^(LOADING|BUSY|MASTERDOWN|UNBLOCKED|NOREPLICAS)|\bREADONLY\b|WAIT cannot be used/.test(message)
+  )
+    return error;
   return new Refusal('UNAVAILABLE', 'Redis cannot be reached. Try again shortly.', { cause: error });
 }
 
@@ -26,19 +35,16 @@ export class Store {
   readonly prefix: string;
   readonly redis: Redis;
   private readonly log: Log;
+  private readonly replication: Replication | undefined;
   private readonly subscribers: Redis[] = [];
   private readonly sources = new Set<string>();
   private corked = false;
 
-  constructor(service: string, url: string, log: Log) {
+  constructor(service: string, url: ServerUrl, log: Log) {
     this.prefix = `{${service}}:`;
     this.log = log;
-    this.redis = new Redis(url, {
-      retryStrategy: (attempt) => Math.min(attempt * 50, 250),
-      maxRetriesPerRequest: 12,
-      socketTimeout: 10_000,
-      disableClientInfo: true,
-    });
+    this.redis = connectToRedis(url);
+    this.replication = url.isSentinel ? new Replication(this.redis) : undefined;
 
     let lastFault = '';
     this.redis.on('error', (error: Error) => {
@@ -67,10 +73,17 @@ export class Store {
       });
     }
     try {
-      return await commands(this.redis);
+      const result = await commands(this.redis);
+      if (this.replication) await this.replication.confirm();
+      return result;
     } catch (error) {
       throw refusalOf(error);
     }
+  }
+
+  /** A backup copies bulk data after it has copied Redis, so none is removed meanwhile. */
+  async isBeingBackedUp(): Promise<boolean> {
+    return (await this.run((redis) => redis.exists(this.prefix + backupKeys.running))) > 0;
   }
 
   /** The JSON value under a key, which is given without the prefix. */

@@ -1,16 +1,14 @@
-/** Does one task. A refusal that says "unavailable" has it tried again. */
-import { readFile } from 'node:fs/promises';
 import { inertDepth } from '../../../lib/automation/actions/rule-set.ts';
 import { masked } from '../../../lib/automation/masking.ts';
 import {
   ConsoleServiceService,
   type TellRequest,
 } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
-import { SecurityServiceService } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { requireFunction } from '../../../lib/platform/auth/scope.ts';
 import type { Site } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { connect } from '../../../lib/platform/rpc/client.ts';
+import type { Client } from '../../../lib/platform/rpc/client.ts';
+import { connectToNode } from '../../../lib/platform/rpc/node-link.ts';
 import type { Desk } from '../desk.ts';
 import { archive } from './archive.ts';
 import { alert, digestOf, say, tell } from './notices.ts';
@@ -20,22 +18,15 @@ const webhookMsMax = 10_000;
 const refusedReturnCode = 8;
 const once = { outageMsMax: 0 };
 
-async function tellNode({ nodes }: Site, node: string, request: TellRequest): Promise<void> {
-  const link = nodes[node];
+const nodeConsoles = new Map<string, Client<typeof ConsoleServiceService>>();
+
+async function tellNode({ site, clock }: Desk['around'], node: string, request: TellRequest): Promise<void> {
+  const link = site.nodes[node];
   if (!link?.console)
     throw new Refusal('FAILED_PRECONDITION', `The site file no longer names the console of ${node}.`);
-  const [security, console] = [
-    connect(SecurityServiceService, link.security),
-    connect(ConsoleServiceService, link.console),
-  ];
-  try {
-    const value = (await readFile(link.apiKeyFile, 'utf8')).trim();
-    const { token } = await security.login({ credential: { $case: 'apiKey', value } }, once);
-    await console.tell(request, { ...once, token });
-  } finally {
-    security.close();
-    console.close();
-  }
+  const console = nodeConsoles.get(node) ?? connectToNode(ConsoleServiceService, link.console, link, clock);
+  nodeConsoles.set(node, console);
+  await console.tell(request, once);
 }
 
 /** The URL may hold a secret, so no message shows it. A redirect is not followed: it leads off the allowed list. */
@@ -59,7 +50,7 @@ async function callWebhook({ console }: Site, name: string, body: string, id: st
   );
 }
 
-export async function perform(desk: Desk, { id, work, user, depth }: Task): Promise<unknown> {
+export async function perform(desk: Desk, { id, work, user, depth, trace }: Task): Promise<unknown> {
   const { site, delegates } = desk.around;
   if (work.kind === 'alert') return alert(desk, id, work.text);
   if (work.kind === 'simulation') return say(desk, id, work.text, { depth: inertDepth });
@@ -80,6 +71,7 @@ export async function perform(desk: Desk, { id, work, user, depth }: Task): Prom
         requestId,
         text: work.text,
         depth,
+        trace,
         isTyped: false,
       });
       if (returnCode < refusedReturnCode) return undefined;
@@ -94,7 +86,10 @@ export async function perform(desk: Desk, { id, work, user, depth }: Task): Prom
     case 'tell': {
       const request = { requestId, text: masked(work.text), user: work.user, depth };
       return work.node
-        ? tellNode(site, work.node, { ...request, text: `${site.node ?? site.system} ${request.text}` })
+        ? tellNode(desk.around, work.node, {
+            ...request,
+            text: `${site.node ?? site.system} ${request.text}`,
+          })
         : tell(desk, principal, request, true);
     }
     case 'webhook':

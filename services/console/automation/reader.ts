@@ -206,6 +206,9 @@ export class Reader {
     for (const hit of hits) decisions.take(hit);
 
     const now = around.clock.now();
+    const traces = new Map(
+      findings.flatMap(({ stored, hits }) => hits.map(({ message }) => [message, stored.trace] as const)),
+    );
     const planned = decisions.firings.map(
       ({ id, hit: { rule, message }, deed, delayMs, deadline }, order): Task => ({
         id,
@@ -216,6 +219,7 @@ export class Reader {
         dueAt: (deadline ?? Math.min(message.at, now)) + delayMs,
         order,
         awaits: deadline !== undefined,
+        trace: traces.get(message),
       }),
     );
     planned.push(...findings.flatMap(({ message }) => mailTasks(message, now)));

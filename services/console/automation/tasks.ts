@@ -2,10 +2,13 @@
  * What the console has undertaken to do, now or later. A task is stored before it is begun, and is begun again
  * by any replica if its claim lapses. Its id is the request id of what it does, so it takes effect once.
  */
+
 import { z } from 'zod';
 import { alerts, deedRecord } from '../../../lib/automation/actions/deeds.ts';
 import { isPassing, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
+import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
+import { traceRecord } from '../../../lib/platform/trace-record.ts';
 import { Bell, pause } from '../../../lib/platform/waiting.ts';
 import type { Desk } from '../desk.ts';
 import { alert } from './notices.ts';
@@ -34,6 +37,8 @@ const taskRecord = z.object({
   order: z.number(),
   /** A message that is stored, but not yet read, may call it off. */
   awaits: z.boolean(),
+  /** Of the message that led to it. */
+  trace: traceRecord.optional(),
 });
 export type Task = z.infer<typeof taskRecord>;
 
@@ -143,9 +148,13 @@ export class Tasks {
       await desk.reader.catchUp();
       if (!(await store.run((redis) => redis.hexists(`${store.prefix}tasks`, task.id)))) return true;
     }
+    const span =
+      task.trace && startSpan(`action ${task.action}`, task.trace, { 'opsframe.deed': task.work.kind });
     try {
-      await perform(desk, task);
+      await perform(desk, { ...task, trace: span?.trace ?? task.trace });
+      span?.end();
     } catch (error) {
+      span?.end({}, 'failed');
       if (isPassing(error) && clock.now() - task.dueAt < outageMsMax) return false;
       log.warn({ action: task.action, kind: task.work.kind }, 'an action failed');
       await alert(desk, `${task.id} failed`, alerts.failed(task.action, messageOf(error)), task.depth);

@@ -1,8 +1,10 @@
 /** Listens for syslog. It has no credentials, so it is off unless the site file gives an address. */
+
 import { randomUUID } from 'node:crypto';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer, isIPv6, type Socket } from 'node:net';
+import { hostAndPort } from '../../../lib/platform/config/environment.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
@@ -17,11 +19,6 @@ const waitingMax = 10_000;
 const connectionsMax = 256;
 const rebindMs = 2000;
 
-function placeOf(address: string): { host: string; port: number } {
-  const colon = address.lastIndexOf(':');
-  return { host: address.slice(0, colon).replace(/[[\]]/g, ''), port: Number(address.slice(colon + 1)) };
-}
-
 export class Syslog {
   private readonly desk: Desk;
   private readonly waiting: Fed[] = [];
@@ -34,8 +31,8 @@ export class Syslog {
 
   async listen(): Promise<void> {
     const { udp, tcp } = this.desk.around.site.console.syslog;
-    if (udp) await this.bind(() => this.listenForDatagrams(placeOf(udp)));
-    if (tcp) await this.bind(() => this.listenForStreams(placeOf(tcp)));
+    if (udp) await this.bind(() => this.listenForDatagrams(hostAndPort(udp)));
+    if (tcp) await this.bind(() => this.listenForStreams(hostAndPort(tcp)));
   }
 
   /** Another replica on this machine may have the port. This one then takes it over when it comes free. */

@@ -84,7 +84,9 @@ export class Contents {
   async collectGarbage(): Promise<void> {
     const { store, garbage } = this;
     const now = await this.sharedNow();
-    for (const id of await store.run((redis) => redis.zrangebyscore(garbage, 0, now, 'LIMIT', 0, 1000))) {
+    const due = await store.run((redis) => redis.zrangebyscore(garbage, 0, now, 'LIMIT', 0, 1000));
+    if (due.length === 0 || (await store.isBeingBackedUp())) return;
+    for (const id of due) {
       await rm(this.pathOf(id), { force: true });
       await store.run((redis) => redis.zrem(garbage, id));
     }

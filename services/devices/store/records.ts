@@ -1,5 +1,6 @@
 /** What the service keeps in Redis: `version`, `units`, `leases`, `volume:<serial>`, and the sorted set `garbage`. */
 import { z } from 'zod';
+import { traceRecord } from '../../../lib/platform/trace-record.ts';
 import { recordKinds } from '../../../lib/records/format.ts';
 
 export const storeFormat = 1;
@@ -83,6 +84,6 @@ export const eventRow = z.object({
   volume: z.string(),
   fileId: z.string().optional(),
   text: z.string(),
-  trace: z.object({ traceparent: z.string(), tracestate: z.string().optional() }).optional(),
+  trace: traceRecord.optional(),
 });
 export type EventRow = z.infer<typeof eventRow>;

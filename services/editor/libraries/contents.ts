@@ -145,7 +145,7 @@ export class Contents {
     const due = await store.run((redis) =>
       redis.zrangebyscore(garbage, '-inf', Number(seconds) * 1000, 'LIMIT', 0, contentsPerSweep),
     );
-    if (due.length === 0) return;
+    if (due.length === 0 || (await store.isBeingBackedUp())) return;
 
     for (const id of due) await this.blobs.remove(id);
     await this.collect({ ids: due });

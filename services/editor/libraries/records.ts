@@ -14,6 +14,7 @@
 //   garbage                      sorted set of the contents that nothing refers to, by when they may go
 import { z } from 'zod';
 import { fullName, libraryOf, type MemberName } from '../../../lib/librarian/names.ts';
+import { traceRecord } from '../../../lib/platform/trace-record.ts';
 
 export const storeFormat = 1;
 
@@ -130,7 +131,7 @@ export const eventRow = z.object({
   version: versionRecord.optional(),
   source: memberName.optional(),
   grant: z.object({ user: z.string(), level: z.enum(levels).optional() }).optional(),
-  trace: z.object({ traceparent: z.string(), tracestate: z.string().optional() }).optional(),
+  trace: traceRecord.optional(),
 });
 export type EventRow = z.infer<typeof eventRow>;
 

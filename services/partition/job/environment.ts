@@ -13,6 +13,7 @@ const stepPath = join(dirname(fileURLToPath(import.meta.url)), 'step-path');
 export function environmentOf(run: Run, index: number, directory: string, step?: Step): string[] {
   const { job, partition, surroundings, assignment } = run;
   const [month, day, year] = run.startStamp.date.split('/');
+  const { traceparent } = run.stepSpan?.trace ?? assignment;
   return [
     `PATH=${surroundings.searchPath}:${stepPath}`,
     `HOME=${directory}`,
@@ -30,6 +31,6 @@ export function environmentOf(run: Run, index: number, directory: string, step?:
     `OPSFRAME_SYSTEM=${surroundings.system}`,
     ...(step ? [`OPSFRAME_UPSI=${step.state.upsi}`, `OPSFRAME_SYSPARM=${step.state.sysparm}`] : []),
     ...[...(step?.symbols ?? [])].map(([name, value]) => `OPSFRAME_SYMBOL_${name}=${value}`),
-    ...(assignment.traceparent ? [`TRACEPARENT=${assignment.traceparent}`] : []),
+    ...(traceparent ? [`TRACEPARENT=${traceparent}`] : []),
   ];
 }

@@ -110,6 +110,7 @@ class JobControl implements Host {
 
     await Promise.all([run.releaseLeases(), this.steps.cleanUp()]);
     const { outcome = Outcome.COMPLETED, reason = '' } = this.failure ?? {};
+    run.span?.end({ 'opsframe.return_code': this.maxReturnCode }, this.failure?.termination);
     run.reporter.end({ outcome, reason, maxReturnCode: this.maxReturnCode });
   }
 

@@ -4,6 +4,7 @@ import { withoutSecrets } from '../../../lib/automation/masking.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { type Job, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Assignment } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import { type Span, startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import type { ConsoleLine } from '../console-link.ts';
 import { JobLeases } from '../files/leases.ts';
 import type { Termination } from '../messages.ts';
@@ -57,6 +58,10 @@ export class Run {
   /** Set once the whole entry is to end now, or a CANCEL has stopped it until `resume`. */
   stopped: Failure | undefined;
 
+  readonly span: Span | undefined;
+  /** Of the step that is running. */
+  stepSpan: Span | undefined;
+
   /** The program that is running, if any. */
   private phase = '';
   private held: JobLeases | undefined;
@@ -64,7 +69,8 @@ export class Run {
   private resumable = false;
   private cancelSequence = 0;
   private paused = false;
-  private noMorePauses: Failure | undefined;
+  private pauseLimit: { cause: Failure; waitMs: number } | undefined;
+  private pauseTimer: NodeJS.Timeout | undefined;
 
   constructor(
     assignment: Assignment,
@@ -79,6 +85,12 @@ export class Run {
     this.surroundings = surroundings;
     this.reporter = reporter;
     this.startStamp = surroundings.clock.stamp();
+    const { traceparent } = assignment;
+    this.span = startSpan(`job ${job.name}`, traceparent ? { traceparent } : undefined, {
+      'opsframe.job.number': job.number,
+      'opsframe.job.run': job.run,
+      'opsframe.partition': partition.name,
+    });
   }
 
   /** Aborted when the run is stopped. Made on demand, since most runs never wait for anything but a step. */
@@ -128,10 +140,11 @@ export class Run {
     return cause;
   }
 
-  /** Stops the run if it waits for an operator, now or later. */
-  stopAtPause(cause: Failure): void {
-    this.noMorePauses = cause;
-    if (this.paused) this.stop(cause);
+  /** Stops the run if it waits that long for an operator, now or later. */
+  limitPauses(cause: Failure, waitMs: number): void {
+    if (this.pauseLimit) return;
+    this.pauseLimit = { cause, waitMs };
+    this.setPaused(this.paused);
   }
 
   setPhase(phase: string): void {
@@ -141,7 +154,9 @@ export class Run {
 
   setPaused(paused: boolean): void {
     this.paused = paused;
-    if (paused && this.noMorePauses) this.stop(this.noMorePauses);
+    const limit = this.pauseLimit;
+    clearTimeout(this.pauseTimer);
+    if (paused && limit) this.pauseTimer = setTimeout(() => this.stop(limit.cause), limit.waitMs);
   }
 
   /** For a call on the job's behalf. */

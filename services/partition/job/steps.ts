@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { dataText, type StatementOf, type Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
+import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import { JobFiles } from '../files/job-files.ts';
 import { StepFiles } from '../files/step-files.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
@@ -146,6 +147,19 @@ export class Steps {
     return failureOfCall(this.run, error, 'FILE ERROR', 'a file or device failed');
   }
 
+  private begin(program: string): void {
+    const { run } = this;
+    run.setPhase(program);
+    // A host command's first word can be a whole line of shell.
+    run.stepSpan =
+      run.span &&
+      startSpan(
+        `step ${this.count}`,
+        run.span.trace,
+        /\s/.test(program) ? {} : { 'opsframe.program': program },
+      );
+  }
+
   private launch(
     command: string[],
     input: string,
@@ -181,7 +195,7 @@ export class Steps {
     const { run } = this;
     const startMs = monotonicMs();
     run.reporter.setActivity({ text: `running step ${++this.count}, ${program}` });
-    run.setPhase(program);
+    this.begin(program);
 
     let measured: Usage | undefined;
     const launch = async (command: string[]): Promise<number> => {
@@ -234,7 +248,7 @@ export class Steps {
 
     const activity = `running step ${++this.count}, ${program}`;
     reporter.setActivity({ text: activity });
-    run.setPhase(program);
+    this.begin(program);
     const console = new ProgramConsole(run, this.prompts, directory, activity);
     const variables = files?.variables ?? [];
     const result = await this.launch(command, data?.onStdin ? dataFileName : '/dev/null', step, variables);
@@ -311,6 +325,11 @@ export class Steps {
       ...unmeasured,
       ...usage,
     };
+    run.stepSpan?.end(
+      { 'opsframe.return_code': returnCode },
+      typeof result === 'number' ? undefined : result.termination,
+    );
+    run.stepSpan = undefined;
     run.reporter.stepEnded(step);
     run.report.steps.push(step);
 

@@ -1,6 +1,7 @@
 // The partitions that a process offers to POWER.
 import type { PartitionOffer } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { Site } from '../../../lib/platform/config/site.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
 
 /** VSE's twelve static partitions, each with the class that is its own. */
 const staticPartitions = [
@@ -35,4 +36,23 @@ export function offersOf(
     ...reserve.map((each) => ({ ...plain, ...each, stopped: true })),
     ...dynamic,
   ];
+}
+
+/** The same classes under other names, so that an operator can tell replicas apart: G1 and on for the first, then H1. */
+export function offersOfReplica(
+  site: Pick<Site, 'partitions' | 'dynamicClasses'>,
+  partitions: Site['partitions'],
+  replica: number,
+): PartitionOffer[] {
+  const isFree = (letter: string): boolean =>
+    !(letter in site.dynamicClasses || partitions.some(({ name }) => name.startsWith(letter)));
+  const letters = [...'GHIJKLMNOPQRSTUVWXYZ'].filter(isFree);
+  const letter = letters[replica - 1];
+  if (!letter || partitions.length > places.length)
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `There are names for ${letters.length} further replicas of ${places.length} partitions each. Give the others an OPSFRAME_SYSTEM of their own.`,
+    );
+  const renamed = partitions.map(({ classes }, index) => ({ name: letter + places[index], classes }));
+  return offersOf({ ...site, dynamicClasses: {} }, renamed);
 }

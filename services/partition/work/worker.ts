@@ -29,6 +29,8 @@ export type WorkClient = Pick<Client<typeof WorkServiceService>, 'work' | 'readD
 const messageBytesMax = 4 * chunkBytesMax;
 /** How long each stage of a shutdown waits for POWER. */
 const farewellMs = 2000;
+/** Of the grace, how much a job may spend waiting for one reply. */
+const pauseShare = 0.1;
 
 interface Slot {
   partition: Partition;
@@ -100,10 +102,10 @@ export class Worker implements StreamListener {
 
     if (this.state === 'working') this.state = 'draining';
     this.send();
-    for (const run of this.runs.values()) run.stopAtPause(shutdown);
+    for (const run of this.runs.values()) run.limitPauses(shutdown, graceMs * pauseShare);
     await this.until(() => this.state !== 'draining' || !this.attached, AbortSignal.timeout(farewellMs));
 
-    for (const run of this.runs.values()) run.stopAtPause(shutdown);
+    for (const run of this.runs.values()) run.limitPauses(shutdown, graceMs * pauseShare);
     await this.until(noRuns, graceOver);
 
     for (const slot of this.slots.values()) slot.run?.stop(shutdown);

@@ -22,6 +22,7 @@ export const noticeRow = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('told'), at: z.number(), job: jobRecord, entry: entryRecord, text: z.string() }),
   z.object({ kind: z.literal('astray'), at: z.number(), entry: entryRecord }),
   z.object({ kind: z.literal('writer'), at: z.number(), lines: z.array(z.string()), action: z.boolean() }),
+  z.object({ kind: z.literal('restored'), at: z.number(), held: z.number(), takenAt: z.number() }),
   z.object({ kind: z.literal('spool'), at: z.number(), percent: z.number() }),
   z.object({
     kind: z.literal('sent'),
@@ -59,6 +60,9 @@ function recipientOf(user: string | undefined): string {
 function draftOf({ id, row }: OutboxRow<Notice>, jobTokens: JobTokens): Draft {
   if (row.kind === 'spool')
     return spoolDraft(id, [messages.spoolFilling(row.percent)], Level.ACTION, jobTokens);
+
+  if (row.kind === 'restored')
+    return spoolDraft(id, [messages.restored(row.takenAt, row.held)], Level.ACTION, jobTokens);
 
   if (row.kind === 'writer')
     return spoolDraft(id, row.lines, row.action ? Level.ACTION : Level.INFORMATION, jobTokens);

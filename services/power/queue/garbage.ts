@@ -15,8 +15,9 @@ export async function collectGarbage({ store, blobs, clock }: Spool): Promise<vo
   const due = await store.run((redis) =>
     redis.zrangebyscore(key, '-inf', clock.now(), 'LIMIT', 0, blobsPerSweep),
   );
+  if (due.length === 0 || (await store.isBeingBackedUp())) return;
   for (const blob of due) await blobs.remove(blob);
-  if (due.length > 0) await store.run((redis) => redis.zrem(key, due));
+  await store.run((redis) => redis.zrem(key, due));
 }
 
 /** Returns a chore that deletes the output whose retention is over. */

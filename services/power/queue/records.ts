@@ -1,6 +1,7 @@
 /** What the spool keeps in Redis. scripts/spool.lua lists the keys. */
 import { z } from 'zod';
 import { chunkReference } from '../../../lib/platform/bus/blobs.ts';
+import { traceRecord } from '../../../lib/platform/trace-record.ts';
 
 export const storeFormat = 1;
 
@@ -111,7 +112,7 @@ export const jobRecord = z.object({
   disposition: z.enum(dispositions).optional(),
   submittedAt: z.number(),
   hostRight: z.boolean(),
-  trace: z.object({ traceparent: z.string(), tracestate: z.string().optional() }).optional(),
+  trace: traceRecord.optional(),
   origin: z.string().optional(),
   limits: limitsRecord.optional(),
   requiredSystem: z.string().optional(),

@@ -4,6 +4,7 @@ import { hasRight, type Principal, requireRight } from '../../../lib/platform/au
 import { requireInQueue } from '../../../lib/platform/auth/scope.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
+import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
 import {
   type Attributes,
@@ -64,6 +65,19 @@ export class Submissions {
   }
 
   async submit(principal: Principal, submission: Submission): Promise<Submitted> {
+    const span = startSpan('submit', submission.trace, { 'opsframe.user': principal.name });
+    if (!span) return this.queue(principal, submission);
+    try {
+      const jobs = await this.queue(principal, { ...submission, trace: span.trace });
+      span.end({ 'opsframe.job.numbers': jobs.map(({ number }) => number) });
+      return jobs;
+    } catch (error) {
+      span.end({}, 'refused');
+      throw error;
+    }
+  }
+
+  private async queue(principal: Principal, submission: Submission): Promise<Submitted> {
     const { source, validateOnly } = submission;
     const request = requestKey(principal, 'submit', submission.requestId);
 

@@ -1,15 +1,13 @@
-import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import {
   OperationsServiceService,
   type ReceiveRequest,
 } from '../../../lib/contracts/gen/opsframe/power/v1/operations.ts';
-import { SecurityServiceService } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
-import { RenewingToken } from '../../../lib/platform/auth/token-source.ts';
 import type { Site } from '../../../lib/platform/config/site.ts';
 import type { Log } from '../../../lib/platform/log.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
-import { type Client, connect } from '../../../lib/platform/rpc/client.ts';
+import type { Client } from '../../../lib/platform/rpc/client.ts';
+import { connectToNode } from '../../../lib/platform/rpc/node-link.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
 import { type EntryRecord, entryKey, entryRecord } from '../queue/records.ts';
@@ -37,16 +35,10 @@ export class Transmitter {
   private readonly finish: Script<Settlement, boolean>;
 
   constructor(spool: Spool, node: string, link: Site['nodes'][string], log: Log) {
-    const security = connect(SecurityServiceService, link.security);
-    const tokens = new RenewingToken(async () => {
-      const value = (await readFile(link.apiKeyFile, 'utf8')).trim();
-      return security.login({ credential: { $case: 'apiKey', value } }, once);
-    }, spool.clock);
-
     this.spool = spool;
     this.node = node;
     this.log = log;
-    this.remote = connect(OperationsServiceService, link.power, tokens);
+    this.remote = connectToNode(OperationsServiceService, link.power, link, spool.clock);
     this.begin = spool.script([new URL('./scripts/begin.lua', import.meta.url)], entryRecord.nullable());
     this.finish = spool.script([new URL('./scripts/finish.lua', import.meta.url)], z.boolean());
   }

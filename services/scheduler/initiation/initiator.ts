@@ -3,6 +3,8 @@
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
+import { recordMetric } from '../../../lib/platform/telemetry/metrics.ts';
+import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import type { CurrentRun } from '../requests/records.ts';
 import type { Found, RequestStore } from '../requests/store.ts';
 import { optionsOf } from '../requests/timetable.ts';
@@ -20,6 +22,8 @@ export const originPrefix = 'scheduler:';
 
 interface Submission {
   readonly key: string;
+  readonly name: string;
+  readonly slotAt: number;
   readonly caller: Delegate;
   readonly request: SubmitRequest;
   readonly bytes: number;
@@ -62,7 +66,14 @@ function submissionOf(
     system: sysname,
     origin: originPrefix + key,
   });
-  return { key, caller, request, bytes: isDeck ? source.length : 4 * source.join().length };
+  return {
+    key,
+    name: record.definition.name,
+    slotAt: record.run?.slotAt ?? 0,
+    caller,
+    request,
+    bytes: isDeck ? source.length : 4 * source.join().length,
+  };
 }
 
 async function prepare(
@@ -141,6 +152,7 @@ export async function initiate(
 ): Promise<Map<string, Initiation>> {
   const initiations = new Map<string, Initiation>();
   const submissions: Submission[] = [];
+  const beganMs = performance.now();
 
   const prepareOne = async (found: Found): Promise<void> => {
     try {
@@ -155,13 +167,27 @@ export async function initiate(
   await Promise.all(starting.map(prepareOne));
 
   const submit = async (batch: Submission[]): Promise<void> => {
+    const spans = batch.map(({ name, slotAt }) =>
+      startSpan(`slot ${name}`, undefined, {}, Math.min(slotAt, parts.now)),
+    );
     const { results } = await parts.power.batchSubmit(
-      { requests: batch.map(({ request }) => request) },
+      {
+        requests: batch.map(({ request }, index) => ({
+          ...request,
+          traceparent: spans[index]?.trace.traceparent,
+        })),
+      },
       batch[0]?.caller.calling,
     );
-    for (const [index, { key }] of batch.entries()) {
+    for (const [index, { key, slotAt }] of batch.entries()) {
       const { jobs = [], message = '' } = results[index] ?? {};
       const last = jobs.at(-1);
+      spans[index]?.end({}, last ? undefined : 'refused');
+      if (last)
+        recordMetric(
+          'schedule_lateness_seconds',
+          Math.max(parts.now + performance.now() - beganMs - slotAt, 0) / 1000,
+        );
       initiations.set(key, last ? { kind: 'queued', jobNumber: last.number } : lasting(message));
     }
   };

@@ -5,7 +5,7 @@ import type { Clock } from '../../../lib/platform/clock.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
-import { hashSecret, type SigningKey, secretMatches } from '../secrets.ts';
+import { hashSecret, type SigningKeys, secretMatches } from '../secrets.ts';
 import { keysPerUserMax, refusalFor, userScript } from '../users/faults.ts';
 
 const idPattern = /^[0-9a-f]{16}$/;
@@ -26,14 +26,14 @@ type Change<Input> = (user: string, input: Input & { request: string; actor: str
 export class ApiKeys {
   private readonly store: Store;
   private readonly clock: Clock;
-  private readonly signingKey: SigningKey;
+  private readonly signingKeys: SigningKeys;
   private readonly createScript: Change<{ key: KeyRecord; keysMax: number }>;
   private readonly revokeScript: Change<{ user: string; id: string }>;
 
-  constructor(store: Store, clock: Clock, signingKey: SigningKey) {
+  constructor(store: Store, clock: Clock, signingKeys: SigningKeys) {
     this.store = store;
     this.clock = clock;
-    this.signingKey = signingKey;
+    this.signingKeys = signingKeys;
     this.createScript = userScript(store, new URL('./scripts/create.lua', import.meta.url), keyRecord);
     this.revokeScript = userScript(store, new URL('./scripts/revoke.lua', import.meta.url), keyRecord);
   }
@@ -98,6 +98,6 @@ export class ApiKeys {
 
   // Derived, so that a repeated request can be given the same secret although none is stored.
   private secretOf(id: string): string {
-    return `ofk_${id}_${this.signingKey.derive(`api key ${id}`).toString('hex')}`;
+    return `ofk_${id}_${this.signingKeys.current.derive(`api key ${id}`).toString('hex')}`;
   }
 }

@@ -14,6 +14,7 @@ if input.finished then
 end
 index(entry)
 save(keyOf(entry), entry)
+job.freedAt = input.now
 reflect(job, entry)
 saveJob(job)
 announce('ALTERED', entry, job)

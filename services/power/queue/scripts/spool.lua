@@ -179,6 +179,7 @@ local function reflect(job, entry)
   job.class, job.priority, job.disposition = entry.class, entry.priority, entry.disposition
   job.requiredSystem = entry.requiredSystem
   if isFree(entry) then
+    if job.state ~= 'QUEUED' then job.freedAt = input.now end
     job.state, job.restarts = entry.dueAt and job.run > 0 and job.state == 'ENDED' and 'ENDED' or 'QUEUED', nil
   elseif job.state == 'QUEUED' then
     job.state = 'HELD'

@@ -1,0 +1,95 @@
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { natsUrl, redisUrl } from '../../lib/platform/config/server-url.ts';
+import { authorities } from '../deployment/certificates.ts';
+import { kustomizationOf, outsideServersPolicy } from '../deployment/kustomization.ts';
+import { writeMounts } from '../deployment/mounts.ts';
+import { type Plan, planRecord } from '../deployment/plan.ts';
+import { Failure } from '../failure.ts';
+import { Home } from '../installation/home.ts';
+import { adminPasswordSecret, rotateSigningKey } from '../installation/secrets.ts';
+import { packageRoot } from '../package.ts';
+import { type JsonOption, printJson, progress } from '../terminal.ts';
+
+type InitOptions = JsonOption & Partial<Record<keyof Plan, string>>;
+
+const planFile = 'secrets/plan.json';
+
+function planOf(site: Home, { json: _, names, ...options }: InitOptions): Plan {
+  const earlier = planRecord.optional().parse(site.readJson(planFile));
+  const given = planRecord.safeParse({ ...earlier, ...options, ...(names && { names: names.split(',') }) });
+  if (!given.success)
+    throw new Failure(
+      `--${String(given.error.issues[0]?.path[0])} is wrong: ${given.error.issues[0]?.message}.`,
+    );
+
+  const plan = given.data;
+  const urls = {
+    '--redis-url': redisUrl.optional().safeParse(plan.redisUrl),
+    '--nats-url': natsUrl.optional().safeParse(plan.natsUrl),
+  };
+  for (const [flag, { error }] of Object.entries(urls))
+    if (error) throw new Failure(`${flag} is wrong: ${error.issues[0]?.message}.`);
+
+  const shape = (each: Plan): string => [each.overlay, each.image, !each.redisUrl, !each.natsUrl].join();
+  if (earlier && shape(earlier) !== shape(plan) && existsSync(site.path('kustomization.yaml')))
+    throw new Failure(
+      `that would change ${site.path('kustomization.yaml')}, which is yours. Edit it, or remove it and run this again.`,
+    );
+  return plan;
+}
+
+export async function init(directory: string | undefined, options: InitOptions): Promise<void> {
+  const given = directory ?? 'site';
+  const site = new Home(given);
+  const isNew = !existsSync(site.path(planFile));
+  if (
+    isNew &&
+    existsSync(site.root) &&
+    readdirSync(site.root).some(
+      (name) => !/^(site\.yaml|kustomization\.yaml|\.gitignore|outside-servers\.yaml)$/.test(name),
+    )
+  )
+    throw new Failure(`${site.root} holds other files. Name a new or an empty directory.`);
+  const plan = planOf(site, options);
+
+  mkdirSync(site.path('secrets'), { recursive: true, mode: 0o700 });
+  chmodSync(site.root, 0o700);
+  site.readOrCreate('.gitignore', () => 'secrets/\nmounts/\n');
+  site.write(planFile, JSON.stringify(plan, null, 2));
+  site.readOrCreate('site.yaml', () =>
+    readFileSync(join(packageRoot, 'deploy/k8s/base/config/site.yaml'), 'utf8'),
+  );
+  chmodSync(site.path('site.yaml'), 0o644);
+  site.readOrCreate('kustomization.yaml', () => kustomizationOf(site, plan));
+  const policy = outsideServersPolicy(plan);
+  if (policy) site.write('outside-servers.yaml', policy);
+  await writeMounts(site, plan);
+
+  const adminPasswordFile = site.path('secrets', adminPasswordSecret);
+  progress(
+    `${isNew ? 'Made' : 'Renewed'} the ${plan.overlay} site in ${site.root}. Keep its secrets folder safe.`,
+  );
+  progress(`Deploy it with: kubectl apply -k ${given}\nADMIN's first password is in ${adminPasswordFile}`);
+  if (options.json) await printJson({ directory: site.root, overlay: plan.overlay, adminPasswordFile });
+}
+
+export async function rotate(what: string, directory: string | undefined): Promise<void> {
+  if (!['signing-key', 'certificates', 'authority'].includes(what))
+    throw new Failure(`${what} cannot be rotated. Choose signing-key, certificates or authority.`);
+  const site = new Home(directory);
+  const plan = planRecord.optional().parse(site.readJson(planFile));
+  if (!plan && (what !== 'signing-key' || site.read('secrets/signing-key.pem') === undefined))
+    throw new Failure(`${site.root} has no ${what}. Name the directory that \`opsframe init\` made.`);
+
+  const isDone = what !== 'signing-key' || rotateSigningKey(site);
+  if (what === 'authority') await authorities(site, true);
+  if (plan) await writeMounts(site, plan);
+
+  progress(
+    isDone ? `Replaced the ${what}.` : 'Added the next key. Run this again once the services have it.',
+  );
+  progress(
+    plan ? `Put it in force with: kubectl apply -k ${directory}` : 'The services take it up within seconds.',
+  );
+}

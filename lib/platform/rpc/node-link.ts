@@ -1,0 +1,24 @@
+import { readFile } from 'node:fs/promises';
+import { SecurityServiceService } from '../../contracts/gen/opsframe/security/v1/security.ts';
+import { RenewingToken } from '../auth/token-source.ts';
+import type { Clock } from '../clock.ts';
+import type { Site } from '../config/site.ts';
+import { Certificates } from '../tls.ts';
+import { type Client, connect } from './client.ts';
+import type { Definition } from './definition.ts';
+
+/** A client of a service of another installation, signed in with the API key that the site file names. */
+export function connectToNode<D extends Definition>(
+  definition: D,
+  address: string,
+  link: Site['nodes'][string],
+  clock: Clock,
+): Client<D> {
+  const peer = { certificates: link.caFile ? Certificates.ofAuthority(link.caFile) : undefined };
+  const security = connect(SecurityServiceService, link.security, undefined, peer);
+  const tokens = new RenewingToken(async () => {
+    const value = (await readFile(link.apiKeyFile, 'utf8')).trim();
+    return security.login({ credential: { $case: 'apiKey', value } }, { outageMsMax: 0, deadlineMs: 10_000 });
+  }, clock);
+  return connect(definition, address, tokens, peer);
+}

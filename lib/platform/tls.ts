@@ -1,0 +1,109 @@
+import { X509Certificate } from 'node:crypto';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createSecureContext, rootCertificates } from 'node:tls';
+import { messageOf, Refusal } from './refusal.ts';
+
+const rereadMs = 1000;
+
+export interface TlsFiles {
+  readonly ca: Buffer;
+  /** A user's client has none. */
+  readonly identity?: { readonly cert: Buffer; readonly key: Buffer };
+}
+
+/** The name that a service's certificate must carry, whatever address it is reached at. */
+export function certificateName(service: string): string {
+  return `opsframe-${service}`;
+}
+
+/** Certificates on disk, which may be replaced at any time. A set that does not fit together is passed over. */
+export class Certificates {
+  current: TlsFiles;
+  private readonly read: () => TlsFiles;
+  private readonly listeners = new Set<() => void>();
+
+  /** `ca.crt` and, for a service, `tls.crt` and `tls.key`: the layout of a Kubernetes TLS Secret. */
+  static inDirectory(directory: string): Certificates {
+    const file = (name: string): Buffer => readFileSync(join(directory, name));
+    return new Certificates(directory, () => ({
+      ca: file('ca.crt'),
+      identity: existsSync(join(directory, 'tls.crt'))
+        ? { cert: file('tls.crt'), key: file('tls.key') }
+        : undefined,
+    }));
+  }
+
+  static ofAuthority(file: string): Certificates {
+    return new Certificates(file, () => ({ ca: readFileSync(file) }));
+  }
+
+  private constructor(place: string, read: () => TlsFiles) {
+    this.read = read;
+    try {
+      this.current = checked(read());
+    } catch (error) {
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `The certificates in ${place} cannot be used: ${messageOf(error)}. \`opsframe init\` makes a set.`,
+      );
+    }
+    setInterval(() => this.reread(), rereadMs).unref();
+  }
+
+  get expiresAt(): number | undefined {
+    const { identity } = this.current;
+    return identity && Date.parse(new X509Certificate(identity.cert).validTo);
+  }
+
+  /** Calls the listener now and at each change. Returns how to stop. */
+  follow(listener: () => void): () => void {
+    this.listeners.add(listener);
+    listener();
+    return () => this.listeners.delete(listener);
+  }
+
+  private reread(): void {
+    const joined = ({ ca, identity }: TlsFiles): string => `${ca}${identity?.cert}${identity?.key}`;
+    try {
+      const files = this.read();
+      if (joined(files) === joined(this.current)) return;
+      this.current = checked(files);
+    } catch {
+      return;
+    }
+    for (const listener of this.listeners) listener();
+  }
+}
+
+function checked(files: TlsFiles): TlsFiles {
+  new X509Certificate(files.ca);
+  createSecureContext({ ca: files.ca, ...files.identity });
+  return files;
+}
+
+let own: Certificates | undefined;
+
+/** Those of `OPSFRAME_TLS_DIRECTORY`. With them, every gRPC connection of this process is encrypted. */
+export function ownCertificates(): Certificates | undefined {
+  const directory = process.env.OPSFRAME_TLS_DIRECTORY;
+  if (directory) own ??= Certificates.inDirectory(directory);
+  return own;
+}
+
+/** For Redis and NATS, which may be a provider's. Both clients read these anew for each connection. */
+export function serverTlsOptions(): { ca?: string; cert?: string; key?: string } {
+  const certificates = ownCertificates();
+  if (!certificates) return {};
+  return {
+    get ca() {
+      return [certificates.current.ca, ...rootCertificates].join('\n');
+    },
+    get cert() {
+      return certificates.current.identity?.cert.toString();
+    },
+    get key() {
+      return certificates.current.identity?.key.toString();
+    },
+  };
+}

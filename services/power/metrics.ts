@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { addGauges, recordMetric } from '../../lib/platform/telemetry/metrics.ts';
+import { listPartitions } from './dispatch/partitions.ts';
+import type { JobRecord } from './queue/records.ts';
+import type { Spool } from './queue/spool.ts';
+import { spoolStatus } from './queue/status.ts';
+
+const warningReturnCodeMax = 4;
+
+export function countEnded({ outcome = 'COMPLETED', maxReturnCode = 0 }: JobRecord): void {
+  const byCode = maxReturnCode === 0 ? 'ok' : maxReturnCode <= warningReturnCodeMax ? 'warning' : 'failed';
+  recordMetric('jobs_ended_total', 1, outcome === 'COMPLETED' ? byCode : outcome.toLowerCase());
+}
+
+/** Every replica gives the same gauges, since they come from the store. */
+export function measureSpool(spool: Spool): void {
+  for (const result of ['ok', 'warning', 'failed', 'abended', 'cancelled', 'interrupted'])
+    recordMetric('jobs_ended_total', 0, result);
+  const waiting = spool.script(
+    [new URL('./queue/scripts/waiting.lua', import.meta.url)],
+    z.record(z.string(), z.object({ count: z.number(), since: z.number() })),
+  );
+
+  addGauges(async () => {
+    const { site, clock } = spool;
+    const [partitions, status] = await Promise.all([listPartitions(spool), spoolStatus(spool)]);
+    const systems = new Set([
+      site.system,
+      ...Object.values(site.sysids ?? {}),
+      ...partitions.map(({ system }) => system),
+    ]);
+    const found = await waiting({ systems: [...systems] });
+    const served = site.partitions.flatMap(({ classes }) => [...classes]);
+    const classes = [...new Set([...served, ...Object.keys(found)])];
+    const states = partitions.map(({ number, stopped }) => (number ? 'busy' : stopped ? 'stopped' : 'idle'));
+    const now = clock.now();
+    return {
+      jobs_waiting: classes.map((name) => [name, found[name]?.count ?? 0]),
+      oldest_waiting_job_seconds: classes.map((name) => [name, (now - (found[name]?.since ?? now)) / 1000]),
+      queue_entries: status.queues.map(({ queue, entries }) => [queue, entries]),
+      partitions: ['busy', 'idle', 'stopped'].map((state) => [
+        state,
+        states.filter((each) => each === state).length,
+      ]),
+      spool_used_ratio: [['', status.usedBytes / Math.max(status.limitBytes, 1)]],
+    };
+  });
+}
