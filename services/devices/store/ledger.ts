@@ -73,7 +73,14 @@ export class Ledger {
       const earlier = await this.recall(caller, request);
       if (earlier !== undefined) return earlier;
 
-      const answer = JSON.stringify(await plan(floor));
+      let answer: string;
+      try {
+        answer = JSON.stringify(await plan(floor));
+      } catch (error) {
+        // An earlier attempt that was slow may have just made the very change that this one is refused for.
+        if ((await this.recall(caller, request)) === undefined) throw error;
+        continue;
+      }
       const { change, now } = floor;
       const result = await this.commit({
         ...change,

@@ -306,7 +306,12 @@ export class Changes {
       const earlier = order.validateOnly ? undefined : await requests.recall(request);
       if (earlier !== undefined) return schema.parse(JSON.parse(earlier));
 
-      const { revisions, guards = [], answer } = await propose();
+      const proposal = await propose().catch(async (error: unknown) => {
+        // An earlier attempt that was slow may have just made the very change that this one is refused for.
+        if (order.validateOnly || (await requests.recall(request)) === undefined) throw error;
+      });
+      if (!proposal) continue;
+      const { revisions, guards = [], answer } = proposal;
       for (const { record, now, site } of revisions) settle(record, now, site);
       if (order.validateOnly) return answer;
 
