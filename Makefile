@@ -1,8 +1,8 @@
-.PHONY: up down build check test chaos image-test bench clean
+.PHONY: up down demo demo-down build check test chaos image-test bench clean
 .NOTPARALLEL:
 
 TOOLS := node_modules/.bin
-SOURCES := $(shell find cli lib services bench proto -path lib/contracts/gen -prune -o -type f -print 2>/dev/null)
+SOURCES := $(shell find cli lib services bench proto web \( -path lib/contracts/gen -o -path web/gen \) -prune -o -type f -print 2>/dev/null)
 
 up: build
 	@scripts/install-system-packages.sh
@@ -14,11 +14,24 @@ down:
 	@[ -f dist/bundle/loader.cjs ] || $(MAKE) --no-print-directory build
 	@bin/opsframe down
 
+# A home of its own, beside yours. `make demo-down` stops it, and the next `make demo` starts afresh.
+demo demo-down: export OPSFRAME_HOME := $(CURDIR)/.demo
+demo: demo-down
+	@scripts/install-system-packages.sh
+	@rm -rf .demo
+	@bin/opsframe up --detach
+	@examples/demo/fill.sh
+	@bin/opsframe open
+
+demo-down: build
+	@bin/opsframe down 2>/dev/null
+
 build: dist/.built
 
 check: build
 	$(TOOLS)/biome check --error-on-warnings .
 	$(TOOLS)/tsc --noEmit
+	$(TOOLS)/tsc --project web
 	$(TOOLS)/buf lint
 	$(TOOLS)/buf format --diff --exit-code
 	scripts/check-breaking.sh
@@ -43,13 +56,13 @@ bench: build
 	node dist/bench/main.js
 
 clean:
-	rm -rf dist lib/contracts/gen
+	rm -rf dist lib/contracts/gen web/gen
 
 node_modules/.installed: package.json package-lock.json
 	@command -v npm >/dev/null || { echo 'Install Node.js 20.19 or later, with npm, then try again.' >&2; exit 1; }
 	npm install --no-save --include=dev --ignore-scripts --no-audit --no-fund
 	@touch $@
 
-dist/.built: node_modules/.installed $(SOURCES) tsconfig.json buf.gen.yaml scripts/build.js $(wildcard scripts/bundle*)
+dist/.built: node_modules/.installed $(SOURCES) tsconfig.json buf.gen.yaml $(wildcard scripts/bu*)
 	node scripts/build.js
 	@touch $@

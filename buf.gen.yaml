@@ -13,3 +13,16 @@ plugins:
       - useExactTypes=false
       - exportCommonSymbols=false
       - removeEnumPrefix=true
+  # The web console needs the types alone.
+  - local: node_modules/.bin/protoc-gen-ts_proto
+    out: web/gen
+    strategy: all
+    opt:
+      - onlyTypes=true
+      - lowerCaseServiceMethods=true
+      - useAsyncIterable=true
+      - oneof=unions-value
+      - env=browser
+      - importSuffix=.js
+      - exportCommonSymbols=false
+      - removeEnumPrefix=true

@@ -141,6 +141,20 @@ services:
       - ${OPSFRAME_SITE:-../site}/mounts/devices:/etc/opsframe/secret:ro
       - devices:/var/lib/opsframe/files
 
+  opsframe-gateway:
+    <<: *service
+    command: [opsframe, serve, gateway]
+    networks: [services]
+    ports: ["127.0.0.1:8080:8080", "127.0.0.1:3270:3270"]
+    environment:
+      <<: *environment
+      OPSFRAME_SERVICE_KEY_FILE: /etc/opsframe/secret/service-key
+      OPSFRAME_WEB_LISTEN: 0.0.0.0:8080
+      OPSFRAME_TN3270_LISTEN: 0.0.0.0:3270
+    volumes:
+      - *site
+      - ${OPSFRAME_SITE:-../site}/mounts/gateway:/etc/opsframe/secret:ro
+
   cli:
     <<: *service
     command: [sleep, infinity]

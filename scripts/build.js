@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { buildWeb } from './build-web.js';
 import { bundle } from './bundle.js';
 
 const generated = 'lib/contracts/gen';
@@ -31,7 +32,7 @@ function generateContracts() {
   }
   const digest = hash.digest('hex');
   const stamp = join(generated, 'inputs.sha256');
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return true;
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest && existsSync('web/gen')) return true;
 
   const descriptors = join(generated, 'descriptors.binpb');
   const done = run('buf', 'generate') && run('buf', 'build', '--as-file-descriptor-set', '-o', descriptors);
@@ -49,6 +50,7 @@ function copyAssets() {
 
 const contracts = generateContracts();
 copyAssets();
+await buildWeb();
 const compiled = run('tsc');
 const bundled = compiled && (await bundle());
 process.exitCode = contracts && bundled ? 0 : 1;

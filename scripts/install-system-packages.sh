@@ -27,6 +27,8 @@ find_missing() {
   has cobc || missing="$missing gnucobol"
   has regina || missing="$missing regina-rexx"
   has sec || missing="$missing sec"
+  has chromium || has chromium-browser || missing="$missing chromium"
+  has s3270 || missing="$missing s3270"
   has rg || missing="$missing ripgrep"
   has hetmap || missing="$missing hercules"
   has_python_grpc || missing="$missing python3-grpcio python3-protobuf"

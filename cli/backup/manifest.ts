@@ -5,6 +5,7 @@ import { open, writeFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import { z } from 'zod';
 import { requireKnownFormat } from '../../lib/platform/store/checks.ts';
+import { directoryEntries } from '../directories.ts';
 import { Failure } from '../failure.ts';
 import { streamRecord } from './streams.ts';
 
@@ -57,7 +58,7 @@ export async function seal(directory: string, facts: Omit<Manifest, 'format' | '
 
 /** The whole backups that `--keep` has made in a directory, oldest first. */
 export function datedBackups(directory: string): string[] {
-  return (existsSync(directory) ? readdirSync(directory) : [])
+  return directoryEntries(directory)
     .filter((name) => /^\d{8}T\d{9}Z$/.test(name) && isBackup(join(directory, name)))
     .sort()
     .map((name) => join(directory, name));

@@ -5,13 +5,13 @@ import { z } from 'zod';
 import { connectToNats } from '../../lib/platform/bus/bus.ts';
 import { Environment } from '../../lib/platform/config/environment.ts';
 import { natsUrl, redisUrl, type ServerUrl } from '../../lib/platform/config/server-url.ts';
+import { loadSite } from '../../lib/platform/config/site.ts';
 import { connectToRedis } from '../../lib/platform/store/connection.ts';
 import { exitStatus, Failure, messageOf } from '../failure.ts';
 import type { Home } from '../installation/home.ts';
 import { addressOf } from '../installation/launch.ts';
 import { tryLock } from '../installation/lock.ts';
 import { maintenanceUser, serverUrl } from '../installation/secrets.ts';
-import { readSite } from '../installation/site-file.ts';
 import { isUp, liveState } from '../installation/state.ts';
 import { Supervisor } from '../installation/supervisor.ts';
 
@@ -85,7 +85,8 @@ export async function withStores<T>(places: Places, work: (stores: Stores) => Pr
 export async function withHomeStores<T>(home: Home, work: (stores: Stores) => Promise<T>): Promise<T> {
   if (isUp(liveState(home))) return withStores(placesOf(home), work);
 
-  const site = await readSite(home);
+  // The servers need nothing of the site file, so a wrong one keeps nobody from a backup.
+  const site = loadSite(undefined);
   const unlock = tryLock(home);
   if (!unlock) throw new Failure(`${home.root} is being started or stopped. Try again when that is over.`);
   const supervisor = new Supervisor(home, site, () => undefined);

@@ -4,6 +4,7 @@ import { copyOne, restoreBackup, takeBackup } from '../backup/copy.ts';
 import { datedBackups, filesUnder, isBackup, type Manifest, verified } from '../backup/manifest.ts';
 import { givenPlaces, type Stores, withHomeStores, withStores } from '../backup/stores.ts';
 import { remoteInstallation } from '../client/endpoints.ts';
+import { directoryEntries } from '../directories.ts';
 import { Failure } from '../failure.ts';
 import { Home, lastBackupMarker, signedInMarker } from '../installation/home.ts';
 import { ensureSiteFile } from '../installation/site-file.ts';
@@ -35,7 +36,9 @@ export async function backup(given: string, options: JsonOption & { keep?: strin
   const home = places ? undefined : localHome();
   if (home && home.read(signedInMarker) === undefined)
     throw new Failure(`${home.root} holds no installation. Set OPSFRAME_HOME.`);
-  if (existsSync(directory) && readdirSync(directory).length > 0)
+  const present = directoryEntries(given);
+  if (isBackup(given)) throw new Failure(`${given} is a backup already. Name another directory.`);
+  if (!keep && present.length > 0)
     throw new Failure(
       `${directory} is not empty. Name a new directory, or give --keep for a dated one inside it.`,
     );
@@ -58,7 +61,7 @@ export async function backup(given: string, options: JsonOption & { keep?: strin
   home?.write(lastBackupMarker, manifest.takenAt);
   if (keep) for (const old of datedBackups(resolve(given)).slice(0, -keep)) rmSync(old, { recursive: true });
   const summary = summaryOf(directory, manifest);
-  progress(`Backed up ${(summary.bytes / 1e6).toFixed(1)} MB to ${directory}`);
+  progress(`Backed up ${Math.ceil(summary.bytes / 1000).toLocaleString('en')} kB to ${directory}`);
   if (options.json) await printJson(summary);
 }
 

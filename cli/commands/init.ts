@@ -1,23 +1,26 @@
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { natsUrl, redisUrl } from '../../lib/platform/config/server-url.ts';
 import { authorities } from '../deployment/certificates.ts';
-import { kustomizationOf, outsideServersPolicy } from '../deployment/kustomization.ts';
+import { choicesIn, kustomizationOf } from '../deployment/kustomization.ts';
 import { writeMounts } from '../deployment/mounts.ts';
 import { type Plan, planRecord } from '../deployment/plan.ts';
+import { directoryEntries } from '../directories.ts';
 import { Failure } from '../failure.ts';
 import { Home } from '../installation/home.ts';
 import { adminPasswordSecret, rotateSigningKey } from '../installation/secrets.ts';
 import { packageRoot } from '../package.ts';
 import { type JsonOption, printJson, progress } from '../terminal.ts';
 
-type InitOptions = JsonOption & Partial<Record<keyof Plan, string>>;
+type InitOptions = JsonOption & { newSecrets?: boolean } & Partial<Record<keyof Plan, string>>;
 
 const planFile = 'secrets/plan.json';
 
-function planOf(site: Home, { json: _, names, ...options }: InitOptions): Plan {
+function planOf(site: Home, { json: _, newSecrets: __, names, ...options }: InitOptions): Plan {
   const earlier = planRecord.optional().parse(site.readJson(planFile));
-  const given = planRecord.safeParse({ ...earlier, ...options, ...(names && { names: names.split(',') }) });
+  const chosen = choicesIn(site);
+  const allNames = [...new Set([...(earlier?.names ?? []), ...(names?.split(',') ?? [])])];
+  const given = planRecord.safeParse({ ...earlier, ...chosen, ...options, names: allNames });
   if (!given.success)
     throw new Failure(
       `--${String(given.error.issues[0]?.path[0])} is wrong: ${given.error.issues[0]?.message}.`,
@@ -31,10 +34,9 @@ function planOf(site: Home, { json: _, names, ...options }: InitOptions): Plan {
   for (const [flag, { error }] of Object.entries(urls))
     if (error) throw new Failure(`${flag} is wrong: ${error.issues[0]?.message}.`);
 
-  const shape = (each: Plan): string => [each.overlay, each.image, !each.redisUrl, !each.natsUrl].join();
-  if (earlier && shape(earlier) !== shape(plan) && existsSync(site.path('kustomization.yaml')))
+  if (chosen.overlay && chosen.overlay !== plan.overlay)
     throw new Failure(
-      `that would change ${site.path('kustomization.yaml')}, which is yours. Edit it, or remove it and run this again.`,
+      `${site.path('kustomization.yaml')} uses overlays/${chosen.overlay}. Change that to overlays/${plan.overlay}, and run this again.`,
     );
   return plan;
 }
@@ -43,14 +45,16 @@ export async function init(directory: string | undefined, options: InitOptions):
   const given = directory ?? 'site';
   const site = new Home(given);
   const isNew = !existsSync(site.path(planFile));
+  const present = directoryEntries(site.root);
   if (
     isNew &&
-    existsSync(site.root) &&
-    readdirSync(site.root).some(
-      (name) => !/^(site\.yaml|kustomization\.yaml|\.gitignore|outside-servers\.yaml)$/.test(name),
-    )
+    present.some((name) => !/^(site\.yaml|kustomization\.yaml|servers-ca\.crt|\.git.*)$/.test(name))
   )
     throw new Failure(`${site.root} holds other files. Name a new or an empty directory.`);
+  if (isNew && present.includes('kustomization.yaml') && !options.newSecrets)
+    throw new Failure(
+      `${site.root} is a site without its secrets folder. Copy that back; or, if the site is not deployed, give --new-secrets.`,
+    );
   const plan = planOf(site, options);
 
   mkdirSync(site.path('secrets'), { recursive: true, mode: 0o700 });
@@ -62,13 +66,11 @@ export async function init(directory: string | undefined, options: InitOptions):
   );
   chmodSync(site.path('site.yaml'), 0o644);
   site.readOrCreate('kustomization.yaml', () => kustomizationOf(site, plan));
-  const policy = outsideServersPolicy(plan);
-  if (policy) site.write('outside-servers.yaml', policy);
   await writeMounts(site, plan);
 
   const adminPasswordFile = site.path('secrets', adminPasswordSecret);
   progress(
-    `${isNew ? 'Made' : 'Renewed'} the ${plan.overlay} site in ${site.root}. Keep its secrets folder safe.`,
+    `${isNew ? 'Made' : 'Updated'} the ${plan.overlay} site in ${site.root}. Keep its secrets folder safe.`,
   );
   progress(`Deploy it with: kubectl apply -k ${given}\nADMIN's first password is in ${adminPasswordFile}`);
   if (options.json) await printJson({ directory: site.root, overlay: plan.overlay, adminPasswordFile });
@@ -78,13 +80,15 @@ export async function rotate(what: string, directory: string | undefined): Promi
   if (!['signing-key', 'certificates', 'authority'].includes(what))
     throw new Failure(`${what} cannot be rotated. Choose signing-key, certificates or authority.`);
   const site = new Home(directory);
-  const plan = planRecord.optional().parse(site.readJson(planFile));
+  const plan = existsSync(site.path(planFile)) ? planOf(site, {}) : undefined;
   if (!plan && (what !== 'signing-key' || site.read('secrets/signing-key.pem') === undefined))
-    throw new Failure(`${site.root} has no ${what}. Name the directory that \`opsframe init\` made.`);
+    throw new Failure(
+      `${site.root} has no ${what}. Name the directory that \`opsframe init\` made, or set OPSFRAME_HOME.`,
+    );
 
   const isDone = what !== 'signing-key' || rotateSigningKey(site);
   if (what === 'authority') await authorities(site, true);
-  if (plan) await writeMounts(site, plan);
+  if (plan) await writeMounts(site, plan, what === 'certificates');
 
   progress(
     isDone ? `Replaced the ${what}.` : 'Added the next key. Run this again once the services have it.',

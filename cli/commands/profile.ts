@@ -1,17 +1,13 @@
-import { z } from 'zod';
 import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { FileKind } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { Profile } from '../../lib/contracts/gen/opsframe/security/v1/profile.ts';
-import { type ProfileRecord, profileSchema } from '../../lib/contracts/profiles.ts';
+import { type ProfileRecord, profilesFile } from '../../lib/contracts/profiles.ts';
 import { nameMatches } from '../../lib/text/generic-names.ts';
-import { listOf } from '../../lib/text/schemas.ts';
 import { briefly, openSession, type Session } from '../client/session.ts';
 import { Failure } from '../failure.ts';
 import { printDefinitions, readDefinitions } from '../rules/text-form.ts';
 import { type JsonOption, printJson, printTable, progress } from '../terminal.ts';
-
-const profilesFile = z.strictObject({ profiles: listOf(profileSchema, 500) });
 
 async function allProfiles(): Promise<Profile[]> {
   return (await (await openSession()).security.listProfiles({}, briefly)).profiles;

@@ -1,5 +1,5 @@
 import { Failure } from '../failure.ts';
-import { type Service, services } from '../installation/catalog.ts';
+import { doorsOf, doorVariable, type Service, services } from '../installation/catalog.ts';
 import { Home } from '../installation/home.ts';
 import { serviceVariables } from '../installation/launch.ts';
 import { loopback } from '../installation/ports.ts';
@@ -14,6 +14,7 @@ const entries: Record<string, () => Promise<{ main(): Promise<void> }>> = {
   partition: () => import('../../services/partition/main.ts'),
   scheduler: () => import('../../services/scheduler/main.ts'),
   editor: () => import('../../services/editor/main.ts'),
+  gateway: () => import('../../services/gateway/main.ts'),
   devices: () => import('../../services/devices/main.ts'),
 };
 
@@ -54,7 +55,14 @@ function joinHome(service: Service): void {
     );
   }
 
-  const variables = { ...serviceVariables(home, service, state.addresses), OPSFRAME_LISTEN: `${loopback}:0` };
+  const free = ['OPSFRAME_LISTEN', ...doorsOf(service.name).map(doorVariable)].map((variable) => [
+    variable,
+    `${loopback}:0`,
+  ]);
+  const variables: Record<string, string> = {
+    ...serviceVariables(home, service, state.addresses),
+    ...Object.fromEntries(free),
+  };
   for (const [variable, value] of Object.entries(variables)) {
     if (!isSet(variable)) process.env[variable] = value;
   }

@@ -1,5 +1,5 @@
 import { exitStatus } from '../failure.ts';
-import { processNames } from '../installation/catalog.ts';
+import { doorsOf, processNames } from '../installation/catalog.ts';
 import { Home } from '../installation/home.ts';
 import { type Status, statusOf } from '../installation/status.ts';
 import { type JsonOption, printJson, printTable, progress } from '../terminal.ts';
@@ -19,10 +19,14 @@ export async function status(options: JsonOption): Promise<number> {
 }
 
 function rows({ processes, addresses }: Status): string[][] {
-  return processNames.map((name) => {
+  return processNames.flatMap((name) => {
     const found = processes.find((each) => each.name === name);
     const address = addresses[name] ?? '';
-    if (found === undefined) return [name, 'down', '', address, ''];
-    return [name, found.ready ? 'ready' : 'not ready', String(found.pid), address, String(found.restarts)];
+    if (found === undefined) return [[name, 'down', '', address, '']];
+    const doors = doorsOf(name).map((door) => [`  ${door}`, '', '', addresses[door] ?? '', '']);
+    return [
+      [name, found.ready ? 'ready' : 'not ready', String(found.pid), address, String(found.restarts)],
+      ...doors,
+    ];
   });
 }

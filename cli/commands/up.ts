@@ -62,6 +62,9 @@ async function start(
 
 async function report(home: Home, text: string, first: boolean, options: UpOptions): Promise<void> {
   progress(`${text} Its home is ${home.root}`);
+  progress(
+    `The web console is at http://${liveState(home).addresses.web}. \`opsframe open\` signs you in there.`,
+  );
   if (first) {
     progress(
       `You are signed in as ${adminUser}. The password is in ${home.path('secrets', adminPasswordSecret)}`,

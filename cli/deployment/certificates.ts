@@ -65,7 +65,7 @@ export async function authorities(site: Home, rotates = false): Promise<[Pair, .
 }
 
 /** For a server and a client alike. The first name is its subject. */
-export function issue(authority: Pair, names: readonly string[]): Promise<Pair> {
+function issue(authority: Pair, names: readonly string[]): Promise<Pair> {
   const { serverAuth, clientAuth } = x509.ExtendedKeyUsage;
   const extensions = [
     new x509.BasicConstraintsExtension(false, undefined, true),
@@ -76,4 +76,22 @@ export function issue(authority: Pair, names: readonly string[]): Promise<Pair> 
     ),
   ];
   return make(names[0] ?? '', lifeDays.certificate, extensions, authority);
+}
+
+/** The one that was issued before, as long as it fits and has over half of its life left. */
+export async function certificateFor(
+  site: Home,
+  authority: Pair,
+  names: readonly string[],
+  renews: boolean,
+): Promise<Pair> {
+  const name = `secrets/${names[0]}.certificate.json`;
+  const basis = [authority.certificate, ...names].join();
+  const kept = pair.extend({ basis: z.literal(basis) }).safeParse(site.readJson(name)).data;
+  const leftMs = kept ? new x509.X509Certificate(kept.certificate).notAfter.getTime() - Date.now() : 0;
+  if (kept && !renews && leftMs > (lifeDays.certificate * dayMs) / 2) return kept;
+
+  const issued = await issue(authority, names);
+  site.write(name, JSON.stringify({ ...issued, basis }));
+  return issued;
 }

@@ -1,6 +1,5 @@
 // What each pod gets as its Secret, and each Compose container as a directory: its own credentials and no other's.
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { stringify } from 'yaml';
 import { certificateName } from '../../lib/platform/tls.ts';
 import { services } from '../installation/catalog.ts';
 import type { Home } from '../installation/home.ts';
@@ -16,7 +15,8 @@ import {
 import { lines } from '../installation/server-config.ts';
 import { natsUsers, redisUsers, sentinelUsers, subscriberNamed } from '../installation/server-users.ts';
 import { readSite } from '../installation/site-file.ts';
-import { authorities, issue } from './certificates.ts';
+import { authorities, certificateFor } from './certificates.ts';
+import { writeComponent } from './kustomization.ts';
 import type { Plan } from './plan.ts';
 
 type Files = Record<string, string>;
@@ -99,36 +99,47 @@ function writeMount(site: Home, name: string, files: Files): void {
   }
 }
 
-/** Keeps every secret that exists, and issues new certificates. */
-export async function writeMounts(site: Home, plan: Plan): Promise<void> {
+function namesOf(mount: string, { names, namespace }: Plan): string[] {
+  const own = certificateName(mount);
+  // A job can read its partition's key, so that certificate is good for no name that a client connects to.
+  if (mount === 'partition') return [own];
+  const pods = ['redis', 'sentinel', 'nats'].includes(mount)
+    ? [0, 1, 2].map((index) => `${own}-${index}.${own}`)
+    : [];
+  const inCluster = [own, ...pods].flatMap((name) => [
+    name,
+    `${name}.${namespace}.svc`,
+    `${name}.${namespace}.svc.cluster.local`,
+  ]);
+  return [...inCluster, ...names, ...(mount === 'gateway' ? ['localhost'] : [])];
+}
+
+/** Keeps every secret that exists. */
+export async function writeMounts(site: Home, plan: Plan, renews = false): Promise<void> {
   const { subscribers } = await readSite(site);
   const all = await authorities(site);
   const trust = { 'ca.crt': all.map(({ certificate }) => certificate).join('') };
+  const serversCa = site.read('servers-ca.crt');
 
   const mounts = credentialsOf(site, plan, subscribers);
   for (const [name, files] of Object.entries(mounts)) {
-    // A job can read its partition's key, so that certificate is good for no name that a client connects to.
-    const more = name === 'partition' ? [] : plan.names;
-    const pods = ['redis', 'sentinel', 'nats'].includes(name)
-      ? [0, 1, 2].map((index) => `opsframe-${name}-${index}.opsframe-${name}`)
-      : [];
-    const { certificate, key } = await issue(all[0], [certificateName(name), ...pods, ...more]);
-    Object.assign(files, trust, { 'tls.crt': certificate, 'tls.key': key });
+    const { certificate, key } = await certificateFor(site, all[0], namesOf(name, plan), renews);
+    Object.assign(
+      files,
+      trust,
+      { 'tls.crt': certificate, 'tls.key': key },
+      serversCa && files['redis-url'] && { 'servers-ca.crt': serversCa },
+    );
   }
   mounts.cli = trust;
   for (const [name, files] of Object.entries(mounts)) writeMount(site, name, files);
-
-  // Without a hash in its name, a changed Secret reaches the running pods, which read it again.
-  const secretGenerator = Object.entries(mounts).map(([name, files]) => ({
-    name: `opsframe-${name}`,
-    files: Object.keys(files).map((file) => `${name}/${file}`),
-  }));
-  site.write(
-    'mounts/kustomization.yaml',
-    stringify({ generatorOptions: { disableNameSuffixHash: true }, secretGenerator }),
-  );
+  writeComponent(site, plan, mounts);
 
   if (plan.natsUrl) return;
   for (const user of [subscriberUser, ...Object.keys(subscribers).map(subscriberNamed)])
-    site.write(`secrets/${user}.url`, `${urlOf(site, plan, 'nats', user)}\n`);
+    site.write(
+      `secrets/${user}.url`,
+      `${urlOf(site, plan, 'nats', user).replaceAll(':4222', `.${plan.namespace}.svc:4222`)}
+`,
+    );
 }

@@ -37,6 +37,11 @@ function disk(home: Home): Result | undefined {
 async function processes(home: Home): Promise<Result> {
   const status = await statusOf(home);
   const logs = `Read their logs in ${home.path('logs')}.`;
+  if (!existsSync(home.path('data')))
+    return failed(
+      `${home.root} holds no installation`,
+      'Check OPSFRAME_HOME. For a new one: opsframe up --detach',
+    );
   if (!status.running) return failed('not running', 'opsframe up --detach');
   if (!status.supervisor)
     return warning('the supervisor is gone, so nothing restarts', 'opsframe up --detach');

@@ -5,6 +5,8 @@ export interface Service {
   nats: boolean;
   /** Runs users' programs, so it gets no server credential and stops before the services it reports to. */
   runsJobs?: true;
+  /** Where people come in, beside gRPC. Each has a port of its own, in `OPSFRAME_NAME_LISTEN`. */
+  doors?: readonly string[];
 }
 
 /** Every service of an installation. Add new ones at the end: the position fixes the default port. */
@@ -17,11 +19,22 @@ export const services: readonly Service[] = [
   { name: 'scheduler', redis: true, nats: true },
   { name: 'editor', redis: true, nats: true },
   { name: 'devices', redis: true, nats: true },
+  { name: 'gateway', redis: false, nats: false, doors: ['web', 'tn3270'] },
 ];
 
 export const serverNames: readonly string[] = ['redis', 'nats'];
 
 export const processNames: readonly string[] = [...serverNames, ...services.map(({ name }) => name)];
+
+export function doorsOf(name: string): readonly string[] {
+  return services.find((service) => service.name === name)?.doors ?? [];
+}
+
+export const portNames: readonly string[] = [...processNames, ...processNames.flatMap(doorsOf)];
+
+export function doorVariable(door: string): string {
+  return `OPSFRAME_${door.toUpperCase()}_LISTEN`;
+}
 
 /** Each group has ended before the next is asked to stop, so results reach the store. */
 export const stopOrder: readonly (readonly string[])[] = [

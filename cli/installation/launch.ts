@@ -1,7 +1,7 @@
 // How each process of an installation is started. Secrets travel as files, never in argv or a variable.
 import type { Site } from '../../lib/platform/config/site.ts';
 import { entryPoint } from '../package.ts';
-import { addressVariable, type Service, services } from './catalog.ts';
+import { addressVariable, doorsOf, doorVariable, type Service, services } from './catalog.ts';
 import type { Home } from './home.ts';
 import { findProgram } from './programs.ts';
 import { adminPasswordSecret, secretFile, serverUrl, serviceKeyHashes, signingKeyFile } from './secrets.ts';
@@ -58,6 +58,7 @@ export function launchOf(home: Home, name: string, addresses: Addresses, site?: 
       ...cleanEnvironment(),
       ...serviceVariables(home, service, addresses),
       OPSFRAME_LISTEN: addressOf(addresses, name),
+      ...Object.fromEntries(doorsOf(name).map((door) => [doorVariable(door), addressOf(addresses, door)])),
       ...(firstMetricsPort && {
         OPSFRAME_METRICS_LISTEN: `127.0.0.1:${firstMetricsPort + services.indexOf(service)}`,
       }),
@@ -94,7 +95,7 @@ export function serverLaunch(home: Home, name: string, address: string, site?: S
 export function serviceVariables(home: Home, service: Service, addresses: Addresses): Record<string, string> {
   const variables: Record<string, string> = { OPSFRAME_SITE_FILE: home.path('site.yaml') };
 
-  for (const { name } of services.filter((other) => !other.runsJobs)) {
+  for (const { name } of services.filter((other) => !other.runsJobs && !other.doors)) {
     variables[addressVariable(name)] = addressOf(addresses, name);
   }
 

@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { createServer } from 'node:net';
 import { Failure } from '../failure.ts';
-import { processNames } from './catalog.ts';
+import { doorsOf, portNames } from './catalog.ts';
 import { fieldsOf, type Home } from './home.ts';
 import type { Addresses } from './launch.ts';
 
@@ -41,9 +41,9 @@ export class Ports {
     // Only the default home uses the default ports, so a second home never takes them while it is down.
     const first = home.isDefault
       ? firstDefaultPort
-      : randomInt(portRange.first, portRange.end - processNames.length);
+      : randomInt(portRange.first, portRange.end - portNames.length);
 
-    for (const [index, name] of processNames.entries()) {
+    for (const [index, name] of portNames.entries()) {
       const port = saved[name];
       const usable = typeof port === 'number' && Number.isInteger(port) && port > 0 && port < 65_536;
       this.ports.set(name, usable ? port : first + index);
@@ -56,9 +56,13 @@ export class Ports {
 
   /** Call while the process is not running. True when its port was taken, and so replaced. */
   async replaceIfTaken(name: string): Promise<boolean> {
-    const port = this.ports.get(name);
-    const taken = port === undefined || !(await isFree(port));
-    if (taken) this.ports.set(name, await freePort(this.ports.values()));
+    let taken = false;
+    for (const each of [name, ...doorsOf(name)]) {
+      const port = this.ports.get(each);
+      if (port !== undefined && (await isFree(port))) continue;
+      this.ports.set(each, await freePort(this.ports.values()));
+      taken = true;
+    }
 
     this.home.write(portsFile, `${JSON.stringify(Object.fromEntries(this.ports), null, 2)}\n`);
     return taken;

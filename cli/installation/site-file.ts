@@ -72,6 +72,10 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## NATS users for your programs, with their subjects, as billing: ["opsframe.power.rdr.>"].
 # subscribers: {}
 
+## For a proxy before the web console: its url, and the addresses whose X-Forwarded-For counts.
+# web:
+#   proxies: []
+
 ## Traces and metrics, as { otlpEndpoint: "http://127.0.0.1:4318", firstMetricsPort: 9470 }.
 # telemetry: {}
 

@@ -1,9 +1,8 @@
 /** Definitions as YAML. */
 import { readFileSync } from 'node:fs';
-import { Document, isScalar, visit } from 'yaml';
 import type { z } from 'zod';
 import { decodeText } from '../../lib/text/decode.ts';
-import { parseYaml } from '../../lib/text/yaml.ts';
+import { formatYaml, parseYaml } from '../../lib/text/yaml.ts';
 import { Failure, messageOf } from '../failure.ts';
 import { printJson, writeBytes } from '../terminal.ts';
 
@@ -23,11 +22,5 @@ export function readDefinitions<T>(file: string, schema: z.ZodType<T>, reference
 
 export function printDefinitions(definitions: object, json: boolean | undefined): Promise<void> {
   if (json) return printJson(definitions);
-  const document = new Document(definitions);
-  visit(document, {
-    Seq(_key, list) {
-      list.flow = list.items.every((item) => isScalar(item) && !String(item.value).includes(' '));
-    },
-  });
-  return writeBytes(document.toString({ lineWidth: 0, flowCollectionPadding: false }));
+  return writeBytes(formatYaml(definitions));
 }

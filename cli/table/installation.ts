@@ -27,6 +27,16 @@ export const installationCommands: CommandEntry[] = [
     load: async () => (await import('../commands/serve.ts')).serve,
   },
   {
+    usage: 'open',
+    summary: 'open the web console, signed in, with a one-time link',
+    options: {
+      '--print': 'only print the link',
+      '--url <address>': 'the web console of another installation, or behind a proxy',
+      ...json,
+    },
+    load: async () => (await import('../commands/open.ts')).open,
+  },
+  {
     usage: 'doctor',
     summary: 'check the installation, and say how to mend what is wrong',
     options: json,
@@ -55,6 +65,7 @@ export const installationCommands: CommandEntry[] = [
       '--image <name>': 'the image, as your cluster pulls it',
       '--redis-url <url>': 'use this Redis, and deploy none',
       '--nats-url <url>': 'use this NATS, and deploy none',
+      '--new-secrets': 'for a site from git that is not deployed: make its secrets anew',
       '--names <list>': 'more host names and addresses for the certificates',
       ...json,
     },

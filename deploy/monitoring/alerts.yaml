@@ -9,6 +9,30 @@ groups:
         annotations:
           summary: "No replica of {{ $labels.service }} is serving"
           description: "Its log says what it waits for. Run opsframe doctor."
+      - alert: OpsframeServiceAbsent
+        expr: >-
+          absent(opsframe_serving{service="security"})
+          or absent(opsframe_serving{service="power"})
+          or absent(opsframe_serving{service="console"})
+          or absent(opsframe_serving{service="canzlog"})
+          or absent(opsframe_serving{service="partition"})
+          or absent(opsframe_serving{service="scheduler"})
+          or absent(opsframe_serving{service="editor"})
+          or absent(opsframe_serving{service="devices"})
+          or absent(opsframe_serving{service="gateway"})
+        for: 3m
+        labels: { severity: critical }
+        annotations:
+          summary: "No process of {{ $labels.service }} answers"
+          description: "Its pods are gone, keep crashing, or are not scraped."
+      - alert: OpsframeBackupOld
+        # From kube-state-metrics.
+        expr: time() - max(kube_cronjob_status_last_successful_time{cronjob="opsframe-backup"} or kube_cronjob_created{cronjob="opsframe-backup"}) > 36 * 3600
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "No backup has succeeded for a day and a half"
+          description: "Read the log of the latest opsframe-backup job."
       - alert: OpsframeSpoolAbsent
         expr: absent(opsframe_spool_used_ratio)
         for: 5m

@@ -88,3 +88,5 @@ export const profileSchema = z
   });
 
 export type ProfileRecord = z.infer<typeof profileSchema>;
+
+export const profilesFile = z.strictObject({ profiles: listOf(profileSchema, 500) });

@@ -9,6 +9,7 @@ import type { JobTokens } from './auth/job-tokens.ts';
 import { type RefusedCall, refusalReporter } from './auth/refusal-reports.ts';
 import { Revocations } from './auth/revocations.ts';
 import { type ServiceIdentity, signIn } from './auth/service-identity.ts';
+import type { TokenSource } from './auth/token-source.ts';
 import { TokenVerifier, type Verified } from './auth/tokens.ts';
 import type { Bus } from './bus/bus.ts';
 import { type Clock, systemClock } from './clock.ts';
@@ -18,7 +19,7 @@ import { loadSite, type Site, systemName } from './config/site.ts';
 import { Health } from './health.ts';
 import { createLog, type Log } from './log.ts';
 import { processHandlers } from './process.ts';
-import { isRefusal, messageOf, Refusal } from './refusal.ts';
+import { isRefusal, messageOf, Refusal, type RefusalCode } from './refusal.ts';
 import { type Client, connect } from './rpc/client.ts';
 import type { Definition } from './rpc/definition.ts';
 import type { Handlers } from './rpc/handlers.ts';
@@ -68,6 +69,7 @@ export class Service {
       'OPSFRAME_LISTEN',
       Boolean(ownCertificates()?.current.identity),
     );
+    ownCertificates()?.requireName(name);
     setMaxListeners(0, this.stop.signal);
   }
 
@@ -143,6 +145,11 @@ export class Service {
     return this.session.verifier.verify(token);
   }
 
+  /** This service's own. */
+  token(): Promise<string> {
+    return this.session.identity.tokens.token();
+  }
+
   get jobTokens(): JobTokens {
     const { jobTokens } = this.session.identity;
     if (!jobTokens) throw new Error(`${this.name} is not trusted with job tokens`);
@@ -155,9 +162,14 @@ export class Service {
 
   /** A client of the service at `OPSFRAME_<PEER>_ADDRESS`, which calls with this service's token. */
   connect<D extends Definition>(definition: D, peer: string): Client<D> {
+    return this.connectForUsers(definition, peer, this.session.identity.tokens);
+  }
+
+  /** Without `tokens`, a call that brings no user's token has none. */
+  connectForUsers<D extends Definition>(definition: D, peer: string, tokens?: TokenSource): Client<D> {
     const address = this.environment.read(`OPSFRAME_${peer.toUpperCase()}_ADDRESS`, addressList);
     this.peers.add(peer);
-    return connect(definition, address, this.session.identity.tokens, { service: peer });
+    return connect(definition, address, tokens, { service: peer });
   }
 
   /** Waits for Redis, checks it, and makes health depend on it. */
@@ -248,7 +260,8 @@ export class Service {
       if (!said) this.log.info({ cause: messageOf(error.cause ?? error) }, `waiting for ${dependency}`);
       said = true;
     };
-    return { outageMsMax: Number.POSITIVE_INFINITY, signal: this.stopping, onRetry };
+    const alsoOn: RefusalCode[] = dependency === 'Redis' ? ['RESOURCE_EXHAUSTED'] : ['DEADLINE_EXCEEDED'];
+    return { outageMsMax: Number.POSITIVE_INFINITY, signal: this.stopping, onRetry, alsoOn };
   }
 }
 

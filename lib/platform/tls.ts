@@ -8,6 +8,8 @@ const rereadMs = 1000;
 
 export interface TlsFiles {
   readonly ca: Buffer;
+  /** Trusted for Redis and NATS alone. */
+  readonly serversCa?: Buffer | undefined;
   /** A user's client has none. */
   readonly identity?: { readonly cert: Buffer; readonly key: Buffer };
 }
@@ -28,6 +30,7 @@ export class Certificates {
     const file = (name: string): Buffer => readFileSync(join(directory, name));
     return new Certificates(directory, () => ({
       ca: file('ca.crt'),
+      serversCa: existsSync(join(directory, 'servers-ca.crt')) ? file('servers-ca.crt') : undefined,
       identity: existsSync(join(directory, 'tls.crt'))
         ? { cert: file('tls.crt'), key: file('tls.key') }
         : undefined,
@@ -56,6 +59,16 @@ export class Certificates {
     return identity && Date.parse(new X509Certificate(identity.cert).validTo);
   }
 
+  requireName(service: string): void {
+    const { identity } = this.current;
+    const name = certificateName(service);
+    if (identity && new X509Certificate(identity.cert).checkHost(name)) return;
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `OPSFRAME_TLS_DIRECTORY has no tls.crt for ${name}, so no caller would accept this service. Give it its own.`,
+    );
+  }
+
   /** Calls the listener now and at each change. Returns how to stop. */
   follow(listener: () => void): () => void {
     this.listeners.add(listener);
@@ -64,7 +77,8 @@ export class Certificates {
   }
 
   private reread(): void {
-    const joined = ({ ca, identity }: TlsFiles): string => `${ca}${identity?.cert}${identity?.key}`;
+    const joined = ({ ca, serversCa, identity }: TlsFiles): string =>
+      `${ca}${serversCa}${identity?.cert}${identity?.key}`;
     try {
       const files = this.read();
       if (joined(files) === joined(this.current)) return;
@@ -97,7 +111,7 @@ export function serverTlsOptions(): { ca?: string; cert?: string; key?: string }
   if (!certificates) return {};
   return {
     get ca() {
-      return [certificates.current.ca, ...rootCertificates].join('\n');
+      return [certificates.current.ca, certificates.current.serversCa ?? '', ...rootCertificates].join('\n');
     },
     get cert() {
       return certificates.current.identity?.cert.toString();

@@ -1,4 +1,4 @@
-import { type Document, isAlias, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
+import { Document, isAlias, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
 import type { z } from 'zod';
 import { Refusal } from '../platform/refusal.ts';
 
@@ -13,6 +13,8 @@ const expectations: Record<string, string> = {
 
 /** For a fault to which its schema gives no words of its own. */
 function plainWords(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'invalid_format' && issue.format === 'url')
+    return 'expected a URL, such as https://host:port';
   const expected = issue.code === 'invalid_type' && expectations[issue.expected];
   if (!expected) return undefined;
   return issue.input === undefined ? 'it is missing: add it' : `expected ${expected}`;
@@ -48,7 +50,7 @@ export function parseYaml<T>(saved: string, file: string, schema: z.ZodType<T>, 
 
   const faults = result.error.issues.map((issue) => {
     let node = nodeAt(document, issue.path);
-    let message = issue.message;
+    let message = (issue.code === 'invalid_key' && issue.issues[0]?.message) || issue.message;
     if (issue.code === 'unrecognized_keys' && isMap(node)) {
       const [first = ''] = issue.keys;
       node = node.items.find(({ key }) => isScalar(key) && key.value === first)?.key;
@@ -66,4 +68,15 @@ export function parseYaml<T>(saved: string, file: string, schema: z.ZodType<T>, 
     return at(isNode(node) ? (node.range?.[0] ?? 0) : 0, place + message + remedy);
   });
   throw new Refusal('FAILED_PRECONDITION', faults.join('\n'));
+}
+
+/** As a person would write it, with lists of words on one line. */
+export function formatYaml(value: object): string {
+  const document = new Document(value);
+  visit(document, {
+    Seq(_key, list) {
+      list.flow = list.items.every((item) => isScalar(item) && !String(item.value).includes(' '));
+    },
+  });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }

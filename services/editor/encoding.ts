@@ -42,6 +42,7 @@ export function memberMessage({
   settings,
   password,
   checkout,
+  origin,
 }: Version & Partial<MemberRecord>): Member {
   const { number, etag, sizeBytes, sha256, user, at, fileName, hasData, lines } = revision;
   return {
@@ -61,6 +62,7 @@ export function memberMessage({
       sequence: columnsText(settings.sequence),
     },
     hasPassword: settings && Boolean(password),
+    origin,
     checkout: checkout && { user: checkout.user, time: new Date(checkout.at), copy: checkout.copy },
   };
 }

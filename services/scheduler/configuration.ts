@@ -1,3 +1,4 @@
+import { dayOfIso, isoDate } from '../../lib/calendar/days.ts';
 import { describeCalendars, ScheduleError } from '../../lib/calendar/index.ts';
 import { type Principal, requireRight } from '../../lib/platform/auth/principal.ts';
 import { requestKey } from '../../lib/platform/store/request-key.ts';
@@ -5,6 +6,8 @@ import type { RunOptions } from '../../lib/request/definition.ts';
 import type { EngineParts } from './initiation/engine.ts';
 import { allowedExecs } from './initiation/execs.ts';
 import { withinSecondsDefault } from './requests/timetable.ts';
+
+const closedDaysMax = 366;
 
 export const displayLevels = ['NOVICE', 'FLUENT', 'EXPERT'] as const;
 export type DisplayLevel = (typeof displayLevels)[number];
@@ -33,6 +36,21 @@ export class Configuration {
 
   constructor(parts: EngineParts) {
     this.parts = parts;
+  }
+
+  async closedDays(
+    calendar: string | undefined,
+    firstDate: string,
+    count: number,
+  ): Promise<{ date: string; holiday: boolean }[]> {
+    const first = /^(19[7-9]|[2-8]\d\d)\d-\d\d-\d\d$/.test(firstDate) ? dayOfIso(firstDate) : Number.NaN;
+    if (Number.isNaN(first) || count > closedDaysMax)
+      throw new ScheduleError(`give a first date such as 2027-01-04, and at most ${closedDaysMax} days`);
+    const { calendars } = await this.parts.siteFile.readyFor([{ calendar: calendar?.toUpperCase() }]);
+    const [open, usual] = [calendars.businessDays(calendar), calendars.businessDays(undefined)];
+    return Array.from({ length: count }, (_, index) => first + index)
+      .filter((day) => !open.has(day))
+      .map((day) => ({ date: isoDate(day), holiday: usual.has(day) }));
   }
 
   async get(principal: Principal): Promise<Config> {

@@ -105,6 +105,9 @@ export function schedulerHandlers(
         ),
       };
     }),
+    listClosedDays: unary(async ({ calendar, firstDate, days }) => ({
+      days: await configuration.closedDays(calendar || undefined, firstDate, days),
+    })),
     listRuns: unary(async (request, call) => ({
       runs: (await queries.history(orderOf(request, call), request.name)).runs.map(runMessage),
     })),

@@ -77,6 +77,7 @@ export function main(): Promise<void> {
         revoked,
         signingKeys,
         attempts: new Attempts(clock),
+        verify: (token) => service.verify(token),
       }),
     );
   });

@@ -1,4 +1,6 @@
+import { isIP } from 'node:net';
 import { Profile } from '../../lib/contracts/gen/opsframe/security/v1/profile.ts';
+import type { Forwarding } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import {
   type ApiKey,
   Interface,
@@ -9,8 +11,9 @@ import {
 } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { pageSizeOf } from '../../lib/contracts/limits.ts';
 import { checkedUserName, type RightName, rightNames } from '../../lib/platform/auth/principal.ts';
+import type { Verified } from '../../lib/platform/auth/tokens.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
-import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
+import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import type { Attempts } from './attempts.ts';
 import type { Audit } from './audit/audit.ts';
 import type { ApiKeys, KeyRecord } from './keys/api-keys.ts';
@@ -62,7 +65,23 @@ function logIn(
   }
 }
 
+async function forwardedAddress(
+  { token, address }: Forwarding,
+  call: Call,
+  verify: Parts['verify'],
+): Promise<string> {
+  // The user's credential is not at fault, so this must not read as a refusal of it.
+  const { principal } = await verify(token).catch(() => {
+    throw new Refusal('UNAVAILABLE', "The gateway's own token has ended. Try again shortly.");
+  });
+  if (principal.name !== 'gateway' || !isIP(address))
+    throw new Refusal('PERMISSION_DENIED', 'Only the gateway forwards an address.');
+  call.requireCertificateOf('gateway');
+  return address;
+}
+
 interface Parts {
+  verify(token: string): Promise<Verified>;
   readonly users: Users;
   readonly keys: ApiKeys;
   readonly profiles: Profiles;
@@ -82,11 +101,14 @@ export function securityHandlers({
   revoked,
   signingKeys,
   attempts,
+  verify,
 }: Parts): Handlers<typeof SecurityServiceService> {
   return {
     async login(request, call) {
       const { credential } = request;
-      const { address } = call;
+      const address = request.forwarding
+        ? await forwardedAddress(request.forwarding, call, verify)
+        : call.address;
       if (credential?.$case === 'service') call.requireCertificateOf(credential.value.service);
       // A service may share its address with a guesser, and its key cannot be guessed.
       const attempt = (): Promise<Login> => logIn(logins, request, address);

@@ -42,7 +42,9 @@ test('doctor names what is wrong, with a remedy', async () => {
   rmSync(broken.home.path('site.yaml'));
   expect([status, stdout]).toEqual([
     1,
-    expect.stringMatching(/FAILED +site file .*site.yaml:1:.*FAILED +processes +not running\n +opsframe up/s),
+    expect.stringMatching(
+      /FAILED +site file .*site.yaml:1:.*FAILED +processes .*holds no installation\n +Check OPSFRAME_HOME/s,
+    ),
   ]);
 });
 

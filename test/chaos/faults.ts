@@ -81,7 +81,9 @@ export async function injectFaults(
 ): Promise<string[]> {
   const services = [
     ...new Set(
-      site.lasting.filter(({ labels }) => labels['app.kubernetes.io/component']).map(({ app }) => app),
+      site.lasting
+        .filter(({ labels, app }) => labels['app.kubernetes.io/component'] && app !== 'gateway')
+        .map(({ app }) => app),
     ),
   ];
   const among = (apps, fillable) =>

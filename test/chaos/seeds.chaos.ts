@@ -25,7 +25,7 @@ test.each(seeds)('seed %i breaks no invariant', async (seed) => {
 
   let faults = [];
   try {
-    await site.start();
+    await site.start(site.lasting.filter(({ app }) => app !== 'gateway'));
     const load = await new Load(site, 'C').start();
     faults = await injectFaults(site, seed, rounds, Boolean(unmount)).finally(() => load.stop());
     const { breaches, counts } = await judge(site, load);

@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import { addressVariable, services } from '../../cli/installation/catalog.ts';
+import { addressVariable, doorsOf, services } from '../../cli/installation/catalog.ts';
 import { isServing } from '../../cli/installation/health.ts';
 import { launchOf } from '../../cli/installation/launch.ts';
 import { Target } from './clients.ts';
@@ -8,7 +8,7 @@ import { freeAddress, type Servers, startServers } from './servers.ts';
 import { until } from './until.ts';
 
 export interface ClusterOptions {
-  /** What to start now. Name a service twice for two replicas. Default: one of each. */
+  /** What to start now. Name a service twice for two replicas. Default: one of each but the gateway. */
   services?: string[];
   /** A service that gets its addresses, but that the test starts itself. */
   deferred?: string;
@@ -50,6 +50,8 @@ export class Cluster extends Target {
     const address = this.addresses.get(name)![index] ?? (await freeAddress());
     const launch = launchOf(this.home, name, {
       ...Object.fromEntries(services.map((service) => [service.name, this.address(service.name)])),
+      web: this.address('web'),
+      tn3270: this.address('tn3270'),
       redis: this.servers.redis.address,
       nats: this.servers.nats.address,
     });
@@ -84,10 +86,11 @@ export class Cluster extends Target {
 
 /** Every service logs in at `security` before it listens, so name that one too. */
 export async function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
-  const wanted = options.services ?? services.map(({ name }) => name);
+  const wanted = options.services ?? services.filter(({ doors }) => !doors).map(({ name }) => name);
   const addresses = new Map<string, string[]>();
   for (const name of [
     ...wanted,
+    ...doorsOf('gateway'),
     ...services.map(({ name }) => name).filter((name) => !wanted.includes(name)),
   ]) {
     addresses.set(name, [...(addresses.get(name) ?? []), await freeAddress()]);

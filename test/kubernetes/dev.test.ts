@@ -117,7 +117,7 @@ test('the metrics are measured, and the dashboard, the alerts and the adapter us
     ...file('dashboard.json').panels.map(({ targets }) => targets[0].expr),
     file('adapter.yaml').rules.external[0].metricsQuery,
   ];
-  for (const query of queries) {
+  for (const query of queries.filter((each) => !each.includes('kube_'))) {
     const found = query.match(/opsframe_\w+/g).map(labelsOf);
     expect(found, query).not.toContain(undefined);
     const used = [...query.matchAll(/by \(([^)]*)\)|\{(\w+)=/g)].flatMap(
@@ -129,7 +129,7 @@ test('the metrics are measured, and the dashboard, the alerts and the adapter us
 
 test('a subscriber reads its own subjects, durably too, and no others', async () => {
   const { host, username, password } = new URL(
-    site.resolved(site.home.read('secrets/subscriber-billing.url')!.trim()),
+    site.resolved(site.home.read('secrets/subscriber-billing.url')!.trim().replaceAll('.opsframe.svc', '')),
   );
   const nats = await connect({
     servers: host,
@@ -166,7 +166,12 @@ test('a service does not listen beyond loopback in plain text unless it is told 
 test('an address that guesses is turned away, whatever it shows next', async () => {
   const login = (value) =>
     site.admin.security.login({ credential: { $case: 'apiKey', value } }).catch(({ code }) => code);
-  await until(async () => (await login('ofk_wrong')) === 'RESOURCE_EXHAUSTED', 'the limit', 60_000, 0);
+  await until(
+    async () => (await Promise.all(Array(60).fill('ofk_wrong').map(login))).includes('RESOURCE_EXHAUSTED'),
+    'the limit',
+    60_000,
+    0,
+  );
   expect(site.lasting.flatMap(({ crashes }) => crashes)).toEqual([]);
   expect([...site.network.denied]).toEqual([]);
   expect([...site.network.seen]).toContain('partition > power:7000');

@@ -69,7 +69,7 @@ export class LocalSite extends Target {
   /** kubectl apply, for a change of Secrets. */
   async apply(): Promise<void> {
     this.objects = await render(this.home.root);
-    for (const pod of this.pods) pod.mount();
+    for (const pod of this.pods) pod.update();
   }
 
   /** kubectl exec in a workload's pod; without words, its container's own command. */

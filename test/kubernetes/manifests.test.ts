@@ -1,4 +1,5 @@
-import { readFileSync, rmSync, statSync } from 'node:fs';
+import { X509Certificate } from 'node:crypto';
+import { appendFileSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -55,7 +56,7 @@ describe.each(['dev', 'production'])('the %s overlay', (overlay) => {
           },
         ],
       });
-      expect(spec.volumes.flatMap(({ secret }) => secret?.secretName ?? [])).toEqual([
+      expect(spec.volumes.flatMap(({ secret }) => secret?.secretName.replace(/-\w{10}$/, '') ?? [])).toEqual([
         `opsframe-${metadata.labels['app.kubernetes.io/name']}`,
       ]);
       expect(selects(workload.spec.selector ?? {}, metadata.labels)).toBe(true);
@@ -111,6 +112,34 @@ test('init keeps its secrets private, and the same when it runs again', async ()
   expect((await run(opsframe, ['init', site, '--nats-url', 'http://x'])).stderr).toContain(
     '--nats-url is wrong',
   );
+});
+
+test("a site's secrets follow its kustomization, and a new subscriber restarts NATS alone", async () => {
+  const site = join(folder, 'growing');
+  const specsOf = (objects) =>
+    Object.fromEntries(['nats', 'redis'].map((name) => [name, named(objects, name).spec]));
+  await siteOf('growing', '--names', 'one.example.com');
+  expect((await run(opsframe, ['init', site, '--overlay', 'production'])).stderr).toContain(
+    'Change that to overlays/production',
+  );
+  const kustomization = join(site, 'kustomization.yaml');
+  writeFileSync(
+    kustomization,
+    readFileSync(kustomization, 'utf8').replace('overlays/dev', 'overlays/production'),
+  );
+  const before = specsOf(await siteOf('growing', '--names', 'two.example.com'));
+  expect(readFileSync(join(site, 'mounts/power/redis-url'), 'utf8')).toMatch(/^rediss\+sentinel:/);
+  const certificate = new X509Certificate(readFileSync(join(site, 'mounts/nats/tls.crt')));
+  for (const name of ['one.example.com', 'two.example.com', 'opsframe-nats-0.opsframe-nats.opsframe.svc'])
+    expect(certificate.checkHost(name)).toBe(name);
+
+  appendFileSync(join(site, 'site.yaml'), 'subscribers: { billing: [opsframe.power.>] }\n');
+  const after = specsOf(await siteOf('growing'));
+  expect(after.redis).toEqual(before.redis);
+  expect(after.nats).not.toEqual(before.nats);
+
+  for (const name of ['secrets', 'mounts']) rmSync(join(site, name), { recursive: true });
+  expect((await run(opsframe, ['init', site])).stderr).toContain('without its secrets folder');
 });
 
 test('Compose runs every service, with files that init has made', () => {

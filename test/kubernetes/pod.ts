@@ -4,8 +4,8 @@ import { existsSync, mkdirSync, renameSync, symlinkSync, writeFileSync } from 'n
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
 import { isServing } from '../../cli/installation/health.ts';
-import { repository, until } from '../harness/index.ts';
-import { ofKind, templateOf } from './manifests.ts';
+import { repository, run, until } from '../harness/index.ts';
+import { ofKind, templateOf, workloadsOf } from './manifests.ts';
 
 const logLengthMax = 2_000_000;
 
@@ -15,17 +15,17 @@ const logLengthMax = 2_000_000;
  */
 export class Pod {
   readonly labels;
-  readonly container;
+  container;
   log = '';
   /** Runs that ended unasked. */
   crashes: string[] = [];
   child: ChildProcess | undefined;
-  private readonly spec;
+  private spec;
   private isWanted = false;
 
   constructor(
     readonly site,
-    readonly workload,
+    public workload,
     readonly name: string,
     /** Where it listens, and where the others reach it through the network. */
     readonly addresses: { own: string; shown: string },
@@ -34,6 +34,16 @@ export class Pod {
     this.labels = metadata.labels;
     this.spec = spec;
     [this.container] = spec.containers;
+  }
+
+  /** Takes its workload as the manifests now have it. */
+  update(): void {
+    this.workload = workloadsOf(this.site.objects).find(
+      ({ metadata }) => metadata.name === this.workload.metadata.name,
+    );
+    this.spec = templateOf(this.workload).spec;
+    [this.container] = this.spec.containers;
+    this.mount();
   }
 
   get app(): string {
@@ -129,9 +139,18 @@ export class Pod {
     if (this.child?.kill(signal)) await once(this.child, 'exit');
   }
 
-  async passes({ grpc, httpGet, tcpSocket }): Promise<boolean> {
+  async passes({ grpc, httpGet, tcpSocket, exec }): Promise<boolean> {
     const host = this.addresses.own;
     if (grpc) return isServing(`${host}:${grpc.port}`, grpc.service);
+    if (exec)
+      return (
+        (
+          await run(
+            exec.command[0],
+            exec.command.slice(1).map((word) => this.local(word)),
+          )
+        ).status === 0
+      );
     if (httpGet)
       return (
         await fetch(`http://${host}:${httpGet.port}${httpGet.path}`, { signal: AbortSignal.timeout(3000) })

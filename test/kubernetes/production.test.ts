@@ -51,8 +51,8 @@ test("nothing is served in plain text, and a service's key or token needs its ow
   const attempt = (client, call = () => client.login({ credential }, noRetry)) =>
     call().finally(() => client.close());
 
-  await expect(attempt(as(undefined))).rejects.toMatchObject({ code: 'UNAVAILABLE' });
-  await expect(attempt(as('scheduler', 'power'))).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+  await expect(attempt(as(undefined))).rejects.toThrow('If it speaks TLS');
+  await expect(attempt(as('scheduler', 'power'))).rejects.toThrow("another service's certificate");
   for (const mount of ['cli', 'partition'])
     await expect(attempt(as(mount))).rejects.toThrow('a certificate for opsframe-scheduler');
 

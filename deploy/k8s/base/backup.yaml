@@ -30,6 +30,23 @@ spec:
               image: opsframe
               args: [opsframe, restore, /var/lib/opsframe/backups]
 ---
+# A pod that holds the backups for an hour, for kubectl cp. It never runs by itself either.
+apiVersion: batch/v1
+kind: CronJob
+metadata:
+  name: opsframe-backup-shell
+spec:
+  schedule: "30 12 * * *"
+  suspend: true
+  jobTemplate:
+    spec:
+      template:
+        spec:
+          containers:
+            - name: main
+              image: opsframe
+              args: [sleep, "3600"]
+---
 apiVersion: v1
 kind: PersistentVolumeClaim
 metadata:

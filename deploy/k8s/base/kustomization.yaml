@@ -13,6 +13,7 @@ resources:
   - scheduler.yaml
   - editor.yaml
   - devices.yaml
+  - gateway.yaml
   - cli.yaml
   - backup.yaml
 labels:

@@ -30,7 +30,7 @@ spec:
   podSelector:
     matchLabels: { app.kubernetes.io/part-of: opsframe, app.kubernetes.io/component: service }
     matchExpressions:
-      - { key: app.kubernetes.io/name, operator: NotIn, values: [partition] }
+      - { key: app.kubernetes.io/name, operator: NotIn, values: [gateway, partition] }
   policyTypes: [Ingress]
   ingress:
     - from:

@@ -189,6 +189,7 @@ const rules: Record<string, Record<string, Rule>> = {
     Apply: 'user',
     Query: 'user',
     When: 'user',
+    ListClosedDays: 'user',
     ListRuns: 'user',
     GetConfig: 'user',
     SetClass: 'user',
@@ -211,8 +212,8 @@ const rules: Record<string, Record<string, Rule>> = {
     PutProfiles: 'ADMIN',
     ListProfiles: 'ADMIN',
     DeleteProfile: 'ADMIN',
-    WatchRevocations: [...trusted, 'partition'],
-    ReportRefusal: trusted,
+    WatchRevocations: [...trusted, 'partition', 'gateway'],
+    ReportRefusal: [...trusted, 'gateway'],
   },
 };
 

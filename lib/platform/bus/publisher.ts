@@ -1,4 +1,4 @@
-import { createInbox, headers, type Msg, type NatsConnection } from 'nats';
+import { createInbox, headers, type Msg, type NatsConnection, type ServerInfo } from 'nats';
 import { z } from 'zod';
 import { Refusal } from '../refusal.ts';
 import type { Trace } from '../trace.ts';
@@ -23,6 +23,14 @@ const answer = z.object({
   seq: z.number().optional(),
   error: z.object({ description: z.string() }).optional(),
 });
+
+/**
+ * Before 2.11 each replica of a stream drops repeats by itself. After a change of leader they can disagree, and then lose
+ * messages that were acknowledged. There a repeat is stored, and readers know it by its id.
+ */
+function dropsRepeatsSafely(info: ServerInfo | undefined): boolean {
+  return !info?.cluster || info.version.localeCompare('2.11', 'en', { numeric: true }) >= 0;
+}
 
 /**
  * Publishes to JetStream and waits for every acknowledgement. The library's own `publish` makes a timer,
@@ -65,10 +73,11 @@ export class Publisher {
         },
       };
       this.batches.set(key, batch);
+      const dropsRepeats = dropsRepeatsSafely(this.nats.info);
 
       for (const [index, { subject, data, id, trace }] of messages.entries()) {
         const fields = headers();
-        if (id !== undefined) fields.set('Nats-Msg-Id', id);
+        if (id !== undefined && dropsRepeats) fields.set('Nats-Msg-Id', id);
         if (trace) for (const [name, value] of Object.entries(trace)) fields.set(name, value);
         this.nats.publish(subject, data, { reply: `${this.inbox}.${key}.${index}`, headers: fields });
       }

@@ -15,6 +15,10 @@ export function hostAndPort(listen: string): { host: string; port: number } {
   return { host: listen.slice(0, colon).replace(/[[\]]/g, ''), port: Number(listen.slice(colon + 1)) };
 }
 
+export function isLoopback(host: string): boolean {
+  return /^(127(\.\d+){3}|localhost|::1)$/.test(host);
+}
+
 /** A process's settings. Each variable `X` may be given as `X_FILE`, the path of a file that holds it. */
 export class Environment {
   private readonly variables: NodeJS.ProcessEnv;
@@ -39,8 +43,11 @@ export class Environment {
   /** An address on which tokens or passwords arrive. */
   guardedAddress(name: string, isEncrypted: boolean): string {
     const listen = this.read(name, listenAddress);
-    const isLoopback = /^(127(\.\d+){3}|localhost|::1)$/.test(hostAndPort(listen).host);
-    if (isEncrypted || isLoopback || this.read('OPSFRAME_ALLOW_PLAINTEXT', z.stringbool().default(false)))
+    if (
+      isEncrypted ||
+      isLoopback(hostAndPort(listen).host) ||
+      this.read('OPSFRAME_ALLOW_PLAINTEXT', z.stringbool().default(false))
+    )
       return listen;
     throw new Refusal(
       'FAILED_PRECONDITION',

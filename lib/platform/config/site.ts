@@ -122,6 +122,16 @@ const siteSchema = z.strictObject({
         .min(1),
     )
     .default({}),
+  web: z
+    .strictObject({
+      /** The web console's address as browsers know it, if a proxy stands before it. */
+      url: z.url({ protocol: /^https?$/ }).optional(),
+      /** Those whose X-Forwarded-For is believed. */
+      proxies: z
+        .array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'expected an address or a CIDR range'))
+        .default([]),
+    })
+    .prefault({}),
   telemetry: z
     .strictObject({
       otlpEndpoint: z.url({ protocol: /^https?$/ }).optional(),

@@ -1,10 +1,12 @@
-import { isRefusal } from '../refusal.ts';
+import { Refusal, type RefusalCode } from '../refusal.ts';
 import { backoffMs, pause } from '../waiting.ts';
 
 export interface RetryOptions {
   /** How long to go on trying while the other side is unavailable. May be Infinity. */
   readonly outageMsMax: number;
   readonly signal?: AbortSignal;
+  /** What counts as unavailable too. */
+  readonly alsoOn?: readonly RefusalCode[];
   readonly onRetry?: (error: Error) => void;
 }
 
@@ -25,8 +27,9 @@ class Outage {
   }
 
   async waitOrThrow(error: unknown): Promise<void> {
-    const { outageMsMax, signal, onRetry } = this.options;
-    if (!isRefusal(error, 'UNAVAILABLE') || signal?.aborted) throw error;
+    const { outageMsMax, signal, onRetry, alsoOn = [] } = this.options;
+    if (!(error instanceof Refusal && ['UNAVAILABLE', ...alsoOn].includes(error.code)) || signal?.aborted)
+      throw error;
 
     // An attempt that lasted this long was being served, so this is a new outage.
     if (performance.now() - this.failedAt > 15_000) this.end();

@@ -24,6 +24,19 @@ export function statusOf(error: unknown): { code: number; details: string } {
 const transportFailure =
   /^((round_robin|pick_first): )?(No connection established|Connection dropped|Name resolution failed|Received RST_STREAM|Write error|read E|write E|Call cancelled|Stream refused|Channel has been shut down)/;
 
+const tlsFaults: [RegExp, string][] = [
+  [/altnames/, "shows another service's certificate. Check its address."],
+  [
+    /certificate/i,
+    'shows a certificate that has expired, or that ca.crt in OPSFRAME_TLS_DIRECTORY does not vouch for.',
+  ],
+  [/wrong version number|packet length too long/, 'does not speak TLS. Unset OPSFRAME_TLS_DIRECTORY.'],
+  [
+    /Last error: (Failed to connect|.*ECONNRESET)/,
+    'closed the connection. If it speaks TLS, set OPSFRAME_TLS_DIRECTORY; otherwise check it with `opsframe status`.',
+  ],
+];
+
 /** What a client throws for a status. A broken connection is UNAVAILABLE, whatever grpc-js called it. */
 export function refusalOf(error: unknown, peer: string): Error {
   if (!(error instanceof Error)) return new Error(String(error));
@@ -33,6 +46,8 @@ export function refusalOf(error: unknown, peer: string): Error {
   const details = String(error.details);
   const remedy = 'Check it with `opsframe status`.';
   if (transportFailure.test(details)) {
+    const fault = tlsFaults.find(([pattern]) => pattern.test(details))?.[1];
+    if (fault) return new Refusal('UNAVAILABLE', `${peer} ${fault}`, { cause: error });
     return new Refusal('UNAVAILABLE', `${peer} cannot be reached. ${remedy}`, { cause: error });
   }
   if (code === 'DEADLINE_EXCEEDED') {

@@ -40,7 +40,8 @@ export function requireKnownFormat(place: string, stored: number, known: number)
 export async function checkFormat(store: Store, known: number): Promise<void> {
   const key = `${store.prefix}format`;
   const stored = await store.run(async (redis) => {
-    await redis.set(key, known, 'NX');
+    // A Redis that is full takes no write, and its services must still start, so that room can be made.
+    if (!(await redis.exists(key))) await redis.set(key, known, 'NX');
     return redis.get(key);
   });
   requireKnownFormat(`The store ${store.prefix}*`, Number(stored), known);

@@ -18,6 +18,7 @@ import { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console/v1/m
 import { seenOf } from '../../../lib/contracts/seen.ts';
 import { consoleStream } from '../../../lib/contracts/subjects.ts';
 import { readStream, type Stored } from '../../../lib/platform/bus/reader.ts';
+import { Repeats } from '../../../lib/platform/bus/repeats.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
@@ -60,6 +61,7 @@ export class Reader {
   /** When that message was stored. */
   private positionAt: number | undefined;
   private skipTo = 0;
+  private readonly repeats = new Repeats();
   private checkpoint: NodeJS.Timeout | undefined;
 
   constructor(desk: Desk) {
@@ -158,7 +160,8 @@ export class Reader {
     return batch.flatMap((stored) => {
       const message = ConsoleMessage.decode(stored.data);
       const hits = rules.hits(seenOf(message));
-      return hits.length > 0 || message.display?.hold || message.recipient ? { stored, message, hits } : [];
+      const matters = hits.length > 0 || message.display?.hold || message.recipient;
+      return matters && !this.repeats.isRepeat(message.id, stored.sequence) ? { stored, message, hits } : [];
     });
   }
 

@@ -1,11 +1,11 @@
-import { constants } from 'node:fs';
+import { constants, createReadStream, createWriteStream } from 'node:fs';
 import { mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { writePdf } from '../../../lib/platform/pdf.ts';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { checkedAddress } from '../names.ts';
 import { ignoreMissing, syncPath } from '../store/host-files.ts';
-import { writePdf } from './pdf.ts';
 import { type Room, requireReady } from './room.ts';
 
 const namePattern = /^[\w$#@][\w$#@.-]{0,99}$/;
@@ -100,7 +100,12 @@ export class Printers {
       await put(text, feed);
       if (!feed.last) return '';
 
-      if (pdf) await writePdf(text, finished, feed.linesPerPage).then(() => syncPath(finished));
+      if (pdf)
+        await writePdf(
+          createReadStream(text),
+          createWriteStream(finished, { mode: 0o600 }),
+          feed.linesPerPage,
+        ).then(() => syncPath(finished));
       await syncPath(work);
       await store.run((redis) => redis.set(store.prefix + key, 'true', 'PX', rememberedMs));
     }

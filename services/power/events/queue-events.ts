@@ -7,6 +7,7 @@ import { mayInQueue } from '../../../lib/platform/auth/scope.ts';
 import type { Bus } from '../../../lib/platform/bus/bus.ts';
 import type { Outgoing } from '../../../lib/platform/bus/publisher.ts';
 import { readStream } from '../../../lib/platform/bus/reader.ts';
+import { Repeats } from '../../../lib/platform/bus/repeats.ts';
 import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
 import { entryMessage, jobMessage, stepMessage } from '../encoding.ts';
 import { entryRecord, jobRecord, queueOf, stepRecord } from '../queue/records.ts';
@@ -43,11 +44,12 @@ export async function* watchEvents(
   signal: AbortSignal,
 ): AsyncGenerator<{ sequence: number; event: QueueEvent }> {
   const start = wanted.afterSequence ?? (await bus.span(powerStream.name)).last;
+  const repeats = new Repeats();
   for await (const batch of readStream(bus, powerStream.name, { start, signal })) {
     for (const { sequence, data } of batch) {
       const event = QueueEvent.decode(data);
       // Writers' events share the stream.
-      if (!event.entry) continue;
+      if (!event.entry || repeats.isRepeat(event.id, sequence)) continue;
       const { owner, number, name, queue } = event.entry;
       const isAllowed = mayInQueue(principal, 'DISPLAY', {
         name,

@@ -1,10 +1,12 @@
 /** PACCOUNT. The stream of queue events already holds a record of every step and run, so no second one is kept. */
+
 import { z } from 'zod';
 import { QueueEvent, QueueEventType } from '../../../lib/contracts/gen/opsframe/power/v1/events.ts';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { powerStream } from '../../../lib/contracts/subjects.ts';
 import { type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { readStream } from '../../../lib/platform/bus/reader.ts';
+import { Repeats } from '../../../lib/platform/bus/repeats.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { csvRow } from '../../../lib/text/csv.ts';
 import type { Power } from '../power.ts';
@@ -85,8 +87,12 @@ export async function saveAccount(
 
     async function* rows(): AsyncGenerator<string> {
       yield `${columns}\r\n`;
+      const repeats = new Repeats();
       for await (const batch of readStream(bus, powerStream.name, { start, last, signal: bus.connection })) {
-        const found = batch.flatMap(({ data }) => rowOf(QueueEvent.decode(data)) ?? []);
+        const found = batch.flatMap(({ data, sequence }) => {
+          const event = QueueEvent.decode(data);
+          return repeats.isRepeat(event.id, sequence) ? [] : (rowOf(event) ?? []);
+        });
         records += found.length;
         yield found.join('');
       }

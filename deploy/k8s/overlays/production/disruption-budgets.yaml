@@ -88,3 +88,13 @@ spec:
   maxUnavailable: 1
   selector:
     matchLabels: { app.kubernetes.io/name: nats }
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: opsframe-gateway
+  labels: { app.kubernetes.io/name: gateway }
+spec:
+  maxUnavailable: 1
+  selector:
+    matchLabels: { app.kubernetes.io/name: gateway }

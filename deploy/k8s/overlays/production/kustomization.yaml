@@ -18,7 +18,7 @@ configMapGenerator:
     literals: [OPSFRAME_TLS_DIRECTORY=/etc/opsframe/secret]
   - name: opsframe-redis
     behavior: merge
-    files: [config/start-redis.sh, config/redis-tls.conf]
+    files: [config/start-redis.sh, config/is-in-step.sh, config/redis-tls.conf]
   - name: opsframe-sentinel
     files: [config/start-sentinel.sh, config/redis-tls.conf]
   - name: opsframe-nats
@@ -31,6 +31,6 @@ patches:
   - path: spread.yaml
     target:
       {
-        name: opsframe-(security|power|console|scheduler|editor|partition|redis|sentinel|nats),
+        name: opsframe-(security|power|console|scheduler|editor|gateway|partition|redis|sentinel|nats),
         kind: Deployment|StatefulSet,
       }

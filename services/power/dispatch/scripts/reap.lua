@@ -12,7 +12,8 @@ for _, id in ipairs(ids) do
   for name, partition in pairs(worker and worker.partitions or {}) do
     if partition.number then
       local job = load(jobKey(partition.number))
-      local ending = { outcome = 'INTERRUPTED', maxReturnCode = 0, reason = 'partition ' .. name .. cause }
+      local reason = worker.restored and 'it was running when the restored backup was taken, and may have finished since'
+      local ending = { outcome = 'INTERRUPTED', maxReturnCode = 0, reason = reason or 'partition ' .. name .. cause }
       endRun(job, {}, ending)
       interrupted = interrupted + 1
     end

@@ -5,8 +5,11 @@
 if redis.call('DEL', prefix .. input.key) == 0 then return 'false' end
 
 for _, id in ipairs(redis.call('ZRANGE', prefix .. 'workers', 0, -1)) do
+  local worker = load('worker:' .. id) or { partitions = {} }
+  worker.restored = true
+  save('worker:' .. id, worker)
   redis.call('ZADD', prefix .. 'workers', 0, id)
-  for _, partition in pairs((load('worker:' .. id) or { partitions = {} }).partitions) do
+  for _, partition in pairs(worker.partitions) do
     local job = partition.number and load(jobKey(partition.number))
     if job then
       job.restart = false

@@ -1,0 +1,6 @@
+// JOB BANKFILE
+// PAUSE HAS THE BANK CONFIRMED TONIGHT'S LIMIT?
+// EXEC SHELL
+echo "The payments are released."
+/*
+/&

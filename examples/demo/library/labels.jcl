@@ -1,0 +1,7 @@
+// JOB LABELS
+// PAUSE ARE THE LABELS LOADED?
+// EXEC SHELL
+seq -f 'CRATE %03g' 120
+sleep 5
+/*
+/&

@@ -1,0 +1,101 @@
+// Files of automation and security profiles, in the YAML that the command line reads and writes.
+import { z } from 'zod';
+import { type Finding, Replay } from '../../../../lib/automation/actions/replay.ts';
+import { RuleSet } from '../../../../lib/automation/actions/rule-set.ts';
+import { type DefinitionFile, rulesFileSchema } from '../../../../lib/automation/files/schema.ts';
+import { fileJson, fileMessage, fileOf, kindOf } from '../../../../lib/contracts/definition-files.ts';
+import { SearchRequest } from '../../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
+import { FileKind } from '../../../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
+import { Profile } from '../../../../lib/contracts/gen/opsframe/security/v1/profile.ts';
+import { profilesFile } from '../../../../lib/contracts/profiles.ts';
+import { seenOf } from '../../../../lib/contracts/seen.ts';
+import type { TryOut } from '../../../../lib/contracts/web-calls.ts';
+import { Refusal } from '../../../../lib/platform/refusal.ts';
+import { formatYaml, parseYaml } from '../../../../lib/text/yaml.ts';
+import { type Calls, type Context, call } from './call.ts';
+import { checkedText } from './checks.ts';
+
+const triedMessagesMax = 50_000;
+const findingsShownMax = 200;
+
+const saving = z.object({ requestId: z.string(), text: checkedText });
+
+const filesIn = (text: string): DefinitionFile[] =>
+  parseYaml(text, 'line', rulesFileSchema, 'docs/automation.md').files;
+const actionsIn = (text: string): DefinitionFile['actions'] =>
+  filesIn(text).flatMap(({ actions }) => actions);
+
+async function tryOut(
+  { text, since }: { text: string; since: Date },
+  { backends, service, calling }: Context,
+): Promise<TryOut> {
+  const replay = new Replay(new RuleSet(actionsIn(text), service.site.zone));
+  const result: TryOut = { messages: 0, hits: 0, isCut: false, findings: [] };
+  const note = (found: Finding[]): void => {
+    result.hits += found.length;
+    const shown = found.map(({ action, message, would }) => ({
+      action,
+      time: new Date(message.at),
+      text: message.text,
+      would,
+    }));
+    result.findings = [...result.findings, ...shown].slice(-findingsShownMax);
+  };
+
+  let fromSequence = 0;
+  do {
+    const page = await backends.canzlog.search(
+      SearchRequest.create({ filter: { sinceTime: since }, pageSize: 1000, fromSequence }),
+      calling,
+    );
+    note(page.records.flatMap(({ message }) => (message ? replay.take(seenOf(message)) : [])));
+    result.messages += page.records.length;
+    fromSequence = page.nextSequence;
+  } while (fromSequence > 0 && result.messages < triedMessagesMax);
+
+  result.isCut = fromSequence > 0;
+  if (!result.isCut) note(replay.finish(service.clock.now()));
+  return result;
+}
+
+export const definitionCalls: Calls<
+  'readRules' | 'saveRules' | 'tryRules' | 'addActions' | 'readProfile' | 'saveProfiles'
+> = {
+  readRules: call(
+    z.object({ kind: z.string(), name: z.string() }),
+    async ({ kind, name }, { backends, calling }) => {
+      const { file } = await backends.automation.getFile({ kind: FileKind[kindOf(kind)], name }, calling);
+      return { text: formatYaml({ files: file ? [fileJson(file)] : [] }) };
+    },
+  ),
+  saveRules: call(saving, ({ requestId, text }, { backends, calling }) =>
+    backends.automation.putFiles(
+      { requestId, files: filesIn(text).map(fileMessage), validateOnly: false },
+      calling,
+    ),
+  ),
+  tryRules: call(z.object({ text: checkedText, since: z.date() }), tryOut),
+  addActions: call(saving, async ({ requestId, text }, { backends: { automation }, calling }) => {
+    const { file } = await automation.getFile({ kind: FileKind.MSG, name: '' }, calling);
+    if (!file) throw new Refusal('FAILED_PRECONDITION', 'No file of actions is in force. Load one first.');
+    const inForce = fileOf(file);
+    const files = [fileMessage({ ...inForce, actions: [...inForce.actions, ...actionsIn(text)] })];
+    await automation.putFiles({ requestId, files, validateOnly: false }, calling);
+    return { file: file.name };
+  }),
+
+  readProfile: call(z.object({ name: z.string() }), async ({ name }, { backends, calling }) => {
+    const profile = (await backends.security.listProfiles({}, calling)).profiles.find(
+      (each) => each.name === name,
+    );
+    if (!profile) throw new Refusal('NOT_FOUND', `There is no profile ${name}.`);
+    return { text: formatYaml({ profiles: [Profile.toJSON(profile)] }) };
+  }),
+  saveProfiles: call(saving, ({ requestId, text }, { backends, calling }) => {
+    const { profiles } = parseYaml(text, 'line', profilesFile, 'docs/security.md');
+    return backends.security.putProfiles(
+      { requestId, profiles: profiles.map((profile) => Profile.create(profile)) },
+      calling,
+    );
+  }),
+};

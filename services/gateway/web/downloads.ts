@@ -1,0 +1,65 @@
+import { PassThrough, Readable } from 'node:stream';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { ReadOutputRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { partsOfReference } from '../../../lib/librarian/names.ts';
+import { writePdf } from '../../../lib/platform/pdf.ts';
+import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
+import type { Gateway } from '../gateway.ts';
+import { signalOf } from './bridge.ts';
+import { visitorOf } from './sign-in.ts';
+
+const listing = z.object({
+  number: z.coerce.number().int().positive(),
+  format: z.enum(['txt', 'pdf', 'pun']),
+});
+
+/** Always as a file to save: what a job printed is never shown as a page. */
+export function serveDownloads(app: FastifyInstance, gateway: Gateway): void {
+  const { power, editor } = gateway.backends;
+
+  /** Waits for the first part, so that a refusal is still an error and not a file. */
+  async function open(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    fileName: string,
+    read: (options: CallOptions) => AsyncGenerator<{ data: Buffer }>,
+  ): Promise<AsyncGenerator<Buffer>> {
+    const { parts, first } = await visitorOf(gateway, request).call(
+      async (calling) => {
+        const parts = read(calling);
+        return { parts, first: await parts.next() };
+      },
+      signalOf(gateway, reply),
+    );
+    reply
+      .type('application/octet-stream')
+      .header('content-disposition', `attachment; filename="${fileName.replace(/[^\w.-]/g, '_')}"`);
+    return (async function* () {
+      if (!first.done) yield first.value.data;
+      for await (const { data } of parts) yield data;
+    })();
+  }
+
+  app.get('/api/listings/:number.:format', async (request, reply) => {
+    const { number, format } = listing.parse(request.params);
+    const wanted = ReadOutputRequest.create({ number, punch: format === 'pun' });
+    const bytes = await open(request, reply, `job-${formatJobNumber(number)}.${format}`, (calling) =>
+      power.readOutput(wanted, calling),
+    );
+    if (format !== 'pdf') return Readable.from(bytes);
+
+    const pdf = new PassThrough();
+    writePdf(bytes, pdf, gateway.service.site.linesPerPage).catch(() => reply.raw.destroy());
+    return reply.type('application/pdf').send(pdf);
+  });
+
+  app.get<{ Params: { '*': string } }>('/api/members/*', async (request, reply) => {
+    const { sublibrary, name, type = '' } = partsOfReference(request.params['*']);
+    const wanted = { name: { sublibrary, name, type }, revision: 0 };
+    return Readable.from(
+      await open(request, reply, `${name}.${type}`, (calling) => editor.readMember(wanted, calling)),
+    );
+  });
+}

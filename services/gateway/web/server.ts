@@ -1,0 +1,37 @@
+// The web console's listener. The application loads at the first request, since many gateways never get one.
+import { once } from 'node:events';
+import { createServer, type RequestListener } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
+import { hostAndPort } from '../../../lib/platform/config/environment.ts';
+import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
+import { ownCertificates } from '../../../lib/platform/tls.ts';
+import type { Gateway } from '../gateway.ts';
+
+const connectionsMax = 5000;
+
+export async function serveWeb(gateway: Gateway): Promise<void> {
+  const { service } = gateway;
+  const certificates = ownCertificates();
+  const address = service.environment.guardedAddress('OPSFRAME_WEB_LISTEN', Boolean(certificates));
+
+  let application: Promise<RequestListener> | undefined;
+  const listener: RequestListener = async (request, response) => {
+    application ??= import('./application.ts').then(({ createApplication }) =>
+      createApplication(gateway, address),
+    );
+    (await application)(request, response);
+  };
+  const secure = certificates && createSecureServer(listener);
+  certificates?.follow(() => secure?.setSecureContext({ ...certificates.current.identity }));
+  const server = secure ?? createServer(listener);
+  server.maxConnections = connectionsMax;
+  server.keepAliveTimeout = 75_000;
+
+  await once(server.listen(hostAndPort(address)), 'listening').catch((error: unknown) => {
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `Cannot listen on ${address}: ${messageOf(error)}. Set OPSFRAME_WEB_LISTEN to a free port.`,
+    );
+  });
+  service.log.info({ web: server.address() }, 'serving the web console');
+}

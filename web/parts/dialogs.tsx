@@ -1,0 +1,150 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { messageOf } from '../api/transport.ts';
+import { Field, valuesOf } from './fields.tsx';
+import { refresh } from './loading.tsx';
+import { Toasts, toast } from './toasts.tsx';
+
+interface Entry {
+  label: string;
+  /** For `ticks`, the chosen values with commas between. */
+  value?: string;
+  hint?: string;
+  type?: 'password' | 'text' | 'lines' | 'ticks';
+  /** Names and their values. */
+  options?: Record<string, string>;
+}
+
+interface Question<Name extends string> {
+  text?: ComponentChildren;
+  fields?: Record<Name, Entry>;
+  isDangerous?: boolean;
+  /** A text that it gives is shown. If it fails, the dialog stays with what was typed. */
+  act?(values: Record<Name, string>): Promise<unknown>;
+}
+
+type Shown = Question<string> & { title: string; verb: string };
+
+let open: (shown: Shown) => void = () => undefined;
+
+export function ask<Name extends string>(title: string, verb: string, question: Question<Name>): void {
+  open({ title, verb, ...question });
+}
+
+export function tell(title: string, text: ComponentChildren): void {
+  open({ title, verb: '', text });
+}
+
+function Control({ name, entry }: { name: string; entry: Entry }): VNode {
+  const { label, value = '', hint, type = 'text', options } = entry;
+  const choices = Object.entries(options ?? {});
+  if (type === 'ticks')
+    return (
+      <fieldset>
+        <legend>{label}</legend>
+        {choices.map(([text, each]) => (
+          <label key={each} class="tick-label">
+            <input
+              type="checkbox"
+              name={name}
+              value={each}
+              defaultChecked={value.split(',').includes(each)}
+            />
+            {text}
+          </label>
+        ))}
+      </fieldset>
+    );
+  return (
+    <Field label={label} hint={hint}>
+      {options ? (
+        <select name={name}>
+          {choices.map(([text, each]) => (
+            <option key={each} value={each} selected={each === value}>
+              {text}
+            </option>
+          ))}
+        </select>
+      ) : type === 'lines' ? (
+        <textarea name={name} rows={8} defaultValue={value} />
+      ) : (
+        <input
+          name={name}
+          type={type}
+          defaultValue={value}
+          autocomplete={type === 'password' ? 'new-password' : 'off'}
+          spellcheck={false}
+        />
+      )}
+    </Field>
+  );
+}
+
+function Dialog({ shown, onClose }: { shown: Shown; onClose(): void }): VNode {
+  const { title, verb, text, fields = {}, isDangerous, act } = shown;
+  const dialog = useRef<HTMLDialogElement>(null);
+  const [state, setState] = useState({ isBusy: false, fault: '' });
+  useLayoutEffect(() => dialog.current?.showModal(), []);
+
+  async function submit(event: SubmitEvent & { currentTarget: HTMLFormElement }): Promise<void> {
+    event.preventDefault();
+    if (state.isBusy) return;
+    const values = {
+      ...Object.fromEntries(Object.keys(fields).map((name) => [name, ''])),
+      ...valuesOf(event.currentTarget),
+    };
+    setState({ isBusy: true, fault: '' });
+    try {
+      const result = await act?.(values);
+      if (typeof result === 'string') toast(result, 'good');
+      dialog.current?.close();
+    } catch (error) {
+      setState({ isBusy: false, fault: messageOf(error) });
+    }
+    refresh();
+  }
+
+  return (
+    <dialog ref={dialog} aria-label={title} onClose={onClose}>
+      <form class="stack" onSubmit={submit}>
+        <h2>{title}</h2>
+        {text && <div>{text}</div>}
+        {Object.entries(fields).map(([name, entry]) => (
+          <Control key={name} name={name} entry={entry} />
+        ))}
+        {state.fault && (
+          <p class="notice bad" role="alert">
+            {state.fault}
+          </p>
+        )}
+        <div class="row end">
+          <button type="button" onClick={() => dialog.current?.close()}>
+            {verb ? 'Back' : 'Close'}
+          </button>
+          {verb && (
+            <button type="submit" class={isDangerous ? 'primary danger' : 'primary'} aria-busy={state.isBusy}>
+              {verb}
+            </button>
+          )}
+        </div>
+      </form>
+    </dialog>
+  );
+}
+
+export function Dialogs(): VNode {
+  const [shown, setShown] = useState<Shown>();
+  open = setShown;
+  return (
+    <>
+      {shown && (
+        <Dialog
+          key={shown}
+          shown={shown}
+          onClose={() => setShown((now) => (now === shown ? undefined : now))}
+        />
+      )}
+      <Toasts />
+    </>
+  );
+}

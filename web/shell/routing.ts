@@ -1,0 +1,57 @@
+// The URL is the state of a view: its path chooses the view, and its query holds the filters.
+import { useEffect, useState } from 'preact/hooks';
+
+/** Views that hold text which is not saved. */
+export const unsaved = new Set<object>();
+
+const mayLeave = (): boolean => unsaved.size === 0 || confirm('Leave without saving your changes?');
+
+export function navigate(url: string, replaces = false): void {
+  if (!replaces && !mayLeave()) return;
+  history[replaces ? 'replaceState' : 'pushState'](null, '', url);
+  dispatchEvent(new PopStateEvent('popstate'));
+}
+
+export function useUrl(): URL {
+  const [, setHref] = useState(location.href);
+  useEffect(() => {
+    const follow = (): void => setHref(location.href);
+    addEventListener('popstate', follow);
+    return () => removeEventListener('popstate', follow);
+  }, []);
+  return new URL(location.href);
+}
+
+export function useQuery(name: string, usual = ''): [string, (value: string) => void] {
+  const set = (value: string): void => {
+    const url = new URL(location.href);
+    if (value === usual) url.searchParams.delete(name);
+    else url.searchParams.set(name, value);
+    navigate(url.href, true);
+  };
+  return [useUrl().searchParams.get(name) ?? usual, set];
+}
+
+/** Names may hold `#`, `@` and `$`. */
+export function pathOf(...parts: (string | number)[]): string {
+  return `/${parts.map(encodeURIComponent).join('/')}`;
+}
+
+export function followLinks(): void {
+  addEventListener('click', (event) => {
+    const link = event.target instanceof Element ? event.target.closest('a') : null;
+    const isPlain = !(
+      event.ctrlKey ||
+      event.metaKey ||
+      event.shiftKey ||
+      event.altKey ||
+      event.defaultPrevented
+    );
+    const href = link?.getAttribute('href');
+    if (!href?.startsWith('/') || !isPlain || link?.hasAttribute('download')) return;
+    event.preventDefault();
+    link?.closest('dialog')?.close();
+    navigate(href);
+  });
+  addEventListener('beforeunload', (event) => unsaved.size > 0 && event.preventDefault());
+}
