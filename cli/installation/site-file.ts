@@ -44,6 +44,10 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## The installations that the transmit queue can reach. docs/power.md shows how to name one.
 # nodes: {}
 
+## The 3270 hosts that jobs may reach, with their users and secrets. docs/ato.md shows how to name one.
+# ato:
+#   hosts: {}
+
 ## How long running jobs may go on after their partition is told to stop.
 # shutdownGraceMs: 10000
 

@@ -7,6 +7,7 @@ import { schedulerSettings } from '../../request/settings.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseYaml } from '../../text/yaml.ts';
 import { messageOf, Refusal } from '../refusal.ts';
+import { atoSettings } from './ato.ts';
 import { addressList, listenAddress } from './environment.ts';
 
 const mebibyte = 1024 * 1024;
@@ -139,6 +140,7 @@ const siteSchema = z.strictObject({
       firstMetricsPort: z.int().min(1).max(65_500).optional(),
     })
     .default({}),
+  ato: atoSettings.prefault({}),
   scheduler: schedulerSettings.prefault({}),
   devices: deviceSettings.prefault({}),
   /** How long a partition process may be out of touch before its jobs are interrupted. */
