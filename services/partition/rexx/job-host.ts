@@ -7,6 +7,7 @@ import { millisecondsOf } from '../../../lib/contracts/execs/waiting.ts';
 import type { Step } from '../../../lib/jcl/index.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Host } from '../../../lib/rexx/index.ts';
+import { atoEnvironment } from '../ato/environment.ts';
 import type { Prompts } from '../job/prompts.ts';
 import type { Run } from '../job/run.ts';
 import { enterCommand } from '../job/service-calls.ts';
@@ -84,6 +85,14 @@ export function jobHost(
     },
     environments: {
       ...site.environments,
+      ATO: atoEnvironment({
+        hosts: run.surroundings.site.ato.hosts,
+        searchPath: run.surroundings.searchPath,
+        user: () => run.identity.user,
+        time: () => clock.stamp().clock,
+        print: (lines) => step.print(lines),
+        setActivity: (text) => run.reporter.setActivity({ text }),
+      }),
       JCL: answering(async (command) => {
         onJobControl();
         const fault = await enter(command.trim());
