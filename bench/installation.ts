@@ -82,7 +82,7 @@ export class Installation {
     );
   }
 
-  private address(name: string): string {
+  address(name: string): string {
     const address = liveState(this.home).addresses[name];
     if (!address) throw new Error(`${name} is not running`);
     return address;

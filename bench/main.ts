@@ -10,6 +10,7 @@ import { type Row, table } from './measure.ts';
 import { queues } from './queues.ts';
 import { rexx } from './rexx.ts';
 import { scheduler } from './scheduler.ts';
+import { terminals } from './terminals.ts';
 
 const suites: Record<string, () => Promise<Row[]>> = {
   throughput,
@@ -22,6 +23,7 @@ const suites: Record<string, () => Promise<Row[]>> = {
   automation,
   editor,
   canzlog,
+  terminals,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);

@@ -1,8 +1,5 @@
-import {
-  type ConsoleMessage,
-  Level,
-  MessageKind,
-} from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { usualColour } from '../../lib/contracts/console-lines.ts';
+import type { ConsoleMessage } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 
 const codes: Record<string, number> = {
   RED: 31,
@@ -17,12 +14,6 @@ const codes: Record<string, number> = {
   REV: 7,
 };
 const bold = 1;
-
-function usualColour({ kind, level }: ConsoleMessage): string {
-  if (kind === MessageKind.COMMAND || kind === MessageKind.REPLY) return 'TUR';
-  if (level === Level.ERROR) return 'RED';
-  return level === Level.ACTION || level === Level.WARNING ? 'YEL' : '';
-}
 
 export function wantsColour(): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;

@@ -1,5 +1,6 @@
 /** `opsframe console`. */
 import type { Key } from 'node:readline';
+import { keyCommands } from '../../lib/automation/arguments.ts';
 import {
   Filter,
   type Record as LogRecord,
@@ -17,7 +18,7 @@ import { LogReader } from '../client/log-reader.ts';
 import { briefly, type Session } from '../client/session.ts';
 import { Failure, messageOf } from '../failure.ts';
 import { Screen } from './screen.ts';
-import { complete, keepInHistory, keyCommands, keyName, readHistory } from './typing.ts';
+import { complete, keepInHistory, keyName, readHistory } from './typing.ts';
 
 const recentCount = 20;
 const echoWaitMs = 1000;

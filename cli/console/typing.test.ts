@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { complete, keyCommands, keyName } from './typing.ts';
+import { keyCommands } from '../../lib/automation/arguments.ts';
+import { complete, keyName } from './typing.ts';
 
 const verbs = [
   { name: 'PALTER', shortForms: ['A'], syntax: ['PALTER queue,which[,CLASS=c][,PRI=n]'] },

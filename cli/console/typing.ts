@@ -1,8 +1,6 @@
 /** What helps an operator to type: completion, PF keys, and the history of earlier days. */
 import type { Key } from 'node:readline';
-import { withArguments } from '../../lib/automation/arguments.ts';
 import type { Verb } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
-import type { GetSessionResponse } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import type { Home } from '../installation/home.ts';
 
 export const historyMax = 200;
@@ -32,19 +30,6 @@ export function complete(verbs: readonly Verb[], line: string): [string[], strin
 export function keyName({ name = '', shift, meta }: Key): string | undefined {
   if (meta && /^[1-3]$/.test(name)) return `PA${name}`;
   return /^f\d+$/.test(name) ? `PF${Number(name.slice(1)) + (shift ? 12 : 0)}` : undefined;
-}
-
-/** What is on the command line takes the place of `@`. */
-export function keyCommands(
-  { keys, lineEnd }: Pick<GetSessionResponse, 'keys' | 'lineEnd'>,
-  name: string,
-  typed: string,
-): string[] {
-  const text = keys[name] ?? '';
-  const words = typed.split(/\s+/).filter(Boolean);
-  return (lineEnd ? text.split(lineEnd) : [text])
-    .map((command) => withArguments(command, words))
-    .filter(Boolean);
 }
 
 /** Newest first. */

@@ -38,6 +38,9 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## How long an invalid statement waits for an operator's correction.
 # correctionWaitMs: 300000
 
+## A 3270 terminal at which no key is pressed for so long is disconnected.
+# terminalIdleMs: 3600000
+
 ## The spool warns at four fifths of this size, and then refuses new jobs.
 # spoolBytesMax: 16G
 

@@ -6,3 +6,16 @@ export function withArguments(template: string, words: readonly string[]): strin
     .replaceAll('@', () => (++index < count ? (words[index - 1] ?? '') : words.slice(index - 1).join(' ')))
     .trim();
 }
+
+/** The commands of a PF key. What is on the command line takes the place of `@`. */
+export function keyCommands(
+  { keys, lineEnd }: { keys: Record<string, string>; lineEnd: string },
+  name: string,
+  typed: string,
+): string[] {
+  const text = keys[name] ?? '';
+  const words = typed.split(/\s+/).filter(Boolean);
+  return (lineEnd ? text.split(lineEnd) : [text])
+    .map((command) => withArguments(command, words))
+    .filter(Boolean);
+}

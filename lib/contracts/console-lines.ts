@@ -1,7 +1,7 @@
 /** How console messages read, and who may read them. */
 import { mayAccess, type Principal } from '../platform/auth/principal.ts';
 import { inScope } from '../platform/auth/scope.ts';
-import { type ConsoleMessage, MessageKind } from './gen/opsframe/console/v1/message.ts';
+import { type ConsoleMessage, Level, MessageKind } from './gen/opsframe/console/v1/message.ts';
 
 const indent = ' '.repeat(8);
 
@@ -31,4 +31,11 @@ export function maySeeLine(
 ): boolean {
   if (!mayAccess(principal, owner)) return false;
   return inScope(principal, 'partitions', partition) || (owner === principal.name && !jobName);
+}
+
+/** As a filter names it, for a message to which none gave a colour. */
+export function usualColour({ kind, level }: ConsoleMessage): string {
+  if (kind === MessageKind.COMMAND || kind === MessageKind.REPLY) return 'TUR';
+  if (level === Level.ERROR) return 'RED';
+  return level === Level.ACTION || level === Level.WARNING ? 'YEL' : '';
 }

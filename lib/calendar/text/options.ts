@@ -65,7 +65,7 @@ function option<K extends keyof Schedule>(
 
 const dayOperand = 'date|dayname|{n|F|L} [dayname|WE|W|B] [nnn|M|monthname|Q|nQ]';
 
-const table: ScheduleOption[] = [
+export const scheduleOptions: ScheduleOption[] = [
   option('AT', 'at', 'hh:mm:ss', readTime, formatTime),
   option('FROMTime', 'fromTime', 'hh:mm:ss', readTime, formatTime),
   option('Totime', 'toTime', 'hh:mm:ss', readTime, formatTime),
@@ -103,9 +103,7 @@ const table: ScheduleOption[] = [
   option('ROll', 'roll', 'NEXT|PREV', readRoll),
 ];
 
-export const scheduleOptions: Option<Schedule>[] = table;
-
 /** Text that reads back to an equal schedule. */
 export function formatSchedule(schedule: Schedule): string {
-  return table.flatMap((each) => each.format(schedule) ?? []).join(' ');
+  return scheduleOptions.flatMap((each) => each.format(schedule) ?? []).join(' ');
 }

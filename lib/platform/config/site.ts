@@ -70,6 +70,8 @@ const siteSchema = z.strictObject({
   linesPerPage: z.int().min(1).max(1000).default(60),
   /** How long an invalid statement waits for an operator's correction before its job is cancelled. */
   correctionWaitMs: z.int().min(0).max(86_400_000).default(300_000),
+  /** A 3270 terminal at which no key is pressed for so long is disconnected. */
+  terminalIdleMs: z.int().min(1000).max(86_400_000).default(3_600_000),
   /** The spool warns at four fifths of this, and then refuses new jobs. */
   spoolBytesMax: size.default(16 * 1024 * mebibyte),
   /** How long output stays, unless its JECL says otherwise. Without it, until it is deleted. */

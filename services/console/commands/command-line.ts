@@ -31,6 +31,7 @@ export interface Outcome {
   readonly messages: ConsoleMessage[];
   readonly returnCode: number;
   readonly unlogged?: boolean;
+  readonly ownMessages?: number;
 }
 
 interface Response extends Answer {
@@ -211,7 +212,12 @@ export class CommandLine {
       })),
     ];
     if (effect === 'display')
-      return { messages: [...lines.map(messageOfLine), ...shown], returnCode, unlogged: true };
+      return {
+        messages: [...lines.map(messageOfLine), ...shown],
+        returnCode,
+        unlogged: true,
+        ownMessages: lines.length,
+      };
 
     const first = await this.record(command.requestId, { lines, returnCode }, effect === 'change');
     return { messages: [...shown, ...first.lines.map(messageOfLine)], returnCode: first.returnCode };

@@ -12,6 +12,7 @@ export interface Entry extends Actor {
   /** It comes from outside the console, so it may be an online command or a reply. */
   readonly isTyped: boolean;
   readonly redisplay?: boolean | undefined;
+  readonly pageSize?: number | undefined;
   /** Of the actions that have led to it. */
   readonly depth?: number | undefined;
   /** The definitions and IMODs that have led to it. None of them takes it a second time. */

@@ -5,7 +5,8 @@ import type { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console
 import { type Answer, type Command, type OwnVerb, wrongSyntax } from '../commands/verb.ts';
 import { listHeld } from '../held.ts';
 
-const pageSize = 20;
+const usualPageSize = 20;
+const pageSizeMax = 100;
 const placeKeptMs = 86_400_000;
 
 const placeRecord = z
@@ -24,13 +25,14 @@ async function placeOf({ desk, principal }: Command): Promise<Place> {
 }
 
 async function page(
-  { desk, principal, token }: Command,
+  { desk, principal, token, pageSize: wanted }: Command,
   place: Place,
   view: View,
   backward: boolean,
 ): Promise<ConsoleMessage[]> {
   const { store, services } = desk.around;
   const filter = Filter.create({ ...place, view });
+  const pageSize = Math.min(wanted || usualPageSize, pageSizeMax);
   const fromSequence = (backward ? place.first : place.last) ?? 0;
   const { records, nextSequence } = await services.canzlog.search(
     { filter, pageSize, fromSequence, backward },

@@ -1,11 +1,9 @@
 // The web console's listener. The application loads at the first request, since many gateways never get one.
-import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
-import { hostAndPort } from '../../../lib/platform/config/environment.ts';
-import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { ownCertificates } from '../../../lib/platform/tls.ts';
 import type { Gateway } from '../gateway.ts';
+import { listen } from '../listening.ts';
 
 const connectionsMax = 5000;
 
@@ -27,11 +25,6 @@ export async function serveWeb(gateway: Gateway): Promise<void> {
   server.maxConnections = connectionsMax;
   server.keepAliveTimeout = 75_000;
 
-  await once(server.listen(hostAndPort(address)), 'listening').catch((error: unknown) => {
-    throw new Refusal(
-      'FAILED_PRECONDITION',
-      `Cannot listen on ${address}: ${messageOf(error)}. Set OPSFRAME_WEB_LISTEN to a free port.`,
-    );
-  });
+  await listen(server, address, 'OPSFRAME_WEB_LISTEN');
   service.log.info({ web: server.address() }, 'serving the web console');
 }
