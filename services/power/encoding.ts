@@ -86,6 +86,7 @@ export function jobMessage(job: JobRecord, steps: readonly StepRecord[] = []): J
     outputLines: job.outputLines ?? 0,
     limits: job.limits,
     requiredSystem: job.requiredSystem ?? '',
+    isCommand: job.isCommand,
     steps: steps.map(stepMessage),
     disposition: job.disposition ? dispositionCodes[job.disposition] : DispositionCode.UNSPECIFIED,
   };

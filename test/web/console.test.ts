@@ -185,6 +185,36 @@ test('a listing follows its job to a million lines, and finds a text and a page'
   await sees('row 6001.', listing.locator('.current'));
 });
 
+test('a double click submits once, and the copy of a held command takes its place and its hold', async () => {
+  await page.goto('/submit/command');
+  await page.getByLabel('Command').fill("/bin/echo 'a  b'; exit 1");
+  await page.getByLabel('Hold it').check();
+  await button('Submit').dblclick();
+  await sees(/Submitted ECHO/);
+
+  await page.goto('/queues?name=echo');
+  await page.getByRole('link', { name: /^Edit ECHO/ }).click();
+  expect(await page.getByLabel('Command').inputValue()).toBe("/bin/echo 'a  b'; exit 1");
+  expect(await page.getByLabel('Hold it').isChecked()).toBe(true);
+  await page.getByLabel('Hold it').uncheck();
+  await button('Submit').click();
+  await sees('The original is deleted');
+  await sees('Failed, code 1');
+});
+
+test("the browser's Back asks before it drops unsaved text", async () => {
+  await page.goto('/jobs');
+  await page.getByRole('navigation').getByRole('link', { name: 'Submit' }).click();
+  await typeInEditor('// JOB UNSAVED');
+  const asked = page.waitForEvent('dialog');
+  await page.evaluate(() => history.back());
+  await (await asked).dismiss();
+  await page.waitForURL('**/submit');
+  await sees('UNSAVED');
+  page.once('dialog', (dialog) => dialog.accept());
+  await page.getByRole('navigation').getByRole('link', { name: 'Jobs' }).click();
+});
+
 test('many entries are altered, released and deleted, and an uploaded one is edited and resubmitted', async () => {
   await page.goto('/submit');
   const deck = (name) => `* $$ JOB JNM=${name},CLASS=Z\r\n// JOB ${name}\r\n/&\r\n* $$ EOJ\r\n`;

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { messageOf } from '../api/transport.ts';
 import { refresh } from './loading.tsx';
 import { toast } from './toasts.tsx';
@@ -110,6 +110,17 @@ export async function perform(act: () => unknown): Promise<void> {
   refresh();
 }
 
+/** A `perform` that does nothing while its last work goes on, so that a double click changes things once. */
+export function usePerform(): (act: () => unknown) => Promise<void> {
+  const isBusy = useRef(false);
+  return async (act) => {
+    if (isBusy.current) return;
+    isBusy.current = true;
+    await perform(act);
+    isBusy.current = false;
+  };
+}
+
 interface ButtonProps {
   act(): unknown;
   style?: 'primary' | 'danger' | 'link';
@@ -121,10 +132,11 @@ interface ButtonProps {
 /** A second click while its work goes on does nothing. */
 export function Button({ act, style, disabled, label, children }: ButtonProps): VNode {
   const [isBusy, setBusy] = useState(false);
+  const once = usePerform();
   const click = async (): Promise<void> => {
     if (isBusy) return;
     setBusy(true);
-    await perform(act);
+    await once(act);
     setBusy(false);
   };
   return (

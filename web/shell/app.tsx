@@ -36,7 +36,7 @@ export function App(): VNode | null {
   useEffect(() => {
     followLinks();
     addEventListener('signed-out', () => setSignIn((shown) => shown ?? { notice: '' }));
-    addEventListener('hashchange', () => location.hash.startsWith('../gen/opsframe/ticket.ts') && enter());
+    addEventListener('hashchange', () => location.hash.startsWith('#ticket=') && enter());
     void enter();
   }, []);
 

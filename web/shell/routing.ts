@@ -6,6 +6,9 @@ export const unsaved = new Set<object>();
 
 const mayLeave = (): boolean => unsaved.size === 0 || confirm('Leave without saving your changes?');
 
+/** Where the view is, which the browser's Back and Forward leave before they tell. */
+let shownHref = location.href;
+
 export function navigate(url: string, replaces = false): void {
   if (!replaces && !mayLeave()) return;
   history[replaces ? 'replaceState' : 'pushState'](null, '', url);
@@ -53,5 +56,13 @@ export function followLinks(): void {
     link?.closest('dialog')?.close();
     navigate(href);
   });
+  addEventListener(
+    'popstate',
+    ({ isTrusted }) => {
+      if (isTrusted && !mayLeave()) history.pushState(null, '', shownHref);
+      shownHref = location.href;
+    },
+    { capture: true },
+  );
   addEventListener('beforeunload', (event) => unsaved.size > 0 && event.preventDefault());
 }

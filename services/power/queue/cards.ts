@@ -8,6 +8,14 @@ import type { Jobs } from './jobs.ts';
 import { jobKey, sourceRecord } from './records.ts';
 import type { Spool } from './spool.ts';
 
+function shellLine(words: readonly string[]): string {
+  const [program, option, line, ...rest] = words;
+  if (program === '/bin/sh' && option === '-c' && line && rest.length === 0) return line;
+  return words
+    .map((word) => (/^[\w/.,:@%+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
+    .join(' ');
+}
+
 /** The passwords of ID and SLI statements are hidden. */
 export async function readCards(
   spool: Spool,
@@ -25,7 +33,7 @@ export async function readCards(
       'NOT_FOUND',
       `The deck of job ${number} is no longer kept. D RDR lists those that are.`,
     );
-  if (source.kind === 'command') return Buffer.from(`${source.arguments.join(' ')}\n`);
+  if (source.kind === 'command') return Buffer.from(`${shellLine(source.arguments)}\n`);
 
   const pieces: Buffer[] = [];
   for (const chunk of source.kind === 'stored' ? source.chunks : [])

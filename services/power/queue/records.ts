@@ -112,6 +112,7 @@ export const jobRecord = z.object({
   disposition: z.enum(dispositions).optional(),
   submittedAt: z.number(),
   hostRight: z.boolean(),
+  isCommand: z.boolean().optional(),
   trace: traceRecord.optional(),
   origin: z.string().optional(),
   limits: limitsRecord.optional(),

@@ -150,6 +150,7 @@ export class Submissions {
       entry,
       job: {
         restart: job.restart,
+        isCommand: job.source.kind === 'command' || undefined,
         trace: submission.trace,
         origin: ifGiven(submission.origin, checkedOrigin),
         limits: ifGiven(submission.limits, checkedLimits),

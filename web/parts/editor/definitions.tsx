@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Language } from '../../../lib/contracts/web-calls.ts';
-import { Button, perform } from '../fields.tsx';
+import { Button, usePerform } from '../fields.tsx';
 import { Badge } from '../layout.tsx';
 import { Editor, useUnsaved } from './editor.tsx';
 
@@ -15,6 +15,7 @@ interface Props {
 
 /** Definitions as YAML, with a button to store them. */
 export function Definitions({ first, isNew, language, save, beside }: Props): VNode {
+  const once = usePerform();
   const [loaded] = useState(first);
   const [saved, setSaved] = useState(isNew ? '' : first);
   const [text, setText] = useState(first);
@@ -38,7 +39,7 @@ export function Definitions({ first, isNew, language, save, beside }: Props): VN
           language={language}
           text={loaded}
           onChange={setText}
-          onSave={() => perform(store)}
+          onSave={() => once(store)}
         />
         {beside?.(text)}
       </div>

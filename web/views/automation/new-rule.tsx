@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { api } from '../../api/services.ts';
-import { Choice, Field, Input, perform } from '../../parts/fields.tsx';
+import { Choice, Field, Input, usePerform } from '../../parts/fields.tsx';
 import { Card, Empty, Page } from '../../parts/layout.tsx';
 import { navigate, useQuery } from '../../shell/routing.ts';
 import { TryOut } from './try-out.tsx';
@@ -16,6 +16,7 @@ const effects: Record<string, { name: string; asks?: string; fields(value: strin
 };
 
 export function NewRule(): VNode {
+  const once = usePerform();
   const [[line], [id], [jobName], [isPrompt]] = [
     useQuery('text'),
     useQuery('id'),
@@ -56,7 +57,7 @@ export function NewRule(): VNode {
             class="stack padded"
             onSubmit={(event) => {
               event.preventDefault();
-              void perform(add);
+              void once(add);
             }}
           >
             {line && <pre class="excerpt">{line}</pre>}

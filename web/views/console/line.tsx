@@ -51,11 +51,7 @@ function Explanation({ message }: { message: ConsoleMessage }): VNode {
     <div class="stack">
       <pre class="excerpt">{lines.join('\n')}</pre>
       <Loaded load={load}>
-        {(text) => (
-          <p>
-            {text || 'Opsframe has no explanation of this line: a job, a person or another system wrote it.'}
-          </p>
-        )}
+        {(text) => <p>{text || 'This line has no message id that Opsframe explains.'}</p>}
       </Loaded>
       <Facts
         facts={{

@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { api } from '../../api/services.ts';
 import { type ConsoleMessage, MessageKind } from '../../gen/opsframe/console/v1/message.ts';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button, perform } from '../../parts/fields.tsx';
+import { Button, usePerform } from '../../parts/fields.tsx';
 import { since } from '../../parts/format.ts';
 import { Badge } from '../../parts/layout.tsx';
 import { JobLink } from '../../views/jobs/status.tsx';
@@ -22,6 +22,7 @@ async function wrongStatement({ id, jobNumber }: ConsoleMessage): Promise<string
 }
 
 export function Prompt({ prompt }: { prompt: ConsoleMessage }): VNode {
+  const once = usePerform();
   const { id, replyId, jobName, jobNumber, lines, time, messageId } = prompt;
   const isCorrection = /^1S0\dD$/.test(messageId);
   const isPause = /^(\/\/ +)?PAUSE/i.test(lines[0] ?? '');
@@ -58,7 +59,7 @@ export function Prompt({ prompt }: { prompt: ConsoleMessage }): VNode {
           class="row"
           onSubmit={(event) => {
             event.preventDefault();
-            void perform(() => reply(text));
+            void once(() => reply(text));
           }}
         >
           <input

@@ -47,7 +47,7 @@ export function askToCancel(numbers: readonly number[]): void {
     await api.power.flushJob({ number });
     return { summary: { changed: 1, active: 0, interrupted: 0 } };
   };
-  ask(`Cancel ${counted(numbers.length, 'running job')}?`, 'Cancel', {
+  ask(`Cancel ${counted(numbers.length, 'running job')}?`, 'Stop and cancel', {
     text: 'The running step is ended at once, and the later steps do not run. The listing is kept.',
     isDangerous: true,
     act: () =>

@@ -3,22 +3,29 @@ import { type Job, JobState, Outcome } from '../../gen/opsframe/power/v1/queue.t
 import { duration, jobNumber, words } from '../../parts/format.ts';
 import { Badge, type Tone } from '../../parts/layout.tsx';
 
-/** By custom, a return code up to 4 is a warning. */
-export function resultOf(outcome: Outcome, returnCode: number): { tone: Tone; text: string } {
+/** By custom, a return code up to 4 is a warning, but not from a host command. */
+export function resultOf(
+  outcome: Outcome,
+  returnCode: number,
+  isCommand = false,
+): { tone: Tone; text: string } {
   if (outcome === Outcome.TRANSMITTED) return { tone: 'plain', text: 'Sent on' };
   if (outcome !== Outcome.COMPLETED)
     return { tone: outcome === Outcome.CANCELLED ? 'warn' : 'bad', text: words(Outcome[outcome]) };
   if (returnCode === 0) return { tone: 'good', text: 'OK' };
-  return returnCode <= 4
+  return returnCode <= 4 && !isCommand
     ? { tone: 'warn', text: `Warning, code ${returnCode}` }
     : { tone: 'bad', text: `Failed, code ${returnCode}` };
 }
 
-export function statusOf({ state, outcome, maxReturnCode, run }: Job): { tone: Tone; text: string } {
+export function statusOf({ state, outcome, maxReturnCode, run, isCommand }: Job): {
+  tone: Tone;
+  text: string;
+} {
   if (state === JobState.ENDED)
     return run === 0 && outcome === Outcome.COMPLETED
       ? { tone: 'plain', text: 'Output' }
-      : resultOf(outcome, maxReturnCode);
+      : resultOf(outcome, maxReturnCode, isCommand);
   return { tone: state === JobState.RUNNING ? 'busy' : 'plain', text: words(JobState[state]) };
 }
 

@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { api, streams, textOf } from '../../api/services.ts';
-import { Disposition, Queue } from '../../gen/opsframe/power/v1/queue.ts';
+import type { SubmittedJob } from '../../gen/opsframe/power/v1/power.ts';
+import { Disposition, type Job, JobState, Queue } from '../../gen/opsframe/power/v1/queue.ts';
 import { Editor, useUnsaved } from '../../parts/editor/editor.tsx';
-import { Button, Field, Input, perform, Tick } from '../../parts/fields.tsx';
+import { Button, Field, Input, perform, Tick, usePerform } from '../../parts/fields.tsx';
 import { jobNumber } from '../../parts/format.ts';
 import { Card, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
@@ -20,16 +21,53 @@ function shown(jobs: { name: string; number: number }[]): string {
     .join(', ')}${jobs.length > 10 ? ' and more' : ''}.`;
 }
 
-function CommandForm(): VNode {
-  const [line, name] = [useState(''), useState('')];
-  const [isHeld, setHeld] = useState(false);
+/** `original` is the job that the text came from. */
+interface Start {
+  first: string;
+  original?: Job | undefined;
+}
+
+/** The copy of a job that still waits takes its place and its hold, so that the work does not run twice. */
+function useChoices(original: Job | undefined): {
+  isHeld: boolean;
+  ticks: VNode;
+  finish(jobs: SubmittedJob[]): Promise<string>;
+} {
+  const { state, number = 0 } = original ?? {};
+  const [isHeld, setHeld] = useState(state === JobState.HELD);
+  const [replaces, setReplaces] = useState(state === JobState.HELD || state === JobState.QUEUED);
+  const ticks = (
+    <>
+      <Tick label="Hold it" isOn={isHeld} set={setHeld} />
+      {original && (
+        <Tick
+          label={`Delete job ${jobNumber(number)} from the reader queue`}
+          isOn={replaces}
+          set={setReplaces}
+        />
+      )}
+    </>
+  );
+  async function finish(jobs: SubmittedJob[]): Promise<string> {
+    const said = shown(jobs);
+    if (!replaces) return said;
+    const { summary } = await api.power.deleteEntries({ selection: { queue: Queue.RDR, number } });
+    return `${said} ${summary?.changed ? 'The original is deleted.' : 'The original was not waiting, and is left alone.'}`;
+  }
+  return { isHeld, ticks, finish };
+}
+
+function CommandForm({ first, original }: Start): VNode {
+  const once = usePerform();
+  const [line, name] = [useState(first), useState(original?.name ?? '')];
+  const { isHeld, ticks, finish } = useChoices(original);
   const submit = async (): Promise<string> => {
-    const usual = (/[a-z]\w*(?=\s|$)/i.exec(line[0])?.[0] ?? 'SHELL').replaceAll('_', '').slice(0, 8);
+    const usual = (/^\s*(?:\S*\/)?([a-z]\w*)/i.exec(line[0])?.[1] ?? 'SHELL').replaceAll('_', '').slice(0, 8);
     const request = {
       name: (name[0] || usual).toUpperCase(),
-      attributes: { disposition: isHeld ? Disposition.HOLD : undefined },
+      attributes: { class: original?.class, disposition: isHeld ? Disposition.HOLD : undefined },
     };
-    return shown(
+    return finish(
       (
         await api.power.submit({
           ...request,
@@ -44,7 +82,7 @@ function CommandForm(): VNode {
         class="stack padded narrow"
         onSubmit={(event) => {
           event.preventDefault();
-          void perform(submit);
+          void once(submit);
         }}
       >
         <Field
@@ -56,7 +94,7 @@ function CommandForm(): VNode {
         <Field label="Job name" hint="Up to eight letters or digits. By default the program's name.">
           <Input state={name} />
         </Field>
-        <Tick label="Hold it until it is released" isOn={isHeld} set={setHeld} />
+        {ticks}
         <div class="row">
           <button type="submit" class="primary" disabled={!line[0].trim()}>
             Submit
@@ -67,11 +105,11 @@ function CommandForm(): VNode {
   );
 }
 
-function DeckForm({ first, original }: { first: string; original: number }): VNode {
+function DeckForm({ first, original }: Start): VNode {
   const [loaded, setLoaded] = useState(first);
+  const [uploads, setUploads] = useState(0);
   const [text, setText] = useState(first);
-  const [isHeld, setHeld] = useState(false);
-  const [replaces, setReplaces] = useState(false);
+  const choices = useChoices(original);
   const saved = useUnsaved(text !== loaded);
 
   async function upload(file: File | undefined): Promise<void> {
@@ -80,15 +118,13 @@ function DeckForm({ first, original }: { first: string; original: number }): VNo
     const decoded = await api.web.decode({ bytes: new Uint8Array(await file.arrayBuffer()) });
     setLoaded(decoded.text);
     setText(decoded.text);
+    setUploads(uploads + 1);
   }
 
   async function submit(): Promise<string> {
-    const { jobs } = await api.web.submitDeck({ text, hold: isHeld });
+    const { jobs } = await api.web.submitDeck({ text, hold: choices.isHeld });
     saved();
-    const said = shown(jobs);
-    if (!replaces) return said;
-    const { summary } = await api.power.deleteEntries({ selection: { queue: Queue.RDR, number: original } });
-    return `${said} ${summary?.changed ? 'The original is deleted.' : 'The original was not waiting, and is left alone.'}`;
+    return choices.finish(jobs);
   }
 
   return (
@@ -97,32 +133,40 @@ function DeckForm({ first, original }: { first: string; original: number }): VNo
         <Button style="primary" act={submit}>
           Submit
         </Button>
-        <Tick label="Hold it" isOn={isHeld} set={setHeld} />
-        {original > 0 && (
-          <Tick
-            label={`Delete job ${jobNumber(original)} from the reader queue`}
-            isOn={replaces}
-            set={setReplaces}
-          />
-        )}
+        {choices.ticks}
         <input
           type="file"
           aria-label="Upload a deck"
           onChange={({ currentTarget }) => perform(() => upload(currentTarget.files?.[0]))}
         />
       </div>
-      <Editor label="Deck" language="jcl" text={loaded} onChange={setText} />
+      <Editor key={uploads} label="Deck" language="jcl" text={loaded} onChange={setText} />
     </>
   );
 }
 
+async function startOf(number: number): Promise<Start> {
+  if (!number) return { first: example };
+  const [first, { job }] = await Promise.all([
+    textOf(streams.power.readCards({ number })),
+    api.power.getJob({ number }),
+  ]);
+  return { first: job?.isCommand ? first.trimEnd() : first, original: job };
+}
+
 function Deck(): VNode {
   const number = Number(useQuery('from')[0]);
-  const load = useLoad(
-    async () => (number ? textOf(streams.power.readCards({ number })) : example),
-    [number],
+  return (
+    <Loaded load={useLoad(() => startOf(number), [number])}>
+      {(start) =>
+        start.original?.isCommand ? (
+          <CommandForm key={number} {...start} />
+        ) : (
+          <DeckForm key={number} {...start} />
+        )
+      }
+    </Loaded>
   );
-  return <Loaded load={load}>{(text) => <DeckForm key={number} first={text} original={number} />}</Loaded>;
 }
 
 export function Submit({ path: [kind] }: { path: string[] }): VNode {
@@ -136,7 +180,7 @@ export function Submit({ path: [kind] }: { path: string[] }): VNode {
       tabs={{ '/submit': 'Deck', '/submit/command': 'Command' }}
       fills={!kind}
     >
-      {kind ? <CommandForm /> : <Deck />}
+      {kind ? <CommandForm first="" /> : <Deck />}
     </Page>
   );
 }

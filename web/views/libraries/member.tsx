@@ -5,7 +5,7 @@ import { api } from '../../api/services.ts';
 import type { Member, MemberName } from '../../gen/opsframe/editor/v1/library.ts';
 import { ask } from '../../parts/dialogs.tsx';
 import { Editor, useUnsaved } from '../../parts/editor/editor.tsx';
-import { Button, perform } from '../../parts/fields.tsx';
+import { Button, usePerform } from '../../parts/fields.tsx';
 import { jobNumber, when } from '../../parts/format.ts';
 import { Badge, Card, Empty, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
@@ -86,6 +86,7 @@ function Text({
   first: { text?: string | undefined; etag: string };
   password: string | undefined;
 }): VNode {
+  const once = usePerform();
   const { may } = useVisitor();
   const [loaded] = useState(first.text);
   const [saved, setSaved] = useState(first);
@@ -158,7 +159,7 @@ function Text({
           language={languageOf(name, loaded)}
           line={line}
           onChange={isMaster ? undefined : setText}
-          onSave={() => perform(save)}
+          onSave={() => once(save)}
         />
       )}
     </>

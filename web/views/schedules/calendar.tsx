@@ -9,7 +9,7 @@ import { pathOf, useQuery } from '../../shell/routing.ts';
 import { futureRuns } from '../../views/overview/timeline.tsx';
 
 const runsPerCall = 999;
-const callsMax = 12;
+const callsMax = 60;
 const namesShownMax = 4;
 
 const iso = (time: number): string => new Date(time).toISOString().slice(0, 10);

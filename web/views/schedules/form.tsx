@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { RequestForm } from '../../../lib/contracts/web-calls.ts';
 import { api } from '../../api/services.ts';
 import { messageOf } from '../../api/transport.ts';
-import { Button, Field, Input, perform, type State } from '../../parts/fields.tsx';
+import { Button, Field, Input, type State, usePerform } from '../../parts/fields.tsx';
 import { dateOf, stamp } from '../../parts/format.ts';
 import { Card, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
@@ -41,6 +41,7 @@ function Preview({ form }: { form: RequestForm }): VNode {
 }
 
 function Form({ first }: { first: RequestForm }): VNode {
+  const once = usePerform();
   const [form, setForm] = useState(first);
   const isNew = !first.name;
   const field = (name: 'name' | 'work' | 'options'): State => [
@@ -65,7 +66,7 @@ function Form({ first }: { first: RequestForm }): VNode {
           class="stack padded"
           onSubmit={(event) => {
             event.preventDefault();
-            void perform(save);
+            void once(save);
           }}
         >
           <Field label="Name" hint="Up to eight letters or digits.">
