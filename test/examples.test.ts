@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { Installation, Program, repository, run, startInstallation, until } from './harness/index.ts';
@@ -29,6 +29,20 @@ test('every example deck passes check', async () => {
   const decks = readdirSync(join(repository, 'examples')).filter((name) => name.endsWith('.jcl'));
   const { stdout } = await site.ok(['check', ...decks.map((name) => `examples/${name}`)]);
   expect(stdout.match(/: OK/g)).toHaveLength(decks.length);
+});
+
+test.each([
+  ['cron', /requests:|CLOSE/],
+  ['mainframe', /week 14.*echo week 15.*Overtime: 5/s],
+  ['api', /^hello$/m],
+])('the commands of the %s guide run word for word', async (name, shown) => {
+  const guide = readFileSync(join(repository, 'docs/guides', `${name}.md`), 'utf8');
+  const script = [...guide.matchAll(/^```sh\n(.*?)^```/gms)].map(([, block]) => block).join('');
+  const cwd = site.home.path(name);
+  mkdirSync(cwd);
+  symlinkSync(join(repository, 'examples'), join(cwd, 'examples'));
+  const env = { OPSFRAME_HOME: site.home.root, PATH: `${join(repository, 'bin')}:${process.env.PATH}` };
+  expect((await succeed('sh', ['-ec', script], { cwd, env })).stdout).toMatch(shown);
 });
 
 test('the Python client submits a deck, prints its listing and exits with its return code', async () => {

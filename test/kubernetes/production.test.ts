@@ -2,7 +2,7 @@ import { X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect as connectTls } from 'node:tls';
-import { afterAll, beforeAll, expect, onTestFailed, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFailed, onTestFinished, test } from 'vitest';
 import { secret } from '../../cli/installation/secrets.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { connect } from '../../lib/platform/rpc/client.ts';
@@ -11,6 +11,7 @@ import { judge } from '../chaos/checkers.ts';
 import { injectFaults } from '../chaos/faults.ts';
 import { chaosSettings, Load } from '../chaos/load.ts';
 import { until } from '../harness/index.ts';
+import { Emulator } from '../harness/terminal.ts';
 import { LocalSite } from './local-site.ts';
 
 const site = new LocalSite();
@@ -36,6 +37,14 @@ test('a job runs, and the second partition pod has names of its own', async () =
   ).toBe('BG,F2,F3,F4,F5,G1,G2,G3,G4,G5');
   const metrics = await fetch(`http://${site.podsOf('power')[0].addresses.own}:9464/metrics`);
   expect(await metrics.text()).toContain('opsframe_certificate_expiry_timestamp_seconds{');
+});
+
+test('a terminal signs on over TLS', async () => {
+  const trust = ['-cafile', site.home.path('mounts', 'cli', 'ca.crt'), '-accepthostname', 'opsframe-gateway'];
+  const terminal = new Emulator(undefined, trust);
+  onTestFinished(() => terminal.close());
+  await terminal.connect(`L:${site.podsOf('gateway')[0].addresses.own}:3270`);
+  expect(await terminal.signOn('admin', site.adminPassword)).toContain('MAIN MENU');
 });
 
 test("nothing is served in plain text, and a service's key or token needs its own certificate", async () => {

@@ -110,7 +110,7 @@ export function Queues(): VNode {
   const empty =
     name[0] || jobClass[0] || state[0]
       ? 'No entry fits the filter. Try a wider one.'
-      : `The ${title.toLowerCase()} queue is empty.`;
+      : `The ${title.toLowerCase()} queue holds nothing that you may see.`;
 
   return (
     <Page
