@@ -1,8 +1,8 @@
 /** Text on a terminal with code page 037, which has Latin-1's characters and no others. */
-import { latin1Of037 } from '../text/code-pages.ts';
+import { decodeEbcdic, latin1Of037 } from '../text/code-pages.ts';
 
 const standIn = '¿';
-const unshowable = /[^\x20-\x7e\xa0-\xff]/gu;
+const unshowable = /[^\x20-\x7e\xa0-\xff]|[Ý¨]/gu;
 
 export const ebcdicOfLatin1: Buffer = Buffer.alloc(256);
 for (const [ebcdic, latin1] of latin1Of037.entries()) ebcdicOfLatin1[latin1] = ebcdic;
@@ -10,6 +10,12 @@ for (const [ebcdic, latin1] of latin1Of037.entries()) ebcdicOfLatin1[latin1] = e
 /** One character for each, and none that a terminal would take as an order. */
 export function showable(text: string): string {
   return text.replace(unshowable, standIn);
+}
+
+/** Many emulators, x3270 among them, send brackets where code page 037 has `Ý` and `¨`, so both places give brackets. */
+export function typedText(bytes: Uint8Array): string {
+  const printable = Buffer.from(bytes.filter((byte) => byte >= 0x40 && byte < 0xff));
+  return decodeEbcdic(printable).replaceAll('Ý', '[').replaceAll('¨', ']');
 }
 
 /** What was typed over `original` in a field, with the characters that the field could not show put back. */

@@ -1,6 +1,5 @@
 /** The 3270 data stream: write commands going out, and a key with the modified fields coming in. */
-import { decodeEbcdic } from '../text/code-pages.ts';
-import { overtyped } from './characters.ts';
+import { overtyped, typedText } from './characters.ts';
 import { type Device, defaultSize, ProtocolError } from './device.ts';
 import { attributeMark, type Layout, type Position } from './layout.ts';
 
@@ -108,8 +107,7 @@ export function readKeystroke(record: Buffer, layout: Layout): Keystroke {
     const start = order + 3;
     order = record.indexOf(orders.setAddress, start);
     if (!input) continue;
-    const bytes = record.subarray(start, order < 0 ? record.length : order);
-    const text = decodeEbcdic(Buffer.from(bytes.filter((byte) => byte >= 0x40 && byte < 0xff)));
+    const text = typedText(record.subarray(start, order < 0 ? record.length : order));
     typed[input.name] = overtyped(input.text, text.slice(0, input.length).trimEnd(), input.length);
   }
   return { key, cursor: { row: Math.floor(cursor / columns), column: cursor % columns }, typed };

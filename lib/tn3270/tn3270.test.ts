@@ -28,6 +28,11 @@ test('only input fields are read, each to its length, with addresses of 12 or 14
   });
 });
 
+test('brackets are read from either of their usual places', () => {
+  for (const pair of ['babb', 'adbd'])
+    expect(readKeystroke(hex(`7d 0052 11 c1d1 ${pair}`), layout).typed).toEqual({ word: '[]' });
+});
+
 test('no text becomes an order', () => {
   expect(showable('a\x11\x1d\n\x85€😀ü')).toBe('a¿¿¿¿¿¿ü');
 });

@@ -72,6 +72,8 @@ describe('a connection', () => {
     await until(async () => (await terminal.screen()).includes('EOJ TIMELY'));
     expect(await terminal.screen()).toContain('==> half typed');
 
+    await admin.lineCommand('OLGA', 'L');
+    expect(await admin.press('ENTER')).toContain('OLGA');
     expect(await terminal.enter('SCTY U')).not.toContain('SCTY USERS');
     terminal.close();
     const { security } = used.site.signIn('OLGA', 'a Better one 7');
@@ -164,6 +166,8 @@ describe('FAQS', () => {
     await terminal.type('new');
     await terminal.lineCommand('echo 5', 'a');
     await terminal.type('echo added');
+    expect(await terminal.press('PF3')).toContain('are not submitted');
+    await terminal.press('PF3');
     const [, second] = /Submitted: HELD (\d+)/.exec(await terminal.enter('submit'));
     await terminal.press('PF3');
     await terminal.lineCommand(second, 'R');
@@ -285,7 +289,7 @@ describe('VM:Schedule', () => {
     expect(await terminal.press('ENTER')).toContain('Runs at 07:00');
     expect(await terminal.press('PF12')).toContain('CLOSE is scheduled');
 
-    await terminal.enter('SET DISPLAY NOVICE');
+    await terminal.enter('SET NOVICE');
     await terminal.enter('CHANGE');
     await terminal.type('close');
     expect(await terminal.press('ENTER')).toMatch(/Kept.*RETRY 2/);

@@ -242,7 +242,7 @@ test('many entries are altered, released and deleted, and an uploaded one is edi
   await confirm('Alter');
   await sees('2 entries altered');
   await button('Release').click();
-  await sees('1 entry released');
+  await sees('2 entries released');
   expect((await site.json(['jobs', '--name', 'MANY*', '--json'])).jobs).toMatchObject(
     ['MANY3', 'MANY1'].map((name) => ({ name, priority: 9, state: 'QUEUED' })),
   );

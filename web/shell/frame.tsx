@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useErrorBoundary, useRef } from 'preact/hooks';
+import { useEffect, useErrorBoundary, useLayoutEffect, useRef } from 'preact/hooks';
 import { api } from '../api/services.ts';
 import { messageOf, post } from '../api/transport.ts';
 import { ask, Dialogs, tell } from '../parts/dialogs.tsx';
@@ -33,15 +33,15 @@ function showKeys(offered: readonly Section[]): void {
 }
 
 function useKeys(offered: readonly Section[]): void {
-  useEffect(() => {
-    let previous = '';
+  const previous = useRef('');
+  useLayoutEffect(() => {
     const press = (event: KeyboardEvent): void => {
       const isTyping =
         event.target instanceof Element &&
         event.target.closest('input:not([type=checkbox]), textarea, select, [contenteditable], dialog');
       if (isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
-      const section = previous === 'g' && offered.find(({ key }) => key === event.key);
-      previous = event.key;
+      const section = previous.current === 'g' && offered.find(({ key }) => key === event.key);
+      previous.current = event.key;
       if (section) navigate(`/${section.path}`);
       else if (event.key === '?') showKeys(offered);
       else if (event.key === '/')

@@ -251,13 +251,11 @@ export class ConsoleLog {
     extent: Extent,
   ): AsyncGenerator<Stretch> {
     let { low, high } = range;
-    for (let width = Math.min(wanted, windowMax); low <= high; width = windowMax) {
+    for (let width = Math.min(wanted, windowMax); low <= high; width = Math.min(4 * width, windowMax)) {
       const [first, last] = backward
         ? [Math.max(high - width + 1, low), high]
         : [low, Math.min(low + width - 1, high)];
-      const rows: Row[] = [];
-      for await (const batch of this.canzlog.stream.read(extent, first - 1, last, signal))
-        rows.push(...batch.rows);
+      const rows = await this.canzlog.stream.span(extent, first, last, signal);
       if (rows.length < last - first + 1 && (await this.bounds()).extent.first > first) throw new Moved();
 
       yield {

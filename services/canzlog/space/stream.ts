@@ -3,10 +3,11 @@ import { consoleStream } from '../../../lib/contracts/subjects.ts';
 import type { Bus } from '../../../lib/platform/bus/bus.ts';
 import { readStream } from '../../../lib/platform/bus/reader.ts';
 import type { Batch } from '../archive/archive.ts';
-import { rowOf } from '../archive/rows.ts';
+import { type Row, rowOf } from '../archive/rows.ts';
 import type { Segment } from '../archive/segments.ts';
 
 const { name } = consoleStream;
+const rememberedRowsMax = 500;
 
 /** The stream now, in the log's sequence numbers. `first` > `last` if it is empty. */
 export interface Extent {
@@ -23,6 +24,7 @@ export interface Extent {
 export class LiveStream {
   private readonly bus: Bus;
   private known: { connection: AbortSignal; offset: number } | undefined;
+  private remembered: { connection?: AbortSignal; rows: Map<number, Row> } = { rows: new Map() };
 
   constructor(bus: Bus) {
     this.bus = bus;
@@ -63,6 +65,28 @@ export class LiveStream {
       );
       yield { rows, streamLast, storedAt, firstAt: batch[0]?.at ?? 0 };
     }
+  }
+
+  /** Short spans are remembered, since consoles ask for the same newest page again and again, and each read costs NATS a consumer. */
+  async span(extent: Extent, first: number, last: number, signal: AbortSignal): Promise<Row[]> {
+    const { connection } = this.bus;
+    if (this.remembered.connection !== connection) this.remembered = { connection, rows: new Map() };
+    const known = this.remembered.rows;
+
+    const rows: Row[] = [];
+    for (let row = known.get(first); row && row.sequence <= last; row = known.get(row.sequence + 1))
+      rows.push(row);
+    if (first + rows.length > last) return rows;
+    for await (const batch of this.read(extent, first + rows.length - 1, last, signal))
+      rows.push(...batch.rows);
+
+    if (rows.length > rememberedRowsMax / 4) return rows;
+    for (const row of rows) known.set(row.sequence, row);
+    for (const sequence of known.keys()) {
+      if (known.size <= rememberedRowsMax) break;
+      known.delete(sequence);
+    }
+    return rows;
   }
 
   storedAt({ offset }: Extent, sequence: number): Promise<number | undefined> {

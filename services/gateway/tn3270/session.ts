@@ -127,6 +127,21 @@ export class Session {
     }
   }
 
+  async confirm(deed: string, subject: string): Promise<boolean> {
+    const { key } = await this.ask({
+      title: `CONFIRM: ${deed.toUpperCase()}`,
+      help: 'This cannot be undone.',
+      command: null,
+      legend: `PF5=${deed} PF3=Return`,
+      body: textRows(
+        wrapped(`${subject}\n\nPF5 goes on, and any other key returns.`).slice(0, this.bodyRows - 1),
+        {},
+        1,
+      ),
+    });
+    return key === 'PF5';
+  }
+
   async explain(title: string, text: string): Promise<void> {
     const lines = wrapped(text);
     for (let first = 0; first < lines.length; ) {

@@ -56,8 +56,9 @@ async function currentPage({ text, extent, line }: View): Promise<number> {
 async function turn(view: View, operand = '+1'): Promise<number> {
   const { pages } = view.extent;
   const from = /^[+-]/.test(operand) ? await currentPage(view) : 0;
-  const page = operand.toUpperCase() === 'LAST' ? pages : from + Number(operand);
-  return view.text.firstLineOf(Math.max(Math.min(page, pages), 1));
+  const page = operand.toUpperCase() === 'LAST' ? Math.max(pages, 1) : from + Number(operand);
+  if (page < 1 || page > Math.max(pages, 1)) throw wrong(`The pages go from 1 to ${pages}.`);
+  return view.text.firstLineOf(page);
 }
 
 function marked({ marks }: View, name = ''): number {

@@ -5,6 +5,8 @@ import { type Answer, type Session, wrong } from '../session.ts';
 
 export interface LineCommand<T> {
   readonly label: string;
+  /** It cannot be undone, so it asks first. */
+  readonly asks?: boolean;
   run(item: T): Promise<unknown>;
 }
 
@@ -40,6 +42,7 @@ function bodyOf<T>(list: List<T>, shown: readonly T[], legendRow: number): Panel
 
 /** Line commands run from the top, and the first that fails stops the rest. */
 async function obey<T>(
+  session: Session,
   list: List<T>,
   shown: readonly T[],
   { key, typed, command, cursor }: Answer,
@@ -54,7 +57,14 @@ async function obey<T>(
 
   const pointed = shown[cursor.row - screenRowOfFirst];
   if (marked.length === 0 && !command && pointed) marked.push({ item: pointed, letter: letters[0] ?? '' });
-  for (const { item, letter } of marked) await list.lineCommands[letter]?.run(item);
+  for (const { item, letter } of marked) {
+    const { label = '', asks, run } = list.lineCommands[letter] ?? {};
+    const row = Object.values(list.columns)
+      .map((cell) => cell(item))
+      .join('  ');
+    if (asks && !(await session.confirm(label, row))) return;
+    await run?.(item);
+  }
   if (command && !list.command) throw wrong('This panel takes line commands only, left of a row.');
   if (command) await list.command?.(command);
 }
@@ -68,7 +78,7 @@ export async function showList<T>(session: Session, list: List<T>): Promise<void
     const shown = items.slice(first, first + room);
     const answer = await session.ask({
       title: `${list.title}  ${shown.length > 0 ? first + 1 : 0}-${first + shown.length} OF ${items.length}`,
-      help: list.help,
+      help: `${list.help}\n\nType a line command left of a row, and press Enter. The row above the keys names them.`,
       legend: `PF1=Help PF3=Return PF4=Refresh PF7=Back PF8=Forward${keys.join('')}`,
       body: bodyOf(list, shown, session.bodyRows - 1),
     });
@@ -76,7 +86,7 @@ export async function showList<T>(session: Session, list: List<T>): Promise<void
     if (answer.key === 'PF7') first -= room;
     else if (answer.key === 'PF8') first += first + room < items.length ? room : 0;
     else {
-      await session.attempt(() => obey(list, shown, answer));
+      await session.attempt(() => obey(session, list, shown, answer));
       items = (await session.attempt(list.load)) ?? items;
     }
   }

@@ -98,7 +98,7 @@ class FullScreen {
       takesHelp: keys.PF1 !== 'HELP',
       legend:
         sessions > 0
-          ? named.map(([key, command]) => `${key.slice(2)}=${command}`).join(' ')
+          ? named.map(([key, command]) => `${key.slice(2)}=${command.split(' ')[0]}`).join(' ')
           : 'PF1=Help PF3=Return',
       size,
       body:

@@ -45,6 +45,7 @@ function change(cards: string[], shown: readonly Line[], answer: Answer): number
 export async function editDeck(session: Session, title: string, cards: string[]): Promise<void> {
   const rows = session.bodyRows - 1;
   let first = 0;
+  let kept = cards.join('\n');
   let added: number | undefined;
 
   const obey = async ({ key, command }: Answer): Promise<void> => {
@@ -60,6 +61,7 @@ export async function editDeck(session: Session, title: string, cards: string[])
       const jobs = await session.call((backends, calling) =>
         submitText(backends, `${cards.join('\n')}\n`, given, calling),
       );
+      kept = cards.join('\n');
       session.say(`Submitted: ${jobs.map(titleOf).join(', ')}`);
     } else if (command) throw wrong(`${command} is no command here. PF1 lists them.`);
   };
@@ -74,10 +76,15 @@ export async function editDeck(session: Session, title: string, cards: string[])
       cursor: added ? `text${added}` : undefined,
       body: lineFields(shown, { size: session.size, firstColumn: 1, isOpen: true, help: areaHelp }),
     });
-    if (answer.key === 'PF3') return;
     await session.attempt(() => {
       added = change(cards, shown, answer);
       return obey(answer);
     });
+    if (answer.key !== 'PF3') continue;
+    if (
+      cards.join('\n') === kept ||
+      (await session.confirm('Drop changes', `Your changes to ${title} are not submitted.`))
+    )
+      return;
   }
 }

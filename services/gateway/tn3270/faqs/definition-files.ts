@@ -86,7 +86,7 @@ function showDefinitions(session: Session, kind: Kind, name: string, list: strin
         label: 'Explain',
         run: ({ summary }) => session.explain(form.title, summary || 'It has no description.'),
       },
-      L: { label: 'Delete', run: (item) => replace(item, []) },
+      L: { label: 'Delete', asks: true, run: (item) => replace(item, []) },
     },
     keys: {
       PF5: {
@@ -181,6 +181,7 @@ export function showFiles(session: Session, kind: Kind): Promise<void> {
       R: { label: 'Rename', run: copy(true) },
       L: {
         label: 'Delete',
+        asks: true,
         run: ({ name }) =>
           session.call(({ automation }, calling) => automation.deleteFile(named(name), calling)),
       },

@@ -14,12 +14,8 @@ import type { Session } from '../session.ts';
 import { askName } from './definition-files.ts';
 
 async function chainOf(session: Session): Promise<string[]> {
-  const { file } = await session
-    .call(({ automation }, calling) => automation.getFile({ kind: FileKind.STARTUP, name: '' }, calling))
-    .catch((error: unknown) => {
-      if (isRefusal(error, 'PERMISSION_DENIED')) return { file: undefined };
-      throw error;
-    });
+  const request = { kind: FileKind.STARTUP, name: '' };
+  const { file } = await session.call(({ automation }, calling) => automation.getFile(request, calling));
   return [...new Set([...(file?.startup?.imodSearch ?? []), systemSublibrary])];
 }
 

@@ -33,7 +33,7 @@ const operatorDisplays: Record<string, string> = { C: 'D C', S: 'D S,S', W: 'D S
 function operatorMode(desk: Desk, letter = '', operand = ''): Promise<void> {
   const { seconds = 4, secondsMin = 2 } = desk.session.visitor?.login?.profile?.redisplay ?? {};
   const wanted = operand.toUpperCase() === 'OFF' ? 0 : Number(operand || seconds);
-  if (wanted > 99 || (wanted < secondsMin && operand.toUpperCase() !== 'OFF'))
+  if (!Number.isInteger(wanted) || wanted > 99 || (wanted < secondsMin && operand.toUpperCase() !== 'OFF'))
     throw wrong(`Your profile allows a redisplay every ${secondsMin} to 99 seconds.`);
   desk.redisplaySeconds = wanted;
   return desk.display.refresh([], operatorDisplays[letter.toUpperCase()]);
@@ -55,7 +55,7 @@ export const panelCommands: readonly PanelCommand[] = [
   {
     syntax: 'OP[C|S|W|J][=n], OP OFF',
     summary: 'Redisplays every n seconds',
-    form: /^OP([CSWJ])?(?:\s+(OFF)|\s*=\s*(\d+))?$/i,
+    form: /^OP([CSWJ])?(?:\s+(OFF)|\s*=\s*(\S+))?$/i,
     run: (desk, letter, off, seconds) => operatorMode(desk, letter, off ?? seconds),
   },
   {

@@ -69,6 +69,7 @@ function showUsers(session: Session): Promise<void> {
       X: { label: 'Edit', run: (user) => changeUser(session, user) },
       L: {
         label: 'Delete',
+        asks: true,
         run: ({ name }) =>
           session.call(({ security }, calling) => security.deleteUser({ requestId: '', name }, calling)),
       },
@@ -127,6 +128,7 @@ function showProfiles(session: Session): Promise<void> {
       C: { label: 'Copy', run: (profile) => changeProfile(session, { ...profile, name: '' }) },
       L: {
         label: 'Delete',
+        asks: true,
         run: ({ name }) =>
           session.call(({ security }, calling) => security.deleteProfile({ requestId: '', name }, calling)),
       },

@@ -147,7 +147,11 @@ export async function schedule(session: Session, firstCommand: string): Promise<
         name,
         summary,
         run: (_session, rest) =>
-          afterwards(rest ? lineMode(session, `${name} ${rest}`) : run(session, level)),
+          afterwards(
+            rest
+              ? lineMode(session, `${name} ${name === 'SET' && !/\s/.test(rest) ? 'DISPLAY ' : ''}${rest}`)
+              : run(session, level),
+          ),
       })),
     otherwise: (_session, text) => afterwards(lineMode(session, text)),
   });
