@@ -185,7 +185,7 @@ describe('FAQS', () => {
     expect(await terminal.press('PF1')).toContain('Answers the prompt');
     expect(await terminal.press('PF3')).toContain('READY FOR ====');
     expect(await terminal.press('PF5')).toMatch(/READY FOR ====.*Not saved/s);
-    await terminal.fill({ delay: '' });
+    await terminal.do('EraseEOF()');
     expect(await terminal.press('PF5')).toContain('saved, and in force');
     await used.site.admin.wait(await used.site.admin.submit(deck('ASKS', '// PAUSE READY FOR 2027')));
     await until(async () => / GO +1 /.test(await terminal.press('PF4')));

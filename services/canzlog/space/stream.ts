@@ -7,7 +7,7 @@ import { type Row, rowOf } from '../archive/rows.ts';
 import type { Segment } from '../archive/segments.ts';
 
 const { name } = consoleStream;
-const rememberedRowsMax = 500;
+const rememberedRowsMax = 2000;
 
 /** The stream now, in the log's sequence numbers. `first` > `last` if it is empty. */
 export interface Extent {

@@ -18,6 +18,8 @@ export interface Panel {
   readonly cursor?: string | Position | undefined;
   /** What stands on the command line; null for a panel without one. */
   readonly command?: string | null | undefined;
+  /** What was typed before and has not been taken. */
+  readonly typed?: Record<string, string> | undefined;
   readonly size?: Size | undefined;
   /** PF1 goes to the dialog. */
   readonly takesHelp?: boolean | undefined;

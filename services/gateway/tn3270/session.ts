@@ -72,6 +72,11 @@ export class Session {
     return this.visitor.call((calling) => work(this.gateway.backends, calling), this.terminal.signal);
   }
 
+  /** What the next panel will complain of. */
+  get fault(): string {
+    return this.message?.isFault ? this.message.text : '';
+  }
+
   /** On the next panel. */
   say(text: string, isFault = false): void {
     this.message = text ? { text, isFault } : undefined;
@@ -92,7 +97,7 @@ export class Session {
   async ask(panel: Panel, redisplay?: Redisplay): Promise<Answer> {
     const { message } = this;
     this.message = undefined;
-    let typed: Record<string, string> = {};
+    let typed = panel.typed ?? {};
     let cursor = panel.cursor;
 
     for (;;) {

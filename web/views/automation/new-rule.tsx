@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { api } from '../../api/services.ts';
+import { messageOf } from '../../api/transport.ts';
 import { Choice, Field, Input, usePerform } from '../../parts/fields.tsx';
 import { Card, Empty, Page } from '../../parts/layout.tsx';
 import { navigate, useQuery } from '../../shell/routing.ts';
@@ -41,7 +42,10 @@ export function NewRule(): VNode {
   const file = JSON.stringify({ files: [{ kind: 'MSG', name: 'NEW', actions: [action] }] });
 
   async function add(): Promise<string> {
-    const added = await api.web.addActions({ text: file });
+    // A fault's place in the file means nothing to one who filled in a form.
+    const added = await api.web.addActions({ text: file }).catch((error: unknown) => {
+      throw new Error(messageOf(error).replace(/^line:\d+:\d+: files\.0\.actions\.0\./gm, 'The field '));
+    });
     navigate('/automation');
     return `${name[0].toUpperCase()} is in force, in the file ${added.file}.`;
   }

@@ -98,6 +98,16 @@ export const done = (label: string, work: (values: Values) => Promise<unknown>):
   },
 });
 
+/** The field that a refusal names, as the last part of a record's path or as an option in capitals. */
+function fieldNamedIn(fault: string, fields: readonly FormField[]): FormField | undefined {
+  const path = /[\w.]+(?=: )/.exec(fault.replace(/^Not saved/, ''))?.[0] ?? '';
+  const options: string[] = fault.match(/\b[A-Z]{2,}\b/g) ?? [];
+  return (
+    fields.find(({ name }) => `.${path}`.endsWith(`.${name}`)) ??
+    fields.find(({ name }) => name === options[0])
+  );
+}
+
 /** Keeps what was typed through faults and pages. False if it was left with PF3. */
 export async function fillIn(session: Session, form: Form): Promise<boolean> {
   const values: Values = { ...form.values };
@@ -107,15 +117,18 @@ export async function fillIn(session: Session, form: Form): Promise<boolean> {
   );
   const legend = ['PF1=Help PF3=Quit', ...(pages.length > 1 ? ['PF7/8=Page'] : []), ...keys].join(' ');
 
+  let faulty: FormField | undefined;
   for (let page = 0; ; ) {
     const { key, typed } = await session.ask({
       title: pages.length > 1 ? `${form.title}  ${page + 1}/${pages.length}` : form.title,
       help: `${form.help}\n\nPF1 with the cursor on a field explains that field.`,
       legend,
       command: null,
+      cursor: faulty?.name,
       body: formBody(pages[page] ?? [], values, session.size),
     });
     Object.assign(values, typed);
+    faulty = undefined;
     if (key === 'PF3') return false;
     if (key === 'PF7' || key === 'PF8') page = (page + (key === 'PF8' ? 1 : pages.length - 1)) % pages.length;
     else if (key !== 'CLEAR') {
@@ -128,6 +141,8 @@ export async function fillIn(session: Session, form: Form): Promise<boolean> {
         return chosen.run(values, shown);
       });
       if (isDone) return true;
+      const named = fieldNamedIn(session.fault, form.fields);
+      if (named) [faulty, page] = [named, pages.findIndex((each) => each.includes(named))];
     }
   }
 }

@@ -12,7 +12,7 @@ import { refusalOf } from '../../../../lib/platform/rpc/status.ts';
 import { defaultSize, type Size } from '../../../../lib/tn3270/index.ts';
 import { report } from '../dialogs/browse.ts';
 import { lineFields, textColumns, typedIn } from '../dialogs/line-area.ts';
-import { bodyRows, type Panel, textRows } from '../panel.ts';
+import { bodyRows, commandField, type Panel, textRows } from '../panel.ts';
 import type { Answer, Session } from '../session.ts';
 import { answerMap, showMap } from './maps.ts';
 
@@ -116,9 +116,10 @@ export async function edit(session: Session, commands: string, terminal?: string
   const editor = new FullScreen(session, `${terminal ?? 'T'}${session.number}`);
   let screen = await editor.enter({ commands });
   let cursor: Panel['cursor'];
+  let typed: Panel['typed'];
 
   while (!terminal || screen.sessions > 0) {
-    const answer = await session.ask({ ...editor.panelOf(screen), cursor });
+    const answer = await session.ask({ ...editor.panelOf(screen), cursor, typed });
     const { key, command } = answer;
     if (key === 'PF3' && screen.sessions === 0) return;
 
@@ -132,6 +133,7 @@ export async function edit(session: Session, commands: string, terminal?: string
     const next = await session.attempt(() => editor.enter(input));
     if (next && (isLeaving(answer) || (/^LOGOFF\b/i.test(command) && next.sessions === 0))) return;
     screen = next ?? screen;
+    typed = next ? undefined : { ...answer.typed, [commandField]: '' };
 
     const inserted = changes.lineCommands.find((each) => /^I\d*$/i.test(each.command));
     const staysInText = key === 'ENTER' && !command;
