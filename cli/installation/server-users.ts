@@ -32,9 +32,10 @@ export function redisUsers(home: Home): string[] {
   return redisLines(home, (name) => `~{${name}}:* resetchannels &{${name}}:* ${commands}`);
 }
 
-/** A service may only ask where the primary is, and hear when it moves. */
+/** A service may only ask where and how the primary is, and hear when it moves. */
 export function sentinelUsers(home: Home): string[] {
-  return redisLines(home, () => 'resetchannels &+switch-master -@all +@connection +subscribe +sentinel');
+  const asking = '+sentinel|get-master-addr-by-name +sentinel|master';
+  return redisLines(home, () => `resetchannels &+switch-master -@all +@connection +subscribe ${asking}`);
 }
 
 /** The NATS user of a subscriber that the site file names. */

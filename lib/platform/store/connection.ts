@@ -2,6 +2,8 @@ import { Redis, type RedisOptions } from 'ioredis';
 import type { ServerUrl } from '../config/server-url.ts';
 import { serverTlsOptions } from '../tls.ts';
 
+const retryStrategy = (attempt: number): number => Math.min(attempt * 50, 250);
+
 /** Under Sentinel it follows the primary. The Sentinels know the same users as the servers. */
 export function connectToRedis(
   url: ServerUrl,
@@ -9,7 +11,6 @@ export function connectToRedis(
 ): Redis {
   const { username, password, hosts, path } = url;
   const tls = url.isTls ? serverTlsOptions() : undefined;
-  const retryStrategy = (attempt: number): number => Math.min(attempt * 50, 250);
   const common = {
     username,
     password,
@@ -38,5 +39,22 @@ export function connectToRedis(
     failoverDetector: true,
     reconnectOnError: ({ message }) => /\b(READONLY|UNBLOCKED)\b/.test(message),
     ...more,
+  });
+}
+
+/** One of a URL's Sentinels. A command to one that is away fails soon, so that the others can be heard. */
+export function connectToSentinel(url: ServerUrl, host: ServerUrl['hosts'][number]): Redis {
+  return new Redis({
+    ...host,
+    username: url.username,
+    password: url.password,
+    tls: url.isTls ? serverTlsOptions() : undefined,
+    retryStrategy,
+    maxRetriesPerRequest: 0,
+    commandTimeout: 1000,
+    connectTimeout: 2000,
+    socketTimeout: 2000,
+    enableReadyCheck: false,
+    disableClientInfo: true,
   });
 }

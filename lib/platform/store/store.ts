@@ -44,7 +44,7 @@ export class Store {
     this.prefix = `{${service}}:`;
     this.log = log;
     this.redis = connectToRedis(url);
-    this.replication = url.isSentinel ? new Replication(this.redis) : undefined;
+    this.replication = url.isSentinel ? new Replication(this.redis, url) : undefined;
 
     let lastFault = '';
     this.redis.on('error', (error: Error) => {
@@ -139,6 +139,7 @@ export class Store {
 
   close(): void {
     for (const connection of [this.redis, ...this.subscribers]) connection.disconnect();
+    this.replication?.close();
   }
 
   // A script that had to be sent again after NOSCRIPT would run behind later ones. A failure only costs that.
