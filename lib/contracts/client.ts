@@ -7,6 +7,7 @@ import { Interface, SecurityServiceService } from './gen/opsframe/security/v1/se
 
 export { isRefusal, Refusal } from '../platform/refusal.ts';
 export type { CallOptions, Client } from '../platform/rpc/client.ts';
+export { JobRunner } from './job-runner.ts';
 
 export interface Connection {
   /** `definition` comes from `opsframe/contracts/...`, and `address` is `host:port`. */

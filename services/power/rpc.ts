@@ -15,6 +15,7 @@ import { type Dispatch, WorkStream } from './dispatch/work-stream.ts';
 import { entryMessage, jobMessage } from './encoding.ts';
 import type { Peers } from './events/punched-jobs.ts';
 import { watchEvents } from './events/queue-events.ts';
+import { JobStream } from './job-stream.ts';
 import { explanations } from './messages.ts';
 import { search } from './output/searching.ts';
 import type { Power } from './power.ts';
@@ -45,6 +46,7 @@ export function powerHandlers(power: Power): Handlers<typeof PowerServiceService
       jobs: await submissions.submit(principal, submissionFrom(await joinParts(parts), trace)),
     }),
     batchSubmit: async ({ requests }, call) => ({ results: await submitBatch(submissions, requests, call) }),
+    runJobs: (requests, call) => new JobStream(power, call).run(requests),
     createListing: async ({ requestId, name, owner, attributes, data }, { principal, trace }) => ({
       number: await listings.create(
         principal,

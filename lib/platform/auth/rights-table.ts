@@ -148,6 +148,7 @@ const rules: Record<string, Record<string, Rule>> = {
     Submit: 'SUBMIT',
     SubmitStream: 'SUBMIT',
     BatchSubmit: 'user',
+    RunJobs: 'user',
     CreateListing: { usersAnd: ['scheduler'] },
     GetJob: 'user',
     ListJobs: 'user',

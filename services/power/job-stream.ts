@@ -1,0 +1,121 @@
+import { setMaxListeners } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type {
+  RunJobsRequest,
+  RunJobsResponse,
+  RunJobsResult,
+  SubmitRequest,
+} from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { batchSubmissionsMax } from '../../lib/contracts/limits.ts';
+import { isPassing, Refusal } from '../../lib/platform/refusal.ts';
+import type { Call } from '../../lib/platform/rpc/handlers.ts';
+import { statusOf } from '../../lib/platform/rpc/status.ts';
+import { Bell } from '../../lib/platform/waiting.ts';
+import { submissionFrom } from './decoding.ts';
+import { jobMessage } from './encoding.ts';
+import type { Power } from './power.ts';
+
+/** Of jobs and steps in one response, which keeps it well under gRPC's 4 MiB. */
+const partsPerResponseMax = 400;
+const idleMs = 60_000;
+
+function partsOf({ stage }: RunJobsResult): number {
+  if (stage?.$case === 'ended') return stage.value.jobs.reduce((sum, { steps }) => sum + 1 + steps.length, 0);
+  return stage?.$case === 'queued' ? stage.value.jobs.length : 1;
+}
+
+/** The spool's end of one RunJobs stream. */
+export class JobStream {
+  private readonly power: Power;
+  private readonly call: Call;
+  private readonly left = new AbortController();
+  private readonly news = new Bell();
+  private readonly room = new Bell();
+  private readonly unsent: RunJobsResult[] = [];
+  /** Submissions whose last result is yet to be sent. */
+  private openCount = 0;
+  private isAllRead = false;
+
+  constructor(power: Power, call: Call) {
+    this.power = power;
+    this.call = call;
+    setMaxListeners(0, this.left.signal);
+  }
+
+  async *run(requests: AsyncIterable<RunJobsRequest>): AsyncGenerator<RunJobsResponse> {
+    const { signal } = this.call;
+    signal.addEventListener('abort', () => this.stop(signal.reason));
+    this.receive(requests).catch(this.stop);
+    try {
+      while (!this.isAllRead || this.openCount > 0) {
+        if (this.unsent.length === 0) await this.news.wait(idleMs);
+        // Lets the answers that Redis sent together share a message.
+        await nextTurn();
+        this.left.signal.throwIfAborted();
+        if (this.unsent.length > 0) yield { results: this.takeResults() };
+      }
+    } finally {
+      this.stop(new Refusal('CANCELLED', 'The stream is over.'));
+    }
+  }
+
+  private readonly stop = (reason: unknown): void => {
+    this.left.abort(reason);
+    this.news.ring();
+    this.room.ring();
+  };
+
+  private takeResults(): RunJobsResult[] {
+    let parts = 0;
+    const beyond = this.unsent.findIndex((result) => {
+      parts += partsOf(result);
+      return parts > partsPerResponseMax;
+    });
+    const results = this.unsent.splice(0, beyond < 0 ? this.unsent.length : Math.max(beyond, 1));
+    this.openCount -= results.filter(({ stage }) => stage?.$case !== 'queued').length;
+    this.room.ring();
+    return results;
+  }
+
+  private async receive(messages: AsyncIterable<RunJobsRequest>): Promise<void> {
+    const { signal } = this.left;
+    for await (const { requests } of messages) {
+      for (const request of requests) {
+        while (this.openCount >= batchSubmissionsMax && !signal.aborted) await this.room.wait(idleMs);
+        if (signal.aborted) return;
+        this.openCount++;
+        this.follow(request).catch(this.stop);
+      }
+    }
+    this.isAllRead = true;
+    this.news.ring();
+  }
+
+  private async follow(request: SubmitRequest): Promise<void> {
+    const { principal, trace } = this.call;
+    const { requestId } = request;
+    const tell = (stage: RunJobsResult['stage']): void => {
+      this.unsent.push({ requestId, stage });
+      this.news.ring();
+    };
+
+    try {
+      if (requestId === '' || request.validateOnly)
+        throw new Refusal('INVALID_ARGUMENT', 'RunJobs needs a request_id, and takes no validate_only.');
+      const queued = await this.power.submissions.submit(principal, submissionFrom(request, trace));
+      tell({ $case: 'queued', value: { jobs: queued } });
+
+      const jobs = [];
+      for (const { number } of queued) {
+        const { job, steps } = await this.power.jobs.waitForEnd(principal, number, this.left.signal);
+        jobs.push(jobMessage(job, steps));
+      }
+      tell({ $case: 'ended', value: { jobs } });
+    } catch (error) {
+      // After these it is unknown what was queued, so the caller must send it again.
+      if (!(error instanceof Refusal) || isPassing(error)) throw error;
+      const { code, details } = statusOf(error);
+      tell({ $case: 'failed', value: { code, message: details } });
+    }
+  }
+}
