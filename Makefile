@@ -36,7 +36,7 @@ check: build
 	$(TOOLS)/buf format --diff --exit-code
 	scripts/check-breaking.sh
 	node scripts/check-imports.js
-	@for script in $(filter %.pl %/opscon,$(SOURCES)); do perl -c "$$script" || exit 1; done
+	@for script in $(filter %.pl %/opscon,$(SOURCES)); do perl -wc "$$script" || exit 1; done
 
 test: build
 	@scripts/install-system-packages.sh test

@@ -4,6 +4,7 @@ import type { ConsoleServiceService, Draft } from '../../lib/contracts/gen/opsfr
 import { Level } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { Clock } from '../../lib/platform/clock.ts';
 import type { Log } from '../../lib/platform/log.ts';
+import { Pace } from '../../lib/platform/pace.ts';
 import { isRefusal, messageOf } from '../../lib/platform/refusal.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import { backoffMs, pause } from '../../lib/platform/waiting.ts';
@@ -16,8 +17,6 @@ const batchLengthMax = 512 * 1024;
 const bufferLengthMax = 8 * 1024 * 1024;
 /** What a draft weighs beside its text. */
 const draftOverhead = 400;
-/** A call costs more than the hundred messages in it, so a busy process makes no more than one in this time. */
-const writeIntervalMs = 20;
 const withdrawalMsMax = 600_000;
 
 export interface ConsoleLine {
@@ -56,6 +55,7 @@ export class ConsoleLink {
   private readonly idPrefix = randomBytes(9).toString('base64url');
   private readonly buffer: Draft[] = [];
   private readonly progress = new Gate();
+  private readonly pace = new Pace();
   private bufferLength = 0;
   private draftCount = 0;
   private storedCount = 0;
@@ -84,7 +84,10 @@ export class ConsoleLink {
   /** Resolves when the console has everything written so far, or `signal` is aborted. */
   async stored(signal?: AbortSignal): Promise<void> {
     const count = this.storedCount + this.buffer.length;
-    while (this.storedCount < count && !signal?.aborted) await this.progress.wait(signal);
+    while (this.storedCount < count && !signal?.aborted) {
+      this.pace.hurry();
+      await this.progress.wait(signal);
+    }
   }
 
   /** Waits for an operator's reply, through any outage of the console. Undefined once `signal` is aborted. */
@@ -153,7 +156,8 @@ export class ConsoleLink {
   }
 
   private async writeAll(): Promise<void> {
-    while (this.buffer.length > 0) {
+    for (let isBehind = false; this.buffer.length > 0; ) {
+      if (!isBehind) await this.pace.turn();
       const drafts: Draft[] = [];
       let length = 0;
       for (const draft of this.buffer) {
@@ -162,13 +166,12 @@ export class ConsoleLink {
         length += lengthOf(draft);
       }
 
-      const interval = drafts.length === this.buffer.length ? pause(writeIntervalMs) : undefined;
+      isBehind = drafts.length < this.buffer.length;
       await this.send(drafts);
       this.buffer.splice(0, drafts.length);
       this.bufferLength -= length;
       this.storedCount += drafts.length;
       this.progress.open();
-      await interval;
     }
     this.writing = false;
   }

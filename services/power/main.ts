@@ -13,6 +13,7 @@ import { WriterServiceService } from '../../lib/contracts/gen/opsframe/power/v1/
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { powerStream } from '../../lib/contracts/subjects.ts';
 import { Blobs } from '../../lib/platform/bus/blobs.ts';
+import { Pace } from '../../lib/platform/pace.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
@@ -61,6 +62,7 @@ export function main(): Promise<void> {
         for (const { row } of rows) if (row.type === 'ENDED') countEnded(row.job);
       },
       log,
+      new Pace(),
     );
     const spool = new Spool(store, blobs, service, events.wake);
     const exportDirectory = service.environment.read('OPSFRAME_EXPORT_DIRECTORY', z.string().optional());

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Log } from '../log.ts';
+import type { Pace } from '../pace.ts';
 import { messageOf } from '../refusal.ts';
 import { addGauges, type Gauges } from '../telemetry/metrics.ts';
 import { Bell, backoffMs, pause } from '../waiting.ts';
@@ -29,6 +30,7 @@ export class Relay<Row> {
   private readonly turn: Script<Turn, [string, Row][]>;
   private readonly deliver: (rows: OutboxRow<Row>[]) => Promise<unknown>;
   private readonly log: Log;
+  private readonly pace: Pace | undefined;
   private readonly running: Promise<void>;
   private delivered: string | undefined;
   private closing = false;
@@ -39,7 +41,9 @@ export class Relay<Row> {
     schema: z.ZodType<Row>,
     deliver: (rows: OutboxRow<Row>[]) => Promise<unknown>,
     log: Log,
+    pace?: Pace,
   ) {
+    this.pace = pace;
     this.store = store;
     this.name = name;
     this.turn = store.script(
@@ -61,6 +65,7 @@ export class Relay<Row> {
     const deadline = performance.now() + catchUpMsMax;
     while (await store.run((redis) => redis.xlen(`${store.prefix}outbox:${this.name}`))) {
       if (performance.now() > deadline) return;
+      this.pace?.hurry();
       await pause(1);
     }
   }
@@ -69,6 +74,7 @@ export class Relay<Row> {
   close(): Promise<void> {
     this.closing = true;
     this.wake();
+    this.pace?.hurry();
     return this.running;
   }
 
@@ -100,13 +106,15 @@ export class Relay<Row> {
 
   private async drain(): Promise<void> {
     const { name, holder } = this;
-    for (;;) {
+    for (let isBehind = false; ; ) {
+      if (!isBehind && !this.closing) await this.pace?.turn();
       const rows = await this.turn({ name, holder, holdMs, count: rowsPerBatch, delivered: this.delivered });
       this.delivered = undefined;
       if (rows.length === 0) return;
 
       await this.deliver(rows.map(([id, row]) => ({ id: `${name}-${id}`, row })));
       this.delivered = rows.at(-1)?.[0];
+      isBehind = rows.length === rowsPerBatch;
     }
   }
 }

@@ -7,8 +7,8 @@ import { defaultLinesPerPage, type PagePosition } from '../../../lib/text/pages.
 import { Gate } from '../gate.ts';
 import { type OutputQueue, type OutputRules, OutputStream, type Sink } from '../output/stream.ts';
 
-/** How long progress waits for more to join it. A job that ends sooner makes a single report. */
-const lingerMs = 100;
+/** How long news waits for more to join it. A job that ends sooner makes a single report. */
+const lingerMs = { output: 100, state: 300 };
 const queuedBytesMax = 2 * chunkBytesMax;
 const queuedReportsMax = 16;
 
@@ -39,7 +39,7 @@ export class Reporter {
   private readonly diversions: Partial<Record<OutputQueue, (bytes: Buffer) => void>> = {};
   private queuedBytes = 0;
   private sequence = 0;
-  private linger: NodeJS.Timeout | undefined;
+  private linger: { output?: NodeJS.Timeout; state?: NodeJS.Timeout } = {};
   private due = false;
   private abandoned = false;
 
@@ -88,7 +88,7 @@ export class Reporter {
     if (this.diversions.LST) this.diversions.LST(bytes);
     else this.streams.LST.write(bytes);
     this.sendNext();
-    this.sendSoon();
+    this.sendSoon('output');
   }
 
   /** Takes a program's cards, a line each. */
@@ -96,7 +96,7 @@ export class Reporter {
     if (this.diversions.PUN) this.diversions.PUN(bytes);
     else this.streams.PUN.write(bytes);
     this.sendNext();
-    this.sendSoon();
+    this.sendSoon('output');
   }
 
   stepEnded(step: Step): void {
@@ -105,18 +105,18 @@ export class Reporter {
 
   setActivity(activity: Activity): void {
     this.current().activity = activity;
-    this.sendSoon();
+    this.sendSoon('state');
   }
 
   /** It goes with the next report. */
   setPhase(phase: string): void {
     Object.assign(this.current(), { phase, sample: undefined });
-    this.sendSoon();
+    this.sendSoon('state');
   }
 
   setSample(sample: Sample): void {
     this.current().sample = sample;
-    this.sendSoon();
+    this.sendSoon('state');
   }
 
   end(end: RunEnd): void {
@@ -128,8 +128,9 @@ export class Reporter {
   }
 
   flush(): void {
-    clearTimeout(this.linger);
-    this.linger = undefined;
+    clearTimeout(this.linger.output);
+    clearTimeout(this.linger.state);
+    this.linger = {};
     this.due = true;
     this.sendNext();
   }
@@ -193,8 +194,8 @@ export class Reporter {
     return draft;
   }
 
-  private sendSoon(): void {
-    this.linger ??= setTimeout(() => this.flush(), lingerMs);
+  private sendSoon(news: keyof typeof lingerMs): void {
+    this.linger[news] ??= setTimeout(() => this.flush(), lingerMs[news]);
   }
 
   private sendNext(): void {

@@ -4,37 +4,53 @@
 #
 # Arguments: NAME=NUMBER for each system call used below.
 # Both directions carry frames: a letter, a 32-bit big-endian length, and NUL-separated fields.
-#   stdin   R deadline, directory, input file, limits, count of variables, variables, command   run a step
+#   stdin   R deadline, directory, input file, limits, niceness, count of variables, variables, command   run a step
 #           L deadline     the lease now ends then, in milliseconds of the monotonic clock
 #           K              kill the step
 #   stdout  S pid          it has started
 #           O bytes        its output, not split into fields
 #           U CPU microseconds, I/O blocks   of its orphans that have ended so far
 #           E status, CPU microseconds, peak KiB, I/O blocks, lease lapsed, failed call, errno   it is over
+#
+# After a fork, each page that either process touches costs a fault, and those faults are most of what a short step costs.
+# So no module is loaded, files are bare descriptors, and the child only makes system calls whose arguments are ready.
 use strict;
-use warnings;
-use Errno qw(EAGAIN EINTR);
-use Fcntl qw(F_SETFL O_NONBLOCK);
 
-use constant {
-  SIGHUP => 1, SIGINT => 2, SIGKILL => 9, SIGPIPE => 13, SIGTERM => 15, SIGCHLD => 17, SIG_SETMASK => 2,
-  PR_SET_PDEATHSIG => 1, PR_SET_CHILD_SUBREAPER => 36, CLOCK_MONOTONIC => 1, WNOHANG => 1,
-  READ_BYTES => 65536, UNSENT_BYTES_MAX => 65536, PIPE_BYTES_MAX => 1048576, SWEEPS_MAX => 200,
-};
+sub SIGHUP () { 1 }
+sub SIGINT () { 2 }
+sub SIGKILL () { 9 }
+sub SIGPIPE () { 13 }
+sub SIGTERM () { 15 }
+sub SIGCHLD () { 17 }
+sub SIG_SETMASK () { 2 }
+sub ENOENT () { 2 }
+sub EINTR () { 4 }
+sub EAGAIN () { 11 }
+sub F_SETFL () { 4 }
+sub O_NONBLOCK () { 0x800 }
+sub O_CLOEXEC () { 0x80000 }
+sub AT_FDCWD () { -100 }
+sub PR_SET_PDEATHSIG () { 1 }
+sub PR_SET_CHILD_SUBREAPER () { 36 }
+sub CLOCK_MONOTONIC () { 1 }
+sub WNOHANG () { 1 }
+
+sub READ_BYTES () { 65536 }
+sub UNSENT_BYTES_MAX () { 65536 }
+sub PIPE_BYTES_MAX () { 1048576 }
+sub SWEEPS_MAX () { 200 }
 
 my %call = map { my ($name, $number) = split /=/; ($name, $number + 0) } @ARGV;
-my ($received, $unsent) = ('', '');
+my ($clone, $setsid, $prctl, $prlimit64, $chdir, $openat, $dup3, $sigprocmask, $execve) =
+  @call{qw(clone setsid prctl prlimit64 chdir openat dup3 rt_sigprocmask execve)};
+my ($received, $unsent, $buffer, $no_signals) = ('', '', "\0" x READ_BYTES, pack('Q', 0));
+my ($failures, $failures_end, %packed_limits);
 my ($step, $deadline, $last_directory);
 
 sub signal_set {
   my $set = 0;
   $set |= 1 << ($_ - 1) for @_;
   return pack 'Q', $set;
-}
-
-sub block_signals {
-  my $set = signal_set(@_);
-  syscall $call{rt_sigprocmask}, SIG_SETMASK, $set, 0, 8;
 }
 
 sub now_ms {
@@ -57,50 +73,89 @@ sub be_nice {
   syswrite $session, $niceness;
 }
 
-# In the child. Returns only on failure, with the name of what failed.
-sub become_step {
-  my ($output, $directory, $input, $limits, $count, @rest) = @_;
+# The descriptors to read and to write. Reading never blocks.
+sub open_pipe {
+  my $ends = "\0" x 8;
+  syscall($call{pipe2}, $ends, O_CLOEXEC) == 0 or return;
+  my ($from, $to) = unpack 'i2', $ends;
+  syscall $call{fcntl}, $from, F_SETFL, O_NONBLOCK;
+  return ($from, $to);
+}
 
-  syscall $call{setsid};
-  syscall $call{prctl}, PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0;
-  for (split ' ', $limits) {
-    if (/^nice:(\d+)$/) { be_nice($1); next }
-    my ($resource, $soft, $hard) = map { $_ + 0 } split /:/;
-    my $old = "\0" x 16;
-    syscall $call{prlimit64}, 0, $resource, 0, $old;
-    my $ceiling = (unpack 'Q2', $old)[1];
-    my $new = pack 'Q2', map { $_ < $ceiling ? $_ : $ceiling } $soft, $hard;
-    syscall($call{prlimit64}, 0, $resource, $new, 0) == 0 or return 'limits';
-  }
+# Empty at the end, and undef if there is nothing yet.
+sub read_pipe {
+  my $count = syscall $call{read}, $_[0], $buffer, READ_BYTES;
+  return $count < 0 ? undef : substr $buffer, 0, $count;
+}
 
-  chdir $directory or return 'directory';
-  open(STDIN, '<', $input) && open(STDOUT, '>&', $output) && open(STDERR, '>&', $output) or return 'input';
-  %ENV = map { split /=/, $_, 2 } splice @rest, 0, $count;
-  block_signals();
+# Takes resource:soft:hard, and gives the resource and its limits, as far as our own allow.
+sub pack_limit {
+  my ($resource, $soft, $hard) = map { $_ + 0 } split /:/, $_[0];
+  my $own = "\0" x 16;
+  syscall $prlimit64, 0, $resource, 0, $own;
+  my $ceiling = (unpack 'Q2', $own)[1];
+  return [$resource, pack 'Q2', map { $_ < $ceiling ? $_ : $ceiling } $soft, $hard];
+}
 
-  no warnings 'exec';
-  exec { $rest[0] } @rest;
-  return 'exec';
+# Where the program may be.
+sub paths_of {
+  my ($program, $variables) = @_;
+  return $program if index($program, '/') >= 0;
+  my ($search) = map { /^PATH=(.*)/s } @$variables;
+  return map { length ? "$_/$program" : $program } split /:/, $search // '';
+}
+
+# In the child.
+sub give_up {
+  my $report = "$_[0] " . ($! + 0);
+  syscall $call{write}, $failures_end, $report, length $report;
+  exit 127;
 }
 
 sub start_step {
-  ($deadline, my @request) = @_;
-  $last_directory = $request[0];
+  ($deadline, my ($directory, $input, $limit_list, $niceness, $count, @command)) = @_;
+  $last_directory = $directory;
   return send_frame('E', SIGKILL, 0, 0, 0, 1, '', 0) if now_ms() >= $deadline;
 
-  my ($output, $output_end, $failure, $failure_end);
-  my $pid = pipe($output, $output_end) && pipe($failure, $failure_end) ? fork : undef;
-  return send_frame('E', 0, 0, 0, 0, 0, 'fork', $! + 0) unless defined $pid;
+  my @variables = splice @command, 0, $count;
+  my @paths = paths_of($command[0], \@variables);
+  my ($argv, $envp) = (pack('p*', @command, undef), pack('p*', @variables, undef));
+  my $limits = $packed_limits{$limit_list} //= [map { pack_limit($_) } split ' ', $limit_list];
+  my ($output, $output_end) = open_pipe() or return send_frame('E', 0, 0, 0, 0, 0, 'pipe', $! + 0);
 
+  my $pid = syscall $clone, SIGCHLD, 0, 0, 0, 0;
   if ($pid == 0) {
-    my $failed = become_step($output_end, @request);
-    syswrite $failure_end, "$failed " . ($! + 0);
-    exit 127;
+    syscall $setsid;
+    syscall $prctl, PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0;
+    be_nice($niceness) if $niceness;
+    syscall($chdir, $directory) == 0 or give_up('directory');
+    my $file = syscall $openat, AT_FDCWD, $input, O_CLOEXEC;
+    $file >= 0 && syscall($dup3, $file, 0, 0) == 0 or give_up('input');
+    syscall($dup3, $output_end, 1, 0) == 1 && syscall($dup3, $output_end, 2, 0) == 2 or give_up('output');
+    syscall($prlimit64, 0, $_->[0], $_->[1], 0) == 0 or give_up('limits') for @$limits;
+    syscall $sigprocmask, SIG_SETMASK, $no_signals, 0, 8;
+    for my $path (@paths) {
+      syscall $execve, $path, $argv, $envp;
+      last if $! != ENOENT;
+    }
+
+    # The C library knows the rest: a script without a #! line, and which failure to report.
+    %ENV = map { split /=/, $_, 2 } @variables;
+    exec { $command[0] } @command or give_up('exec');
   }
 
-  fcntl $output, F_SETFL, O_NONBLOCK;
-  $step = { pid => $pid, output => $output, failure => $failure, lapsed => 0, cpu_us => 0, peak_kib => 0, blocks => 0 };
+  my $errno = $! + 0;
+  syscall $call{close}, $output_end;
+  if ($pid < 0) {
+    syscall $call{close}, $output;
+    return send_frame('E', 0, 0, 0, 0, 0, 'fork', $errno);
+  }
+  $step = { pid => $pid, output => $output, lapsed => 0, cpu_us => 0, peak_kib => 0, blocks => 0 };
   send_frame('S', $pid);
+}
+
+sub close_output {
+  syscall $call{close}, delete $step->{output} if $step->{output};
 }
 
 # By its own id too, because it may not have made its group yet.
@@ -112,10 +167,9 @@ sub kill_step {
 sub relay_output {
   return 0 unless $step->{output};
 
-  my $count = sysread $step->{output}, my $bytes, READ_BYTES;
-  send_frame('O', $bytes) if $count;
-  delete $step->{output} if defined $count && $count == 0;
-  return $count // 0;
+  my $bytes = read_pipe($step->{output}) // return 0;
+  if (length $bytes) { send_frame('O', $bytes) } else { close_output() }
+  return length $bytes;
 }
 
 sub children {
@@ -157,9 +211,9 @@ sub end_step {
 
   my $drained = 0;
   while ($drained < PIPE_BYTES_MAX) { $drained += relay_output() || last }
+  close_output();
 
-  sysread $step->{failure}, my $failure, 64;
-  my ($failed, $errno) = split ' ', $failure // '';
+  my ($failed, $errno) = split ' ', read_pipe($failures) // '';
   send_frame('E', $status, @$step{qw(cpu_us peak_kib blocks lapsed)}, $failed // '', $errno // 0);
   undef $step;
 }
@@ -231,10 +285,15 @@ sub close_inherited_files {
 
 close_inherited_files();
 
+# Perl ignores this one for itself, and a step would inherit that.
+$SIG{FPE} = 'DEFAULT';
+
 # A service manager signals every process of a service, but steps have a grace time that the partition decides.
-block_signals(SIGCHLD, SIGPIPE, SIGTERM, SIGINT, SIGHUP);
-syscall $call{prctl}, PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0;
+my $blocked = signal_set(SIGCHLD, SIGPIPE, SIGTERM, SIGINT, SIGHUP);
+syscall $sigprocmask, SIG_SETMASK, $blocked, 0, 8;
+syscall $prctl, PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0;
 fcntl STDOUT, F_SETFL, O_NONBLOCK;
+($failures, $failures_end) = open_pipe() or die "pipe: $!\n";
 
 # Perl marks the descriptor close-on-exec when it takes it over.
 my $child_signal = signal_set(SIGCHLD);
@@ -243,12 +302,12 @@ open my $exits, '<&=', syscall($call{signalfd4}, -1, $child_signal, 8, 0) or die
 while (1) {
   my ($readable, $writable) = ('', '');
   vec($readable, fileno $_, 1) = 1 for \*STDIN, $exits;
-  vec($readable, fileno $step->{output}, 1) = 1 if $step && $step->{output} && length $unsent < UNSENT_BYTES_MAX;
+  vec($readable, $step->{output}, 1) = 1 if $step && $step->{output} && length $unsent < UNSENT_BYTES_MAX;
   vec($writable, fileno STDOUT, 1) = 1 if length $unsent;
   my $timeout = enforce_lease();
   next if select($readable, $writable, undef, $timeout) <= 0;
 
-  relay_output() if $step && $step->{output} && vec $readable, fileno $step->{output}, 1;
+  relay_output() if $step && $step->{output} && vec $readable, $step->{output}, 1;
   if (vec $readable, fileno $exits, 1) {
     sysread $exits, my $signals, 1024;
     reap();

@@ -11,9 +11,9 @@ import { ProcessTree, type Reading } from './process-tree.ts';
 export interface Launch {
   /** The program, found on the environment's PATH unless it holds a slash, and then its arguments. */
   command: readonly string[];
-  /** `NAME=value` each. */
+  /** `NAME=value` each. The last of a name counts. */
   environment: readonly string[];
-  /** The working directory. The launcher removes it if the partition dies. */
+  /** The working directory. The launcher removes the latest one, with all that it holds, when the partition ends or dies. */
   directory: string;
   /** The file on stdin. */
   input: string;
@@ -73,8 +73,10 @@ export class Launcher {
     if (this.running) throw new Error('a partition runs one step at a time');
 
     const { command, environment, directory, input } = launch;
-    const limits = this.niceness > 0 ? `${this.limits} nice:${this.niceness}` : this.limits;
-    const fields = [directory, input, limits, String(environment.length), ...environment, ...command];
+    // Of two variables with one name, a program would see the first.
+    const variables = new Map(environment.map((variable) => [variable.split('=', 1)[0], variable]));
+    const settings = [this.limits, String(this.niceness), String(variables.size)];
+    const fields = [directory, input, ...settings, ...variables.values(), ...command];
     if (fields.some((field) => field.includes('\0'))) {
       return Promise.resolve({ kind: 'not-started', cause: 'an argument holds a NUL character' });
     }
