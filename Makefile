@@ -53,7 +53,7 @@ image-test:
 
 bench: build
 	@scripts/install-system-packages.sh test
-	node dist/bench/main.js
+	node dist/bench/main.js $(SUITES)
 
 clean:
 	rm -rf dist lib/contracts/gen web/gen

@@ -11,7 +11,8 @@ export interface Peer {
 
 export async function startBullMq(redisUrl: string, concurrency: number): Promise<Peer> {
   const name = 'bench';
-  const env = { PATH: process.env.PATH, REDIS_URL: redisUrl };
+  // A step has this LANG too, and loading it is a part of what a short program costs.
+  const env = { PATH: process.env.PATH, LANG: 'C.UTF-8', REDIS_URL: redisUrl };
   const worker = fork(new URL('./bullmq-worker.js', import.meta.url), [name, String(concurrency)], { env });
   const connection = new Redis(redisUrl, { maxRetriesPerRequest: null });
   const queue = new Queue<{ command: string[] }, string>(name, { connection });

@@ -7,33 +7,12 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { Redis } from 'ioredis';
 import { EditorServiceService, ScanRequest } from '../lib/contracts/gen/opsframe/editor/v1/editor.ts';
-import { Input, ReturnCode, SessionServiceService } from '../lib/contracts/gen/opsframe/editor/v1/session.ts';
-import { type Editor, putMember } from '../lib/contracts/library-calls.ts';
+import type { Editor } from '../lib/contracts/library-calls.ts';
 import { Installation } from './installation.ts';
+import { type Enter, editorOf, put, source } from './loads.ts';
 import { medianMs, type Row, seededRandom } from './measure.ts';
 
-type Enter = (commands: string) => Promise<void>;
-
 const random = seededRandom();
-const verbs = ['MOVE', 'ADD', 'SUBTRACT', 'MULTIPLY', 'COMPUTE', 'INSPECT'];
-const nouns = ['GROSS', 'NET', 'RATE', 'HOURS', 'TAX', 'BONUS', 'TOTAL', 'COUNT'];
-const field = (): string => `WS-${nouns[random(nouns.length)]}-${random(1000)}`;
-
-function source(lines: number): string {
-  return Array.from(
-    { length: lines },
-    () => `           ${verbs[random(verbs.length)]} ${field()} TO ${field()}.\n`,
-  ).join('');
-}
-
-function put(editor: Editor, sublibrary: string, name: string, text: string): Promise<unknown> {
-  const bytes = Buffer.from(text);
-  return putMember(
-    editor,
-    { name: { sublibrary, name, type: 'COB' }, sizeBytes: bytes.length, define: true },
-    () => [bytes],
-  );
-}
 
 async function commandRows(editor: Editor, enter: Enter): Promise<Row[]> {
   await put(editor, 'BIG', 'BIG', `${source(199_999)}           STOP RUN.\n`);
@@ -130,15 +109,7 @@ async function spaceRow(installation: Installation, editor: Editor, enter: Enter
 export function editor(): Promise<Row[]> {
   return Installation.with({}, async (installation) => {
     const libraries = installation.connect(EditorServiceService, 'editor');
-    const sessions = installation.connect(SessionServiceService, 'editor');
-    const enter: Enter = async (commands) => {
-      const { returnCode, screen } = await sessions.enter({
-        input: Input.create({ commands }),
-        echo: false,
-        signOff: false,
-      });
-      assert.equal(returnCode, ReturnCode.OK, screen?.message);
-    };
+    const enter = editorOf(installation);
     return [
       await spaceRow(installation, libraries, enter),
       ...(await commandRows(libraries, enter)),

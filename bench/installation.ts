@@ -24,8 +24,14 @@ const opsframe = fileURLToPath(new URL('../../bin/opsframe', import.meta.url));
 /** Linux reports CPU time in hundredths of a second. */
 const tickMs = 10;
 
+function megabytesOf(label: string, text: string): number {
+  return (Number(new RegExp(`^${label}:\\s*(\\d+) kB`, 'm').exec(text)?.[1]) * 1024) / 1e6;
+}
+
 /** A whole installation in a temporary home, as `opsframe up` starts it. */
 export class Installation {
+  /** How long its first start took. */
+  upMs = 0;
   private readonly home = new Home(mkdtempSync(join(tmpdir(), 'opsframe-bench-')));
   private readonly clients: { close(): void }[] = [];
 
@@ -38,7 +44,9 @@ export class Installation {
     installation.home.write('site.yaml', stringify(site));
     try {
       await prepare?.(installation.home);
+      const began = performance.now();
       await installation.cli('up', '--detach');
+      installation.upMs = performance.now() - began;
       return await measure(installation);
     } finally {
       for (const client of installation.clients) client.close();
@@ -54,7 +62,7 @@ export class Installation {
 
   async cli(...words: string[]): Promise<string> {
     const env = { PATH: process.env.PATH, OPSFRAME_HOME: this.home.root };
-    return (await promisify(execFile)(opsframe, words, { env })).stdout;
+    return (await promisify(execFile)(opsframe, words, { env, maxBuffer: 2 ** 26 })).stdout;
   }
 
   /** Signed in as the administrator. */
@@ -72,19 +80,33 @@ export class Installation {
 
   /** The CPU time that each process has used so far. */
   cpuMs(): Map<string, number> {
-    const { supervisor, processes } = liveState(this.home);
-    const all = [...processes, ...(supervisor ? [{ ...supervisor, name: 'supervisor' }] : [])];
-    return new Map(
-      all.map(({ name, pid }) => {
-        const fields = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1]?.split(' ') ?? [];
-        return [name, (Number(fields[11]) + Number(fields[12])) * tickMs];
-      }),
-    );
+    return this.readEach('stat', (text) => {
+      const fields = text.split(') ')[1]?.split(' ') ?? [];
+      return (Number(fields[11]) + Number(fields[12])) * tickMs;
+    });
+  }
+
+  /** What each process holds now, with shared pages divided among their users. */
+  heldMegabytes(): Map<string, number> {
+    return this.readEach('smaps_rollup', (text) => megabytesOf('Pss', text));
+  }
+
+  /** The most that each process has held. */
+  peakMegabytes(): Map<string, number> {
+    return this.readEach('status', (text) => megabytesOf('VmHWM', text));
   }
 
   address(name: string): string {
     const address = liveState(this.home).addresses[name];
     if (!address) throw new Error(`${name} is not running`);
     return address;
+  }
+
+  private readEach(file: string, figureOf: (text: string) => number): Map<string, number> {
+    const { supervisor, processes } = liveState(this.home);
+    const all = [...processes, ...(supervisor ? [{ ...supervisor, name: 'supervisor' }] : [])];
+    return new Map(
+      all.map(({ name, pid }) => [name, figureOf(readFileSync(`/proc/${pid}/${file}`, 'utf8'))]),
+    );
   }
 }

@@ -6,10 +6,11 @@ import {
   SubmitRequest,
 } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, Outcome } from '../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { JobRunner } from '../lib/contracts/job-runner.ts';
 import type { Client } from '../lib/platform/rpc/client.ts';
 import { startBullMq } from './bullmq.ts';
 import { Installation } from './installation.ts';
-import { median, perSecond, type Row, rate } from './measure.ts';
+import { median, perSecond, type Row, rate, sum } from './measure.ts';
 
 const inFlight = 12;
 const rounds = 5;
@@ -18,31 +19,34 @@ const idleMs = 20_000;
 type Power = Client<typeof PowerServiceService>;
 
 const kinds = [
-  { measure: 'jobs that start a process', command: ['/bin/echo', 'paid'], count: 600, target: 0.6 },
-  { measure: 'empty jobs', command: [], count: 2000, target: 0.25 },
+  { measure: 'jobs that start a process', command: ['/bin/echo', 'paid'], count: 600, target: 1 },
+  { measure: 'empty jobs', command: [], count: 2000, target: 0.5 },
 ];
 
 const emptyDeck = Buffer.from('// JOB EMPTY\n/&\n');
 
-async function runJob(power: Power, command: string[]): Promise<Job> {
+function requestFor(command: string[]): SubmitRequest {
   const source: SubmitRequest['source'] =
     command.length > 0
       ? { $case: 'command', value: { arguments: command } }
       : { $case: 'deck', value: emptyDeck };
-  const { jobs } = await power.submit({ ...SubmitRequest.create(), source });
-  const { job } = await power.waitJob({ number: jobs[0]?.number ?? 0 });
+  return { ...SubmitRequest.create(), source };
+}
+
+function checked(job: Job | undefined): Job {
   assert(job?.outcome === Outcome.COMPLETED && job.maxReturnCode === 0, `a job failed: ${job?.reason}`);
   return job;
+}
+
+async function runJob(power: Power, command: string[]): Promise<Job> {
+  const { jobs } = await power.submit(requestFor(command));
+  return checked((await power.waitJob({ number: jobs[0]?.number ?? 0 })).job);
 }
 
 async function outputOf(power: Power, { number }: Job): Promise<string> {
   let output = '';
   for await (const { data } of power.readOutput(ReadOutputRequest.create({ number }))) output += data;
   return output;
-}
-
-function cpuSince(installation: Installation, before: Map<string, number>): [string, number][] {
-  return [...installation.cpuMs()].map(([name, cpuMs]) => [name, cpuMs - (before.get(name) ?? 0)]);
 }
 
 /** From submit to stored result, in rounds that alternate between Opsframe and BullMQ. */
@@ -52,38 +56,36 @@ export function throughput(): Promise<Row[]> {
   return Installation.with({ partitions }, async (installation) => {
     const power = installation.connect(PowerServiceService, 'power');
     const peer = await startBullMq(installation.redisUrl, partitions.length);
+    const runner = new JobRunner(power);
     try {
       assert.equal(await outputOf(power, await runJob(power, ['/bin/echo', 'paid'])), 'paid\n');
       assert.equal(await peer.run(['/bin/echo', 'paid']), 'paid\n');
 
       const rows: Row[] = [];
       for (const { measure, command, count, target } of kinds) {
-        const [ours, theirs]: [number[], number[]] = [[], []];
-        const before = installation.cpuMs();
-        for (let round = 0; round <= rounds; round++) {
-          ours.push(await rate(count, inFlight, () => runJob(power, command)));
-          theirs.push(await rate(count, inFlight, () => peer.run(command)));
-        }
-        const costs = cpuSince(installation, before).map(([name, cpuMs]) => `${name} ${cpuMs}`);
-        console.error(
-          `${measure}: CPU ms for ${count * (rounds + 1)} jobs (Redis serves both): ${costs.join(', ')}`,
-        );
+        const ways = [
+          async () => checked((await runner.run(requestFor(command)))[0]),
+          () => peer.run(command),
+          () => runJob(power, command),
+        ].map((run) => ({ run, rates: [] as number[] }));
+        for (let round = 0; round <= rounds; round++)
+          for (const { run, rates } of ways) rates.push(await rate(count, inFlight, run));
 
-        // The first round warms both up.
-        const [opsframe, bullMq] = [median(ours.slice(1)), median(theirs.slice(1))];
-        const ratio = opsframe / bullMq;
-        const peerRate = `BullMQ ${perSecond(bullMq)}`;
-        rows.push({
-          measure,
-          opsframe: perSecond(opsframe),
-          peer: peerRate,
-          ratio,
-          target: `≥ ${target}`,
-          met: ratio >= target,
+        // The first round warms all up.
+        const [streamed = 0, bullMq = 0, called = 0] = ways.map(({ rates }) => median(rates.slice(1)));
+        const beside = (own: number): Pick<Row, 'opsframe' | 'peer' | 'ratio'> => ({
+          opsframe: perSecond(own),
+          peer: `BullMQ ${perSecond(bullMq)}`,
+          ratio: own / bullMq,
         });
+        rows.push(
+          { measure, ...beside(streamed), target: `≥ ${target}`, met: streamed / bullMq >= target },
+          { measure: `${measure}, with two calls for each`, ...beside(called) },
+        );
       }
       return rows;
     } finally {
+      runner.close();
       await peer.close();
     }
   });
@@ -103,12 +105,25 @@ export function idle(): Promise<Row[]> {
     }
 
     await delay(5000);
-    const before = installation.cpuMs();
+    const before = sum(installation.cpuMs().values());
     await delay(idleMs);
-    const percent =
-      (100 * cpuSince(installation, before).reduce((sum, [, cpuMs]) => sum + cpuMs, 0)) / idleMs;
+    const percent = (100 * (sum(installation.cpuMs().values()) - before)) / idleMs;
+    const megabytes = Math.round(sum(installation.heldMegabytes().values()));
+    const upSeconds = installation.upMs / 1000;
     const startMs = median(delays);
     return [
+      {
+        measure: '`up` in a new home',
+        opsframe: `${upSeconds.toFixed(1)} s`,
+        target: '< 5 s',
+        met: upSeconds < 5,
+      },
+      {
+        measure: 'idle memory, all processes',
+        opsframe: `${megabytes} MB`,
+        target: '< 800 MB',
+        met: megabytes < 800,
+      },
       { measure: 'submit to start, median', opsframe: `${startMs} ms`, target: '< 25 ms', met: startMs < 25 },
       {
         measure: 'idle CPU, all processes',

@@ -1,4 +1,4 @@
-/** `make bench` runs every suite; `node dist/bench/main.js NAME...` runs some. docs/performance.md gives the method. */
+/** `make bench` runs every suite; `make bench SUITES='NAME...'` some. docs/performance.md gives the method. */
 
 import { automation } from './automation.ts';
 import { calendar } from './calendar.ts';
@@ -10,6 +10,8 @@ import { type Row, table } from './measure.ts';
 import { queues } from './queues.ts';
 import { rexx } from './rexx.ts';
 import { scheduler } from './scheduler.ts';
+import { sizes } from './sizes.ts';
+import { soak } from './soak.ts';
 import { terminals } from './terminals.ts';
 
 const suites: Record<string, () => Promise<Row[]>> = {
@@ -24,14 +26,16 @@ const suites: Record<string, () => Promise<Row[]>> = {
   editor,
   canzlog,
   terminals,
+  sizes,
+  soak,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(suites);
-const rows: Row[] = [];
+const rows = new Map<string, Row[]>();
 for (const name of wanted) {
   const suite = suites[name];
   if (!suite) throw new Error(`There is no suite ${name}. Choose from ${Object.keys(suites).join(', ')}.`);
   console.error(`Measuring ${name}`);
-  rows.push(...(await suite()));
+  rows.set(name, await suite());
 }
 console.log(table(rows));

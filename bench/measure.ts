@@ -4,8 +4,8 @@ export interface Row {
   readonly opsframe: string;
   readonly peer?: string;
   readonly ratio?: number;
-  readonly target: string;
-  readonly met: boolean;
+  readonly target?: string;
+  readonly met?: boolean;
 }
 
 export function median(values: readonly number[]): number {
@@ -43,14 +43,30 @@ export async function rate(count: number, inFlight: number, call: () => Promise<
   return (count * 1000) / (performance.now() - began);
 }
 
+export function sum(values: Iterable<number>): number {
+  return [...values].reduce((total, value) => total + value, 0);
+}
+
 export function perSecond(value: number): string {
   return `${Math.round(value).toLocaleString('en')}/s`;
 }
 
-export function table(rows: readonly Row[]): string {
-  const lines = rows.map(({ measure, opsframe, peer = '', ratio, target, met }) =>
-    [measure, opsframe, peer, ratio?.toFixed(2) ?? '', target, met ? 'yes' : 'no'].join(' | '),
+export function table(suites: ReadonlyMap<string, readonly Row[]>): string {
+  const lines = [...suites].flatMap(([suite, rows]) =>
+    rows.map(({ measure, opsframe, peer = '', ratio, target = '', met }) =>
+      [
+        suite,
+        measure,
+        opsframe,
+        peer,
+        ratio?.toFixed(2) ?? '',
+        met === false ? `${target}: missed` : target,
+      ].join(' | '),
+    ),
   );
-  const heading = ['measure | Opsframe | peer | ratio | target | met', '--- | --- | --- | --- | --- | ---'];
+  const heading = [
+    'suite | measure | Opsframe | beside | ratio | target',
+    '--- | --- | --- | --- | --- | ---',
+  ];
   return [...heading, ...lines].map((line) => `| ${line} |`).join('\n');
 }

@@ -1,12 +1,9 @@
 import assert from 'node:assert/strict';
 import { setTimeout as delay } from 'node:timers/promises';
 import { ConsoleServiceService } from '../lib/contracts/gen/opsframe/console/v1/console.ts';
-import {
-  CreateListingRequest,
-  PowerServiceService,
-  SubmitRequest,
-} from '../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { CreateListingRequest, PowerServiceService } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Installation } from './installation.ts';
+import { deckRequest } from './loads.ts';
 import { median, medianMs, type Row, rate } from './measure.ts';
 
 const settleMs = 10_000;
@@ -16,8 +13,7 @@ export function queues(): Promise<Row[]> {
   return Installation.with({}, async (installation) => {
     const power = installation.connect(PowerServiceService, 'power');
     const operator = installation.connect(ConsoleServiceService, 'console');
-    const submit = (deck: string): ReturnType<typeof power.submit> =>
-      power.submit(SubmitRequest.create({ source: { $case: 'deck', value: Buffer.from(deck) } }));
+    const submit = (deck: string): ReturnType<typeof power.submit> => power.submit(deckRequest(deck));
 
     async function fill(thousands: number): Promise<void> {
       // They wait in the class that is measured. The first of them pauses, and so holds F2.

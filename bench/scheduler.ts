@@ -1,38 +1,14 @@
-import assert from 'node:assert/strict';
 import { setTimeout as delay } from 'node:timers/promises';
 import { QueueEventType } from '../lib/contracts/gen/opsframe/power/v1/events.ts';
 import { PowerServiceService } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { Definition } from '../lib/contracts/gen/opsframe/scheduler/v1/request.ts';
-import { IntervalUnit } from '../lib/contracts/gen/opsframe/scheduler/v1/schedule.ts';
-import {
-  ApplyRequest,
-  SchedulerServiceService,
-} from '../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
-import type { Client } from '../lib/platform/rpc/client.ts';
+import { SchedulerServiceService } from '../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { Installation } from './installation.ts';
+import { storeRequests } from './loads.ts';
 import type { Row } from './measure.ts';
 
 const storedCount = 100_000;
 const dueCount = 1000;
 const idleMs = 15_000;
-const daySeconds = 86_400;
-
-/** Stores a thousand daily requests. */
-async function store(
-  scheduler: Client<typeof SchedulerServiceService>,
-  prefix: string,
-  at: number,
-): Promise<void> {
-  const definitions = Array.from({ length: 1000 }, (_, index) =>
-    Definition.create({
-      name: `${prefix}-${index}`,
-      work: { kind: { $case: 'command', value: 'true' } },
-      schedule: { at: Math.floor(at / 1000) % daySeconds, again: { unit: IntervalUnit.DAILY } },
-    }),
-  );
-  const { created } = await scheduler.apply({ ...ApplyRequest.create(), definitions });
-  assert.equal(created.length, definitions.length);
-}
 
 /** The scheduler's and Redis's share of a core. */
 async function idlePercent(installation: Installation): Promise<number> {
@@ -49,14 +25,14 @@ export function scheduler(): Promise<Row[]> {
   return Installation.with({}, async (installation) => {
     const client = installation.connect(SchedulerServiceService, 'scheduler');
     const later = Date.now() + 12 * 3_600_000;
-    await store(client, 'S0', later);
+    await storeRequests(client, 'S0', later);
     const idleFew = await idlePercent(installation);
     for (let batch = 1; batch < (storedCount - dueCount) / 1000; batch++)
-      await store(client, `S${batch}`, later);
+      await storeRequests(client, `S${batch}`, later);
     const idleMany = await idlePercent(installation);
 
     const slot = Math.ceil(Date.now() / 1000) * 1000 + 5000;
-    await store(client, 'DUE', slot);
+    await storeRequests(client, 'DUE', slot);
     let queued = 0;
     let seenAt = 0;
     for await (const { event } of installation

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { ClientDuplexStream } from '@grpc/grpc-js';
-import { Refusal, refusalCodes } from '../platform/refusal.ts';
+import { isRefusal, Refusal, refusalCodes } from '../platform/refusal.ts';
 import type { Client } from '../platform/rpc/client.ts';
 import { resuming } from '../platform/rpc/retry.ts';
 import { refusalOf } from '../platform/rpc/status.ts';
@@ -81,15 +81,15 @@ export class JobRunner {
 
   private async *responses(): AsyncGenerator<RunJobsResponse> {
     const call = await this.power.runJobs({ signal: this.closed.signal });
-    // Cancelling emits an error, which nobody would be listening for.
-    call.on('error', () => undefined);
     this.call = call;
     this.unsent = [...this.open.values()];
     this.send();
     try {
       yield* call;
     } catch (error) {
-      throw refusalOf(error, 'The power service');
+      const refusal = refusalOf(error, 'The power service');
+      // The next stream has a new token, or its login fails.
+      throw isRefusal(refusal, 'UNAUTHENTICATED') ? new Refusal('UNAVAILABLE', refusal.message) : refusal;
     } finally {
       this.call = undefined;
       call.cancel();

@@ -24,7 +24,10 @@ export class Pace {
   take(): number {
     const now = this.now();
     const waitMs = Math.min(Math.max(this.spentUntil - now - (burstMax - 1) * intervalMs, 0), intervalMs);
-    this.spentUntil = Math.min(Math.max(this.spentUntil, now) + intervalMs, now + waitMs + burstMax * intervalMs);
+    this.spentUntil = Math.min(
+      Math.max(this.spentUntil, now) + intervalMs,
+      now + waitMs + burstMax * intervalMs,
+    );
     return waitMs;
   }
 

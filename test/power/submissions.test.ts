@@ -1,13 +1,17 @@
 import { randomBytes } from 'node:crypto';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import {
   BatchSubmitRequest,
   CreateListingRequest,
+  DeleteEntriesRequest,
+  ReleaseEntriesRequest,
+  SubmitRequest,
   WaitCause,
 } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { Disposition, JobState } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { Disposition, JobState, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { JobRunner } from '../../lib/contracts/job-runner.ts';
 import { refusalCodes } from '../../lib/platform/refusal.ts';
-import { startCluster } from '../harness/index.ts';
+import { startCluster, until } from '../harness/index.ts';
 import { completed, openWorker } from './worker.ts';
 
 let cluster;
@@ -111,4 +115,43 @@ test('a listing has a size limit, and a user makes one for nobody else', async (
   await expect(list(admin, { data: Buffer.alloc((3 << 20) + 1) })).rejects.toThrow('over 3 MiB');
   await expect(list(admin, { owner: 'ANN' })).rejects.toMatchObject({ code: 'PERMISSION_DENIED' });
   await expect(list(cluster.asService('partition'), { owner: 'ANN' })).rejects.toThrow('may not call');
+});
+
+test('a stream runs jobs side by side, tells each stage, and gives a repeat the same jobs', async () => {
+  const runner = new JobRunner(admin.power);
+  onTestFinished(() => runner.close());
+  const deck = (text, more = {}) =>
+    SubmitRequest.create({ source: { $case: 'deck', value: Buffer.from(text) }, ...more });
+  const two = deck('// JOB ONE\n/&\n// JOB TWO\n// EXEC SHELL\nexit 4\n/*\n/&\n', { requestId: 'two' });
+
+  const deleted = runner.run(SubmitRequest.create(held('')), ([{ number }]) =>
+    admin.power.deleteEntries(DeleteEntriesRequest.create({ selection: { queue: Queue.RDR, number } })),
+  );
+  await expect(deleted).rejects.toMatchObject({ code: 'NOT_FOUND' });
+  await expect(runner.run(deck('', { name: 'FAR TOO LONG' }))).rejects.toMatchObject({
+    code: 'INVALID_ARGUMENT',
+  });
+
+  const jobs = await runner.run(two);
+  expect(jobs).toMatchObject([
+    { name: 'ONE', state: JobState.ENDED, maxReturnCode: 0 },
+    { name: 'TWO', maxReturnCode: 4, steps: [{ program: 'SHELL' }] },
+  ]);
+  expect(await runner.run(two)).toEqual(jobs);
+
+  const many = await Promise.all(Array.from({ length: 1100 }, () => runner.run(deck('// JOB NONE\n/&\n'))));
+  expect(new Set(many.map(([{ number }]) => number)).size).toBe(1100);
+});
+
+test('a stream that a restart of the spool breaks goes on, and runs no job twice', async () => {
+  const runner = new JobRunner(admin.power);
+  onTestFinished(() => runner.close());
+  const numbers = [];
+  const running = runner.run(SubmitRequest.create(held('')), ([{ number }]) => numbers.push(number));
+  const number = await until(() => numbers[0]);
+
+  await cluster.process('power').restart();
+  await admin.power.releaseEntries(ReleaseEntriesRequest.create({ selection: { queue: Queue.RDR, number } }));
+  expect(await running).toMatchObject([{ number, run: 1, maxReturnCode: 0 }]);
+  expect(numbers).toEqual([number]);
 });

@@ -175,10 +175,13 @@ class Connection {
   }
 
   async duplex(method: Method, options: CallOptions): Promise<ClientDuplexStream<object, object>> {
-    const metadata = metadataOf(await this.tokenFor(options), options);
+    const token = await this.tokenFor(options);
+    const metadata = metadataOf(token, options);
     const { path, requestSerialize, responseDeserialize } = method;
     const call = this.grpc.makeBidiStreamRequest(path, requestSerialize, responseDeserialize, metadata);
     call.on('status', cancelOn(options.signal, call));
+    // The caller opens the stream again, and must not get a refused token a second time.
+    call.on('error', (error) => this.mayRenew(token, options, refusalOf(error, this.peer)));
     return call;
   }
 
