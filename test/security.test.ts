@@ -4,10 +4,11 @@ import { Client, credentials, Metadata, status } from '@grpc/grpc-js';
 import { loadFileDescriptorSetFromBuffer } from '@grpc/proto-loader';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { secretFile, signingKeyFile } from '../cli/installation/secrets.ts';
+import { SecurityEvent } from '../lib/contracts/gen/opsframe/security/v1/events.ts';
 import { CreateApiKeyRequest, Right } from '../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { ruleFor } from '../lib/platform/auth/rights-table.ts';
 import { signToken } from '../lib/platform/auth/tokens.ts';
-import { Clients, repository, startCluster } from './harness/index.ts';
+import { Clients, repository, startCluster, until } from './harness/index.ts';
 
 let cluster;
 let admin;
@@ -189,4 +190,30 @@ test('the last administrator can be neither demoted nor deleted', async () => {
     refused,
   );
   await expect(admin.security.deleteUser({ requestId: '', name: 'ADMIN' })).rejects.toMatchObject(refused);
+});
+
+test('changes and refused sign-ons are published without secrets, also those made while NATS was away', async () => {
+  await cluster.servers.nats.kill();
+  await cluster.newUser('WATCHED', []);
+  for (const user of ['WATCHED', 'HUNTER22'])
+    await expect(cluster.signIn(user, 'wrong password').tokens.token()).rejects.toThrow('is wrong');
+  await admin.security.deleteUser({ requestId: '', name: 'WATCHED' });
+  await cluster.servers.nats.start();
+
+  const nats = await cluster.servers.natsClient();
+  const seen = [];
+  const consumer = await nats.jetstream().consumers.get('OPSFRAME_SECURITY');
+  await consumer.consume({
+    callback: ({ subject, data }) => seen.push({ subject, ...SecurityEvent.decode(data) }),
+  });
+  await until(() => seen.some(({ subject, user }) => subject.endsWith('user_deleted') && user === 'WATCHED'));
+
+  expect(
+    seen.filter(({ user, subject }) => user === 'WATCHED' && !subject.endsWith('signed_on')),
+  ).toMatchObject([
+    { subject: 'opsframe.security.user_created', actor: 'ADMIN', profile: 'PROFILE' },
+    { subject: 'opsframe.security.sign_on_refused', actor: '', address: '127.0.0.1', interface: 'API' },
+    { subject: 'opsframe.security.user_deleted', text: 'OFA05I ADMIN DELETED USER WATCHED' },
+  ]);
+  expect(JSON.stringify(seen)).not.toMatch(/HUNTER22|wrong password|scrypt/);
 });

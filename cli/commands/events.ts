@@ -10,6 +10,7 @@ import {
   WriterEventType,
   WriterState,
 } from '../../lib/contracts/gen/opsframe/power/v1/writers.ts';
+import { SecurityEvent, SecurityEventType } from '../../lib/contracts/gen/opsframe/security/v1/events.ts';
 import { fullName } from '../../lib/librarian/names.ts';
 import { connectToNats } from '../../lib/platform/bus/bus.ts';
 import { natsUrl } from '../../lib/platform/config/server-url.ts';
@@ -44,6 +45,7 @@ const decoders = new Map<string, (data: Uint8Array) => Decoded>([
   ['devices', decodeDeviceEvent],
   ['editor', decodeLibraryEvent],
   ['power', (data) => decodeWriterEvent(data) ?? decodeQueueEvent(data)],
+  ['security', decodeSecurityEvent],
 ]);
 
 export async function events(given: string | undefined, options: EventsOptions): Promise<void> {
@@ -116,6 +118,11 @@ function decodeDeviceEvent(data: Uint8Array): Decoded {
     lines: [`${event.text} by ${event.actor}`],
     json: { ...event, type: DeviceEventType[event.type] },
   };
+}
+
+function decodeSecurityEvent(data: Uint8Array): Decoded {
+  const event = SecurityEvent.decode(data);
+  return { lines: [event.text], json: { ...event, type: SecurityEventType[event.type] } };
 }
 
 function decodeLibraryEvent(data: Uint8Array): Decoded {

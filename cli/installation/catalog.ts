@@ -11,7 +11,7 @@ export interface Service {
 
 /** Every service of an installation. Add new ones at the end: the position fixes the default port. */
 export const services: readonly Service[] = [
-  { name: 'security', redis: true, nats: false },
+  { name: 'security', redis: true, nats: true },
   { name: 'power', redis: true, nats: true },
   { name: 'console', redis: true, nats: true },
   { name: 'canzlog', redis: true, nats: true },

@@ -67,7 +67,9 @@ function servicePermissions(name: string): string[] {
 function consumerPermissions(name: string, subjects: readonly string[]): string[] {
   const filters = subjects.flatMap((subject) =>
     subject === 'opsframe.>'
-      ? ['console', 'power', 'scheduler', 'editor', 'devices'].map((service) => `opsframe.${service}.>`)
+      ? ['console', 'power', 'scheduler', 'editor', 'devices', 'security'].map(
+          (service) => `opsframe.${service}.>`,
+        )
       : subject,
   );
   const consumers = subjects.map((_, index) => (index === 0 ? name : `${name}_${index + 1}`));

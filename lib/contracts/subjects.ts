@@ -44,6 +44,17 @@ export function devicesSubject(event: string): string {
   return `opsframe.devices.${event.toLowerCase()}`;
 }
 
+export const securityStream = {
+  name: 'OPSFRAME_SECURITY',
+  subjects: 'opsframe.security.>',
+  format: 1,
+} as const;
+
+/** Takes the name of a `SecurityEventType`. */
+export function securitySubject(event: string): string {
+  return `opsframe.security.${event.toLowerCase()}`;
+}
+
 /** The prefix of the subjects on which a NATS user gets answers. */
 export function inboxOf(user: string): string {
   return `_INBOX.${subjectToken(user)}`;

@@ -201,6 +201,19 @@ export class Service {
     return bus;
   }
 
+  /** For a service that is healthy without NATS. Each call tries to connect, until one has. */
+  busOnDemand(): () => Promise<Bus> {
+    const url = this.environment.read('OPSFRAME_NATS_URL', natsUrl);
+    this.peers.add('nats');
+    let bus: Bus | undefined;
+    this.onClose(async () => bus?.close());
+    return async () => {
+      const { Bus } = await import('./bus/bus.ts');
+      bus ??= await Bus.open(url, this.name, this.log, this.health.changed);
+      return bus;
+    };
+  }
+
   /** Repeats a step of start-up while a dependency is unavailable. */
   patiently<T>(dependency: string, step: () => Promise<T>): Promise<T> {
     return retrying(step, this.patience(dependency));

@@ -58,7 +58,7 @@ export class Logins {
     const fault = await users.checkPassword(user, given.password);
     if (fault || !user) {
       // A name that is nobody's may be a password in the wrong field.
-      await audit.turnedAway(user?.name ?? 'AN UNKNOWN USER', entrance, fault ?? '');
+      await audit.turnedAway(user?.name, entrance, fault ?? '');
       throw new Refusal(
         'UNAUTHENTICATED',
         'The user name or the password is wrong. After many wrong ones, a password is locked for a while.',
@@ -85,7 +85,7 @@ export class Logins {
     const key = await keys.find(secret);
     const user = key && (await users.find(key.user));
     if (!user) {
-      await audit.turnedAway('A KEY', entrance, 'IT IS WRONG, REVOKED OR EXPIRED');
+      await audit.turnedAway(undefined, entrance, 'IT IS WRONG, REVOKED OR EXPIRED', 'A KEY');
       throw new Refusal('UNAUTHENTICATED', 'The API key is wrong, revoked or expired. Make a new one.');
     }
     const standing = await this.admitted(user, entrance);

@@ -7,6 +7,7 @@ import { Notifications } from '../../lib/platform/store/notifications.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
 import { Attempts } from './attempts.ts';
 import { Audit, auditRow, deliverAudit } from './audit/audit.ts';
+import { eventDelivery, eventRow } from './audit/events.ts';
 import { ApiKeys } from './keys/api-keys.ts';
 import { Logins } from './logins.ts';
 import { Profiles } from './profiles/profiles.ts';
@@ -61,8 +62,12 @@ export function main(): Promise<void> {
     const console = service.connect(ConsoleServiceService, 'console');
     const relay = new Relay(store, 'audit', auditRow, (rows) => deliverAudit(console, rows), log);
     service.onClose(() => relay.close());
+    const publish = eventDelivery(service.busOnDemand(), site.eventBytesMax);
+    const events = new Relay(store, 'events', eventRow, publish, log);
+    service.onClose(() => events.close());
     const notifications = new Notifications(store);
     notifications.listen(['audit'], relay.wake);
+    notifications.listen(['audit'], events.wake);
     // If Redis is away, the listener is called again when it is back.
     notifications.listen(['revoked'], () => void revoked.read().catch(() => undefined));
 

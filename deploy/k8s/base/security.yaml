@@ -21,6 +21,7 @@ spec:
             - { name: OPSFRAME_SERVICE_KEY_HASHES_FILE, value: /etc/opsframe/secret/service-key-hashes.json }
             - { name: OPSFRAME_ADMIN_PASSWORD_FILE, value: /etc/opsframe/secret/admin-password }
             - { name: OPSFRAME_REDIS_URL_FILE, value: /etc/opsframe/secret/redis-url }
+            - { name: OPSFRAME_NATS_URL_FILE, value: /etc/opsframe/secret/nats-url }
           resources:
             requests: { cpu: 100m, memory: 128Mi }
             limits: { memory: 384Mi }
@@ -59,3 +60,9 @@ spec:
               - { key: app.kubernetes.io/name, operator: In, values: [redis, sentinel] }
             matchLabels: { app.kubernetes.io/part-of: opsframe }
       ports: [{ port: 6379 }, { port: 26379 }]
+    - to:
+        - podSelector:
+            matchExpressions:
+              - { key: app.kubernetes.io/name, operator: In, values: [nats] }
+            matchLabels: { app.kubernetes.io/part-of: opsframe }
+      ports: [{ port: 4222 }]

@@ -9,6 +9,7 @@ import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import type { Entrance } from '../profiles/entrances.ts';
 import { scriptFiles } from '../users/faults.ts';
+import type { EventFacts } from './events.ts';
 
 export const auditRow = z.object({ at: z.number(), text: z.string(), warning: z.boolean() });
 
@@ -34,7 +35,10 @@ export async function deliverAudit(
 const placeOf = (entrance: Entrance): string => `THROUGH ${entrance.interface} FROM ${entrance.address}`;
 
 export class Audit {
-  private readonly note: Script<{ text: string; warning: boolean; once?: string }, boolean>;
+  private readonly note: Script<
+    { text: string; warning: boolean; event: EventFacts; once?: string },
+    boolean
+  >;
 
   constructor(store: Store) {
     this.note = store.script(scriptFiles(new URL('./scripts/note.lua', import.meta.url)), z.boolean());
@@ -42,17 +46,29 @@ export class Audit {
 
   async signedOn(user: string, entrance: Entrance, keyId?: string): Promise<void> {
     const text = `OFA01I ${user} SIGNED ON WITH ${keyId ? `KEY ${keyId}` : 'A PASSWORD'} ${placeOf(entrance)}`;
-    await this.note({ text, warning: false, once: keyId && `${keyId} ${entrance.address}` });
+    const event: EventFacts = { type: 'SIGNED_ON', user, keyId, ...entrance };
+    await this.note({ text, warning: false, event, once: keyId && `${keyId} ${entrance.address}` });
   }
 
-  async turnedAway(user: string, entrance: Entrance, cause: string): Promise<void> {
+  /** `user` is missing if the credential is nobody's. `stranger` then stands for it in the log. */
+  async turnedAway(
+    user: string | undefined,
+    entrance: Entrance,
+    cause: string,
+    stranger = 'AN UNKNOWN USER',
+  ): Promise<void> {
     await this.note({
-      text: `OFA02W SIGN-ON OF ${user} ${placeOf(entrance)} REFUSED: ${cause}`,
+      text: `OFA02W SIGN-ON OF ${user ?? stranger} ${placeOf(entrance)} REFUSED: ${cause}`,
       warning: true,
+      event: { type: 'SIGN_ON_REFUSED', user, ...entrance },
     });
   }
 
   async refused({ user, rpc, cause }: RefusedCall): Promise<void> {
-    await this.note({ text: `OFA04W ${user} WAS REFUSED ${rpc}: ${cause}`.slice(0, 500), warning: true });
+    await this.note({
+      text: `OFA04W ${user} WAS REFUSED ${rpc}: ${cause}`.slice(0, 500),
+      warning: true,
+      event: { type: 'CALL_REFUSED', user, rpc },
+    });
   }
 }

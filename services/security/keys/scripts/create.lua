@@ -19,5 +19,5 @@ if redis.call('SCARD', keysOf(key.user)) >= input.keysMax then return fault('too
 
 save('key:' .. key.id, key)
 redis.call('SADD', keysOf(key.user), key.id)
-auditChange('MADE KEY ' .. key.id .. ' FOR ' .. key.user)
+auditChange('MADE KEY ' .. key.id .. ' FOR ' .. key.user, { type = 'KEY_CREATED', user = key.user, keyId = key.id })
 return remember(input.request, key)

@@ -11,5 +11,5 @@ if not (key and key.user == input.user) then return fault('no such key') end
 redis.call('DEL', prefix .. 'key:' .. key.id)
 redis.call('SREM', keysOf(key.user), key.id)
 revoke('key ' .. key.id)
-auditChange('REVOKED KEY ' .. key.id .. ' OF ' .. key.user)
+auditChange('REVOKED KEY ' .. key.id .. ' OF ' .. key.user, { type = 'KEY_REVOKED', user = key.user, keyId = key.id })
 return remember(input.request, key)

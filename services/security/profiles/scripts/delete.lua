@@ -10,5 +10,5 @@ local user = redis.call('SRANDMEMBER', usersOf(input.name))
 if user then return cjson.encode({ user = user }) end
 
 redis.call('HDEL', prefix .. 'profiles', input.name)
-auditChange('DELETED PROFILE ' .. input.name)
+auditChange('DELETED PROFILE ' .. input.name, { type = 'PROFILE_DELETED', profile = input.name })
 return remember(input.request, 'done')

@@ -18,7 +18,7 @@ for _, profile in ipairs(input.profiles) do
     local revision = math.max(old.revision + 1, sharedNow())
     redis.call('HSET', key, profile.name, cjson.encode({ revision = revision, text = profile.text }))
     revoke(string.format('profile %s %.0f', profile.name, old.revision))
-    auditChange('STORED PROFILE ' .. profile.name)
+    auditChange('STORED PROFILE ' .. profile.name, { type = 'PROFILE_STORED', profile = profile.name })
   end
 end
 return remember(input.request, 'done')

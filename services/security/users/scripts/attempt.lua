@@ -10,7 +10,8 @@ if count >= input.attemptsMax then return 'true' end
 if not input.right then
   redis.call('SET', key, count + 1, 'PX', input.lockMs)
   if count + 1 == input.attemptsMax then
-    audit(string.format('OFA03W THE PASSWORD OF %s IS LOCKED FOR %d MINUTES', input.name, input.lockMs / 60000), true)
+    local text = string.format('OFA03W THE PASSWORD OF %s IS LOCKED FOR %d MINUTES', input.name, input.lockMs / 60000)
+    audit(text, true, { type = 'PASSWORD_LOCKED', user = input.name })
   end
 elseif count > 0 then
   redis.call('DEL', key)

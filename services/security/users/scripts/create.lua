@@ -10,5 +10,9 @@ if input.onlyIfFirst and redis.call('EXISTS', prefix .. 'users') == 1 then retur
 if not hasProfile(input.user.profile) then return fault('no such profile') end
 
 saveUser(input.user)
-auditChange('MADE USER ' .. input.user.name .. ' WITH (' .. input.user.rights .. ') AND PROFILE ' .. profileOf(input.user))
+local name, profile = input.user.name, profileOf(input.user)
+auditChange(
+  'MADE USER ' .. name .. ' WITH (' .. input.user.rights .. ') AND PROFILE ' .. profile,
+  { type = 'USER_CREATED', user = name, profile = profile }
+)
 return rememberUser(input.user)

@@ -27,8 +27,12 @@ if input.passwordHash or input.revoked == false then redis.call('DEL', failuresO
 redis.call('SREM', usersOf(oldProfile), user.name)
 saveUser(user)
 
-if input.rights then auditChange('SET THE RIGHTS OF ' .. user.name .. ' TO (' .. user.rights .. ')') end
-if input.passwordHash then auditChange('CHANGED THE PASSWORD OF ' .. user.name) end
-if input.profile then auditChange('GAVE ' .. user.name .. ' PROFILE ' .. input.profile) end
-if input.revoked ~= nil then auditChange((input.revoked and 'REVOKED ' or 'RESUMED ') .. user.name) end
+local function altered(text, profile)
+  auditChange(text, { type = 'USER_ALTERED', user = user.name, profile = profile })
+end
+
+if input.rights then altered('SET THE RIGHTS OF ' .. user.name .. ' TO (' .. user.rights .. ')') end
+if input.passwordHash then altered('CHANGED THE PASSWORD OF ' .. user.name) end
+if input.profile then altered('GAVE ' .. user.name .. ' PROFILE ' .. input.profile, input.profile) end
+if input.revoked ~= nil then altered((input.revoked and 'REVOKED ' or 'RESUMED ') .. user.name) end
 return rememberUser(user)

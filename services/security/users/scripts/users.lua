@@ -9,21 +9,28 @@
 -- A script that refuses returns { fault }.
 
 local hourMs = 3600 * 1000
--- While the console is away, a flood of refusals must not fill Redis.
+-- While the console or NATS is away, a flood of refusals must not fill Redis.
 local warningsWaitingMax = 100000
 
 local function fault(name)
   return cjson.encode({ fault = name })
 end
 
-local function audit(text, warning)
-  if warning and redis.call('XLEN', prefix .. 'outbox:audit') >= warningsWaitingMax then return end
-  outbox('audit', { at = sharedNow(), text = text, warning = warning })
+local function hasRoom(name)
+  return redis.call('XLEN', prefix .. 'outbox:' .. name) < warningsWaitingMax
+end
+
+-- `event` has the facts of audit/events.ts.
+local function audit(text, warning, event)
+  event.at, event.text = sharedNow(), text
+  if not warning or hasRoom('audit') then outbox('audit', { at = event.at, text = text, warning = warning }) end
+  if event.actor or hasRoom('events') then outbox('events', event) end
   redis.call('PUBLISH', prefix .. 'changes', 'audit')
 end
 
-local function auditChange(text)
-  audit('OFA05I ' .. input.actor .. ' ' .. text, false)
+local function auditChange(text, event)
+  event.actor = input.actor
+  audit('OFA05I ' .. input.actor .. ' ' .. text, false, event)
 end
 
 -- No token lives for more than an hour. The second is for clocks that differ.
