@@ -112,6 +112,24 @@ test('commands in long and short form alter, hold, release, display and delete',
   await expect(jobOf(number)).rejects.toMatchObject({ code: 'NOT_FOUND' });
 });
 
+test('displays select local, remote and held entries, in one queue or in all', async () => {
+  await admin.wait(await admin.submit(shellDeck('FARAWAY', 'true')));
+  await admin.submit(shellDeck('NEARBY', 'true', 'DISP=H'));
+  await enter('A LST,FARAWAY,REMOTE=7,UINF=BRANCH');
+  const shown = async (text) => (await enter(text)).text.match(/FARAWAY|NEARBY/g) ?? [];
+
+  for (const text of ['D RJE', 'D LST,RJE,7', 'D ALL,CUSER=BRANCH', 'D LST,CRDATE^=01/01/20'])
+    expect([text, await shown(text)]).toEqual([text, ['FARAWAY']]);
+  for (const text of ['D LOCAL', 'D RDR,LOCAL', 'D HOLD'])
+    expect([text, await shown(text)]).toEqual([text, ['NEARBY']]);
+  expect(await shown('D RJE,8')).toEqual([]);
+  expect(await enter('L RDR,LOCAL')).toMatchObject({ returnCode: 4 });
+  expect((await enter('H BGRDR,5')).text).not.toContain('OFP06I');
+  expect((await enter('D A,LST')).text).toContain('NO LST WRITER IS STARTED');
+  expect(await enter('PSTART BG,A0,,NPC')).toMatchObject({ returnCode: 0 });
+  for (const text of ['L RDR,NEARBY', 'L LST,FARAWAY']) await enter(text);
+});
+
 test.each([
   ['L RDR', 'No entries are named'],
   ['D CRD', 'CRD is not a queue'],

@@ -1,15 +1,16 @@
 import { messages } from '../messages.ts';
-import { wrongValue } from '../queue/attributes.ts';
+import { ifGiven, wrongValue } from '../queue/attributes.ts';
 import type { Change } from '../queue/changes.ts';
 import { systemOfSysid } from '../queue/submission.ts';
 import { partitionName, update } from './partitions.ts';
-import { scopeOf, selectionSyntax, takeSelection } from './selection.ts';
+import { remoteUser, scopeOf, selectionSyntax, takeSelection } from './selection.ts';
 import type { Answer, Command, Verb } from './verb.ts';
 
 const participles = { alter: 'ALTERED', hold: 'HELD', release: 'RELEASED', delete: 'DELETED' };
 
 async function apply({ power, principal, requestId, operands }: Command, change: Change): Promise<Answer> {
-  const selection = takeSelection(operands, scopeOf(operands.next()), power.spool);
+  const scope = scopeOf(operands.next());
+  const selection = takeSelection(operands, scope, power.spool);
   operands.finish();
 
   const { changed, active, interrupted } = await power.changes.apply(principal, requestId, selection, change);
@@ -18,7 +19,7 @@ async function apply({ power, principal, requestId, operands }: Command, change:
       ? messages.changed(changed, participles[change.kind])
       : messages.unchanged(change.kind.toUpperCase()),
   ];
-  if (changed + active + interrupted === 0 && /^\d$/.test(selection.class ?? '')) {
+  if (changed + active + interrupted === 0 && !scope.class && /^\d$/.test(selection.class ?? '')) {
     lines.push(messages.digitIsClass(selection.class ?? ''));
   }
   if (active > 0) lines.push(messages.leftActive(active));
@@ -31,7 +32,7 @@ export const alter: Verb = {
   shortForms: ['A'],
   syntax: [
     "PALTER queue,which[,CLASS=c][,DISP=D|H|K|L][,PRI=n][,USER='text'][,FNO=form][,COPY=n]",
-    '    [,DEST=(node,user)|node][,SYSID=n|N][,DUETIME=NULL]',
+    '    [,DEST=(node,user)|node][,REMOTE=n][,SYSID=n|N][,DUETIME=NULL]',
     'PALTER partition,CLASS=classes',
     ...selectionSyntax,
   ],
@@ -49,7 +50,8 @@ export const alter: Verb = {
     const due = operands.keyword('DUETIME');
     if (due !== undefined && due !== 'NULL')
       throw wrongValue('a value of DUETIME= here', due, 'use NULL, or submit the job again');
-    const destination = operands.keyword('DEST');
+    const destination =
+      operands.keyword('DEST') ?? ifGiven(operands.numeric('REMOTE'), (station) => `,${remoteUser(station)}`);
     const [node, toUser] = destination?.replace(/^\(|\)$/g, '').split(',') ?? [];
     const attributes = {
       node: node ?? operands.keyword('NODE'),
@@ -59,7 +61,7 @@ export const alter: Verb = {
       class: operands.keyword('CLASS'),
       disposition: operands.keyword('DISP'),
       priority: operands.numeric('PRI'),
-      user: operands.keyword('USER'),
+      user: operands.keyword('USER') ?? operands.keyword('UINF'),
       form: operands.keyword('FNO'),
       copies: operands.numeric('COPY'),
     };

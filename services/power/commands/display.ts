@@ -3,7 +3,7 @@ import { mayAccess } from '../../../lib/platform/auth/principal.ts';
 import { listPartitions, visibleJobs } from '../dispatch/partitions.ts';
 import { messages } from '../messages.ts';
 import { locate, readSegment } from '../output/segments.ts';
-import { wrongValue } from '../queue/attributes.ts';
+import { ifGiven, wrongValue } from '../queue/attributes.ts';
 import { jobTitle } from '../queue/jobs.ts';
 import { queueNames } from '../queue/records.ts';
 import type { Selection } from '../queue/selection.ts';
@@ -11,14 +11,14 @@ import { spoolStatus } from '../queue/status.ts';
 import { writerLine } from '../writers/messages.ts';
 import { biggestLines, queueLines } from './queue-display.ts';
 import { takeRunningJob } from './running-job.ts';
-import { scopeOf, selectionSyntax, takeSelection } from './selection.ts';
+import { remoteUser, type Scope, scopeOf, selectionSyntax, takeSelection } from './selection.ts';
 import type { Command, Verb } from './verb.ts';
 
 const activeLinesShown = 20;
 const activeBytesMax = 64 * 1024;
 
 async function activity({ power, principal, operands }: Command): Promise<string[]> {
-  operands.next(/^PART$/);
+  const only = operands.next(/^(PART|LST|PUN)$/);
   operands.finish();
   const all = await listPartitions(power.spool);
   const jobs = await visibleJobs(power.spool, principal, all);
@@ -31,9 +31,13 @@ async function activity({ power, principal, operands }: Command): Promise<string
     const state = job ? jobTitle(job) : number !== undefined ? 'ACTIVE' : stopped ? 'STOPPED' : 'INACTIVE';
     return messages.activity(`${`${name},${classes}`.padEnd(7)} ${state.padEnd(14)} ON ${system} ${process}`);
   });
-  const writers = (await power.writers.list()).map((writer) =>
-    messages.activity(writerLine(writer, mayAccess(principal, writer.task?.entry.owner ?? ''))),
-  );
+  const writers = (await power.writers.list())
+    .filter(({ queue }) => (only ?? queue) === queue)
+    .map((writer) =>
+      messages.activity(writerLine(writer, mayAccess(principal, writer.task?.entry.owner ?? ''))),
+    );
+  if (only && only !== 'PART')
+    return writers.length > 0 ? writers : [messages.activity(`NO ${only} WRITER IS STARTED`)];
   const ending = all.some(({ shutDown }) => shutDown) ? [messages.shuttingDown] : [];
   return [
     ...(lines.length > 0 ? lines : [messages.activity('NO PARTITION IS STARTED')]),
@@ -93,6 +97,23 @@ async function entries(command: Command, selections: Selection[]): Promise<strin
   ).flat();
 }
 
+/** LOCAL and RJE select in displays only. In a command that changes entries they are names of jobs. */
+function takeShown({ operands, power }: Command, scope: Scope): Selection {
+  const place = operands.next(/^(LOCAL|RJE)$/);
+  const user =
+    place === 'RJE' ? ifGiven(operands.next(/^\d{1,3}$/), (id) => remoteUser(Number(id))) : undefined;
+  const selection = takeSelection(operands, scope, power.spool);
+  return place ? { ...selection, remote: place === 'RJE', user: user || selection.user } : selection;
+}
+
+function inEveryQueue(command: Command): Promise<string[]> {
+  const selection = takeShown(command, { queue: 'RDR' });
+  return entries(
+    command,
+    queueNames.map((queue) => ({ ...selection, queue })),
+  );
+}
+
 /** What may follow PDISPLAY in the place of a queue. */
 const topics = new Map<string, (command: Command) => Promise<string[]>>([
   ['A', activity],
@@ -102,16 +123,7 @@ const topics = new Map<string, (command: Command) => Promise<string[]>>([
   ['PNET', status],
   ['DYNC', dynamicClasses],
   ['WRUN', (command) => entries(command, [{ queue: 'RDR', waitsForTime: true }])],
-  [
-    'ALL',
-    (command) => {
-      const selection = takeSelection(command.operands, { queue: 'RDR' }, command.power.spool);
-      return entries(
-        command,
-        queueNames.map((queue) => ({ ...selection, queue })),
-      );
-    },
-  ],
+  ['ALL', inEveryQueue],
   [
     'BIGGEST',
     (command) => {
@@ -136,7 +148,8 @@ export const display: Verb = {
   shortForms: ['D'],
   syntax: [
     'PDISPLAY queue|ALL[,which][,FULL=YES]',
-    'PDISPLAY A, for the partitions and their jobs; ACT,partition for the last lines that one has printed',
+    'PDISPLAY [queue,]HOLD|FREE|LOCAL|RJE[,station]',
+    'PDISPLAY A[,PART|LST|PUN], for partitions and writers; ACT,partition for the last lines that one has printed',
     'PDISPLAY Q, for how full the spool is, and its nodes; BIGGEST[,LIMIT=n] for its largest entries',
     'PDISPLAY WRUN, for the jobs that wait for a time; DYNC for the dynamic classes; T for the time',
     ...selectionSyntax,
@@ -145,12 +158,11 @@ export const display: Verb = {
   example: 'D RDR,PAY*',
   readOnly: true,
   async run(command) {
-    const { operands, power } = command;
-    const word = operands.next();
+    const { operands } = command;
+    // One of these stays, to be read as a selection from all queues.
+    const word = operands.next(/^(?!(HOLD|FREE|LOCAL|RJE)$)./) ?? (operands.hasNext ? 'ALL' : undefined);
     const topic = topics.get(word ?? '');
-    const lines = topic
-      ? topic(command)
-      : entries(command, [takeSelection(operands, scopeOf(word), power.spool)]);
+    const lines = topic ? topic(command) : entries(command, [takeShown(command, scopeOf(word))]);
     return { lines: await lines, returnCode: 0 };
   },
 };

@@ -20,9 +20,9 @@ function operandOf(text: string): Operand {
       'INVALID_ARGUMENT',
       `A ${text === '(' ? 'parenthesis' : 'quote'} is not closed. Close it.`,
     );
-  const [, given, value = ''] = /^([A-Za-z][A-Za-z0-9]*(?:[<>]=?|=))(.*)$/.exec(text) ?? [];
+  const [, given, value = ''] = /^([A-Za-z][A-Za-z0-9]*(?:[<>]=?|[\^¬]?=))(.*)$/.exec(text) ?? [];
   if (given === undefined) return { value: unquoted(text) };
-  const keyword = given.toUpperCase();
+  const keyword = given.toUpperCase().replace('¬', '^');
   return { keyword, value: keyword === 'DATA=' && !value.startsWith("'") ? value : unquoted(value) };
 }
 
@@ -36,6 +36,10 @@ export class Operands {
     const keywords = this.left.flatMap(({ keyword }) => keyword ?? []);
     const twice = keywords.find((keyword, index) => keywords.indexOf(keyword) !== index);
     if (twice) throw new Refusal('INVALID_ARGUMENT', `${twice} is given twice. Give it once.`);
+  }
+
+  get hasNext(): boolean {
+    return this.left.some(({ keyword }) => keyword === undefined);
   }
 
   /** Takes the next positional operand, if it has the given form. */

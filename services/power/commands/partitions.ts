@@ -60,7 +60,10 @@ const start: Verb = {
     if (operands.next(/^POWER$/)) return setShutdown(command, false);
     const name = takeName(command);
     const classes = operands.place();
-    return update(command, [{ name, stopped: false, classes, outputClass: operands.next(/^.$/) }], 'STARTED');
+    const outputClass = operands.next(/^.?$/) || undefined;
+    // POWER's options for a partition have no meaning here.
+    operands.inOrder(/^(MT|NPC)$/);
+    return update(command, [{ name, stopped: false, classes, outputClass }], 'STARTED');
   },
 };
 

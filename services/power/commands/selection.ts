@@ -11,7 +11,7 @@ export const selectionSyntax = [
   'queue is RDR, LST, PUN or XMT',
   'which is name[,number[,segment]], a number of two digits or more, abc*, a+c, a class, ALL, HOLD or FREE',
   'and may be narrowed by CCLASS=c, CDISP=d, CPRI=n, CFNO=form, CSYSID=n, CUSER=user, CNODE=node, FROM=owner,',
-  'and CRDATE=date, CRDATE<date or CRDATE>date',
+  'and CRDATE=date, CRDATE^=date, CRDATE<date or CRDATE>date',
 ];
 
 const digits = /^\d{1,15}$/;
@@ -64,6 +64,12 @@ function takeWhich(operands: Operands, ofPartition: boolean): Conditions {
   return groups[word] ?? { name: checkedName(word) };
 }
 
+/** The user who stands for a remote work station. Station 0 is the local one. */
+export function remoteUser(station: number): string {
+  if (station > 250) throw wrongValue('a remote station', station, 'use 0 to 250');
+  return station === 0 ? '' : `R${String(station).padStart(3, '0')}`;
+}
+
 function checkedDisposition(word: string): Disposition {
   const known = dispositions.find((letter) => letter === word);
   if (!known) throw wrongValue('a disposition', word, `use one of ${dispositions.join(', ')}`);
@@ -85,13 +91,14 @@ function dayOf({ site, clock }: Spool, word: string): [number, number] {
   }
 }
 
-function takeDates(operands: Operands, spool: Spool): Pick<Selection, 'since' | 'before'> {
+function takeDates(operands: Operands, spool: Spool): Pick<Selection, 'since' | 'before' | 'notMadeIn'> {
   const day = (relation: string): [number, number] | undefined =>
     ifGiven(operands.keyword('CRDATE', relation), (word) => dayOf(spool, word));
   const on = day('=');
   return {
     since: day('>')?.[1] ?? day('>=')?.[0] ?? on?.[0],
     before: day('<')?.[0] ?? day('<=')?.[1] ?? on?.[1],
+    notMadeIn: day('^='),
   };
 }
 

@@ -41,9 +41,13 @@ export interface Selection {
   readonly writtenIn?: string | undefined;
   readonly active?: boolean | undefined;
   readonly waitsForTime?: true | undefined;
+  /** Whether it is addressed to a remote work station, as by REMOTE=. */
+  readonly remote?: boolean | undefined;
   /** Made from `since` on, and before `before`. */
   readonly since?: number | undefined;
   readonly before?: number | undefined;
+  /** Not made from the first of these times until the second. */
+  readonly notMadeIn?: readonly [number, number] | undefined;
 }
 
 export interface EntryPage {
@@ -76,6 +80,8 @@ export function matches(selection: Selection, entry: EntryRecord): boolean {
     user,
     node,
     waitsForTime,
+    remote,
+    notMadeIn,
     since = 0,
     before = Number.POSITIVE_INFINITY,
   } = selection;
@@ -99,6 +105,8 @@ export function matches(selection: Selection, entry: EntryRecord): boolean {
       [entry.user, entry.toUser].some((own) => own?.toUpperCase() === user.toUpperCase())) &&
     (node === undefined || node === entry.node || node === entry.fromNode) &&
     (!waitsForTime || entry.dueAt !== undefined) &&
+    (remote === undefined || remote === /^R\d{3}$/.test(entry.toUser ?? '')) &&
+    (!notMadeIn || entry.createdAt < notMadeIn[0] || entry.createdAt >= notMadeIn[1]) &&
     entry.createdAt >= since &&
     entry.createdAt < before
   );
