@@ -128,6 +128,20 @@ test("HELP lists every service's verbs, and explains verbs and messages", async 
   expect(await enter('FROB')).toMatchObject({ returnCode: 8, messages: [{ messageId: 'OFC01I' }] });
 });
 
+test.each([
+  ['HELP POWER', 0, /^PDISPLAY, D(?!.*VMSCHED)/s],
+  ['D M', 0, /^OFC04I/],
+  ['$STATUS', 0, /BUSY PARTITIONS/],
+  ['REXX $STATUS', 0, /BUSY PARTITIONS/],
+  ['$GETVIS', 0, /^BG/m],
+  ['DISPLAY BG', 8, /NO S\/370 STORAGE/],
+  ['LSERV STD', 0, /NO STANDARD LABELS/],
+  ['LISTIO UA', 0, /^280 /m],
+])("%s, as FAQS's and VSE's operators type it, is answered", async (text, returnCode, answer) => {
+  const response = await enter(text);
+  expect([response.returnCode, textOf(response)]).toEqual([returnCode, expect.stringMatching(answer)]);
+});
+
 test('a partition cannot speak for a job without its token', async () => {
   const body = Buffer.from('{"number":1,"run":1,"name":"X","owner":"ADMIN"}').toString('base64url');
   const drafts = [

@@ -47,6 +47,7 @@ export const messages = {
   passedToSpool: '1C39I  COMMAND PASSED TO POWER',
   ready: '1I40I  READY',
   unknownVerb: (verb: string): string => `OFC01I ${verb.slice(0, 16)} IS NOT A COMMAND. HELP LISTS THEM`,
+  absentVerb: (verb: string, reason: string): string => `OFC01I ${verb} IS NOT A COMMAND HERE: ${reason}`,
   noPrompt: (replyId: number): string =>
     `OFC02I NO PROMPT OF YOURS HAS REPLY ID ${formatReplyId(replyId)}. REPLID LISTS THOSE THAT ARE OPEN`,
   serviceAway: (service: string): string =>

@@ -67,7 +67,7 @@ const verbs: Verb[] = [
   },
   {
     name: 'LISTIO',
-    syntax: 'LISTIO [ALL|partition|SYSxxx|SYS|PROG|cuu|UNITS|DOWN]',
+    syntax: 'LISTIO [ALL|partition|SYSxxx|SYS|PROG|cuu|UNITS|UA|DOWN]',
     summary: 'Shows permanent assignments, and those of running jobs',
     example: 'LISTIO BG',
     operands: [0, 1],

@@ -37,11 +37,20 @@ export function listIoLines(floor: Floor, standards: readonly Standard[], subjec
       return [];
     return [{ partition, unit: read.unit, target: targetText(read.target), address: '', permanent: true }];
   });
+  if (subject === 'UA') {
+    const named = [...running.map(({ address }) => address), ...stored.map(({ target }) => target)];
+    const taken = new Set(named.flatMap((text) => text.split(/[(,)]/)));
+    return volumeLines(
+      floor.units.filter(({ address }) => !taken.has(address)),
+      floor,
+    );
+  }
   return assignmentLines([...running, ...stored], addressOf(subject) ?? subject.slice(0, 16));
 }
 
-/** `subject` is a partition, for the labels that its jobs get, or the first word of an area. */
-export function labelAreaLines(standards: readonly Standard[], subject = ''): string[] {
+/** `given` is a partition, for the labels that its jobs get, or the first word of an area. */
+export function labelAreaLines(standards: readonly Standard[], given = ''): string[] {
+  const subject = given === 'STD' ? 'STDLABEL' : given;
   if (!/^(STDLABEL|PARSTD|CLASSTD|[A-Z]\w|)$/.test(subject)) throw unknown(subject);
   const isShown = (area: string): boolean =>
     /^(STDLABEL|PARSTD|CLASSTD|)$/.test(subject)

@@ -11,9 +11,13 @@ const files = [
   },
   {
     kind: 'CMD',
-    description: 'The orderly shutdown',
+    description: 'The orderly shutdown, and the shipped IMODs',
     commands: [
       { name: 'SHUTDOWN', description: 'Lets running jobs end, and starts no more.', imod: '$SHUTDWN' },
+      { name: '$JOBACCT', description: 'What each running job has used.', imod: '$JOBACCT' },
+      { name: '$STATUS', description: 'The partitions and the prompts in brief.', imod: '$STATUS' },
+      { name: '$REPLID', description: 'The reply ids that are open.', imod: '$REPLID' },
+      { name: '$GETVIS', description: 'The storage of each running step.', replace: 'MAP GETVIS' },
     ],
   },
   {
@@ -22,6 +26,7 @@ const files = [
     online: [
       { name: 'JOBACCT', description: 'What each running job has used.', replace: 'IMOD $JOBACCT @' },
       { name: 'STATUS', description: 'The partitions and the prompts in brief.', replace: 'IMOD $STATUS' },
+      { name: 'REXX', description: 'Runs an IMOD.', replace: 'IMOD @' },
       { name: 'VTOC', description: 'The files of a volume.', replace: 'LVTOC @' },
     ],
   },

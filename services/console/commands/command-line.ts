@@ -14,6 +14,7 @@ import type { Script } from '../../../lib/platform/store/store.ts';
 import type { Desk } from '../desk.ts';
 import { type Line, lineLengthMax, lineRecord, messageOfLine } from '../lines.ts';
 import { messages } from '../messages.ts';
+import { absentCommands } from './absent.ts';
 import { interceptOf, interceptValues, onlineText, replacement, runImod } from './intercepts.ts';
 import { ownVerbs } from './own-verbs.ts';
 import { attentionRoutine, type Owner, type Voice } from './owners.ts';
@@ -173,6 +174,8 @@ export class CommandLine {
       return { ...(earlier ? { lines: [], returnCode: 0 } : await own.run(command)), effect: own.effect };
     }
     if (!owner) {
+      const reason = absentCommands.get(word);
+      if (reason) return { lines: [messages.absentVerb(word, reason)], returnCode: 8 };
       const away = owners
         .filter(({ description }) => !description)
         .map(({ definition }) => messages.serviceAway(definition.service));

@@ -63,6 +63,9 @@ async function help({ desk, principal, operands: topic }: Command): Promise<Answ
 
   const meant = verbs.filter((verb) => isVerb(verb, topic));
   if (meant.length > 0) return done(meant.reverse().flatMap(details));
+  const owner = desk.around.owners.find(({ definition }) => definition.service.toUpperCase() === topic);
+  if (owner?.description)
+    return done(overview(owner.description.verbs.filter((verb) => mayEnter(principal, verb))));
   const explanation = explanationOf(desk, topic);
   if (explanation) return done([`Message ${topic}: ${explanation}`]);
   return { lines: [messages.noHelp(topic), ...away], returnCode: 4 };
@@ -72,7 +75,7 @@ export const helpVerbs: readonly OwnVerb[] = [
   {
     name: 'HELP',
     shortForms: ['?'],
-    syntax: ['HELP [command|message-id]'],
+    syntax: ['HELP [command|message-id|POWER|SCHEDULER|DEVICES|CANZLOG]'],
     summary: 'Lists the commands, or explains a command or a message.',
     example: 'HELP PALTER',
     run: help,

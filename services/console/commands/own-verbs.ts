@@ -33,6 +33,16 @@ const replyIds: OwnVerb = {
   },
 };
 
+const waitingMessages: OwnVerb = {
+  name: 'DISPLAY',
+  shortForms: ['D'],
+  syntax: ['D M'],
+  summary: 'D M is REPLID.',
+  example: 'D M',
+  takes: /^M(SG)?$/,
+  run: (command) => replyIds.run({ ...command, operands: '' }),
+};
+
 const toOperators: OwnVerb = {
   name: 'MSGOP',
   shortForms: [],
@@ -88,6 +98,7 @@ export function ownVerbs(): OwnVerb[] {
     imod,
     automationVerb,
     ...logVerbs,
+    waitingMessages,
     ...statusVerbs,
     ...systemVerbs,
   ];

@@ -82,6 +82,9 @@ const online: [key: string, name: string, summary: string, command: string][] = 
   ['O', 'OPERATOR', 'The console, redisplayed by itself', 'OP'],
   ['K', 'KEYS', 'The commands of the PF keys', 'Q PF'],
   ['B', 'LIBLIST', 'Library search chains', 'LIBLIST'],
+  ['I', 'LISTIO', 'Assignments', 'LISTIO'],
+  ['Z', 'LSERV', 'Standard labels', 'LSERV'],
+  ['W', 'VOLUME', 'Disks and tapes', 'VOLUME'],
   ['D', 'DEBUG', 'Processes, leases and locks', 'DEBUG'],
   ['S', 'SCTY', 'Users and profiles', 'SCTY'],
 ];

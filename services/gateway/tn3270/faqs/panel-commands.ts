@@ -1,6 +1,7 @@
 // The commands that the console panel obeys itself. Any other goes to the console.
 import { report } from '../dialogs/browse.ts';
 import { type Session, wrong } from '../session.ts';
+import { showFiles } from './definition-files.ts';
 import type { Display } from './display.ts';
 import { automationMenu, faqsMenu } from './menus.ts';
 import { showActive } from './output.ts';
@@ -113,6 +114,13 @@ export const panelCommands: readonly PanelCommand[] = [
     form: /^SCTY(?:\s+(.*))?$/i,
     leaves: true,
     run: ({ session }, path = '') => securityMenu(session, path),
+  },
+  {
+    syntax: 'FILTER',
+    summary: 'The filters of the console',
+    form: /^FILTER$/i,
+    leaves: true,
+    run: ({ session }) => showFiles(session, 'FILTER'),
   },
   { syntax: 'RECALL', summary: 'An earlier command', form: /^RECALL$/i, run: (desk) => desk.recall() },
   {
