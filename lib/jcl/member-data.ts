@@ -2,14 +2,17 @@
 import { type Card, cardAfter, firstCard } from './cards.ts';
 
 const bookEnd = /^\s+BKEND\b/i;
+const updateCommand = /^\s*U(?:P|PD|PDA|PDAT|PDATE)?\s+\S/i;
+const updateEnd = /^\)\s*END\b/i;
 const catalogCommand = /^\s*(?:CATALP|CA|CAT|CATA|CATAL|CATALO|CATALOG)\s+\S/i;
 
 export function isLibrarian(program: string): boolean {
   return /^(LIBR|MAINT)$/i.test(program);
 }
 
-/** Cards that end a member are told by their first two characters, or are a BKEND. */
+/** Cards that end a member are told by their first two characters, or are a BKEND or an )END. */
 function markOf(text: string): string {
+  if (updateEnd.test(text)) return ')END';
   return bookEnd.test(text) ? 'BKEND' : text.slice(0, 2);
 }
 
@@ -27,6 +30,7 @@ export class MemberFinder {
     let mark = 'BKEND';
     if (catalogCommand.test(opening.text))
       mark = /\bEO[DP]\s*=\s*([^\s,]{2})/i.exec(opening.text)?.[1] ?? '/+';
+    else if (updateCommand.test(opening.text)) mark = ')END';
     else if (!bookEnd.test(opening.text)) return undefined;
     if (this.lastStart(mark) <= opening.start) return undefined;
 

@@ -1,4 +1,5 @@
 // What LIBR and the DOS/VS librarian programs ask for, once their words are read.
+import type { Update } from './updating.ts';
 
 /** A job's LIBDEFs. */
 export type Chains = Record<'PHASE' | 'PROC' | 'SOURCE' | 'OBJ', { search: string[]; catalog?: string }>;
@@ -33,6 +34,7 @@ export type Command =
       replace: boolean;
       hasData: boolean;
     }
+  | ({ kind: 'update'; sublibrary: string; member: Pattern; save: Pattern | undefined } & Update)
   | ({ kind: 'list'; hex: boolean } & Selection)
   | ({ kind: 'punch'; form: 'LIBR' | 'MAINT' | 'NOHEADER'; endOfFile: boolean } & Selection)
   | {

@@ -3,6 +3,7 @@ import type { Chains, Command, Instruction, Pair, Pattern } from './commands.ts'
 import { checkEndMark, Input, instruction, linesAsBytes, refuse, withoutSequence } from './input.ts';
 import { checkedName, checkedPattern, checkedSublibrary, systemSublibrary } from './names.ts';
 import { isBookEnd } from './punched.ts';
+import { changesOf, sequenceOf, updateCardsOf, usualColumns } from './updating.ts';
 
 type Kind = keyof Chains;
 
@@ -90,11 +91,31 @@ function bookFrom(input: Input): string[] {
   return [first, ...body, last];
 }
 
+/** UPDATE book[,copy][,v.m][,step], whose operands count by their places. */
+function update(reading: Reading): Command[] {
+  const cards = updateCardsOf(reading.input);
+  const [, field = ''] = withoutSequence(reading.card).toUpperCase().split(/\s+/);
+  const [book, copy, level = '', step, ...extra] = field.split(',');
+  if (extra.length > 0 || !/^(\d+\.\d+)?$/.test(level)) refuse('Write UPDATE book[,copy][,v.m][,step].');
+  return [
+    {
+      kind: 'update',
+      sublibrary: target(reading, 'SOURCE'),
+      member: memberOf('SOURCE', book),
+      save: copy ? memberOf('SOURCE', copy) : undefined,
+      sequence: sequenceOf(step || '1'),
+      columns: usualColumns,
+      changes: changesOf(cards),
+    },
+  ];
+}
+
 const noSpace = (): Command[] => [{ kind: 'note', text: 'Libraries have no space to allocate or condense.' }];
 
 const maint: Verbs = {
   CATALP: (operands, reading) => catalog('PROC', operands, reading, reading.input.dataOf(reading.card)),
   CATALS: (operands, reading) => catalog('SOURCE', operands, reading, bookFrom(reading.input)),
+  UPDATE: (_, reading) => update(reading),
   CATALR: (_, { input }) => {
     input.skipRest();
     return refuse(
@@ -224,7 +245,7 @@ export function* readDosProgram(
       const read = verbs[verb];
       if (read) return read(operands, reading);
 
-      // Cards of its own may follow it, as they do UPDATE.
+      // Cards of its own may follow it.
       input.skipRest();
       const known = Object.keys(verbs).join(', ');
       return refuse(

@@ -50,7 +50,11 @@ export class Input {
 
   skipDataOf(statement: string): void {
     const mark = endMarkOf(statement);
-    while (this.next()?.startsWith(mark) === false);
+    this.skipThrough((line) => line.startsWith(mark));
+  }
+
+  skipThrough(isEnd: (line: string) => boolean): void {
+    for (let line = this.next(); line !== undefined && !isEnd(line); ) line = this.next();
   }
 
   skipRest(): void {

@@ -4,6 +4,7 @@ import { checkEndMark, linesAsBytes, refuse } from './input.ts';
 import { type Operands, pairOf, patternOf } from './libr-operands.ts';
 import { checkedSublibrary, isLibrary } from './names.ts';
 import { bytesOfBase64 } from './punched.ts';
+import { changesOf, columnsOf, sequenceOf, usualColumns } from './updating.ts';
 
 /** What ACCESS and CONNECT have set. */
 export interface Scope {
@@ -18,7 +19,8 @@ export interface LibrVerb {
   syntax: string;
   /** The part of the scope that it sets. It is dropped first, so that a mistake leaves none in force. */
   sets?: keyof Scope;
-  takesData?: true;
+  /** The cards after it: a member, or the changes to one. */
+  takesData?: 'member' | 'changes';
   /** Takes UNIT=SYSLOG. */
   displays?: true;
   read(operands: Operands, scope: Scope, data: string[]): Command;
@@ -95,7 +97,7 @@ export const librVerbs: LibrVerb[] = [
   {
     spelling: 'CAtalog',
     syntax: 'CATALOG name.type [EOD=xx] [DATA=YES] [REPLACE=YES] [FORMAT=BASE64]',
-    takesData: true,
+    takesData: 'member',
     read(operands, scope, data) {
       const member = only(operands.patterns(), 'member');
       if (isGeneric(member.name + member.type)) refuse('A generic name cannot be cataloged.');
@@ -103,6 +105,21 @@ export const librVerbs: LibrVerb[] = [
       const bytes = operands.choice('Format', ['BASE64']) ? bytesOfBase64(data) : linesAsBytes(data);
       const [replace, hasData] = [operands.yes('Replace'), operands.yes('Data')];
       return { kind: 'catalog', sublibrary: accessed(scope), member, bytes, replace, hasData };
+    },
+  },
+  {
+    spelling: 'Update',
+    syntax: 'UPDATE name.type [SAVE=name.type] [SEQUENCE=n|FS|NO] [COLUMN=start:end]',
+    takesData: 'changes',
+    read(operands, scope, data) {
+      const member = only(operands.patterns(), 'member');
+      const [save] = operands.values('SAve')?.map(patternOf) ?? [];
+      if ([member, save].some((each) => each && isGeneric(each.name + each.type)))
+        refuse('A generic name cannot be updated or saved.');
+      const sequence = sequenceOf(operands.values('SEquence')?.[0] ?? '10');
+      const [columns = usualColumns] = operands.values('Column')?.map(columnsOf) ?? [];
+      const changes = changesOf(data);
+      return { kind: 'update', sublibrary: accessed(scope), member, save, sequence, columns, changes };
     },
   },
   {

@@ -5,6 +5,7 @@ import { Input, instruction, refuse, withoutSequence } from './input.ts';
 import { LibrFlow, labelOf } from './libr-flow.ts';
 import { abbreviates, Operands } from './libr-operands.ts';
 import { type LibrVerb, librVerbs, type Scope } from './libr-verbs.ts';
+import { isUpdateEnd, updateCardsOf } from './updating.ts';
 
 const commandLengthMax = 64 * 1024;
 const verbNames = [...librVerbs.map(({ spelling }) => spelling.toUpperCase()), 'ON', 'GOTO'].join(', ');
@@ -52,6 +53,11 @@ function withSyntax<T>(verb: LibrVerb, read: () => T): T {
   }
 }
 
+function dataOf({ takesData }: LibrVerb, text: string, input: Input): string[] {
+  if (takesData === 'changes') return updateCardsOf(input);
+  return takesData ? input.dataOf(text) : [];
+}
+
 function readCommand(
   verb: LibrVerb,
   { cards, text, word }: Statement,
@@ -63,7 +69,7 @@ function readCommand(
 
   const result = instruction(cards, name, (): Command[] => {
     if (verb.sets) scope[verb.sets] = undefined;
-    const data = verb.takesData ? input.dataOf(text) : [];
+    const data = dataOf(verb, text, input);
     if (text.length > commandLengthMax)
       refuse(`The command is over ${commandLengthMax} characters. Split it.`);
 
@@ -105,7 +111,8 @@ export function* readLibr(lines: Iterable<string>, parm = ''): Instructions {
       flow.reach(label);
     } else if (flow.wanted !== undefined) {
       // A member's data may hold a label of job control.
-      if (verb?.takesData) input.skipDataOf(text);
+      if (verb?.takesData === 'member') input.skipDataOf(text);
+      if (verb?.takesData === 'changes') input.skipThrough(isUpdateEnd);
     } else if (verb) {
       const returnCode = yield readCommand(verb, { cards, text, word }, input, scope);
       if (returnCode !== undefined) flow.afterCommand(returnCode);

@@ -60,8 +60,8 @@ test.each([
 
 test('an unknown operand is named, with the form of its command', () => {
   expect(libr('LD L=A LOCK=X')[0].problem).toMatch(/does not take LOCK=.*The form is: LISTDIR/);
-  expect(dos('MAINT', ' UPDATE A.X\n DELETS A.ALL')).toMatchObject([
-    { problem: expect.stringContaining('UPDATE') },
+  expect(dos('MAINT', ' UPDAET A.X\n DELETS A.ALL')).toMatchObject([
+    { problem: expect.stringContaining('UPDAET') },
   ]);
 });
 

@@ -3,6 +3,7 @@ import * as changes from './librarian-changes.ts';
 import * as displays from './librarian-displays.ts';
 import { LibrarianRun } from './librarian-run.ts';
 import { backup, restore } from './librarian-tapes.ts';
+import { update } from './librarian-update.ts';
 import type { UtilityStep } from './step.ts';
 
 type Commands = { [C in Command as C['kind']]: C };
@@ -18,6 +19,7 @@ const actions: { [K in keyof Commands]: (run: LibrarianRun, command: Commands[K]
   restore,
   define: changes.define,
   catalog: changes.catalog,
+  update,
   copy: changes.copy,
   rename: changes.rename,
   'rename-sublibraries': changes.renameSublibraries,
