@@ -65,7 +65,7 @@ export type Meaning =
     }
   | { kind: 'proc'; defaults: Required<Parameter>[] }
   | { kind: 'end-of-procedure' }
-  | { kind: 'setparm'; scope: 'level' | 'job' | 'entry'; parameters: Required<Parameter>[] }
+  | { kind: 'setparm'; scope: 'level' | 'job' | 'entry' | 'system'; parameters: Required<Parameter>[] }
   | { kind: 'if'; condition: Condition }
   /** Without a label the job continues. The label $EOJ is the job's end. */
   | { kind: 'on'; condition: Condition; label?: string }
@@ -79,8 +79,8 @@ export type Meaning =
   | { kind: 'console-log'; on: boolean }
   /** Up to eight of 0, 1 and X, which leaves a switch as it is. */
   | { kind: 'upsi'; switches: string }
-  /** As YYYY-MM-DD. */
-  | { kind: 'date'; date: string }
+  /** As YYYY-MM-DD, in each order of STDOPT DATE in which it is a date. */
+  | { kind: 'date'; MDY: string | undefined; DMY: string | undefined }
   | { kind: 'libdef'; kinds: MemberKind[]; search?: string[]; catalog?: string; permanent: boolean }
   | { kind: 'libdrop'; kinds: MemberKind[]; search: boolean; catalog: boolean; permanent: boolean }
   | { kind: 'liblist'; kinds: MemberKind[]; onConsole: boolean }

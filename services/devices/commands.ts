@@ -75,7 +75,7 @@ const verbs: Verb[] = [
   },
   {
     name: 'LSERV',
-    syntax: 'LSERV [partition|STDLABEL|PARSTD|CLASSTD]',
+    syntax: 'LSERV [partition|STDLABEL|PARSTD|CLASSTD|SETPARM]',
     summary: 'Shows standard labels',
     example: 'LSERV BG',
     operands: [0, 1],

@@ -51,9 +51,9 @@ export function listIoLines(floor: Floor, standards: readonly Standard[], subjec
 /** `given` is a partition, for the labels that its jobs get, or the first word of an area. */
 export function labelAreaLines(standards: readonly Standard[], given = ''): string[] {
   const subject = given === 'STD' ? 'STDLABEL' : given;
-  if (!/^(STDLABEL|PARSTD|CLASSTD|[A-Z]\w|)$/.test(subject)) throw unknown(subject);
+  if (!/^(STDLABEL|PARSTD|CLASSTD|SETPARM|[A-Z]\w|)$/.test(subject)) throw unknown(subject);
   const isShown = (area: string): boolean =>
-    /^(STDLABEL|PARSTD|CLASSTD|)$/.test(subject)
+    /^(STDLABEL|PARSTD|CLASSTD|SETPARM|)$/.test(subject)
       ? area.startsWith(subject)
       : labelAreasOf(subject).includes(area);
   const labels = standards.filter(({ area }) => !area.startsWith('ASSGN') && isShown(area));

@@ -38,11 +38,13 @@ export class Flow {
   private readonly callers: Level[] = [];
   private readonly jobScope: Scope = new Map();
   private readonly entryScope: Scope = new Map();
+  private readonly systemScope: Scope;
   private returnCode = 0;
 
   constructor(host: Host, source: Source, standards: Inherited) {
     this.host = host;
     this.state = new JobState(host.partition, standards);
+    this.systemScope = new Map([...(standards.symbols ?? [])].map(([name, value]) => [name, { value }]));
     this.level = { name: '', source, scope: new Map(), rules: [], inputs: [] };
   }
 
@@ -51,7 +53,7 @@ export class Flow {
   }
 
   get scopes(): [Scope, ...Scope[]] {
-    return [this.level.scope, this.jobScope, this.entryScope];
+    return [this.level.scope, this.jobScope, this.entryScope, this.systemScope];
   }
 
   goTo(label: string, depth = this.depth): void {
@@ -73,13 +75,20 @@ export class Flow {
   /** Returns why not, if there are too many symbols. */
   setSymbols({ scope: name, parameters }: StatementOf<'setparm'>): string | undefined {
     for (const parameter of parameters) {
-      const known = this.scopes.find((scope) => scope.has(parameter.name)) ?? this.level.scope;
-      const scope = { level: known, job: this.jobScope, entry: this.entryScope }[name];
+      // Only SETPARM SYSTEM changes a symbol of the system. Any other hides it.
+      const known = this.scopes.slice(0, -1).find((scope) => scope.has(parameter.name)) ?? this.level.scope;
+      const scope = { level: known, job: this.jobScope, entry: this.entryScope, system: this.systemScope }[
+        name
+      ];
       if (scope.size >= symbolsMax && !scope.has(parameter.name))
         return `a job has at most ${symbolsMax} symbols; use fewer`;
       cellOf(scope, parameter.name).value = this.codeOf(parameter.value.toUpperCase()) ?? parameter.value;
     }
     return undefined;
+  }
+
+  systemValueOf(name: string): string {
+    return valueIn([this.systemScope], name) ?? '';
   }
 
   setDefaults({ defaults }: StatementOf<'proc'>): string | undefined {

@@ -7,7 +7,7 @@ import { labelStatements, standardsFor } from './standards.ts';
  * Runs cards against a host that only takes notes. `// EXEC RC4` ends with 4, `// EXEC ABEND` abends,
  * and `replies` answer the prompts in turn.
  */
-async function run(cards, { members = {}, replies = [], partition = 'F2' } = {}) {
+async function run(cards, { members = {}, replies = [], partition = 'F2', standards = [] } = {}) {
   const trace = [];
   const steps = [];
   const listing = [];
@@ -20,37 +20,41 @@ async function run(cards, { members = {}, replies = [], partition = 'F2' } = {})
     }
   };
 
-  await interpret(cards.join('\n'), {
-    partition,
-    firstLine: 1,
-    stopped: false,
-    fetch: async ({ name, type }) => {
-      const member = members[`${name}.${type}`];
-      return member ? { text: member.join('\n') } : { refusal: `no ${name}.${type}`, missing: true };
+  await interpret(
+    cards.join('\n'),
+    {
+      partition,
+      firstLine: 1,
+      stopped: false,
+      fetch: async ({ name, type }) => {
+        const member = members[`${name}.${type}`];
+        return member ? { text: member.join('\n') } : { refusal: `no ${name}.${type}`, missing: true };
+      },
+      startJob: (name) => listing.push(`JOB ${name}`),
+      endJob: (code) => listing.push(`EOJ ${code}`),
+      startOutput: ({ attributes }) => trace.push(`LST ${attributes.class}`),
+      show: (shown, where) => where.listing && listing.push(...shown),
+      notice: (notice) => listing.push(Object.values(notice).join(' ')),
+      cancel: (trouble, reason) => trace.push(`${trouble}: ${reason}`),
+      carryOut: async () => undefined,
+      assign: async () => undefined,
+      closeFiles: async () => undefined,
+      keepStandards: async (changes) => void stored.push(changes),
+      pause: (_, enter) => converse(enter),
+      correct: ({ fault, place }, enter) => {
+        trace.push(`1S0${fault.field}D ${place}`);
+        return converse(enter);
+      },
+      runStep: async (step) => {
+        const { program, parm } = step.statement;
+        const data = step.input && `[${[...dataLines(step.input.text, step.input.data)].join('|')}]`;
+        trace.push([program, parm, data].filter((part) => part !== undefined).join(' '));
+        steps.push(step);
+        return program === 'ABEND' ? 'abend' : Number(/^RC(\d+)/.exec(program)?.[1] ?? 0);
+      },
     },
-    startJob: (name) => listing.push(`JOB ${name}`),
-    endJob: (code) => listing.push(`EOJ ${code}`),
-    startOutput: ({ attributes }) => trace.push(`LST ${attributes.class}`),
-    show: (shown, where) => where.listing && listing.push(...shown),
-    notice: (notice) => listing.push(Object.values(notice).join(' ')),
-    cancel: (trouble, reason) => trace.push(`${trouble}: ${reason}`),
-    carryOut: async () => undefined,
-    assign: async () => undefined,
-    closeFiles: async () => undefined,
-    keepStandards: async (changes) => void stored.push(changes),
-    pause: (_, enter) => converse(enter),
-    correct: ({ fault, place }, enter) => {
-      trace.push(`1S0${fault.field}D ${place}`);
-      return converse(enter);
-    },
-    runStep: async (step) => {
-      const { program, parm } = step.statement;
-      const data = step.input && `[${[...dataLines(step.input.text, step.input.data)].join('|')}]`;
-      trace.push([program, parm, data].filter((part) => part !== undefined).join(' '));
-      steps.push(step);
-      return program === 'ABEND' ? 'abend' : Number(/^RC(\d+)/.exec(program)?.[1] ?? 0);
-    },
-  });
+    standardsFor(partition, standards),
+  );
   return { trace, steps, listing, stored };
 }
 
@@ -484,10 +488,26 @@ describe('STDOPT', () => {
   test.each([
     ['LOG=MAYBE', /^1S03D/],
     ['LOG=NO,LGO=NO', /^1S04D/],
-    ['DATE=DMY', /^UNSUPPORTED STATEMENT: STDOPT DATE=DMY/],
   ])('refuses %s', async (operands, refusal) => {
     expect(await traceOf([`// STDOPT ${operands}`])).toEqual([expect.stringMatching(refusal)]);
   });
+});
+
+test('DATE gives the day first after STDOPT DATE=DMY, and only then', async () => {
+  const dateAfter = async (...cards) => (await run([...cards, '// EXEC A'])).steps[0].state.date;
+  expect(await dateAfter('// DATE 03/04/27')).toBe('2027-03-04');
+  expect(await dateAfter('// STDOPT DATE=DMY', '// DATE 03/04/27')).toBe('2027-04-03');
+  expect(await traceOf(['// DATE 31/01/27'])).toEqual(['1S02D line 1']);
+});
+
+test('a system symbol reaches later queue entries, where a plain SETPARM only hides it', async () => {
+  const { stored } = await run(['// SETPARM A=1', "// SETPARM SYSTEM,A='R&&D, O''NEIL',GONE=''"]);
+  const [{ standards }] = stored;
+  expect(standards[1]).toEqual({ area: 'SETPARM', name: 'GONE', statements: [] });
+
+  const show = "// EXEC P,PARM='&A'";
+  const later = await run(['// JOB X', '// SETPARM A=2', show, '/&', '// JOB Y', show, '/&'], { standards });
+  expect(later).toMatchObject({ trace: ['P 2', "P R&D, O'NEIL"], stored: [] });
 });
 
 test('standard labels are stored as one set, and read back the same whatever their length', async () => {

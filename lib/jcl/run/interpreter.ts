@@ -11,7 +11,7 @@ import { statementsMax } from './limits.ts';
 import { Members } from './members.ts';
 import { resolve } from './resolve.ts';
 import { type Inclusion, Source } from './source.ts';
-import type { StandardChanges } from './standards.ts';
+import { type StandardChanges, symbolStandard } from './standards.ts';
 import { scopeOfCall, valuesIn } from './symbols.ts';
 
 /** Only a statement that takes time gives a promise, so that an empty job never waits. */
@@ -196,6 +196,13 @@ class Interpreter {
       case 'close':
       case 'reset':
         return this.assign(statement);
+      case 'setparm': {
+        if (statement.scope !== 'system') return;
+        const standards = statement.parameters.map(({ name }) =>
+          symbolStandard(name, flow.systemValueOf(name)),
+        );
+        return this.keep({ clearedAreas: [], standards });
+      }
       case 'pause':
         return this.heed(host.pause(statement.cards, (text) => this.enter(text)));
       case 'id':

@@ -31,7 +31,10 @@ type Chains = Partial<Record<MemberKind, Partial<Chain>>>;
 export type Label = { area: string } & ((DiskLabel & { extents: Extent[] }) | TapeLabel | OldLabel);
 
 /** What a job starts with. */
-export type Inherited = Pick<JobState, 'labels' | 'assignments'>;
+export type Inherited = Pick<JobState, 'labels' | 'assignments'> & {
+  /** Those of SETPARM SYSTEM. */
+  symbols?: ReadonlyMap<string, string>;
+};
 
 export class JobState {
   readonly partition: string;
@@ -103,9 +106,13 @@ export class JobState {
           .map((old, index) => (statement.switches[index] ?? 'X').replace('X', old))
           .join('');
         break;
-      case 'date':
-        this.date = statement.date;
+      case 'date': {
+        const order = this.options.DATE === 'DMY' ? 'DMY' : 'MDY';
+        if (!statement[order])
+          return `DATE is no date under STDOPT DATE=${order}; swap its month and day, or change that option`;
+        this.date = statement[order];
         break;
+      }
       case 'libdef':
       case 'libdrop':
         this.changeChains(statement);

@@ -1,4 +1,4 @@
-// Standard labels and permanent assignments outlast a job. They are stored as statements, one to a line.
+// Standard labels, permanent assignments and system symbols outlast a job. They are stored as statements, one to a line.
 
 import type { Assign, Expiry, Extent, Target } from '../device-types.ts';
 import { Problems } from '../problems.ts';
@@ -18,7 +18,7 @@ export interface StandardChanges {
   standards: Standard[];
 }
 
-export const areaPattern = /^(STDLABEL|CLASSTD [A-Z]|(PARSTD|ASSGN) [A-Z][A-Z0-9]{0,7})$/;
+export const areaPattern = /^(STDLABEL|SETPARM|CLASSTD [A-Z]|(PARSTD|ASSGN) [A-Z][A-Z0-9]{0,7})$/;
 
 /** These hold a file open, or mean nothing to another job, so their assignments end with the queue entry. */
 export const systemFileUnits = ['SYSRDR', 'SYSIPT', 'SYSIN', 'SYSLST', 'SYSPCH', 'SYSOUT'];
@@ -81,8 +81,23 @@ export function labelStatements(label: Label): string[] {
   return [`// DLBL ${text}`, ...extents.map(extentText)];
 }
 
+interface SystemSymbol {
+  kind: 'symbol';
+  name: string;
+  value: string;
+}
+
+/** An empty value removes the symbol. */
+export function symbolStandard(name: string, value: string): Standard {
+  return { area: 'SETPARM', name, statements: value ? [`// SETPARM SYSTEM,${name}=${quoted(value)}`] : [] };
+}
+
 /** Undefined unless the statements are those of its area and name. */
-export function readStandard({ area, name, statements }: Standard): Label | Assign | undefined {
+export function readStandard({
+  area,
+  name,
+  statements,
+}: Standard): Label | Assign | SystemSymbol | undefined {
   if (statements.length > 17 || statements.some((text) => text.length > 300 || /[\r\n]/.test(text)))
     return undefined;
   const [first, ...rest] = statements.map((text) => {
@@ -91,6 +106,12 @@ export function readStandard({ area, name, statements }: Standard): Label | Assi
   });
   const extents = rest.filter((statement) => statement.kind === 'extent');
 
+  if (area === 'SETPARM') {
+    const [symbol, ...others] = first?.kind === 'setparm' ? first.parameters : [];
+    return symbol?.name === name && others.length + rest.length === 0
+      ? { kind: 'symbol', ...symbol }
+      : undefined;
+  }
   if (area.startsWith('ASSGN'))
     return first?.kind === 'assign' &&
       first.unit === name &&
@@ -107,12 +128,13 @@ export function readStandard({ area, name, statements }: Standard): Label | Assi
 export function standardsFor(
   partition: string,
   standards: readonly Standard[],
-): { labels: Label[]; assignments: Assign[] } {
-  const areas = [...labelAreasOf(partition), `ASSGN ${partition}`];
+): { labels: Label[]; assignments: Assign[]; symbols: Map<string, string> } {
+  const areas = [...labelAreasOf(partition), `ASSGN ${partition}`, 'SETPARM'];
   const read = standards.flatMap((each) => (areas.includes(each.area) && readStandard(each)) || []);
   return {
-    labels: read.filter((each) => each.kind !== 'assign'),
+    labels: read.filter((each) => each.kind !== 'assign' && each.kind !== 'symbol'),
     assignments: read.filter((each) => each.kind === 'assign'),
+    symbols: new Map(read.flatMap((each) => (each.kind === 'symbol' ? [[each.name, each.value]] : []))),
   };
 }
 

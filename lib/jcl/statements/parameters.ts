@@ -44,16 +44,17 @@ function readValues(operands: OperandList): Required<Parameter>[] {
   });
 }
 
+const scopes: Record<string, 'job' | 'entry' | 'system'> = { JOB: 'job', PWRJOB: 'entry', SYSTEM: 'system' };
+
 export const parameterVerbs: Record<string, Verb> = {
-  SETPARM: verb('Gives symbols their values', 'SETPARM [JOB,|PWRJOB,]name=value,...', (operands) => {
+  SETPARM: verb('Gives symbols their values', 'SETPARM [JOB,|PWRJOB,|SYSTEM,]name=value,...', (operands) => {
     const scope = operands.anywhere(oneOf('JOB PWRJOB SYSTEM'));
     if (operands.allRead) return operands.refuse('SETPARM sets nothing; write name=value', operands.end);
 
     const parameters = readValues(operands);
-    if (scope === 'SYSTEM') return { kind: 'unsupported', feature: 'SETPARM SYSTEM' };
     return {
       kind: 'setparm',
-      scope: scope === 'PWRJOB' ? 'entry' : scope === 'JOB' ? 'job' : 'level',
+      scope: scopes[scope ?? ''] ?? 'level',
       parameters,
     };
   }),

@@ -70,21 +70,24 @@ function readStandardOptions(operands: OperandList): Meaning | undefined {
     const value = operands.keyword(name, form);
     if (value !== undefined) options[name] = value === 'YES' || (value !== 'NO' && value);
   }
-  // Going on would read the day of a DATE statement as its month.
-  if (options.DATE === 'DMY') return { kind: 'unsupported', feature: 'STDOPT DATE=DMY' };
   return { kind: 'option', options, permanent: true };
 }
 
-const date: Form<string> = {
+function isoDate(year: string, month: string, day: string): string | undefined {
+  const iso = `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
+  // Date.parse takes 30 February for a day in March.
+  return new Date(iso).getUTCDate() === Number(day) ? iso : undefined;
+}
+
+const date: Form<{ MDY: string | undefined; DMY: string | undefined }> = {
   expects: 'a date as mm/dd/yyyy or mm/dd/yy',
   read(text) {
     const [, first, second, written] = /^(\d\d?)\/(\d\d?)\/(\d\d|\d{4})$/.exec(text) ?? [];
     if (!first || !second || !written) return undefined;
 
     const year = written.length === 4 ? written : `${Number(written) < 50 ? 20 : 19}${written}`;
-    const iso = `${year}-${first.padStart(2, '0')}-${second.padStart(2, '0')}`;
-    // Date.parse takes 30 February for a day in March.
-    return new Date(iso).getUTCDate() === Number(second) ? iso : undefined;
+    const readings = { MDY: isoDate(year, first, second), DMY: isoDate(year, second, first) };
+    return readings.MDY || readings.DMY ? readings : undefined;
   },
 };
 
@@ -155,7 +158,7 @@ export const settingVerbs: Record<string, Verb> = {
 
   DATE: verb('Sets the date that programs are told', 'DATE mm/dd/yyyy', (operands) => {
     const value = operands.need(0, date);
-    return value === undefined ? undefined : { kind: 'date', date: value };
+    return value === undefined ? undefined : { kind: 'date', ...value };
   }),
 
   SET: verb('SET MRCZERO resets $MRC', 'SET MRCZERO', (operands) =>
