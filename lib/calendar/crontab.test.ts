@@ -56,3 +56,9 @@ test('each bad line is reported at its place, and the good ones are kept', () =>
     ),
   );
 });
+
+test("a system crontab's account is not taken for the command", () => {
+  const { entries, problems } = readCrontab('17 * * * * root run-parts /etc/cron.hourly\n@daily rootless x');
+  expect(entries.map(({ command }) => command)).toEqual(['rootless x']);
+  expect(problems).toEqual([{ line: 1, column: 12, message: expect.stringContaining('system crontab') }]);
+});

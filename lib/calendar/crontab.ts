@@ -68,6 +68,12 @@ function readEntry(text: string, variables: ReadonlyMap<string, string>): Omit<C
   if (!times || !command)
     throw new ScheduleError('the line is incomplete: give five time fields and a command, or NAME=value');
 
+  const [, account] = /^(root|www-data|nobody|daemon)\s+\S/.exec(command) ?? [];
+  if (account)
+    throw new ScheduleError(
+      `"${account}" is the account of a system crontab's entry, but a request runs as its owner: remove that field`,
+    );
+
   const cron = times.replace(/\s+/g, ' ');
   readCron(cron);
   const zone = variables.get('CRON_TZ');
