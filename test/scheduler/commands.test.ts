@@ -163,6 +163,18 @@ test('DELAY UNTIL moves every run and keeps the cycle, and a held request is nei
   expect((await admin.run('h off moved')).request.status).toBe(Status.USER_HOLD_REMOVED);
 });
 
+test.each([
+  ['delay undone until 9', 0],
+  ['delay undone until 8', 3_600_000],
+  ['change undone (at 8', 3_600_000],
+])('after DELAY FOR, %s neither keeps the delay nor loses the run', async (text, earlierMs) => {
+  const { request } = await admin.run(`schedule undone true (at 9 from 03/01/${yy} again daily for 2`);
+  await admin.run('delay undone for 1');
+  const after = (await admin.run(text)).request.nextTimes;
+  await admin.run('cancel undone');
+  expect(after.map(Number)).toEqual(request.nextTimes.map((time) => time - earlierMs));
+});
+
 test('SKIP counts against FOR, and is refused for a single run', async () => {
   await admin.run('schedule thrice true (at 9 again daily for 3');
   expect((await admin.run('skip thrice')).request.nextTimes).toHaveLength(2);

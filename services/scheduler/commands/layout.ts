@@ -7,6 +7,7 @@ import type { Config } from '../configuration.ts';
 import { messages, resultText } from '../messages.ts';
 import type { FutureRun } from '../requests/queries.ts';
 import type { RunRecord, Status } from '../requests/records.ts';
+import { withinSecondsDefault } from '../requests/timetable.ts';
 import type { View } from '../requests/views.ts';
 import type { Answer } from './command.ts';
 
@@ -117,7 +118,7 @@ export function longLines(view: View): string[] {
       ZONE: zone,
     }),
     fields({
-      WITHIN: timeText(options.within),
+      WITHIN: timeText(options.within ?? (options.class || options.after ? undefined : withinSecondsDefault)),
       EVERY: timeText(schedule.every),
       FOR: schedule.runs && `${schedule.runs} (${record.runsLeft} LEFT)`,
     }),

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { defined } from '../../../lib/request/definition.ts';
-import { lookAgain, redefine } from './definitions.ts';
+import { lookAgain, redefine, takeBackDelay } from './definitions.ts';
 import type { Revision } from './revision.ts';
 import { followingSlot, isFinished, nextDueAt, opensAt, passSlot, resumeAfter } from './timetable.ts';
 
@@ -81,7 +81,11 @@ export function delayFor(revision: Revision, seconds: number): void {
       revision,
       'already has a delayed run that has yet to start. SKIP the next run instead',
     );
-    record.delayed = { slotAt: record.nextSlot, dueAt: opensAt(record, record.nextSlot, site) };
+    record.delayed = {
+      slotAt: record.nextSlot,
+      dueAt: opensAt(record, record.nextSlot, site),
+      follows: record.lastSlot,
+    };
     passSlot(record, site);
   }
   if (record.delayed) record.delayed.dueAt = Math.max(record.delayed.dueAt, now) + seconds * 1000;
@@ -97,6 +101,7 @@ export function delayUntil(revision: Revision, at: number): void {
   refuse(options.class, revision, 'runs when its class does, so it has no time of day. Use DELAY FOR');
   refuse(schedule.cron, revision, 'takes its times from CRON. CHANGE that, or use DELAY FOR');
 
+  takeBackDelay(revision);
   redefine(revision, { ...record.definition, schedule: defined({ ...schedule, at, fromTime: undefined }) });
   record.status = 'INITIATION_DELAYED';
   revision.announce('DELAYED');

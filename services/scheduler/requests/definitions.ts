@@ -16,7 +16,7 @@ import type { SiteDefinitions } from '../site.ts';
 import type { RequestRecord } from './records.ts';
 import { Revision } from './revision.ts';
 import type { Loaded } from './store.ts';
-import { isFinished, resumeAfter, zoneOf } from './timetable.ts';
+import { isFinished, opensAt, resumeAfter, zoneOf } from './timetable.ts';
 
 function comparable({ work, schedule, options }: Definition): object {
   return defined({ work: { ...work, text: undefined }, schedule, options });
@@ -35,6 +35,14 @@ export function lookAgain({ record, now }: Revision): void {
 }
 
 /** Slots that are due but have not started are given up, so that a change never fires a past slot. */
+/** Puts a run that DELAY FOR took from the future back in the sequence, so that new times neither lose it nor use it up. */
+export function takeBackDelay({ record, site, now }: Revision): void {
+  const { delayed } = record;
+  if (!delayed || opensAt(record, delayed.slotAt, site) <= now || delayed.slotAt !== record.lastSlot) return;
+  Object.assign(record, { delayed: undefined, nextSlot: delayed.slotAt, lastSlot: delayed.follows ?? now });
+  if (record.runsLeft !== undefined) record.runsLeft++;
+}
+
 function dropDueSlots(revision: Revision, reason: string): void {
   for (const { dueAt, releasedBy } of dueTriggers(revision))
     if (!releasedBy) revision.skipped(dueAt, 'CHANGED', reason);
@@ -109,7 +117,10 @@ export function redefine(revision: Revision, definition: Definition): void {
     isDependent(old.schedule, old.options) === isDependent(definition.schedule, definition.options);
   const sameTimes = sameKind && isDeepStrictEqual(defined(old.schedule), defined(definition.schedule));
 
-  if (!sameTimes) dropDueSlots(revision, 'the request was changed');
+  if (!sameTimes) {
+    takeBackDelay(revision);
+    dropDueSlots(revision, 'the request was changed');
+  }
   record.definition = definition;
   if (definition.work.kind === 'deck') revision.deck = definition.work.text;
   else if (old.work.kind === 'deck') revision.deck = '';

@@ -134,7 +134,14 @@ export const requestRecord = z.object({
   /** What is left of FOR, with `nextSlot`. */
   runsLeft: z.number().optional(),
   /** A slot that DELAY FOR took out of the sequence. */
-  delayed: z.object({ slotAt: z.number(), dueAt: z.number() }).optional(),
+  delayed: z
+    .object({
+      slotAt: z.number(),
+      dueAt: z.number(),
+      /** The request's `lastSlot` before the delay. */
+      follows: z.number().optional(),
+    })
+    .optional(),
   released: z.object({ id: z.string(), at: z.number(), by: z.string() }).optional(),
   /** A predecessor's end counts for AFTER once, and only if it came after the request was defined. */
   predecessorsSince: z.number(),
