@@ -41,6 +41,9 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## A 3270 terminal at which no key is pressed for so long is disconnected.
 # terminalIdleMs: 3600000
 
+## The EBCDIC code page of 3270 terminals.
+# terminalCodePage: 37
+
 ## The spool warns at four fifths of this size, and then refuses new jobs.
 # spoolBytesMax: 16G
 

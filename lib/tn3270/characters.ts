@@ -1,25 +1,51 @@
-/** Text on a terminal with code page 037, which has Latin-1's characters and no others. */
-import { decodeEbcdic, latin1Of037 } from '../text/code-pages.ts';
+/** Text on a terminal, which has the characters of one EBCDIC code page and no others. */
+import { codePage } from '../records/code-pages.ts';
 
 const standIn = '¿';
-const unshowable = /[^\x20-\x7e\xa0-\xff]|[Ý¨]/gu;
+const isPrintable = (byte: number): boolean => byte >= 0x40 && byte < 0xff;
 
-export const ebcdicOfLatin1: Buffer = Buffer.alloc(256);
-for (const [ebcdic, latin1] of latin1Of037.entries()) ebcdicOfLatin1[latin1] = ebcdic;
-
-/** One character for each, and none that a terminal would take as an order. */
-export function showable(text: string): string {
-  return text.replace(unshowable, standIn);
+export interface Characters {
+  /** One character for each, and none that a terminal would take as an order. */
+  showable(text: string): string;
+  /** Of a character that is showable. */
+  byteOf(character: string): number;
+  typedText(bytes: Uint8Array): string;
 }
 
-/** Many emulators, x3270 among them, send brackets where code page 037 has `Ý` and `¨`, so both places give brackets. */
-export function typedText(bytes: Uint8Array): string {
-  const printable = Buffer.from(bytes.filter((byte) => byte >= 0x40 && byte < 0xff));
-  return decodeEbcdic(printable).replaceAll('Ý', '[').replaceAll('¨', ']');
+export function charactersOf(name: string): Characters {
+  const page = codePage(name);
+  const characters = [...page.decode(Uint8Array.from(Array(256).keys()))];
+  const bytes = new Map(
+    characters.flatMap((character, byte) => (isPrintable(byte) ? [[character, byte]] : [])),
+  );
+  // Many emulators, x3270 among them, send brackets where code page 037 has `Ý` and `¨`, so both places give brackets.
+  if (page.name === 'IBM-037') {
+    for (const character of 'Ý¨') bytes.delete(character);
+    [characters[0xad], characters[0xbd]] = ['[', ']'];
+  }
+
+  return {
+    showable: (text) =>
+      text.replace(/[^\x20-\x7e]/gu, (character) => (bytes.has(character) ? character : standIn)),
+    byteOf: (character) => bytes.get(character) ?? 0,
+    typedText: (typed) => Array.from(typed.filter(isPrintable), (byte) => characters[byte]).join(''),
+  };
 }
+
+export const usualCharacters: Characters = charactersOf('037');
+
+/** The byte of each printable character in code page 037, for a program that plays a terminal. */
+export const ebcdicOfLatin1: Uint8Array = Uint8Array.from(Array(256).keys(), (code) =>
+  usualCharacters.byteOf(String.fromCharCode(code)),
+);
 
 /** What was typed over `original` in a field, with the characters that the field could not show put back. */
-export function overtyped(original: string, typed: string, length: number): string {
+export function overtyped(
+  original: string,
+  typed: string,
+  length: number,
+  { showable } = usualCharacters,
+): string {
   const all = [...original];
   const shown = showable(all.slice(0, length).join('')).trimEnd();
   let [head, tail] = [0, 0];

@@ -1,5 +1,5 @@
 /** The 3270 data stream: write commands going out, and a key with the modified fields coming in. */
-import { overtyped, typedText } from './characters.ts';
+import { overtyped } from './characters.ts';
 import { type Device, defaultSize, ProtocolError } from './device.ts';
 import { attributeMark, type Layout, type Position } from './layout.ts';
 
@@ -107,8 +107,13 @@ export function readKeystroke(record: Buffer, layout: Layout): Keystroke {
     const start = order + 3;
     order = record.indexOf(orders.setAddress, start);
     if (!input) continue;
-    const text = typedText(record.subarray(start, order < 0 ? record.length : order));
-    typed[input.name] = overtyped(input.text, text.slice(0, input.length).trimEnd(), input.length);
+    const text = layout.characters.typedText(record.subarray(start, order < 0 ? record.length : order));
+    typed[input.name] = overtyped(
+      input.text,
+      text.slice(0, input.length).trimEnd(),
+      input.length,
+      layout.characters,
+    );
   }
   return { key, cursor: { row: Math.floor(cursor / columns), column: cursor % columns }, typed };
 }

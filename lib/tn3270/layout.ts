@@ -1,5 +1,5 @@
 /** From fields to the cells of a screen. A field's attribute takes the cell before it, which shows as a blank. */
-import { ebcdicOfLatin1, showable } from './characters.ts';
+import { type Characters, usualCharacters } from './characters.ts';
 import type { Size } from './device.ts';
 
 const colours = ['blue', 'red', 'pink', 'green', 'turquoise', 'yellow', 'white'] as const;
@@ -33,6 +33,7 @@ export interface Input {
 
 export interface Layout {
   readonly size: Size;
+  readonly characters: Characters;
   /** A byte of EBCDIC, or `attributeMark` with the highlight, the colour and the attribute in the bytes below. */
   readonly cells: Uint32Array;
   /** By the address of the first character. */
@@ -49,7 +50,7 @@ function attributeOf({ name, colour, highlight, bright, hidden }: Field): number
 }
 
 /** A later field lies over an earlier one. What is off the screen is left out. */
-export function layOut(fields: readonly Field[], size: Size): Layout {
+export function layOut(fields: readonly Field[], size: Size, characters = usualCharacters): Layout {
   const cells = new Uint32Array(size.rows * size.columns);
   const inputs = new Map<number, Input>();
   const end = attributeMark | bits.skipped;
@@ -60,16 +61,16 @@ export function layOut(fields: readonly Field[], size: Size): Layout {
     if (row >= size.rows || column >= size.columns) continue;
     const start = row * size.columns + column;
     const room = name ? cells.length - 1 - start : size.columns - column;
-    const text = showable(field.text.slice(0, room * 2));
+    const text = characters.showable(field.text.slice(0, room * 2));
     const length = Math.min(field.length ?? text.length, room);
     if (length === 0) continue;
 
     cells[(start || cells.length) - 1] = attributeOf(field);
     for (let index = 0; index < length; index++)
-      cells[start + index] = index < text.length ? (ebcdicOfLatin1[text.charCodeAt(index)] ?? 0) : 0;
+      cells[start + index] = index < text.length ? characters.byteOf(text.charAt(index)) : 0;
     const after = start + length;
     if ((name || field.highlight) && (cells[after] ?? end) < attributeMark) cells[after] = end;
     if (name) inputs.set(start, { name, text: field.text, length });
   }
-  return { size, cells, inputs };
+  return { size, characters, cells, inputs };
 }

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { overtyped, showable } from './characters.ts';
+import { charactersOf, overtyped, usualCharacters } from './characters.ts';
 import { defaultSize, layOut, ProtocolError, readKeystroke, Telnet, writeScreen } from './index.ts';
 
+const { showable } = usualCharacters;
 const seeded = { seed: 3270, numRuns: 500 };
 const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 const layout = layOut(
@@ -31,6 +32,17 @@ test('only input fields are read, each to its length, with addresses of 12 or 14
 test('brackets are read from either of their usual places', () => {
   for (const pair of ['babb', 'adbd'])
     expect(readKeystroke(hex(`7d 0052 11 c1d1 ${pair}`), layout).typed).toEqual({ word: '[]' });
+});
+
+test('a national code page is used in both directions', () => {
+  const german = layOut(
+    [{ row: 0, column: 1, text: 'Ä@€', name: 'word' }],
+    defaultSize,
+    charactersOf('1141'),
+  );
+  expect([...german.cells.subarray(1, 4)]).toEqual([0x4a, 0xb5, 0x9f]);
+  expect(readKeystroke(hex('7d 0001 11 40c1 7ca1 9f'), german).typed).toEqual({ word: '§ß€' });
+  expect(charactersOf('273').showable('€Ý')).toBe('¿Ý');
 });
 
 test('no text becomes an order', () => {

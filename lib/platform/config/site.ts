@@ -72,6 +72,11 @@ const siteSchema = z.strictObject({
   correctionWaitMs: z.int().min(0).max(86_400_000).default(300_000),
   /** A 3270 terminal at which no key is pressed for so long is disconnected. */
   terminalIdleMs: z.int().min(1000).max(86_400_000).default(3_600_000),
+  /** That of the 3270 terminals' emulators. */
+  terminalCodePage: z.coerce
+    .string()
+    .regex(/^(0?37|273|285|297|500|1047|1140|1141)$/, 'expected 37, 273, 285, 297, 500, 1047, 1140 or 1141')
+    .default('37'),
   /** The spool warns at four fifths of this, and then refuses new jobs. */
   spoolBytesMax: size.default(16 * 1024 * mebibyte),
   /** How long output stays, unless its JECL says otherwise. Without it, until it is deleted. */

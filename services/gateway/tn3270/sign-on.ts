@@ -1,7 +1,9 @@
 // A connection from its first byte to its last.
+
 import type { Socket } from 'node:net';
 import { Interface } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
+import { charactersOf } from '../../../lib/tn3270/index.ts';
 import type { Gateway } from '../gateway.ts';
 import type { Visitor } from '../visitors.ts';
 import { type FormField, formBody } from './dialogs/form.ts';
@@ -87,7 +89,8 @@ export async function attend(gateway: Gateway, socket: Socket): Promise<void> {
   const { site, log } = gateway.service;
   const address = (socket.remoteAddress ?? '').replace(/^::ffff:/, '');
   const patienceMs = Math.min(site.terminalIdleMs, signOnIdleMs);
-  const terminal = new Terminal(socket, `T${String(++connections % 1e7).padStart(7, '0')}`, patienceMs);
+  const name = `T${String(++connections % 1e7).padStart(7, '0')}`;
+  const terminal = new Terminal(socket, name, patienceMs, charactersOf(site.terminalCodePage));
   try {
     await terminal.negotiate();
     for (;;) {

@@ -1,6 +1,7 @@
 // One connection: screens go out, and keys come in.
 import type { Socket } from 'node:net';
 import {
+  type Characters,
   type Device,
   defaultSize,
   type Field,
@@ -39,6 +40,7 @@ export class Terminal {
   idleMs: number;
   device: Device = { size: defaultSize, isExtended: false };
   private readonly socket: Socket;
+  private readonly characters: Characters;
   private readonly telnet: Telnet;
   private readonly ending = new AbortController();
   private readonly records: Buffer[] = [];
@@ -46,7 +48,8 @@ export class Terminal {
   private isReady = false;
   private wake: (() => void) | undefined;
 
-  constructor(socket: Socket, name: string, idleMs: number) {
+  constructor(socket: Socket, name: string, idleMs: number, characters: Characters) {
+    this.characters = characters;
     this.socket = socket;
     this.idleMs = idleMs;
     this.telnet = new Telnet(name, {
@@ -76,14 +79,14 @@ export class Terminal {
   }
 
   show({ fields, size = this.device.size, ...manner }: Screen): void {
-    this.layout = layOut(fields, size);
+    this.layout = layOut(fields, size, this.characters);
     this.telnet.sendRecord(writeScreen(this.layout, this.device, manner));
   }
 
   /** For a screen with the same input fields as the last. It disturbs nobody's typing. */
   update(fields: readonly Field[]): void {
     const before = this.layout;
-    this.layout = layOut(fields, before.size);
+    this.layout = layOut(fields, before.size, this.characters);
     if (this.records.length === 0) this.telnet.sendRecord(writeChanges(this.layout, before, this.device));
   }
 
