@@ -1,4 +1,4 @@
-// Where Regina 3.6 departs from the standard. docs/rexx.md lists these.
+// Where Regina 3.6 departs from the standard. docs/compatibility.md lists these.
 import { expect, test } from 'vitest';
 import { opsframe } from './interpreters.ts';
 
