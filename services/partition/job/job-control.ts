@@ -242,7 +242,7 @@ class JobControl implements Host {
     }
     if (statement.kind === 'list-io') {
       const { subject } = statement;
-      const isOwn = /^(SYS|PROG|ASSGN|NPGR|UA)/.test(subject) || subject === this.partition;
+      const isOwn = /^(SYS|PROG|ASSGN|NPGR)/.test(subject) || subject === this.partition;
       if (!isOwn) return this.heed(await passToConsole(run, `LISTIO ${subject}`));
       run.announce(assignmentLines(assignmentRows(state), subject));
       return undefined;
