@@ -281,6 +281,39 @@ test('the DOS/VS programs work on the sublibraries of LIBDEF', async () => {
   expect(await namesIn('DOS')).toEqual(['DOS.ONE.PAYREC.A', 'DOS.ONE.RUN.PROC', 'DOS.TWO.PAYREC.A']);
 });
 
+test('UPDATE changes a cataloged job, and DTRIINIT submits it without its disguise', async () => {
+  const cards = [
+    '$$$$ JOB JNM=STORED',
+    '// JOB STORED',
+    '// EXEC SHELL',
+    'echo old',
+    '$$/*',
+    '$$/&',
+    '$$$$ EOJ',
+  ];
+  const numbered = cards.map((card, index) => (card === 'echo old' ? `${card.padEnd(76)}000${index}` : card));
+  const { codes, listing } = await job([
+    ...['// EXEC LIBR', 'DEFINE S=KEPT.JOBS', 'ACCESS S=KEPT.JOBS', 'CATALOG STORED.Z', ...numbered, '/+'],
+    ...['UPDATE STORED.Z SAVE=BEFORE.Z SEQUENCE=NO', ')REP 3', 'echo new', ')END'],
+    ...['UPDATE STORED.Z SAVE=BEFORE.Z SEQUENCE=NO', ')END', '/*'],
+    ...[
+      '// EXEC DTRIINIT',
+      ' ACCESS KEPT.JOBS',
+      ' LOAD NONE.Z',
+      ' LOAD STORED.Z',
+      ' ACESS X',
+      ' LOAD BEFORE.Z',
+      '/*',
+    ],
+  ]);
+  expect(codes).toEqual([0, 0, 0, 0, 8, 0, 8, 0, 8]);
+
+  const number = Number(/LOADED AS STORED (\d+)/.exec(listing)[1]);
+  await site.admin.wait(number);
+  expect(String(await site.admin.output(number))).toMatch(/^new$/m);
+  expect(String(await bytesOf('KEPT.JOBS.BEFORE.Z'))).toContain('echo old');
+});
+
 test("DTRIATTN enters a command with the job's rights", async () => {
   expect((await job(["// EXEC DTRIATTN,PARM='D RDR'"])).listing).toMatch(/1R46I.*LIBS/);
   const refused = await job(["// EXEC DTRIATTN,PARM='PSTOP F5'"], await site.newUser('CAT', ['SUBMIT']));

@@ -13,6 +13,7 @@ export const builtIns = {
   EREP: 'Prints the recorder file of device errors',
   GSFAQSHC: 'Prints the hardcopy file: the log of the console',
   DTRIATTN: 'Enters the console command in its PARM',
+  DTRIINIT: 'Loads cataloged jobs into the reader queue',
   DITTO: 'Copies between cards, tape, disk files and the printer',
   FCOPY: 'Copies a volume, and dumps a volume or a file to tape and restores it',
   FASTCOPY: 'The same as FCOPY',
@@ -43,7 +44,7 @@ const supply = 'store a Linux program of this name with `opsframe lib put`';
 const lacking: [names: string, remedy: string][] = [
   ['ASSEMBLY ASMA90 ESERV', noProcessor],
   ['PLIOPT IEL1AA RPGII FFORTRAN', `compile on Linux, and ${supply}`],
-  ['IESINSRT DTRIINIT DTSUTIL MSHP', supply],
+  ['IESINSRT DTSUTIL MSHP', supply],
 ];
 
 /** VSE's programs that Opsframe does not have, each with what to do instead. A site may supply its own. */

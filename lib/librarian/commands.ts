@@ -35,6 +35,7 @@ export type Command =
       hasData: boolean;
     }
   | ({ kind: 'update'; sublibrary: string; member: Pattern; save: Pattern | undefined } & Update)
+  | { kind: 'load'; sublibrary: string; member: Pattern }
   | ({ kind: 'list'; hex: boolean } & Selection)
   | ({ kind: 'punch'; form: 'LIBR' | 'MAINT' | 'NOHEADER'; endOfFile: boolean } & Selection)
   | {

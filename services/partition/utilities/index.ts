@@ -1,6 +1,7 @@
 import { type BuiltInName, isBuiltIn } from '../../../lib/jcl/built-ins.ts';
 import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-programs.ts';
 import { readLibr } from '../../../lib/librarian/libr.ts';
+import { readJobLoads } from '../../../lib/librarian/stored-jobs.ts';
 import { labelLines } from '../files/displays.ts';
 import { attention } from './attention.ts';
 import { bimutil } from './bimutil.ts';
@@ -37,6 +38,7 @@ const utilities: Record<BuiltInName, Utility> = {
   EREP: erep,
   GSFAQSHC: hardcopy,
   DTRIATTN: attention,
+  DTRIINIT: (step) => runLibrarian(step, readJobLoads(step.input, step.parm)),
   INTTP: initializeTape,
   DITTO: ditto,
   FCOPY: fastCopy,

@@ -2,6 +2,7 @@ import { allMembers, memberBytes, type NamedMember, whole } from '../../../lib/c
 import type { Pattern, Selection } from '../../../lib/librarian/commands.ts';
 import { fullName, isLibrary } from '../../../lib/librarian/names.ts';
 import { Refusal, type RefusalCode } from '../../../lib/platform/refusal.ts';
+import { decodeText, NotTextError } from '../../../lib/text/decode.ts';
 import { asUser } from '../library/context.ts';
 import type { UtilityStep } from './step.ts';
 
@@ -28,6 +29,15 @@ const outcomeOfRefusal: Partial<Record<RefusalCode, Outcome>> = {
   RESOURCE_EXHAUSTED: 'severe',
   INTERNAL: 'severe',
 };
+
+export function textOf(bytes: Buffer, member: string): string {
+  try {
+    return decodeText(bytes).text;
+  } catch (error) {
+    if (!(error instanceof NotTextError)) throw error;
+    throw new Refusal('FAILED_PRECONDITION', `${member} is not text. Name a member that holds cards.`);
+  }
+}
 
 /** One instruction as it is carried out. */
 export class LibrarianRun {

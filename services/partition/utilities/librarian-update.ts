@@ -2,21 +2,10 @@ import { putMember } from '../../../lib/contracts/library-calls.ts';
 import type { CommandOf } from '../../../lib/librarian/commands.ts';
 import { fullName } from '../../../lib/librarian/names.ts';
 import { updated } from '../../../lib/librarian/updating.ts';
-import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
-import { decodeText, NotTextError } from '../../../lib/text/decode.ts';
+import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { encodeLike } from '../../../lib/text/encode.ts';
 import { asUser } from '../library/context.ts';
-import type { LibrarianRun } from './librarian-run.ts';
-
-function cardsOf(bytes: Buffer, name: string): string[] {
-  try {
-    const { text } = decodeText(bytes);
-    return text === '' ? [] : text.replace(/\n$/, '').split('\n');
-  } catch (error) {
-    if (!(error instanceof NotTextError)) throw error;
-    throw new Refusal('FAILED_PRECONDITION', `${name} is not text, so it has no cards to update.`);
-  }
-}
+import { type LibrarianRun, textOf } from './librarian-run.ts';
 
 /** Makes one new revision, unless someone has changed the member since it was read. */
 export async function update(run: LibrarianRun, command: CommandOf<'update'>): Promise<void> {
@@ -27,7 +16,9 @@ export async function update(run: LibrarianRun, command: CommandOf<'update'>): P
   if (!old) return run.tell('failed', `${fullName(name)} does not exist. Catalog it first.`);
 
   const before = await run.bytesOf(old);
-  const bytes = encodeLike(before, updated(cardsOf(before, fullName(name)), command));
+  const text = textOf(before, fullName(name));
+  const cards = text === '' ? [] : text.replace(/\n$/, '').split('\n');
+  const bytes = encodeLike(before, updated(cards, command));
   if (save) {
     const target = { sublibrary, ...save };
     const request = { requestId: '', source: name, target, replace: false, move: false };

@@ -1,6 +1,7 @@
 import type { Command, Instructions } from '../../../lib/librarian/commands.ts';
 import * as changes from './librarian-changes.ts';
 import * as displays from './librarian-displays.ts';
+import { load } from './librarian-jobs.ts';
 import { LibrarianRun } from './librarian-run.ts';
 import { backup, restore } from './librarian-tapes.ts';
 import { update } from './librarian-update.ts';
@@ -20,6 +21,7 @@ const actions: { [K in keyof Commands]: (run: LibrarianRun, command: Commands[K]
   define: changes.define,
   catalog: changes.catalog,
   update,
+  load,
   copy: changes.copy,
   rename: changes.rename,
   'rename-sublibraries': changes.renameSublibraries,
