@@ -112,7 +112,7 @@ export const messages = {
     `OFJ25I WAITING TO ${purpose.toUpperCase()}: ${obstacle}`,
   leasesYielded: (): string => 'OFJ26I THE JOB GIVES UP ITS DEVICES FOR NOW: ANOTHER JOB WAITS FOR THEM',
   standardsNotKept: (): string =>
-    'OFJ27I WITHOUT THE OPERATOR RIGHT, STANDARD LABELS, PERMANENT ASSIGNMENTS AND SYSTEM SYMBOLS END WITH THE QUEUE ENTRY',
+    'OFJ27I WITHOUT THE OPERATOR RIGHT, STANDARD LABELS, PERMANENT ASSIGNMENTS AND SYSTEM SETTINGS END WITH THE QUEUE ENTRY',
   systemFileSpooled: (unit: string, cause: string): string =>
     `OFJ28I ${unit} IS NOT STORED, AND GOES TO THE SPOOL: ${cause}`,
   fileInTheWay: (equal: boolean, file: string, { fileId, volume }: DataSet): string[] => [

@@ -500,6 +500,16 @@ test('DATE gives the day first after STDOPT DATE=DMY, and only then', async () =
   expect(await traceOf(['// DATE 31/01/27'])).toEqual(['1S02D line 1']);
 });
 
+test('the order of dates is stored when it changes, and reaches later queue entries', async () => {
+  expect((await run(['// STDOPT DATE=MDY'])).stored).toEqual([]);
+  const [{ standards }] = (await run(['// STDOPT DATE=DMY'])).stored;
+  const later = await run(['// OPTION LOG', '// DATE 03/04/27', '// EXEC A', '// STDOPT DATE=MDY'], {
+    standards,
+  });
+  expect(later.steps[0].state.date).toBe('2027-04-03');
+  expect(later.stored).toMatchObject([{ standards: [{ area: 'STDOPT', statements: [] }] }]);
+});
+
 test('a system symbol reaches later queue entries, where a plain SETPARM only hides it', async () => {
   const { stored } = await run(['// SETPARM A=1', "// SETPARM SYSTEM,A='R&&D, O''NEIL',GONE=''"]);
   const [{ standards }] = stored;

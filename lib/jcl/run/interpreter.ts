@@ -11,7 +11,7 @@ import { statementsMax } from './limits.ts';
 import { Members } from './members.ts';
 import { resolve } from './resolve.ts';
 import { type Inclusion, Source } from './source.ts';
-import { type StandardChanges, symbolStandard } from './standards.ts';
+import { dateOrderStandard, type StandardChanges, symbolStandard } from './standards.ts';
 import { scopeOfCall, valuesIn } from './symbols.ts';
 
 /** Only a statement that takes time gives a promise, so that an empty job never waits. */
@@ -54,11 +54,13 @@ class Interpreter {
   private readonly members: Members;
   /** The units that the queue entry has assigned or closed. */
   private readonly assigned = new Set<string>();
+  private dayFirst: boolean;
 
   constructor(deck: string, host: Host, standards: Inherited) {
     this.host = host;
     this.flow = new Flow(host, new Source(deck, '', host.firstLine), standards);
     this.members = new Members(host);
+    this.dayFirst = standards.dayFirst ?? false;
   }
 
   async run(): Promise<void> {
@@ -196,6 +198,12 @@ class Interpreter {
       case 'close':
       case 'reset':
         return this.assign(statement);
+      case 'option': {
+        const dayFirst = flow.state.options.DATE === 'DMY';
+        if (dayFirst === this.dayFirst) return;
+        this.dayFirst = dayFirst;
+        return this.keep({ clearedAreas: [], standards: [dateOrderStandard(dayFirst)] });
+      }
       case 'setparm': {
         if (statement.scope !== 'system') return;
         const standards = statement.parameters.map(({ name }) =>

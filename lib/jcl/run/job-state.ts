@@ -34,6 +34,8 @@ export type Label = { area: string } & ((DiskLabel & { extents: Extent[] }) | Ta
 export type Inherited = Pick<JobState, 'labels' | 'assignments'> & {
   /** Those of SETPARM SYSTEM. */
   symbols?: ReadonlyMap<string, string>;
+  /** STDOPT DATE=DMY is in force. */
+  dayFirst?: boolean;
 };
 
 export class JobState {
@@ -63,7 +65,10 @@ export class JobState {
   constructor(partition: string, inherited: Inherited) {
     const earlier = inherited instanceof JobState ? inherited : undefined;
     this.partition = partition;
-    this.standardOptions = earlier?.standardOptions ?? { LOG: true };
+    this.standardOptions = earlier?.standardOptions ?? {
+      LOG: true,
+      ...(inherited.dayFirst && { DATE: 'DMY' }),
+    };
     this.options = { ...this.standardOptions };
     this.consoleLog = earlier?.consoleLog ?? false;
     this.assignments = inherited.assignments

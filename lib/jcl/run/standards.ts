@@ -1,4 +1,5 @@
-// Standard labels, permanent assignments and system symbols outlast a job. They are stored as statements, one to a line.
+// Standard labels, permanent assignments, system symbols and the order of dates outlast a job.
+// They are stored as statements, one to a line.
 
 import type { Assign, Expiry, Extent, Target } from '../device-types.ts';
 import { Problems } from '../problems.ts';
@@ -18,7 +19,7 @@ export interface StandardChanges {
   standards: Standard[];
 }
 
-export const areaPattern = /^(STDLABEL|SETPARM|CLASSTD [A-Z]|(PARSTD|ASSGN) [A-Z][A-Z0-9]{0,7})$/;
+export const areaPattern = /^(STDLABEL|SETPARM|STDOPT|CLASSTD [A-Z]|(PARSTD|ASSGN) [A-Z][A-Z0-9]{0,7})$/;
 
 /** These hold a file open, or mean nothing to another job, so their assignments end with the queue entry. */
 export const systemFileUnits = ['SYSRDR', 'SYSIPT', 'SYSIN', 'SYSLST', 'SYSPCH', 'SYSOUT'];
@@ -92,12 +93,17 @@ export function symbolStandard(name: string, value: string): Standard {
   return { area: 'SETPARM', name, statements: value ? [`// SETPARM SYSTEM,${name}=${quoted(value)}`] : [] };
 }
 
+/** Month first is the default, and needs no statement. */
+export function dateOrderStandard(dayFirst: boolean): Standard {
+  return { area: 'STDOPT', name: 'DATE', statements: dayFirst ? ['// STDOPT DATE=DMY'] : [] };
+}
+
 /** Undefined unless the statements are those of its area and name. */
 export function readStandard({
   area,
   name,
   statements,
-}: Standard): Label | Assign | SystemSymbol | undefined {
+}: Standard): Label | Assign | SystemSymbol | { kind: 'day-first' } | undefined {
   if (statements.length > 17 || statements.some((text) => text.length > 300 || /[\r\n]/.test(text)))
     return undefined;
   const [first, ...rest] = statements.map((text) => {
@@ -106,6 +112,10 @@ export function readStandard({
   });
   const extents = rest.filter((statement) => statement.kind === 'extent');
 
+  if (area === 'STDOPT') {
+    const isDayFirst = first?.kind === 'option' && first.options.DATE === 'DMY';
+    return isDayFirst && name === 'DATE' && rest.length === 0 ? { kind: 'day-first' } : undefined;
+  }
   if (area === 'SETPARM') {
     const [symbol, ...others] = first?.kind === 'setparm' ? first.parameters : [];
     return symbol?.name === name && others.length + rest.length === 0
@@ -128,12 +138,13 @@ export function readStandard({
 export function standardsFor(
   partition: string,
   standards: readonly Standard[],
-): { labels: Label[]; assignments: Assign[]; symbols: Map<string, string> } {
-  const areas = [...labelAreasOf(partition), `ASSGN ${partition}`, 'SETPARM'];
+): { labels: Label[]; assignments: Assign[]; symbols: Map<string, string>; dayFirst: boolean } {
+  const areas = [...labelAreasOf(partition), `ASSGN ${partition}`, 'SETPARM', 'STDOPT'];
   const read = standards.flatMap((each) => (areas.includes(each.area) && readStandard(each)) || []);
   return {
-    labels: read.filter((each) => each.kind !== 'assign' && each.kind !== 'symbol'),
+    labels: read.filter((each) => 'area' in each),
     assignments: read.filter((each) => each.kind === 'assign'),
+    dayFirst: read.some(({ kind }) => kind === 'day-first'),
     symbols: new Map(read.flatMap((each) => (each.kind === 'symbol' ? [[each.name, each.value]] : []))),
   };
 }
