@@ -1,4 +1,6 @@
 /** A user's crontab, as cron expressions with shell command lines. */
+
+import { shellWord } from '../text/quoting.ts';
 import { readCron } from './cron.ts';
 import { ScheduleError } from './schedule.ts';
 import { zoneNamed } from './zone.ts';
@@ -21,10 +23,6 @@ export interface CrontabProblem {
 
 const variablesMax = 200;
 
-function quoted(text: string): string {
-  return /^[\w/.:,@+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
-
 /** A `%` ends the command. What follows is its input, with a new line at each further `%`. */
 function splitAtPercents(text: string): string[] {
   const parts: string[] = [];
@@ -39,12 +37,12 @@ function splitAtPercents(text: string): string[] {
 function commandLine(text: string, variables: ReadonlyMap<string, string>): string {
   const [command = '', ...input] = splitAtPercents(text);
   const shell = variables.get('SHELL') || '/bin/sh';
-  const exports = [...variables].map(([name, value]) => `${name}=${quoted(value)}`);
+  const exports = [...variables].map(([name, value]) => `${name}=${shellWord(value)}`);
   return [
     exports.length > 0 ? `export ${exports.join(' ')}; ` : '',
     variables.has('HOME') ? 'cd "$HOME" || exit; ' : '',
-    input.length > 0 ? `printf '%s\\n' ${input.map(quoted).join(' ')} | ` : '',
-    input.length > 0 || shell !== '/bin/sh' ? `${quoted(shell)} -c ${quoted(command)}` : command,
+    input.length > 0 ? `printf '%s\\n' ${input.map(shellWord).join(' ')} | ` : '',
+    input.length > 0 || shell !== '/bin/sh' ? `${shellWord(shell)} -c ${shellWord(command)}` : command,
   ].join('');
 }
 

@@ -1,14 +1,11 @@
 /** What the searching commands look for: plain text, or after a backslash, alternatives with `|`, `<words>` and `?`. */
 import { Refusal } from '../platform/refusal.ts';
+import { literalPattern } from '../text/quoting.ts';
 import { type Columns, cut } from './columns.ts';
 
 export const patternLengthMax = 1000;
 
 const signs: Record<string, string> = { '|': '|', '<': '(?<![\\w$#@-])', '>': '(?![\\w$#@-])', '?': '.' };
-
-function escaped(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-}
 
 /** The expression has no repetition, so its time is linear. */
 export function expressionOf(pattern: string, flags: string): RegExp {
@@ -17,9 +14,9 @@ export function expressionOf(pattern: string, flags: string): RegExp {
         .slice(1)
         .replace(
           /\\?(.)/gsu,
-          (all, character: string) => (all === character && signs[character]) || escaped(character),
+          (all, character: string) => (all === character && signs[character]) || literalPattern(character),
         )
-    : escaped(pattern);
+    : literalPattern(pattern);
   if (pattern.length > patternLengthMax || source === '' || new RegExp(source).test('')) {
     throw new Refusal(
       'INVALID_ARGUMENT',

@@ -2,6 +2,7 @@
 import { RE2JS } from 're2js';
 import { type Filter, TextMode, View } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
+import { literalPattern } from '../../../lib/text/quoting.ts';
 import type { Where } from '../archive/parquet.ts';
 import type { Row } from '../archive/rows.ts';
 
@@ -40,8 +41,6 @@ export function equals(column: NameColumn | 'job_number', value: string | number
   return { sql: `"${column}" = ?`, values: [value], test: (row) => row[column] === value };
 }
 
-const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-
 function matching(column: NameColumn | 'text', source: string, literal?: RegExp): Condition {
   let expression: RE2JS;
   try {
@@ -71,7 +70,7 @@ function named(columns: NameColumn[], given: string): Condition {
         return equals(column, column === 'trace_id' ? name.toLowerCase() : name);
       const source = name.replace(
         /[*?+]|[^*?+]+/g,
-        (part) => ({ '*': '.*', '?': '.', '+': '.' })[part] ?? escaped(part),
+        (part) => ({ '*': '.*', '?': '.', '+': '.' })[part] ?? literalPattern(part),
       );
       return matching(column, `(?i)^${/^\*+$/.test(name) ? '.+' : source}$`);
     }),
@@ -88,11 +87,13 @@ function textCondition({ text, textMode, matchCase }: Filter): Condition {
     return matching(
       'text',
       flags +
-        text.replace(/[*?]|[^*?]+/g, (part) => (part === '*' ? '.*' : part === '?' ? '.' : escaped(part))),
+        text.replace(/[*?]|[^*?]+/g, (part) =>
+          part === '*' ? '.*' : part === '?' ? '.' : literalPattern(part),
+        ),
     );
   if (matchCase)
     return { sql: 'contains("text", ?)', values: [text], test: (row) => row.text.includes(text) };
-  return matching('text', flags + escaped(text), new RegExp(escaped(text), 'iu'));
+  return matching('text', flags + literalPattern(text), new RegExp(literalPattern(text), 'iu'));
 }
 
 function listing(column: 'routing_codes' | 'descriptor_codes', code: number): Condition {

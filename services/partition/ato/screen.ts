@@ -1,4 +1,6 @@
 // The presentation space: a terminal's screen at one moment. Positions count from 0, row after row.
+
+import { literalPattern } from '../../../lib/text/quoting.ts';
 import { AtoFault } from './return-codes.ts';
 
 export interface Field {
@@ -102,5 +104,5 @@ function fieldsOf(tokens: readonly string[]): Field[] {
 
 /** In either case, since hosts often turn their input to capitals. */
 function patternOf(secret: string): RegExp {
-  return new RegExp(secret.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), 'gi');
+  return new RegExp(literalPattern(secret), 'gi');
 }

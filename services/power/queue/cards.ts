@@ -4,6 +4,7 @@ import { withoutPassword } from '../../../lib/jcl/problems.ts';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { requireInQueue } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { shellWord } from '../../../lib/text/quoting.ts';
 import type { Jobs } from './jobs.ts';
 import { jobKey, sourceRecord } from './records.ts';
 import type { Spool } from './spool.ts';
@@ -11,9 +12,7 @@ import type { Spool } from './spool.ts';
 function shellLine(words: readonly string[]): string {
   const [program, option, line, ...rest] = words;
   if (program === '/bin/sh' && option === '-c' && line && rest.length === 0) return line;
-  return words
-    .map((word) => (/^[\w/.,:@%+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`))
-    .join(' ');
+  return words.map(shellWord).join(' ');
 }
 
 /** The passwords of ID and SLI statements are hidden. */
