@@ -111,13 +111,15 @@ export async function perform(act: () => unknown): Promise<void> {
 }
 
 /** A `perform` that does nothing while its last work goes on, so that a double click changes things once. */
-export function usePerform(): (act: () => unknown) => Promise<void> {
+export function usePerform(showBusy?: (isBusy: boolean) => void): (act: () => unknown) => Promise<void> {
   const isBusy = useRef(false);
   return async (act) => {
     if (isBusy.current) return;
     isBusy.current = true;
+    showBusy?.(true);
     await perform(act);
     isBusy.current = false;
+    showBusy?.(false);
   };
 }
 
@@ -132,13 +134,7 @@ interface ButtonProps {
 /** A second click while its work goes on does nothing. */
 export function Button({ act, style, disabled, label, children }: ButtonProps): VNode {
   const [isBusy, setBusy] = useState(false);
-  const once = usePerform();
-  const click = async (): Promise<void> => {
-    if (isBusy) return;
-    setBusy(true);
-    await once(act);
-    setBusy(false);
-  };
+  const once = usePerform(setBusy);
   return (
     <button
       type="button"
@@ -146,7 +142,7 @@ export function Button({ act, style, disabled, label, children }: ButtonProps): 
       disabled={disabled}
       aria-label={label}
       aria-busy={isBusy}
-      onClick={click}
+      onClick={() => once(act)}
     >
       {children}
     </button>
