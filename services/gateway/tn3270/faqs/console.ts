@@ -4,6 +4,7 @@ import { GetSessionResponse } from '../../../../lib/contracts/gen/opsframe/conso
 import type { Position } from '../../../../lib/tn3270/index.ts';
 import { browse, textOf } from '../dialogs/browse.ts';
 import { bodyTop, type Panel, type PanelField, textRows } from '../panel.ts';
+import { enterCommand } from '../service-calls.ts';
 import { type Answer, type Redisplay, type Session, wrong } from '../session.ts';
 import { rowsOf } from './console-rows.ts';
 import { Display } from './display.ts';
@@ -45,9 +46,7 @@ class ConsolePanel implements Desk {
       if (own.leaves) await Promise.all([this.readKeys(), this.display.refresh()]);
       return;
     }
-    const { messages } = await session.call(({ console }, calling) =>
-      console.enter({ requestId: '', text }, calling),
-    );
+    const { messages } = await enterCommand(session, { text });
     const rows = rowsOf(session, messages).map((row) => row.text);
     if (rows.length > session.bodyRows / 2) await browse(session, 'ANSWER', textOf(rows));
     await this.display.refresh(messages);

@@ -1,6 +1,7 @@
 // What the console panel shows: the current console under one of its heads, or a page of the log.
 import type { ConsoleMessage } from '../../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { type PanelField, textRows } from '../panel.ts';
+import { enterCommand } from '../service-calls.ts';
 import { type Session, wrong } from '../session.ts';
 import { type ConsoleRow, rowFields, rowsOf } from './console-rows.ts';
 
@@ -100,12 +101,8 @@ export class Display {
   }
 
   private async fetch(text: string): Promise<{ head: string[]; messages: ConsoleMessage[] }> {
-    const request = { requestId: '', text, redisplay: true, pageSize: this.session.bodyRows };
-    const {
-      messages,
-      returnCode,
-      ownMessages = 0,
-    } = await this.session.call(({ console }, calling) => console.enter(request, calling));
+    const request = { text, redisplay: true, pageSize: this.session.bodyRows };
+    const { messages, returnCode, ownMessages = 0 } = await enterCommand(this.session, request);
     if (returnCode >= 8) throw wrong(messages.flatMap(({ lines }) => lines).join('\n'));
     return {
       head: messages.slice(0, ownMessages).flatMap(({ lines }) => lines),

@@ -10,6 +10,7 @@ import { formatJobNumber } from '../../../../lib/contracts/job-number.ts';
 import { report } from '../dialogs/browse.ts';
 import { done, type FormField, fillIn, type Values } from '../dialogs/form.ts';
 import { type LineCommand, showList } from '../dialogs/list.ts';
+import { enterCommand, printLines } from '../service-calls.ts';
 import { type Session, wrong } from '../session.ts';
 import { editDeck } from './deck-editor.ts';
 import { cardsOf, showEntry, titleOf } from './output.ts';
@@ -120,9 +121,7 @@ function alter(session: Session, entry: Entry): Promise<boolean> {
 }
 
 async function print(session: Session, entry: Entry): Promise<void> {
-  const data = Buffer.from(`${(await cardsOf(session, entry)).join('\n')}\n`);
-  const request = { requestId: '', name: entry.name, owner: '', attributes: undefined, data };
-  const { number } = await session.call(({ power }, calling) => power.createListing(request, calling));
+  const number = await printLines(session, entry.name, await cardsOf(session, entry));
   session.say(`The cards are in the list queue as ${titleOf({ ...entry, number })}.`);
 }
 
@@ -186,9 +185,7 @@ export function showQueue(session: Session, values: Values): Promise<void> {
       return entries;
     },
     async command(text) {
-      const { messages, returnCode } = await session.call(({ console }, calling) =>
-        console.enter({ requestId: '', text }, calling),
-      );
+      const { messages, returnCode } = await enterCommand(session, { text });
       await report(
         session,
         'ANSWER',

@@ -5,6 +5,7 @@ import { formatJobNumber } from '../../../../lib/contracts/job-number.ts';
 import type { RequestForm } from '../../../../lib/contracts/web-calls.ts';
 import { RequestForms } from '../../request-forms.ts';
 import { done, type FormField, type FormKey, fillIn, type Values } from '../dialogs/form.ts';
+import { printLines } from '../service-calls.ts';
 import { type Session, wrong } from '../session.ts';
 import { optionFields, optionsOf, valuesOf } from './option-fields.ts';
 
@@ -28,9 +29,7 @@ export function printKey(session: Session, title: string): FormKey {
   return {
     label: 'Print',
     async run(_values, shown) {
-      const data = Buffer.from(`${[title, '', ...shown].join('\n')}\n`);
-      const request = { requestId: '', name: 'VMSCHED', owner: '', attributes: undefined, data };
-      const { number } = await session.call(({ power }, calling) => power.createListing(request, calling));
+      const number = await printLines(session, 'VMSCHED', [title, '', ...shown]);
       session.say(`The screen is in the list queue as VMSCHED ${formatJobNumber(number)}.`);
       return false;
     },
