@@ -34,6 +34,14 @@ export function checkFormat({ kind, recordBytes, blockBytes }: RecordFormat): vo
   }
 }
 
+/** How a utility divides a file. Plain bytes have the records that `said` gives, or else are lines of text. */
+export function readableFormat(
+  stored: RecordFormat,
+  said: Partial<RecordFormat> = { kind: 'LINES' },
+): RecordFormat {
+  return stored.kind === 'BYTES' ? { ...stored, ...said } : stored;
+}
+
 /** As `F 80`, `V 200`, `U`, `TEXT` or `BYTES`. */
 export function describeFormat({ kind, recordBytes }: RecordFormat): string {
   const letter = { BYTES: 'BYTES', FIXED: 'F', VARIABLE: 'V', UNDEFINED: 'U', LINES: 'TEXT' }[kind];

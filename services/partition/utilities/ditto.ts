@@ -3,7 +3,7 @@
 import { formatFrom, formatMessage } from '../../../lib/contracts/data-sets.ts';
 import { marksPerFile } from '../../../lib/contracts/tapes.ts';
 import { codePage, textOfRecord } from '../../../lib/records/code-pages.ts';
-import { RecordError, recordsOf, unknownFormat } from '../../../lib/records/format.ts';
+import { RecordError, readableFormat, recordsOf, unknownFormat } from '../../../lib/records/format.ts';
 import { numberOn } from '../tapes/job-tapes.ts';
 import type { TapePlace } from '../tapes/placement.ts';
 import { faultText } from './faults.ts';
@@ -138,10 +138,7 @@ class Ditto {
 
   private async show({ format, data }: WholeFile, punched: boolean): Promise<void> {
     const page = codePage(format.codePage || 'UTF-8');
-    for await (const records of recordsOf(
-      data(),
-      format.kind === 'BYTES' ? { ...format, kind: 'LINES' } : format,
-    )) {
+    for await (const records of recordsOf(data(), readableFormat(format))) {
       if (records.length === 0) continue;
       if (punched)
         await this.step.punch(

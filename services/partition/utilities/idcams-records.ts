@@ -6,6 +6,7 @@ import {
   framed,
   RecordError,
   type RecordFormat,
+  readableFormat,
   recordsOf,
   unknownFormat,
 } from '../../../lib/records/format.ts';
@@ -52,13 +53,7 @@ async function sourceOf(
   }
 
   const { format: stored, key, data } = await readWhole(step, file);
-  const format =
-    stored.kind !== 'BYTES'
-      ? stored
-      : {
-          ...stored,
-          ...(input.format ?? (output.format ? formatFrom(output.format) : { kind: 'LINES' as const })),
-        };
+  const format = readableFormat(stored, input.format ?? (output.format && formatFrom(output.format)));
   const isWhole =
     range.skip === 0 && range.count === Number.POSITIVE_INFINITY && !range.fromKey && !range.toKey;
   return {

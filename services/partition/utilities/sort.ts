@@ -7,6 +7,7 @@ import {
   describeFormat,
   RecordError,
   type RecordFormat,
+  readableFormat,
   unknownFormat,
 } from '../../../lib/records/format.ts';
 import type { SortControl } from '../../../lib/records/sort/control.ts';
@@ -46,8 +47,7 @@ function formatOf({ name, dataSet, output }: Staged, { record }: SortControl): R
     throw new RecordError(
       `${name} has records of ${stored.recordBytes} bytes, not ${record.recordBytes}: correct the RECORD statement`,
     );
-  if (stored.kind !== 'BYTES') return stored;
-  return { ...stored, ...(record ?? (output?.format ? formatFrom(output.format) : { kind: 'LINES' })) };
+  return readableFormat(stored, record ?? (output?.format && formatFrom(output.format)));
 }
 
 function commonFormat(inputs: readonly Staged[], control: SortControl): RecordFormat {
