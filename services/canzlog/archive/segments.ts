@@ -3,9 +3,10 @@
 // STREAM is the stream's own number for the last message, and STORED when the stream stored that. An empty file that
 // ends in .lost stands for messages that were overwritten, and one in .expired marks how far retention has got.
 import { createReadStream } from 'node:fs';
-import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { syncPath } from '../../../lib/platform/host-files.ts';
 import { requireKnownFormat } from '../../../lib/platform/store/checks.ts';
 
 const archiveFormat = 1;
@@ -43,11 +44,6 @@ async function checksumOf(path: string): Promise<number> {
   for await (const piece of createReadStream(path, { highWaterMark: 1 << 20 }))
     checksum = crc32(piece, checksum);
   return checksum;
-}
-
-async function sync(path: string): Promise<void> {
-  const file = await open(path);
-  await file.sync().finally(() => file.close());
 }
 
 export class Segments {
@@ -108,10 +104,10 @@ export class Segments {
     const { first, last, earliest, latest, streamLast, storedAt } = span;
     const [from, to] = [first, last].map((number) => String(number).padStart(12, '0'));
     const checksum = (await checksumOf(draft)).toString(16).padStart(8, '0');
-    await sync(draft);
+    await syncPath(draft);
     const name = `${from}-${to}_${earliest}-${latest}_${streamLast}-${storedAt}_${checksum}.${kind}`;
     await rename(draft, this.path(name));
-    await sync(this.directory);
+    await syncPath(this.directory);
     return name;
   }
 

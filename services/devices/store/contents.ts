@@ -3,9 +3,9 @@ import { open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { pieceBytesMax } from '../../../lib/contracts/data-sets.ts';
+import { syncPath } from '../../../lib/platform/host-files.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
-import { syncPath } from './host-files.ts';
 import type { Content, DataSetRecord } from './records.ts';
 
 const writeMsMax = 86_400_000;

@@ -2,10 +2,10 @@ import { constants, createReadStream, createWriteStream } from 'node:fs';
 import { mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { ignoreMissing, syncPath } from '../../../lib/platform/host-files.ts';
 import { writePdf } from '../../../lib/platform/pdf.ts';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { checkedAddress } from '../names.ts';
-import { ignoreMissing, syncPath } from '../store/host-files.ts';
 import { type Room, requireReady } from './room.ts';
 
 const namePattern = /^[\w$#@][\w$#@.-]{0,99}$/;

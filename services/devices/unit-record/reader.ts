@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { lstat, mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deckBytesMax } from '../../../lib/contracts/limits.ts';
+import { ignoreMissing, syncPath } from '../../../lib/platform/host-files.ts';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { ReaderSetting } from '../../../lib/records/reader-settings.ts';
-import { ignoreMissing, syncPath } from '../store/host-files.ts';
 import type { Outside } from './outside.ts';
 import { type Room, requireReady } from './room.ts';
 

@@ -1,9 +1,10 @@
 /** The files that POFFLOAD and PACCOUNT write, all in one folder of the spool's machine. */
 import { randomUUID } from 'node:crypto';
 import { createWriteStream, existsSync } from 'node:fs';
-import { copyFile, link, mkdir, open, rename, rm } from 'node:fs/promises';
+import { copyFile, link, mkdir, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { syncPath } from '../../../lib/platform/host-files.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { wrongValue } from '../queue/attributes.ts';
 
@@ -25,11 +26,6 @@ export function requireNew(path: string): void {
     throw new Refusal('ALREADY_EXISTS', `${path} exists. Choose another name, or move it away.`);
 }
 
-async function sync(path: string): Promise<void> {
-  const file = await open(path);
-  await file.sync().finally(() => file.close());
-}
-
 /** The file appears whole and on disk, or not at all. Without `append` it never replaces another. */
 export async function writeWhole(
   path: string,
@@ -41,9 +37,9 @@ export async function writeWhole(
     await mkdir(dirname(path), { recursive: true, mode: 0o700 });
     if (append && existsSync(path)) await copyFile(path, draft);
     await pipeline(data, createWriteStream(draft, { flags: 'a', mode: 0o600 }));
-    await sync(draft);
+    await syncPath(draft);
     await (append ? rename : link)(draft, path);
-    await sync(dirname(path));
+    await syncPath(dirname(path));
   } catch (error) {
     throw error instanceof Refusal
       ? error
