@@ -3,6 +3,7 @@ import { formatInstant, formatSchedule, formatTime } from '../../../lib/calendar
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { formatRequestOptions, formatSize } from '../../../lib/request/options.ts';
 import { formatWork } from '../../../lib/request/work.ts';
+import { table } from '../../../lib/text/table.ts';
 import type { Config } from '../configuration.ts';
 import { messages, resultText } from '../messages.ts';
 import type { FutureRun } from '../requests/queries.ts';
@@ -12,16 +13,6 @@ import type { View } from '../requests/views.ts';
 import type { Answer } from './command.ts';
 
 const none = 'N/A';
-
-function table(rows: string[][]): string[] {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  return rows.map((row) =>
-    row
-      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-      .join('  ')
-      .trimEnd(),
-  );
-}
 
 function statusText(status: Status): string {
   return status.replace(/^CANCELED_/, 'CANCELED- ').replaceAll('_', ' ');

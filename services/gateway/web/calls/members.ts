@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { ReadMemberRequest } from '../../../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { putMember } from '../../../../lib/contracts/library-calls.ts';
-import { decodeText, NotTextError } from '../../../../lib/text/decode.ts';
+import { textOf } from '../../../../lib/librarian/files.ts';
 import { encodeLike } from '../../../../lib/text/encode.ts';
 import { type Calls, type Context, call } from './call.ts';
 
@@ -24,15 +24,6 @@ async function stored(
     parts.push(data);
   }
   return { etag, bytes: Buffer.concat(parts) };
-}
-
-function textOf(bytes: Buffer): string | undefined {
-  try {
-    return decodeText(bytes).text;
-  } catch (error) {
-    if (error instanceof NotTextError) return undefined;
-    throw error;
-  }
 }
 
 export const memberCalls: Calls<'readMember' | 'saveMember'> = {
