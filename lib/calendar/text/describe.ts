@@ -1,4 +1,6 @@
 /** A plan in a plain sentence. */
+
+import { counted } from '../../text/counted.ts';
 import { dateOf, dayOfIso, monthNames, weekdayNames, weekdayOf } from '../days.ts';
 import {
   type DescribedDay,
@@ -22,10 +24,6 @@ function clock(seconds: number): string {
 function nth(number: number): string {
   const isTeen = Math.floor(number / 10) % 10 === 1;
   return `${number}${(!isTeen && ordinalSuffixes[number % 10]) || 'th'}`;
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function each(count: number, noun: string): string {

@@ -1,6 +1,7 @@
 import { changeLines, changesOf } from '../../../lib/editing/audit.ts';
 import { backingOut, unifiedDiff } from '../../../lib/editing/differences.ts';
 import { checkedSublibrary, fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { counted } from '../../../lib/text/counted.ts';
 import { table } from '../../../lib/text/table.ts';
 import { checkIn, checkOut } from '../libraries/checkout.ts';
 import {
@@ -18,7 +19,7 @@ import type { MemberRecord, Version } from '../libraries/records.ts';
 import { attached, memberNamed, newName, referenceOf, revisionNumber } from '../sessions/references.ts';
 import { display, editSessionOf } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
-import { counted, notFound, refused, type Verb } from './verb.ts';
+import { notFound, refused, type Verb } from './verb.ts';
 
 const isRevision = (word: string | undefined): word is string => /^G?\d+$/i.test(word ?? '');
 

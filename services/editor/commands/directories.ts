@@ -1,5 +1,6 @@
 import { columnsOf } from '../../../lib/editing/columns.ts';
 import { fullName } from '../../../lib/librarian/names.ts';
+import { counted } from '../../../lib/text/counted.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
 import { table } from '../../../lib/text/table.ts';
 import { levelOf } from '../libraries/access.ts';
@@ -11,7 +12,7 @@ import { extentOf, numberedLibrary } from '../sessions/references.ts';
 import { display } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
 import { searching } from './moving.ts';
-import { counted, notFound, type Verb } from './verb.ts';
+import { notFound, type Verb } from './verb.ts';
 
 const hitsMax = 10_000;
 

@@ -11,6 +11,7 @@ import {
 import { choiceOf, countOf, numberOf, unquoted, wrong } from '../../../lib/editing/operands.ts';
 import { expressionOf } from '../../../lib/editing/patterns.ts';
 import type { Splice } from '../../../lib/editing/text.ts';
+import { counted } from '../../../lib/text/counted.ts';
 import { inlineBytesMax } from '../libraries/contents.ts';
 import { expandedText } from '../procedures/including.ts';
 import { linesNamed, numberedLibrary } from '../sessions/references.ts';
@@ -18,7 +19,7 @@ import type { Terminal } from '../sessions/terminal.ts';
 import { stack, takeLineCommands } from '../sessions/typing.ts';
 import { copyMemberNamed } from './members.ts';
 import { rangeOf } from './moving.ts';
-import { counted, endReached, notFound, refused, type Verb } from './verb.ts';
+import { endReached, notFound, refused, type Verb } from './verb.ts';
 
 function zoneOf(terminal: Terminal, given: string | undefined): Columns {
   return given ? columnsOf(given) : (terminal.session.settings.zone ?? allColumns);

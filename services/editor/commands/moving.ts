@@ -1,10 +1,11 @@
 import { columnMax, columnsOf } from '../../../lib/editing/columns.ts';
 import { countOf, type Operands, wrong } from '../../../lib/editing/operands.ts';
 import { matcherOf, type Search } from '../../../lib/editing/patterns.ts';
+import { counted } from '../../../lib/text/counted.ts';
 import { columnsOnScreen } from '../sessions/screen.ts';
 import { display } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
-import { counted, endReached, notFound, type Verb } from './verb.ts';
+import { endReached, notFound, type Verb } from './verb.ts';
 
 export const searching = { words: [0, 2], slashed: 1, keywords: ['ZONE'], flags: ['EXACT'] } as const;
 const searchSyntax = 'text[,columns][,EXACT]';

@@ -4,6 +4,7 @@ import { choiceOf, numberOf, wrong } from '../../../lib/editing/operands.ts';
 import { checkedName } from '../../../lib/librarian/names.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
+import { counted } from '../../../lib/text/counted.ts';
 import { table } from '../../../lib/text/table.ts';
 import { typedName } from '../libraries/queries.ts';
 import { controlSublibrary, procedureSublibrary } from '../libraries/site-library.ts';
@@ -14,7 +15,7 @@ import { commandsKey } from '../sessions/records.ts';
 import { linesNamed, referenceOf } from '../sessions/references.ts';
 import { display } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
-import { counted, type Verb } from './verb.ts';
+import type { Verb } from './verb.ts';
 
 const mapRowsMax = 100;
 const mapLengthMax = 1000;

@@ -39,10 +39,6 @@ export function refused(text: string): Refusal {
   return new Refusal('FAILED_PRECONDITION', text);
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** `LABEL : value` lines. */
 export function fields(rows: Record<string, string | number | boolean | undefined>): string[] {
   return Object.entries(rows).map(([label, value = '']) =>
