@@ -5,9 +5,9 @@ import { readStream } from '../../../lib/platform/bus/reader.ts';
 import type { Batch } from '../archive/archive.ts';
 import { type Row, rowOf } from '../archive/rows.ts';
 import type { Segment } from '../archive/segments.ts';
+import { RecentRows } from './recent-rows.ts';
 
 const { name } = consoleStream;
-const rememberedRowsMax = 2000;
 
 /** The stream now, in the log's sequence numbers. `first` > `last` if it is empty. */
 export interface Extent {
@@ -24,7 +24,7 @@ export interface Extent {
 export class LiveStream {
   private readonly bus: Bus;
   private known: { connection: AbortSignal; offset: number } | undefined;
-  private remembered: { connection?: AbortSignal; rows: Map<number, Row> } = { rows: new Map() };
+  private remembered: { connection?: AbortSignal; rows: RecentRows } = { rows: new RecentRows() };
 
   constructor(bus: Bus) {
     this.bus = bus;
@@ -70,22 +70,15 @@ export class LiveStream {
   /** Short spans are remembered, since consoles ask for the same newest page again and again, and each read costs NATS a consumer. */
   async span(extent: Extent, first: number, last: number, signal: AbortSignal): Promise<Row[]> {
     const { connection } = this.bus;
-    if (this.remembered.connection !== connection) this.remembered = { connection, rows: new Map() };
+    if (this.remembered.connection !== connection) this.remembered = { connection, rows: new RecentRows() };
     const known = this.remembered.rows;
 
-    const rows: Row[] = [];
-    for (let row = known.get(first); row && row.sequence <= last; row = known.get(row.sequence + 1))
-      rows.push(row);
+    const rows = known.span(first, last);
     if (first + rows.length > last) return rows;
     for await (const batch of this.read(extent, first + rows.length - 1, last, signal))
       rows.push(...batch.rows);
 
-    if (rows.length > rememberedRowsMax / 4) return rows;
-    for (const row of rows) known.set(row.sequence, row);
-    for (const sequence of known.keys()) {
-      if (known.size <= rememberedRowsMax) break;
-      known.delete(sequence);
-    }
+    known.remember(rows);
     return rows;
   }
 
