@@ -17,7 +17,7 @@ import { consoleVerb, execute } from './commands/table.ts';
 import { displayLevels } from './configuration.ts';
 import { futureRunMessage, requestMessage, runMessage } from './encoding.ts';
 import { explanations } from './messages.ts';
-import type { Order } from './requests/changes.ts';
+import type { Order } from './requests/orders.ts';
 import { futureRunsMax } from './requests/queries.ts';
 import type { RequestRecord } from './requests/records.ts';
 import { asRefusal, type Scheduler } from './scheduler.ts';

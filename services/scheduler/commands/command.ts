@@ -1,7 +1,7 @@
 import { type Option, readOptions, ScheduleError, Words } from '../../../lib/calendar/index.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { type OwnerOptions, ownerOptions } from '../../../lib/request/options.ts';
-import type { Order } from '../requests/changes.ts';
+import type { Order } from '../requests/orders.ts';
 import type { FutureRun } from '../requests/queries.ts';
 import type { RunRecord } from '../requests/records.ts';
 import type { View } from '../requests/views.ts';

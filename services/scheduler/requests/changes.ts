@@ -2,38 +2,25 @@ import { z } from 'zod';
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { changedRequestsMax, checkedName, type Definition } from '../../../lib/request/definition.ts';
 import { type Patch, patched, withoutWildcards } from '../../../lib/request/patch.ts';
 import { checkDefinition } from '../../../lib/request/rules.ts';
 import type { EngineParts } from '../initiation/engine.ts';
 import { Delegates } from '../initiation/spool.ts';
-import { Admission, type Caller, existingUser, namedUser, ownerFor } from './access.ts';
+import { Admission, existingUser, namedUser, ownerFor } from './access.ts';
 import { delayFor, delayUntil, hold, release, skip } from './adjustments.ts';
 import { cancel, create, isSameDefinition, lookAgain, redefine, withOldTimeOfDay } from './definitions.ts';
 import { checkDependencies, checkLinksStayWhole } from './dependencies.ts';
+import { commit, type Order } from './orders.ts';
 import { keyOf, type RequestRecord, requestRecord } from './records.ts';
-import { type Read, Revision } from './revision.ts';
+import { Revision } from './revision.ts';
 import { checkedPattern, noSuchRequest, select } from './selection.ts';
 import type { Found } from './store.ts';
-import { isFinished, settle } from './timetable.ts';
-
-const attemptsMax = 50;
+import { isFinished } from './timetable.ts';
 
 const names = z.array(z.string());
 const applied = z.object({ created: names, changed: names, unchanged: names, cancelled: names });
-export type Applied = z.infer<typeof applied>;
-
-export interface Order extends Caller {
-  readonly requestId: string;
-  readonly validateOnly?: boolean;
-}
-
-interface Proposal<Answer> {
-  readonly revisions: Revision[];
-  readonly guards?: Read[];
-  readonly answer: Answer;
-}
+type Applied = z.infer<typeof applied>;
 
 /** Gives a fault of one of many definitions its request's name. */
 async function naming<T>(name: string, work: () => Promise<T>): Promise<T> {
@@ -44,7 +31,7 @@ async function naming<T>(name: string, work: () => Promise<T>): Promise<T> {
   }
 }
 
-/** What users do to requests. Each change is all or nothing, and is worked out again if it meets another. */
+/** What users do to requests. */
 export class Changes {
   private readonly parts: EngineParts;
 
@@ -55,7 +42,7 @@ export class Changes {
   schedule(order: Order, given: Definition): Promise<RequestRecord> {
     const { requests, clock, security } = this.parts;
     const definition = withoutWildcards(given);
-    return this.commit(order, 'schedule', requestRecord, async () => {
+    return commit(this.parts, order, 'schedule', requestRecord, async () => {
       const owner = await ownerFor(security, order);
       const { site, admission } = await this.prepare([definition]);
       checkDefinition(definition);
@@ -75,7 +62,7 @@ export class Changes {
   }
 
   change(order: Order, name: string, patch: Patch): Promise<RequestRecord> {
-    return this.commit(order, 'change', requestRecord, async () => {
+    return commit(this.parts, order, 'change', requestRecord, async () => {
       const owner = await ownerFor(this.parts.security, order);
       const { admission } = await this.prepare([patch]);
       const revision = await this.open(order.principal, owner, name);
@@ -115,7 +102,7 @@ export class Changes {
 
   async release(order: Order, name: string): Promise<void> {
     const { requests, security } = this.parts;
-    await this.commit(order, 'release', z.boolean(), async () => {
+    await commit(this.parts, order, 'release', z.boolean(), async () => {
       const { record } = await requests.load(keyOf(namedUser(order), checkedName(name, 'a request name')));
       const entitled = record?.definition.options.release === order.principal.name;
       const revision = await this.open(
@@ -129,7 +116,7 @@ export class Changes {
   }
 
   cancel(order: Order, pattern: string): Promise<string[]> {
-    return this.commit(order, 'cancel', names, async () => {
+    return commit(this.parts, order, 'cancel', names, async () => {
       const selected = await this.openAll(
         order.principal,
         await ownerFor(this.parts.security, order),
@@ -144,7 +131,7 @@ export class Changes {
   transfer(order: Order, pattern: string, oldUser: string, newUser: string): Promise<string[]> {
     const { requests, security } = this.parts;
     const [from, to] = [checkedName(oldUser, 'a user'), checkedName(newUser, 'a user')];
-    return this.commit(order, 'transfer', names, async () => {
+    return commit(this.parts, order, 'transfer', names, async () => {
       requireRight(order.principal, 'TRANSFER', 'to transfer requests');
       await existingUser(new Delegates(security, {}), to, 'to transfer to');
       const leaving = await this.openAll(order.principal, from, pattern);
@@ -193,7 +180,7 @@ export class Changes {
       wanted.add(name);
     }
 
-    return this.commit(order, 'apply', applied, async () => {
+    return commit(this.parts, order, 'apply', applied, async () => {
       const { principal } = order;
       const owner = await ownerFor(security, order);
       const { site, admission } = await this.prepare(definitions);
@@ -254,7 +241,7 @@ export class Changes {
     name: string,
     change: (revision: Revision) => void,
   ): Promise<RequestRecord> {
-    return this.commit(order, operation, requestRecord, async () => {
+    return commit(this.parts, order, operation, requestRecord, async () => {
       const revision = await this.open(order.principal, await ownerFor(this.parts.security, order), name);
       change(revision);
       return { revisions: [revision], answer: revision.record };
@@ -291,38 +278,5 @@ export class Changes {
     }
     const site = await siteFile.readyFor(found.map(({ record }) => record.definition.schedule));
     return found.map(({ record, ...read }) => new Revision(read, record, site, clock.now(), principal.name));
-  }
-
-  private async commit<Answer>(
-    order: Order,
-    operation: string,
-    schema: z.ZodType<Answer>,
-    propose: () => Promise<Proposal<Answer>>,
-  ): Promise<Answer> {
-    const { requests } = this.parts;
-    const request = requestKey(order.principal, operation, order.requestId);
-
-    for (let attempt = 0; attempt < attemptsMax; attempt++) {
-      const earlier = order.validateOnly ? undefined : await requests.recall(request);
-      if (earlier !== undefined) return schema.parse(JSON.parse(earlier));
-
-      const proposal = await propose().catch(async (error: unknown) => {
-        // An earlier attempt that was slow may have just made the very change that this one is refused for.
-        if (order.validateOnly || (await requests.recall(request)) === undefined) throw error;
-      });
-      if (!proposal) continue;
-      const { revisions, guards = [], answer } = proposal;
-      for (const { record, now, site } of revisions) settle(record, now, site);
-      if (order.validateOnly) return answer;
-
-      const stored = await requests.commitAll(
-        request,
-        revisions,
-        guards,
-        JSON.stringify(schema.parse(answer)),
-      );
-      if (stored !== undefined) return schema.parse(JSON.parse(stored));
-    }
-    throw new Refusal('ABORTED', 'The requests kept changing meanwhile. Try again, or select fewer.');
   }
 }
