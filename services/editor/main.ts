@@ -25,6 +25,7 @@ import { Transactions } from './libraries/transaction.ts';
 import { historyHandlers } from './rpc/history.ts';
 import { libraryHandlers } from './rpc/libraries.ts';
 import { mailHandlers } from './rpc/mail.ts';
+import { memberHandlers } from './rpc/members.ts';
 import { sessionHandlers } from './rpc/sessions.ts';
 import { Leases } from './sessions/leases.ts';
 import { Texts } from './sessions/texts.ts';
@@ -79,7 +80,7 @@ export function main(): Promise<void> {
       await contents.compactSuperseded();
     });
     reportCommands(service);
-    service.serve(EditorServiceService, libraryHandlers(editor));
+    service.serve(EditorServiceService, { ...libraryHandlers(editor), ...memberHandlers(editor) });
     service.serve(HistoryServiceService, historyHandlers(editor));
     service.serve(MailServiceService, mailHandlers(editor));
     service.serve(SessionServiceService, sessionHandlers(editor));

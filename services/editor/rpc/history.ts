@@ -13,7 +13,7 @@ import { checkIn, checkOut } from '../libraries/checkout.ts';
 import { auditTrail, compareVersions, recoverRevision, revisionAt } from '../libraries/history.ts';
 import { openMember } from '../libraries/members.ts';
 import { listPurged, recoverPurged } from '../libraries/purged.ts';
-import { memberAnswer as answer } from './libraries.ts';
+import { memberAnswer as answer } from './members.ts';
 
 export function historyHandlers(editor: Editor): Handlers<typeof HistoryServiceService> {
   const { store, transactions, contents } = editor;
