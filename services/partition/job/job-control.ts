@@ -33,7 +33,8 @@ import { passOver, stepNotReached } from './restart.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
 import { Sampler } from './sampler.ts';
 import { chainOf, fetchMember, passToConsole, signOn } from './service-calls.ts';
-import { type StepResult, Steps } from './steps.ts';
+import type { StepResult } from './step-records.ts';
+import { Steps } from './steps.ts';
 
 /** From `// JOB` to `/&`. */
 interface OpenJob {
@@ -97,7 +98,7 @@ class JobControl implements Host {
       if (source?.$case === 'command') await this.runCommand(source.value.arguments);
       else await this.runDeck(source?.$case === 'deck' ? source.value.toString() : await fetchDeck());
 
-      const unreached = earlierSteps.length > 0 && this.steps.count <= earlierSteps.length;
+      const unreached = earlierSteps.length > 0 && this.steps.records.count <= earlierSteps.length;
       if (unreached && !this.failure) this.fail(stepNotReached(earlierSteps.length + 1));
     } catch (error) {
       if (!run.stopped) run.surroundings.log.error({ err: error, job: run.job.number }, 'job control failed');
@@ -209,14 +210,14 @@ class JobControl implements Host {
     const step = systemFiles && !given.input ? { ...given, input: systemFiles.takeInput() } : given;
     this.openJob();
     this.sampler.state = step.state;
-    const earlier = run.assignment.earlierSteps[steps.count];
+    const earlier = run.assignment.earlierSteps[steps.records.count];
     if (earlier === undefined) {
       const ending = this.afterStep(await steps.exec(step));
       await this.pauseOnAbend(ending);
       return ending;
     }
 
-    steps.count++;
+    steps.records.count++;
     systemFiles?.spoil('a restart has passed over a step that wrote to it');
     const result = passOver(run, step, earlier);
     return typeof result === 'number' ? result : this.afterStep(result);
@@ -271,7 +272,7 @@ class JobControl implements Host {
 
   /** A restart has not yet passed the last step that it leaves out. */
   private get isPassingOver(): boolean {
-    return this.steps.count < this.run.assignment.earlierSteps.length;
+    return this.steps.records.count < this.run.assignment.earlierSteps.length;
   }
 
   private sayTaken(): void {

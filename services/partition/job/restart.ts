@@ -3,7 +3,7 @@ import { Outcome, type Step as StepRecord } from '../../../lib/contracts/gen/ops
 import type { Step } from '../../../lib/jcl/index.ts';
 import { messages } from '../messages.ts';
 import { cancellation, type Failure, type Run } from './run.ts';
-import type { StepResult } from './steps.ts';
+import type { StepResult } from './step-records.ts';
 
 /** Ends the `foundIn` of an exec that gave job control statements. */
 export const steeredMark = ' (JCL)';

@@ -4,12 +4,10 @@ import { join } from 'node:path';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { dataText, type StatementOf, type Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
-import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import { JobFiles } from '../files/job-files.ts';
 import { StepFiles } from '../files/step-files.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { monotonicMs } from '../launcher/linux.ts';
-import { messages } from '../messages.ts';
 import { ExecStep } from '../rexx/exec-step.ts';
 import type { Utility } from '../utilities/index.ts';
 import { linkInputOf } from '../utilities/link-input.ts';
@@ -22,17 +20,10 @@ import { findProgram, nothingLinked } from './programs.ts';
 import type { Prompts } from './prompts.ts';
 import { hasPunched, punchFileName, sendPunched } from './punch.ts';
 import { steeredMark } from './restart.ts';
-import { cancellation, type Failure, interruption, type Run, StepStopped } from './run.ts';
+import { cancellation, type Failure, type Run, StepStopped } from './run.ts';
 import { failureOfCall } from './service-calls.ts';
+import { type Named, StepRecords, type StepResult } from './step-records.ts';
 import { exitStatusOf, runUtility } from './utility-step.ts';
-
-/** A return code, or why there is none. */
-export type StepResult = number | Failure;
-
-interface Named {
-  program: string;
-  foundIn: string;
-}
 
 interface Plan extends Named {
   command: string[];
@@ -40,18 +31,8 @@ interface Plan extends Named {
   step?: Step;
 }
 
-const unmeasured = { cpuUs: 0, peakStorageBytes: 0, ioBlocks: 0 };
-
-function remedyFor(program: string): string {
-  if (/^[^/].*\//.test(program) && !/\s/.test(program))
-    return 'a job has a directory of its own, so give an absolute path';
-  if (/[\s|;<>]/.test(program)) return "no shell reads a command, so give a line of shell as sh -c 'LINE'";
-  return 'check that it, and any interpreter on its #! line, exists and may be executed';
-}
-
 export class Steps {
-  /** The steps that have started, with those that a restart has passed over. */
-  count = 0;
+  readonly records: StepRecords;
 
   private readonly run: Run;
   private readonly meter: Meter | undefined;
@@ -63,6 +44,7 @@ export class Steps {
     this.meter = meter;
     this.run = run;
     this.prompts = prompts;
+    this.records = new StepRecords(run);
   }
 
   async exec(step: Step): Promise<StepResult> {
@@ -147,19 +129,6 @@ export class Steps {
     return failureOfCall(this.run, error, 'FILE ERROR', 'a file or device failed');
   }
 
-  private begin(program: string): void {
-    const { run } = this;
-    run.setPhase(program);
-    // A host command's first word can be a whole line of shell.
-    run.stepSpan =
-      run.span &&
-      startSpan(
-        `step ${this.count}`,
-        run.span.trace,
-        /\s/.test(program) ? {} : { 'opsframe.program': program },
-      );
-  }
-
   private launch(
     command: string[],
     input: string,
@@ -170,7 +139,7 @@ export class Steps {
     const directory = this.openDirectory().path;
     return run.partition.launcher.run({
       command,
-      environment: [...environmentOf(run, this.count, directory, step), ...variables],
+      environment: [...environmentOf(run, this.records.count, directory, step), ...variables],
       directory,
       input,
       onOutput: (bytes) => {
@@ -194,8 +163,8 @@ export class Steps {
   ): Promise<StepResult> {
     const { run } = this;
     const startMs = monotonicMs();
-    run.reporter.setActivity({ text: `running step ${++this.count}, ${program}` });
-    this.begin(program);
+    run.reporter.setActivity({ text: `running step ${++this.records.count}, ${program}` });
+    this.records.begin(program);
 
     let measured: Usage | undefined;
     const launch = async (command: string[]): Promise<number> => {
@@ -208,7 +177,7 @@ export class Steps {
     const means = { files: this.files, directory: () => this.openDirectory().path, launch };
     const result = await runUtility(run, this.meter, program, utility, step, means);
     const durationMs = Math.round(monotonicMs() - startMs);
-    this.record({ program, foundIn: foundIn() }, result, { ...measured, durationMs });
+    this.records.record({ program, foundIn: foundIn() }, result, { ...measured, durationMs });
     return result;
   }
 
@@ -246,9 +215,9 @@ export class Steps {
     }
     if (run.stopped) return run.stopped;
 
-    const activity = `running step ${++this.count}, ${program}`;
+    const activity = `running step ${++this.records.count}, ${program}`;
     reporter.setActivity({ text: activity });
-    this.begin(program);
+    this.records.begin(program);
     const console = new ProgramConsole(run, this.prompts, directory, activity);
     const variables = files?.variables ?? [];
     const result = await this.launch(command, data?.onStdin ? dataFileName : '/dev/null', step, variables);
@@ -261,8 +230,8 @@ export class Steps {
       (error: unknown) => this.fileFailure(error),
     );
     // A step whose files were not stored has failed, so a restart runs it again.
-    if (unstored && 'usage' in result) this.record(plan, unstored, result.usage);
-    const concluded = unstored ?? this.conclude(plan, result);
+    if (unstored && 'usage' in result) this.records.record(plan, unstored, result.usage);
+    const concluded = unstored ?? this.records.conclude(plan, result);
     const punchFile = join(directory, punchFileName);
     const punchFailure = hasPunched(punchFile) ? await this.punch(punchFile) : undefined;
     return excess ?? punchFailure ?? concluded;
@@ -273,67 +242,8 @@ export class Steps {
       await sendPunched(this.run, file);
       return this.run.stopped;
     } catch (error) {
-      const reason = `the cards of step ${this.count} cannot be read from $SYSPCH: ${messageOf(error)}`;
+      const reason = `the cards of step ${this.records.count} cannot be read from $SYSPCH: ${messageOf(error)}`;
       return { outcome: Outcome.ABENDED, termination: 'PROGRAM ABEND', reason };
     }
-  }
-
-  private conclude(named: Named, result: LaunchResult): StepResult {
-    const { program } = named;
-    switch (result.kind) {
-      case 'exited':
-        this.record(named, result.code, result.usage);
-        return result.code;
-      case 'signalled': {
-        const reason = `step ${this.count}, ${program}, was ended by ${result.signal}`;
-        const failure = this.run.stopped ?? {
-          outcome: Outcome.ABENDED,
-          termination: 'PROGRAM ABEND',
-          reason,
-        };
-        this.record(named, failure, result.usage, result.signal);
-        return failure;
-      }
-      case 'not-started':
-        // It leaves no record, and a restart counts steps by their records.
-        this.count--;
-        return cancellation(
-          'PROGRAM NOT STARTED',
-          `${program} could not be started: ${result.cause}; ${remedyFor(program)}`,
-        );
-      case 'lost':
-        return interruption(result.cause);
-    }
-  }
-
-  private record(
-    { program, foundIn }: Named,
-    result: StepResult,
-    usage: Usage | Pick<Usage, 'durationMs'>,
-    signal = '',
-  ): void {
-    const { run } = this;
-    const [outcome, returnCode] =
-      typeof result === 'number' ? [Outcome.COMPLETED, result] : [result.outcome, 0];
-    const step = {
-      index: this.count,
-      program,
-      foundIn,
-      outcome,
-      returnCode,
-      signal,
-      ...unmeasured,
-      ...usage,
-    };
-    run.stepSpan?.end(
-      { 'opsframe.return_code': returnCode },
-      typeof result === 'number' ? undefined : result.termination,
-    );
-    run.stepSpan = undefined;
-    run.reporter.stepEnded(step);
-    run.report.steps.push(step);
-
-    const failed = signal === '' ? 'FAILED' : `SIGNAL=${signal}`;
-    run.print([messages.stepEnded(this.count, program, typeof result === 'number' ? result : failed, usage)]);
   }
 }
