@@ -117,10 +117,10 @@ test('a printout that was collected does not appear again on a repeat, and a nam
   await expect(devices.feed({ ...feed, name: '../x' })).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' });
 });
 
-test('a printer writes PDF, with a page for each page', async () => {
+test('a printer writes PDF, with a page for each page and no escape codes', async () => {
   await enter('ADD 01E,3211');
   await enter('PSTART LST,01E,Q,FORMAT=PDF');
-  await list('GLOSSY', '12\n\f34\n', { class: 'Q' });
+  await list('GLOSSY', '12\n\f\x1b[1;31m3\x1b[0m4\n', { class: 'Q' });
   const pdf = (await printout('GLOSSY', 'printers/01E')).toString('latin1');
   const streams = [...pdf.matchAll(/\nstream\n(.*?)\nendstream/gs)].map(([, data]) =>
     String(inflateSync(Buffer.from(data, 'latin1'))),

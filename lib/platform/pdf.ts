@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { stripVTControlCharacters } from 'node:util';
 import { decodeWindows1252 } from '../text/code-pages.ts';
 import { pause } from './waiting.ts';
 
@@ -29,10 +30,10 @@ async function* pagesOf(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   yield rest;
 }
 
-/** A line longer than the printer's is folded. */
+/** A line longer than the printer's is folded, and escape codes are left out. */
 function rowsOf(page: Buffer): string[] {
   const text = isUtf8(page) ? page.toString() : decodeWindows1252(page);
-  return text
+  return stripVTControlCharacters(text)
     .replace(/\n$/, '')
     .split('\n')
     .map((line) =>

@@ -1,5 +1,6 @@
 // A job's listing as lines of text, for a screen of either kind.
 import { isUtf8 } from 'node:buffer';
+import { stripVTControlCharacters } from 'node:util';
 import { deckParts } from '../../lib/contracts/deck-parts.ts';
 import {
   ReadOutputRequest,
@@ -27,13 +28,11 @@ function textOf(bytes: Buffer): string {
   const isWhole =
     isUtf8(bytes) ||
     (bytes.length === lineBytesMax && [1, 2, 3].some((cut) => isUtf8(bytes.subarray(0, -cut))));
-  return (
-    (isWhole ? bytes.toString() : decodeWindows1252(bytes)).replace(/\r$/, '') +
-    (bytes.length === lineBytesMax ? '…' : '')
-  );
+  const text = stripVTControlCharacters(isWhole ? bytes.toString() : decodeWindows1252(bytes));
+  return text.replace(/\r$/, '') + (bytes.length === lineBytesMax ? '…' : '');
 }
 
-/** A long line is cut. Past the end there are none. */
+/** A long line is cut, and escape codes, such as those for colours, are left out. Past the end there are none. */
 export async function linesOf(
   { power }: Backends,
   listing: Listing,

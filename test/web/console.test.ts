@@ -185,6 +185,15 @@ test('a listing follows its job to a million lines, and finds a text and a page'
   await sees('row 6001.', listing.locator('.current'));
 });
 
+test("a listing is shown without a program's colour codes, and its text keeps them", async () => {
+  const printed = '\x1b[1;31mFAILED\x1b[0m twice\x1b[K';
+  const number = await site.admin.submit(['printf', '%s\\n', printed]);
+  await site.admin.wait(number);
+  await page.goto(`/jobs/${number}`);
+  await sees(/^\d+FAILED twice$/, page.locator('.listing'));
+  expect(await (await page.request.get(`/api/listings/${number}.txt`)).text()).toContain(printed);
+});
+
 test('a double click submits once, and the copy of a held command takes its place and its hold', async () => {
   await page.goto('/submit/command');
   await page.getByLabel('Command').fill("/bin/echo 'a  b'; exit 1");
