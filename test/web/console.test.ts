@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { run, startInstallation, until } from '../harness/index.ts';
 import { accessibilityFaults, newPage, settled, startBrowser, views } from './browser.ts';
 import { guardTests } from './guards.ts';
@@ -260,9 +260,15 @@ test('many entries are altered, released and deleted, and an uploaded one is edi
   await sees('No entry fits');
 });
 
-test('a failed job is restarted from a step', async () => {
+test('a failed job is restarted from a step, on a phone too', async () => {
+  await page.setViewportSize({ width: 360, height: 800 });
+  onTestFinished(() => page.setViewportSize({ width: 1366, height: 800 }));
   await page.goto('/jobs/3');
-  await page.getByRole('button', { name: /from step 2/ }).click();
+  const restart = page.getByRole('button', { name: /from step 2/ });
+  const isCutOff = (element) =>
+    element.getBoundingClientRect().right > element.closest('.scroller').getBoundingClientRect().right;
+  expect(await restart.evaluate(isCutOff)).toBe(false);
+  await restart.click();
   await confirm('Restart');
   await until(async () => (await site.admin.power.getJob({ number: 3 })).job.run === 2);
 });

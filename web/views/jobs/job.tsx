@@ -34,7 +34,7 @@ function Steps({ job, mayRestart }: { job: Job; mayRestart: boolean }): VNode {
   const columns: Column<Step>[] = [
     { name: 'Step', cell: ({ index }) => index, style: 'number' },
     { name: 'Program', cell: ({ program }) => program, style: 'mono' },
-    { name: 'Result', cell: result, style: 'wide' },
+    { name: 'Result', cell: result, style: 'wide result' },
     { name: 'Took', cell: ({ durationMs }) => duration(durationMs), style: 'number' },
     { name: 'CPU', cell: measured(({ cpuUs }) => duration(cpuUs / 1000)), style: 'number minor' },
     {
