@@ -273,6 +273,11 @@ test('a failed job is restarted from a step, on a phone too', async () => {
   await until(async () => (await site.admin.power.getJob({ number: 3 })).job.run === 2);
 });
 
+test.each(['/jobs/payroll', '/mail/first'])('%s is no view', async (path) => {
+  await page.goto(path);
+  await sees('There is no such view');
+});
+
 test('the form says what a schedule means as it is typed, and the calendar has its holidays', async () => {
   await page.goto('/schedules/new');
   await page.getByLabel('When').fill('AT 25:00');

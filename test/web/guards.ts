@@ -58,6 +58,15 @@ export function guardTests(bed) {
     expect(statusCode).toBe(403);
   });
 
+  test('an address that cannot be decoded is refused in plain words', async () => {
+    const answer = await fetch(`${bed.url}/jobs/100%`);
+    expect([answer.status, answer.headers.get('x-content-type-options'), await answer.text()]).toEqual([
+      400,
+      'nosniff',
+      expect.stringMatching(/^This address cannot be read.*%25/),
+    ]);
+  });
+
   test("a profile's interfaces bar the web, and only the gateway may say where a user is", async () => {
     await bed.site.ok(['profile', 'apply', '-'], {
       input: 'profiles: [{ name: NOWEB, interfaces: { deny: [WEB] } }]',

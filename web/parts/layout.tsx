@@ -107,3 +107,13 @@ export function Scroller({ label, children }: { label: string; children: Compone
     </section>
   );
 }
+
+export function NotFound(): VNode {
+  return (
+    <Page title="Not found">
+      <Empty>
+        There is no such view. <a href="/">Go to the overview.</a>
+      </Empty>
+    </Page>
+  );
+}

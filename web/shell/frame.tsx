@@ -4,7 +4,7 @@ import { api } from '../api/services.ts';
 import { messageOf, post } from '../api/transport.ts';
 import { ask, Dialogs, tell } from '../parts/dialogs.tsx';
 import { Button } from '../parts/fields.tsx';
-import { Empty, Page } from '../parts/layout.tsx';
+import { Empty, NotFound, Page } from '../parts/layout.tsx';
 import { useLoad } from '../parts/loading.tsx';
 import { navigate, useUrl } from './routing.ts';
 import { type Section, sections } from './sections.tsx';
@@ -73,14 +73,7 @@ function View({ section, path }: { section: Section | undefined; path: string[] 
         <Empty>{messageOf(error)} Load the page again.</Empty>
       </Page>
     );
-  if (!section)
-    return (
-      <Page title="Not found">
-        <Empty>
-          There is no such view. <a href="/">Go to the overview.</a>
-        </Empty>
-      </Page>
-    );
+  if (!section) return <NotFound />;
   if (section.right && !may(section.right))
     return (
       <Page title={section.name}>

@@ -40,6 +40,11 @@ export function pathOf(...parts: (string | number)[]): string {
   return `/${parts.map(encodeURIComponent).join('/')}`;
 }
 
+/** Whether a part of a path can be the number of a job or a letter. */
+export function isNumber(part: string): boolean {
+  return /^\d{1,15}$/.test(part);
+}
+
 export function followLinks(): void {
   addEventListener('click', (event) => {
     const link = event.target instanceof Element ? event.target.closest('a') : null;

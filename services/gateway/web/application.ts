@@ -11,6 +11,8 @@ import { decodeJson, encodeJson } from './json.ts';
 import { serveSignIn } from './sign-in.ts';
 
 const bodyBytesMax = 64 * 1024;
+const wrongAddress =
+  'This address cannot be read: it is too long, or has a % that begins no whole code. Copy it again, and write a % itself as %25.\n';
 
 const statuses: Partial<Record<RefusalCode, number>> = {
   UNAUTHENTICATED: 401,
@@ -41,6 +43,10 @@ export async function createApplication(gateway: Gateway, listen: string): Promi
   const app = fastify({
     bodyLimit: bodyBytesMax,
     trustProxy: site.web.proxies.length > 0 && site.web.proxies,
+    // The router's own refusals come before any hook, and mostly to someone who has typed or pasted an address.
+    frameworkErrors(_error, _request, { raw }) {
+      raw.writeHead(400, { ...commonHeaders, 'content-type': 'text/plain; charset=utf-8' }).end(wrongAddress);
+    },
   });
 
   app.removeAllContentTypeParsers();

@@ -3,10 +3,10 @@ import { api, paged } from '../../api/services.ts';
 import { type Job, JobState } from '../../gen/opsframe/power/v1/queue.ts';
 import { Choice, Search, startsOf } from '../../parts/fields.tsx';
 import { when } from '../../parts/format.ts';
-import { Card, Page } from '../../parts/layout.tsx';
+import { Card, NotFound, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
 import { type Column, Table, useMore } from '../../parts/table.tsx';
-import { useQuery } from '../../shell/routing.ts';
+import { isNumber, useQuery } from '../../shell/routing.ts';
 import { useVisitor } from '../../shell/visitor.ts';
 import { JobPage } from './job.tsx';
 import { elapsedOf, JobLink, JobStatus, statusOf } from './status.tsx';
@@ -104,5 +104,6 @@ function JobList(): VNode {
 }
 
 export function Jobs({ path: [number] }: { path: string[] }): VNode {
-  return number ? <JobPage number={Number(number) || 0} /> : <JobList />;
+  if (!number) return <JobList />;
+  return isNumber(number) ? <JobPage number={Number(number)} /> : <NotFound />;
 }

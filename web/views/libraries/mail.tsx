@@ -4,10 +4,10 @@ import type { Mail as Letter } from '../../gen/opsframe/editor/v1/mail.ts';
 import { ask } from '../../parts/dialogs.tsx';
 import { Button } from '../../parts/fields.tsx';
 import { when } from '../../parts/format.ts';
-import { Card, Page } from '../../parts/layout.tsx';
+import { Card, NotFound, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { type Column, Table } from '../../parts/table.tsx';
-import { navigate } from '../../shell/routing.ts';
+import { isNumber, navigate } from '../../shell/routing.ts';
 
 export function askToMail(draft: { user?: string; subject?: string; text?: string | undefined }): void {
   ask('Write mail', 'Send', {
@@ -57,6 +57,7 @@ function Opened({ number }: { number: number }): VNode {
 
 export function Mail({ path: [number] }: { path: string[] }): VNode {
   const load = useLoad(() => api.mail.listMail(), [], 5000);
+  if (number && !isNumber(number)) return <NotFound />;
   return (
     <Page
       title="Mail"
