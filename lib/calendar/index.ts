@@ -13,7 +13,6 @@ export {
   type Weekday,
 } from './schedule.ts';
 export { type Calendars, createCalendars, defaultCalendars, describeCalendars } from './site/calendars.ts';
-export type { CalendarSettings } from './site/definitions.ts';
 export { loadPublicHolidays, needsPublicHolidays, type PublicHolidays } from './site/public-holidays.ts';
 export { describe } from './text/describe.ts';
 export { formatInstant, formatTime } from './text/format.ts';

@@ -30,10 +30,6 @@ export function unquoted(text: string): string {
   return wholeQuote.test(trimmed) ? trimmed.slice(1, -1).replaceAll(mark + mark, mark) : text;
 }
 
-export function quoted(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
-}
-
 /** What a command takes. */
 export interface Form {
   /** The least and the most operands that go by their place. */

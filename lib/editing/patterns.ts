@@ -3,7 +3,7 @@ import { Refusal } from '../platform/refusal.ts';
 import { literalPattern } from '../text/quoting.ts';
 import { type Columns, cut } from './columns.ts';
 
-export const patternLengthMax = 1000;
+const patternLengthMax = 1000;
 
 const signs: Record<string, string> = { '|': '|', '<': '(?<![\\w$#@-])', '>': '(?![\\w$#@-])', '?': '.' };
 

@@ -1,8 +1,6 @@
 import type { DeviceMeaning } from './device-types.ts';
-import type { Disposition, JeclMeaning, JobAttributes, ListAttributes } from './jecl-types.ts';
+import type { JeclMeaning } from './jecl-types.ts';
 import type { OperandField } from './operand-field.ts';
-
-export type { Disposition, JobAttributes, ListAttributes };
 
 export interface Range {
   start: number;
@@ -124,4 +122,3 @@ export type Statement = Meaning & {
 };
 
 export type StatementOf<Kind extends Meaning['kind']> = Extract<Statement, { kind: Kind }>;
-export type ExecStatement = StatementOf<'exec'>;

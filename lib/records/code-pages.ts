@@ -50,11 +50,7 @@ const utf8: CodePage = {
 
 const latin1 = String.fromCharCode(...Array(256).keys());
 
-export const codePageNames = [
-  'UTF-8',
-  'ISO-8859-1',
-  ...Object.keys(ebcdicTables).map((number) => `IBM-${number}`),
-];
+const codePageNames = ['UTF-8', 'ISO-8859-1', ...Object.keys(ebcdicTables).map((number) => `IBM-${number}`)];
 
 /** Takes `IBM-037`, `cp037`, `37`, `EBCDIC` (which is 037), `UTF-8`, `ASCII` or `ISO-8859-1`. */
 export function codePage(given: string): CodePage {

@@ -5,7 +5,7 @@ import { readerSettings } from './reader-settings.ts';
 
 const word = z.union([z.string(), z.number()]).transform((value) => String(value).trim().toUpperCase());
 
-export const deviceSetting = z.strictObject({
+const deviceSetting = z.strictObject({
   // YAML reads 010 as a number, and 1E2 as a hundred, which is why an address is best quoted.
   address: word
     .transform((text) => addressOf(text.padStart(3, '0')) ?? '')

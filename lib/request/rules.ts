@@ -5,7 +5,7 @@ import { checkedName, commandLengthMax, type Definition, type RunOptions, type W
 const durationSecondsMax = 1000 * 3600 - 1;
 const predecessorsMax = 32;
 /** A classed request has days, not times. Its slots stand at each day's end, and open at its start. */
-export const classSlotSeconds = 86_399;
+const classSlotSeconds = 86_399;
 
 const ranges = {
   cpu: [0, durationSecondsMax],

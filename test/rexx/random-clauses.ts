@@ -14,7 +14,7 @@ const call = (name, ...values) =>
   fc.tuple(...values).map((texts) => `${name}(${texts.join(',').replace(/,+$/, '')})`);
 
 /** With at most `length` digits, and never zero. */
-export const number = (length) =>
+const number = (length) =>
   fc
     .tuple(
       one('', '', '-'),

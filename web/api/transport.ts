@@ -4,7 +4,7 @@ import { fromWebJson, toWebJson } from '../../lib/contracts/web-json.ts';
 const silenceMsMax = 25_000;
 const retryPausesMs = [300, 1500];
 
-export class ApiError extends Error {
+class ApiError extends Error {
   readonly code: string;
 
   constructor(code: string, message: string) {

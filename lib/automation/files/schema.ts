@@ -6,7 +6,7 @@ import { actionSchema, flag, shortName } from '../actions/schema.ts';
 import { endings } from '../end-of-job.ts';
 import { readEntry } from '../filters/entry.ts';
 
-export const loadableKinds = ['MSG', 'CMD', 'ONLINE', 'PFKEY', 'STARTUP'] as const;
+const loadableKinds = ['MSG', 'CMD', 'ONLINE', 'PFKEY', 'STARTUP'] as const;
 export const fileKinds = [...loadableKinds, 'FILTER'] as const;
 export type Kind = (typeof fileKinds)[number];
 

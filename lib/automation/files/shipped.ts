@@ -1,7 +1,7 @@
 /** The files with which a site starts. */
 import { type DefinitionFile, fileSchema } from './schema.ts';
 
-export const shippedName = 'FAQSASO';
+const shippedName = 'FAQSASO';
 
 const files = [
   {

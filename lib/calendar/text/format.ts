@@ -5,7 +5,7 @@ import { wallClock } from '../zone.ts';
 
 const unitWords = { day: '', weekend: 'WE', week: 'W', business: 'B' };
 
-export function pad(value: number, digits = 2): string {
+function pad(value: number, digits = 2): string {
   return String(value).padStart(digits, '0');
 }
 
@@ -13,7 +13,7 @@ export function formatTime(seconds: number): string {
   return `${pad(Math.floor(seconds / 3600))}:${pad(Math.floor(seconds / 60) % 60)}:${pad(seconds % 60)}`;
 }
 
-export function formatWeekday(weekday: Weekday): string {
+function formatWeekday(weekday: Weekday): string {
   return weekdayNames[weekday - 1]?.slice(0, 3).toUpperCase() ?? String(weekday);
 }
 

@@ -24,7 +24,7 @@ export const systemName = upperCase.pipe(
   z.string().regex(/^[A-Z0-9$#@_-]{1,8}$/, 'expected 1 to 8 letters or digits'),
 );
 
-export const partitionDefinition = z.strictObject({
+const partitionDefinition = z.strictObject({
   name: upperCase.pipe(z.string().regex(/^[A-Z][A-Z0-9]$/, 'expected two characters, such as BG or F6')),
   classes: upperCase.pipe(z.string().regex(/^[A-Z0-9]{1,4}$/, 'expected one to four classes, such as A6')),
 });

@@ -4,7 +4,7 @@ import { inflateSync } from 'node:zlib';
 import { RecordError } from '../format.ts';
 import { TapeError } from './error.ts';
 
-export const tapeBlockBytesMax = 2 * 1024 * 1024;
+const tapeBlockBytesMax = 2 * 1024 * 1024;
 const chunkBytesMax = 65_535;
 const headerBytes = 6;
 const windowBytes = 256 * 1024;

@@ -23,7 +23,7 @@ type Binary = Extract<Expression, { kind: 'binary' }>;
 const longBytes = 65_536;
 
 /** An expression with a short cut for a constant or a simple variable, since calls are most of the cost. */
-export class Operand {
+class Operand {
   private readonly constant: Value | undefined;
   private readonly slot: number;
   private readonly evaluate: Evaluator;
@@ -102,7 +102,7 @@ function logicalTest(expression: Expression, traced: boolean): Test | undefined 
   return (frame) => Number(left(frame)) + Number(right(frame)) >= needed;
 }
 
-export function compileTest(expression: Expression, code: string, traced: boolean): Test {
+function compileTest(expression: Expression, code: string, traced: boolean): Test {
   const test = traced ? undefined : logicalTest(expression, false);
   if (test) return test;
   const evaluate = compileExpression(expression, traced);

@@ -6,7 +6,7 @@ import { parse } from '../syntax/parser.ts';
 import type { Code } from './code.ts';
 import { codeOf } from './statements.ts';
 
-export const sourceLengthMax = 2 * 1024 * 1024;
+const sourceLengthMax = 2 * 1024 * 1024;
 const cachedLengthMax = 2 * sourceLengthMax;
 /** A program costs this much beside its source. */
 const overheadLength = 1000;

@@ -48,7 +48,7 @@ function details({ summary, syntax, shortForms, example }: Verb): string[] {
   return [summary, ...syntax, ...short, `Example: ${example}`];
 }
 
-export function explanationOf({ around }: Desk, id: string): string | undefined {
+function explanationOf({ around }: Desk, id: string): string | undefined {
   const theirs = around.owners.flatMap(({ description }) => description?.messages ?? []);
   const own = Object.values(catalogs).find((catalog) => Object.hasOwn(catalog, id));
   return own?.[id] ?? theirs.find((each) => each.id === id)?.explanation;

@@ -49,7 +49,7 @@ async function changeLines(
 }
 
 /** After the current line. The last of them becomes the current one. */
-export async function insertLines(terminal: Terminal, lines: readonly string[]): Promise<undefined> {
+async function insertLines(terminal: Terminal, lines: readonly string[]): Promise<undefined> {
   const { line } = terminal.session;
   await terminal.edit(lines.length > 0 ? [{ at: line, remove: 0, insert: lines }] : []);
   terminal.moveTo(line + lines.length);

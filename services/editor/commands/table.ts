@@ -68,7 +68,7 @@ const help: Verb = {
   },
 };
 
-export const topics: Record<string, readonly Verb[]> = {
+const topics: Record<string, readonly Verb[]> = {
   SESSIONS: [...sessionVerbs, help],
   MOVING: movingVerbs,
   EDITING: editingVerbs,

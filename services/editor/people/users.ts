@@ -47,7 +47,7 @@ export function commandLevelOf(principal: Principal, user: UserRecord): CommandL
   return hasRight(principal, 'ADMIN') ? 'ADM' : user.commandLevel;
 }
 
-export function hasCommandLevel(principal: Principal, user: UserRecord, needed: CommandLevel): boolean {
+function hasCommandLevel(principal: Principal, user: UserRecord, needed: CommandLevel): boolean {
   return commandLevels.indexOf(commandLevelOf(principal, user)) >= commandLevels.indexOf(needed);
 }
 

@@ -16,7 +16,7 @@ import { systemVariables } from '../procedures/system-variables.ts';
 import type { Session, WorkspaceRecord } from './records.ts';
 import type { Plan, Workspace } from './workspace.ts';
 
-export const statementsMax = 100_000;
+const statementsMax = 100_000;
 const runMsMax = 120_000;
 const turnMs = 20;
 const outputLengthMax = 2 * 1024 * 1024;

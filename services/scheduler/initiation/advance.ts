@@ -29,7 +29,7 @@ interface Blockage {
 }
 
 /** The names of the predecessors that have not ended well since they last counted. */
-export function unmetPredecessors(record: RequestRecord, predecessors: readonly RequestRecord[]): string[] {
+function unmetPredecessors(record: RequestRecord, predecessors: readonly RequestRecord[]): string[] {
   const { after = [], maxrc = 0 } = record.definition.options;
   return after.filter((name) => {
     const { run, lastRun } = predecessors.find(({ definition }) => definition.name === name) ?? {};

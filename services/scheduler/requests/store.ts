@@ -8,7 +8,7 @@ import type { Read, Revision } from './revision.ts';
 import { settle } from './timetable.ts';
 
 /** How long other replicas keep off a request that one has taken. A dead replica delays it by this much. */
-export const claimMs = 3000;
+const claimMs = 3000;
 
 export interface Loaded extends Read {
   readonly record: RequestRecord | undefined;

@@ -37,9 +37,9 @@ async function changeAll(
   return text.filter(Boolean).join(' ');
 }
 
-export const release = (targets: readonly Target[]): Promise<string> =>
+const release = (targets: readonly Target[]): Promise<string> =>
   changeAll(targets, 'released', (selection) => api.power.releaseEntries({ selection }));
-export const hold = (targets: readonly Target[]): Promise<string> =>
+const hold = (targets: readonly Target[]): Promise<string> =>
   changeAll(targets, 'held', (selection) => api.power.holdEntries({ selection }));
 
 export function askToCancel(numbers: readonly number[]): void {
