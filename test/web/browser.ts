@@ -37,8 +37,25 @@ export async function settled(page: Page): Promise<void> {
   await page.locator('.loading').first().waitFor({ state: 'detached' });
 }
 
+/** Goes to a view as a link does, which takes half the work of loading the page again. */
+export async function visit(page: Page, view: string): Promise<void> {
+  if (new URL(view, page.url()).pathname === new URL(page.url()).pathname) await page.goto(view);
+  else {
+    const oldHeading = await page.locator('main h1').elementHandle();
+    await page.evaluate((href) => {
+      const link = Object.assign(document.createElement('a'), { href });
+      document.body.append(link);
+      link.click();
+      link.remove();
+    }, view);
+    await oldHeading.waitForElementState('hidden');
+  }
+  await settled(page);
+}
+
 export async function accessibilityFaults(page: Page): Promise<string[]> {
-  await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
+  if (!(await page.evaluate(() => 'axe' in window)))
+    await page.evaluate(readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'));
   const { violations } = await page.evaluate(() => axe.run({ resultTypes: ['violations'] }));
   return violations.flatMap(({ id, nodes }) =>
     nodes

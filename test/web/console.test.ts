@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { run, startInstallation, until } from '../harness/index.ts';
-import { accessibilityFaults, newPage, settled, startBrowser, views } from './browser.ts';
+import { accessibilityFaults, newPage, settled, startBrowser, views, visit } from './browser.ts';
 import { guardTests } from './guards.ts';
 
 const bed = {};
@@ -57,8 +57,7 @@ test('every view passes axe and fits its width, in light on a laptop and in dark
     const isPhone = index % 2 === 1;
     await page.setViewportSize({ width: isPhone ? 390 : 1366, height: 800 });
     await page.emulateMedia({ colorScheme: isPhone ? 'dark' : 'light' });
-    await page.goto(view);
-    await settled(page);
+    await visit(page, view);
     const isTooWide = await page.locator('main').evaluate((main) => main.scrollWidth > main.clientWidth);
     const found = [
       ...(await accessibilityFaults(page)),
@@ -340,8 +339,7 @@ test('a user with few rights signs in, sees their own work alone, and is told wh
   await sees('There are no jobs yet', theirs);
   expect(await theirs.getByRole('link', { name: /^(Users|Automation)$/ }).count()).toBe(0);
   for (const view of ['/', '/console', '/schedules/calendar', '/libraries', '/log', '/devices']) {
-    await theirs.goto(view);
-    await settled(theirs);
+    await visit(theirs, view);
     expect([
       view,
       await theirs.getByRole('alert').allTextContents(),
