@@ -8,14 +8,17 @@ test('a step that prints 1 GB reads back whole, with every process under 300 MB'
   const installation = await startInstallation();
   onTestFinished(() => installation.stop());
   // Every line differs, so a chunk out of place changes the checksum; and the bytes are not UTF-8.
-  const printer = "seq 100000000 300000000 | tr 7 '\\377' | head -c 1073741824";
+  const printer = "{ seq 100000000 207374181; printf 2073; } | tr 7 '\\377'";
+  // The step sums what it prints on the way, so that the gigabyte is made once.
+  const script = `mkfifo copy; cksum <copy >"$0" & ${printer} | tee copy; wait`;
+  const printedSum = installation.home.path('printed-sum');
 
-  const number = await installation.admin.submit(['sh', '-c', printer]);
+  const number = await installation.admin.submit(['sh', '-c', script, printedSum]);
   expect((await installation.admin.wait(number)).maxReturnCode).toBe(0);
 
   const env = { OPSFRAME_HOME: installation.home.root };
   const readBack = await run('sh', ['-c', '"$0" output "$1" | cksum', opsframe, String(number)], { env });
-  expect(readBack.stdout).toBe((await run('sh', ['-c', `${printer} | cksum`])).stdout);
+  expect(readBack.stdout).toBe(readFileSync(printedSum, 'utf8'));
   expect(readBack.stdout).toContain(' 1073741824');
 
   const peaks = (await installation.status()).processes.map(({ name, pid }) => {
