@@ -6,7 +6,7 @@ import { type Installation, until } from '../harness/index.ts';
 
 export const adminPassword = 'password of the fixture';
 
-export const settings = { canzlog: { archiveEveryMs: 100, archiveDays: 36_500 }, purgedMemberDays: 3650 };
+export const settings = { canzlog: { archiveEveryMs: 1000, archiveDays: 36_500 }, purgedMemberDays: 3650 };
 
 const numbers = Array.from({ length: 5000 }, (_, index) => `${index + 1}\n`).join('');
 const binary = Buffer.from(Array.from({ length: 3000 }, (_, index) => index % 251));

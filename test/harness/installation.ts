@@ -11,6 +11,9 @@ import { opsframe, Program, type Result, type RunOptions, temporaryFolder } from
 import { connectNats } from './servers.ts';
 import { until } from './until.ts';
 
+/** Each look opens a connection to every service, which slows those that are starting. */
+const statusPollMs = 200;
+
 /** A whole installation in a temporary home, run through bin/opsframe as a user runs it. */
 export class Installation extends Target {
   readonly home = new Home(temporaryFolder());
@@ -60,7 +63,12 @@ export class Installation extends Target {
 
   /** Returns when every process runs and serves. */
   async ready(): Promise<void> {
-    await until(async () => (await this.status()).ready, 'the installation to be ready');
+    await until(
+      async () => (await this.status()).ready,
+      'the installation to be ready',
+      undefined,
+      statusPollMs,
+    );
   }
 
   address(name: string): string {
