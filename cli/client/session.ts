@@ -10,6 +10,7 @@ import { isRefusal } from '../../lib/platform/refusal.ts';
 import { type CallOptions, type Client, connect } from '../../lib/platform/rpc/client.ts';
 import type { Definition } from '../../lib/platform/rpc/definition.ts';
 import type { RetryOptions } from '../../lib/platform/rpc/retry.ts';
+import { decodeText } from '../../lib/text/decode.ts';
 import { exitStatus, Failure, messageOf } from '../failure.ts';
 import { Home } from '../installation/home.ts';
 import { progress } from '../terminal.ts';
@@ -90,7 +91,7 @@ export function givenKey(): string | undefined {
   const { OPSFRAME_API_KEY: key, OPSFRAME_API_KEY_FILE: file } = process.env;
   if (key || !file) return key?.trim() || undefined;
   try {
-    return readFileSync(file, 'utf8').trim();
+    return decodeText(readFileSync(file)).text.trim();
   } catch (error) {
     throw new Failure(`OPSFRAME_API_KEY_FILE cannot be read: ${messageOf(error)}.`);
   }

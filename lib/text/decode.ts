@@ -117,24 +117,46 @@ function decodeUtf32(bytes: Buffer, bigEndian: boolean): string {
   return utf16.toString('utf16le', 0, length);
 }
 
-function normalizeLines(decoded: string, encoding: Encoding): string {
-  // DOS editors and file transfers end a file with Ctrl-Z.
-  let end = decoded.length;
-  while (decoded.charAt(end - 1) === '\x1a') end--;
+/** EBCDIC's NL outlives a conversion by iconv, as U+0085, or as the byte that Windows-1252 takes for an ellipsis. */
+export function lineEndsOf(decoded: string, encoding: Encoding): RegExp {
+  if (encoding === 'ebcdic-037') return /\r?[\x85\n]|\r/g;
+  if (/[\r\n]/.test(decoded)) return /\r{0,2}\n|\r/g;
+  const endsInEllipses = decoded.endsWith('…') && decoded.indexOf('…') < decoded.length - 1;
+  return encoding === 'windows-1252' && endsInEllipses ? /…/g : /\x85/g;
+}
 
+/** DOS editors and file transfers end a file with Ctrl-Z, after which a line end or padding may follow. */
+function beforeEndMark(decoded: string, encoding: Encoding): string {
+  // A PC adds its own byte to an EBCDIC file too.
+  const marks = encoding === 'ebcdic-037' ? '\x1a\x92' : '\x1a';
+  let end = decoded.length;
+  for (let at = end - 1; at >= 0 && `${marks}\r\n\0`.includes(decoded.charAt(at)); at--) {
+    if (marks.includes(decoded.charAt(at))) end = at;
+  }
+  return decoded.slice(0, end);
+}
+
+function normalizeLines(decoded: string, encoding: Encoding): string {
+  const content = beforeEndMark(decoded, encoding);
+  const hasOnlyLineFeeds = encoding !== 'ebcdic-037' && content.includes('\n') && !content.includes('\r');
+  const lines = hasOnlyLineFeeds ? content : content.replace(lineEndsOf(content, encoding), '\n');
   // Files joined with `cat` carry a byte-order mark at the start of a line.
-  const text = decoded
-    .slice(0, end)
-    .replace(encoding === 'ebcdic-037' ? /\r?[\x85\n]|\r/g : /\r\r?\n|\r/g, '\n')
-    .replace(/^\ufeff+/gm, '');
-  return isFixedRecords(text, encoding) ? splitRecords(text) : text;
+  const text = lines.replace(/^\ufeff+/gm, '');
+  return isFixedRecords(text, encoding) ? splitRecords(text.replace(/\n$/, '')) : text;
 }
 
 /** Card images without line ends. Outside EBCDIC, padding must show that it is not one long line. */
 function isFixedRecords(text: string, encoding: Encoding): boolean {
-  if (text.includes('\n')) return false;
-  if (encoding === 'ebcdic-037') return true;
-  return text.length > recordLength && text.length % recordLength === 0 && text.slice(64, 72).trim() === '';
+  const lineEnd = text.indexOf('\n');
+  if (lineEnd < 0 && encoding === 'ebcdic-037') return true;
+  const length = lineEnd < 0 ? text.length : lineEnd;
+  if (length < text.length - 1 || length <= recordLength || length % recordLength !== 0) return false;
+
+  const isPadded = (card: string): boolean => card.slice(64, 72).trim() === '';
+  // Data with a line end may be one wide record. A deck or an exec cannot, so an editor added that line end.
+  const isProgram = /^(\* +\$\$|\/\/ |\/\*)/.test(text);
+  if (!isProgram) return lineEnd < 0 && isPadded(text);
+  return (text.slice(0, sampleBytes).match(/.{80}/gs) ?? []).some(isPadded);
 }
 
 function splitRecords(text: string): string {

@@ -1,7 +1,7 @@
 /** Writes lines in the way that some earlier text was saved: its encoding, its mark and its line ends. */
 import { Refusal } from '../platform/refusal.ts';
 import { decodeEbcdic, decodeWindows1252 } from './code-pages.ts';
-import { byteOrderMarks, decode, decodeText, type Encoding, recordLength } from './decode.ts';
+import { byteOrderMarks, decode, decodeText, type Encoding, lineEndsOf, recordLength } from './decode.ts';
 
 const everyByte = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
 const codePages = { 'windows-1252': decodeWindows1252(everyByte), 'ebcdic-037': decodeEbcdic(everyByte) };
@@ -49,7 +49,7 @@ export function encodeLike(model: Buffer, lines: readonly string[]): Buffer {
   const markBytes = model.subarray(0, mark.length).equals(mark) ? mark.length : 0;
   const saved = decode(model.subarray(markBytes), encoding);
 
-  const lineEnd = (encoding === 'ebcdic-037' ? /\r?[\x85\n]|\r/ : /\r?\n|\r/).exec(saved)?.[0];
+  const lineEnd = lineEndsOf(saved, encoding).exec(saved)?.[0];
   let text: string;
   if (lineEnd === undefined && plain.includes('\n')) {
     const long = lines.findIndex((line) => line.length > recordLength);

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { z } from 'zod';
+import { parseSite } from '../platform/config/site.ts';
+import { anyText } from './schemas.ts';
 import { parseYaml } from './yaml.ts';
 
 const schema = z.strictObject({ a: z.strictObject({ on: z.boolean().optional(), job: z.string() }) });
@@ -13,4 +15,27 @@ test.each([
   ['- job: X', 'the page shows how the file starts'],
 ])('%j is refused with its place and a remedy', (text, expected) => {
   expect(() => parseYaml(text, 'f', schema, 'the page')).toThrow(expected);
+});
+
+test.each([
+  ['a copy from a web page', 'a:\n\xa0 job:\xa0X'],
+  ['a code fence', '```yaml\na:\n  job: X\n```\n'],
+  ['a page end', 'a:\n\f\n  job: X'],
+])('%s reads like the clean file', (_, text) => {
+  expect(parseYaml(text, 'f', schema, '')).toEqual({ a: { job: 'X' } });
+});
+
+test('text that looks like a number keeps its spelling, and a number may be spelt in any way', () => {
+  const mixed = z.object({ names: z.array(anyText), counts: z.array(z.number()) });
+  expect(parseYaml('names: [03, 1E5, 1.50, 7]\ncounts: [03, 1E5, 1.50, 7]', 'f', mixed, '')).toEqual({
+    names: ['03', '1E5', '1.50', '7'],
+    counts: [3, 100000, 1.5, 7],
+  });
+});
+
+test("a site's classes and sizes are read as they were meant", () => {
+  expect(parseSite('partitions: [{ name: BG, classes: 03 }]\nspoolBytesMax: 2e9', 'f')).toMatchObject({
+    partitions: [{ classes: '03' }],
+    spoolBytesMax: 2e9,
+  });
 });

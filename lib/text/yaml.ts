@@ -25,10 +25,56 @@ function nodeAt(document: Document, path: readonly PropertyKey[]): unknown {
   return document.getIn(path, true) ?? (path.length > 0 ? nodeAt(document, path.slice(0, -1)) : undefined);
 }
 
+/**
+ * YAML takes `03` and `1E5` for numbers, and would lose their spelling where they are a class or a job's name. So each
+ * is tried as text, and is a number only where its key takes no text.
+ */
+function checkedAsSpelt<T>(document: Document, schema: z.ZodType<T>): z.ZodSafeParseResult<T> {
+  const numbers = new Map<unknown, number>();
+  visit(document, {
+    Scalar(_key, node) {
+      if (typeof node.value !== 'number' || node.source === String(node.value)) return;
+      numbers.set(node, node.value);
+      node.value = node.source;
+    },
+  });
+
+  for (;;) {
+    const result = schema.safeParse(document.toJS() ?? {}, { error: plainWords });
+    const pending = numbers.size;
+    for (const { code, path } of result.error?.issues ?? []) {
+      const found = nodeAt(document, path);
+      const node = isAlias(found) ? found.resolve(document) : found;
+      if (code === 'invalid_format' || !isScalar(node) || !numbers.has(node)) continue;
+      node.value = numbers.get(node);
+      numbers.delete(node);
+    }
+    if (numbers.size === pending) return result;
+  }
+}
+
+/** Text copied from a page or a listing has code fences, page ends, and no-break spaces in its layout. */
+function withoutPasteMarks(text: string): string {
+  return text
+    .replace(/^(```\w*|\f)$/gm, '')
+    .replace(/^[ \xa0-]*(\w+[ \xa0]*:[ \xa0]*)?/gm, (layout) => layout.replaceAll('\xa0', ' '));
+}
+
 /** Throws a refusal with `file:line:column: message` for each fault. `reference` is the page that lists the keys. */
 export function parseYaml<T>(saved: string, file: string, schema: z.ZodType<T>, reference: string): T {
   // YAML forbids tabs as indentation, and editors put them there all the same.
   const text = saved.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
+  try {
+    return parseExactly(text, file, schema, reference);
+  } catch (error) {
+    // Only now, since in a sound file they are part of some value.
+    const mended = withoutPasteMarks(text);
+    if (mended === text) throw error;
+    return parseExactly(mended, file, schema, reference);
+  }
+}
+
+function parseExactly<T>(text: string, file: string, schema: z.ZodType<T>, reference: string): T {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false });
   const at = (offset: number, message: string): string => {
@@ -45,7 +91,7 @@ export function parseYaml<T>(saved: string, file: string, schema: z.ZodType<T>, 
   });
   if (unread.length > 0) throw new Refusal('FAILED_PRECONDITION', unread.join('\n'));
 
-  const result = schema.safeParse(document.toJS() ?? {}, { error: plainWords });
+  const result = checkedAsSpelt(document, schema);
   if (result.success) return result.data;
 
   const faults = result.error.issues.map((issue) => {

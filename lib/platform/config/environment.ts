@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
+import { decodeText } from '../../text/decode.ts';
 import { messageOf, Refusal } from '../refusal.ts';
 
 const address = /^(\[[0-9a-fA-F:]+\]|[\w.-]+):\d{1,5}$/;
@@ -62,7 +63,7 @@ export class Environment {
     const path = this.variables[`${name}_FILE`];
     if (!path) return undefined;
     try {
-      return readFileSync(path, 'utf8').trim();
+      return decodeText(readFileSync(path)).text.trim();
     } catch (error) {
       throw new Refusal('FAILED_PRECONDITION', `${name}_FILE cannot be read: ${messageOf(error)}.`);
     }
