@@ -1,19 +1,19 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { decodeText } from '../lib/text/decode.ts';
 import { Failure } from './failure.ts';
+import { readText } from './input.ts';
 
 export interface PasswordOptions {
   passwordStdin?: boolean;
 }
 
-const inputBytesMax = 16 * 1024;
+const inputLimit = { bytesMax: 16 * 1024, refusal: 'it is too long for a password; pipe in that line alone' };
 
 /** Asks at a terminal, without echo; otherwise reads one line of stdin for each question. Never from argv. */
 export async function readPasswords(questions: string[], options: PasswordOptions): Promise<string[]> {
   if (process.stdin.isTTY && !options.passwordStdin) return ask(questions);
 
-  const lines = (await readInput()).split('\n').slice(0, questions.length);
+  const lines = (await readText('-', inputLimit)).split('\n').slice(0, questions.length);
   const missing = questions.find((_, index) => !lines[index]);
   if (missing === undefined) return lines;
   throw new Failure(
@@ -47,14 +47,4 @@ async function ask(questions: string[]): Promise<string[]> {
   } finally {
     terminal.close();
   }
-}
-
-async function readInput(): Promise<string> {
-  let bytes = Buffer.alloc(0);
-  for await (const chunk of process.stdin) {
-    bytes = Buffer.concat([bytes, chunk]);
-    if (bytes.length > inputBytesMax)
-      throw new Failure('stdin is too long for a password. Pipe in that line alone.');
-  }
-  return decodeText(bytes).text;
 }

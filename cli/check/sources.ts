@@ -1,9 +1,8 @@
 // Finds and reads the decks that `opsframe check` was given.
-import { createReadStream } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { deckBytesMax } from '../../lib/contracts/limits.ts';
 import { type DecodedText, decodeText } from '../../lib/text/decode.ts';
+import { bytesIn, deckLimit, whyUnread } from '../input.ts';
 
 export type Source = { file: string } & (
   | ({ kind: 'deck' } & DecodedText)
@@ -12,33 +11,11 @@ export type Source = { file: string } & (
   | { kind: 'other' }
 );
 
-const readFailures: Record<string, string> = {
-  ENOENT: 'there is no such file; check the name',
-  EACCES: 'you may not read this file; check its permissions',
-};
-
 const deckExtension = /\.(jcl|jecl|job|proc|deck)$/i;
 const sniffLength = 8192;
 
-async function readBytes(file: string): Promise<Buffer> {
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  for await (const chunk of file === '-' ? process.stdin : createReadStream(file)) {
-    bytes += chunk.length;
-    if (bytes > deckBytesMax)
-      throw new Error('a deck is at most 32 MiB; keep large data in files that the job reads');
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
-}
-
 function unreadable(file: string, error: unknown): Source {
-  if (!(error instanceof Error)) return { file, kind: 'unreadable', cause: String(error) };
-  return {
-    file,
-    kind: 'unreadable',
-    cause: ('code' in error && readFailures[String(error.code)]) || error.message,
-  };
+  return { file, kind: 'unreadable', cause: whyUnread(error) };
 }
 
 /** Its first card, comments and VM's routing card aside, is JECL or JCL. */
@@ -50,7 +27,7 @@ function looksLikeDeck(text: string): boolean {
 
 async function read(file: string, isDeck: boolean): Promise<Source> {
   try {
-    const decoded = decodeText(await readBytes(file));
+    const decoded = decodeText(await bytesIn(file, deckLimit));
     return isDeck || looksLikeDeck(decoded.text)
       ? { file, kind: 'deck', ...decoded }
       : { file, kind: 'other' };

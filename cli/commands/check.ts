@@ -1,9 +1,13 @@
 // `opsframe check`: checks decks offline, with the reader that POWER and the partitions use.
+
 import { deckJobsMax } from '../../lib/contracts/limits.ts';
 import { analyzeDeck, cardWithCaret } from '../../lib/jcl/analysis/index.ts';
 import { type Problem, problemsMax } from '../../lib/jcl/problems.ts';
+import { counted } from '../../lib/text/counted.ts';
 import { Inventory } from '../check/inventory.ts';
 import { type Source, sourcesOf } from '../check/sources.ts';
+import { labelOf } from '../input.ts';
+import { outliveReader, printJson, printLines } from '../terminal.ts';
 
 interface FileReport {
   file: string;
@@ -45,16 +49,8 @@ function isValid(report: FileReport): boolean {
   return report.problems.every((problem) => problem.severity !== 'error');
 }
 
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
-function print(lines: string[]): void {
-  process.stdout.write(lines.map((line) => `${line}\n`).join(''));
-}
-
 function linesOf(report: FileReport, sayOk: boolean): string[] {
-  const file = report.file === '-' ? '<stdin>' : report.file;
+  const file = labelOf(report.file);
   const lines = report.problems.flatMap(({ line, column, severity, message, card, caret }) => [
     `${file}:${line}:${column}: ${severity === 'warning' ? 'warning: ' : ''}${message}`,
     ...(card ? [`  ${card}`, `  ${caret}`] : []),
@@ -75,6 +71,7 @@ function summaryOf(reports: FileReport[]): string {
 
 /** Checks files and directories (`-` is stdin) and returns the exit status: 1 if any deck has an error, else 0. */
 export async function check(paths: string[], options: { json?: boolean; report?: boolean }): Promise<number> {
+  outliveReader();
   const inventory = new Inventory();
   const files: FileReport[] = [];
   const skipped: string[] = [];
@@ -86,16 +83,16 @@ export async function check(paths: string[], options: { json?: boolean; report?:
     }
     const report = checkSource(source, inventory);
     files.push(report);
-    if (!options.json) print(linesOf(report, !options.report));
+    if (!options.json) await printLines(linesOf(report, !options.report));
   }
 
   const valid = files.every(isValid);
   if (options.json) {
-    print([JSON.stringify({ valid, files, skipped, needs: options.report ? inventory.items() : undefined })]);
+    await printJson({ valid, files, skipped, needs: options.report ? inventory.items() : undefined });
   } else {
     if (skipped.length > 0)
-      print([`Skipped ${counted(skipped.length, 'file')} with no deck, such as ${skipped[0]}`]);
-    if (options.report) print([summaryOf(files), ...inventory.lines()]);
+      await printLines([`Skipped ${counted(skipped.length, 'file')} with no deck, such as ${skipped[0]}`]);
+    if (options.report) await printLines([summaryOf(files), ...inventory.lines()]);
   }
   return valid ? 0 : 1;
 }

@@ -8,10 +8,9 @@ import {
   SessionServiceService,
 } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { commandsOf, readOperands } from '../../lib/editing/operands.ts';
-import { decodeText } from '../../lib/text/decode.ts';
 import { briefly, openSession } from '../client/session.ts';
 import { Failure } from '../failure.ts';
-import { readDeckFile } from '../jobs/deck-file.ts';
+import { limitOf, readText } from '../input.ts';
 import { type JsonOption, outliveReader, printable, printJson, progress, writeBytes } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
@@ -23,7 +22,7 @@ interface EditOptions extends JsonOption {
   requestId?: string;
 }
 
-const commandBytesMax = 3 * 1024 * 1024;
+const commandsLimit = limitOf(3, 'store long text with `opsframe lib put`, and GET it');
 
 function answerOf(text: string): MapAnswer {
   const answer = MapAnswer.create();
@@ -42,9 +41,10 @@ function answerOf(text: string): MapAnswer {
 async function commandsFrom(words: string[], file: string | undefined): Promise<string> {
   const isGiven = words.length > 0 && words[0] !== '-';
   if (isGiven && file !== undefined) throw new Failure('give commands or --file, not both.');
-  const commands = isGiven ? words.join(' ') : decodeText(await readDeckFile(file ?? '-')).text;
-  if (Buffer.byteLength(commands) <= commandBytesMax) return commands;
-  throw new Failure('the commands are over 3 MiB. Store long text with `opsframe lib put`, and GET it.');
+  const commands = isGiven ? words.join(' ') : await readText(file ?? '-', commandsLimit);
+  // As UTF-8, the text may be longer than its file.
+  if (Buffer.byteLength(commands) <= commandsLimit.bytesMax) return commands;
+  throw new Failure(`the text of the commands: ${commandsLimit.refusal}`);
 }
 
 export async function edit(words: string[], options: EditOptions): Promise<number> {

@@ -49,7 +49,7 @@ async function doubtsAbout(session: Session, profiles: ProfileRecord[]): Promise
 }
 
 export async function apply(path: string, options: JsonOption): Promise<void> {
-  const { profiles } = readDefinitions(path, profilesFile, 'docs/security.md');
+  const { profiles } = await readDefinitions(path, profilesFile, 'docs/security.md');
   if (profiles.length === 0)
     throw new Failure(`${path} has no profiles. \`opsframe profile export\` shows the form.`);
   const session = await openSession();

@@ -1,9 +1,7 @@
 // `opsframe rexx`: runs an exec, with no installation.
-import { readFile } from 'node:fs/promises';
-import { buffer } from 'node:stream/consumers';
 import { compile, Exec, RexxError, returnCodeOf } from '../../lib/rexx/index.ts';
-import { decodeText } from '../../lib/text/decode.ts';
-import { exitStatus, Failure, messageOf } from '../failure.ts';
+import { exitStatus } from '../failure.ts';
+import { limitOf, readText } from '../input.ts';
 import { Output, terminalHost } from '../rexx/terminal-host.ts';
 import { wholeNumber } from '../values.ts';
 
@@ -15,14 +13,6 @@ interface RexxOptions {
 
 const limits = { memoryBytesMax: 1024 * 1024 * 1024, depthMax: 250_000, digitsMax: 1_000_000 };
 
-async function sourceOf(file: string): Promise<string> {
-  try {
-    return decodeText(await (file === '-' ? buffer(process.stdin) : readFile(file))).text;
-  } catch (error) {
-    throw new Failure(`${file} cannot be run: ${messageOf(error)}. Name the file of an exec.`);
-  }
-}
-
 function limit(text: string | undefined, flag: string): number {
   return text === undefined ? Number.POSITIVE_INFINITY : wholeNumber(text, flag, 1, Number.MAX_SAFE_INTEGER);
 }
@@ -30,7 +20,7 @@ function limit(text: string | undefined, flag: string): number {
 export async function rexx(file: string, words: string[], flags: RexxOptions): Promise<number> {
   const clausesMax = limit(flags.clauses, '--clauses');
   const timeMsMax = limit(flags.seconds, '--seconds') * 1000;
-  const source = await sourceOf(file);
+  const source = await readText(file, limitOf(32));
   const output = new Output();
   try {
     const program = compile(source, file);

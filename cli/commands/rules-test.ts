@@ -30,7 +30,7 @@ async function actionFile(path: string | undefined): Promise<DefinitionFile | un
     const { file } = await (await openAutomation()).getFile({ kind: FileKind.MSG, name: '' }, briefly);
     return file && fileOf(file);
   }
-  const files = readRules(path).filter(({ kind }) => kind === 'MSG');
+  const files = (await readRules(path)).filter(({ kind }) => kind === 'MSG');
   return files.length === 1 ? files[0] : files.find(({ load }) => load);
 }
 

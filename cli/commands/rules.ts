@@ -13,8 +13,8 @@ export async function openAutomation(): Promise<Client<typeof AutomationServiceS
   return (await openSession()).connect(AutomationServiceService, 'console');
 }
 
-export function readRules(path: string): DefinitionFile[] {
-  const { files } = readDefinitions(path, rulesFileSchema, 'docs/automation.md');
+export async function readRules(path: string): Promise<DefinitionFile[]> {
+  const { files } = await readDefinitions(path, rulesFileSchema, 'docs/automation.md');
   if (files.length === 0)
     throw new Failure(`${path} has no files of definitions. \`opsframe rules export\` shows the form.`);
   return files;
@@ -54,7 +54,7 @@ export async function exportRules(
 }
 
 export async function apply(paths: string[], options: JsonOption & { dryRun?: boolean }): Promise<void> {
-  const files = paths.flatMap(readRules);
+  const files = (await Promise.all(paths.map(readRules))).flat();
   const client = await openAutomation();
   const validateOnly = options.dryRun ?? false;
   await client.putFiles({ requestId: '', files: files.map(fileMessage), validateOnly }, briefly);
@@ -76,7 +76,7 @@ export async function apply(paths: string[], options: JsonOption & { dryRun?: bo
 
 export async function explainRules(path: string | undefined, options: JsonOption): Promise<void> {
   const actions: { name: string; explanation: string; hits?: number }[] = path
-    ? readRules(path).flatMap((file) =>
+    ? (await readRules(path)).flatMap((file) =>
         file.actions.map((action) => ({ name: action.name, explanation: explain(action) })),
       )
     : (await (await openAutomation()).listActions({ file: '' }, briefly)).actions;

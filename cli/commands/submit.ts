@@ -6,7 +6,7 @@ import { chunkBytesMax } from '../../lib/contracts/limits.ts';
 import { isRefusal } from '../../lib/platform/refusal.ts';
 import { briefly } from '../client/session.ts';
 import { exitStatus, Failure, messageOf, statusForError } from '../failure.ts';
-import { deckLabel, readDeckFile } from '../jobs/deck-file.ts';
+import { deckLimit, labelOf, readBytes } from '../input.ts';
 import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
 import { ending, jobJson, statusFor, title } from '../jobs/view.ts';
 import {
@@ -33,7 +33,7 @@ const place = /^(?=\d+:\d+: )/gm;
 
 export async function submit(file: string, options: SubmitOptions): Promise<number> {
   const request = requestOf(options);
-  const deck = await readDeckFile(file);
+  const deck = await readBytes(file, deckLimit);
   const power = await openSpool();
 
   let jobs: SubmittedJob[];
@@ -41,7 +41,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
     jobs = await send(power, { ...request, source: { $case: 'deck', value: deck } });
   } catch (error) {
     if (!isRefusal(error, 'INVALID_ARGUMENT') || error.message.search(place) < 0) throw error;
-    progress(error.message.replace(place, () => `${deckLabel(file)}:`));
+    progress(error.message.replace(place, () => `${labelOf(file)}:`));
     return exitStatus.refused;
   }
   return report(power, jobs, options);

@@ -1,5 +1,5 @@
 // `opsframe tape import`: adds a labelled file to a tape image.
-import { createReadStream } from 'node:fs';
+
 import { basename } from 'node:path';
 import { unknownFormat } from '../../lib/records/format.ts';
 import {
@@ -19,8 +19,10 @@ import {
   ReelReader,
   type VolumeLabel,
 } from '../../lib/records/tape/index.ts';
+import { openInput } from '../data-sets/transfer.ts';
 import { Failure } from '../failure.ts';
-import { fileFailure, replaceFile, statIfThere, type Write } from '../replace-file.ts';
+import { labelOf } from '../input.ts';
+import { replaceFile, statIfThere, type Write } from '../replace-file.ts';
 import { withImage } from '../tapes/files.ts';
 import { type RecordOptions, requestedPage, size } from '../tapes/options.ts';
 import { blocksOfText, checkTextSize } from '../tapes/text.ts';
@@ -42,6 +44,7 @@ interface ImportOptions extends RecordOptions {
 interface Import {
   image: string;
   path: string;
+  read(): AsyncIterable<Buffer>;
   options: ImportOptions;
   id: string;
   layout: Layout;
@@ -65,19 +68,14 @@ function layoutToWrite(options: ImportOptions, text: boolean): Layout {
   return layout;
 }
 
-async function* piecesOf(path: string): AsyncGenerator<Buffer> {
-  try {
-    yield* path === '-' ? process.stdin : createReadStream(path, { highWaterMark: pieceBytes / 4 });
-  } catch (error) {
-    throw fileFailure(error, 'read', path);
-  }
-}
-
-function blocksToWrite({ path, options, layout }: Import, volume: VolumeLabel): AsyncIterable<Buffer[]> {
+function blocksToWrite(
+  { path, read, options, layout }: Import,
+  volume: VolumeLabel,
+): AsyncIterable<Buffer[]> {
   const page = requestedPage(options, volume.code);
-  if (page) return blocksOfText(piecesOf(path), path === '-' ? '<stdin>' : path, layout, page);
+  if (page) return blocksOfText(read(), labelOf(path), layout, page);
   const plainBytes = layout.letter === 'U' && options.recfm === undefined;
-  return blocksOf(piecesOf(path), layout, plainBytes ? unknownFormat : undefined);
+  return blocksOf(read(), layout, plainBytes ? unknownFormat : undefined);
 }
 
 function newReel({ image, options }: Import): ImageSource {
@@ -176,7 +174,8 @@ async function* tallied(
 
 export async function importFile(image: string, path: string, options: ImportOptions): Promise<void> {
   const text = requestedPage(options, undefined) !== undefined;
-  const job = { image, path, options, id: idOf(path, options.id), layout: layoutToWrite(options, text) };
+  const [id, layout] = [idOf(path, options.id), layoutToWrite(options, text)];
+  const job = { image, path, read: await openInput(path), options, id, layout };
   if (text && path !== '-') checkTextSize((await statIfThere(path))?.size ?? 0, path);
 
   const { volume, file } = await replaceFile(image, async (write) =>

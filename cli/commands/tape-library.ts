@@ -1,12 +1,13 @@
 // `opsframe tape put|get|ls|rm`: the installation's tape library.
+
 import { randomUUID } from 'node:crypto';
 import { formatFrom } from '../../lib/contracts/data-sets.ts';
 import { type Reel, TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { dataIn, partsOf, type Tapes } from '../../lib/contracts/tapes.ts';
 import { describeFormat } from '../../lib/records/format.ts';
+import { counted } from '../../lib/text/counted.ts';
 import { briefly, openSession } from '../client/session.ts';
 import { openInput, withProgress, writeOutput } from '../data-sets/transfer.ts';
-import { counted } from '../tapes/view.ts';
 import { type JsonOption, printJson, printLines, printTable } from '../terminal.ts';
 
 async function openLibrary(): Promise<Tapes> {

@@ -1,4 +1,5 @@
 // `opsframe tape map`: what a tape image holds.
+
 import {
   type ReelFile,
   ReelReader,
@@ -6,9 +7,10 @@ import {
   TapeError,
   type VolumeLabel,
 } from '../../lib/records/tape/index.ts';
+import { counted } from '../../lib/text/counted.ts';
 import { Failure } from '../failure.ts';
 import { withImage } from '../tapes/files.ts';
-import { counted, fileView } from '../tapes/view.ts';
+import { fileView } from '../tapes/view.ts';
 import { type JsonOption, printJson, printLines, printTable } from '../terminal.ts';
 
 const mapFilesMax = 100_000;

@@ -5,7 +5,7 @@ import {
 } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { briefly, openSession } from '../client/session.ts';
 import { Failure, messageOf } from '../failure.ts';
-import { deckLabel, readDeckFile } from '../jobs/deck-file.ts';
+import { labelOf, limitOf, readBytes } from '../input.ts';
 import { readPasswords } from '../password.ts';
 import { outliveReader, printJson, printLines, progress } from '../terminal.ts';
 import { commandText } from '../vmsched/command-text.ts';
@@ -33,13 +33,12 @@ function writeFile({ fileName, fileLines }: RunCommandResponse): void {
 }
 
 async function runLine(text: string, options: VmschedOptions): Promise<RunCommandResponse> {
-  const deck = options.deck === undefined ? undefined : await readDeckFile(options.deck);
   const { storedDeckBytesMax } = await import('../../lib/request/definition.ts');
-  if (deck && deck.length > storedDeckBytesMax) {
-    throw new Failure(
-      `${options.deck} is over 1 MiB. Keep it in the reader queue with DISP=L, and schedule R RDR,name.`,
-    );
-  }
+  const limit = limitOf(
+    storedDeckBytesMax / 2 ** 20,
+    'keep it in the reader queue with DISP=L, and schedule R RDR,name',
+  );
+  const deck = options.deck === undefined ? undefined : await readBytes(options.deck, limit);
 
   const scheduler = await openScheduler();
   const request = { requestId: options.requestId ?? '', text, deck, password: '' };
@@ -86,7 +85,7 @@ export async function vmsched(words: string[], options: VmschedOptions): Promise
     await printLines(lines);
   } else {
     progress(
-      lines.join('\n').replace(/^(?=\d+:\d+: )/gm, () => (options.deck ? `${deckLabel(options.deck)}:` : '')),
+      lines.join('\n').replace(/^(?=\d+:\d+: )/gm, () => (options.deck ? `${labelOf(options.deck)}:` : '')),
     );
   }
   return returnCode;

@@ -1,10 +1,16 @@
 /** Between lines of text and a data set's records. Nothing here happens without --text. */
+
 import { codePage, textOfRecord } from '../../lib/records/code-pages.ts';
 import { checkFormat, framed, RecordError, type RecordFormat, recordsOf } from '../../lib/records/format.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 import { Failure } from '../failure.ts';
+import { gathered } from '../input.ts';
 
-const textBytesMax = 256 * 1024 * 1024;
+const textLimit = {
+  bytesMax: 256 * 1024 * 1024,
+  refusal:
+    '--text takes at most 256 MiB. Split the file and use --append, or store it as it is with --recfm TEXT.',
+};
 const batchRecords = 1000;
 const kinds = { F: 'FIXED', V: 'VARIABLE', U: 'UNDEFINED', TEXT: 'LINES' } as const;
 
@@ -29,19 +35,8 @@ export async function* recordsFromText(
   data: AsyncIterable<Buffer>,
   format: RecordFormat,
 ): AsyncGenerator<Buffer> {
-  const pieces: Buffer[] = [];
-  let bytes = 0;
-  for await (const piece of data) {
-    bytes += piece.length;
-    if (bytes > textBytesMax)
-      throw new Failure(
-        '--text takes at most 256 MiB. Split the file and use --append, or store it as it is with --recfm TEXT.',
-      );
-    pieces.push(piece);
-  }
-
   const page = codePage(format.codePage);
-  const lines = decodeText(Buffer.concat(pieces)).text.split('\n');
+  const lines = decodeText(await gathered(data, textLimit)).text.split('\n');
   if (lines.at(-1) === '') lines.pop();
   for (let start = 0; start < lines.length; start += batchRecords) {
     const record = (line: string, index: number): Buffer =>

@@ -21,7 +21,7 @@ export function isFree(port: number): Promise<boolean> {
   });
 }
 
-export async function freePort(excluded: Iterable<number> = []): Promise<number> {
+async function freePort(excluded: Iterable<number> = []): Promise<number> {
   const taken = new Set(excluded);
   for (let attempt = 0; attempt < attemptsMax; attempt++) {
     const port = randomInt(portRange.first, portRange.end);

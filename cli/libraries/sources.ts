@@ -1,4 +1,5 @@
 // The files that `lib put` stores. All are judged before the first is sent.
+
 import { createReadStream, type Stats } from 'node:fs';
 import { open, readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
@@ -11,7 +12,9 @@ import {
   isLibrary,
   type MemberName,
 } from '../../lib/librarian/names.ts';
-import { codeOf, Failure, messageOf } from '../failure.ts';
+import { Failure } from '../failure.ts';
+import { limitOf, readBytes } from '../input.ts';
+import { fileFailure } from '../replace-file.ts';
 import { progress } from '../terminal.ts';
 
 export interface Source {
@@ -30,15 +33,11 @@ export interface Upload {
 
 function unreadable(path: string): (error: unknown) => never {
   return (error) => {
-    const cause = codeOf(error) === 'ENOENT' ? 'it does not exist' : messageOf(error);
-    throw new Failure(`cannot read ${path}: ${cause}. Check the path and its permissions.`);
+    throw fileFailure(error, 'read', path);
   };
 }
 
-function checkSize(path: string, sizeBytes: number): void {
-  if (sizeBytes <= memberBytesMax) return;
-  throw new Failure(`${path} is over the ${memberBytesMax / 2 ** 20} MiB that a member holds. Split it.`);
-}
+const memberLimit = limitOf(memberBytesMax / 2 ** 20);
 
 /** Undefined for standard input. */
 export async function factsOf(path: string): Promise<Stats | undefined> {
@@ -47,20 +46,18 @@ export async function factsOf(path: string): Promise<Stats | undefined> {
 
 /** A pipe can be read only once, and does not tell its size. */
 async function pipedSource(path: string): Promise<Source> {
-  const pieces: Buffer[] = [];
-  let sizeBytes = 0;
-  for await (const piece of path === '-' ? process.stdin : createReadStream(path)) {
-    pieces.push(piece);
-    sizeBytes += piece.length;
-    checkSize(path === '-' ? 'the input' : path, sizeBytes);
+  const bytes = await readBytes(path, memberLimit);
+  const type = memberTypeOf('', bytes.subarray(0, 16), false);
+  function* chunks(): Generator<Buffer> {
+    for (let start = 0; start < bytes.length; start += chunkBytesMax)
+      yield bytes.subarray(start, start + chunkBytesMax);
   }
-  const type = memberTypeOf('', Buffer.concat(pieces, Math.min(sizeBytes, 16)), false);
-  return { path, fileName: '', type, sizeBytes, open: () => pieces };
+  return { path, fileName: '', type, sizeBytes: bytes.length, open: chunks };
 }
 
 export async function sourceOf(path: string, facts: Stats | undefined): Promise<Source> {
   if (!facts?.isFile()) return pipedSource(path);
-  checkSize(path, facts.size);
+  if (facts.size > memberBytesMax) throw new Failure(`${path}: ${memberLimit.refusal}`);
 
   const file = await open(path).catch(unreadable(path));
   const { buffer, bytesRead } = await file.read(Buffer.alloc(16), 0, 16, 0).finally(() => file.close());

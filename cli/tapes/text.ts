@@ -1,31 +1,28 @@
 // Lines of text to records and back.
+
 import { type CodePage, textOfRecord } from '../../lib/records/code-pages.ts';
 import { RecordError } from '../../lib/records/format.ts';
 import { Blocker, formatOf, type Layout } from '../../lib/records/tape/index.ts';
 import { decodeText, NotTextError } from '../../lib/text/decode.ts';
 import { Failure, messageOf } from '../failure.ts';
+import { gathered, type Limit } from '../input.ts';
 
 /** Text is read whole, since its encoding is known only from all of it. */
 const textBytesMax = 128 * 1024 * 1024;
 const batchLines = 256;
 
+function textLimit(name: string): Limit {
+  const refusal = `${name} is over the ${textBytesMax / 2 ** 20} MiB that --text converts. Split it, or import it as binary records.`;
+  return { bytesMax: textBytesMax, refusal };
+}
+
 export function checkTextSize(bytes: number, name: string): void {
-  if (bytes <= textBytesMax) return;
-  throw new Failure(
-    `${name} is over the ${textBytesMax / 2 ** 20} MiB that --text converts. Split it, or import it as binary records.`,
-  );
+  if (bytes > textBytesMax) throw new Failure(textLimit(name).refusal);
 }
 
 async function wholeText(data: AsyncIterable<Buffer>, name: string): Promise<string> {
-  const pieces: Buffer[] = [];
-  let bytes = 0;
-  for await (const piece of data) {
-    bytes += piece.length;
-    checkTextSize(bytes, name);
-    pieces.push(piece);
-  }
   try {
-    return decodeText(Buffer.concat(pieces)).text;
+    return decodeText(await gathered(data, textLimit(name))).text;
   } catch (error) {
     throw error instanceof NotTextError
       ? new Failure(`${name}: ${error.message}, or import it as binary.`)

@@ -1,4 +1,5 @@
 import { type ReelFile, recfmOf } from '../../lib/records/tape/index.ts';
+import { counted } from '../../lib/text/counted.ts';
 
 /** A file as `--json` gives it. What the labels do not say is left out. */
 export function fileView({
@@ -13,10 +14,6 @@ export function fileView({
   const { layout, ...named } = label ?? { layout: undefined };
   const format = layout && { recfm: recfmOf(layout), lrecl: layout.lrecl, blksize: layout.blockBytes };
   return { number, offset: start.offset, ...named, ...format, blocks, bytes, longestBlockBytes, continued };
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function describeFile({ number, label, blocks }: ReelFile): string {

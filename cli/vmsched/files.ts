@@ -10,10 +10,9 @@ import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Definition } from '../../lib/request/definition.ts';
 import { definitionFrom, definitionMessage } from '../../lib/request/definition-messages.ts';
 import { formatScheduleFile, parseScheduleFile } from '../../lib/request/schedule-file.ts';
-import { decodeText } from '../../lib/text/decode.ts';
 import { briefly } from '../client/session.ts';
-import { Failure, messageOf } from '../failure.ts';
-import { deckLabel, readDeckFile } from '../jobs/deck-file.ts';
+import { Failure } from '../failure.ts';
+import { labelOf, limitOf, readText } from '../input.ts';
 import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
 import { definitionsOfCrontab } from './crontab.ts';
 
@@ -32,15 +31,7 @@ type FileCommand = (
   options: FileOptions,
 ) => Promise<void>;
 
-async function readText(file: string | undefined, what: string): Promise<{ text: string; label: string }> {
-  if (file === undefined) throw new Failure(`no file is named. Give ${what}, or - for stdin.`);
-  const bytes = await readDeckFile(file);
-  try {
-    return { text: decodeText(bytes).text, label: deckLabel(file) };
-  } catch (error) {
-    throw new Failure(`${deckLabel(file)}: ${messageOf(error)}`);
-  }
-}
+const fileLimit = limitOf(32);
 
 async function applyAll(
   scheduler: Scheduler,
@@ -89,9 +80,10 @@ export const fileCommands: Record<string, FileCommand> = {
   },
 
   async apply(open, file, options) {
-    const { text, label } = await readText(file, 'one that `vmsched export` wrote');
-    const definitions = parseScheduleFile(text, label, (deck) =>
-      readFileSync(resolve(dirname(file ?? ''), deck)),
+    if (file === undefined)
+      throw new Failure('no file is named. Give one that `vmsched export` wrote, or - for stdin.');
+    const definitions = parseScheduleFile(await readText(file, fileLimit), labelOf(file), (deck) =>
+      readFileSync(resolve(dirname(file), deck)),
     );
     await applyAll(await open(), definitions, options);
   },
@@ -103,8 +95,8 @@ export const fileCommands: Record<string, FileCommand> = {
       throw new Failure(
         '--prune would cancel requests that no crontab made. CANCEL those of removed entries.',
       );
-    const { text, label } = await readText(file, 'a crontab');
-    const definitions = definitionsOfCrontab(text, label);
+    const label = labelOf(file);
+    const definitions = definitionsOfCrontab(await readText(file, fileLimit), label);
     if (definitions.length === 0) throw new Failure(`${label} holds no entry.`);
     await (options.dryRun
       ? writeBytes(formatScheduleFile(definitions))

@@ -1,4 +1,4 @@
-/** As `1 line` or `2 lines`. */
+/** As `1 job` or `2 jobs`. */
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
