@@ -20,6 +20,8 @@ export interface JsonOption {
 
 let quitWithReader = true;
 let readerGone = false;
+let hasStatus = false;
+let isMidLine = false;
 
 /** When the reader of stdout goes away, as `head` does, the command ends quietly. */
 export function watchOutput(fail: (error: Error) => void): void {
@@ -42,6 +44,10 @@ export function hasReader(): boolean {
 
 /** Resolves once stdout has taken the data, so a slow reader slows the source. */
 export function writeBytes(data: Uint8Array | string): Promise<void> {
+  if (process.stdout.isTTY && data.length > 0) {
+    showStatus('');
+    isMidLine = data.at(-1) !== (typeof data === 'string' ? '\n' : 0x0a);
+  }
   return new Promise((resolve) => process.stdout.write(data, () => resolve()));
 }
 
@@ -78,7 +84,15 @@ export function printTable(heading: string[], rows: string[][]): Promise<void> {
   return printLines(table([heading, ...rows].map((row) => row.map(printable))));
 }
 
+/** A line on stderr that the next output replaces, and '' erases. It never covers a result's unfinished line. */
+export function showStatus(text: string): void {
+  if (isMidLine || (text === '' && !hasStatus)) return;
+  hasStatus = text !== '';
+  process.stderr.write(`\r\x1b[K${printable(text).slice(0, (process.stderr.columns || 80) - 1)}`);
+}
+
 export function progress(text: string): void {
+  showStatus('');
   process.stderr.write(`${text.split('\n').map(printable).join('\n')}\n`);
 }
 

@@ -5,8 +5,8 @@ import { copyFile, mkdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { backupKeys } from '../../lib/contracts/backups.ts';
 import { codeOf, Failure } from '../failure.ts';
+import { during, inTurn } from '../long-work.ts';
 import { version } from '../package.ts';
-import { progress } from '../terminal.ts';
 import { filesUnder, type Manifest, seal, sync } from './manifest.ts';
 import { dumpRedis, holdsKeys, loadRedis, withoutGarbageCollection } from './redis.ts';
 import type { Stores } from './stores.ts';
@@ -41,19 +41,19 @@ export function takeBackup(stores: Stores, directory: string): Promise<Manifest>
   const { canzlog = '', ...others } = stores.directories;
   return withoutGarbageCollection(stores, async () => {
     // Before the stream, which then goes on from where the copy of the archive ends.
-    progress("Copying the log's archive");
-    await copyArchive(canzlog, join(directory, 'canzlog'));
+    await during("Copying the log's archive", () => copyArchive(canzlog, join(directory, 'canzlog')));
 
-    progress('Copying Redis and the streams');
     const takenAt = new Date().toISOString();
-    await dumpRedis(stores, join(directory, 'redis.rdb'));
+    await during('Copying Redis', () => dumpRedis(stores, join(directory, 'redis.rdb')));
     const streams: StreamRecord[] = [];
-    for (const name of await streamNames(stores))
-      streams.push(await dumpStream(stores, name, join(directory, `${name}.stream`)));
+    await inTurn(await streamNames(stores), 'streams copied', async (name) =>
+      streams.push(await dumpStream(stores, name, join(directory, `${name}.stream`))),
+    );
 
-    progress('Copying volumes and files');
     for (const [name, from] of Object.entries(others))
-      for (const file of filesUnder(from)) await copyOne(join(from, file), join(directory, name, file));
+      await inTurn(filesUnder(from), `files of ${name} copied`, (file) =>
+        copyOne(join(from, file), join(directory, name, file)),
+      );
     return seal(directory, {
       release: version,
       takenAt,
@@ -79,17 +79,18 @@ export async function restoreBackup(
       `${inUse} already holds an installation's data. Restore into empty stores, before any service has started.`,
     );
 
-  progress('Restoring volumes and files');
-  for (const name of Object.keys(manifest.files)) {
+  await inTurn(Object.keys(manifest.files), 'files restored', async (name) => {
     const [top = '', ...rest] = name.split('/');
     const target = Object.hasOwn(stores.directories, top) && stores.directories[top];
-    if (!target || !(await copyOne(join(directory, name), join(target, ...rest)))) continue;
-    await sync(join(target, ...rest));
-  }
+    if (target && (await copyOne(join(directory, name), join(target, ...rest))))
+      await sync(join(target, ...rest));
+  });
 
-  progress('Restoring the streams and Redis');
-  for (const stream of manifest.streams)
-    await loadStream(stores, stream, join(directory, `${stream.config.name}.stream`));
+  await inTurn(manifest.streams, 'streams restored', (stream) =>
+    loadStream(stores, stream, join(directory, `${stream.config.name}.stream`)),
+  );
   if (holds) await stores.redis.set(`{power}:${backupKeys.restored}`, Date.parse(manifest.takenAt));
-  await loadRedis(stores, join(directory, 'redis.rdb'), manifest.redisDatabase);
+  await during('Loading Redis', () =>
+    loadRedis(stores, join(directory, 'redis.rdb'), manifest.redisDatabase),
+  );
 }

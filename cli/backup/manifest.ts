@@ -1,4 +1,5 @@
 // A backup is a directory. Its manifest is written last, so a backup that has one is whole.
+
 import { createHash } from 'node:crypto';
 import { createReadStream, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { open, writeFile } from 'node:fs/promises';
@@ -7,6 +8,7 @@ import { z } from 'zod';
 import { requireKnownFormat } from '../../lib/platform/store/checks.ts';
 import { directoryEntries } from '../directories.ts';
 import { Failure } from '../failure.ts';
+import { inTurn } from '../long-work.ts';
 import { streamRecord } from './streams.ts';
 
 const backupFormat = 1;
@@ -47,10 +49,10 @@ export async function sync(path: string): Promise<void> {
 
 export async function seal(directory: string, facts: Omit<Manifest, 'format' | 'files'>): Promise<Manifest> {
   const manifest: Manifest = { format: backupFormat, ...facts, files: {} };
-  for (const name of filesUnder(directory)) {
+  await inTurn(filesUnder(directory), 'files synced', async (name) => {
     await sync(join(directory, name));
     manifest.files[name] = await measure(join(directory, name));
-  }
+  });
   await writeFile(join(directory, manifestFile), `${JSON.stringify(manifest, null, 2)}\n`, { flush: true });
   await sync(directory);
   return manifest;
@@ -88,7 +90,8 @@ export async function verified(directory: string): Promise<Manifest> {
   const manifest = manifestRecord.safeParse(value).data;
   if (!manifest) throw damaged(manifestFile);
 
-  for (const [name, { sha256 }] of Object.entries(manifest.files))
+  await inTurn(Object.entries(manifest.files), 'files verified', async ([name, { sha256 }]) => {
     if ((await measure(join(directory, name)).catch(() => undefined))?.sha256 !== sha256) throw damaged(name);
+  });
   return manifest;
 }

@@ -9,6 +9,7 @@ import { Failure } from '../failure.ts';
 import { Home, lastBackupMarker, signedInMarker } from '../installation/home.ts';
 import { ensureSiteFile } from '../installation/site-file.ts';
 import { isUp, liveState } from '../installation/state.ts';
+import { during } from '../long-work.ts';
 import { type JsonOption, printJson, progress } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
@@ -51,12 +52,12 @@ export async function backup(given: string, options: JsonOption & { keep?: strin
     if (home) for (const name of homeFiles) await copyOne(home.path(name), join(directory, 'home', name));
     return takeBackup(stores, directory);
   };
-  const manifest = await (places ? withStores(places, take) : withHomeStores(localHome(), take)).catch(
-    (error: unknown) => {
-      for (const name of readdirSync(directory)) rmSync(join(directory, name), { recursive: true });
-      throw error;
-    },
-  );
+  const manifest = await during('Backing up', () =>
+    places ? withStores(places, take) : withHomeStores(localHome(), take),
+  ).catch((error: unknown) => {
+    for (const name of readdirSync(directory)) rmSync(join(directory, name), { recursive: true });
+    throw error;
+  });
 
   home?.write(lastBackupMarker, manifest.takenAt);
   if (keep) for (const old of datedBackups(resolve(given)).slice(0, -keep)) rmSync(old, { recursive: true });
@@ -99,7 +100,9 @@ export async function restore(given: string, options: JsonOption & { hold: boole
 
   const places = givenPlaces();
   const fill = (stores: Stores): Promise<void> => restoreBackup(stores, directory, manifest, options.hold);
-  await (places ? withStores(places, fill) : restoreHome(localHome(), directory, fill));
+  await during('Restoring', () =>
+    places ? withStores(places, fill) : restoreHome(localHome(), directory, fill),
+  );
 
   progress(
     `Restored the state of ${manifest.takenAt}. ${places ? 'Start the services.' : 'Start it with: opsframe up --detach'}`,

@@ -18,8 +18,9 @@ import { codePage } from '../../lib/records/code-pages.ts';
 import { describeFormat, type RecordFormat, unknownFormat } from '../../lib/records/format.ts';
 import { briefly, openSession } from '../client/session.ts';
 import { formatOf, recordsFromText, textFromRecords } from '../data-sets/conversion.ts';
-import { openInput, withProgress, writeOutput } from '../data-sets/transfer.ts';
+import { openInput, writeOutput } from '../data-sets/transfer.ts';
 import { Failure } from '../failure.ts';
+import { withProgress } from '../long-work.ts';
 import { type JsonOption, localTime, printJson, printJsonList, printLines, printTable } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import { stopOrder } from '../installation/catalog.ts';
+import { processNames, stopOrder } from '../installation/catalog.ts';
 import { Home } from '../installation/home.ts';
 import { tryLock } from '../installation/lock.ts';
 import { isUp, liveState } from '../installation/state.ts';
 import { stopProcess, stopSupervisor } from '../installation/stopping.ts';
+import { during } from '../long-work.ts';
 import { type JsonOption, printJson, progress } from '../terminal.ts';
 
 const pollMs = 50;
@@ -12,7 +13,11 @@ const pollMs = 50;
 export async function down(options: JsonOption): Promise<void> {
   const home = new Home();
   const wasUp = isUp(liveState(home));
-  if (existsSync(home.path('run'))) await stopEverything(home);
+  if (existsSync(home.path('run')))
+    await during(
+      () => `Stopping: ${liveState(home).processes.length} of ${processNames.length} processes are left`,
+      () => stopEverything(home),
+    );
   progress(
     wasUp ? `Opsframe is down. Its data stays in ${home.root}` : `Opsframe is not running in ${home.root}`,
   );

@@ -1,4 +1,5 @@
 // One commit for each kept revision, in the order of their saving, with the paths that `lib get -r` writes.
+
 import {
   allMembers,
   allRevisions,
@@ -11,6 +12,7 @@ import { briefly } from '../client/session.ts';
 import { Failure } from '../failure.ts';
 import { pathsOf } from '../libraries/paths.ts';
 import { openEditor, password } from '../libraries/references.ts';
+import { inTurn } from '../long-work.ts';
 import { progress, writeBytes } from '../terminal.ts';
 
 function data(bytes: Buffer): Buffer {
@@ -30,7 +32,7 @@ export async function exportGit(given: string, { branch = 'main' }: { branch?: s
 
   // With this, git refuses a stream that was cut short.
   await writeBytes('feature done\n');
-  for (const { revision, path } of commits) {
+  await inTurn(commits, 'revisions exported', async ({ revision, path }) => {
     const { name, updateUser: user, updateTime } = revision;
     const bytes = await whole(() => memberBytes(editor, revision, { password }));
     const seconds = Math.floor(Number(updateTime) / 1000);
@@ -40,7 +42,7 @@ export async function exportGit(given: string, { branch = 'main' }: { branch?: s
       `M ${name.type === phaseType ? 100755 : 100644} inline "${path.replace(/["\\]/g, '\\$&')}"\n`,
     );
     await writeBytes(data(bytes));
-  }
+  });
   await writeBytes('done\n');
   progress(`${commits.length} revisions of ${place}'s members exported.`);
 }

@@ -12,12 +12,14 @@ import {
 import { fileNameOf } from '../../lib/librarian/files.ts';
 import { checkedMember, checkedPlace, fullName, phaseType } from '../../lib/librarian/names.ts';
 import { retrying } from '../../lib/platform/rpc/retry.ts';
+import { counted } from '../../lib/text/counted.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 import { briefly } from '../client/session.ts';
 import { Failure } from '../failure.ts';
 import { pathsOf } from '../libraries/paths.ts';
 import { memberJson, memberOf, openEditor, password, referenceOf } from '../libraries/references.ts';
 import { factsOf, sourceOf, type Upload, uploadsOf } from '../libraries/sources.ts';
+import { during, inTurn, shareOf, withProgress } from '../long-work.ts';
 import { fileFailure, replaceFile } from '../replace-file.ts';
 import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
@@ -62,6 +64,8 @@ export async function put(path: string, target: string, options: PutOptions): Pr
   const members: object[] = [];
   const alwaysRevise = await isOneOfSeveralTypes(editor, uploads);
 
+  let [stored, sentBytes] = [0, 0];
+
   const send = async ({ source, name }: Upload): Promise<void> => {
     const { sizeBytes, fileName } = source;
     const header = {
@@ -74,7 +78,16 @@ export async function put(path: string, target: string, options: PutOptions): Pr
       alwaysRevise,
       password,
     };
-    const { member, unchanged } = await putMember(editor, header, source.open, briefly);
+    let ownBytes = 0;
+    async function* open(): AsyncGenerator<Buffer> {
+      // A retry starts the file again.
+      [sentBytes, ownBytes] = [sentBytes - ownBytes, 0];
+      for await (const piece of source.open()) {
+        yield piece;
+        [sentBytes, ownBytes] = [sentBytes + piece.length, ownBytes + piece.length];
+      }
+    }
+    const { member, unchanged } = await putMember(editor, header, open, briefly);
     if (!isNamed(member)) return;
     if (options.json) members.push({ ...memberJson(member), unchanged });
     else
@@ -82,7 +95,14 @@ export async function put(path: string, target: string, options: PutOptions): Pr
         `${fullName(name)} ${unchanged ? 'is unchanged at' : 'is stored as'} revision ${member.revision}`,
       ]);
   };
-  while (uploads.length > 0) await Promise.all(uploads.splice(0, filesAtOnce).map(send));
+  const totalBytes = uploads.reduce((sum, { source }) => sum + source.sizeBytes, 0);
+  await during(
+    () => `Stored ${stored} of ${counted(uploads.length, 'file')}, ${shareOf(sentBytes, totalBytes)}`,
+    async () => {
+      for (; stored < uploads.length; stored += filesAtOnce)
+        await Promise.all(uploads.slice(stored, stored + filesAtOnce).map(send));
+    },
+  );
   if (options.json) await printJson({ members });
 }
 
@@ -92,7 +112,7 @@ async function* bytesOf(
   { text }: GetOptions,
 ): AsyncGenerator<Buffer | string> {
   if (text) yield decodeText(await whole(() => memberBytes(editor, member, { password }))).text;
-  else yield* memberBytes(editor, member, { password });
+  else yield* withProgress(memberBytes(editor, member, { password }), member.sizeBytes);
 }
 
 /** A file is replaced only by a whole member. A link to it stays. */
@@ -113,8 +133,9 @@ async function getAll(place: string, folder: string | undefined, options: GetOpt
   const editor = await openEditor();
   const members = await allMembers(editor, { place, type: options.type }, briefly);
 
-  for (const [member, path] of pathsOf(place, members))
-    await save(editor, member, join(folder, path), options);
+  await inTurn([...pathsOf(place, members)], 'members written', ([member, path]) =>
+    save(editor, member, join(folder, path), options),
+  );
   progress(`${members.length} of ${place}'s members written to ${folder}.`);
 }
 

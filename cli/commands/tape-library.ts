@@ -7,7 +7,8 @@ import { dataIn, partsOf, type Tapes } from '../../lib/contracts/tapes.ts';
 import { describeFormat } from '../../lib/records/format.ts';
 import { counted } from '../../lib/text/counted.ts';
 import { briefly, openSession } from '../client/session.ts';
-import { openInput, withProgress, writeOutput } from '../data-sets/transfer.ts';
+import { openInput, writeOutput } from '../data-sets/transfer.ts';
+import { withProgress } from '../long-work.ts';
 import { type JsonOption, printJson, printLines, printTable } from '../terminal.ts';
 
 async function openLibrary(): Promise<Tapes> {

@@ -6,7 +6,8 @@ import { findProgram } from '../installation/programs.ts';
 import { adminPasswordSecret, adminUser } from '../installation/secrets.ts';
 import { ensureSiteFile } from '../installation/site-file.ts';
 import { liveState } from '../installation/state.ts';
-import { notReady, statusOf } from '../installation/status.ts';
+import { notReady, startingText, statusOf } from '../installation/status.ts';
+import { during } from '../long-work.ts';
 import { printJson, progress } from '../terminal.ts';
 
 interface UpOptions {
@@ -55,7 +56,10 @@ async function start(
     return supervise(home, () => announce('Opsframe is up. Ctrl-C stops it.'));
   }
 
-  const started = await startDetached(home);
+  const started = await during(
+    () => startingText(home),
+    () => startDetached(home),
+  );
   if (started) await announce('Opsframe is up.');
   return started;
 }

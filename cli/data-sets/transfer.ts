@@ -1,30 +1,11 @@
-/** The local ends of a transfer, and its progress. */
+/** The local ends of a transfer. */
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { pieceBytesMax } from '../../lib/contracts/data-sets.ts';
 import { Failure } from '../failure.ts';
+import { withProgress } from '../long-work.ts';
 import { fileFailure, replaceFile } from '../replace-file.ts';
-import { progress, writeBytes } from '../terminal.ts';
-
-const mebibyte = 1024 * 1024;
-const progressEveryMs = 2000;
-
-/** A transfer that is quick says nothing. */
-export async function* withProgress(
-  data: AsyncIterable<Buffer>,
-  totalBytes: number | undefined,
-): AsyncGenerator<Buffer> {
-  let [bytes, toldAt] = [0, performance.now()];
-  for await (const piece of data) {
-    yield piece;
-    bytes += piece.length;
-    if (performance.now() - toldAt < progressEveryMs) continue;
-    toldAt = performance.now();
-    progress(
-      `${Math.floor(bytes / mebibyte)}${totalBytes ? ` of ${Math.ceil(totalBytes / mebibyte)}` : ''} MiB`,
-    );
-  }
-}
+import { writeBytes } from '../terminal.ts';
 
 /** Each call of the result reads from the start, which a pipe can do only once. */
 export async function openInput(path: string): Promise<() => AsyncGenerator<Buffer>> {

@@ -49,3 +49,8 @@ async function isReady(record: ProcessRecord, addresses: Addresses): Promise<boo
   const { isServing } = await import('./health.ts');
   return isServing(addressOf(addresses, record.name));
 }
+
+export function startingText(home: Home): string {
+  const listening = liveState(home).processes.filter((record) => record.listening);
+  return `Starting: ${listening.length} of ${processNames.length} processes listen`;
+}

@@ -1,8 +1,11 @@
 import { once } from 'node:events';
 import { signInAdministratorOnce } from '../client/sign-in.ts';
+import { during } from '../long-work.ts';
+import { progress } from '../terminal.ts';
 import type { Home } from './home.ts';
 import { tryLock } from './lock.ts';
 import { readSite } from './site-file.ts';
+import { startingText } from './status.ts';
 import { Supervisor } from './supervisor.ts';
 
 /** Runs the installation until a signal stops it. Returns false at once if the home is locked. */
@@ -14,10 +17,13 @@ export async function supervise(home: Home, onStarted: () => Promise<void>): Pro
   const stopped = once(stopping.signal, 'abort');
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => stopping.abort());
 
-  const note = (text: string): void => void process.stderr.write(`${new Date().toISOString()} ${text}\n`);
+  const note = (text: string): void => progress(`${new Date().toISOString()} ${text}`);
   const supervisor = new Supervisor(home, await readSite(home), note);
   try {
-    await supervisor.start(stopping.signal);
+    await during(
+      () => startingText(home),
+      () => supervisor.start(stopping.signal),
+    );
     if (!stopping.signal.aborted) {
       await signInAdministratorOnce(home);
       supervisor.announceStarted();

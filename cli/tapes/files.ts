@@ -1,7 +1,9 @@
 // Opens a tape image on the host.
+
 import { open, stat } from 'node:fs/promises';
 import { type ImageSource, TapeError } from '../../lib/records/tape/index.ts';
 import { Failure } from '../failure.ts';
+import { during, shareOf } from '../long-work.ts';
 import { fileFailure } from '../replace-file.ts';
 
 export async function withImage<T>(path: string, use: (source: ImageSource) => Promise<T>): Promise<T> {
@@ -13,14 +15,20 @@ export async function withImage<T>(path: string, use: (source: ImageSource) => P
   }
 
   const handle = await open(path).catch(unreadable);
+  let reached = 0;
   const read = async (offset: number, length: number): Promise<Buffer> => {
+    reached = offset;
     const { buffer, bytesRead } = await handle
       .read(Buffer.allocUnsafe(length), 0, length, offset)
       .catch(unreadable);
     return buffer.subarray(0, bytesRead);
   };
   try {
-    return await use({ size: (await handle.stat()).size, read });
+    const { size } = await handle.stat();
+    return await during(
+      () => `Read ${shareOf(reached, size)} of the image`,
+      () => use({ size, read }),
+    );
   } catch (error) {
     throw error instanceof TapeError ? new Failure(`${path}: ${error.message}.`) : error;
   } finally {

@@ -1,4 +1,5 @@
 // The commands that keep schedules in files: export, apply and import-crontab.
+
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import {
@@ -13,6 +14,7 @@ import { formatScheduleFile, parseScheduleFile } from '../../lib/request/schedul
 import { briefly } from '../client/session.ts';
 import { Failure } from '../failure.ts';
 import { labelOf, limitOf, readText } from '../input.ts';
+import { during } from '../long-work.ts';
 import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
 import { definitionsOfCrontab } from './crontab.ts';
 
@@ -40,9 +42,8 @@ async function applyAll(
 ): Promise<void> {
   const { user, prune, dryRun, requestId } = options;
   const request = ApplyRequest.create({ requestId, owner: { user }, prune, validateOnly: dryRun });
-  const result = await scheduler.apply(
-    { ...request, definitions: definitions.map(definitionMessage) },
-    briefly,
+  const result = await during('Applying the requests', () =>
+    scheduler.apply({ ...request, definitions: definitions.map(definitionMessage) }, briefly),
   );
 
   if (dryRun) progress('This is what would happen. Nothing was changed.');
