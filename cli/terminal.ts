@@ -55,6 +55,11 @@ export async function printLines(lines: string[]): Promise<void> {
   if (lines.length > 0) await writeBytes(`${lines.map(printable).join('\n')}\n`);
 }
 
+/** For cards and members, whose tabs set their columns. */
+export async function printKeepingTabs(lines: string[]): Promise<void> {
+  await writeBytes(lines.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join(''));
+}
+
 /** One line of JSON. JSON.stringify escapes C0 controls only. */
 export function jsonText(value: unknown): string {
   return JSON.stringify(value).replace(unprintable, unicodeEscape);

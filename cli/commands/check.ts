@@ -7,7 +7,7 @@ import { counted } from '../../lib/text/counted.ts';
 import { Inventory } from '../check/inventory.ts';
 import { type Source, sourcesOf } from '../check/sources.ts';
 import { labelOf } from '../input.ts';
-import { outliveReader, printJson, printLines } from '../terminal.ts';
+import { outliveReader, printJson, printKeepingTabs } from '../terminal.ts';
 
 interface FileReport {
   file: string;
@@ -83,7 +83,7 @@ export async function check(paths: string[], options: { json?: boolean; report?:
     }
     const report = checkSource(source, inventory);
     files.push(report);
-    if (!options.json) await printLines(linesOf(report, !options.report));
+    if (!options.json) await printKeepingTabs(linesOf(report, !options.report));
   }
 
   const valid = files.every(isValid);
@@ -91,8 +91,10 @@ export async function check(paths: string[], options: { json?: boolean; report?:
     await printJson({ valid, files, skipped, needs: options.report ? inventory.items() : undefined });
   } else {
     if (skipped.length > 0)
-      await printLines([`Skipped ${counted(skipped.length, 'file')} with no deck, such as ${skipped[0]}`]);
-    if (options.report) await printLines([summaryOf(files), ...inventory.lines()]);
+      await printKeepingTabs([
+        `Skipped ${counted(skipped.length, 'file')} with no deck, such as ${skipped[0]}`,
+      ]);
+    if (options.report) await printKeepingTabs([summaryOf(files), ...inventory.lines()]);
   }
   return valid ? 0 : 1;
 }

@@ -11,7 +11,7 @@ import { commandsOf, readOperands } from '../../lib/editing/operands.ts';
 import { briefly, openSession } from '../client/session.ts';
 import { Failure } from '../failure.ts';
 import { limitOf, readText } from '../input.ts';
-import { type JsonOption, outliveReader, printable, printJson, progress, writeBytes } from '../terminal.ts';
+import { type JsonOption, outliveReader, printJson, printKeepingTabs, progress } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
 interface EditOptions extends JsonOption {
@@ -70,7 +70,7 @@ export async function edit(words: string[], options: EditOptions): Promise<numbe
       screen: screen && { ...screen, kind: SessionKind[screen.kind] },
     });
   } else {
-    await writeBytes(output.map((line) => `${line.split('\t').map(printable).join('\t')}\n`).join(''));
+    await printKeepingTabs(output);
     if (returnCode !== ReturnCode.OK) progress(`${ReturnCode[returnCode]} ${screen?.message}`);
   }
   return statusOf(returnCode);
