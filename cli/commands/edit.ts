@@ -8,6 +8,7 @@ import {
   SessionServiceService,
 } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { commandsOf, readOperands } from '../../lib/editing/operands.ts';
+import { withoutSequenceNumbers } from '../../lib/text/sequence-numbers.ts';
 import { briefly, openSession } from '../client/session.ts';
 import { Failure } from '../failure.ts';
 import { limitOf, readText } from '../input.ts';
@@ -41,7 +42,9 @@ function answerOf(text: string): MapAnswer {
 async function commandsFrom(words: string[], file: string | undefined): Promise<string> {
   const isGiven = words.length > 0 && words[0] !== '-';
   if (isGiven && file !== undefined) throw new Failure('give commands or --file, not both.');
-  const commands = isGiven ? words.join(' ') : await readText(file ?? '-', commandsLimit);
+  const commands = isGiven
+    ? words.join(' ')
+    : withoutSequenceNumbers((await readText(file ?? '-', commandsLimit)).split('\n')).join('\n');
   // As UTF-8, the text may be longer than its file.
   if (Buffer.byteLength(commands) <= commandsLimit.bytesMax) return commands;
   throw new Failure(`the text of the commands: ${commandsLimit.refusal}`);

@@ -1,4 +1,5 @@
 /** Reads a procedure, and finds where each of its jumps leads. */
+import { withoutSequenceNumbers } from '../text/sequence-numbers.ts';
 import { commandsOf, isTerminator, verbOf, wrong } from './operands.ts';
 
 export interface Statement {
@@ -57,7 +58,8 @@ function link(statements: Statement[]): void {
   for (const [leave, block] of leaves) leave.partner = statements[block]?.partner;
 }
 
-export function readProgram(lines: readonly string[], takesText: (verb: string) => boolean): Program {
+export function readProgram(cards: readonly string[], takesText: (verb: string) => boolean): Program {
+  const lines = withoutSequenceNumbers(cards);
   const statements: Statement[] = [];
   const labels = new Map<string, number>();
   for (let index = 0; index < lines.length; index++) {

@@ -5,6 +5,7 @@ import { checkedName } from '../../../lib/librarian/names.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
 import { counted } from '../../../lib/text/counted.ts';
+import { withoutSequenceNumbers } from '../../../lib/text/sequence-numbers.ts';
 import { table } from '../../../lib/text/table.ts';
 import { typedName } from '../libraries/queries.ts';
 import { controlSublibrary, procedureSublibrary } from '../libraries/site-library.ts';
@@ -80,7 +81,7 @@ async function newCopy(terminal: Terminal): Promise<string> {
   const lines = await linesNamed(terminal, source).catch((error: unknown) =>
     isRefusal(error, 'NOT_FOUND') ? [] : Promise.reject(error),
   );
-  for (const [index, line] of lines.entries()) {
+  for (const [index, line] of withoutSequenceNumbers(lines).entries()) {
     if (/^\s*([*;]|$)/.test(line)) continue;
     const [word = '', procedure = word] = line
       .trim()

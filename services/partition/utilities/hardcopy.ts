@@ -1,4 +1,5 @@
 // GSFAQSHC: prints the hardcopy file, which here is the log, as far as the job's user may see it.
+
 import { durationMs } from '../../../lib/automation/durations.ts';
 import { formatInstant } from '../../../lib/calendar/index.ts';
 import { instantOf } from '../../../lib/calendar/zone.ts';
@@ -6,6 +7,7 @@ import { bareLines } from '../../../lib/contracts/console-lines.ts';
 import { Filter } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { pageSizeMax } from '../../../lib/contracts/limits.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { withoutSequenceNumbers } from '../../../lib/text/sequence-numbers.ts';
 import { faultText } from './faults.ts';
 import type { UtilityStep } from './step.ts';
 
@@ -66,7 +68,9 @@ async function print(step: UtilityStep, filter: Filter): Promise<number> {
 }
 
 export async function hardcopy(step: UtilityStep): Promise<number> {
-  const cards = [...(step.parm ? [step.parm] : []), ...step.input].filter((card) => !/^\s*(\*|$)/.test(card));
+  const cards = [...(step.parm ? [step.parm] : []), ...withoutSequenceNumbers([...step.input])].filter(
+    (card) => !/^\s*(\*|$)/.test(card),
+  );
   try {
     const filters = (cards.length > 0 ? cards : ['PRINT']).map((card) => filterOf(card, step.surroundings));
     let count = 0;
