@@ -5,7 +5,11 @@ import { writeBytes } from '../terminal.ts';
 
 const preambles = new Map([
   ['bash', ''],
-  ['zsh', 'autoload -U +X bashcompinit && bashcompinit\n'],
+  // A plain zsh has not started its completion system, on which the emulation of bash's stands.
+  [
+    'zsh',
+    '(( $+functions[compdef] )) || { autoload -U compinit && compinit -i; }\nautoload -U +X bashcompinit && bashcompinit\n',
+  ],
 ]);
 
 function caseOf([path, command]: [string, Command]): string {
