@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { Installation, Program, repository, run, startInstallation, until } from './harness/index.ts';
@@ -95,7 +95,8 @@ test("the package's files run the example outside the checkout, with its declare
 
   // A copy stands in for `npm pack`, whose `prepare` script would rebuild dist/ under the other tests.
   const { default: manifest } = await import('../package.json', { with: { type: 'json' } });
-  for (const entry of manifest.files) cpSync(join(repository, entry), join(root, entry), { recursive: true });
+  for (const entry of manifest.files.filter((each) => !each.startsWith('!')))
+    cpSync(join(repository, entry), join(root, entry), { recursive: true });
   cpSync(join(repository, 'package.json'), join(root, 'package.json'));
   for (const name of Object.keys(manifest.dependencies)) {
     mkdirSync(dirname(join(root, 'node_modules', name)), { recursive: true });
@@ -103,6 +104,16 @@ test("the package's files run the example outside the checkout, with its declare
   }
 
   const options = { cwd: root, env: { OPSFRAME_HOME: outside.home.root } };
+  writeFileSync(
+    join(root, 'typed.ts'),
+    `import { withApiKey } from 'opsframe/client';
+    import { PowerServiceService } from 'opsframe/contracts/power/v1/power';
+    // @ts-expect-error A job's number is no text.
+    withApiKey('', '').to(PowerServiceService, '').waitJob({ number: '1' });`,
+  );
+  const strictly = ['--ignoreConfig', '--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext'];
+  await succeed(join(repository, 'node_modules/.bin/tsc'), [...strictly, 'typed.ts'], options);
+
   await succeed(join(root, manifest.bin.opsframe), ['up', '--detach'], options);
   const { stdout } = await succeed(
     join(root, manifest.bin.opsframe),
