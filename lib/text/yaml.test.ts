@@ -39,3 +39,8 @@ test("a site's classes and sizes are read as they were meant", () => {
     spoolBytesMax: 2e9,
   });
 });
+
+test('a number is still taken where its spelling is no valid text', () => {
+  const either = z.object({ wait: z.union([z.number(), z.string().regex(/^\d+s$/)]) });
+  expect(parseYaml('wait: 05', 'f', either, '')).toEqual({ wait: 5 });
+});

@@ -1,4 +1,14 @@
-import { Document, isAlias, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
+import {
+  Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  LineCounter,
+  parseDocument,
+  type Scalar,
+  visit,
+} from 'yaml';
 import type { z } from 'zod';
 import { Refusal } from '../platform/refusal.ts';
 
@@ -27,10 +37,10 @@ function nodeAt(document: Document, path: readonly PropertyKey[]): unknown {
 
 /**
  * YAML takes `03` and `1E5` for numbers, and would lose their spelling where they are a class or a job's name. So each
- * is tried as text, and is a number only where its key takes no text.
+ * is tried as text, and is a number only where its key refuses that.
  */
 function checkedAsSpelt<T>(document: Document, schema: z.ZodType<T>): z.ZodSafeParseResult<T> {
-  const numbers = new Map<unknown, number>();
+  const numbers = new Map<Scalar, number>();
   visit(document, {
     Scalar(_key, node) {
       if (typeof node.value !== 'number' || node.source === String(node.value)) return;
@@ -41,15 +51,17 @@ function checkedAsSpelt<T>(document: Document, schema: z.ZodType<T>): z.ZodSafeP
 
   for (;;) {
     const result = schema.safeParse(document.toJS() ?? {}, { error: plainWords });
-    const pending = numbers.size;
-    for (const { code, path } of result.error?.issues ?? []) {
-      const found = nodeAt(document, path);
-      const node = isAlias(found) ? found.resolve(document) : found;
-      if (code === 'invalid_format' || !isScalar(node) || !numbers.has(node)) continue;
+    if (result.success || numbers.size === 0) return result;
+
+    const faulty = result.error.issues
+      .map(({ path }) => nodeAt(document, path))
+      .map((node) => (isAlias(node) ? node.resolve(document) : node));
+    const refused = [...numbers.keys()].filter((node) => faulty.includes(node));
+    // A fault that is told of a list or a map may come from any of them.
+    for (const node of refused.length > 0 ? refused : [...numbers.keys()]) {
       node.value = numbers.get(node);
       numbers.delete(node);
     }
-    if (numbers.size === pending) return result;
   }
 }
 
