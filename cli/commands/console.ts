@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import { bareLines } from '../../lib/contracts/console-lines.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { counted } from '../../lib/text/counted.ts';
 import { briefly, openSession } from '../client/session.ts';
 import { textLines } from '../console/text-lines.ts';
 import { messageJson } from '../console-layout.ts';
@@ -51,5 +52,5 @@ export async function feed(
   }
   if (cut > 0) progress(`Lines that were cut at ${lineLengthMax} characters: ${cut}.`);
   if (options.json) await printJson({ lines: count });
-  else progress(`${count} lines are stored.`);
+  else progress(`Stored ${counted(count, 'line')}.`);
 }
