@@ -247,7 +247,7 @@ test('files are exported, copied, renamed and loaded, and a bad one leaves the l
     input:
       'files:\n  - kind: MSG\n    name: TESTS\n    actions:\n      - { name: X, message: X, colour: red }\n',
   });
-  expect(bad.stderr).toContain('-:5:32: files.0.actions.0: colour is not a setting');
+  expect(bad.stderr).toContain('<stdin>:5:32: files.0.actions.0: colour is not a setting');
   const unlisted = {
     kind: 'MSG',
     name: 'TESTS',
