@@ -1,13 +1,15 @@
 // The order makes a backup of a running installation whole. Redis is the state at one instant. All that it refers to was
 // stored before then and never changes, so it can be copied afterwards, as long as none of it is removed.
+
 import { constants } from 'node:fs';
 import { copyFile, mkdir, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { backupKeys } from '../../lib/contracts/backups.ts';
+import { syncPath } from '../../lib/platform/host-files.ts';
 import { codeOf, Failure } from '../failure.ts';
 import { during, inTurn } from '../long-work.ts';
 import { version } from '../package.ts';
-import { filesUnder, type Manifest, seal, sync } from './manifest.ts';
+import { filesUnder, type Manifest, seal } from './manifest.ts';
 import { dumpRedis, holdsKeys, loadRedis, withoutGarbageCollection } from './redis.ts';
 import type { Stores } from './stores.ts';
 import { dumpStream, loadStream, type StreamRecord, streamNames } from './streams.ts';
@@ -83,7 +85,7 @@ export async function restoreBackup(
     const [top = '', ...rest] = name.split('/');
     const target = Object.hasOwn(stores.directories, top) && stores.directories[top];
     if (target && (await copyOne(join(directory, name), join(target, ...rest))))
-      await sync(join(target, ...rest));
+      await syncPath(join(target, ...rest));
   });
 
   await inTurn(manifest.streams, 'streams restored', (stream) =>

@@ -2,9 +2,10 @@
 
 import { createHash } from 'node:crypto';
 import { createReadStream, existsSync, readdirSync, readFileSync } from 'node:fs';
-import { open, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import { z } from 'zod';
+import { syncPath } from '../../lib/platform/host-files.ts';
 import { requireKnownFormat } from '../../lib/platform/store/checks.ts';
 import { directoryEntries } from '../directories.ts';
 import { Failure } from '../failure.ts';
@@ -42,19 +43,14 @@ async function measure(path: string): Promise<Manifest['files'][string]> {
   return { bytes: stream.bytesRead, sha256: hash.digest('hex') };
 }
 
-export async function sync(path: string): Promise<void> {
-  const file = await open(path);
-  await file.sync().finally(() => file.close());
-}
-
 export async function seal(directory: string, facts: Omit<Manifest, 'format' | 'files'>): Promise<Manifest> {
   const manifest: Manifest = { format: backupFormat, ...facts, files: {} };
   await inTurn(filesUnder(directory), 'files synced', async (name) => {
-    await sync(join(directory, name));
+    await syncPath(join(directory, name));
     manifest.files[name] = await measure(join(directory, name));
   });
   await writeFile(join(directory, manifestFile), `${JSON.stringify(manifest, null, 2)}\n`, { flush: true });
-  await sync(directory);
+  await syncPath(directory);
   return manifest;
 }
 

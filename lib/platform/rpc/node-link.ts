@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { SecurityServiceService } from '../../contracts/gen/opsframe/security/v1/security.ts';
+import { decodeText } from '../../text/decode.ts';
 import { RenewingToken } from '../auth/token-source.ts';
 import type { Clock } from '../clock.ts';
 import type { Site } from '../config/site.ts';
@@ -17,7 +18,7 @@ export function connectToNode<D extends Definition>(
   const peer = { certificates: link.caFile ? Certificates.ofAuthority(link.caFile) : undefined };
   const security = connect(SecurityServiceService, link.security, undefined, peer);
   const tokens = new RenewingToken(async () => {
-    const value = (await readFile(link.apiKeyFile, 'utf8')).trim();
+    const value = decodeText(await readFile(link.apiKeyFile)).text.trim();
     return security.login({ credential: { $case: 'apiKey', value } }, { outageMsMax: 0, deadlineMs: 10_000 });
   }, clock);
   return connect(definition, address, tokens, peer);

@@ -4,7 +4,7 @@ import { BinaryReader } from '@bufbuild/protobuf/wire';
 import type { MethodDefinition, Server, UntypedHandleCall } from '@grpc/grpc-js';
 
 /** Each contract file's encoded descriptor, from the set that buf builds. */
-export function fileDescriptors(): Buffer[] {
+function fileDescriptors(): Buffer[] {
   const reader = new BinaryReader(
     readFileSync(new URL('../../contracts/gen/descriptors.binpb', import.meta.url)),
   );

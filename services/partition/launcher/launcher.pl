@@ -68,7 +68,7 @@ sub send_frame {
 # Where the kernel shares the processors out by session first, the step's session needs the value too.
 sub be_nice {
   my ($niceness) = @_;
-  setpriority 0, 0, $niceness;
+  setpriority 0, 0, $niceness if $niceness > getpriority 0, 0;
   open my $session, '>', '/proc/self/autogroup' or return;
   syswrite $session, $niceness;
 }
