@@ -14,7 +14,7 @@ import {
 import { StatisticsServiceService } from '../lib/contracts/gen/opsframe/canzlog/v1/statistics.ts';
 import { DiskServiceService } from '../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { SubmitRequest } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { Archive } from '../services/canzlog/archive/archive.ts';
+import { Archive, mergeable } from '../services/canzlog/archive/archive.ts';
 import { deck, deskAt } from './console/desk.ts';
 import { terminalOf } from './editor/terminal.ts';
 import { connectNats, startCluster, temporaryFolder, until } from './harness/index.ts';
@@ -52,6 +52,15 @@ const segments = () =>
   readdirSync(folder)
     .filter((name) => name.endsWith('.parquet'))
     .sort();
+/** Feeds a line, and waits until the merges that it sets off are over, so that the files stay as they are. */
+async function archivedAndMerged(line) {
+  await desk.feed(line);
+  await archived();
+  await until(async () => {
+    const { segments: all, covered } = await new Archive(folder, async () => undefined).segments.list();
+    return covered.length + mergeable(all, Math.floor(Date.now() / 86_400_000)).length === 0;
+  }, 'the merges to end');
+}
 const numbered = (word, count) => Array.from({ length: count }, (_, index) => `${word} ${index}`);
 const textsOf = (records) => records.map(({ message, gap }) => message?.lines[0] ?? GapCause[gap.cause]);
 
@@ -371,8 +380,7 @@ describe('the archive', () => {
   });
 
   test('a damaged segment is named and passed over', async () => {
-    await desk.feed('damaged line');
-    await archived();
+    await archivedAndMerged('damaged line');
     const name = segments().at(-1);
     const bytes = readFileSync(join(folder, name));
     writeFileSync(join(folder, name), Buffer.from(bytes).fill(7, 40, 44));
@@ -387,6 +395,7 @@ describe('the archive', () => {
   });
 
   test('an oldest segment that retention did not take is a gap', async () => {
+    await archivedAndMerged('one more line');
     const path = join(folder, segments()[0]);
     const bytes = readFileSync(path);
     rmSync(path);

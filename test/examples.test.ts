@@ -45,6 +45,20 @@ test.each([
   expect((await succeed('sh', ['-ec', script], { cwd, env })).stdout).toMatch(shown);
 });
 
+test('the Node.js client fails when its job is cancelled, and says why', async () => {
+  const env = { OPSFRAME_API_KEY: (await site.ok(['user', 'key', 'create'])).stdout.trim() };
+  const args = ['examples/client.js', site.address('security'), site.address('power'), 'no-such-program'];
+  expect(await run(process.execPath, args, { env })).toMatchObject({
+    status: 251,
+    stderr: expect.stringContaining('no-such-program could not be started'),
+  });
+});
+
+test('run refuses a word that is not UTF-8', async () => {
+  const { status, stderr } = await run('sh', ['-c', `bin/opsframe run -- ls "$(printf 'caf\\351')"`]);
+  expect([status, stderr]).toEqual([252, expect.stringContaining('word 2 of the command is not UTF-8')]);
+});
+
 test('the Python client submits a deck, prints its listing and exits with its return code', async () => {
   const stubs = site.home.path('stubs');
   mkdirSync(stubs);

@@ -48,6 +48,12 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
 }
 
 export async function run(command: string[], options: SubmitOptions): Promise<number> {
+  // Node has replaced the bytes by now, so the command would name some other file.
+  const garbled = command.findIndex((word) => word.includes('\ufffd'));
+  if (garbled >= 0)
+    throw new Failure(
+      `word ${garbled + 1} of the command is not UTF-8. Convert it, or put the command in a script.`,
+    );
   const request = requestOf(options);
   const power = await openSpool();
   const jobs = await send(power, { ...request, source: { $case: 'command', value: { arguments: command } } });

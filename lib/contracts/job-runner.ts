@@ -43,10 +43,13 @@ export class JobRunner {
     this.outageMsMax = outageMsMax;
   }
 
-  /** Gives the request's jobs once all have ended. `onQueued` is called when they are stored. */
-  run(given: SubmitRequest, onQueued?: (jobs: SubmittedJob[]) => void): Promise<Job[]> {
+  /** Gives the request's jobs once all have ended, well or not: see each `outcome`. `onQueued` is called when they are stored. */
+  run(
+    given: Parameters<typeof SubmitRequest.fromPartial>[0],
+    onQueued?: (jobs: SubmittedJob[]) => void,
+  ): Promise<Job[]> {
     return new Promise((resolve, reject) => {
-      const request = { ...given, requestId: given.requestId || randomUUID() };
+      const request = SubmitRequest.create({ ...given, requestId: given.requestId || randomUUID() });
       const bytes = SubmitRequest.encode(request).finish().length;
       this.closed.signal.throwIfAborted();
       if (bytes > requestBytesMax)

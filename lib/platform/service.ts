@@ -6,7 +6,7 @@ import {
   type VerifyingKeys,
 } from '../contracts/gen/opsframe/security/v1/security.ts';
 import type { JobTokens } from './auth/job-tokens.ts';
-import { type RefusedCall, refusalReporter } from './auth/refusal-reports.ts';
+import { type RefusedCall, refusalReporter, reportRefusalsTo } from './auth/refusal-reports.ts';
 import { Revocations } from './auth/revocations.ts';
 import { type ServiceIdentity, signIn } from './auth/service-identity.ts';
 import type { TokenSource } from './auth/token-source.ts';
@@ -128,6 +128,7 @@ export class Service {
     const reportRefusal = refusalReporter(clock, (call) => {
       audit(call).catch(() => log.warn(call, 'a refusal could not be audited'));
     });
+    reportRefusalsTo(reportRefusal);
     const verifier = new TokenVerifier(identity.publicKeys, clock, revocations);
     const server = new RpcServer(verifier, { log, clock, stopping, revocations, reportRefusal });
     this.signedIn = { identity, verifier, server };

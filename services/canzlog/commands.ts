@@ -7,6 +7,7 @@ import { Level } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { gapLine } from '../../lib/contracts/log-gaps.ts';
 import { choiceOf, verbOf, wrong } from '../../lib/editing/operands.ts';
 import { requireRight } from '../../lib/platform/auth/principal.ts';
+import { auditIfDenied } from '../../lib/platform/auth/refusal-reports.ts';
 import { isPassing, messageOf, Refusal } from '../../lib/platform/refusal.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { pause } from '../../lib/platform/waiting.ts';
@@ -200,6 +201,7 @@ export function commandHandlers(canzlog: Canzlog): Handlers<typeof CommandServic
         };
       } catch (error) {
         if (!(error instanceof Refusal) || isPassing(error)) throw error;
+        auditIfDenied(call.principal, 'Execute', error);
         return {
           lines: [messages.refused(error.message)],
           returnCode: error.code === 'NOT_FOUND' ? 4 : 8,

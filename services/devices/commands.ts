@@ -7,6 +7,7 @@ import type {
   Standard,
   StandardsServiceService,
 } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
+import { auditIfDenied } from '../../lib/platform/auth/refusal-reports.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
@@ -202,6 +203,7 @@ export function commandHandlers(
       } catch (error) {
         // An outage is no answer: the caller must send the command again.
         if (!(error instanceof Refusal) || error.code === 'UNAVAILABLE') throw error;
+        auditIfDenied(call.principal, 'Execute', error);
         return {
           lines: [`OFD02I ${word.slice(0, 16)} REFUSED: ${error.message}`],
           returnCode: error.code === 'NOT_FOUND' ? 4 : 8,

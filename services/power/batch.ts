@@ -1,5 +1,6 @@
 import type { BatchSubmitResult, SubmitRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { batchSubmissionsMax } from '../../lib/contracts/limits.ts';
+import { auditIfDenied } from '../../lib/platform/auth/refusal-reports.ts';
 import { isRefusal, Refusal, refusalCodes } from '../../lib/platform/refusal.ts';
 import type { Call } from '../../lib/platform/rpc/handlers.ts';
 import { submissionFrom } from './decoding.ts';
@@ -32,6 +33,7 @@ export function submitBatch(
       } catch (error) {
         // Only these are the request's own fault. After any other, it may have been queued.
         if (!isRefusal(error, 'INVALID_ARGUMENT') && !isRefusal(error, 'PERMISSION_DENIED')) throw error;
+        auditIfDenied(principal, 'BatchSubmit', error);
         return {
           jobs: [],
           code: refusalCodes.indexOf(error.code),

@@ -122,6 +122,10 @@ test('a profile narrows commands, partitions, queues, functions, libraries and d
   expect(library).toContain('does not allow library HR');
   expect(dataSet).toContain('does not allow the data set HR.NOTE');
   await desk.heard('OFA04W PAYOPS WAS REFUSED Submit');
+
+  const clerk = await cluster.newUser('CLERK2', ['SUBMIT']);
+  expect((await clerk.console.enter({ requestId: '', text: 'PSTOP BG' })).returnCode).toBe(8);
+  await desk.heard('OFA04W CLERK2 WAS REFUSED Execute: CLERK2 needs the OPERATOR right');
 });
 
 test('terminals, interfaces and the administrator flag count at sign-on', async () => {

@@ -118,7 +118,7 @@ test('displays select local, remote and held entries, in one queue or in all', a
   await enter('A LST,FARAWAY,REMOTE=7,UINF=BRANCH');
   const shown = async (text) => (await enter(text)).text.match(/FARAWAY|NEARBY/g) ?? [];
 
-  for (const text of ['D RJE', 'D LST,RJE,7', 'D ALL,CUSER=BRANCH', 'D LST,CRDATE^=01/01/20'])
+  for (const text of ['D RJE', 'D LST,RJE,7', 'D RJE,R007', 'D ALL,CUSER=BRANCH', 'D LST,CRDATE^=01/01/20'])
     expect([text, await shown(text)]).toEqual([text, ['FARAWAY']]);
   for (const text of ['D LOCAL', 'D RDR,LOCAL', 'D HOLD'])
     expect([text, await shown(text)]).toEqual([text, ['NEARBY']]);

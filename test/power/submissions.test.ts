@@ -124,7 +124,7 @@ test('a stream runs jobs side by side, tells each stage, and gives a repeat the 
     SubmitRequest.create({ source: { $case: 'deck', value: Buffer.from(text) }, ...more });
   const two = deck('// JOB ONE\n/&\n// JOB TWO\n// EXEC SHELL\nexit 4\n/*\n/&\n', { requestId: 'two' });
 
-  const deleted = runner.run(SubmitRequest.create(held('')), ([{ number }]) =>
+  const deleted = runner.run(held(''), ([{ number }]) =>
     admin.power.deleteEntries(DeleteEntriesRequest.create({ selection: { queue: Queue.RDR, number } })),
   );
   await expect(deleted).rejects.toMatchObject({ code: 'NOT_FOUND' });
@@ -147,7 +147,7 @@ test('a stream that a restart of the spool breaks goes on, and runs no job twice
   const runner = new JobRunner(admin.power);
   onTestFinished(() => runner.close());
   const numbers = [];
-  const running = runner.run(SubmitRequest.create(held('')), ([{ number }]) => numbers.push(number));
+  const running = runner.run(held(''), ([{ number }]) => numbers.push(number));
   const number = await until(() => numbers[0]);
 
   await cluster.process('power').restart();

@@ -1,4 +1,5 @@
 import type { Clock } from '../clock.ts';
+import { isRefusal } from '../refusal.ts';
 import type { Principal } from './principal.ts';
 
 const windowMs = 10_000;
@@ -27,4 +28,15 @@ export function refusalReporter(clock: Clock, send: (call: RefusedCall) => void)
     told.add(key);
     send({ user, rpc: path.slice(path.lastIndexOf('/') + 1), cause });
   };
+}
+
+let ownReporter: RefusalReporter | undefined;
+
+export function reportRefusalsTo(reporter: RefusalReporter): void {
+  ownReporter = reporter;
+}
+
+/** For a command or a part of a call, whose denial becomes an answer, so that the server never sees it. */
+export function auditIfDenied(principal: Principal, rpc: string, error: unknown): void {
+  if (isRefusal(error, 'PERMISSION_DENIED')) ownReporter?.(principal, rpc, error.message);
 }

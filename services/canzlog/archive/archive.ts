@@ -25,7 +25,7 @@ function spanOf(spans: readonly Span[]): Span | undefined {
 }
 
 /** A segment keeps to the day on which it was stored, so that it expires with that day. */
-function mergeable(segments: readonly Segment[], today: number): Segment[] {
+export function mergeable(segments: readonly Segment[], today: number): Segment[] {
   const dayOf = ({ storedAt }: Segment): number => Math.floor(storedAt / dayMs);
   for (const rowsMax of [...merging.belowRows, mergedRowsMax]) {
     let run: Segment[] = [];

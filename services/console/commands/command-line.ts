@@ -6,6 +6,7 @@ import {
   Level,
   MessageKind,
 } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { auditIfDenied } from '../../../lib/platform/auth/refusal-reports.ts';
 import { outOfScope, passes } from '../../../lib/platform/auth/scope.ts';
 import { isPassing, isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import { measured, nameMeasured } from '../../../lib/platform/statistics/meter.ts';
@@ -76,6 +77,7 @@ export class CommandLine {
     } catch (error) {
       // After an outage it is unknown whether it took effect, so that is no answer: a repeat must reach the service.
       if (!(error instanceof Refusal) || isPassing(error)) throw error;
+      auditIfDenied(entry.principal, 'Enter', error);
       await this.echo(command);
       const lines = error.message.split('\n').map(messages.refused);
       return this.answer(command, { lines, returnCode: error.code === 'NOT_FOUND' ? 4 : 8 });

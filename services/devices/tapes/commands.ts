@@ -1,7 +1,9 @@
 /** MOUNT and MTC: the operator's commands for tape drives. */
+
 import type { CommandServiceService } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { tapeOperations } from '../../../lib/contracts/tapes.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
+import { auditIfDenied } from '../../../lib/platform/auth/refusal-reports.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import type { Caller } from '../store/ledger.ts';
@@ -92,6 +94,7 @@ export function withTapeCommands(library: TapeLibrary, others: Commands): Comman
         return { lines: [`OFD01I ${describeReel(reel)}`], returnCode: 0, readOnly: false };
       } catch (error) {
         if (!(error instanceof Refusal) || error.code === 'UNAVAILABLE') throw error;
+        auditIfDenied(call.principal, 'Execute', error);
         const returnCode = error.code === 'NOT_FOUND' ? 4 : 8;
         return { lines: [`OFD02I ${word} REFUSED: ${error.message}`], returnCode, readOnly: false };
       }

@@ -1,5 +1,5 @@
 import type { CommandServiceService } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
-import { hasRight } from '../../../lib/platform/auth/principal.ts';
+import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import { addressOf } from '../../../lib/records/device-types.ts';
 import { explanations } from './messages.ts';
@@ -38,8 +38,7 @@ export function withErep(recorder: Recorder, others: Commands): Commands {
       });
       const only = addressOf(operands.join());
       if (operands.length > 0 && !only) return refused('Write EREP [cuu].');
-      if (!hasRight(call.principal, 'OPERATOR'))
-        return refused('It needs the OPERATOR right. Ask an administrator to grant it.');
+      requireRight(call.principal, 'OPERATOR', 'to read the device errors');
 
       const rows = (await recorder.list())
         .filter(({ address }) => !only || address === only)

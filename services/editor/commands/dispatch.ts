@@ -1,6 +1,7 @@
 // Finds a command in the site's table or in ours, and turns what becomes of it into a return code.
 
 import { readOperands, verbOf, wrong } from '../../../lib/editing/operands.ts';
+import { auditIfDenied } from '../../../lib/platform/auth/refusal-reports.ts';
 import { isRefusal, Refusal, type RefusalCode } from '../../../lib/platform/refusal.ts';
 import { measured, nameMeasured } from '../../../lib/platform/statistics/meter.ts';
 import { typedName } from '../libraries/queries.ts';
@@ -90,7 +91,10 @@ export const language: Language = {
     await terminal.step();
     const { verb: word, rest } = verbOf(command);
     const verb = verbNamed(word);
-    const outcome = await run(terminal, word, verb, rest, text).catch(outcomeOf);
+    const outcome = await run(terminal, word, verb, rest, text).catch((error: unknown) => {
+      auditIfDenied(terminal.principal, 'Enter', error);
+      return outcomeOf(error);
+    });
     await terminal.loadCurrent();
     if (!verb?.quiet || outcome.code !== 'OK') terminal.outcome = outcome;
     return outcome;

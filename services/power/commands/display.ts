@@ -101,7 +101,9 @@ async function entries(command: Command, selections: Selection[]): Promise<strin
 function takeShown({ operands, power }: Command, scope: Scope): Selection {
   const place = operands.next(/^(LOCAL|RJE)$/);
   const user =
-    place === 'RJE' ? ifGiven(operands.next(/^\d{1,3}$/), (id) => remoteUser(Number(id))) : undefined;
+    place === 'RJE'
+      ? ifGiven(operands.next(/^R?\d{1,3}$/), (id) => remoteUser(Number(id.replace('R', ''))))
+      : undefined;
   const selection = takeSelection(operands, scope, power.spool);
   return place ? { ...selection, remote: place === 'RJE', user: user || selection.user } : selection;
 }

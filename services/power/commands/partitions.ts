@@ -152,6 +152,9 @@ const priority: Verb = {
   example: 'PRTY F5,F3=F4,BG',
   async run(command) {
     const ranks = command.operands.inOrder(/^(?!SYSTEM=)/).map((rank) => rank.split('='));
+    const absent = ranks.flat().find((name) => /^(SHARE|REPLY|MSG)$/.test(name));
+    if (absent)
+      throw new Refusal('INVALID_ARGUMENT', `Opsframe has no PRTY ${absent}. PRTY takes partitions only.`);
     const step = Math.min(niceStep, niceMax / Math.max(ranks.length - 1, 1));
     const updates = ranks.flatMap((names, index) =>
       names.map((name) => ({ name, nice: Math.round((ranks.length - 1 - index) * step) })),

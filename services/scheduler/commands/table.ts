@@ -1,5 +1,6 @@
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import type { Verb as ConsoleVerb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import { auditIfDenied } from '../../../lib/platform/auth/refusal-reports.ts';
 import { Refusal, type RefusalCode } from '../../../lib/platform/refusal.ts';
 import { requestOptions } from '../../../lib/request/options.ts';
 import { messages } from '../messages.ts';
@@ -93,6 +94,7 @@ export async function execute(
     const error = asRefusal(thrown);
     const returnCode = error instanceof Refusal ? returnCodes[error.code] : undefined;
     if (!(error instanceof Refusal) || returnCode === undefined) throw error;
+    if (!(error instanceof PasswordNeeded)) auditIfDenied(terminal.principal, 'RunCommand', error);
     const [first = '', ...more] = error.message.split('\n');
     return {
       lines: [messages.refused(first), ...more],
