@@ -381,7 +381,8 @@ describe('the archive', () => {
 
   test('a damaged segment is named and passed over', async () => {
     await archivedAndMerged('damaged line');
-    const name = segments().at(-1);
+    const [{ sequence }] = await search({ text: 'damaged line' });
+    const name = segments().findLast((each) => Number.parseInt(each, 10) <= sequence);
     const bytes = readFileSync(join(folder, name));
     writeFileSync(join(folder, name), Buffer.from(bytes).fill(7, 40, 44));
     expect((await search({ text: 'damaged line' })).map(({ gap }) => gap)).toMatchObject([
