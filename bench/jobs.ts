@@ -15,6 +15,7 @@ import { median, perSecond, type Row, rate, sum } from './measure.ts';
 const inFlight = 12;
 const rounds = 5;
 const idleMs = 20_000;
+const onJobPath = ['redis', 'nats', 'power', 'console', 'partition'];
 
 type Power = Client<typeof PowerServiceService>;
 
@@ -63,16 +64,21 @@ export function throughput(): Promise<Row[]> {
 
       const rows: Row[] = [];
       for (const { measure, command, count, target } of kinds) {
-        const ways = [
-          async () => checked((await runner.run(requestFor(command)))[0]),
-          () => peer.run(command),
-          () => runJob(power, command),
-        ].map((run) => ({ run, rates: [] as number[] }));
+        const stream = async (): Promise<Job> => checked((await runner.run(requestFor(command)))[0]);
+        const ways = [stream, () => peer.run(command), () => runJob(power, command)].map((run) => ({
+          run,
+          rates: [] as number[],
+        }));
         for (let round = 0; round <= rounds; round++)
           for (const { run, rates } of ways) rates.push(await rate(count, inFlight, run));
 
         // The first round warms all up.
         const [streamed = 0, bullMq = 0, called = 0] = ways.map(({ rates }) => median(rates.slice(1)));
+        const before = installation.cpuMs();
+        await rate(count, inFlight, stream);
+        const costs = [...installation.cpuMs()]
+          .filter(([name]) => onJobPath.includes(name))
+          .map(([name, cpuMs]) => `${name} ${((cpuMs - (before.get(name) ?? 0)) / count).toFixed(2)}`);
         const beside = (own: number): Pick<Row, 'opsframe' | 'peer' | 'ratio'> => ({
           opsframe: perSecond(own),
           peer: `BullMQ ${perSecond(bullMq)}`,
@@ -81,6 +87,7 @@ export function throughput(): Promise<Row[]> {
         rows.push(
           { measure, ...beside(streamed), target: `≥ ${target}`, met: streamed / bullMq >= target },
           { measure: `${measure}, with two calls for each`, ...beside(called) },
+          { measure: `${measure}: CPU of each`, opsframe: `${costs.join(', ')} ms` },
         );
       }
       return rows;
@@ -92,7 +99,10 @@ export function throughput(): Promise<Row[]> {
 }
 
 /** On a default site with nothing else to do. */
-export function idle(): Promise<Row[]> {
+export async function idle(): Promise<Row[]> {
+  const start = (): Promise<number> => Installation.with({}, async ({ upMs }) => upMs);
+  const upSeconds = median([await start(), await start(), await start()]) / 1000;
+
   return Installation.with({}, async (installation) => {
     const power = installation.connect(PowerServiceService, 'power');
     const delays: number[] = [];
@@ -109,7 +119,6 @@ export function idle(): Promise<Row[]> {
     await delay(idleMs);
     const percent = (100 * (sum(installation.cpuMs().values()) - before)) / idleMs;
     const megabytes = Math.round(sum(installation.heldMegabytes().values()));
-    const upSeconds = installation.upMs / 1000;
     const startMs = median(delays);
     return [
       {

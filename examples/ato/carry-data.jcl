@@ -7,14 +7,14 @@ signal on error name failed
 'ATO_INITIALIZE'
 'ATO_SET_SESSION_PARAMETERS MODEL=4'
 call signOn 'FROM', 'CLERK'
-'ATO_SEND_KEY VMSCHED WHEN * (NEXT 1'
+'ATO_SEND_KEY VMSCHED WHEN * (NEXT 2'
 'ATO_SEND_AID ENTER'
 'ATO_COPY_PS row.'
 
 call signOn 'TO', 'CLERK'
 'ATO_SEND_KEY BIMEDIT DEFINE PLAN;EDIT PLAN'
 'ATO_SEND_AID ENTER'
-do i = 3 to row.0 - 2
+do i = 3 to row.0 - 1
   if row.i = '' then iterate
   'ATO_SEND_KEY INSERT' "'"changestr("'", space(row.i), "''")"'"
   'ATO_SEND_AID ENTER'
