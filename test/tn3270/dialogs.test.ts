@@ -35,7 +35,9 @@ test('records are keyed into a panel, and a bad one is listed', async () => {
 test('data is carried from one session to another', async () => {
   const { status, stdout } = await submit(example('carry-data.jcl'));
   expect(status, stdout).toBe(0);
-  expect((await site.ok(['lib', 'get', 'CLERK.PLAN'])).stdout, stdout).toMatch(/^(?=.*SALES [^\n]*06:30)(?=.*BACKUP [^\n]*23:15)/s);
+  expect((await site.ok(['lib', 'get', 'CLERK.PLAN'])).stdout, stdout).toMatch(
+    /^(?=.*SALES [^\n]*06:30)(?=.*BACKUP [^\n]*23:15)/s,
+  );
 });
 
 test('screens are checked, and one that differs is named', async () => {
