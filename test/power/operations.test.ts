@@ -122,7 +122,7 @@ test('a dynamic class runs up to its limit at once, and D ACT shows what a job h
   expect((await jobOf(numbers[2])).state).toBe(JobState.QUEUED);
   await until(async () => /^ +half way$/m.test(await enter('D ACT,DYN1')));
   writeFileSync(gate, '');
-  await admin.wait(numbers[2]);
+  for (const number of numbers) await admin.wait(number);
   expect(await enter('D A')).not.toMatch(/Y\d,Y/);
 });
 

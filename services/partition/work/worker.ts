@@ -29,6 +29,8 @@ export type WorkClient = Pick<Client<typeof WorkServiceService>, 'work' | 'readD
 const messageBytesMax = 4 * chunkBytesMax;
 /** How long each stage of a shutdown waits for POWER. */
 const farewellMs = 2000;
+/** How long a shutdown waits, for another replica of POWER if need be, to learn what became of its claims. */
+const openClaimsMsMax = 8000;
 /** Of the grace, how much a job may spend waiting for one reply. */
 const pauseShare = 0.1;
 
@@ -103,7 +105,10 @@ export class Worker implements StreamListener {
     if (this.state === 'working') this.state = 'draining';
     this.send();
     for (const run of this.runs.values()) run.limitPauses(shutdown, graceMs * pauseShare);
-    await this.until(() => this.state !== 'draining' || !this.attached, AbortSignal.timeout(farewellMs));
+    // A claim may have been given a job that never arrived, and leaving would interrupt that job.
+    const isUnsure = (): boolean => this.attached || [...this.slots.values()].some((slot) => slot.openClaim);
+    const patienceMs = Math.max(Math.min(graceMs, openClaimsMsMax), farewellMs);
+    await this.until(() => this.state !== 'draining' || !isUnsure(), AbortSignal.timeout(patienceMs));
 
     for (const run of this.runs.values()) run.limitPauses(shutdown, graceMs * pauseShare);
     await this.until(noRuns, graceOver);
