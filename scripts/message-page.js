@@ -1,7 +1,7 @@
 // Prints docs/messages.md from the catalogs of a built tree: node scripts/message-page.js > docs/messages.md
 import { explanations as canzlog } from '../dist/services/canzlog/messages.js';
 import { catalogs } from '../dist/services/console/commands/catalogs.js';
-import { explanations as devices } from '../dist/services/devices/commands.js';
+import { explanations as devices } from '../dist/services/devices/messages.js';
 import { explanations as unitRecord } from '../dist/services/devices/unit-record/messages.js';
 import { explanations as spool } from '../dist/services/power/messages.js';
 import { writerExplanations } from '../dist/services/power/writers/messages.js';

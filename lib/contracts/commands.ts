@@ -1,6 +1,7 @@
 /** What all services with a command language share. */
 import type { Principal } from '../platform/auth/principal.ts';
 import { outOfScope, passes } from '../platform/auth/scope.ts';
+import type { Refusal } from '../platform/refusal.ts';
 import type { Handlers } from '../platform/rpc/handlers.ts';
 import { currentMeter, isMonitoring, measured } from '../platform/statistics/meter.ts';
 import { nameMatches } from '../text/generic-names.ts';
@@ -11,6 +12,10 @@ type Commands = Handlers<typeof CommandServiceService>;
 
 export function isVerb(verb: Spellings, word: string): boolean {
   return verb.name === word || verb.shortForms.includes(word);
+}
+
+export function returnCodeOfRefusal({ code }: Refusal): number {
+  return code === 'NOT_FOUND' ? 4 : 8;
 }
 
 /** A profile may name a command by any of its spellings. */

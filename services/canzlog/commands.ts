@@ -1,14 +1,14 @@
 // Canzlog's commands on the console.
 
-import { isVerb } from '../../lib/contracts/commands.ts';
+import { isVerb, returnCodeOfRefusal } from '../../lib/contracts/commands.ts';
 import { bareLines } from '../../lib/contracts/console-lines.ts';
 import type { CommandServiceService, Verb } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { Level } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { gapLine } from '../../lib/contracts/log-gaps.ts';
 import { choiceOf, verbOf, wrong } from '../../lib/editing/operands.ts';
 import { requireRight } from '../../lib/platform/auth/principal.ts';
-import { auditIfDenied } from '../../lib/platform/auth/refusal-reports.ts';
-import { isPassing, messageOf, Refusal } from '../../lib/platform/refusal.ts';
+import { refusalToAnswer } from '../../lib/platform/auth/refusal-reports.ts';
+import { messageOf, Refusal } from '../../lib/platform/refusal.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { pause } from '../../lib/platform/waiting.ts';
 import type { Row } from './archive/rows.ts';
@@ -200,11 +200,10 @@ export function commandHandlers(canzlog: Canzlog): Handlers<typeof CommandServic
           readOnly: command.readOnly ?? false,
         };
       } catch (error) {
-        if (!(error instanceof Refusal) || isPassing(error)) throw error;
-        auditIfDenied(call.principal, 'Execute', error);
+        const refusal = refusalToAnswer(call.principal, 'Execute', error);
         return {
-          lines: [messages.refused(error.message)],
-          returnCode: error.code === 'NOT_FOUND' ? 4 : 8,
+          lines: [messages.refused(refusal.message)],
+          returnCode: returnCodeOfRefusal(refusal),
           readOnly: true,
         };
       }

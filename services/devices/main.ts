@@ -12,17 +12,16 @@ import { devicesStream } from '../../lib/contracts/subjects.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
-import { commandHandlers } from './commands.ts';
+import { commandHandlers } from './commands/table.ts';
 import { outgoingEvent } from './encoding.ts';
 import { leaseHandlers } from './leases/rpc.ts';
 import { diskHandlers, unitHandlers } from './rpc.ts';
 import { Contents } from './store/contents.ts';
 import { Ledger } from './store/ledger.ts';
 import { eventRow, storeFormat } from './store/records.ts';
-import { withTapeCommands } from './tapes/commands.ts';
 import { TapeLibrary } from './tapes/library.ts';
 import { tapeHandlers } from './tapes/rpc.ts';
-import { MediaErrors, serveUnitRecord, withErep } from './unit-record/index.ts';
+import { MediaErrors, serveUnitRecord } from './unit-record/index.ts';
 
 export function main(): Promise<void> {
   return runService('devices', async (service) => {
@@ -57,11 +56,8 @@ export function main(): Promise<void> {
     const recorder = serveUnitRecord(service, store, devices.ledger, volume);
     const mediaErrors = new MediaErrors(recorder, devices.ledger);
     service.serve(DiskServiceService, mediaErrors.ofDisks(diskHandlers(devices)));
-    const commands = withTapeCommands(
-      library,
-      commandHandlers(devices.ledger, library, service.connect(StandardsServiceService, 'power')),
-    );
-    service.serve(CommandServiceService, withinProfile(withErep(recorder, commands)));
+    const power = service.connect(StandardsServiceService, 'power');
+    service.serve(CommandServiceService, withinProfile(commandHandlers({ library, recorder, power })));
     service.serve(TapeServiceService, mediaErrors.ofTapes(tapeHandlers(library)));
   });
 }

@@ -7,8 +7,8 @@ import type {
   SubmitRequest,
 } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { batchSubmissionsMax } from '../../lib/contracts/limits.ts';
-import { auditIfDenied } from '../../lib/platform/auth/refusal-reports.ts';
-import { isPassing, Refusal } from '../../lib/platform/refusal.ts';
+import { refusalToAnswer } from '../../lib/platform/auth/refusal-reports.ts';
+import { Refusal } from '../../lib/platform/refusal.ts';
 import type { Call } from '../../lib/platform/rpc/handlers.ts';
 import { statusOf } from '../../lib/platform/rpc/status.ts';
 import { Bell } from '../../lib/platform/waiting.ts';
@@ -113,10 +113,8 @@ export class JobStream {
       }
       tell({ $case: 'ended', value: { jobs } });
     } catch (error) {
-      // After these it is unknown what was queued, so the caller must send it again.
-      if (!(error instanceof Refusal) || isPassing(error)) throw error;
-      auditIfDenied(principal, 'RunJobs', error);
-      const { code, details } = statusOf(error);
+      const refusal = refusalToAnswer(principal, 'RunJobs', error);
+      const { code, details } = statusOf(refusal);
       tell({ $case: 'failed', value: { code, message: details } });
     }
   }

@@ -1,5 +1,5 @@
 import type { Clock } from '../clock.ts';
-import { isRefusal } from '../refusal.ts';
+import { isPassing, isRefusal, Refusal } from '../refusal.ts';
 import type { Principal } from './principal.ts';
 
 const windowMs = 10_000;
@@ -39,4 +39,11 @@ export function reportRefusalsTo(reporter: RefusalReporter): void {
 /** For a command or a part of a call, whose denial becomes an answer, so that the server never sees it. */
 export function auditIfDenied(principal: Principal, rpc: string, error: unknown): void {
   if (isRefusal(error, 'PERMISSION_DENIED')) ownReporter?.(principal, rpc, error.message);
+}
+
+/** The refusal that a command answers with. An outage is thrown on: it is no answer, and the caller must repeat the command. */
+export function refusalToAnswer(principal: Principal, rpc: string, error: unknown): Refusal {
+  if (!(error instanceof Refusal) || isPassing(error)) throw error;
+  auditIfDenied(principal, rpc, error);
+  return error;
 }

@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { isVerb, requireCommand } from '../../../lib/contracts/commands.ts';
+import { isVerb, requireCommand, returnCodeOfRefusal } from '../../../lib/contracts/commands.ts';
 import type { Verb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import {
   type ConsoleMessage,
   Level,
   MessageKind,
 } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { auditIfDenied } from '../../../lib/platform/auth/refusal-reports.ts';
+import { refusalToAnswer } from '../../../lib/platform/auth/refusal-reports.ts';
 import { outOfScope, passes } from '../../../lib/platform/auth/scope.ts';
-import { isPassing, isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
+import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import { measured, nameMeasured } from '../../../lib/platform/statistics/meter.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
@@ -75,12 +75,10 @@ export class CommandLine {
         ? measured('', entry.principal.name, () => this.route(command, word.toUpperCase()))
         : this.reply(command, Number(digits), reply));
     } catch (error) {
-      // After an outage it is unknown whether it took effect, so that is no answer: a repeat must reach the service.
-      if (!(error instanceof Refusal) || isPassing(error)) throw error;
-      auditIfDenied(entry.principal, 'Enter', error);
+      const refusal = refusalToAnswer(entry.principal, 'Enter', error);
       await this.echo(command);
-      const lines = error.message.split('\n').map(messages.refused);
-      return this.answer(command, { lines, returnCode: error.code === 'NOT_FOUND' ? 4 : 8 });
+      const lines = refusal.message.split('\n').map(messages.refused);
+      return this.answer(command, { lines, returnCode: returnCodeOfRefusal(refusal) });
     }
   }
 

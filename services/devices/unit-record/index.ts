@@ -11,7 +11,6 @@ import { Recorder } from './recorder.ts';
 import { type Room, unitOfClass } from './room.ts';
 import { startUp } from './start-up.ts';
 
-export { withErep } from './erep.ts';
 export { MediaErrors } from './media-errors.ts';
 
 const lookMs = 2000;

@@ -1,5 +1,6 @@
+import { returnCodeOfRefusal } from '../../../lib/contracts/commands.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
-import { auditIfDenied } from '../../../lib/platform/auth/refusal-reports.ts';
+import { refusalToAnswer } from '../../../lib/platform/auth/refusal-reports.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { messages } from '../messages.ts';
 import type { Power } from '../power.ts';
@@ -47,10 +48,8 @@ export async function execute(
       readOnly: verb.readOnly ?? false,
     };
   } catch (error) {
-    // An outage is no answer: the caller must send the command again.
-    if (!(error instanceof Refusal) || error.code === 'UNAVAILABLE') throw error;
-    auditIfDenied(principal, 'Execute', error);
-    const lines = [messages.refused(verb?.name ?? word.slice(0, 16), error.message)];
-    return { lines, returnCode: error.code === 'NOT_FOUND' ? 4 : 8, readOnly: false };
+    const refusal = refusalToAnswer(principal, 'Execute', error);
+    const lines = [messages.refused(verb?.name ?? word.slice(0, 16), refusal.message)];
+    return { lines, returnCode: returnCodeOfRefusal(refusal), readOnly: false };
   }
 }
