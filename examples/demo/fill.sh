@@ -19,13 +19,14 @@ opsframe lib put ../overtime.rexx BAKERY.TOOLS.OVERTIME.REXX
 opsframe edit 'MAILI ADMIN The overtime threshold in PAYROLL is 38 hours from this week on.'
 opsframe cmd 'PSTART LST,00E,P,FORMAT=PDF'
 
-opsframe vmsched apply schedules.yaml
-opsframe vmsched release ORDERS
-
 for job in payroll stock bankfile labels; do opsframe edit "SUBMIT BAKERY.NIGHT.$job"; done
 opsframe run --name OVENLOG -- sh -c "for i in \$(seq $seconds); do date '+%T'; cat /proc/loadavg; sleep 1; done"
 opsframe run --name YEAREND --hold -- sh -c 'echo The books are closed.'
 opsframe run --name FORECAST --class W -- sh -c 'echo More bread.'
+
+# After the jobs above, whose numbers a schedule that falls due would shift.
+opsframe vmsched apply schedules.yaml
+opsframe vmsched release ORDERS
 
 reel=$(mktemp -d)
 opsframe lib get BAKERY.NIGHT.ORDERS | opsframe tape import "$reel/reel.aws" - --volume BAK001 --id ORDERS.SOURCE

@@ -64,12 +64,14 @@ export async function accessibilityFaults(page: Page): Promise<string[]> {
   );
 }
 
+export const demoJobs = { payroll: 1, stock: 2, bankFile: 3 };
+
 /** Every view, with the demo's data. */
 export const views = [
   '/',
   '/console',
   '/jobs',
-  '/jobs/2',
+  `/jobs/${demoJobs.payroll}`,
   '/queues',
   '/queues/list',
   '/submit',

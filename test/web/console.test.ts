@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { run, startInstallation, until } from '../harness/index.ts';
-import { accessibilityFaults, newPage, settled, startBrowser, views, visit } from './browser.ts';
+import { accessibilityFaults, demoJobs, newPage, settled, startBrowser, views, visit } from './browser.ts';
 import { guardTests } from './guards.ts';
 
 const bed = {};
@@ -26,6 +26,8 @@ beforeAll(async () => {
   Object.assign(bed, { site, url: `http://${site.address('web')}` });
   const demo = await run('examples/demo/fill.sh', ['2'], { env: { OPSFRAME_HOME: site.home.root } });
   expect(demo.status, demo.stderr).toBe(0);
+  // They fall due by the minute, and would add jobs and messages at any point of a test.
+  for (const name of ['DISKFREE', 'UPTIME']) await site.ok(['vmsched', 'hold', 'on', name]);
 
   page = await newPage(bed.browser, bed.url);
   await page.goto((await site.json(['open', '--json'])).url);
@@ -46,7 +48,7 @@ test('the overview puts prompts, failed and stuck jobs first, each with its caus
   await sees('Step 2, SHELL, ended with return code 8');
   await sees('class W, which no partition serves');
   await button('Go on', page.locator('li', { hasText: 'BANKFILE' })).click();
-  expect(await site.admin.wait(4)).toMatchObject({ name: 'BANKFILE', maxReturnCode: 0 });
+  expect(await site.admin.wait(demoJobs.bankFile)).toMatchObject({ name: 'BANKFILE', maxReturnCode: 0 });
 });
 
 test('every view passes axe and fits its width, in light on a laptop and in dark on a phone', {
@@ -262,14 +264,14 @@ test('many entries are altered, released and deleted, and an uploaded one is edi
 test('a failed job is restarted from a step, on a phone too', async () => {
   await page.setViewportSize({ width: 360, height: 800 });
   onTestFinished(() => page.setViewportSize({ width: 1366, height: 800 }));
-  await page.goto('/jobs/3');
+  await page.goto(`/jobs/${demoJobs.stock}`);
   const restart = page.getByRole('button', { name: /from step 2/ });
   const isCutOff = (element) =>
     element.getBoundingClientRect().right > element.closest('.scroller').getBoundingClientRect().right;
   expect(await restart.evaluate(isCutOff)).toBe(false);
   await restart.click();
   await confirm('Restart');
-  await until(async () => (await site.admin.power.getJob({ number: 3 })).job.run === 2);
+  await until(async () => (await site.admin.power.getJob({ number: demoJobs.stock })).job.run === 2);
 });
 
 test.each(['/jobs/payroll', '/mail/first'])('%s is no view', async (path) => {
@@ -348,7 +350,9 @@ test('a user with few rights signs in, sees their own work alone, and is told wh
   }
   await theirs.goto('/users');
   await sees('needs the ADMIN right', theirs);
-  expect((await theirs.request.get('/api/listings/2.txt')).status()).toBeGreaterThanOrEqual(403);
+  expect((await theirs.request.get(`/api/listings/${demoJobs.payroll}.txt`)).status()).toBeGreaterThanOrEqual(
+    403,
+  );
   await theirs.goto('/submit');
   await button('Submit', theirs).click();
   await sees('needs the HOST right', theirs);
