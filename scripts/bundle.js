@@ -5,6 +5,7 @@ import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
+import { parseSync, Visitor } from 'rolldown/utils';
 
 const dist = fileURLToPath(new URL('../dist', import.meta.url));
 const folder = join(dist, 'bundle');
@@ -23,6 +24,30 @@ const ownPlace = {
   },
 };
 
+/**
+ * V8 makes an object that starts with a spread by cloning, and adding a field to a clone then takes about ten
+ * microseconds. A spread of nothing before it means the same, and takes the ordinary way, which is six times as quick.
+ */
+function withoutCloning(fileName, code) {
+  const places = [];
+  new Visitor({
+    ObjectExpression({ properties: [first, second] }) {
+      if (second && first.type === 'SpreadElement') places.push(first.start);
+    },
+  }).visit(parseSync(fileName, code).program);
+
+  const starts = [0, ...places.sort((one, other) => one - other)];
+  return starts.map((start, index) => code.slice(start, starts[index + 1])).join('...null, ');
+}
+
+/** At the last step, since the bundler's own clean-up would take the spread out again. */
+const noCloning = {
+  name: 'no-cloning',
+  generateBundle(_options, chunks) {
+    for (const chunk of Object.values(chunks)) chunk.code = withoutCloning(chunk.fileName, chunk.code);
+  },
+};
+
 export async function bundle() {
   const build = await rolldown({
     input: join(dist, 'cli/main.js'),
@@ -31,7 +56,7 @@ export async function bundle() {
     external: (name, importer) =>
       name === '@grpc/proto-loader' ||
       (Boolean(importer?.startsWith(dist)) && /^[@\w]/.test(name) && !packed.test(name)),
-    plugins: [ownPlace],
+    plugins: [ownPlace, noCloning],
   });
   rmSync(folder, { recursive: true, force: true });
   await build.write({
