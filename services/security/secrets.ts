@@ -10,6 +10,7 @@ import { z } from 'zod';
 import type { VerifyingKeys } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { Environment } from '../../lib/platform/config/environment.ts';
 
+const variable = 'OPSFRAME_SIGNING_KEY';
 const untrusted = ['partition', 'gateway'];
 
 /** A signing key, and the secrets that follow from it. */
@@ -52,12 +53,14 @@ const signingKeySetting = parsed('Ed25519 private keys in PEM', (text) => {
 /** The first key signs, and all verify. The next key is among them before its turn, so a rotation stops nobody. */
 export class SigningKeys {
   private keys: { first: SigningKey; others: SigningKey[] };
+  private text: string;
   private readonly environment: Environment;
   private readonly listeners = new Set<() => void>();
 
   constructor(environment: Environment) {
     this.environment = environment;
-    this.keys = environment.read('OPSFRAME_SIGNING_KEY', signingKeySetting);
+    this.text = environment.read(variable, z.string());
+    this.keys = environment.read(variable, signingKeySetting);
   }
 
   get current(): SigningKey {
@@ -79,9 +82,11 @@ export class SigningKeys {
   }
 
   reread(): void {
-    const before = this.verifying('').publicKeys.join();
-    this.keys = this.environment.read('OPSFRAME_SIGNING_KEY', signingKeySetting);
-    if (this.verifying('').publicKeys.join() !== before) for (const listener of this.listeners) listener();
+    const text = this.environment.read(variable, z.string());
+    if (text === this.text) return;
+    this.keys = this.environment.read(variable, signingKeySetting);
+    this.text = text;
+    for (const listener of this.listeners) listener();
   }
 }
 
