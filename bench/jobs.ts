@@ -10,6 +10,7 @@ import { JobRunner } from '../lib/contracts/job-runner.ts';
 import type { Client } from '../lib/platform/rpc/client.ts';
 import { startBullMq } from './bullmq.ts';
 import { Installation } from './installation.ts';
+import { deckRequest } from './loads.ts';
 import { median, perSecond, type Row, rate, sum } from './measure.ts';
 
 const inFlight = 12;
@@ -24,14 +25,9 @@ const kinds = [
   { measure: 'empty jobs', command: [], count: 2000, target: 0.5 },
 ];
 
-const emptyDeck = Buffer.from('// JOB EMPTY\n/&\n');
-
 function requestFor(command: string[]): SubmitRequest {
-  const source: SubmitRequest['source'] =
-    command.length > 0
-      ? { $case: 'command', value: { arguments: command } }
-      : { $case: 'deck', value: emptyDeck };
-  return { ...SubmitRequest.create(), source };
+  if (command.length === 0) return deckRequest('// JOB EMPTY\n/&\n');
+  return SubmitRequest.create({ source: { $case: 'command', value: { arguments: command } } });
 }
 
 function checked(job: Job | undefined): Job {

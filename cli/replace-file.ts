@@ -3,6 +3,7 @@ import { constants, type Stats } from 'node:fs';
 import { access, open, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
+import { syncPath } from '../lib/platform/host-files.ts';
 import { codeOf, Failure } from './failure.ts';
 
 /** Leaves room for a draft's suffix in a name of 255 bytes, at four bytes a character. */
@@ -65,8 +66,7 @@ async function fillDraft<T>(
     }
     await handle.sync();
     await rename(draft, target);
-    const directory = await open(folder);
-    await directory.sync().finally(() => directory.close());
+    await syncPath(folder);
     return result;
   } finally {
     await handle.close();

@@ -185,6 +185,13 @@ describe('the console', () => {
     }
   });
 
+  test("events prints the scheduler's events too", async () => {
+    const events = site.spawn(['events', 'opsframe.scheduler.scheduled', '--count', '1']);
+    await until(() => events.stderr.includes('Listening'));
+    await site.ok(['vmsched', 'schedule', 'later', 'true', '(release admin']);
+    expect((await events.ended).stdout).toMatch(/^opsframe.scheduler.scheduled ADMIN LATER \w+ by ADMIN\n$/);
+  });
+
   test('events prints typed events, and log finds the job by name and time', async () => {
     const events = site.spawn(['events', 'opsframe.power.rdr.ended', '--count', '1', '--json']);
     await until(() => events.stderr.includes('Listening'));

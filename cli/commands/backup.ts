@@ -104,6 +104,7 @@ export async function restore(given: string, options: JsonOption & { hold: boole
     places ? withStores(places, fill) : restoreHome(localHome(), directory, fill),
   );
 
+  if (!places) localHome().write(lastBackupMarker, manifest.takenAt);
   progress(
     `Restored the state of ${manifest.takenAt}. ${places ? 'Start the services.' : 'Start it with: opsframe up --detach'}`,
   );

@@ -3,13 +3,28 @@ import { bareLines } from '../../lib/contracts/console-lines.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { counted } from '../../lib/text/counted.ts';
 import { briefly, openSession } from '../client/session.ts';
+import { messageJson } from '../console/layout.ts';
 import { textLines } from '../console/text-lines.ts';
-import { messageJson } from '../console-layout.ts';
 import { exitStatus, Failure, messageOf, statusForError } from '../failure.ts';
 import { type JsonOption, outliveReader, printJson, printLines, progress } from '../terminal.ts';
 
-const linesPerCall = 250;
+const linesPerCallMax = 1000;
+/** As UTF-8, so many stay under gRPC's 4 MiB. */
+const charactersPerCallMax = 1_000_000;
 const lineLengthMax = 4096;
+
+function* callsOf(lines: readonly string[]): Generator<string[]> {
+  let call: string[] = [];
+  let characters = 0;
+  for (const line of lines.map((whole) => whole.slice(0, lineLengthMax))) {
+    call.push(line);
+    characters += line.length;
+    if (call.length < linesPerCallMax && characters < charactersPerCallMax) continue;
+    yield call;
+    [call, characters] = [[], 0];
+  }
+  if (call.length > 0) yield call;
+}
 
 export async function cmd(words: string[], options: JsonOption & { requestId?: string }): Promise<number> {
   const client = (await openSession()).connect(ConsoleServiceService, 'console');
@@ -38,8 +53,7 @@ export async function feed(
   let [count, cut] = [0, 0];
   for await (const batch of textLines(file ?? '-')) {
     cut += batch.filter((line) => line.length > lineLengthMax).length;
-    for (let start = 0; start < batch.length; start += linesPerCall) {
-      const lines = batch.slice(start, start + linesPerCall).map((line) => line.slice(0, lineLengthMax));
+    for (const lines of callsOf(batch)) {
       // Shorter than the time for which the log knows a repeat.
       await client.feed({ requestId: '', origin, lines }, { outageMsMax: 90_000 }).catch((error: unknown) => {
         throw new Failure(

@@ -64,9 +64,7 @@ function formatFor(options: Options, joined: DataSet | undefined): RecordFormat 
 
 function expiryOf(days: string | undefined): Date | undefined {
   if (days === undefined) return undefined;
-  const count = days === '0' ? 0 : wholeNumber(days, '--days');
-  if (count > daysMax) throw new Failure(`--days is at most ${daysMax}. Give fewer.`);
-  return new Date(Date.now() + count * 86_400_000);
+  return new Date(Date.now() + wholeNumber(days, '--days', 0, daysMax) * 86_400_000);
 }
 
 export async function put(path: string, fileId: string, options: Options): Promise<void> {

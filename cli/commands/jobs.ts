@@ -1,10 +1,10 @@
 import { WaitCause } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber } from '../../lib/contracts/job-number.ts';
+import { formatJobNumber, jobTitle } from '../../lib/contracts/job-number.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
 import { briefly } from '../client/session.ts';
 import { explaining, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
-import { ending, jobJson, statusFor, title } from '../jobs/view.ts';
+import { ending, jobJson, statusFor } from '../jobs/view.ts';
 import {
   type JsonOption,
   localTime,
@@ -58,7 +58,7 @@ export async function restart(
   if (job)
     await (options.json
       ? printJson({ job: jobJson(job), step: from })
-      : printLines([`${title(job)} queued to go on from step ${from}`]));
+      : printLines([`${jobTitle(job)} queued to go on from step ${from}`]));
 }
 
 export async function why(text: string, options: JsonOption): Promise<void> {

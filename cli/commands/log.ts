@@ -6,7 +6,7 @@ import {
 import { gapLine } from '../../lib/contracts/log-gaps.ts';
 import { LogReader } from '../client/log-reader.ts';
 import { openSession } from '../client/session.ts';
-import { logLines, messageJson } from '../console-layout.ts';
+import { logLines, messageJson } from '../console/layout.ts';
 import { Failure } from '../failure.ts';
 import { type JsonOption, jsonText, localTime, printJsonList, printLines, progress } from '../terminal.ts';
 import { instant, jobNumber, wholeNumber } from '../values.ts';

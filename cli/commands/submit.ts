@@ -2,13 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { deckParts } from '../../lib/contracts/deck-parts.ts';
 import { SubmitRequest, type SubmittedJob } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, type Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { jobTitle } from '../../lib/contracts/job-number.ts';
 import { chunkBytesMax } from '../../lib/contracts/limits.ts';
 import { isRefusal } from '../../lib/platform/refusal.ts';
 import { briefly } from '../client/session.ts';
 import { exitStatus, Failure, messageOf, statusForError } from '../failure.ts';
 import { deckLimit, labelOf, readBytes } from '../input.ts';
 import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
-import { ending, jobJson, statusFor, title } from '../jobs/view.ts';
+import { ending, jobJson, statusFor } from '../jobs/view.ts';
 import {
   hasReader,
   type JsonOption,
@@ -95,7 +96,7 @@ async function send(power: Power, request: SubmitRequest): Promise<SubmittedJob[
 }
 
 async function report(power: Power, jobs: SubmittedJob[], options: SubmitOptions): Promise<number> {
-  const lines = jobs.map((job) => `${title(job)} submitted`);
+  const lines = jobs.map((job) => `${jobTitle(job)} submitted`);
   if (!options.wait) {
     await (options.json ? printJson({ jobs }) : printLines(lines));
     return 0;
@@ -126,7 +127,7 @@ async function printToEnd(power: Power, number: number): Promise<Job> {
   await copy(listing.read('readOutput')).catch((error: unknown) => {
     if (!isRefusal(error, 'NOT_FOUND')) throw error;
     progress(
-      `The listing of ${title(job)} was purged, deleted or sent on, so some of it may be missing above.`,
+      `The listing of ${jobTitle(job)} was purged, deleted or sent on, so some of it may be missing above.`,
     );
   });
   return job;

@@ -1,6 +1,10 @@
-import { bareLines } from '../lib/contracts/console-lines.ts';
-import { type ConsoleMessage, Level, MessageKind } from '../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { localTime } from './terminal.ts';
+import { bareLines } from '../../lib/contracts/console-lines.ts';
+import {
+  type ConsoleMessage,
+  Level,
+  MessageKind,
+} from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { localTime } from '../terminal.ts';
 
 const textColumns = 71;
 

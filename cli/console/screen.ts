@@ -2,9 +2,9 @@
 import { clearScreenDown, createInterface, cursorTo, type Interface, moveCursor } from 'node:readline';
 import { bareLines } from '../../lib/contracts/console-lines.ts';
 import type { ConsoleMessage } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { consoleLines } from '../console-layout.ts';
 import { printable, progress, writeBytes } from '../terminal.ts';
 import { coloured, wantsColour } from './colours.ts';
+import { consoleLines } from './layout.ts';
 import { historyMax } from './typing.ts';
 
 const rememberedMax = 10_000;

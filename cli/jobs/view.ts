@@ -1,11 +1,7 @@
 // How jobs are shown to people and to scripts.
 import { Disposition, type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber } from '../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../lib/contracts/job-number.ts';
 import { exitStatus } from '../failure.ts';
-
-export function title(job: { name: string; number: number }): string {
-  return `${job.name} ${formatJobNumber(job.number)}`;
-}
 
 export function statusFor(job: Job): number {
   if (job.outcome === Outcome.TRANSMITTED) return 0;
@@ -15,10 +11,11 @@ export function statusFor(job: Job): number {
 
 export function ending(job: Job): string {
   if (job.outcome === Outcome.COMPLETED && job.run === 0)
-    return `${title(job)} is output with no job here, so it has no return code`;
-  if (job.outcome === Outcome.COMPLETED) return `${title(job)} ended with return code ${job.maxReturnCode}`;
+    return `${jobTitle(job)} is output with no job here, so it has no return code`;
+  if (job.outcome === Outcome.COMPLETED)
+    return `${jobTitle(job)} ended with return code ${job.maxReturnCode}`;
   const how = job.outcome === Outcome.ABENDED ? 'abended' : `was ${Outcome[job.outcome].toLowerCase()}`;
-  return `${title(job)} ${how}${job.reason ? `: ${job.reason}` : ''}`;
+  return `${jobTitle(job)} ${how}${job.reason ? `: ${job.reason}` : ''}`;
 }
 
 /** The contract's fields, with enums by name, and null for a result that a job does not have yet. */

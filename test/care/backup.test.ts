@@ -74,6 +74,7 @@ test('a backup of a running site brings everything back, and runs no job again b
   await restored.ok(['restore', backups]);
   await restored.up();
   await expectEverything(restored);
+  expect((await restored.cli(['doctor'])).stdout).toMatch(/^OK +backup +the last is of/m);
   expect((await restored.ok(['why', String(number)])).stdout).toContain('interrupted');
   expect((await restored.ok(['log', '--message', 'OFP32A'])).stdout).toContain('1 WAITING JOB(S) ARE HELD');
   expect(readFileSync(ledger, 'utf8')).toBe('ran\n');

@@ -123,6 +123,7 @@ test('displays select local, remote and held entries, in one queue or in all', a
   for (const text of ['D LOCAL', 'D RDR,LOCAL', 'D HOLD'])
     expect([text, await shown(text)]).toEqual([text, ['NEARBY']]);
   expect(await shown('D RJE,8')).toEqual([]);
+  expect((await enter('D RJE,JUNK')).text).toContain('JUNK is not a remote station');
   expect(await enter('L RDR,LOCAL')).toMatchObject({ returnCode: 4 });
   expect((await enter('H BGRDR,5')).text).not.toContain('OFP06I');
   expect((await enter('D A,LST')).text).toContain('NO LST WRITER IS STARTED');

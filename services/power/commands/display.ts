@@ -1,10 +1,10 @@
 import { formatInstant } from '../../../lib/calendar/index.ts';
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import { mayAccess } from '../../../lib/platform/auth/principal.ts';
 import { listPartitions, visibleJobs } from '../dispatch/partitions.ts';
 import { messages } from '../messages.ts';
 import { locate, readSegment } from '../output/segments.ts';
 import { ifGiven, wrongValue } from '../queue/attributes.ts';
-import { jobTitle } from '../queue/jobs.ts';
 import { queueNames } from '../queue/records.ts';
 import type { Selection } from '../queue/selection.ts';
 import { spoolStatus } from '../queue/status.ts';
@@ -104,6 +104,8 @@ function takeShown({ operands, power }: Command, scope: Scope): Selection {
     place === 'RJE'
       ? ifGiven(operands.next(/^R?\d{1,3}$/), (id) => remoteUser(Number(id.replace('R', ''))))
       : undefined;
+  if (place === 'RJE' && user === undefined && operands.hasNext)
+    throw wrongValue('a remote station', operands.next(/^/), 'use 0 to 250');
   const selection = takeSelection(operands, scope, power.spool);
   return place ? { ...selection, remote: place === 'RJE', user: user || selection.user } : selection;
 }

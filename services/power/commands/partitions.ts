@@ -1,11 +1,12 @@
 /** The commands that start, stop and set up partitions. */
+
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { formatSize, sizeOf } from '../../../lib/request/options.ts';
 import { niceMax, type PartitionUpdate } from '../dispatch/partition-control.ts';
 import { listPartitions, visibleJobs } from '../dispatch/partitions.ts';
 import { messages } from '../messages.ts';
 import { wrongValue } from '../queue/attributes.ts';
-import { jobTitle } from '../queue/jobs.ts';
 import type { Answer, Command, Verb } from './verb.ts';
 
 export const partitionName = /^[A-Z][A-Z0-9]$/;

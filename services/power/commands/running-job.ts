@@ -1,6 +1,6 @@
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { listPartitions, visibleJobs } from '../dispatch/partitions.ts';
-import { jobTitle } from '../queue/jobs.ts';
 import type { Command } from './verb.ts';
 
 /** A word is a partition's name if there is such a partition, and else a job's. */

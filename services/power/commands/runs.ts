@@ -1,8 +1,9 @@
 /** The commands that act on a job's run. */
+
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { messages } from '../messages.ts';
-import { jobTitle } from '../queue/jobs.ts';
 import { takeRunningJob } from './running-job.ts';
 import type { Answer, Command, Verb } from './verb.ts';
 

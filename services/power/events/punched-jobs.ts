@@ -1,4 +1,5 @@
 /** `* $$ PUN DISP=I`: what a job punches becomes a job. */
+import { buffer } from 'node:stream/consumers';
 import { z } from 'zod';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import {
@@ -6,7 +7,7 @@ import {
   type SecurityServiceService,
 } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
-import { hasRight, type Principal, rightNames } from '../../../lib/platform/auth/principal.ts';
+import { type Principal, rightNames } from '../../../lib/platform/auth/principal.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
@@ -15,7 +16,7 @@ import { readSegment } from '../output/segments.ts';
 import type { Power } from '../power.ts';
 import { requireDeckFits } from '../queue/deck-jobs.ts';
 import { type EntryRecord, entryRecord, jobKey, jobRecord } from '../queue/records.ts';
-import type { Submitted } from '../queue/submission.ts';
+import { type Submitted, submittingFor } from '../queue/submission.ts';
 import { type Console, spoolDraft } from './notices.ts';
 
 export const taskRow = z.object({ key: z.string(), hostRight: z.boolean() });
@@ -49,21 +50,14 @@ async function submit(
     name: entry.owner,
     rights: rightNames.filter((right) => user?.rights.includes(Right[right])),
   };
-  const rights = (['SUBMIT', 'HOST'] as const).filter(
-    (right) => hasRight(owner, right) && (right !== 'HOST' || hostRight),
-  );
 
   requireDeckFits(entry.bytes);
-  const pieces: Buffer[] = [];
-  for await (const data of readSegment(spool, entry)) pieces.push(data);
-  return submissions.submit(
-    { ...owner, rights },
-    {
-      requestId: id,
-      source: { kind: 'deck', bytes: Buffer.concat(pieces) },
-      attributes: { disposition: entry.jobDisposition },
-    },
-  );
+  const bytes = await buffer(readSegment(spool, entry));
+  return submissions.submit(submittingFor(owner, hostRight), {
+    requestId: id,
+    source: { kind: 'deck', bytes },
+    attributes: { disposition: entry.jobDisposition },
+  });
 }
 
 export async function submitPunchedJobs(

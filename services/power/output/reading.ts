@@ -1,6 +1,7 @@
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { type Jobs, jobTitle } from '../queue/jobs.ts';
+import type { Jobs } from '../queue/jobs.ts';
 import {
   type EntryRecord,
   entryKey,

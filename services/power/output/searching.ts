@@ -1,8 +1,8 @@
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { advance, startPosition } from '../../../lib/text/pages.ts';
+import { advance, defaultLinesPerPage, startPosition } from '../../../lib/text/pages.ts';
 import type { EntryRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
-import { linesPerPageDefault, readSegment } from './segments.ts';
+import { readSegment } from './segments.ts';
 
 const lineBytesMax = 64 * 1024;
 const shownBytesMax = 1024;
@@ -53,7 +53,7 @@ export async function* search(
   let lastLine = 0;
 
   for (const entry of entries) {
-    const { linesPerPage = linesPerPageDefault } = entry;
+    const { linesPerPage = defaultLinesPerPage } = entry;
     let position = startPosition;
     for await (const block of blocksOf(spool, entry)) {
       signal.throwIfAborted();

@@ -2,19 +2,22 @@
 import { z } from 'zod';
 import { chunkReference } from '../../../lib/platform/bus/blobs.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { advance, type PagePosition, seek, startPosition } from '../../../lib/text/pages.ts';
-import { type EntryRecord, entryKey, entryRecord } from '../queue/records.ts';
+import {
+  advance,
+  defaultLinesPerPage,
+  type PagePosition,
+  seek,
+  startPosition,
+} from '../../../lib/text/pages.ts';
+import { type EntryRecord, entryKey, entryRecord, positionRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
 
 const chunksPerLook = 32;
-export const linesPerPageDefault = 60;
 
 const placedChunk = chunkReference.extend({
   endOffset: z.number(),
   /** At its end. Of two chunks in a row, at least one has it. */
-  position: z
-    .object({ lines: z.number(), pages: z.number(), lineOnPage: z.number(), midLine: z.boolean() })
-    .optional(),
+  position: positionRecord.optional(),
 });
 type PlacedChunk = z.infer<typeof placedChunk>;
 
@@ -100,7 +103,7 @@ async function landmarkBefore(
 
 /** The offset at which a line or page starts, or the segment's end if it has no such one. */
 export async function locate(spool: Spool, entry: EntryRecord, target: Target): Promise<number> {
-  const { linesPerPage = linesPerPageDefault } = entry;
+  const { linesPerPage = defaultLinesPerPage } = entry;
   let { offset, position } = await landmarkBefore(spool, entry, target);
   for await (const data of readSegment(spool, entry, offset)) {
     const found = seek(position, data, linesPerPage, target);

@@ -1,8 +1,7 @@
 import { formatInstant } from '../../../lib/calendar/index.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber, jobTitle } from '../../../lib/contracts/job-number.ts';
 import { listPartitions } from '../dispatch/partitions.ts';
 import { nodeFault } from '../transfer/nodes.ts';
-import { jobTitle } from './jobs.ts';
 import {
   type EntryRecord,
   entryKey,

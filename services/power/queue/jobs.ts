@@ -1,4 +1,4 @@
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber, jobTitle } from '../../../lib/contracts/job-number.ts';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { mayInQueue, requireInQueue, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -21,10 +21,6 @@ export interface JobFilter {
 }
 
 type FlushInput = { request: string; actor: string; hold: boolean; jobOnly: boolean; number?: number };
-
-export function jobTitle(job: { name: string; number: number }): string {
-  return `${job.name} ${formatJobNumber(job.number)}`;
-}
 
 /** Whoever some of a job's output is addressed to may look at the job, but not act on it. */
 function maySee(principal: Principal, job: JobRecord): boolean {

@@ -64,6 +64,14 @@ export function queueOf(entry: EntryRecord): QueueName {
   return entry.node === undefined ? entry.queue : 'XMT';
 }
 
+/** A `PagePosition`. */
+export const positionRecord = z.object({
+  lines: z.number(),
+  pages: z.number(),
+  lineOnPage: z.number(),
+  midLine: z.boolean(),
+});
+
 const destination = z.object({ node: z.string().optional(), user: z.string().optional() });
 export type Destination = z.infer<typeof destination>;
 

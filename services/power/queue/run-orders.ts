@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import { type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
-import { type Jobs, jobTitle } from './jobs.ts';
+import type { Jobs } from './jobs.ts';
 import { jobRecord, type StepRecord } from './records.ts';
 import type { Spool } from './spool.ts';
 

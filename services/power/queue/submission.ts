@@ -170,3 +170,9 @@ export class Submissions {
     return { stored: { kind: 'stored', firstLine: source.firstLine, chunks }, blob };
   }
 }
+
+/** The user as the submitter of a job that another job made or another spool held. Native code needs the right at both ends. */
+export function submittingFor(principal: Principal, hadHostRight: boolean): Principal {
+  const passed = hadHostRight ? (['SUBMIT', 'HOST'] as const) : (['SUBMIT'] as const);
+  return { ...principal, rights: passed.filter((right) => hasRight(principal, right)) };
+}

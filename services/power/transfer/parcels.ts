@@ -1,7 +1,7 @@
 /** An entry with its data, as it travels to another node or into an offload file. */
 import { ParcelHeader, type ParcelPart } from '../../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { type Entry, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
+import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { dispositionFrom } from '../decoding.ts';
@@ -12,6 +12,7 @@ import { checkedNode } from '../queue/attributes.ts';
 import { requireDeckFits } from '../queue/deck-jobs.ts';
 import { contents, type EntryRecord, jobKey, jobRecord, sourceRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
+import { submittingFor } from '../queue/submission.ts';
 
 const noData = Buffer.alloc(0);
 
@@ -124,27 +125,20 @@ export async function unpack(
     requireDeckFits(bytes);
     pieces.push(piece);
   }
-  // Native code needs the right at both ends.
-  const rights = (['SUBMIT', 'HOST'] as const).filter(
-    (right) => hasRight(principal, right) && (right !== 'HOST' || header.hostRight),
-  );
-  const [job] = await submissions.submit(
-    { ...principal, rights },
-    {
-      requestId,
-      source: header.command
-        ? { kind: 'command', arguments: header.command.arguments }
-        : { kind: 'deck', bytes: Buffer.concat(pieces) },
-      name,
-      // A job from this spool that was not waiting for a time does not start to now.
-      attributes: {
-        ...attributes,
-        requiredSystem: entry.requiredSystem || undefined,
-        clearDue: entry.fromNode === undefined && node === '' && !header.entry?.dueTime,
-      },
-      limits: header.limits,
-      parcel: { from: { node: fromNode, user: fromUser }, owner },
+  const [job] = await submissions.submit(submittingFor(principal, header.hostRight), {
+    requestId,
+    source: header.command
+      ? { kind: 'command', arguments: header.command.arguments }
+      : { kind: 'deck', bytes: Buffer.concat(pieces) },
+    name,
+    // A job from this spool that was not waiting for a time does not start to now.
+    attributes: {
+      ...attributes,
+      requiredSystem: entry.requiredSystem || undefined,
+      clearDue: entry.fromNode === undefined && node === '' && !header.entry?.dueTime,
     },
-  );
+    limits: header.limits,
+    parcel: { from: { node: fromNode, user: fromUser }, owner },
+  });
   return job?.number ?? 0;
 }

@@ -1,8 +1,8 @@
 /** What a writer sends to its device next. */
 import { formatInstant } from '../../../lib/calendar/index.ts';
-import { advance, type PagePosition, startPosition } from '../../../lib/text/pages.ts';
-import { linesPerPageDefault, locate, readSegment } from '../output/segments.ts';
-import { jobTitle } from '../queue/jobs.ts';
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { advance, defaultLinesPerPage, type PagePosition, startPosition } from '../../../lib/text/pages.ts';
+import { locate, readSegment } from '../output/segments.ts';
 import type { EntryRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
 import type { Task, Writer } from './writers.ts';
@@ -10,7 +10,7 @@ import type { Task, Writer } from './writers.ts';
 const feedBytesMax = 128 * 1024;
 const [lineFeed, formFeed] = [0x0a, 0x0c];
 
-export const pageLength = (entry: EntryRecord): number => entry.linesPerPage ?? linesPerPageDefault;
+export const pageLength = (entry: EntryRecord): number => entry.linesPerPage ?? defaultLinesPerPage;
 
 function separatorPage(entry: EntryRecord, zone: string): string {
   const rule = '*'.repeat(72);

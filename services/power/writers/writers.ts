@@ -6,7 +6,7 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
-import { entryRecord } from '../queue/records.ts';
+import { entryRecord, positionRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
 
 const attemptsMax = 50;
@@ -21,7 +21,7 @@ const task = z.object({
   /** Bytes of this copy that are done, and bytes that the device has. */
   read: z.number(),
   written: z.number(),
-  position: z.object({ lines: z.number(), pages: z.number(), lineOnPage: z.number(), midLine: z.boolean() }),
+  position: positionRecord,
 });
 export type Task = z.infer<typeof task>;
 
