@@ -12,7 +12,13 @@ export {
   ScheduleError,
   type Weekday,
 } from './schedule.ts';
-export { type Calendars, createCalendars, defaultCalendars, describeCalendars } from './site/calendars.ts';
+export {
+  type Calendars,
+  checkCountries,
+  createCalendars,
+  defaultCalendars,
+  describeCalendars,
+} from './site/calendars.ts';
 export { loadPublicHolidays, needsPublicHolidays, type PublicHolidays } from './site/public-holidays.ts';
 export { describe } from './text/describe.ts';
 export { formatInstant, formatTime } from './text/format.ts';

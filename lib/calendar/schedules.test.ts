@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import {
+  checkCountries,
   createCalendars,
   defaultCalendars,
   describe,
@@ -240,4 +241,6 @@ test.each([
   [{ ranges: { off: ['2027-12-25 to 2027-12-01'] } }, /later end/],
   [{ ranges: { first: ['2027-12-25'] } }, /both a shift and a range/],
   [{ calendars: { bank: { country: 'zz' } } }, /"ZZ"/],
-])('the site keys %j are refused', (keys, message) => expect(() => site(keys)).toThrow(message));
+])('the site keys %j are refused', (keys, message) =>
+  expect(() => checkCountries(site(keys))).toThrow(message),
+);

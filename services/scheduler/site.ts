@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import {
   type Calendars,
+  checkCountries,
   createCalendars,
   loadPublicHolidays,
   needsPublicHolidays,
@@ -55,7 +56,9 @@ export class SiteFile {
     const site = loadSite(this.path);
     if (JSON.stringify([site.zone, site.scheduler]) === JSON.stringify([this.site.zone, this.site.scheduler]))
       return false;
-    this.current = definitionsOf(site, this.holidays);
+    const definitions = definitionsOf(site, this.holidays);
+    if (this.holidays) checkCountries(definitions.calendars);
+    this.current = definitions;
     this.site = site;
     return true;
   }

@@ -39,7 +39,7 @@ function businessDaysOf(
   throw notAllowed(name, 'after CALENDAR', [places, ...Object.keys(settings.calendars)].join(', or '));
 }
 
-/** Throws ScheduleError for an unknown zone, and for an unknown country if it has the holidays to tell. */
+/** Throws ScheduleError for an unknown zone. An unknown country fails only what uses its calendar. */
 export function createCalendars(
   settings: CalendarSettings,
   zone: string,
@@ -48,7 +48,6 @@ export function createCalendars(
   zoneNamed(zone);
   const plain = businessDays(settings.businessDays);
   const named = memo(cachedCalendarsMax, (name: string) => businessDaysOf(name, settings, publicHolidays));
-  if (publicHolidays) Object.keys(settings.calendars).forEach(named);
 
   const spans = new Map<string, NextSpan>();
   for (const [name, shift] of Object.entries(settings.shifts)) spans.set(name, shiftSpans(shift));
@@ -72,6 +71,11 @@ export function createCalendars(
       );
     },
   };
+}
+
+/** Throws ScheduleError if a calendar of the site has an unknown country. It needs the public holidays. */
+export function checkCountries(calendars: Calendars): void {
+  for (const name of Object.keys(calendars.settings.calendars)) calendars.businessDays(name);
 }
 
 export function defaultCalendars(zone: string, publicHolidays?: PublicHolidays): Calendars {
