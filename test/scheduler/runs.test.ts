@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { ScheduleEvent } from '../../lib/contracts/gen/opsframe/scheduler/v1/events.ts';
 import { RunResult, SkipReason, Status } from '../../lib/contracts/gen/opsframe/scheduler/v1/request.ts';
+import { Profile } from '../../lib/contracts/gen/opsframe/security/v1/profile.ts';
 import { Right } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { startCluster, until } from '../harness/index.ts';
 import { shellDeck, untilExists } from '../power/decks.ts';
@@ -200,6 +201,18 @@ describe.concurrent('a run', () => {
     await until(
       async () => (await admin.state('rights (user gone')).status === Status.CANCELED_AUTOLOG_ERROR,
     );
+  });
+
+  test("of a kept job that its owner's profile may not release holds the request, and says why", async () => {
+    const viewer = await cluster.newUser('VIEWER');
+    await viewer.submit(shellDeck('SEENONLY', 'true', 'DISP=L'));
+    await lineMode(viewer).run('schedule seen R RDR,SEENONLY (release admin');
+    const profiles = [Profile.fromJSON({ name: 'LOOKING', queues: [{ actions: ['DISPLAY'] }] })];
+    await cluster.admin.security.putProfiles({ requestId: '', profiles });
+    await cluster.admin.security.alterUser({ requestId: '', name: 'VIEWER', profile: 'LOOKING' });
+    await admin.run('release viewer seen');
+
+    expect((await admin.consoleLine('REQUEST SEEN OF VIEWER IS ON HOLD')).lines[0]).toContain('ALTER');
   });
 });
 

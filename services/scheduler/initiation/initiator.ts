@@ -160,7 +160,8 @@ export async function initiate(
       if (prepared && 'kind' in prepared) initiations.set(found.key, prepared);
       else if (prepared) submissions.push(prepared);
     } catch (error) {
-      if (error instanceof ScheduleError) initiations.set(found.key, lasting(error.message));
+      if (error instanceof ScheduleError || isRefusal(error, 'PERMISSION_DENIED'))
+        initiations.set(found.key, lasting(error.message));
       else if (!isRefusal(error, 'UNAVAILABLE')) onError(error);
     }
   };

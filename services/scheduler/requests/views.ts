@@ -38,7 +38,7 @@ function explanationOf(record: RequestRecord, site: SiteDefinitions): string {
   if (run?.phase === 'running')
     return `It is in the spool as ${job}; \`opsframe why ${run.jobNumber}\` tells more.`;
   if (run?.phase === 'submitting')
-    return 'Its job is being submitted. If this lasts, the spool or the security service is away.';
+    return 'Its job is being submitted. If this lasts, the spool is full, or it or the security service is away.';
   if (run) return `Its last attempt failed, and attempt ${run.attempt} is due at ${time(run.checkAt)}.`;
   if (cancelled) return 'It is cancelled. CHANGE revives it.';
   if (held) return `It is on hold: ${held}. HOLD OFF ${definition.name} lets it run.`;
