@@ -17,6 +17,7 @@ import { labelOf, limitOf, readText } from '../input.ts';
 import { during } from '../long-work.ts';
 import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
 import { definitionsOfCrontab } from './crontab.ts';
+import { exported, type Listed } from './exported.ts';
 
 export type Scheduler = Client<typeof SchedulerServiceService>;
 
@@ -52,32 +53,33 @@ async function applyAll(
   await printLines(kinds.flatMap((kind) => result[kind].map((name) => `${name.padEnd(8)} ${kind}`)));
 }
 
+async function listAll(
+  scheduler: Scheduler,
+  name: string | undefined,
+  user: string | undefined,
+): Promise<Listed[]> {
+  const all: Listed[] = [];
+  let pageToken = '';
+  do {
+    const request = QueryRequest.create({ owner: { user }, name, withDecks: true, pageSize: 500, pageToken });
+    const page = await scheduler.query(request, briefly);
+    for (const { definition, cancelled, purgeTime } of page.requests) {
+      const state = purgeTime ? 'finished' : 'live';
+      all.push({ definition: definitionFrom(definition), state: cancelled ? 'cancelled' : state });
+    }
+    pageToken = page.nextPageToken;
+  } while (pageToken);
+  return all;
+}
+
+async function printDefinitions(definitions: Definition[], { json }: JsonOption): Promise<void> {
+  await (json ? printJson({ requests: definitions }) : writeBytes(formatScheduleFile(definitions)));
+}
+
 export const fileCommands: Record<string, FileCommand> = {
-  async export(open, name, { user, json }) {
-    const scheduler = await open();
-    const all: { definition: Definition; live: boolean }[] = [];
-    let pageToken = '';
-    do {
-      const page = await scheduler.query(
-        QueryRequest.create({ owner: { user }, name, withDecks: true, pageSize: 500, pageToken }),
-        briefly,
-      );
-      all.push(
-        ...page.requests.map(({ definition, cancelled, purgeTime }) => ({
-          definition: definitionFrom(definition),
-          live: !cancelled && !purgeTime,
-        })),
-      );
-      pageToken = page.nextPageToken;
-    } while (pageToken);
-    // A finished request stays in if another runs AFTER it, so that the file can be applied anywhere.
-    const needed = new Set(
-      all.flatMap(({ definition, live }) => (live ? (definition.options.after ?? []) : [])),
-    );
-    const definitions = all
-      .filter(({ definition, live }) => live || needed.has(definition.name))
-      .map(({ definition }) => definition);
-    await (json ? printJson({ requests: definitions }) : writeBytes(formatScheduleFile(definitions)));
+  async export(open, name, options) {
+    const definitions = exported(await listAll(await open(), name, options.user));
+    await printDefinitions(definitions, options);
   },
 
   async apply(open, file, options) {
@@ -100,7 +102,7 @@ export const fileCommands: Record<string, FileCommand> = {
     const definitions = definitionsOfCrontab(await readText(file, fileLimit), label);
     if (definitions.length === 0) throw new Failure(`${label} holds no entry.`);
     await (options.dryRun
-      ? writeBytes(formatScheduleFile(definitions))
+      ? printDefinitions(definitions, options)
       : applyAll(await open(), definitions, options));
   },
 };
