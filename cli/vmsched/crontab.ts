@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { readCrontab } from '../../lib/calendar/index.ts';
+import { resolve } from 'node:path';
+import { type CrontabEntry, readCrontab } from '../../lib/calendar/index.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import { type Definition, defined } from '../../lib/request/definition.ts';
 
@@ -27,15 +28,24 @@ function nameOf(command: string, identity: string): string {
 }
 
 /** Throws a refusal with `file:line:column: message` for each entry that cannot be taken over. */
-export function definitionsOfCrontab(text: string, file: string): Definition[] {
-  const { entries, problems } = readCrontab(text);
+export function entriesOfCrontab(text: string, file: string, isSystem: boolean): CrontabEntry[] {
+  if (!isSystem && /^\/etc\/(crontab$|cron\.d\/)/.test(resolve(file)))
+    throw new Refusal(
+      'INVALID_ARGUMENT',
+      `${file} is a system crontab, whose entries name accounts. Add --system.`,
+    );
+
+  const { entries, problems } = readCrontab(text, isSystem ? 'system' : 'user');
   if (problems.length > 0) {
     throw new Refusal(
       'INVALID_ARGUMENT',
       problems.map(({ line, column, message }) => `${file}:${line}:${column}: ${message}`).join('\n'),
     );
   }
+  return entries;
+}
 
+export function definitionsOf(entries: readonly CrontabEntry[]): Definition[] {
   const names = new Set<string>();
   return entries.map(({ cron, zone, command }) => {
     let identity = command;

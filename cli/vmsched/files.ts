@@ -16,7 +16,7 @@ import { Failure } from '../failure.ts';
 import { labelOf, limitOf, readText } from '../input.ts';
 import { during } from '../long-work.ts';
 import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
-import { definitionsOfCrontab } from './crontab.ts';
+import { definitionsOf, entriesOfCrontab } from './crontab.ts';
 import { exported, type Listed } from './exported.ts';
 
 export type Scheduler = Client<typeof SchedulerServiceService>;
@@ -25,6 +25,7 @@ export interface FileOptions extends JsonOption {
   user?: string;
   prune?: boolean;
   dryRun?: boolean;
+  system?: boolean;
   requestId?: string;
 }
 
@@ -99,8 +100,12 @@ export const fileCommands: Record<string, FileCommand> = {
         '--prune would cancel requests that no crontab made. CANCEL those of removed entries.',
       );
     const label = labelOf(file);
-    const definitions = definitionsOfCrontab(await readText(file, fileLimit), label);
-    if (definitions.length === 0) throw new Failure(`${label} holds no entry.`);
+    const entries = entriesOfCrontab(await readText(file, fileLimit), label, options.system ?? false);
+    if (entries.length === 0) throw new Failure(`${label} holds no entry.`);
+    const accounts = new Set(entries.flatMap(({ account }) => account ?? []));
+    if (accounts.size > 0) progress(`The requests run as their owner, not as ${[...accounts].join(' or ')}.`);
+
+    const definitions = definitionsOf(entries);
     await (options.dryRun
       ? printDefinitions(definitions, options)
       : applyAll(await open(), definitions, options));

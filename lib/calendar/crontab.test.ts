@@ -6,7 +6,7 @@ function output(crontab) {
   return execFileSync('sh', ['-c', readCrontab(crontab).entries[0].command], { encoding: 'utf8' });
 }
 
-test('entries keep their line, times, zone and comment, however the file was saved', () => {
+test('entries keep their line, times and zone, however the file was saved', () => {
   const lines = [
     '# Backup',
     '@daily backup --all',
@@ -17,7 +17,7 @@ test('entries keep their line, times, zone and comment, however the file was sav
   for (const text of [lines.join('\n'), `\uFEFF${lines.join('\r\n')}\r\n`]) {
     expect(readCrontab(text)).toEqual({
       entries: [
-        { line: 2, cron: '@daily', command: 'backup --all', comment: 'Backup' },
+        { line: 2, cron: '@daily', command: 'backup --all' },
         {
           line: 5,
           cron: '*/15 9-17 1,15 jan-Mar MON-fri',
@@ -61,4 +61,16 @@ test("a system crontab's account is not taken for the command", () => {
   const { entries, problems } = readCrontab('17 * * * * root run-parts /etc/cron.hourly\n@daily rootless x');
   expect(entries.map(({ command }) => command)).toEqual(['rootless x']);
   expect(problems).toEqual([{ line: 1, column: 12, message: expect.stringContaining('system crontab') }]);
+});
+
+test('each entry of a system crontab has an account, whatever its name', () => {
+  const text = '0 3 * * *\tpostgres\tvacuumdb --all\n@daily web-1 tidy\n@daily /bin/tidy now\n@daily tidy';
+  const { entries, problems } = readCrontab(text, 'system');
+  expect(entries).toEqual([
+    { line: 1, cron: '0 3 * * *', account: 'postgres', command: 'vacuumdb --all' },
+    { line: 2, cron: '@daily', account: 'web-1', command: 'tidy' },
+  ]);
+  expect(problems).toMatchObject(
+    [3, 4].map((line) => ({ line, message: expect.stringContaining('account') })),
+  );
 });

@@ -1,4 +1,4 @@
-/** A user's crontab, as cron expressions with shell command lines. */
+/** A crontab, as cron expressions with shell command lines. */
 
 import { shellWord } from '../text/quoting.ts';
 import { readCron } from './cron.ts';
@@ -11,15 +11,18 @@ export interface CrontabEntry {
   zone?: string;
   /** One `sh` command line that does what cron would, with the crontab's variables exported. */
   command: string;
-  /** The comment on the line above. */
-  comment?: string;
+  /** In a system crontab: whom cron ran it as. */
+  account?: string;
 }
 
-export interface CrontabProblem {
+interface CrontabProblem {
   line: number;
   column: number;
   message: string;
 }
+
+/** The entries of a system crontab, such as /etc/crontab, have an account between the times and the command. */
+type CrontabKind = 'user' | 'system';
 
 const variablesMax = 200;
 
@@ -57,28 +60,46 @@ function assign(name: string, given: string, variables: Map<string, string>): vo
   variables.set(name, value);
 }
 
-function readEntry(text: string, variables: ReadonlyMap<string, string>): Omit<CrontabEntry, 'line'> {
+function splitAtAccount(text: string, kind: CrontabKind): { account?: string; command: string } {
+  const [, account, command] = /^([\w.][\w.@-]*\$?)\s+(\S.*)$/s.exec(text) ?? [];
+  if (kind === 'system') {
+    if (account && command) return { account, command };
+    throw new ScheduleError('the entry lacks its account or its command: give both, or leave --system out');
+  }
+  if (account && ['root', 'www-data', 'nobody', 'daemon'].includes(account))
+    throw new ScheduleError(`"${account}" is the account of a system crontab's entry: add --system`);
+  return { command: text };
+}
+
+function readEntry(
+  text: string,
+  kind: CrontabKind,
+  variables: ReadonlyMap<string, string>,
+): Omit<CrontabEntry, 'line'> {
   if (/^@reboot\b/i.test(text))
     throw new ScheduleError(
       '@reboot has no time to schedule: start that command with the machine, and remove the line',
     );
-  const [, times, command] = /^(@\S+|[^@\s]\S*(?:\s+\S+){4})\s+(\S.*)$/s.exec(text) ?? [];
-  if (!times || !command)
+  const [, times, rest] = /^(@\S+|[^@\s]\S*(?:\s+\S+){4})\s+(\S.*)$/s.exec(text) ?? [];
+  if (!times || !rest)
     throw new ScheduleError('the line is incomplete: give five time fields and a command, or NAME=value');
 
-  const [, account] = /^(root|www-data|nobody|daemon)\s+\S/.exec(command) ?? [];
-  if (account)
-    throw new ScheduleError(
-      `"${account}" is the account of a system crontab's entry, but a request runs as its owner: remove that field`,
-    );
-
+  const { account, command } = splitAtAccount(rest, kind);
   const cron = times.replace(/\s+/g, ' ');
   readCron(cron);
   const zone = variables.get('CRON_TZ');
-  return { cron, ...(zone && { zone }), command: commandLine(command, variables) };
+  return {
+    cron,
+    ...(zone && { zone }),
+    ...(account && { account }),
+    command: commandLine(command, variables),
+  };
 }
 
-export function readCrontab(text: string): { entries: CrontabEntry[]; problems: CrontabProblem[] } {
+export function readCrontab(
+  text: string,
+  kind: CrontabKind = 'user',
+): { entries: CrontabEntry[]; problems: CrontabProblem[] } {
   const entries: CrontabEntry[] = [];
   const problems: CrontabProblem[] = [];
   const variables = new Map<string, string>();
@@ -88,10 +109,9 @@ export function readCrontab(text: string): { entries: CrontabEntry[]; problems: 
     const content = whole.trim();
     if (content === '' || content.startsWith('#')) continue;
     const [, name, value = ''] = /^([^\s=]+)\s*=(.*)$/.exec(content) ?? [];
-    const comment = /^\s*#(.*)/.exec(lines[index - 1] ?? '')?.[1]?.trim();
     try {
       if (name) assign(name, value, variables);
-      else entries.push({ line: index + 1, ...readEntry(content, variables), ...(comment && { comment }) });
+      else entries.push({ line: index + 1, ...readEntry(content, kind, variables) });
     } catch (error) {
       if (!(error instanceof ScheduleError)) throw error;
       const word = /^"(.+?)"/.exec(error.message)?.[1] ?? content;

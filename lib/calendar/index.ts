@@ -1,5 +1,5 @@
 /** Schedules and business calendars: no I/O and no clock. Instants are epoch milliseconds. docs/schedules.md has the rules. */
-export { type CrontabEntry, type CrontabProblem, readCrontab } from './crontab.ts';
+export { type CrontabEntry, readCrontab } from './crontab.ts';
 export { planSchedule, withTimeOfDay } from './plan.ts';
 export { nextRun } from './runs.ts';
 export {

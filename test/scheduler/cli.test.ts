@@ -88,3 +88,10 @@ test('import-crontab makes a request of each entry, once', async () => {
   expect((await json('import-crontab', 'crontab')).unchanged).toEqual(created);
   expect((await json('query', created[0])).requests[0].nextTimes[0]).toMatch(/-02-29T01:30:00/);
 });
+
+test('import-crontab --system takes the accounts off, and says so; flags may stand before the verb', async () => {
+  writeFileSync(join(cwd, 'system'), '0 3 * * * postgres vacuumdb --all\n');
+  const { stdout, stderr } = await vmsched('--dry-run', 'import-crontab', '--system', 'system', '--json');
+  expect(JSON.parse(stdout).requests).toMatchObject([{ work: { line: 'vacuumdb --all' } }]);
+  expect(stderr).toContain('not as postgres');
+});
