@@ -18,6 +18,14 @@ test.each([
   expect([sinceTime, untilTime].map((time) => time.toISOString().slice(11, -1))).toEqual([since, until]);
 });
 
+test('a time with a Z is of today in UTC, even when it is tomorrow at the site', () => {
+  const [{ sinceTime }] = filtersOf(operandsOf('FROM=22:00Z'), {
+    ...setting,
+    now: Date.parse('2027-01-04T23:30Z'),
+  });
+  expect(sinceTime).toEqual(new Date('2027-01-04T22:00Z'));
+});
+
 test('a word is a named filter if there is one, and text in quotes never is', () => {
   expect(read("pay 'PAY' other").flatMap(({ jobName, text }) => jobName || text || [])).toEqual([
     'PAY*,TAX',

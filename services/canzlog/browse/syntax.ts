@@ -60,9 +60,12 @@ function instantIn(given: string, { now, zone }: Setting): number {
   const iso = given.trim().replace(/^(\d\d?)\/(\d\d?)\/(?:20)?(\d\d)\b/, '20$3-$1-$2');
   const [fits, year, month, day, hours = '0', minutes = '0', seconds = '0', utc] =
     /^(?:(\d{4})-(\d\d?)-(\d\d?))?[T ]?(?:([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?)?(Z)?$/i.exec(iso) ?? [];
-  const date = year ? { year: Number(year), month: Number(month), day: Number(day) } : wallClock(now, zone);
+  const ownZone = utc ? 'UTC' : zone;
+  const date = year
+    ? { year: Number(year), month: Number(month), day: Number(day) }
+    : wallClock(now, ownZone);
   if (fits && dateExists(date))
-    return instantOf(date, 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds), utc ? 'UTC' : zone);
+    return instantOf(date, 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds), ownZone);
   throw wrong(
     `"${given.slice(0, 40)}" is not a time. Write one such as 2H, 22:00, '2027-01-04 22:00' or '01/04/27 22:00:30'.`,
   );
