@@ -1,9 +1,13 @@
 /** Schedules and business calendars: no I/O and no clock. Instants are epoch milliseconds. docs/schedules.md has the rules. */
 export { type CrontabEntry, readCrontab } from './crontab.ts';
+export { weekdays } from './days.ts';
 export { planSchedule, withTimeOfDay } from './plan.ts';
+export { saidByCron, unitsWithoutOn } from './rules.ts';
 export { nextRun } from './runs.ts';
 export {
   type Day,
+  dayUnits,
+  forbid,
   type Interval,
   intervalUnits,
   type Period,
@@ -25,5 +29,5 @@ export { formatInstant, formatTime } from './text/format.ts';
 export { drawMonths } from './text/months.ts';
 export { formatSchedule, scheduleOptions } from './text/options.ts';
 export { readDate, readTime } from './text/values.ts';
-export { type Option, readOptions, Words } from './text/words.ts';
+export { abbreviates, type Option, readOptions, spelled, Words } from './text/words.ts';
 export { instantOf, wallClock } from './zone.ts';

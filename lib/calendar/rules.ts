@@ -1,25 +1,16 @@
 /** What a schedule's values may be, alone and together. They also arrive over gRPC, unread by any grammar. */
 import { readCron } from './cron.ts';
 import { dateExists, daySeconds, yearMax, yearMin } from './days.ts';
-import {
-  type Day,
-  type Interval,
-  notAllowed,
-  type Period,
-  type Schedule,
-  ScheduleError,
-} from './schedule.ts';
+import { type Day, forbid, type Interval, notAllowed, type Period, type Schedule } from './schedule.ts';
 import { formatDay } from './text/format.ts';
 import { leapYear } from './text/values.ts';
 
 const countMax = 999;
 const runsMax = 999_999_999;
-const unitsWithoutOn = new Set(['DAILY', 'BDAILY', 'WEEKEND', 'MONTHEND', 'QTREND']);
 const friday = 5;
 
-function forbid(holds: unknown, message: string): void {
-  if (holds) throw new ScheduleError(message);
-}
+export const unitsWithoutOn = new Set(['DAILY', 'BDAILY', 'WEEKEND', 'MONTHEND', 'QTREND']);
+export const saidByCron = ['at', 'fromTime', 'toTime', 'every', 'on', 'again', 'during'] as const;
 
 function checkRange(value: number | undefined, place: string, least: number, most: number, unit = ''): void {
   if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
@@ -74,32 +65,12 @@ function checkValues(schedule: Schedule): void {
   if (schedule.cron !== undefined) readCron(schedule.cron);
 }
 
-function checkCombinations({
-  at,
-  fromTime,
-  toTime,
-  every,
-  on,
-  again,
-  during,
-  runs,
-  inside,
-  outside,
-  cron,
-}: Schedule): void {
-  const saidByCron = {
-    AT: at,
-    FROMTIME: fromTime,
-    TOTIME: toTime,
-    EVERY: every,
-    ON: on,
-    AGAIN: again,
-    DURING: during,
-  };
-  for (const [name, value] of Object.entries(saidByCron)) {
+function checkCombinations(schedule: Schedule): void {
+  const { toTime, every, on, again, runs, inside, outside, cron } = schedule;
+  for (const field of saidByCron) {
     forbid(
-      cron && value !== undefined,
-      `${name} cannot go with CRON, which gives the days and times itself: leave one out`,
+      cron && schedule[field] !== undefined,
+      `${field.toUpperCase()} cannot go with CRON, which gives the days and times itself: leave one out`,
     );
   }
 

@@ -102,6 +102,10 @@ export function notAllowed(word: string, place: string, allowed: string): Schedu
   return new ScheduleError(`"${word.slice(0, 60)}" is not allowed ${place}: give ${allowed}`);
 }
 
+export function forbid(holds: unknown, message: string): void {
+  if (holds) throw new ScheduleError(message);
+}
+
 /** AGAIN, or the repeat that other options imply. Undefined if there is CRON, or one day of runs only. */
 export function repeatOf({ again, on, during, runs, until, cron }: Schedule): Interval | undefined {
   if (again || cron !== undefined) return again;

@@ -8,6 +8,7 @@ import {
   type Schedule,
   ScheduleError,
   scheduleOptions,
+  spelled,
   Words,
 } from '../calendar/index.ts';
 import { checkedName, type RunOptions } from './definition.ts';
@@ -81,7 +82,6 @@ interface RunOption extends Option<RequestOptions> {
   format(options: RunOptions): string | undefined;
 }
 
-/** The capitals of `spelling` are the least abbreviation. */
 function option<K extends keyof RunOptions>(
   spelling: string,
   field: K,
@@ -91,9 +91,7 @@ function option<K extends keyof RunOptions>(
 ): RunOption {
   const name = spelling.toUpperCase();
   return {
-    name,
-    shortest: spelling.replace(/[a-z]/g, '').length,
-    syntax: `${name} ${operand}`.trimEnd(),
+    ...spelled(spelling, operand),
     field,
     read(words, into) {
       into.options[field] = read(words, name);
@@ -174,9 +172,7 @@ export function ownerOptions<T extends OwnerOptions>(userShortest: number): Opti
       },
     },
     {
-      name: 'PASSWORD',
-      shortest: 1,
-      syntax: 'PASSWORD password',
+      ...spelled('Password', 'password'),
       read(words, into) {
         into.password = words.next('a password after PASSWORD');
       },
@@ -192,9 +188,7 @@ export const requestOptions: Option<RequestOptions>[] = [
   ...runOptions,
   ...ownerOptions<RequestOptions>(2),
   {
-    name: 'CLEAR',
-    shortest: 3,
-    syntax: 'CLEAR option',
+    ...spelled('CLEar', 'option'),
     read: (words, into) => void into.clear.push(words.next("an option's name after CLEAR").toUpperCase()),
   },
 ];

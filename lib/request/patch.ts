@@ -1,5 +1,11 @@
 /** How CHANGE combines new options with a request's old ones. */
-import { type Schedule, ScheduleError } from '../calendar/index.ts';
+import {
+  type Schedule,
+  ScheduleError,
+  saidByCron,
+  scheduleOptions,
+  unitsWithoutOn,
+} from '../calendar/index.ts';
 import { type Definition, defined, type RunOptions, type Work } from './definition.ts';
 import { runOptions } from './options.ts';
 
@@ -11,36 +17,14 @@ export interface Patch {
   readonly clear: readonly string[];
 }
 
-const scheduleFields = new Map<string, keyof Schedule>([
-  ['AT', 'at'],
-  ['FROMTIME', 'fromTime'],
-  ['TOTIME', 'toTime'],
-  ['EVERY', 'every'],
-  ['FROM', 'from'],
-  ['UNTIL', 'until'],
-  ['ON', 'on'],
-  ['AGAIN', 'again'],
-  ['DURING', 'during'],
-  ['FOR', 'runs'],
-  ['INSIDE', 'inside'],
-  ['OUTSIDE', 'outside'],
-  ['ZONE', 'zone'],
-  ['CALENDAR', 'calendar'],
-  ['ROLL', 'roll'],
-  ['CRON', 'cron'],
-]);
-
-const replacedByCron = ['at', 'fromTime', 'toTime', 'every', 'on', 'again', 'during'] as const;
-const intervalsWithoutOn = new Set(['DAILY', 'BDAILY', 'WEEKEND', 'MONTHEND', 'QTREND']);
-
 /** The old options that a new one takes the place of. */
 function displaced(given: Schedule): (keyof Schedule)[] {
   const fields: (keyof Schedule)[] = [];
   if (given.at !== undefined) fields.push('fromTime');
   if (given.inside !== undefined) fields.push('outside');
   if (given.outside !== undefined) fields.push('inside');
-  if (given.again && intervalsWithoutOn.has(given.again.unit)) fields.push('on');
-  if (given.cron !== undefined) fields.push(...replacedByCron);
+  if (given.again && unitsWithoutOn.has(given.again.unit)) fields.push('on');
+  if (given.cron !== undefined) fields.push(...saidByCron);
   if (given.again) fields.push('cron');
   return fields;
 }
@@ -52,7 +36,7 @@ export function patched(old: Definition, patch: Patch): Definition {
   if (patch.options.dump === 'N') delete options.dumpto;
 
   for (const name of patch.clear) {
-    const scheduleField = scheduleFields.get(name);
+    const scheduleField = scheduleOptions.find((option) => option.name === name)?.field;
     const runField = runOptions.find((option) => option.name === name)?.field;
     if (scheduleField) delete schedule[scheduleField];
     else if (runField) delete options[runField];

@@ -1,5 +1,5 @@
 /** What a request's options may be, alone and together, whatever the site. */
-import { type Calendars, type Plan, planSchedule, type Schedule, ScheduleError } from '../calendar/index.ts';
+import { type Calendars, forbid, type Plan, planSchedule, type Schedule } from '../calendar/index.ts';
 import { checkedName, commandLengthMax, type Definition, type RunOptions, type Work } from './definition.ts';
 
 const durationSecondsMax = 1000 * 3600 - 1;
@@ -16,10 +16,6 @@ const ranges = {
   retry: [0, 99],
   timeout: [1, durationSecondsMax],
 } as const;
-
-function forbid(holds: unknown, message: string): void {
-  if (holds) throw new ScheduleError(message);
-}
 
 function checkValues(options: RunOptions): void {
   for (const field of ['cpu', 'sio', 'uio', 'storage', 'maxrc', 'retry', 'timeout'] as const) {

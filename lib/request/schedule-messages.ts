@@ -2,12 +2,14 @@
 
 import {
   type Day,
+  dayUnits,
   type Interval,
   intervalUnits,
   type Period,
   type Schedule,
   ScheduleError,
   type Weekday,
+  weekdays,
 } from '../calendar/index.ts';
 import {
   type Day as DayMessage,
@@ -19,8 +21,6 @@ import {
 } from '../contracts/gen/opsframe/scheduler/v1/schedule.ts';
 import { defined } from './definition.ts';
 
-const weekdays: Weekday[] = [1, 2, 3, 4, 5, 6, 7];
-const dayUnits = ['day', 'weekend', 'week', 'business', 'weekday'] as const;
 const dayUnitCodes = {
   day: DayUnit.UNSPECIFIED,
   weekend: DayUnit.WEEKEND,

@@ -3,7 +3,7 @@ import { isAbsolute } from 'node:path';
 import { z } from 'zod';
 import { calendarSettings } from '../calendar/settings.ts';
 import { messageOf } from '../platform/refusal.ts';
-import type { RunOptions } from './definition.ts';
+import { limitNames, type RunOptions } from './definition.ts';
 import { readRequestOptions } from './options.ts';
 import { checkOptions } from './rules.ts';
 
@@ -32,15 +32,13 @@ function byName<T>(pattern: RegExp, expected: string, value: z.ZodType<T>): z.Zo
     );
 }
 
-const limits = ['cpu', 'sio', 'uio', 'storage', 'timeout'] as const;
-
 const requestClass = z.strictObject({
   /** How many of its requests run at once. */
   limit: z.int().min(1).max(1000).default(1),
   /** Until an operator says otherwise. */
   started: z.boolean().default(false),
   /** Both the defaults and the ceilings of its requests. */
-  limits: optionText(limits).default({}),
+  limits: optionText(limitNames).default({}),
 });
 
 const siteExec = z
@@ -64,7 +62,7 @@ const siteExec = z
 export const schedulerSettings = calendarSettings.extend({
   defaults: optionText([
     'within',
-    ...limits,
+    ...limitNames,
     'log',
     'monitor',
     'logoff',

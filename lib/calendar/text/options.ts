@@ -3,7 +3,7 @@ import { weekdays } from '../days.ts';
 import { type Interval, intervalUnits, type Schedule } from '../schedule.ts';
 import { formatDay, formatInterval, formatPeriod, formatTime, formatWeekdays } from './format.ts';
 import { numberOf, periodOf, readDay, readTime, readWeekdays } from './values.ts';
-import { abbreviates, type Option, take, takeIf, type Words } from './words.ts';
+import { abbreviates, type Option, spelled, take, takeIf, type Words } from './words.ts';
 
 const countedUnits = ['DAYS', 'BDAYS'] as const;
 const namedUnits = intervalUnits.filter((unit) => unit !== 'DAYS' && unit !== 'BDAYS');
@@ -37,10 +37,10 @@ function readRoll(words: Words): 'NEXT' | 'PREV' {
 }
 
 interface ScheduleOption extends Option<Schedule> {
+  readonly field: keyof Schedule;
   format(schedule: Schedule): string | undefined;
 }
 
-/** The capitals of `spelling` are the least abbreviation. */
 function option<K extends keyof Schedule>(
   spelling: string,
   field: K,
@@ -50,9 +50,8 @@ function option<K extends keyof Schedule>(
 ): ScheduleOption {
   const name = spelling.toUpperCase();
   return {
-    name,
-    shortest: spelling.replace(/[a-z]/g, '').length,
-    syntax: `${name} ${operand}`,
+    ...spelled(spelling, operand),
+    field,
     read(words, into) {
       into[field] = read(words, name);
     },

@@ -47,6 +47,12 @@ export interface Option<T> {
   read(words: Words, into: T): void;
 }
 
+/** The capitals of `spelling` are the least abbreviation. */
+export function spelled(spelling: string, operand = ''): Omit<Option<never>, 'read'> {
+  const name = spelling.toUpperCase();
+  return { name, shortest: spelling.replace(/[a-z]/g, '').length, syntax: `${name} ${operand}`.trimEnd() };
+}
+
 export function abbreviates(word: string, name: string, shortest: number): boolean {
   return word.length >= shortest && name.toUpperCase().startsWith(word.toUpperCase());
 }

@@ -1,5 +1,5 @@
 /** Where the output of QUERY, WHEN and HISTORY goes: TERM, FILE, PRINT and STACK. */
-import { type Option, ScheduleError } from '../../../lib/calendar/index.ts';
+import { type Option, ScheduleError, spelled, type Words } from '../../../lib/calendar/index.ts';
 import { CreateListingRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { type OwnerOptions, ownerOptions } from '../../../lib/request/options.ts';
@@ -13,37 +13,36 @@ export interface DisplayOptions extends OwnerOptions {
   stack?: 'FIFO' | 'LIFO';
 }
 
-/** The capitals of `spelling` are the least abbreviation. */
-export function option<T>(spelling: string, operand: string, read: Option<T>['read']): Option<T> {
-  const name = spelling.toUpperCase();
+/** An option that sets the fields which `read` gives. */
+export function option<T extends object>(
+  spelling: string,
+  operand: string,
+  read: (words: Words) => Partial<T>,
+): Option<T> {
   return {
-    name,
-    shortest: spelling.replace(/[a-z]/g, '').length,
-    syntax: `${name} ${operand}`.trimEnd(),
-    read,
+    ...spelled(spelling, operand),
+    read(words, into) {
+      Object.assign(into, read(words));
+    },
   };
 }
 
 export function flag<T extends object>(spelling: string, values: Partial<T>): Option<T> {
-  return option(spelling, '', (_words, into) => void Object.assign(into, values));
+  return option(spelling, '', () => values);
 }
 
 /** P alone means PRINT in QUERY, and PASSWORD in WHEN. */
-export function displayOptions<T extends DisplayOptions>(print: 'Print' | 'PRInt'): Option<T>[] {
+export function displayOptions(print: 'Print' | 'PRInt'): Option<DisplayOptions>[] {
   return [
-    option('Term', '', (_words, into) => void Object.assign(into, { term: true })),
-    option(print, '', (_words, into) => void Object.assign(into, { print: true })),
-    option(
-      'File',
-      'name',
-      (words, into) => void Object.assign(into, { file: words.next('a name after FILE') }),
-    ),
-    option('STack', 'FIFO|LIFO', (words, into) => {
+    flag<DisplayOptions>('Term', { term: true }),
+    flag<DisplayOptions>(print, { print: true }),
+    option<DisplayOptions>('File', 'name', (words) => ({ file: words.next('a name after FILE') })),
+    option<DisplayOptions>('STack', 'FIFO|LIFO', (words) => {
       const stack = words.next('FIFO or LIFO after STACK').toUpperCase();
       if (stack !== 'FIFO' && stack !== 'LIFO') throw new ScheduleError('STACK takes FIFO or LIFO: give one');
-      Object.assign(into, { stack });
+      return { stack };
     }),
-    ...ownerOptions<T>(1),
+    ...ownerOptions(1),
   ];
 }
 

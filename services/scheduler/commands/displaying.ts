@@ -33,11 +33,7 @@ const queryOptions: Option<QueryOptions>[] = [
   flag('Short', { long: false }),
   flag('LAst', { pick: 'LAST' }),
   flag('NExt', { pick: 'NEXT' }),
-  option(
-    'SYSname',
-    'system|*',
-    (words, into) => void Object.assign(into, { system: words.next('a system after SYSNAME').toUpperCase() }),
-  ),
+  option('SYSname', 'system|*', (words) => ({ system: words.next('a system after SYSNAME').toUpperCase() })),
   ...displayOptions('Print'),
 ];
 
@@ -79,17 +75,9 @@ interface WhenOptions extends DisplayOptions {
 }
 
 const whenOptions: Option<WhenOptions>[] = [
-  option(
-    'FRom',
-    'mm/dd/yy',
-    (words, into) => void Object.assign(into, { from: readDate(words.next('a date after FROM')) }),
-  ),
-  option(
-    'UNtil',
-    'mm/dd/yy',
-    (words, into) => void Object.assign(into, { until: readDate(words.next('a date after UNTIL')) }),
-  ),
-  option('NExt', 'number', (words, into) => void Object.assign(into, { next: readNumber(words, 'NEXT') })),
+  option('FRom', 'mm/dd/yy', (words) => ({ from: readDate(words.next('a date after FROM')) })),
+  option('UNtil', 'mm/dd/yy', (words) => ({ until: readDate(words.next('a date after UNTIL')) })),
+  option('NExt', 'number', (words) => ({ next: readNumber(words, 'NEXT') })),
   flag('SOrt', { sort: true }),
   ...displayOptions('PRInt'),
 ];

@@ -1,4 +1,4 @@
-import { ScheduleError } from '../../../lib/calendar/index.ts';
+import { abbreviates, ScheduleError, spelled } from '../../../lib/calendar/index.ts';
 import type { Verb as ConsoleVerb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { auditIfDenied } from '../../../lib/platform/auth/refusal-reports.ts';
 import { Refusal, type RefusalCode } from '../../../lib/platform/refusal.ts';
@@ -65,11 +65,7 @@ export const consoleVerb: ConsoleVerb = {
 };
 
 function verbFor(given: string): Verb {
-  const word = given.toUpperCase();
-  const verb = verbs.find(
-    ({ spelling }) =>
-      spelling.toUpperCase().startsWith(word) && word.length >= spelling.replace(/[a-z]/g, '').length,
-  );
+  const verb = verbs.find(({ spelling }) => abbreviates(given, spelling, spelled(spelling).shortest));
   if (verb) return verb;
   const names = verbs.map(({ spelling }) => spelling.toUpperCase()).join(', ');
   throw new ScheduleError(`"${given.slice(0, 40)}" is not a command: give one of ${names}`);
