@@ -5,7 +5,8 @@ const takesCommand = /^(s(c(h(e(d(u(le?)?)?)?)?)?)?|ch(a(n(ge?)?)?)?)$/i;
 
 function optionWord(word: string, previous: string): string {
   const isValue = /^\(?(cron|p(a(s(s(w(o(rd?)?)?)?)?)?)?|f(i(le?)?)?)$/i.test(previous) && /\s/.test(word);
-  return isValue && !/^['"]/.test(word) ? `${word.includes("'") ? `"${word}"` : `'${word}'`}` : word;
+  if (!isValue || /^['"]/.test(word)) return word;
+  return word.includes("'") ? `"${word}"` : `'${word}'`;
 }
 
 /**

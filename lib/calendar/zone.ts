@@ -103,6 +103,5 @@ export function instantOf(date: CivilDate, seconds: number, zone: string): numbe
 
 /** How far the zone's clocks are ahead of UTC. */
 export function zoneOffsetMs(instant: number, zone: string): number {
-  const { year, month, day, seconds } = wallClock(instant, zone);
-  return Date.UTC(year, month - 1, day, 0, 0, seconds) - Math.floor(instant / 1000) * 1000;
+  return zoneNamed(zone).offset(Math.floor(instant / 1000)) * 1000;
 }

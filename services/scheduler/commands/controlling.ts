@@ -1,6 +1,7 @@
 /** The commands that act on requests' runs, and on classes. */
 import { readTime, Words } from '../../../lib/calendar/index.ts';
 import { readChoice } from '../../../lib/request/options.ts';
+import { counted } from '../../../lib/text/counted.ts';
 import { displayLevels } from '../configuration.ts';
 import { messages } from '../messages.ts';
 import type { Command, Verb } from './command.ts';
@@ -51,7 +52,7 @@ export const skip: Verb = {
     const name = command.required('the name of a request');
     const count = Number(command.optional(/^\d{1,9}$/) ?? 1);
     const view = await queries.view(await changes.skip(command.plainOrder(), name, count));
-    return confirmation(view, `WILL BE SKIPPED ${count} ${count === 1 ? 'TIME' : 'TIMES'}`);
+    return confirmation(view, `WILL BE SKIPPED ${counted(count, 'time').toUpperCase()}`);
   },
 };
 

@@ -11,6 +11,8 @@ import type { NoticeRow } from '../requests/records.ts';
 import { consoleCopy, dump } from './job-files.ts';
 
 const once = { outageMsMax: 0 };
+/** Only a file that can never be delivered is given up, lest it block all that follows. */
+const lastingCodes = ['INVALID_ARGUMENT', 'FAILED_PRECONDITION', 'DATA_LOSS'] as const;
 const listingNames = { log: 'VMSLOG', copy: 'VMSCONS', dump: 'VMSDUMP' };
 
 export interface Recipients {
@@ -73,13 +75,7 @@ export async function deliverNotices(
         once,
       );
     } catch (error) {
-      // Only what can never succeed is given up, lest it block all that follows.
-      if (
-        !(['INVALID_ARGUMENT', 'FAILED_PRECONDITION', 'DATA_LOSS'] as const).some((code) =>
-          isRefusal(error, code),
-        )
-      )
-        throw error;
+      if (!lastingCodes.some((code) => isRefusal(error, code))) throw error;
       log.error({ request: row.name, kind: row.kind, cause: messageOf(error) }, 'a file was not delivered');
     }
   }

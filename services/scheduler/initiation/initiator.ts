@@ -97,31 +97,24 @@ async function prepare(
 
   if (run.jobNumber !== undefined) return releaseKeptJob(power, owner, requestId, run.jobNumber);
   if (work.kind === 'kept') return locateKeptJob(power, owner, work);
-  if (work.kind === 'command')
-    return submissionOf(found, site, owner, requestId, ['/bin/sh', '-c', work.line]);
-  if (work.kind === 'member')
-    return submissionOf(
-      found,
-      site,
-      owner,
-      requestId,
-      await deckOfMember(parts.editor, owner, work.reference),
-    );
-  if (work.kind === 'deck')
-    return submissionOf(found, site, owner, requestId, Buffer.from(await requests.deck(found.key)));
+
+  const submitting = (source: string[] | Buffer, caller = owner): Submission =>
+    submissionOf(found, site, caller, requestId, source);
+  if (work.kind === 'command') return submitting(['/bin/sh', '-c', work.line]);
+  if (work.kind === 'member') return submitting(await deckOfMember(parts.editor, owner, work.reference));
+  if (work.kind === 'deck') return submitting(Buffer.from(await requests.deck(found.key)));
 
   if (!allowedExecs(owner.principal, site.settings).includes(work.name)) {
     return lasting(`the exec ${work.name} does not exist, or ${run.owner} may no longer use it`);
   }
   if (work.name === 'VMDMSG') return sendMessage(run.owner, work.parameters, delegates, now);
-  if (work.name === 'VMDDOS')
-    return submissionOf(found, site, owner, requestId, await readSiteDeck(work.parameters, site.settings));
+  if (work.name === 'VMDDOS') return submitting(await readSiteDeck(work.parameters, site.settings));
 
   const { command = [], rexx } = site.settings.execs[work.name] ?? {};
   const source = rexx
     ? rexxDeck(definition.name, rexx, run.owner, work.parameters)
     : [...command, ...work.parameters];
-  return submissionOf(found, site, (await delegates.of(run.owner, true)) ?? owner, requestId, source);
+  return submitting(source, await delegates.of(run.owner, true));
 }
 
 /** Splits submissions into calls: one caller's, and small enough for one message. */

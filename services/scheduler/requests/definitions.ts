@@ -1,6 +1,7 @@
 /** What becomes of a request when it is defined, redefined or cancelled. Does no I/O. */
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { dayNumber, isoDate } from '../../../lib/calendar/days.ts';
 import {
   nextRun,
   type Schedule,
@@ -34,7 +35,6 @@ export function lookAgain({ record, now }: Revision): void {
   record.waiting = waiting && { ...waiting, until: now };
 }
 
-/** Slots that are due but have not started are given up, so that a change never fires a past slot. */
 /** Puts a run that DELAY FOR took from the future back in the sequence, so that new times neither lose it nor use it up. */
 export function takeBackDelay({ record, site, now }: Revision): void {
   const { delayed } = record;
@@ -43,6 +43,7 @@ export function takeBackDelay({ record, site, now }: Revision): void {
   if (record.runsLeft !== undefined) record.runsLeft++;
 }
 
+/** Slots that are due but have not started are given up, so that a change never fires a past slot. */
 function dropDueSlots(revision: Revision, reason: string): void {
   for (const { dueAt, releasedBy } of dueTriggers(revision))
     if (!releasedBy) revision.skipped(dueAt, 'CHANGED', reason);
@@ -60,11 +61,8 @@ function planAnew(revision: Revision): void {
 function dateWasAdjusted(record: RequestRecord, site: SiteDefinitions, now: number): boolean {
   const { plan, nextSlot, definition } = record;
   if (definition.schedule.from?.kind !== 'date' || !plan?.from || nextSlot === undefined) return false;
-  const isoDate = (instant: number): string => {
-    const { year, month, day } = wallClock(instant, zoneOf(record, site));
-    return new Date(Date.UTC(year, month - 1, day)).toISOString().slice(0, 10);
-  };
-  return plan.from > isoDate(now) && plan.from !== isoDate(nextSlot);
+  const dateAt = (instant: number): string => isoDate(dayNumber(wallClock(instant, zoneOf(record, site))));
+  return plan.from > dateAt(now) && plan.from !== dateAt(nextSlot);
 }
 
 /** A new request, in the place of any finished one of that name. */

@@ -1,6 +1,7 @@
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { checkedName } from '../../../lib/request/definition.ts';
 import type { EngineParts } from '../initiation/engine.ts';
+import type { SiteDefinitions } from '../site.ts';
 import { type Caller, ownerFor } from './access.ts';
 import { keyOfRecord, type RequestRecord, type RunRecord } from './records.ts';
 import { checkedPattern, noSuchRequest, select } from './selection.ts';
@@ -28,6 +29,13 @@ export interface FutureRun {
   readonly zone: string;
 }
 
+/** The request with the least is the one that ran last, or that runs next. */
+function rankOf(record: RequestRecord, pick: 'LAST' | 'NEXT', site: SiteDefinitions): number | undefined {
+  if (pick === 'NEXT') return record.held ? undefined : nextDueAt(record, site);
+  const startedAt = (record.run ?? record.lastRun)?.startedAt;
+  return startedAt && -startedAt;
+}
+
 export class Queries {
   private readonly parts: EngineParts;
 
@@ -49,13 +57,7 @@ export class Queries {
     for await (const record of this.records(query, query.pattern, query.cursor)) {
       if (system !== undefined && system !== (record.definition.options.sysname ?? '*')) continue;
       if (pick) {
-        const started = (record.run ?? record.lastRun)?.startedAt;
-        const rank =
-          pick === 'LAST'
-            ? started && -started
-            : record.held
-              ? undefined
-              : nextDueAt(record, this.parts.siteFile.current);
+        const rank = rankOf(record, pick, this.parts.siteFile.current);
         if (rank !== undefined && (!best || rank < best.rank)) best = { record, rank };
         continue;
       }
