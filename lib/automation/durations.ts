@@ -1,3 +1,5 @@
+import { counted } from '../text/counted.ts';
+
 const unitsMs: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 
 /** Of `hh:mm:ss`, `mm:ss`, or a number with s, m, h or d. Empty is 0, and any other text NaN. */
@@ -16,5 +18,5 @@ export function durationWords(text: string): string {
     ['minute', 60_000],
   ] as const;
   const [unit, unitMs] = units.find(([, each]) => totalMs % each === 0) ?? ['second', 1000];
-  return `${totalMs / unitMs} ${unit}${totalMs === unitMs ? '' : 's'}`;
+  return counted(totalMs / unitMs, unit);
 }

@@ -1,3 +1,5 @@
+import { literalPattern } from '../text/quoting.ts';
+
 const mask = '********';
 
 // The value is quoted, or runs to the next blank. A comma ends it only where another operand follows.
@@ -31,7 +33,7 @@ export function withoutSecrets(lines: string[], secrets: readonly string[]): str
   const parts = secrets.flatMap((secret) => secret.split(/[\s,=]+/)).filter((part) => part.length >= 4);
   if (parts.length === 0) return lines;
   // A message may quote only the start of a long word.
-  const starts = parts.map((part) => `${part.slice(0, 12).replace(/\W/g, '\\$&')}[^\\s"',]*`);
+  const starts = parts.map((part) => `${literalPattern(part.slice(0, 12))}[^\\s"',]*`);
   const pattern = new RegExp(starts.join('|'), 'gi');
-  return lines.map((line) => line.replace(pattern, '********'));
+  return lines.map((line) => line.replace(pattern, mask));
 }

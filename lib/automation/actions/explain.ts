@@ -1,7 +1,7 @@
 /** An action in English. */
 import { durationWords } from '../durations.ts';
 import type { Pattern } from './patterns.ts';
-import type { Action } from './schema.ts';
+import { type Action, placeFields } from './schema.ts';
 
 const listed = (words: string[]): string => new Intl.ListFormat('en-GB').format(words);
 const only = (condition: unknown, words: string): string[] => (condition ? [words] : []);
@@ -25,7 +25,7 @@ function conditionWords(action: Action): string {
   const patterns = [message, ...(message2 ? [message2] : [])].map((each) =>
     patternWords(each, disableGenerics),
   );
-  const places = (['partition', 'job', 'phase', 'system', 'user', 'origin'] as const).flatMap((field) =>
+  const places = placeFields.flatMap((field) =>
     only(
       action[field],
       /^[\^¬]/.test(action[field])

@@ -1,9 +1,9 @@
+import { timeOf } from '../../calendar/text/values.ts';
 import { wallClock } from '../../calendar/zone.ts';
 import { nameMatches } from '../../text/generic-names.ts';
-import { durationMs } from '../durations.ts';
 import type { Seen } from '../message.ts';
 import { type Finder, type Found, finderOf, type Span } from './patterns.ts';
-import { type Action, dayNames } from './schema.ts';
+import { type Action, dayNames, placeFields } from './schema.ts';
 import type { Match } from './templates.ts';
 
 type Test = (message: Seen) => boolean;
@@ -18,7 +18,7 @@ const places = {
 } as const;
 
 function placeTests(action: Action): Test[] {
-  return (['partition', 'job', 'phase', 'system', 'user', 'origin'] as const)
+  return placeFields
     .filter((field) => action[field])
     .map((field) => {
       const pattern = action[field].replace(/^[\^¬]/, '');
@@ -33,13 +33,12 @@ function placeTests(action: Action): Test[] {
 /** A range that ends before it starts runs over midnight. The day is that of the message. */
 function timeTests({ time, days }: Action, zone: string): Test[] {
   if (!time && days.length === 0) return [];
-  const [from = 0, to = 0] = time.split('-').map((part) => (durationMs(part) / 1000) * 60);
+  const [from = 0, to = 0] = time.split('-').map((part) => timeOf(part, 24));
   return [
     ({ at }) => {
-      const { year, month, day, seconds } = wallClock(at, zone);
-      const dayName = dayNames[(new Date(Date.UTC(year, month - 1, day)).getUTCDay() + 6) % 7];
+      const { weekday, seconds } = wallClock(at, zone);
       const isInRange = from < to ? seconds >= from && seconds < to : seconds >= from || seconds < to;
-      return isInRange && (days.length === 0 || days.some((each) => each === dayName));
+      return isInRange && (days.length === 0 || days.some((each) => each === dayNames[weekday - 1]));
     },
   ];
 }

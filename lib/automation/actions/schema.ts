@@ -7,6 +7,8 @@ import { finderOf, type Pattern } from './patterns.ts';
 import { factNames, namesIn } from './templates.ts';
 
 export const dayNames = ['MON', 'TUE', 'WED', 'THU', 'FRI', 'SAT', 'SUN'] as const;
+/** The conditions on where a message comes from. */
+export const placeFields = ['partition', 'job', 'phase', 'system', 'user', 'origin'] as const;
 const durationMsMax = 31 * 86_400_000;
 
 export const flag = z.boolean().default(false);

@@ -16,9 +16,16 @@ import type { Desk } from '../desk.ts';
 import { type Line, lineLengthMax, lineRecord, messageOfLine } from '../lines.ts';
 import { messages } from '../messages.ts';
 import { absentCommands } from './absent.ts';
-import { interceptOf, interceptValues, onlineText, replacement, runImod } from './intercepts.ts';
+import {
+  type Intercept,
+  interceptOf,
+  interceptValues,
+  onlineText,
+  replacement,
+  runImod,
+} from './intercepts.ts';
 import { ownVerbs } from './own-verbs.ts';
-import { attentionRoutine, type Owner, type Voice } from './owners.ts';
+import { attentionRoutine, awayLines, type Owner, type Voice } from './owners.ts';
 import type { Answer, Command, Entry, OwnVerb } from './verb.ts';
 
 /** How long a repeat of a display is kept from being logged again. */
@@ -99,7 +106,7 @@ export class CommandLine {
   }
 
   private async route(command: Command, word: string): Promise<Outcome> {
-    const { principal, passed = [] } = command;
+    const { principal } = command;
     if (word === 'OP')
       return this.enter({ ...command, text: command.rest.replace(/^(OP\s+)+/i, ''), isTyped: false });
     const online = command.isTyped ? onlineText(command, word) : undefined;
@@ -123,8 +130,13 @@ export class CommandLine {
     if (command.redisplay && (intercept || own?.effect !== 'display'))
       throw new Refusal('INVALID_ARGUMENT', 'Only a display of the console can be repeated, such as D S,S.');
     if (!command.redisplay && intercept?.log !== false) await this.echo(command);
-    if (!intercept) return this.answer(command, await this.respond(command, word, own, theirs?.owner));
+    if (intercept) return this.divert(command, intercept);
+    return this.answer(command, await this.respond(command, word, own, theirs?.owner));
+  }
 
+  /** Runs what the site has defined in the command's place. */
+  private async divert(command: Command, intercept: Intercept): Promise<Outcome> {
+    const { principal, passed = [] } = command;
     const actor = intercept.asOwner ? await this.desk.around.delegates.of(intercept.owner) : command;
     const inner = {
       ...command,
@@ -176,9 +188,7 @@ export class CommandLine {
     if (!owner) {
       const reason = absentCommands.get(word);
       if (reason) return { lines: [messages.absentVerb(word, reason)], returnCode: 8 };
-      const away = owners
-        .filter(({ description }) => !description)
-        .map(({ definition }) => messages.serviceAway(definition.service));
+      const away = awayLines(owners);
       return { lines: away.length > 0 ? away : [messages.unknownVerb(word)], returnCode: 8 };
     }
 

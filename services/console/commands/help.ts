@@ -5,6 +5,7 @@ import type { Desk } from '../desk.ts';
 import { messages } from '../messages.ts';
 import { catalogs } from './catalogs.ts';
 import { ownVerbs } from './own-verbs.ts';
+import { awayLines } from './owners.ts';
 import { type Answer, type Command, done, type OwnVerb } from './verb.ts';
 
 function definedVerbs({ inForce }: Desk): Verb[] {
@@ -56,9 +57,7 @@ function explanationOf({ around }: Desk, id: string): string | undefined {
 
 async function help({ desk, principal, operands: topic }: Command): Promise<Answer> {
   const verbs = await verbsFor(desk, principal);
-  const away = desk.around.owners
-    .filter(({ description }) => !description)
-    .map(({ definition }) => messages.serviceAway(definition.service));
+  const away = awayLines(desk.around.owners);
   if (topic === '') return done([...overview(verbs), ...away]);
 
   const meant = verbs.filter((verb) => isVerb(verb, topic));

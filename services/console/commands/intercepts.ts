@@ -6,6 +6,9 @@ import { messageOfLine } from '../lines.ts';
 import { messages } from '../messages.ts';
 import type { Answer, Command } from './verb.ts';
 
+/** A console command, with the owner of its file. */
+export type Intercept = ConsoleCommand & { owner: string };
+
 const wordsOf = (text: string): string[] => text.split(/\s+/).filter(Boolean);
 
 /** What an online command stands for, or undefined if the word is none. */
@@ -21,10 +24,7 @@ export function onlineText({ desk, rest }: Command, word: string): string | unde
 }
 
 /** `names` has every spelling of the verb, so that a short form does not slip past. */
-export function interceptOf(
-  { desk, passed = [] }: Command,
-  names: readonly string[],
-): (ConsoleCommand & { owner: string }) | undefined {
+export function interceptOf({ desk, passed = [] }: Command, names: readonly string[]): Intercept | undefined {
   const { commands = [], owner = '' } = desk.inForce.loaded('CMD') ?? {};
   const found = commands.find(({ name }) => names.includes(name) && !passed.includes(name));
   return found && { ...found, owner };

@@ -55,3 +55,10 @@ export class Owner {
     this.description = await this.client.describe({}, patience).catch(() => this.description);
   }
 }
+
+/** A line for each service whose commands are not known, because it has yet to answer. */
+export function awayLines(owners: readonly Owner[]): string[] {
+  return owners
+    .filter(({ description }) => !description)
+    .map(({ definition }) => messages.serviceAway(definition.service));
+}

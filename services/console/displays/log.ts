@@ -58,14 +58,9 @@ export async function currentConsole(command: Command, given?: Place): Promise<A
   const { routingCode } = given ?? (await placeOf(command));
   const newest = await page(command, { routingCode }, View.CONSOLE, true);
   const pinned = [...(await listHeld(desk, principal)), ...(await desk.prompts.list(principal))];
-  const shown = [
-    ...new Map(
-      [...pinned.filter(({ id }) => !newest.some((each) => each.id === id)), ...newest].map((each) => [
-        each.id,
-        each,
-      ]),
-    ).values(),
-  ];
+  const older = pinned.filter(({ id }) => !newest.some((each) => each.id === id));
+  // A prompt may be held too, and is shown once.
+  const shown = [...new Map([...older, ...newest].map((each) => [each.id, each])).values()];
   return { lines: routingCode ? [`ID=${String(routingCode).padStart(2, '0')}`] : [], shown, returnCode: 0 };
 }
 
