@@ -13,8 +13,7 @@ import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { pause } from '../../lib/platform/waiting.ts';
 import type { Row } from './archive/rows.ts';
 import { searchPage } from './browse/pages.ts';
-import type { Query } from './browse/query.ts';
-import { queryOf, settingOf } from './browse/query.ts';
+import { type Query, queryOf, settingOf } from './browse/query.ts';
 import { filtersOf, operandsOf } from './browse/syntax.ts';
 import type { Canzlog } from './canzlog.ts';
 import { explanations, messages } from './messages.ts';
@@ -65,13 +64,10 @@ async function browse(canzlog: Canzlog, text: string, { principal, signal }: Cal
     );
 
   const local = (time: Date | undefined): string => timeText(Number(time), canzlog.site.zone);
-  return records.flatMap(({ message, gap }) =>
-    message
-      ? bareLines(message).map((line) => `${local(message.time)} ${line}`)
-      : gap
-        ? gapLine(gap, local)
-        : [],
-  );
+  return records.flatMap(({ message, gap }) => {
+    if (message) return bareLines(message).map((line) => `${local(message.time)} ${line}`);
+    return gap ? gapLine(gap, local) : [];
+  });
 }
 
 async function print(

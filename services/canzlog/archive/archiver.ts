@@ -2,7 +2,7 @@ import { formatInstant } from '../../../lib/calendar/index.ts';
 import { lossText } from '../../../lib/contracts/data-space.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { isPassing, messageOf } from '../../../lib/platform/refusal.ts';
-import type { Bounds } from '../browse/log.ts';
+import type { Bounds } from '../browse/parts.ts';
 import type { Canzlog } from '../canzlog.ts';
 import { messages } from '../messages.ts';
 import { averageBytes } from '../space/stress.ts';

@@ -82,7 +82,7 @@ export function rowOf(sequence: number, message: ConsoleMessage, traceparent = '
 const kinds = new Map(Object.entries(MessageKind));
 const levels = new Map(Object.entries(Level));
 
-export function messageOf(row: Row): ConsoleMessage {
+export function messageOfRow(row: Row): ConsoleMessage {
   const flags = row.display ? row.display.split(',') : [];
   return {
     id: row.id,

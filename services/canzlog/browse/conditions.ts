@@ -121,18 +121,8 @@ function tagged(given: string): Condition {
 }
 
 export function conditionsOf(filter: Filter): Condition[] {
-  const {
-    jobName,
-    jobNumber,
-    partition,
-    messageId,
-    text,
-    sinceTime,
-    untilTime,
-    routingCode,
-    descriptorCode,
-  } = filter;
-  const { view, tag, console, system, operator, traceId } = filter;
+  const { jobName, jobNumber, partition, messageId, text, sinceTime, untilTime } = filter;
+  const { routingCode, descriptorCode, view, tag, console, system, operator, traceId } = filter;
   return [
     jobName && named(['job_name'], jobName),
     jobNumber && equals('job_number', jobNumber),

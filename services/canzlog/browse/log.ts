@@ -1,35 +1,19 @@
 import {
-  type Gap,
   GapCause,
   type Record as LogRecord,
 } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { Where } from '../archive/parquet.ts';
 import type { Row } from '../archive/rows.ts';
-import { countIn, type Segment } from '../archive/segments.ts';
+import type { Segment } from '../archive/segments.ts';
 import type { Canzlog } from '../canzlog.ts';
 import { messages } from '../messages.ts';
 import type { Extent } from '../space/stream.ts';
+import { type Bounds, gapRecord, type Part, partsOf } from './parts.ts';
 import type { Query } from './query.ts';
 
 const rowsAtOnceMax = 8000;
 const windowMax = 2000;
-
-export interface Bounds {
-  readonly segments: readonly Segment[];
-  /** The last sequence number that the archive has dealt with. */
-  readonly archived: number;
-  readonly extent: Extent;
-  /** Why the directory cannot be read. `segments` are then those that it last had. */
-  readonly fault?: unknown;
-}
-
-/** Sequence numbers from `first` to `last`, of one source. */
-type Part = { first: number; last: number; earliest: number; latest: number } & (
-  | { segment: Segment }
-  | { cause: GapCause; name?: string }
-  | { isLive: true }
-);
 
 export interface Walk {
   readonly query: Query;
@@ -51,47 +35,6 @@ export interface Stretch {
 
 /** What was to be read has gone elsewhere: it has been merged, archived or trimmed. */
 class Moved extends Error {}
-
-function partsOf({ segments, archived, extent }: Bounds): Part[] {
-  const parts = segments.flatMap((segment, index): Part[] => {
-    const before = segments[index - 1];
-    const first = Math.max(segment.first, (before?.last ?? 0) + 1);
-    const start = (before?.last ?? 0) + 1;
-    // What retention took lies before its marker.
-    const hole = first > start &&
-      segment.kind !== 'expired' && {
-        first: start,
-        last: first - 1,
-        earliest: before?.latest ?? 0,
-        latest: segment.earliest,
-      };
-    const own = segment.kind === 'parquet' ? { segment } : { cause: GapCause.OVERWRITTEN };
-    return [
-      ...(hole ? [{ ...hole, cause: GapCause.MISSING }] : []),
-      ...(segment.kind === 'expired' ? [] : [{ ...segment, first, ...own }]),
-    ];
-  });
-  const earliest = segments.at(-1)?.latest ?? 0;
-  if (extent.first > archived + 1)
-    parts.push({
-      first: archived + 1,
-      last: extent.first - 1,
-      earliest,
-      latest: Math.max(extent.firstAt, earliest),
-      cause: GapCause.OVERWRITTEN,
-    });
-  const first = Math.max(extent.first, archived + 1);
-  return [
-    ...parts,
-    { first, last: extent.last, earliest: 0, latest: Number.POSITIVE_INFINITY, isLive: true },
-  ];
-}
-
-function gapRecord(part: Part, cause: GapCause, segment = ''): LogRecord {
-  const startTime = part.earliest > 0 ? new Date(part.earliest) : undefined;
-  const gap: Gap = { cause, count: countIn(part), startTime, endTime: new Date(part.latest), segment };
-  return { sequence: part.last, message: undefined, gap, before: [], after: [] };
-}
 
 /** The archive and the live stream as one row of records. */
 export class ConsoleLog {

@@ -4,7 +4,7 @@ import type { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console
 import { filtered } from '../../../lib/contracts/seen.ts';
 import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { messageOf, type Row } from '../archive/rows.ts';
+import { messageOfRow, type Row } from '../archive/rows.ts';
 import type { Canzlog } from '../canzlog.ts';
 import { allOf, type Condition, conditionsOf, equals } from './conditions.ts';
 import { filtersOf, operandsOf, type Setting } from './syntax.ts';
@@ -51,7 +51,7 @@ export function queryOf(canzlog: Canzlog, principal: Principal, given: readonly 
     async lens() {
       const chain = await Promise.all(names.map((name) => canzlog.consoleFilters.get(name)));
       return (row) => {
-        const message = condition.test(row) ? messageOf(row) : undefined;
+        const message = condition.test(row) ? messageOfRow(row) : undefined;
         if (!message || !maySeeLine(principal, message)) return undefined;
         return chain.reduce<ConsoleMessage | undefined>(
           (shown, filter) => shown && filtered(filter, shown),

@@ -73,12 +73,11 @@ export class Statistics {
       const text = await this.capture();
       if (text) announcer.say(text, Level.INFORMATION);
     } catch (error) {
-      if (!isPassing(error)) this.failedAt = clock.now();
-      if (!isPassing(error))
-        announcer.say(
-          messages.refused(`THE CAPTURE OF COMMAND STATISTICS FAILED: ${messageOf(error)}`),
-          Level.ERROR,
-        );
+      if (!isPassing(error)) {
+        this.failedAt = clock.now();
+        const text = messages.refused(`THE CAPTURE OF COMMAND STATISTICS FAILED: ${messageOf(error)}`);
+        announcer.say(text, Level.ERROR);
+      }
     }
     this.isCaptureDue = false;
   }
