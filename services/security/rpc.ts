@@ -1,8 +1,8 @@
 import { isIP } from 'node:net';
 import { Profile } from '../../lib/contracts/gen/opsframe/security/v1/profile.ts';
-import type { Forwarding } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import {
   type ApiKey,
+  type Forwarding,
   Interface,
   type LoginRequest,
   Right,

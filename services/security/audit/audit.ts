@@ -8,7 +8,7 @@ import type { Client } from '../../../lib/platform/rpc/client.ts';
 import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import type { Entrance } from '../profiles/entrances.ts';
-import { scriptFiles } from '../users/faults.ts';
+import { scriptFiles } from '../users/script-loading.ts';
 import type { EventFacts } from './events.ts';
 
 export const auditRow = z.object({ at: z.number(), text: z.string(), warning: z.boolean() });

@@ -6,7 +6,8 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { hashSecret, type SigningKeys, secretMatches } from '../secrets.ts';
-import { keysPerUserMax, refusalFor, userScript } from '../users/faults.ts';
+import { keysPerUserMax, refusalFor } from '../users/faults.ts';
+import { userScript } from '../users/script-loading.ts';
 
 const idPattern = /^[0-9a-f]{16}$/;
 

@@ -7,7 +7,7 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import { checked } from '../../../lib/text/schemas.ts';
-import { scriptFiles } from '../users/faults.ts';
+import { scriptFiles } from '../users/script-loading.ts';
 
 const profilesMax = 500;
 /** The scope is in each call's token, and some gRPC clients take 8 KiB of headers. */

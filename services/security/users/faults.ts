@@ -1,10 +1,9 @@
 import { z } from 'zod';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import type { Store } from '../../../lib/platform/store/store.ts';
 
 export const keysPerUserMax = 100;
 
-const fault = z.object({
+export const fault = z.object({
   fault: z.enum([
     'exists',
     'missing',
@@ -45,23 +44,4 @@ export function refusalFor(kind: z.infer<typeof fault>['fault'], user: string): 
         `${user} has no key with that id. \`opsframe user key list\` shows them.`,
       );
   }
-}
-
-export function scriptFiles(file: URL): URL[] {
-  return [new URL('./scripts/users.lua', import.meta.url), file];
-}
-
-/** A script that has users.lua's steps. It acts on the named user, and its faults become refusals. */
-export function userScript<Input, Result>(
-  store: Store,
-  file: URL,
-  result: z.ZodType<Result>,
-): (user: string, input: Input) => Promise<Result> {
-  const run = store.script<Input, unknown>(scriptFiles(file), z.unknown());
-  return async (user, input) => {
-    const answer = await run(input);
-    const refused = fault.safeParse(answer);
-    if (refused.success) throw refusalFor(refused.data.fault, user);
-    return result.parse(answer);
-  };
 }

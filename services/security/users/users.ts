@@ -15,8 +15,9 @@ import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import type { Profiles } from '../profiles/profiles.ts';
-import { refusalFor, userScript } from './faults.ts';
+import { refusalFor } from './faults.ts';
 import { hashPassword, passwordMatches } from './passwords.ts';
+import { userScript } from './script-loading.ts';
 
 const firstAdministrator = 'ADMIN';
 
