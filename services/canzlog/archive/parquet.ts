@@ -119,7 +119,10 @@ export class Parquet {
 
   private async run(sql: string, values: Where['values'], signal?: AbortSignal): Promise<unknown[][]> {
     signal?.throwIfAborted();
-    this.instance ??= this.open();
+    this.instance ??= this.open().catch((error: unknown) => {
+      this.instance = undefined;
+      throw error;
+    });
     const connection = await (await this.instance).connect();
     const interrupt = (): void => connection.interrupt();
     signal?.addEventListener('abort', interrupt);

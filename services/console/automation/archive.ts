@@ -2,6 +2,7 @@
 import { ReadOutputRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { putMember } from '../../../lib/contracts/library-calls.ts';
+import { dataIn } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Actor } from '../delegates.ts';
 import type { Desk } from '../desk.ts';
@@ -38,16 +39,17 @@ export async function archive(
     { token, deadlineMs: Number.POSITIVE_INFINITY, signal: around.stopping },
   );
 
-  const pieces: Buffer[] = [];
+  // It is read twice, for its size and for its bytes, since many jobs may be archived at once.
+  const listing = (): AsyncIterable<Buffer> =>
+    dataIn(power.readOutput(ReadOutputRequest.create({ number }), { token }));
   let sizeBytes = 0;
-  for await (const { data } of power.readOutput(ReadOutputRequest.create({ number }), { token })) {
+  for await (const data of listing()) {
     sizeBytes += data.length;
     if (sizeBytes > archivedBytesMax)
       throw new Refusal(
         'RESOURCE_EXHAUSTED',
         `The listing of job ${number} is over 16 MiB. Keep it with POFFLOAD.`,
       );
-    pieces.push(data);
   }
 
   const sublibrary = inForce.startup.archiveSublibrary || usualSublibrary;
@@ -57,5 +59,5 @@ export async function archive(
     type: 'LST',
   };
   const header = { requestId: `${requestId}-${job?.run}`, name, sizeBytes, replace: true, define: true };
-  await putMember(editor, header, () => pieces, { token });
+  await putMember(editor, header, listing, { token });
 }
