@@ -18,7 +18,7 @@ function remedyFor(program: string): string {
   if (/^[^/].*\//.test(program) && !/\s/.test(program))
     return 'a job has a directory of its own, so give an absolute path';
   if (/[\s|;<>]/.test(program)) return "no shell reads a command, so give a line of shell as sh -c 'LINE'";
-  return 'check that it, and any interpreter on its #! line, exists and may be executed, and that a script has no CRLF line ends';
+  return 'check that it, and any interpreter on its #! line, exists and may be executed, and that a script has no CRLF line ends and is not UTF-16';
 }
 
 export class StepRecords {

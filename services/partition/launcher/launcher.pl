@@ -25,6 +25,7 @@ sub SIGCHLD () { 17 }
 sub SIG_SETMASK () { 2 }
 sub ENOENT () { 2 }
 sub EINTR () { 4 }
+sub ENOEXEC () { 8 }
 sub EAGAIN () { 11 }
 sub F_SETFL () { 4 }
 sub O_NONBLOCK () { 0x800 }
@@ -112,6 +113,19 @@ sub give_up {
   exit 127;
 }
 
+# In the child. Linux sees no #! line behind a byte-order mark, and the C library would give such a script to sh.
+sub exec_marked_script {
+  my ($path, @arguments) = @_;
+  open my $script, '<', $path or return;
+  sysread $script, my $start, 256 or return;
+  if ($start =~ /^(\xff\xfe|\0*\xfe\xff)/) {
+    $! = ENOEXEC;
+    give_up('exec');
+  }
+  my ($interpreter, $option) = $start =~ /^\xef\xbb\xbf#![ \t]*([^ \t\n]+)[ \t]*(.*?)[ \t]*(?:\n|\z)/ or return;
+  exec { $interpreter } $interpreter, (length $option ? $option : ()), $path, @arguments or give_up('exec');
+}
+
 sub start_step {
   ($deadline, my ($directory, $input, $limit_list, $niceness, $count, @command)) = @_;
   $last_directory = $directory;
@@ -134,13 +148,15 @@ sub start_step {
     syscall($dup3, $output_end, 1, 0) == 1 && syscall($dup3, $output_end, 2, 0) == 2 or give_up('output');
     syscall($prlimit64, 0, $_->[0], $_->[1], 0) == 0 or give_up('limits') for @$limits;
     syscall $sigprocmask, SIG_SETMASK, $no_signals, 0, 8;
+    my $script;
     for my $path (@paths) {
       syscall $execve, $path, $argv, $envp;
+      $script = $path if $! == ENOEXEC;
       last if $! != ENOENT;
     }
-
-    # The C library knows the rest: a script without a #! line, and which failure to report.
     %ENV = map { split /=/, $_, 2 } @variables;
+    exec_marked_script($script, @command[1 .. $#command]) if defined $script;
+    # The C library knows the rest: a script without a #! line, and which failure to report.
     exec { $command[0] } @command or give_up('exec');
   }
 

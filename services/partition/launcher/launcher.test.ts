@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -66,6 +66,20 @@ test('passes arguments and environment exactly, and nothing of its own', async (
   expect((await run(['grep', '-E', 'Sig(Blk|Ign)', '/proc/self/status'])).output).toMatch(
     /^SigBlk:\t0+\nSigIgn:\t0+[01][08]0{7}\n$/,
   );
+});
+
+test('a script with a byte-order mark gets the interpreter of its #! line, and one in UTF-16 is refused', async () => {
+  const { run, directory } = setUp();
+  const path = join(directory, 'script');
+  const runSaved = (bytes) => {
+    writeFileSync(path, bytes, { mode: 0o700 });
+    return run([path, 'a b']);
+  };
+
+  const marked = await runSaved('\ufeff#!/usr/bin/env perl\nprint "$0 @ARGV $ENV{A}";');
+  expect(marked).toMatchObject({ code: 0, output: `${path} a b b=c` });
+  expect(await runSaved('echo "no such line: $1"')).toMatchObject({ output: 'no such line: a b\n' });
+  expect(await runSaved(Buffer.from('\ufeff#!/bin/sh\n', 'utf16le'))).toMatchObject({ kind: 'not-started' });
 });
 
 test('measures CPU time and peak storage of each step alone', async () => {
