@@ -255,3 +255,15 @@ describe('what people bring', () => {
     expect(error.message).toContain('UTF-8');
   });
 });
+
+test.each(['1 DISKW KEPT 2', '* DISKW KEPT (STEM'])(
+  'EXECIO %s is refused, and leaves the file',
+  async (operands) => {
+    const contents = { KEPT: 'one\ntwo\n' };
+    const said = await says(`trace o; push 'x'; 'EXECIO ${operands}'; say rc`, {
+      files: memoryFiles(contents),
+    });
+    expect(said.at(-1)).toBe('20');
+    expect(contents.KEPT).toBe('one\ntwo\n');
+  },
+);

@@ -14,10 +14,13 @@ export function wrong(item: Item | undefined, expected: string): RecordError {
   return new RecordError(`${shown} stands where ${expected} belongs: correct it`);
 }
 
-/** `KEY=value` becomes the two items `KEY=` and the value. Only quoted text keeps its case. */
+/**
+ * `KEY=value` becomes the two items `KEY=` and the value. Only quoted text keeps its case. In a list, a place that is
+ * left out, as in `(,B)`, is an empty item.
+ */
 export function itemsOf(text: string): Item[] {
   const open: Item[][] = [[]];
-  for (const [token] of text.matchAll(/[^(),=']*'(?:[^']|'')*'|[^(),=']+=?|[()']|=/g)) {
+  for (const [token] of text.matchAll(/[^(),=']*'(?:[^']|'')*'|[^(),=']+=?|[()']|=|(?<=[(,]),/g)) {
     const list = open.at(-1) ?? [];
     if (token === '(') {
       const inner: Item[] = [];
@@ -26,6 +29,8 @@ export function itemsOf(text: string): Item[] {
         throw new RecordError(`parentheses go deeper than ${depthMax}: simplify the statement`);
     } else if (token === ')') {
       open.pop();
+    } else if (token === ',') {
+      if (open.length > 1) list.push('');
     } else if (token === "'") {
       throw new RecordError('a quote is not closed: close it');
     } else {

@@ -239,3 +239,17 @@ test.each([
     `input 1, record 1: the field at 1,2 holds X'${hex.toUpperCase()}'`,
   );
 });
+
+test('a name that FILNM leaves out does not move the later ones up, so no input becomes the output', () => {
+  expect(readSortControl([' OPTION COPY,FILNM=(,SALES,,STOCK)'])).toMatchObject({
+    outputName: undefined,
+    inputNames: ['SALES', '', 'STOCK'],
+  });
+});
+
+test.each([
+  [' SORT FIELDS=(1,2,CH,A),FIELDS=(3,2,CH,D)', 'line 1: FIELDS is given twice'],
+  [' SORT FIELDS=(1,2,CH,A)\n MERGE FIELDS=(3,2,CH,A)', 'line 2: SORT and MERGE'],
+])('of %j, neither half is dropped in silence', (statements, message) => {
+  expect(() => readSortControl(statements.split('\n'))).toThrow(message);
+});

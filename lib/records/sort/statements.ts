@@ -24,7 +24,9 @@ class Operands {
     const items = itemsOf(text);
     for (let item = items.shift(); item !== undefined; item = items.shift()) {
       if (Array.isArray(item)) throw wrong(item, 'a keyword');
-      this.values.set(item.replace(/=$/, ''), item.endsWith('=') ? (items.shift() ?? '') : '');
+      const keyword = item.replace(/=$/, '');
+      if (this.values.has(keyword)) throw new RecordError(`${keyword.slice(0, 30)} is given twice: keep one`);
+      this.values.set(keyword, item.endsWith('=') ? (items.shift() ?? '') : '');
     }
   }
 
@@ -152,7 +154,8 @@ const statements = new Map<string, Statement>([
         if (amount) into.memoryBytes = Number(amount) * 1024 ** ['', 'K', 'M'].indexOf(unit);
 
         const [output, ...inputs] = [operands.take('FILNM') ?? []].flat().map(String);
-        if (output) Object.assign(into, { outputName: output, inputNames: inputs });
+        into.outputName = output || undefined;
+        into.inputNames = inputs;
       },
     },
   ],
@@ -198,6 +201,8 @@ export function readSortControl(lines: Iterable<string>): SortControl {
         );
       if (seen.has(verb)) throw new RecordError(`${verb} is given twice: keep one`);
       seen.add(verb);
+      if (seen.has('SORT') && seen.has('MERGE'))
+        throw new RecordError('SORT and MERGE cannot both be given: keep one');
       const operands = new Operands(text);
       statement.read(operands, draft);
       operands.finish(verb, statement.withoutMeaning);

@@ -81,6 +81,7 @@ function requestOf(command: string): Request {
   const [, head = '', tail = ''] = /^([^(]*)\(?([^)]*)/.exec(command) ?? [];
   const [, count = '', operation = '', name, first, extra] = wordsOf(head);
   const options = wordsOf(upper(tail));
+  if (options.at(-1) === 'STEM') throw new Error(`STEM has no name. ${syntax}`);
   const [stem] = options.includes('STEM') ? options.splice(options.indexOf('STEM'), 2).slice(1) : [undefined];
   const stranger = options.find((option) => !/^(FIFO|LIFO|SKIP|OPEN|FINIS)$/.test(option));
   if (stranger) throw new Error(`${stranger} is not an option. ${syntax}`);
@@ -92,6 +93,9 @@ function requestOf(command: string): Request {
     extra
   )
     throw new Error(syntax);
+  if (upper(operation) === 'DISKW' && Number(first) > 1)
+    throw new Error(`DISKW cannot start at record ${first}. Read that record with DISKRU, and then write it`);
+
   const lines = count === '*' ? Number.POSITIVE_INFINITY : Number(count);
   return {
     count: lines,
