@@ -24,3 +24,13 @@ export function jobNameFor(command: readonly string[]): string {
   const ambiguous = name.length === 1 || /^\d+$/.test(name) || commandWords.has(name);
   return ambiguous ? `JOB${name}`.slice(0, 8) : name;
 }
+
+/** VSE's twelve: BG, and F1 to FB. */
+function isStaticPartition(name: string): boolean {
+  return /^(BG|F[1-9AB])$/.test(name);
+}
+
+/** A dynamic partition's name is its class, and then a digit or a letter. */
+export function dynamicClassOf(partition: string): string | undefined {
+  return isStaticPartition(partition) ? undefined : /^([A-Z])(\d+|[A-Z])$/.exec(partition)?.[1];
+}

@@ -51,7 +51,7 @@ export type Meaning =
   | { kind: 'job'; name: string }
   | { kind: 'exec'; program: string; parm?: string }
   /** `// EXEC` with no name, which runs what the linkage editor has just made. */
-  | { kind: 'exec-linked' }
+  | { kind: 'exec-linked'; parm?: string }
   | { kind: 'exec-rexx'; name: string; parm?: string; parameters: Parameter[] }
   /** `overwrites` is there with OV. `inputs` is data in the caller's deck for the procedure's steps. */
   | {

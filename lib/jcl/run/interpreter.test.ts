@@ -290,3 +290,19 @@ test('a set of standard labels with a mistake in it stores nothing', async () =>
     stored.flatMap(({ clearedAreas, standards }) => [...clearedAreas, ...standards.map(({ name }) => name)]),
   ).toEqual(['SYS001']);
 });
+
+test.each([
+  ['C1', 1],
+  ['CA', 1],
+  ['B2', 1],
+  ['D1', 0],
+  ['BG', 0],
+])('a job in %s starts with %i of the labels of the classes B and C', async (partition, count) => {
+  const standards = ['B', 'C'].map((owner) => ({
+    area: `CLASSTD ${owner}`,
+    name: 'IN',
+    statements: ['// DLBL IN'],
+  }));
+  const { steps } = await run(['// EXEC ANY'], { partition, standards });
+  expect(steps[0].state.labels).toHaveLength(count);
+});

@@ -2,6 +2,7 @@
 // They are stored as statements, one to a line.
 
 import type { Assign, Expiry, Extent, Target } from '../device-types.ts';
+import { dynamicClassOf } from '../names.ts';
 import { Problems } from '../problems.ts';
 import { readOneStatement } from '../reading.ts';
 import type { Label } from './job-state.ts';
@@ -26,7 +27,7 @@ export const systemFileUnits = ['SYSRDR', 'SYSIPT', 'SYSIN', 'SYSLST', 'SYSPCH',
 
 /** The label areas that a partition searches, the first to win first. */
 export function labelAreasOf(partition: string): string[] {
-  const dynamicClass = /^([C-EG-Z])\d+$/.exec(partition)?.[1];
+  const dynamicClass = dynamicClassOf(partition);
   return [
     'USRLABEL',
     `PARSTD ${partition}`,

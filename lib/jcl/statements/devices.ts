@@ -55,7 +55,7 @@ const resetUnits: Form<string> = {
 
 const listSubject = unitOr(
   'a logical unit, a device address, a partition, ASSGN, SYS, PROG, ALL, UNITS, DOWN, UA or NPGR',
-  word('', /^(ASSGN|SYS|PROG|ALL|UNITS|DOWN|UA|NPGR|AR|BG|F[1-9AB]|[C-Z][1-9])$/),
+  word('', /^(ASSGN|SYS|PROG|ALL|UNITS|DOWN|UA|NPGR|[A-Z][1-9A-Z])$/),
 );
 
 function deviceState(help: string, name: string, up: boolean): Verb {

@@ -35,9 +35,11 @@ function readExec(operands: OperandList): Meaning | undefined {
 
   const lacking = ['GO', 'TRACE'].filter((name) => operands.flag(name));
   if (lacking.length > 0) return { kind: 'unsupported', feature: `EXEC with ${lacking.join(' and ')}` };
+  if (exec !== undefined && written !== undefined)
+    return operands.refuse('EXEC names both a program and an exec; remove the program, or REXX=');
   if (exec !== undefined)
     return { kind: 'exec-rexx', name: exec, parm, parameters: readParameters(operands) };
-  if (written === undefined) return { kind: 'exec-linked' };
+  if (written === undefined) return { kind: 'exec-linked', parm };
 
   const program = checkedProgram(written, operands);
   return program === undefined ? undefined : { kind: 'exec', program, parm };

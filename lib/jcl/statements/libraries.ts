@@ -58,7 +58,7 @@ export const libraryVerbs: Record<string, Verb> = {
     'LIBLIST type[,partition|*][,SYSLST|SYSLOG]',
     (operands) => {
       const kinds = operands.need(0, memberKinds);
-      operands.anywhere(word('', /^(\*|BG|[C-Z][1-9AB])$/));
+      operands.anywhere(word('', /^(\*|[A-Z][1-9A-Z])$/));
       return (
         kinds && { kind: 'liblist', kinds, onConsole: operands.anywhere(oneOf('SYSLST SYSLOG')) === 'SYSLOG' }
       );

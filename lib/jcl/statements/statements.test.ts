@@ -33,7 +33,9 @@ test.each([
   ['// LIBDROP SOURCE,SEARCH', { search: true, catalog: false }],
   ['// PWR R RDR,NEXT  a note', { command: 'PRELEASE RDR,NEXT' }],
   ["// ID USER=ann,PWD='a&b c'", { user: 'ANN', password: 'a&b c' }],
-  ['// EXEC ,SIZE=AUTO', { kind: 'exec-linked' }],
+  ["// EXEC ,SIZE=AUTO,PARM='x'", { kind: 'exec-linked', parm: 'x' }],
+  ['// LISTIO CA', { subject: 'CA' }],
+  ['// LIBLIST PHASE,CZ', { kind: 'liblist' }],
   [
     "// SETPARM #A='x y',B=",
     {
@@ -63,6 +65,7 @@ test.each([
   ['// SETPARM TOOLONGER=1', 12, '1 to 7'],
   ['// PWR PRELEASE RDR,ALL', 8, 'DTRIATTN'],
   ['// EXEC PROC=P,OV', 1, 'OVEND'],
+  ['// EXEC PAY,REXX=OTHER', 9, 'both a program and an exec'],
   ['/. TOOLONGLABEL', 4, 'not a label'],
 ])('%s is wrong in column %i, which does not refuse the deck', (card, column, text) => {
   expect(problemsOf(card)).toEqual([

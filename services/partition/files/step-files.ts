@@ -19,7 +19,7 @@ async function mentionsOf({ input, statement }: Step, program: string | undefine
     for (const [word] of text.matchAll(mention)) found.add(word);
   };
   if (input) scan(input.text.slice(input.data.start, input.data.end));
-  if ('parm' in statement) scan(statement.parm ?? '');
+  scan(statement.parm ?? '');
 
   let tail = '';
   try {

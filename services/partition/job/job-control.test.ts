@@ -231,3 +231,11 @@ test('a restart takes the earlier results, and repeats no step, PAUSE or PWR bef
     expect(refused).toMatchObject({ steps: [], end: { reason: expect.stringContaining(reason) } });
   }
 });
+
+test('a restart passes over the step that ran a newly linked program', async () => {
+  const linked = { index: 1, program: 'LINKED', foundIn: 'SYSLNK', outcome: Outcome.COMPLETED };
+  const job = await runJob(['// JOB GO', '// EXEC', ...shell('echo after'), '/&'], {
+    earlierSteps: [linked],
+  });
+  expect(job).toMatchObject({ steps: [{ index: 2 }], end: { outcome: Outcome.COMPLETED } });
+});

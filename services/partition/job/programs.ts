@@ -3,8 +3,10 @@
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { lackingPrograms } from '../../../lib/jcl/built-ins.ts';
+import type { JobState } from '../../../lib/jcl/index.ts';
 import { systemSublibrary } from '../../../lib/librarian/names.ts';
 import { findUtility, type Utility } from '../utilities/index.ts';
+import { linkInputOf } from '../utilities/link-input.ts';
 import { cancellation, type Failure, type Run } from './run.ts';
 import { failureOfCall, libraryContext, searchChain } from './service-calls.ts';
 
@@ -75,7 +77,12 @@ function notFound(run: Run, name: string, chain: readonly string[]): Failure {
   );
 }
 
-export const nothingLinked = cancellation(
-  'PROGRAM NOT FOUND',
-  'EXEC without a program name runs what LNKEDT has just linked, and this job has linked nothing; put // EXEC LNKEDT before it, or name a phase',
-);
+/** What an EXEC without a name runs. */
+export function linkedProgram(state: JobState): Program | Failure {
+  const { phase } = linkInputOf(state);
+  if (phase !== undefined) return { path: phase, foundIn: 'SYSLNK' };
+  return cancellation(
+    'PROGRAM NOT FOUND',
+    'EXEC without a program name runs what LNKEDT has just linked, and this job has linked nothing; put // EXEC LNKEDT before it, or name a phase',
+  );
+}

@@ -42,10 +42,11 @@ export class Prompts {
     if (waitMs !== undefined) void pause(waitMs, waiting.signal).then(giveUp);
 
     run.reporter.setActivity({ text: `waiting for the console service to show ${subject}` });
-    run.report.said(lines, run.surroundings.clock.stamp());
+    const line = run.consoleLine(lines);
+    run.report.said(line.lines, run.surroundings.clock.stamp());
     this.open.add(waiting);
     try {
-      const answer = await run.surroundings.console.ask(run.consoleLine(lines), waiting.signal, (replyId) => {
+      const answer = await run.surroundings.console.ask(line, waiting.signal, (replyId) => {
         if (waiting.signal.aborted) return;
         run.reporter.setActivity({ text: `waiting for an operator to ${purpose}`, replyId });
         run.reporter.flush();

@@ -8,14 +8,15 @@ import type { StepResult } from './step-records.ts';
 /** Ends the `foundIn` of an exec that gave job control statements. */
 export const steeredMark = ' (JCL)';
 
+/** The program in a step's record. */
+export function programOf(statement: Step['statement']): string {
+  if (statement.kind === 'exec-linked') return 'LINKED';
+  return statement.kind === 'exec' ? statement.program : statement.name;
+}
+
 export function passOver(run: Run, { statement }: Step, earlier: StepRecord): StepResult {
   const { index, program, outcome } = earlier;
-  const name =
-    statement.kind === 'exec'
-      ? statement.program
-      : statement.kind === 'exec-rexx'
-        ? statement.name
-        : 'no program';
+  const name = programOf(statement);
   if (name.toUpperCase() !== program.toUpperCase() || earlier.foundIn.endsWith(steeredMark)) {
     const reason = earlier.foundIn.endsWith(steeredMark)
       ? `step ${index}, ${program}, gave job control statements that the later steps need; restart from that step`

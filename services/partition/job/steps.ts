@@ -10,16 +10,16 @@ import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { monotonicMs } from '../launcher/linux.ts';
 import { ExecStep } from '../rexx/exec-step.ts';
 import type { Utility } from '../utilities/index.ts';
-import { linkInputOf } from '../utilities/link-input.ts';
+
 import { environmentOf } from './environment.ts';
 import { dataFileName, JobDirectory } from './job-directory.ts';
 import { builtIn } from './job-report.ts';
 import type { Meter } from './meter.ts';
 import { ProgramConsole } from './program-console.ts';
-import { findProgram, nothingLinked } from './programs.ts';
+import { findProgram, linkedProgram } from './programs.ts';
 import type { Prompts } from './prompts.ts';
 import { hasPunched, punchFileName, sendPunched } from './punch.ts';
-import { steeredMark } from './restart.ts';
+import { programOf, steeredMark } from './restart.ts';
 import { cancellation, type Failure, type Run, StepStopped } from './run.ts';
 import { failureOfCall } from './service-calls.ts';
 import { type Named, StepRecords, type StepResult } from './step-records.ts';
@@ -29,6 +29,14 @@ interface Plan extends Named {
   command: string[];
   data?: { pieces: Iterable<string>; length: number; onStdin: boolean };
   step?: Step;
+}
+
+function dataOf(input: Step['input'], use: 'input' | 'script'): Plan['data'] {
+  return {
+    pieces: input ? dataText(input.text, input.data, use) : [],
+    length: input ? input.data.end - input.data.start : 0,
+    onStdin: use === 'input',
+  };
 }
 
 export class Steps {
@@ -56,36 +64,31 @@ export class Steps {
 
   private async dispatch(step: Step): Promise<StepResult> {
     const { statement, input, state } = step;
-    const length = input ? input.data.end - input.data.start : 0;
-    const stdin = (): Plan['data'] =>
-      input && { pieces: dataText(input.text, input.data, 'input'), length, onStdin: true };
-    if (statement.kind === 'exec-rexx') return this.rexx(statement.name, step);
-    if (statement.kind === 'exec-linked') {
-      const { phase } = linkInputOf(state);
-      if (phase === undefined) return nothingLinked;
-      return this.start({ program: 'LINKED', foundIn: 'SYSLNK', command: [phase], data: stdin(), step });
-    }
+    const program = programOf(statement);
+    const name = program.toUpperCase();
+    if (statement.kind === 'exec-rexx' || name === 'REXXBAT') return this.rexx(name, step);
 
-    const { program, parm } = statement;
-    const parameters = parm === undefined ? [] : [parm];
-
-    if (program.toUpperCase() === 'REXXBAT') return this.rexx('REXXBAT', step);
-    if (program.toUpperCase() === 'SHELL') {
-      const data = {
-        pieces: input ? dataText(input.text, input.data, 'script') : [],
-        length,
-        onStdin: false,
-      };
+    const parameters = statement.parm === undefined ? [] : [statement.parm];
+    if (name === 'SHELL') {
       const command = ['/bin/sh', dataFileName, ...parameters];
-      return this.start({ program: 'SHELL', foundIn: builtIn, command, data, step });
+      return this.start({ program: name, foundIn: builtIn, command, data: dataOf(input, 'script'), step });
     }
 
-    const found = await findProgram(this.run, program, state.chain('PHASE').search);
+    const found =
+      statement.kind === 'exec-linked'
+        ? linkedProgram(state)
+        : await findProgram(this.run, program, state.chain('PHASE').search);
     if ('outcome' in found) return found;
-    if ('utility' in found) return this.utility(program.toUpperCase(), found.utility, step);
+    if ('utility' in found) return this.utility(name, found.utility, step);
 
-    const data = stdin();
-    return this.start({ program, foundIn: found.foundIn, command: [found.path, ...parameters], data, step });
+    const command = [found.path, ...parameters];
+    return this.start({
+      program,
+      foundIn: found.foundIn,
+      command,
+      data: input && dataOf(input, 'input'),
+      step,
+    });
   }
 
   command(command: string[]): Promise<StepResult> {

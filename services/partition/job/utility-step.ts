@@ -40,7 +40,7 @@ export async function runUtility(
     surroundings: run.surroundings,
     hostRight: run.identity.hostRight,
     storageBytes: run.job.limits?.storageBytes ?? 0,
-    parm: 'parm' in statement ? statement.parm : undefined,
+    parm: statement.parm,
     input: input ? dataLines(input.text, input.data) : [],
     chains: {
       PHASE: chainOf(run, state, 'PHASE'),

@@ -1,11 +1,9 @@
 import { RecordError } from '../../../lib/records/format.ts';
-import { faultText } from './faults.ts';
-import type { UtilityStep } from './step.ts';
+import { reporting } from './reporting.ts';
 
 const syntax = 'INTT SERIAL=(serial)';
 
-function serialIn(cards: string[]): string {
-  const [card = '', second] = cards.map((each) => each.slice(0, 71).trim().toUpperCase()).filter(Boolean);
+function serialIn([card = '', second]: string[]): string {
   const operands = /^(?:\/\/\s+)?INTT\s+(\S+)/.exec(card)?.[1]?.split(',');
   if (!operands || second) throw new RecordError(`INTTP takes one card: write ${syntax}`);
 
@@ -18,20 +16,8 @@ function serialIn(cards: string[]): string {
 }
 
 /** INTTP: gives the drive on SYS000 an empty reel with a volume label. */
-export async function initializeTape(step: UtilityStep): Promise<number> {
-  const cards = [...step.input];
-  await step.print(cards);
-  try {
-    const serial = serialIn(cards);
-    const { tape } = await step.files.tapes.locate(step.state, {
-      kind: 'tape-label',
-      file: 'SYS000',
-      fileSequence: 1,
-    });
-    if (tape) await step.files.tapes.initialize(tape, serial);
-    return 0;
-  } catch (error) {
-    await step.print([faultText(error)]);
-    return 8;
-  }
-}
+export const initializeTape = reporting(async ({ files, state }, cards) => {
+  const serial = serialIn(cards);
+  const { tape } = await files.tapes.locate(state, { kind: 'tape-label', file: 'SYS000', fileSequence: 1 });
+  if (tape) await files.tapes.initialize(tape, serial);
+});
