@@ -1,6 +1,6 @@
 // The programs that `// EXEC` runs inside the partition. Only those that compile or link need the HOST right.
 
-export const builtIns = {
+const builtIns = {
   LIBR: 'Defines libraries, and catalogs, lists, punches, copies, renames and deletes members',
   MAINT: 'Catalogs, deletes and renames members, in the words of DOS/VS',
   DSERV: 'Lists the directories of libraries',

@@ -65,7 +65,7 @@ export interface TapeLabel {
 }
 
 /** What is done to a device at one moment. */
-export type DeviceAction =
+type DeviceAction =
   | { kind: 'tape-control'; operation: string; target: Target; count: number }
   /** `units` is a logical unit, SYS, PROG or ALL. */
   | { kind: 'reset'; units: string }

@@ -3,7 +3,18 @@ export { type DeckJob, readDeck } from './deck.ts';
 export { dataLines, dataText } from './in-stream.ts';
 export { jobNameFor } from './names.ts';
 export { readStatements } from './reader.ts';
-export type { Cards, Ending, Entered, Host, MemberRequest, Notice, Step, Trouble } from './run/host.ts';
+export type {
+  Cards,
+  Ending,
+  Enter,
+  Entered,
+  Host,
+  MemberRequest,
+  Notice,
+  Request,
+  Step,
+  Trouble,
+} from './run/host.ts';
 export { interpret } from './run/interpreter.ts';
 export type { JobState, Label } from './run/job-state.ts';
 export type {

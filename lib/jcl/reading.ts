@@ -87,6 +87,11 @@ export function readOneStatement(
   };
 }
 
+/** A statement of one line that stands in no deck. */
+export function readLoneStatement(text: string): Statement {
+  return readOneStatement('', { text, line: 1, start: 0, end: 0 }, new Problems()).statement;
+}
+
 /** With the spread first, V8 builds this several times more slowly. */
 function statementOf(meaning: Meaning, first: Card, last: Card, cards: string[]): Statement {
   return { line: first.line, start: first.start, end: last.end, cards, ...meaning };

@@ -1,3 +1,4 @@
+import type { Comparator } from './comparators.ts';
 import type { DeviceMeaning } from './device-types.ts';
 import type { JeclMeaning } from './jecl-types.ts';
 import type { OperandField } from './operand-field.ts';
@@ -16,8 +17,6 @@ export interface InStreamData extends Range {
   /** How the EXEC card was saved, which tells how to undo the card format for a script. */
   format: 'free' | 'padded' | 'numbered';
 }
-
-export type Comparator = '=' | '<>' | '<' | '>' | '<=' | '>=';
 
 export type Test =
   /** `subject` is $RC, $MRC or a symbol's name. */

@@ -1,8 +1,9 @@
 // The librarian programs of DOS/VS, read into LIBR's commands. Their libraries are the job's LIBDEFs.
+import { isBookEnd } from '../jcl/member-data.ts';
 import type { Chains, Command, Instruction, Pair, Pattern } from './commands.ts';
 import { checkEndMark, Input, instruction, linesAsBytes, refuse, withoutSequence } from './input.ts';
 import { checkedName, checkedPattern, checkedSublibrary, systemSublibrary } from './names.ts';
-import { isBookEnd } from './punched.ts';
+
 import { changesOf, sequenceOf, updateCardsOf, usualColumns } from './updating.ts';
 
 type Kind = keyof Chains;

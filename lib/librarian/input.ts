@@ -1,4 +1,5 @@
 // A librarian's input: cards that hold commands, and between them the data of members.
+import { endMarkOf } from '../jcl/member-data.ts';
 import { Refusal } from '../platform/refusal.ts';
 import type { Command, Instruction } from './commands.ts';
 
@@ -14,10 +15,6 @@ export function withoutSequence(card: string): string {
 
 export function linesAsBytes(lines: readonly string[]): Buffer {
   return Buffer.from(lines.map((line) => `${line}\n`).join(''));
-}
-
-function endMarkOf(statement: string): string {
-  return /\bEO[DP]\s*=\s*([^\s,]{2})/i.exec(statement)?.[1] ?? '/+';
 }
 
 export class Input {

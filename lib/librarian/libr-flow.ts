@@ -1,19 +1,9 @@
 // LIBR's ON, GOTO and labels, which decide the commands that are passed over.
+import { comparatorOf, verdicts } from '../jcl/comparators.ts';
 import { refuse } from './input.ts';
 
 const endOfInput = '$EOJ';
 const rulesMax = 30;
-
-type Comparison = (returnCode: number, value: number) => boolean;
-
-const comparisons: [spellings: string[], Comparison][] = [
-  [['=', 'EQ'], (returnCode, value) => returnCode === value],
-  [['¬=', '^=', '!=', '<>', 'NE'], (returnCode, value) => returnCode !== value],
-  [['<', 'LT'], (returnCode, value) => returnCode < value],
-  [['>', 'GT'], (returnCode, value) => returnCode > value],
-  [['<=', 'LE'], (returnCode, value) => returnCode <= value],
-  [['>=', 'GE'], (returnCode, value) => returnCode >= value],
-];
 
 const gotoForm = /^GOTO ([A-Z0-9$#@_]{1,8})$/;
 const onForm =
@@ -48,15 +38,15 @@ export class LibrFlow {
   }
 
   on(text: string): void {
-    const [, comparator = '', value, label] = onForm.exec(normalized(text)) ?? [];
-    const compare =
-      comparisons.find(([spellings]) => spellings.includes(comparator))?.[1] ??
+    const [, spelling = '', value, label] = onForm.exec(normalized(text)) ?? [];
+    const comparator =
+      comparatorOf(spelling) ??
       refuse(
         'ON is not understood, so LIBR reads no further. The form is: ON $RC =|¬=|<|>|<=|>= n GOTO label|CONTINUE',
       );
     if (this.rules.length >= rulesMax)
       refuse(`A step has at most ${rulesMax} ON commands, so LIBR reads no further. Split it.`);
-    this.rules.push({ fits: (returnCode) => compare(returnCode, Number(value)), label });
+    this.rules.push({ fits: (returnCode) => verdicts[comparator](returnCode - Number(value)), label });
   }
 
   /** The latest ON that fits decides. */

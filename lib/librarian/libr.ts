@@ -1,11 +1,12 @@
 // Reads the input of LIBR, VSE's librarian.
+import { isUpdateEnd } from '../jcl/member-data.ts';
 import { Refusal } from '../platform/refusal.ts';
 import type { Command, Instruction, Instructions } from './commands.ts';
 import { Input, instruction, refuse, withoutSequence } from './input.ts';
 import { LibrFlow, labelOf } from './libr-flow.ts';
 import { abbreviates, Operands } from './libr-operands.ts';
 import { type LibrVerb, librVerbs, type Scope } from './libr-verbs.ts';
-import { isUpdateEnd, updateCardsOf } from './updating.ts';
+import { updateCardsOf } from './updating.ts';
 
 const commandLengthMax = 64 * 1024;
 const verbNames = [...librVerbs.map(({ spelling }) => spelling.toUpperCase()), 'ON', 'GOTO'].join(', ');

@@ -1,5 +1,7 @@
 // Members as cards and as printed lines.
+
 import { isUtf8 } from 'node:buffer';
+import { isBookEnd } from '../jcl/member-data.ts';
 import type { Pattern } from './commands.ts';
 import { textOf } from './files.ts';
 import { refuse } from './input.ts';
@@ -57,10 +59,6 @@ export function maintCards({ name, type }: Pattern, bytes: Buffer, hasData: bool
   }
   const mark = type === 'PROC' && endMarkFor(cards);
   return mark ? [` CATALP ${name},EOP=${mark}${hasData ? ',DATA=YES' : ''}`, ...cards, mark] : undefined;
-}
-
-export function isBookEnd(card: string): boolean {
-  return /^\s+BKEND\b/i.test(card);
 }
 
 /** Text as its lines, and anything else in hexadecimal. */

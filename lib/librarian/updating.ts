@@ -1,4 +1,5 @@
 // UPDATE of LIBR and MAINT: adds, deletes and replaces a member's cards by their sequence numbers.
+import { isUpdateEnd } from '../jcl/member-data.ts';
 import { type Input, refuse, withoutSequence } from './input.ts';
 
 export interface CardChange {
@@ -18,8 +19,6 @@ export interface Update {
 }
 
 export const usualColumns: Update['columns'] = { start: 77, end: 80 };
-
-export const isUpdateEnd = (card: string): boolean => /^\)\s*END\b/i.test(card);
 
 /** Takes the cards before the operands are judged: data must never run as commands. */
 export function updateCardsOf(input: Input): string[] {

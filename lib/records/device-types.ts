@@ -1,7 +1,7 @@
 /** The types of device that can be configured, by class. */
 import { geometries } from './geometry.ts';
 
-export const deviceClasses = ['DISK', 'TAPE', 'READER', 'PUNCH', 'PRINTER'] as const;
+const deviceClasses = ['DISK', 'TAPE', 'READER', 'PUNCH', 'PRINTER'] as const;
 export type DeviceClass = (typeof deviceClasses)[number];
 
 export const deviceTypes: Record<DeviceClass, readonly string[]> = {

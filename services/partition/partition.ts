@@ -59,6 +59,9 @@ export interface Partition extends PartitionOffer {
   launcher: Launcher;
 }
 
+/** How long a job waits for a service: long enough for that, or Redis, to restart. */
+export const outageMsMax = 30_000;
+
 /** The reply id of POWER's own messages, 1Q47I and 1Q34I among them. */
 export const powerReplyId = 1;
 

@@ -1,5 +1,6 @@
 import { latin1Of037 } from '../../text/code-pages.ts';
-import type { Comparator, Condition, Test } from '../statement.ts';
+import { verdicts } from '../comparators.ts';
+import type { Condition, Test } from '../statement.ts';
 import type { Ending } from './host.ts';
 
 export interface Facts {
@@ -8,15 +9,6 @@ export interface Facts {
   /** Of $RC, $MRC or a symbol. */
   valueOf(subject: string): string;
 }
-
-const outcomes: Record<Comparator, (order: number) => boolean> = {
-  '=': (order) => order === 0,
-  '<>': (order) => order !== 0,
-  '<': (order) => order < 0,
-  '>': (order) => order > 0,
-  '<=': (order) => order <= 0,
-  '>=': (order) => order >= 0,
-};
 
 function rankOf(character: string): number {
   const code = character.charCodeAt(0);
@@ -39,7 +31,7 @@ function passes(test: Test, facts: Facts): boolean {
   if (typeof facts.ending === 'string') return false;
 
   const cased = (text: string): string => (test.quoted ? text : text.toUpperCase());
-  return outcomes[test.comparator](orderOf(cased(facts.valueOf(test.subject)), cased(test.value)));
+  return verdicts[test.comparator](orderOf(cased(facts.valueOf(test.subject)), cased(test.value)));
 }
 
 export function holds({ tests, connector }: Condition, facts: Facts): boolean {

@@ -1,5 +1,5 @@
 // Where a job stands: its procedure levels, symbols, return codes and conditions, and what it is skipping to.
-import type { Condition, InStreamData, StatementOf } from '../statement.ts';
+import type { Condition, Fault, InStreamData, Statement, StatementOf } from '../statement.ts';
 import { holds } from './conditions.ts';
 import type { Ending, Host } from './host.ts';
 import { type Inherited, JobState } from './job-state.ts';
@@ -32,7 +32,6 @@ export class Flow {
   skipsNext = false;
   /** The job has failed, and nothing more of it will run. */
   doomed = false;
-  maxReturnCode = 0;
 
   private readonly host: Host;
   private readonly callers: Level[] = [];
@@ -40,6 +39,7 @@ export class Flow {
   private readonly entryScope: Scope = new Map();
   private readonly systemScope: Scope;
   private returnCode = 0;
+  private maxReturnCode = 0;
 
   constructor(host: Host, source: Source, standards: Inherited) {
     this.host = host;
@@ -65,15 +65,28 @@ export class Flow {
       this.skip = undefined;
   }
 
-  test(condition: Condition, ending?: Ending): boolean {
+  private test(condition: Condition, ending?: Ending): boolean {
     return holds(condition, {
       ending,
       valueOf: (subject) => this.codeOf(subject) ?? valueIn(this.scopes, subject) ?? '',
     });
   }
 
+  /** Gives effect to what the statement changes in the job's own state. */
+  set(statement: Statement): Fault | undefined {
+    let message: string | undefined;
+    if (statement.kind === 'if') this.skipsNext = !this.test(statement.condition);
+    else if (statement.kind === 'on') this.level.rules.push(statement);
+    else if (statement.kind === 'goto') this.goTo(statement.label);
+    else if (statement.kind === 'reset-max-return-code') this.maxReturnCode = 0;
+    else if (statement.kind === 'setparm') message = this.setSymbols(statement);
+    else if (statement.kind === 'proc') message = this.setDefaults(statement);
+    else message = this.state.keep(statement);
+    return message === undefined ? undefined : { field: 2, message };
+  }
+
   /** Returns why not, if there are too many symbols. */
-  setSymbols({ scope: name, parameters }: StatementOf<'setparm'>): string | undefined {
+  private setSymbols({ scope: name, parameters }: StatementOf<'setparm'>): string | undefined {
     for (const parameter of parameters) {
       // Only SETPARM SYSTEM changes a symbol of the system. Any other hides it.
       const known = this.scopes.slice(0, -1).find((scope) => scope.has(parameter.name)) ?? this.level.scope;
@@ -91,7 +104,7 @@ export class Flow {
     return valueIn([this.systemScope], name) ?? '';
   }
 
-  setDefaults({ defaults }: StatementOf<'proc'>): string | undefined {
+  private setDefaults({ defaults }: StatementOf<'proc'>): string | undefined {
     if (this.level.scope.size > symbolsMax) return `a job has at most ${symbolsMax} symbols; use fewer`;
     for (const { name, value } of defaults) cellOf(this.level.scope, name).value ??= value;
     return undefined;

@@ -53,6 +53,12 @@ export type Notice =
 /** What came of a statement that an operator typed. After `moved`, the job is no longer where it asked. */
 export type Entered = { kind: 'set' | 'ran' | 'moved' } | { kind: 'invalid'; fault: Fault };
 
+/** Carries out what an operator has typed. */
+export type Enter = (text: string) => Promise<Entered>;
+
+/** The statements that ask something of the site, and leave the job's own state as it is. */
+export type Request = StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state' | 'tape-control'>;
+
 export interface Host {
   readonly partition: string;
   /** The line of the submitted file on which the deck starts. */
@@ -82,13 +88,7 @@ export interface Host {
   closeFiles(final: boolean): Promise<'cancel' | undefined>;
   keepStandards(changes: StandardChanges): Promise<'cancel' | undefined>;
   runStep(step: Step): Promise<Ending>;
-  carryOut(
-    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state' | 'tape-control'>,
-    state: JobState,
-  ): Promise<'cancel' | undefined>;
-  pause(cards: string[], enter: (text: string) => Promise<Entered>): Promise<'cancel' | undefined>;
-  correct(
-    invalid: Extract<Notice, { kind: 'invalid' }>,
-    enter: (text: string) => Promise<Entered>,
-  ): Promise<'cancel' | undefined>;
+  carryOut(statement: Request, state: JobState): Promise<'cancel' | undefined>;
+  pause(cards: string[], enter: Enter): Promise<'cancel' | undefined>;
+  correct(invalid: Extract<Notice, { kind: 'invalid' }>, enter: Enter): Promise<'cancel' | undefined>;
 }

@@ -108,7 +108,6 @@ test('settings are kept for the job, and permanent ones for the entry', async ()
         extents: [{ first: 20, size: 100 }],
       },
     ],
-    deviceActions: [{ units: 'SYS' }, { operation: 'FSF', count: 2 }],
   });
   expect(first.chain('PHASE')).toEqual({ search: ['T.ONE', 'P.ONE'], catalog: 'T.TWO' });
   expect(second).toMatchObject({

@@ -1,8 +1,5 @@
 // Carries out the statements of one queue entry, which may hold several `// JOB`s. All effects go through the host.
 
-import { isJecl } from '../cards.ts';
-import { Problems } from '../problems.ts';
-import { readOneStatement } from '../reading.ts';
 import type { Fault, Statement, StatementOf } from '../statement.ts';
 import { endOfJob, Flow } from './flow.ts';
 import type { Cards, Entered, Host, Step, Trouble } from './host.ts';
@@ -13,6 +10,7 @@ import { resolve } from './resolve.ts';
 import { type Inclusion, Source } from './source.ts';
 import { dateOrderStandard, type StandardChanges, symbolStandard } from './standards.ts';
 import { scopeOfCall, valuesIn } from './symbols.ts';
+import { readTyped } from './typed.ts';
 
 /** Only a statement that takes time gives a promise, so that an empty job never waits. */
 type Work = Promise<void> | void;
@@ -168,23 +166,8 @@ class Interpreter {
     if (listing && shown) this.host.notice({ kind: 'substituted', statement: shown });
 
     if (statement.fault) return this.reject(statement, statement.fault);
-    const fault = this.set(statement);
+    const fault = this.flow.set(statement);
     return fault ? this.reject(statement, fault) : this.act(statement);
-  }
-
-  /** The statements that only change the job's own state. */
-  private set(statement: Statement): Fault | undefined {
-    const { flow } = this;
-    let message: string | undefined;
-
-    if (statement.kind === 'if') flow.skipsNext = !flow.test(statement.condition);
-    else if (statement.kind === 'on') flow.level.rules.push(statement);
-    else if (statement.kind === 'goto') flow.goTo(statement.label);
-    else if (statement.kind === 'reset-max-return-code') flow.maxReturnCode = 0;
-    else if (statement.kind === 'setparm') message = flow.setSymbols(statement);
-    else if (statement.kind === 'proc') message = flow.setDefaults(statement);
-    else message = flow.state.keep(statement);
-    return message === undefined ? undefined : { field: 2, message };
   }
 
   private act(statement: Statement): Work {
@@ -304,21 +287,11 @@ class Interpreter {
   /** Carries out what an operator typed, at a PAUSE or in the place of `replaced`. */
   private async enter(text: string, replaced?: Statement): Promise<Entered> {
     const { flow, host } = this;
-    if (isJecl(text))
-      return {
-        kind: 'invalid',
-        fault: { field: 1, message: 'JECL cannot be entered here; type a job control statement' },
-      };
+    const typed = readTyped(text, flow.scopes, replaced);
+    if ('fault' in typed) return { kind: 'invalid', fault: typed.fault };
 
-    const read = readOneStatement('', { text, line: 1, start: 0, end: 0 }, new Problems()).statement;
-    const { statement } = resolve({ ...read, start: replaced?.start ?? 0 }, flow.scopes);
-    if (statement.kind === 'job' && !statement.fault && replaced?.kind !== 'job') {
-      return {
-        kind: 'invalid',
-        fault: { field: 2, message: 'a job is already running; reply CANCEL to end it' },
-      };
-    }
-    const fault = statement.fault ?? this.set(statement);
+    const { statement } = typed;
+    const fault = flow.set(statement);
     if (fault) return { kind: 'invalid', fault };
 
     const { depth } = flow;

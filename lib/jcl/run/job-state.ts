@@ -1,14 +1,6 @@
 // What a job's statements have set so far. Permanent settings pass to the next job.
 
-import type {
-  Assign,
-  DeviceAction,
-  DiskLabel,
-  Extent,
-  Linkage,
-  OldLabel,
-  TapeLabel,
-} from '../device-types.ts';
+import type { Assign, DiskLabel, Extent, Linkage, OldLabel, TapeLabel } from '../device-types.ts';
 import type { MemberKind, Statement, StatementOf } from '../statement.ts';
 import { labelAreas } from '../statements/settings.ts';
 import {
@@ -50,9 +42,7 @@ export class JobState {
   assignments: Assign[];
   /** In order: the last for a file is in force. */
   labels: Label[];
-  readonly deviceActions: DeviceAction[] = [];
   readonly linkage: Linkage[] = [];
-  readonly systemSettings: { verb: string; operands: string[] }[] = [];
 
   private readonly temporaryChains: Chains = {};
   private readonly permanentChains: Chains;
@@ -121,9 +111,6 @@ export class JobState {
       case 'libdef':
       case 'libdrop':
         this.changeChains(statement);
-        break;
-      case 'system-setting':
-        this.systemSettings.push(statement);
         break;
       default:
         return this.keepForDevices(statement);
@@ -223,12 +210,6 @@ export class JobState {
         this.assignments = this.assignments.filter(
           ({ unit, permanent }) => permanent || !isAmong(unit, statement.units),
         );
-        this.deviceActions.push(statement);
-        break;
-      case 'tape-control':
-      case 'list-io':
-      case 'device-state':
-        this.deviceActions.push(statement);
         break;
       case 'disk-label':
         this.addLabel({ ...statement, area, extents: [] });

@@ -3,8 +3,7 @@
 
 import type { Assign, Expiry, Extent, Target } from '../device-types.ts';
 import { dynamicClassOf } from '../names.ts';
-import { Problems } from '../problems.ts';
-import { readOneStatement } from '../reading.ts';
+import { readLoneStatement } from '../reading.ts';
 import type { Label } from './job-state.ts';
 import { resolve } from './resolve.ts';
 
@@ -108,7 +107,7 @@ export function readStandard({
   if (statements.length > 17 || statements.some((text) => text.length > 300 || /[\r\n]/.test(text)))
     return undefined;
   const [first, ...rest] = statements.map((text) => {
-    const { statement } = readOneStatement('', { text, line: 1, start: 0, end: 0 }, new Problems());
+    const statement = readLoneStatement(text);
     return statement.template ? resolve(statement, [new Map()]).statement : statement;
   });
   const extents = rest.filter((statement) => statement.kind === 'extent');

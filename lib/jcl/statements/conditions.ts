@@ -1,7 +1,8 @@
 // Conditional job control: IF, ON, GOTO and labels.
+import { comparatorOf } from '../comparators.ts';
 import { type OperandField, placeIn } from '../operand-field.ts';
 import { excerpt, type Problems } from '../problems.ts';
-import type { Comparator, Condition, Meaning, Test } from '../statement.ts';
+import type { Condition, Meaning, Test } from '../statement.ts';
 import type { Verb } from '../verb.ts';
 import { verb, word } from './operand-list.ts';
 import { symbolName, valueLengthMax } from './parameters.ts';
@@ -9,13 +10,6 @@ import { symbolName, valueLengthMax } from './parameters.ts';
 const returnCodeMax = 4095;
 const testsMax = 16;
 const label = word('a label of 1 to 8 letters or digits, or $EOJ', /^[A-Z0-9$#@]{1,8}$/);
-
-/** Code pages disagree about the not sign, so its usual stand-ins are taken too. */
-const comparators: Record<string, Comparator> = {
-  ...{ '=': '=', '<': '<', '>': '>', '<=': '<=', '>=': '>=', '=<': '<=', '=>': '>=' },
-  ...{ '¬=': '<>', '^=': '<>', '!=': '<>', '<>': '<>' },
-  ...{ EQ: '=', NE: '<>', LT: '<', GT: '>', LE: '<=', GE: '>=' },
-};
 
 const connectors: Record<string, Condition['connector']> = {
   AND: 'AND',
@@ -61,7 +55,7 @@ class Words {
 function readComparison(words: Words): Test | undefined {
   const subject = words.word;
   words.advance();
-  const comparator = comparators[words.word];
+  const comparator = comparatorOf(words.word);
   if (comparator === undefined) return words.refuse('one of = ¬= > < >= <= or EQ NE GT LT GE LE');
 
   words.advance();

@@ -33,7 +33,7 @@ test('ELSE belongs to the IF before it, on its card or the next', () => {
   ];
   expect(readProgram(cards)).toMatchObject([
     {
-      comparison: 'LE',
+      comparison: '<=',
       whenTrue: [{ kind: 'command' }, { whenTrue: [{ value: 1 }], whenFalse: [{ value: 2 }] }],
       whenFalse: [{ value: 9 }],
     },

@@ -1,17 +1,9 @@
 /** Reads IDCAMS's cards into commands, and the IF, DO and SET around them. */
+import { type Comparator, comparatorOf, verdicts } from '../../jcl/comparators.ts';
 import { RecordError } from '../format.ts';
 
 const depthMax = 10;
 const wordsMax = 2000;
-
-const comparisons = {
-  EQ: ['=', 'EQ'],
-  NE: ['NE', '¬=', '^=', '!='],
-  GT: ['>', 'GT'],
-  GE: ['>=', 'GE'],
-  LT: ['<', 'LT'],
-  LE: ['<=', 'LE'],
-};
 
 type Code = 'LASTCC' | 'MAXCC';
 
@@ -22,7 +14,7 @@ export type Instruction =
   | {
       kind: 'if';
       code: Code;
-      comparison: string;
+      comparison: Comparator;
       value: number;
       whenTrue: Instruction[];
       whenFalse: Instruction[];
@@ -39,10 +31,7 @@ export function holds(
   { code, comparison, value }: Extract<Instruction, { kind: 'if' }>,
   codes: Record<Code, number>,
 ): boolean {
-  const order = Math.sign(codes[code] - value);
-  return (order === 0 ? ['EQ', 'GE', 'LE'] : order > 0 ? ['NE', 'GT', 'GE'] : ['NE', 'LT', 'LE']).includes(
-    comparison,
-  );
+  return verdicts[comparison](codes[code] - value);
 }
 
 function wordsOf(text: string, line: number): string[] {
@@ -127,7 +116,7 @@ class Reader {
       throw fault(`${verb} is out of place: check the IF before it, and its continuation marks`);
     if (verb !== 'IF' && verb !== 'SET') return [{ kind: 'command', ...statement, text: textOf(words) }];
 
-    const comparison = Object.entries(comparisons).find(([, spellings]) => spellings.includes(relation))?.[0];
+    const comparison = comparatorOf(relation);
     const form = verb === 'IF' ? 'IF LASTCC|MAXCC comparison number THEN ...' : 'SET LASTCC|MAXCC = number';
     const fits = verb === 'IF' ? then === 'THEN' : relation === '=' && then === undefined;
     if ((code !== 'LASTCC' && code !== 'MAXCC') || !comparison || !/^\d{1,10}$/.test(value) || !fits)

@@ -1,8 +1,7 @@
 /** What SORT's control statements ask for. */
+import type { Comparator } from '../../jcl/comparators.ts';
 import type { RecordFormat } from '../format.ts';
 import type { Alphabet, Field, SortKey } from './fields.ts';
-
-export const comparisons = ['EQ', 'NE', 'GT', 'GE', 'LT', 'LE'] as const;
 
 export type Operand =
   | { kind: 'field'; field: Field }
@@ -12,7 +11,7 @@ export type Operand =
 
 export type Condition =
   | { kind: 'all' | 'any'; parts: Condition[] }
-  | { kind: 'compare'; field: Field; comparison: (typeof comparisons)[number]; with: Operand };
+  | { kind: 'compare'; field: Field; comparison: Comparator; with: Operand };
 
 /** A part of a rebuilt record. `column` starts it at that position, counted from 0. */
 export type Piece = { column?: number | undefined } & (

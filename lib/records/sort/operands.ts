@@ -1,6 +1,7 @@
 /** The operands of SORT's statements, as lists of words and lists. */
+import { comparatorOf } from '../../jcl/comparators.ts';
 import { RecordError } from '../format.ts';
-import { type Condition, comparisons, type Operand, type Piece } from './control.ts';
+import type { Condition, Operand, Piece } from './control.ts';
 import { type Field, type FieldFormat, fieldFormats, type SortKey } from './fields.ts';
 
 export type Item = string | Item[];
@@ -86,38 +87,41 @@ export function sumFieldsOf([...items]: Item[], usual: FieldFormat | undefined):
 function constantOf(item: Item | undefined): Extract<Operand, { kind: 'text' | 'bytes' }> | undefined {
   const [, letter, body = ''] = /^([CX])'(.*)'$/s.exec(typeof item === 'string' ? item : '') ?? [];
   if (letter === 'X' && !/^([0-9A-F]{2})+$/i.test(body)) throw wrong(item, 'pairs of hex digits');
-  return letter === 'C'
-    ? { kind: 'text', text: body.replaceAll("''", "'") }
-    : letter === 'X'
-      ? { kind: 'bytes', hex: body }
-      : undefined;
+  if (letter === 'C') return { kind: 'text', text: body.replaceAll("''", "'") };
+  return letter === 'X' ? { kind: 'bytes', hex: body } : undefined;
+}
+
+/** Takes what a field is compared with. A number that another follows is a field's position. */
+function takeOperand(items: Item[], usual: FieldFormat | undefined): Operand | undefined {
+  const [first, second] = items;
+  if (typeof first !== 'string' || !/^[+-]?\d{1,31}$/.test(first)) return constantOf(items.shift());
+  if (typeof second === 'string' && /^\d+$/.test(second))
+    return { kind: 'field', field: takeField(items, usual) };
+
+  items.shift();
+  return { kind: 'number', digits: first };
+}
+
+/** A BI field counts both as bytes and as a number. */
+function areComparable({ format }: Field, other: Operand): boolean {
+  const holdsBytes = (each: FieldFormat): boolean => each === 'CH' || each === 'BI';
+  if (other.kind === 'number') return format !== 'CH';
+  if (other.kind !== 'field') return holdsBytes(format);
+
+  const formats = [format, other.field.format];
+  return formats.every(holdsBytes) || !formats.includes('CH');
 }
 
 function takeComparison(items: Item[], usual: FieldFormat | undefined): Condition {
   const field = takeField(items, usual);
   const word = items.shift();
-  const comparison = comparisons.find((known) => known === word);
-  if (!comparison) throw wrong(word, comparisons.join(', '));
+  const comparison = typeof word === 'string' && comparatorOf(word);
+  if (!comparison) throw wrong(word, 'EQ, NE, GT, GE, LT, LE');
 
-  const [first, second] = items;
-  const numeric = typeof first === 'string' && /^[+-]?\d{1,31}$/.test(first);
-  const isField = numeric && typeof second === 'string' && /^\d+$/.test(second);
-  const other: Operand | undefined = isField
-    ? { kind: 'field', field: takeField(items, usual) }
-    : numeric
-      ? { kind: 'number', digits: first }
-      : constantOf(first);
-  if (!isField) items.shift();
-
-  const textual = (format: FieldFormat): boolean => format === 'CH' || format === 'BI';
-  const fits =
-    other?.kind === 'field'
-      ? [field.format, other.field.format].every(textual) ||
-        ![field.format, other.field.format].includes('CH')
-      : other?.kind === 'number'
-        ? field.format !== 'CH'
-        : textual(field.format);
-  if (!other || !fits) throw wrong(first, `something that a ${field.format} field can be compared with`);
+  const [first] = items;
+  const other = takeOperand(items, usual);
+  if (!other || !areComparable(field, other))
+    throw wrong(first, `something that a ${field.format} field can be compared with`);
   return { kind: 'compare', field, comparison, with: other };
 }
 

@@ -1,4 +1,5 @@
 /** What SORT does to records before and after ordering them: INCLUDE and OMIT, SUM, OUTREC. */
+import { verdicts } from '../../jcl/comparators.ts';
 import { codePage } from '../code-pages.ts';
 import { prefixBytes, RecordError, type RecordFormat } from '../format.ts';
 import type { Condition, Operand, Piece, SortControl } from './control.ts';
@@ -45,15 +46,6 @@ export function forVariableRecords(control: SortControl): SortControl {
     filter: filter && { ...filter, condition: condition(filter.condition) },
   };
 }
-
-const verdicts = {
-  EQ: (order: number) => order === 0,
-  NE: (order: number) => order !== 0,
-  GT: (order: number) => order > 0,
-  GE: (order: number) => order >= 0,
-  LT: (order: number) => order < 0,
-  LE: (order: number) => order <= 0,
-};
 
 function orderOf(field: Field, other: Operand, alphabet: Alphabet): (record: Buffer) => number {
   const numeric = (format: string): boolean => format !== 'CH' && format !== 'BI';

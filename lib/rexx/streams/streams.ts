@@ -44,7 +44,7 @@ export class Streams {
   }
 
   /** An empty name is the default stream for that use. */
-  standardStream(name: string, mode: Mode): Stream | undefined {
+  private standardStream(name: string, mode: Mode): Stream | undefined {
     const key = upper(name).replace(/^<(.*)>$|:$/, '$1');
     const aliases: Record<string, string> = {
       '': mode === 'read' ? 'STDIN' : 'STDOUT',

@@ -1,6 +1,7 @@
 // Answers a COBOL program's OPEN (file-handler.c), so that it gets a file only when it needs one.
 // The question: `mode organization shortest longest key-offset key-length optional name`, in libcob's numbers.
 // The answer: `file-status form path`.
+
 import { once } from 'node:events';
 import { appendFile, open, rm } from 'node:fs/promises';
 import { createServer } from 'node:net';
@@ -9,9 +10,10 @@ import { type FileDescription, formatOf, mismatchOf } from '../../../lib/cobol/f
 import { formatFrom, formatMessage, isCluster } from '../../../lib/contracts/data-sets.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { targetText } from '../../../lib/jcl/run/standards.ts';
-import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
-import { type JobFiles, type Staged, unusableCodes } from '../files/job-files.ts';
+import { messageOf } from '../../../lib/platform/refusal.ts';
+import type { JobFiles, Staged } from '../files/job-files.ts';
 import { labelInForce } from '../files/labels.ts';
+import { isUnusable } from '../files/unusable.ts';
 import { punchFileName } from '../job/punch.ts';
 import type { Run } from '../job/run.ts';
 
@@ -121,7 +123,7 @@ export class FileServer {
     try {
       return await this.labelled(question);
     } catch (error) {
-      if (!unusableCodes.some((code) => isRefusal(error, code))) throw error;
+      if (!isUnusable(error)) throw error;
       return this.refuse(question, statuses.failed, messageOf(error));
     } finally {
       this.run.reporter.setActivity({ text: `running a COBOL step, which last opened ${question.name}` });

@@ -1,12 +1,14 @@
 // Gives effect to ASSGN, RESET and CLOSE: takes and gives up devices, and opens and closes system files.
+
 import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import type { Assign } from '../../../lib/jcl/device-types.ts';
 import type { Cards, JobState } from '../../../lib/jcl/index.ts';
-import { systemFileUnits, targetText } from '../../../lib/jcl/run/standards.ts';
+import { assignmentOf, systemFileUnits, targetText } from '../../../lib/jcl/run/standards.ts';
 import type { Run } from '../job/run.ts';
 import type { JobFiles } from './job-files.ts';
-import { assignmentOf, devicesFor, unusable } from './labels.ts';
+import { devicesFor } from './labels.ts';
 import { type Medium, SystemFiles } from './system-files.ts';
+import { unusable } from './unusable.ts';
 
 const spooledClasses: Record<string, DeviceClass> = {
   SYSIN: DeviceClass.READER,
@@ -27,13 +29,11 @@ export class Assignments {
   readonly systemFiles: SystemFiles;
 
   private readonly run: Run;
-  private readonly files: JobFiles;
   /** By unit: the statement that has been given effect. */
   private readonly known = new Map<string, Assign>();
 
   constructor(run: Run, files: JobFiles, directory: () => string) {
     this.run = run;
-    this.files = files;
     this.systemFiles = new SystemFiles(run, files, directory);
   }
 
@@ -61,7 +61,7 @@ export class Assignments {
       return own?.target.kind === 'unit' && !final ? 'spool' : mediumOf(final, []);
     }
 
-    const { devices } = await surroundings.services.units.listDevices({}, await this.files.asUser());
+    const { devices } = await surroundings.services.units.listDevices({}, await this.run.asUser());
     const isWork = ({ volume }: Device): number =>
       Number(surroundings.site.devices.workVolumes.includes(volume));
     const fitting = devicesFor(

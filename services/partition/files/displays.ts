@@ -1,8 +1,9 @@
 // What LISTIO and LSERV show of a job.
+
 import type { AssignmentRow } from '../../../lib/contracts/assignments.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
-import { labelStatements, targetText } from '../../../lib/jcl/run/standards.ts';
-import { assignmentOf, labelInForce, labelNames } from './labels.ts';
+import { assignmentOf, labelStatements, targetText } from '../../../lib/jcl/run/standards.ts';
+import { labelInForce, labelNames } from './labels.ts';
 
 export function assignmentRows({ assignments, partition }: JobState): AssignmentRow[] {
   const inForce = new Map(assignments.filter(({ alternate }) => !alternate).map((each) => [each.unit, each]));

@@ -3,22 +3,17 @@ import { createReadStream } from 'node:fs';
 import { mkdir, open, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Disks, openDataSet, pieceBytesMax, writeDataSet } from '../../../lib/contracts/data-sets.ts';
-import {
-  type DataSet,
-  type Output,
-  type Volume,
-  WriteMode,
-} from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import type { DataSet, Output, Volume } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
 import type { Prompts } from '../job/prompts.ts';
 import type { Run } from '../job/run.ts';
-import { outageMsMax } from '../library/context.ts';
 import { messages } from '../messages.ts';
+import { outageMsMax } from '../partition.ts';
 import { JobTapes } from '../tapes/job-tapes.ts';
-import { type LabelledFile, labelInForce, locate } from './labels.ts';
+import { type LabelledFile, labelInForce, locate, writeModeOf } from './labels.ts';
 import { confirmScratch } from './overwriting.ts';
 
 /** A file where a program can open it. `dataSet` is what the catalog had under its id then. */
@@ -29,8 +24,10 @@ export interface Staged extends LabelledFile {
   readonly stamp: string;
 }
 
-/** These make one file unusable, which harms only a program that opens it. */
-export const unusableCodes = ['FAILED_PRECONDITION', 'PERMISSION_DENIED', 'INVALID_ARGUMENT'] as const;
+/** What a step has written is stored only after these return codes. */
+export function isGoodEnding(returnCode: number): boolean {
+  return returnCode === 0 || returnCode === 4;
+}
 
 async function stampOf(path: string): Promise<string> {
   const facts = await stat(path, { bigint: true }).catch(() => undefined);
@@ -55,13 +52,13 @@ export class JobFiles {
   constructor(run: Run, prompts: Prompts, directory: () => string) {
     this.disks = run.surroundings.services.disks;
     this.run = run;
-    this.tapes = new JobTapes(run, prompts, () => this.asUser());
+    this.tapes = new JobTapes(run, prompts);
     this.prompts = prompts;
     this.directory = directory;
   }
 
-  async asUser(): Promise<CallOptions> {
-    return { token: await this.run.token(), signal: this.run.signal, outageMsMax };
+  asUser(): Promise<CallOptions> {
+    return this.run.asUser();
   }
 
   readonly volumes = async (): Promise<Volume[]> =>
@@ -138,7 +135,7 @@ export class JobFiles {
         ready.push({ file, output });
         continue;
       }
-      const mode = dataSet && disposition === 'OLD' ? WriteMode.REWRITE : WriteMode.UNSPECIFIED;
+      const mode = writeModeOf(dataSet, disposition);
       // Nothing says that a file which starts empty is in the code page of the one that it replaces.
       const inherited =
         disposition === 'NEW' && dataSet?.format ? { ...dataSet.format, codePage: '' } : undefined;
@@ -155,15 +152,13 @@ export class JobFiles {
     ready.sort((one, other) => (one.file.tape?.number ?? 0) - (other.file.tape?.number ?? 0));
     for (const { file, output } of ready) {
       const { name, path, tape } = file;
+      const data = (): AsyncIterable<Buffer> => createReadStream(path, { highWaterMark: pieceBytesMax });
       if (tape) {
-        await this.tapes.write(tape, format ?? output.format, () =>
-          createReadStream(path, { highWaterMark: pieceBytesMax }),
-        );
+        await this.tapes.write(tape, format ?? output.format, data);
         continue;
       }
-      const dataSet = await this.write(name, output, () =>
-        createReadStream(path, { highWaterMark: pieceBytesMax }),
-      );
+
+      const dataSet = await this.write(name, output, data);
       // A cluster may have converted what it was sent.
       if (dataSet.bytes === (await stat(path)).size && !dataSet.organization)
         await this.noteCopy(name, path, dataSet);

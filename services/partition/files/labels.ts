@@ -2,15 +2,19 @@
 
 import { formatMessage } from '../../../lib/contracts/data-sets.ts';
 import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
-import { type Output, type Volume, WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import {
+  type DataSet,
+  type Output,
+  type Volume,
+  WriteMode,
+} from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Assign, Expiry } from '../../../lib/jcl/device-types.ts';
 import type { JobState, Label } from '../../../lib/jcl/index.ts';
 import { assignmentOf, labelAreasOf } from '../../../lib/jcl/run/standards.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { isOfKind } from '../../../lib/records/device-types.ts';
 import type { TapePlace } from '../tapes/placement.ts';
-
-export { assignmentOf };
+import { unusable } from './unusable.ts';
 
 const dayMs = 86_400_000;
 const never = new Date('9999-12-31T00:00:00Z');
@@ -29,8 +33,9 @@ export interface LabelledFile {
 
 type Volumes = () => Promise<Volume[]>;
 
-export function unusable(cause: string): Refusal {
-  return new Refusal('FAILED_PRECONDITION', `${cause}.`);
+/** A file that exists is updated in place only if its label asks for that. */
+export function writeModeOf(old: DataSet | undefined, disposition: LabelledFile['disposition']): WriteMode {
+  return old && disposition === 'OLD' ? WriteMode.REWRITE : WriteMode.UNSPECIFIED;
 }
 
 export function expiryTime(expiry: Expiry, now: number): Date {

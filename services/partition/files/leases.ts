@@ -8,7 +8,7 @@ import {
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
 import type { Run } from '../job/run.ts';
-import { outageMsMax } from '../library/context.ts';
+
 import { messages } from '../messages.ts';
 
 const askEveryMs = 1000;
@@ -99,7 +99,7 @@ export class JobLeases {
   private async obtain(purpose: string): Promise<HoldResponse> {
     const { run } = this;
     for (let told = ''; ; ) {
-      const answer = await this.call({ token: await run.token(), signal: run.signal, outageMsMax });
+      const answer = await this.call(await run.asUser());
       if (!answer.obstacle) return answer;
 
       if (answer.yielded) run.announce([messages.leasesYielded()]);

@@ -17,13 +17,11 @@ export async function confirmScratch(
     while (dataSet && !scratch.includes(dataSet.fileId)) {
       const lines = messages.fileInTheWay(kind === ConflictKind.EQUAL_FILE, name, dataSet);
       run.print(lines);
-      run.setPaused(true);
-      const answer = await prompts.ask({
+      const answer = await prompts.pauseFor({
         lines,
         purpose: `let ${name} replace ${dataSet.fileId}`,
         subject: `the prompt for ${name}`,
       });
-      run.setPaused(false);
 
       const reply = answer?.reply.trim().toUpperCase() ?? '';
       if (!answer || ['', 'CANCEL', 'CANCELV'].includes(reply)) {

@@ -3,12 +3,13 @@
 import { createReadStream } from 'node:fs';
 import type { Output } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Step } from '../../../lib/jcl/index.ts';
-import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
+import { messageOf } from '../../../lib/platform/refusal.ts';
 import { FileServer, socketVariable } from '../cobol/file-server.ts';
 import type { Run } from '../job/run.ts';
 import { messages } from '../messages.ts';
-import { type JobFiles, type Staged, unusableCodes } from './job-files.ts';
+import type { JobFiles, Staged } from './job-files.ts';
 import { type LabelledFile, labelInForce, labelNames } from './labels.ts';
+import { isUnusable } from './unusable.ts';
 
 const mention = new RegExp(`DD_[\\w$#@]{1,8}|${socketVariable}`, 'g');
 
@@ -107,7 +108,7 @@ export class StepFiles {
     try {
       await work();
     } catch (error) {
-      if (!unusableCodes.some((code) => isRefusal(error, code))) throw error;
+      if (!isUnusable(error)) throw error;
       this.unusable.add(name);
       this.run.print([messages.fileUnavailable(name, messageOf(error))]);
     }

@@ -1,4 +1,5 @@
 // System files: SYSRDR, SYSIPT, SYSLST and SYSPCH assigned to a disk or a tape in the place of the spool.
+
 import { appendFileSync, createReadStream } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -12,7 +13,8 @@ import { messages } from '../messages.ts';
 import type { OutputQueue } from '../output/stream.ts';
 import { readWhole, writeWhole } from '../utilities/whole-files.ts';
 import type { JobFiles } from './job-files.ts';
-import { type LabelledFile, labelInForce, unusable } from './labels.ts';
+import { type LabelledFile, labelInForce } from './labels.ts';
+import { unusable } from './unusable.ts';
 
 export type Medium = 'spool' | 'disk' | 'tape' | 'ignored' | 'unassigned';
 
@@ -100,7 +102,7 @@ export class SystemFiles {
     try {
       if (output.spoiled) await this.spool(unit, path, output.spoiled);
       else
-        await writeWhole({ files: this.files }, file, {
+        await writeWhole(this.files, file, {
           format: textLines,
           data: () => createReadStream(path),
         });
@@ -156,7 +158,7 @@ export class SystemFiles {
   }
 
   private async read(file: LabelledFile): Promise<string> {
-    const { format, data } = await readWhole({ files: this.files }, file);
+    const { format, data } = await readWhole(this.files, file);
     const page = codePage(format.codePage || 'UTF-8');
     const isText = format.kind === 'BYTES' || (format.kind === 'LINES' && !format.codePage);
     const pieces: Buffer[] = [];

@@ -1,12 +1,10 @@
 // The job waits for the operator: at a `// PAUSE`, or for the correction of an invalid statement.
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import type { Entered, Notice } from '../../../lib/jcl/index.ts';
+import type { Enter, Entered, Notice } from '../../../lib/jcl/index.ts';
 import type { Answer } from '../console-link.ts';
 import { messages } from '../messages.ts';
-import type { Prompts, Question } from './prompts.ts';
+import type { Prompts } from './prompts.ts';
 import { cancellation, type Failure, type Run } from './run.ts';
-
-type Enter = (text: string) => Promise<Entered>;
 
 const repliesToGoOn = new Set(['', 'GO', 'IGNORE', 'CONTINUE', 'END']);
 
@@ -23,7 +21,11 @@ export class Dialogue {
   async pause(lines: string[], enter: Enter): Promise<Failure | undefined> {
     const { run } = this;
     for (;;) {
-      const answer = await this.ask({ lines, purpose: 'answer its PAUSE', subject: 'its PAUSE' });
+      const answer = await this.prompts.pauseFor({
+        lines,
+        purpose: 'answer its PAUSE',
+        subject: 'its PAUSE',
+      });
       if (answer === undefined)
         return run.stopped ?? cancellation('EXCEEDED LIMIT', 'too many of its prompts are open; answer them');
 
@@ -44,7 +46,7 @@ export class Dialogue {
 
   async pauseOnAbend(): Promise<void> {
     const lines = [messages.pausedOnAbend(this.run.job.name)];
-    await this.ask({ lines, purpose: 'let it go on after its abend', subject: 'its abend' });
+    await this.prompts.pauseFor({ lines, purpose: 'let it go on after its abend', subject: 'its abend' });
   }
 
   async correct(
@@ -61,7 +63,12 @@ export class Dialogue {
     for (;;) {
       run.print(lines);
       const purpose = corrected ? `let it go on after ${place}` : `correct ${place}`;
-      const answer = await this.ask({ lines, purpose, subject: 'its invalid statement', waitMs });
+      const answer = await this.prompts.pauseFor({
+        lines,
+        purpose,
+        subject: 'its invalid statement',
+        waitMs,
+      });
       if (answer === undefined) {
         return (
           run.stopped ??
@@ -90,12 +97,5 @@ export class Dialogue {
   private enter({ reply, operator }: Answer, enter: Enter): Promise<Entered> {
     this.run.print([messages.enteredBy(operator)]);
     return enter(reply.trim());
-  }
-
-  private async ask(question: Question): Promise<Answer | undefined> {
-    this.run.setPaused(true);
-    const answer = await this.prompts.ask(question);
-    this.run.setPaused(false);
-    return answer;
   }
 }

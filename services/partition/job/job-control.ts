@@ -1,18 +1,17 @@
 // Job control: gives effect to the statements of one queue entry, and keeps track of how it ends.
 
-import { appliesAtEnd } from '../../../lib/automation/end-of-job.ts';
-import { assignmentLines } from '../../../lib/contracts/assignments.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import {
   type Cards,
   type Ending,
-  type Entered,
+  type Enter,
   type Host,
   interpret,
   type JobState,
   type MemberRequest,
   type Notice,
+  type Request,
   readStatements,
   type StatementOf,
   type Step,
@@ -21,29 +20,21 @@ import {
 import type { StandardChanges } from '../../../lib/jcl/run/standards.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { Assignments } from '../files/assignments.ts';
-import { assignmentRows } from '../files/displays.ts';
 import { messages } from '../messages.ts';
 import { powerReplyId } from '../partition.ts';
 import { Dialogue } from './dialogue.ts';
+import { announceEnd, type OpenJob } from './job-end.ts';
 import { JobReport } from './job-report.ts';
 import { Meter } from './meter.ts';
 import { tell } from './notices.ts';
 import { Prompts } from './prompts.ts';
-import { passOver, stepNotReached } from './restart.ts';
+import { fulfil } from './requests.ts';
+import { isDoneOnce, passOver, stepNotReached } from './restart.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
 import { Sampler } from './sampler.ts';
-import { chainOf, fetchMember, passToConsole, signOn } from './service-calls.ts';
+import { fetchMember } from './service-calls.ts';
 import type { StepResult } from './step-records.ts';
 import { Steps } from './steps.ts';
-
-/** From `// JOB` to `/&`. */
-interface OpenJob {
-  name: string;
-  startMs: number;
-  failed: boolean;
-}
-
-type Enter = (text: string) => Promise<Entered>;
 
 /** Runs the entry to its last report. `fetchDeck` reads a deck that was too large to come with it. */
 export function runEntry(run: Run, fetchDeck: () => Promise<string>): Promise<void> {
@@ -135,24 +126,7 @@ class JobControl implements Host {
     run.identity.logOut();
     if (job === undefined) return;
 
-    const { clock, startup, console } = run.surroundings;
-    const ended = {
-      partition: this.partition,
-      failed: job.failed,
-      logged: this.sampler.state?.options.LOG !== false,
-    };
-    const isDeck = run.assignment.source?.$case !== 'command';
-    if (isDeck && run.report.steps.length > 0 && appliesAtEnd(startup?.summary, 'ALL', ended))
-      run.print(run.report.lines(job.name));
-
-    // A rule that waits for MAX.RETURN CODE=0000 must not take a failed job for a good one.
-    const code = job.failed ? undefined : maxReturnCode;
-    const lines = messages.jobEnded(job.name, code, clock.stamp(), clock.now() - job.startMs);
-    console.write({
-      ...run.consoleLine(lines),
-      archive: appliesAtEnd(startup?.archive, 'NONE', ended) || undefined,
-    });
-    run.print(lines);
+    announceEnd(run, job, maxReturnCode, this.sampler.state?.options.LOG !== false);
     run.report = new JobReport();
     this.maxReturnCode = Math.max(this.maxReturnCode, maxReturnCode);
     this.job = undefined;
@@ -223,40 +197,15 @@ class JobControl implements Host {
     return typeof result === 'number' ? result : this.afterStep(result);
   }
 
-  async carryOut(
-    statement: StatementOf<'id' | 'pwr' | 'liblist' | 'list-io' | 'device-state' | 'tape-control'>,
-    state: JobState,
-  ): Promise<'cancel' | undefined> {
-    const { run } = this;
-    if (statement.kind === 'id') return this.heed(await signOn(run, statement));
-    if (statement.kind === 'pwr')
-      return this.isPassingOver ? undefined : this.heed(await passToConsole(run, statement.command));
-    if (statement.kind === 'tape-control') {
-      this.openJob();
-      // A restart moves the tape as before, but must not cut off what the earlier steps wrote.
-      const marksAgain = this.isPassingOver && ['WTM', 'DSE'].includes(statement.operation);
-      return marksAgain ? undefined : this.heed(await this.steps.controlTape(statement, state));
-    }
-    if (statement.kind === 'device-state') {
-      const command = `${statement.up ? 'DVCUP' : 'DVCDN'} ${statement.address}`;
-      return this.isPassingOver ? undefined : this.heed(await passToConsole(run, command));
-    }
-    if (statement.kind === 'list-io') {
-      const { subject } = statement;
-      const isOwn = /^(SYS|PROG|ASSGN|NPGR)/.test(subject) || subject === this.partition;
-      if (!isOwn) return this.heed(await passToConsole(run, `LISTIO ${subject}`));
-      run.announce(assignmentLines(assignmentRows(state), subject));
-      return undefined;
-    }
+  async carryOut(request: Request, state: JobState): Promise<'cancel' | undefined> {
+    if (request.kind === 'tape-control') this.openJob();
+    if (this.isPassingOver && isDoneOnce(request)) return undefined;
 
-    for (const kind of statement.kinds) {
-      const { search, catalog } = chainOf(run, state, kind);
-      this.show([messages.chain(kind, search, catalog)], {
-        listing: !statement.onConsole,
-        console: statement.onConsole,
-      });
-    }
-    return undefined;
+    const work =
+      request.kind === 'tape-control'
+        ? this.steps.controlTape(request, state)
+        : fulfil(this.run, request, state);
+    return this.heed(await work);
   }
 
   async pause(cards: string[], enter: Enter): Promise<'cancel' | undefined> {

@@ -1,6 +1,8 @@
 // The report at the end of a job's listing: its steps, and what it wrote to the console.
+
 import { Outcome, type Step } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { withoutPassword } from '../../../lib/jcl/problems.ts';
+import { table } from '../../../lib/text/table.ts';
 import { fourDigits, inSeconds, messages } from '../messages.ts';
 import type { Stamp } from '../wall-clock.ts';
 
@@ -34,18 +36,11 @@ export class JobReport {
   }
 
   lines(jobName: string): string[] {
-    const rows = [heading, ...this.steps.map(rowOf)];
-    const widths = heading.map((_, column) =>
-      rows.reduce((width, row) => Math.max(width, row[column]?.length ?? 0), 0),
-    );
-    const table = rows.map((row) =>
-      `  ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ')}`.trimEnd(),
-    );
-
+    const steps = table([heading, ...this.steps.map(rowOf)]).map((row) => `  ${row}`);
     const said = this.console.map(
       ({ clock, text }) => `  ${clock.replaceAll('/', ':')} ${withoutPassword(text)}`,
     );
     if (this.omitted > 0) said.splice(consoleLinesMax / 2, 0, `  ${this.omitted} MORE LINES ARE IN THE LOG`);
-    return [messages.reportHeading(jobName), ...table, '  CONSOLE', ...said];
+    return [messages.reportHeading(jobName), ...steps, '  CONSOLE', ...said];
   }
 }

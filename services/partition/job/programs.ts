@@ -5,8 +5,9 @@ import { dirname, join } from 'node:path';
 import { lackingPrograms } from '../../../lib/jcl/built-ins.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { systemSublibrary } from '../../../lib/librarian/names.ts';
-import { findUtility, type Utility } from '../utilities/index.ts';
+import { findUtility } from '../utilities/index.ts';
 import { linkInputOf } from '../utilities/link-input.ts';
+import type { Utility } from '../utilities/step.ts';
 import { cancellation, type Failure, type Run } from './run.ts';
 import { failureOfCall, libraryContext, searchChain } from './service-calls.ts';
 
@@ -45,7 +46,7 @@ async function findPhase(
 }
 
 function findLocal(run: Run, name: string): Program | undefined {
-  const utility = findUtility(name.toUpperCase());
+  const utility = findUtility(name);
   if (utility) return { utility };
   const path = findFile(name, run.surroundings.programDirectories);
   return path === undefined ? undefined : { path, foundIn: dirname(path) };

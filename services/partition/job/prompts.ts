@@ -63,6 +63,14 @@ export class Prompts {
     }
   }
 
+  /** For a question at which the whole job stands still. A shutdown gives it little time. */
+  async pauseFor(question: Question): Promise<Answer | undefined> {
+    this.run.setPaused(true);
+    const answer = await this.ask(question);
+    this.run.setPaused(false);
+    return answer;
+  }
+
   close(): void {
     for (const prompt of this.open) prompt.abort();
   }

@@ -1,8 +1,8 @@
 // A restarted job reads its deck from the top, and takes the results of its first steps from the earlier run.
 import { Outcome, type Step as StepRecord } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import type { Step } from '../../../lib/jcl/index.ts';
+import type { Request, Step } from '../../../lib/jcl/index.ts';
 import { messages } from '../messages.ts';
-import { cancellation, type Failure, type Run } from './run.ts';
+import { abend, cancellation, type Failure, type Run } from './run.ts';
 import type { StepResult } from './step-records.ts';
 
 /** Ends the `foundIn` of an exec that gave job control statements. */
@@ -30,9 +30,13 @@ export function passOver(run: Run, { statement }: Step, earlier: StepRecord): St
   if (outcome === Outcome.COMPLETED) return earlier.returnCode;
 
   const reason = `step ${index}, ${program}, failed in the earlier run; restart from that step to run it again`;
-  return outcome === Outcome.ABENDED
-    ? { outcome, termination: 'PROGRAM ABEND', reason }
-    : cancellation('RESTART ERROR', reason);
+  return outcome === Outcome.ABENDED ? abend(reason) : cancellation('RESTART ERROR', reason);
+}
+
+/** It has had its effect in the earlier run. A tape is moved as before, but a mark would cut off what was written. */
+export function isDoneOnce(request: Request): boolean {
+  if (request.kind === 'tape-control') return request.operation === 'WTM' || request.operation === 'DSE';
+  return request.kind === 'pwr' || request.kind === 'device-state';
 }
 
 export function stepNotReached(index: number): Failure {

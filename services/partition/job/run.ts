@@ -4,11 +4,12 @@ import { withoutSecrets } from '../../../lib/automation/masking.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { type Job, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Assignment } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { type Span, startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import type { ConsoleLine } from '../console-link.ts';
 import { JobLeases } from '../files/leases.ts';
 import type { Termination } from '../messages.ts';
-import { type Partition, replyIdOf, type Surroundings } from '../partition.ts';
+import { outageMsMax, type Partition, replyIdOf, type Surroundings } from '../partition.ts';
 import type { Stamp } from '../wall-clock.ts';
 import { Identity } from './identity.ts';
 import { Inbox } from './inbox.ts';
@@ -25,6 +26,11 @@ export interface Failure {
 
 export function cancellation(termination: Termination, reason: string): Failure {
   return { outcome: Outcome.CANCELLED, termination, reason };
+}
+
+/** An abend is an abnormal end of a step's program. */
+export function abend(reason: string): Failure {
+  return { outcome: Outcome.ABENDED, termination: 'PROGRAM ABEND', reason };
 }
 
 export function interruption(reason: string): Failure {
@@ -164,9 +170,9 @@ export class Run {
     return this.identity.token();
   }
 
-  /** Takes the text of an operator's MSG command. */
-  receive(text: string): void {
-    this.inbox.add(text);
+  /** The options of such a call, which waits through a short outage. */
+  async asUser(): Promise<CallOptions & { token: string }> {
+    return { token: await this.token(), signal: this.signal, outageMsMax };
   }
 
   consoleLine(lines: string[], level = Level.UNSPECIFIED): ConsoleLine {

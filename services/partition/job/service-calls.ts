@@ -1,16 +1,14 @@
 // The calls that job control makes to other services on a job's behalf.
-import type { Host, JobState, MemberKind, MemberRequest, StatementOf } from '../../../lib/jcl/index.ts';
+import type { Host, JobState, MemberKind, MemberRequest } from '../../../lib/jcl/index.ts';
 import { systemSublibrary } from '../../../lib/librarian/names.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
-import { type LibraryContext, readMember } from '../library/index.ts';
-import { messages, type Termination } from '../messages.ts';
+import type { LibraryContext } from '../library/context.ts';
+import { readMember } from '../library/members.ts';
+import type { Termination } from '../messages.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
 
 /** Job control assumes these types when a deck names none. A file put as NAME.jcl serves for both. */
 const typesFor: Record<string, string[]> = { PROC: ['PROC', 'JCL', 'REXX'], A: ['A', 'JCL'] };
-
-/** A console command's return code from which it was refused. */
-const refusedReturnCode = 8;
 
 export function libraryContext(run: Run): LibraryContext {
   return { editor: run.surroundings.services.editor, token: () => run.token(), signal: run.signal };
@@ -45,28 +43,6 @@ export async function enterCommand(run: Run, text: string): Promise<{ lines: str
   const options = { token: await run.token(), signal: run.signal };
   const answer = await run.surroundings.services.console.enter({ requestId: '', text }, options);
   return { lines: answer.messages.flatMap(({ lines }) => lines), returnCode: answer.returnCode };
-}
-
-export async function passToConsole(run: Run, command: string): Promise<Failure | undefined> {
-  try {
-    const { lines, returnCode } = await enterCommand(run, command);
-    run.print(lines);
-    return returnCode < refusedReturnCode
-      ? undefined
-      : cancellation('COMMAND ERROR', `${command} was refused: ${lines.at(-1)}`);
-  } catch (error) {
-    return failureOfCall(run, error, 'COMMAND ERROR', `${command} failed`);
-  }
-}
-
-export async function signOn(run: Run, { user, password }: StatementOf<'id'>): Promise<Failure | undefined> {
-  try {
-    await run.identity.logIn(user, password);
-    run.print([messages.signedOn(user)]);
-    return undefined;
-  } catch (error) {
-    return failureOfCall(run, error, 'MISSING AUTHORITY', `the ID statement for ${user} was not accepted`);
-  }
 }
 
 export function chainOf(run: Run, state: JobState, kind: MemberKind): { search: string[]; catalog?: string } {

@@ -3,8 +3,8 @@ import type { StandardsServiceService } from '../../../lib/contracts/gen/opsfram
 import { type Standard, type StandardChanges, standardsFor } from '../../../lib/jcl/run/standards.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
-import { outageMsMax } from '../library/context.ts';
 import { messages } from '../messages.ts';
+import { outageMsMax } from '../partition.ts';
 import type { Failure, Run } from './run.ts';
 import { failureOfCall } from './service-calls.ts';
 
@@ -35,8 +35,7 @@ export class Standards {
   /** They bind other users' jobs, so only an operator's are stored. */
   async keep(run: Run, changes: StandardChanges): Promise<Failure | undefined> {
     try {
-      const options = { token: await run.token(), signal: run.signal, outageMsMax };
-      await this.client.updateStandards({ requestId: '', ...changes }, options);
+      await this.client.updateStandards({ requestId: '', ...changes }, await run.asUser());
       return undefined;
     } catch (error) {
       if (!isRefusal(error, 'PERMISSION_DENIED'))

@@ -2,7 +2,7 @@ import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { messages } from '../messages.ts';
-import { cancellation, type Failure, interruption, type Run } from './run.ts';
+import { abend, cancellation, type Failure, interruption, type Run } from './run.ts';
 
 /** A return code, or why there is none. */
 export type StepResult = number | Failure;
@@ -31,8 +31,11 @@ export class StepRecords {
     this.run = run;
   }
 
-  begin(program: string): void {
+  /** Counts a step that starts. Gives the run's new activity. */
+  begin(program: string): string {
     const { run } = this;
+    const activity = `running step ${++this.count}, ${program}`;
+    run.reporter.setActivity({ text: activity });
     run.setPhase(program);
     // A host command's first word can be a whole line of shell.
     run.stepSpan =
@@ -42,6 +45,7 @@ export class StepRecords {
         run.span.trace,
         /\s/.test(program) ? {} : { 'opsframe.program': program },
       );
+    return activity;
   }
 
   conclude(named: Named, result: LaunchResult): StepResult {
@@ -52,11 +56,7 @@ export class StepRecords {
         return result.code;
       case 'signalled': {
         const reason = `step ${this.count}, ${program}, was ended by ${result.signal}`;
-        const failure = this.run.stopped ?? {
-          outcome: Outcome.ABENDED,
-          termination: 'PROGRAM ABEND',
-          reason,
-        };
+        const failure = this.run.stopped ?? abend(reason);
         this.record(named, failure, result.usage, result.signal);
         return failure;
       }

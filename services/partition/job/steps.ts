@@ -1,15 +1,14 @@
 // Runs the steps of one run, as Linux processes or as built-in utilities.
 
 import { join } from 'node:path';
-import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { dataText, type StatementOf, type Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
-import { JobFiles } from '../files/job-files.ts';
+import { isGoodEnding, JobFiles } from '../files/job-files.ts';
 import { StepFiles } from '../files/step-files.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { monotonicMs } from '../launcher/linux.ts';
 import { ExecStep } from '../rexx/exec-step.ts';
-import type { Utility } from '../utilities/index.ts';
+import type { Utility } from '../utilities/step.ts';
 
 import { environmentOf } from './environment.ts';
 import { dataFileName, JobDirectory } from './job-directory.ts';
@@ -20,7 +19,7 @@ import { findProgram, linkedProgram } from './programs.ts';
 import type { Prompts } from './prompts.ts';
 import { hasPunched, punchFileName, sendPunched } from './punch.ts';
 import { programOf, steeredMark } from './restart.ts';
-import { cancellation, type Failure, type Run, StepStopped } from './run.ts';
+import { abend, cancellation, type Failure, type Run, StepStopped } from './run.ts';
 import { failureOfCall } from './service-calls.ts';
 import { type Named, StepRecords, type StepResult } from './step-records.ts';
 import { exitStatusOf, runUtility } from './utility-step.ts';
@@ -166,7 +165,6 @@ export class Steps {
   ): Promise<StepResult> {
     const { run } = this;
     const startMs = monotonicMs();
-    run.reporter.setActivity({ text: `running step ${++this.records.count}, ${program}` });
     this.records.begin(program);
 
     let measured: Usage | undefined;
@@ -186,13 +184,12 @@ export class Steps {
 
   private async start(plan: Plan): Promise<StepResult> {
     const { run } = this;
-    const { reporter, identity } = run;
     const { program, command, data, step } = plan;
-    if (!identity.hostRight) {
+    if (!run.identity.hostRight) {
       const remedy = 'ask an administrator for it, and submit the job again';
       return cancellation(
         'MISSING AUTHORITY',
-        `${identity.user} needs the HOST right to run ${program}; ${remedy}`,
+        `${run.identity.user} needs the HOST right to run ${program}; ${remedy}`,
       );
     }
 
@@ -206,35 +203,39 @@ export class Steps {
       );
     }
 
-    const directory = this.openDirectory().path;
     const programPath = plan.foundIn === builtIn ? undefined : command[0];
     const files =
       step && (programPath || step.state.labels.length > 0) ? new StepFiles(run, this.files) : undefined;
     try {
-      if (step) await files?.prepare(step, programPath, directory);
+      if (step) await files?.prepare(step, programPath, this.openDirectory().path);
       if (run.stopped) await files?.finish(false);
     } catch (error) {
       return this.fileFailure(error);
     }
-    if (run.stopped) return run.stopped;
+    return run.stopped ?? this.runProcess(plan, files);
+  }
 
-    const activity = `running step ${++this.records.count}, ${program}`;
-    reporter.setActivity({ text: activity });
-    this.records.begin(program);
+  private async runProcess(plan: Plan, files: StepFiles | undefined): Promise<StepResult> {
+    const { run, records } = this;
+    const { program, command, data, step } = plan;
+    const directory = this.openDirectory().path;
+
+    const activity = records.begin(program);
     const console = new ProgramConsole(run, this.prompts, directory, activity);
     const variables = files?.variables ?? [];
     const result = await this.launch(command, data?.onStdin ? dataFileName : '/dev/null', step, variables);
     console.close();
 
     const excess = 'usage' in result ? this.meter?.stepEnded(result.usage) : undefined;
-    const good = !excess && result.kind === 'exited' && (result.code === 0 || result.code === 4);
-    const unstored = await files?.finish(good).then(
+    const endedWell = !excess && result.kind === 'exited' && isGoodEnding(result.code);
+    const unstored = await files?.finish(endedWell).then(
       () => undefined,
       (error: unknown) => this.fileFailure(error),
     );
     // A step whose files were not stored has failed, so a restart runs it again.
-    if (unstored && 'usage' in result) this.records.record(plan, unstored, result.usage);
-    const concluded = unstored ?? this.records.conclude(plan, result);
+    if (unstored && 'usage' in result) records.record(plan, unstored, result.usage);
+    const concluded = unstored ?? records.conclude(plan, result);
+
     const punchFile = join(directory, punchFileName);
     const punchFailure = hasPunched(punchFile) ? await this.punch(punchFile) : undefined;
     return excess ?? punchFailure ?? concluded;
@@ -245,8 +246,9 @@ export class Steps {
       await sendPunched(this.run, file);
       return this.run.stopped;
     } catch (error) {
-      const reason = `the cards of step ${this.records.count} cannot be read from $SYSPCH: ${messageOf(error)}`;
-      return { outcome: Outcome.ABENDED, termination: 'PROGRAM ABEND', reason };
+      return abend(
+        `the cards of step ${this.records.count} cannot be read from $SYSPCH: ${messageOf(error)}`,
+      );
     }
   }
 }

@@ -2,7 +2,7 @@
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { dataLines, type Step } from '../../../lib/jcl/index.ts';
 import type { LaunchResult } from '../launcher/launcher.ts';
-import type { Utility, UtilityStep } from '../utilities/index.ts';
+import type { Utility, UtilityStep } from '../utilities/step.ts';
 import type { Meter } from './meter.ts';
 import { type Failure, interruption, type Run, StepStopped } from './run.ts';
 import { chainOf, enterCommand, failureOfCall, libraryContext } from './service-calls.ts';

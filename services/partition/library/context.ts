@@ -1,6 +1,7 @@
 import { type Editor, isNamed, type NamedMember, verified } from '../../../lib/contracts/library-calls.ts';
 import { isMemberName } from '../../../lib/librarian/names.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
+import { outageMsMax } from '../partition.ts';
 
 /** How a job reaches the libraries. */
 export interface LibraryContext {
@@ -15,9 +16,6 @@ export interface Resolved {
   member: NamedMember;
   open(): AsyncIterable<Buffer>;
 }
-
-/** Long enough for the editor or Redis to restart under a running job. */
-export const outageMsMax = 30_000;
 
 export async function asUser(context: LibraryContext): Promise<CallOptions> {
   return { token: await context.token(), signal: context.signal, outageMsMax };

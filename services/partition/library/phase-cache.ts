@@ -6,7 +6,8 @@ import { dirname, join } from 'node:path';
 import { runnableScript, scriptBytesMax } from '../../../lib/librarian/files.ts';
 import { phaseType } from '../../../lib/librarian/names.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
-import { type LibraryContext, outageMsMax, type Resolved, resolve } from './context.ts';
+import { outageMsMax } from '../partition.ts';
+import { type LibraryContext, type Resolved, resolve } from './context.ts';
 
 const cacheBytesMax = 1024 * 1024 * 1024;
 const phasesMax = 1000;

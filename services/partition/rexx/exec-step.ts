@@ -1,14 +1,14 @@
 // A step that is a REXX exec. It runs inside the partition, in slices, and needs no HOST right.
 
-import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Step } from '../../../lib/jcl/index.ts';
 import { measured } from '../../../lib/platform/statistics/meter.ts';
 import { compile, Exec, type Limits, RexxError, strictReturnCodeOf } from '../../../lib/rexx/index.ts';
+import { isGoodEnding } from '../files/job-files.ts';
 import type { Prompts } from '../job/prompts.ts';
-import { cancellation, type Run, StepStopped } from '../job/run.ts';
+import { abend, cancellation, type Run, StepStopped } from '../job/run.ts';
 import type { UtilityStep } from '../utilities/step.ts';
 import { ExecFiles } from './exec-files.ts';
-import { jobHost, loadExec } from './job-host.ts';
+import { jobHost, type LoadedExec, loadExec } from './job-host.ts';
 
 const returnCodeMax = 4095;
 const memoryBytesMax = 256 * 1024 * 1024;
@@ -28,27 +28,33 @@ export class ExecStep {
     this.step = step;
   }
 
-  /** REXX= names the exec. REXXBAT has its name first in PARM; or as its data the exec, or one line that names it. */
-  readonly execute = async (given: UtilityStep): Promise<number> => {
+  /** REXX= names the exec. REXXBAT has its name first in PARM, or else goes by its data. */
+  readonly execute = (means: UtilityStep): Promise<number> => {
     const { statement } = this.step;
-    const isInStream = statement.kind !== 'exec-rexx' && !given.parm?.trim();
-    const data = isInStream ? [...given.input].join('\n') : '';
-    const means = isInStream ? { ...given, input: [] } : given;
-    const call = isInStream
-      ? /^\s*([\w$#@]{1,8})(?: +(.+))?\s*$/.exec(data)
-      : /^\s*(\S+)\s*(.+)?/s.exec(given.parm ?? '');
-    const [, first = '', rest] = call ?? [];
-    const [name, argument] = statement.kind === 'exec-rexx' ? [statement.name, means.parm] : [first, rest];
+    if (statement.kind === 'exec-rexx') return this.runMember(means, statement.name, means.parm);
 
-    const found = name ? await loadExec(means, name) : undefined;
-    if (!found && isInStream) return this.interpret(means, 'SYSIPT', data, undefined);
-    if (!found) {
-      const reason = `the exec ${name} was not found in ${means.chains.PROC.search.join(', ')}; store it with opsframe lib put, or name its sublibrary in // LIBDEF PROC`;
-      throw new StepStopped(cancellation('PROGRAM NOT FOUND', reason));
-    }
-    this.foundIn = found.sublibrary;
-    return this.interpret(means, found.name, found.source, argument);
+    const [, name, argument] = /^\s*(\S+)\s*(.+)?/s.exec(means.parm ?? '') ?? [];
+    return name ? this.runMember(means, name, argument) : this.runData(means);
   };
+
+  private async runMember(means: UtilityStep, name: string, argument: string | undefined): Promise<number> {
+    const found = await loadExec(means, name);
+    if (found) return this.interpret(means, found, argument);
+
+    const reason = `the exec ${name} was not found in ${means.chains.PROC.search.join(', ')}; store it with opsframe lib put, or name its sublibrary in // LIBDEF PROC`;
+    throw new StepStopped(cancellation('PROGRAM NOT FOUND', reason));
+  }
+
+  /** The data is the exec, unless it is one line that names a member. */
+  private async runData(given: UtilityStep): Promise<number> {
+    const source = [...given.input].join('\n');
+    const means = { ...given, input: [] };
+    const [, name, argument] = /^\s*([\w$#@]{1,8})(?: +(.+))?\s*$/.exec(source) ?? [];
+    const found = name && (await loadExec(means, name));
+    return found
+      ? this.interpret(means, found, argument)
+      : this.interpret(means, { name: 'SYSIPT', source, sublibrary: 'SYSIPT' }, undefined);
+  }
 
   private limits(): Partial<Limits> {
     const { cpuSeconds = 0, storageBytes = 0 } = this.run.job.limits ?? {};
@@ -60,11 +66,11 @@ export class ExecStep {
 
   private async interpret(
     means: UtilityStep,
-    name: string,
-    source: string,
+    { name, source, sublibrary }: LoadedExec,
     argument: string | undefined,
   ): Promise<number> {
     const { run, step } = this;
+    this.foundIn = sublibrary;
     const broken = new AbortController();
     const files = new ExecFiles(run, means, (error) => broken.abort(error));
     const host = jobHost(run, this.prompts, means, step, () => {
@@ -87,7 +93,7 @@ export class ExecStep {
         ]);
 
       const code = value < 0 ? returnCodeMax : Math.min(value, returnCodeMax);
-      await files.store(code === 0 || code === 4);
+      await files.store(isGoodEnding(code));
       const cards = step.statement.kind === 'exec-rexx' && code <= 4 ? exec.takeStack() : [];
       if (cards.length > 0) step.insert({ text: cards.join('\n'), origin: `the stack of exec ${name}` });
       this.steered ||= cards.length > 0;
@@ -97,11 +103,7 @@ export class ExecStep {
       if (!(error instanceof RexxError) || run.stopped) throw error;
       run.print(error.lines);
       await files.store(false);
-      throw new StepStopped({
-        outcome: Outcome.ABENDED,
-        termination: 'PROGRAM ABEND',
-        reason: error.lines.slice(1).join('. '),
-      });
+      throw new StepStopped(abend(error.lines.slice(1).join('. ')));
     }
   }
 }

@@ -8,21 +8,25 @@ import type { Step } from '../../../lib/jcl/index.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Host } from '../../../lib/rexx/index.ts';
 import { atoEnvironment } from '../ato/environment.ts';
+import { builtIn } from '../job/job-report.ts';
 import type { Prompts } from '../job/prompts.ts';
 import type { Run } from '../job/run.ts';
 import { enterCommand } from '../job/service-calls.ts';
-import { readMember } from '../library/index.ts';
+import { readMember } from '../library/members.ts';
 import type { UtilityStep } from '../utilities/step.ts';
 
-export async function loadExec(
-  step: UtilityStep,
-  given: string,
-): Promise<{ name: string; source: string; sublibrary: string } | undefined> {
+export interface LoadedExec {
+  name: string;
+  source: string;
+  sublibrary: string;
+}
+
+export async function loadExec(step: UtilityStep, given: string): Promise<LoadedExec | undefined> {
   const name = given.toUpperCase();
   const member = await readMember(step, step.chains.PROC.search, name, execTypes);
   if (member) return { name, source: member.text, sublibrary: member.sublibrary };
   const source = shippedExec(name);
-  return source === undefined ? undefined : { name, source, sublibrary: 'BUILT-IN' };
+  return source === undefined ? undefined : { name, source, sublibrary: builtIn };
 }
 
 export function jobHost(

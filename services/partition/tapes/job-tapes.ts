@@ -1,4 +1,5 @@
 // A job's files on tape: reading and writing them, and moving their reels.
+
 import { randomUUID } from 'node:crypto';
 import { DataSet, Output } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import {
@@ -18,8 +19,9 @@ import {
 } from '../../../lib/contracts/tapes.ts';
 import type { TapeLabel, Target } from '../../../lib/jcl/device-types.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
-import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
-import { assignmentOf, expiryTime, type LabelledFile, unusable } from '../files/labels.ts';
+import { assignmentOf } from '../../../lib/jcl/run/standards.ts';
+import { expiryTime, type LabelledFile } from '../files/labels.ts';
+import { unusable } from '../files/unusable.ts';
 import type { Prompts } from '../job/prompts.ts';
 import { cancellation, type Run, StepStopped } from '../job/run.ts';
 import { described, Mounts } from './mounts.ts';
@@ -50,16 +52,14 @@ function nameOf(fileId: string, generation: number | undefined, version: number 
 export class JobTapes {
   private readonly run: Run;
   private readonly prompts: Prompts;
-  private readonly asUser: () => Promise<CallOptions>;
   private readonly service: Tapes;
   private readonly mounts: Mounts;
 
-  constructor(run: Run, prompts: Prompts, asUser: () => Promise<CallOptions>) {
+  constructor(run: Run, prompts: Prompts) {
     this.run = run;
     this.prompts = prompts;
-    this.asUser = asUser;
     this.service = run.surroundings.services.tapes;
-    this.mounts = new Mounts(run, asUser, (lines, purpose) => this.ask(lines, purpose));
+    this.mounts = new Mounts(run, (lines, purpose) => this.ask(lines, purpose));
   }
 
   endJob(): void {
@@ -67,7 +67,7 @@ export class JobTapes {
   }
 
   async locate(state: JobState, label: TapeLabel, unit?: string): Promise<LabelledFile> {
-    const { devices } = await this.run.surroundings.services.units.listDevices({}, await this.asUser());
+    const { devices } = await this.run.surroundings.services.units.listDevices({}, await this.run.asUser());
     const tape = placeOf(state, label, devices, unit ? assignmentOf(state.assignments, unit) : undefined);
     const output = tape && Output.create({ fileId: label.fileId ?? label.file });
     return { name: label.file, disposition: label.disposition === 'NEW' ? 'NEW' : undefined, output, tape };
@@ -108,7 +108,7 @@ export class JobTapes {
   async open(dataSet: DataSet): Promise<{ dataSet: DataSet; data: AsyncGenerator<Buffer> }> {
     const [etag = '', number, skipped = '0'] = dataSet.etag.split(' ');
     const request = { serial: dataSet.volume, number: Number(number), etag, skippedBlocks: Number(skipped) };
-    return { dataSet, data: dataIn(this.service.readTapeFile(request, await this.asUser())) };
+    return { dataSet, data: dataIn(this.service.readTapeFile(request, await this.run.asUser())) };
   }
 
   /** Gives the file's number on its reel. */
@@ -133,7 +133,7 @@ export class JobTapes {
       output: { serial, number, fileId, format, expireTime, purge, etag, generation, version },
     };
     run.reporter.setActivity({ text: `writing ${label.file} to tape ${serial}` });
-    const { reel } = await this.service.writeTapeFile(() => partsOf(head, data()), await this.asUser());
+    const { reel } = await this.service.writeTapeFile(() => partsOf(head, data()), await this.run.asUser());
     run.print([
       `OFJ42I ${label.file} STORED AS ${fileId}, FILE ${number} OF TAPE ${serial}: ${reel?.files.at(-1)?.blocks} BLOCKS`,
     ]);
@@ -157,7 +157,7 @@ export class JobTapes {
     };
     this.run.reporter.setActivity({ text: `writing to tape ${serial}` });
     const { blocks } = described(
-      await this.service.writeTapeFile(() => partsOf(head, data()), await this.asUser()),
+      await this.service.writeTapeFile(() => partsOf(head, data()), await this.run.asUser()),
     );
     this.run.print([`OFJ42I FILE ${marks + 1} OF TAPE ${serial} STORED WITHOUT LABELS: ${blocks} BLOCKS`]);
   }
@@ -184,7 +184,7 @@ export class JobTapes {
     const operation = tapeOperations.find((each) => each === statement.operation);
     if (!operation)
       throw unusable(`${statement.operation} is no tape operation. Use one of ${tapeOperations.join(', ')}`);
-    const { devices } = await this.run.surroundings.services.units.listDevices({}, await this.asUser());
+    const { devices } = await this.run.surroundings.services.units.listDevices({}, await this.run.asUser());
     const place = placeOfTarget(state, statement.target, devices);
     if (!place || operation === 'ERG') return;
 
@@ -216,7 +216,7 @@ export class JobTapes {
       purge,
       stopAtEnd,
     };
-    await this.service.controlTape(request, await this.asUser());
+    await this.service.controlTape(request, await this.run.asUser());
   }
 
   /** Asks about each unexpired file from `number` on, and says whether there was one. */
@@ -236,9 +236,7 @@ export class JobTapes {
   private async ask(lines: string[], purpose: string): Promise<string> {
     const { run } = this;
     run.print(lines);
-    run.setPaused(true);
-    const answer = await this.prompts.ask({ lines, purpose, subject: 'its tape prompt' });
-    run.setPaused(false);
+    const answer = await this.prompts.pauseFor({ lines, purpose, subject: 'its tape prompt' });
 
     const reply = answer?.reply.trim().toUpperCase() ?? 'CANCEL';
     if (reply !== 'CANCEL') return reply;

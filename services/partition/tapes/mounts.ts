@@ -1,10 +1,10 @@
 // Which reel a job gets on a drive, with the operator's help if need be.
+
 import { randomUUID } from 'node:crypto';
 import type { Reel } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import type { Tapes } from '../../../lib/contracts/tapes.ts';
-import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { isVolumeSerial } from '../../../lib/records/device-types.ts';
-import { unusable } from '../files/labels.ts';
+import { unusable } from '../files/unusable.ts';
 import type { Run } from '../job/run.ts';
 import type { TapePlace } from './placement.ts';
 
@@ -18,7 +18,6 @@ export function described({ reel }: { reel?: Reel | undefined }): Reel {
 
 export class Mounts {
   private readonly run: Run;
-  private readonly asUser: () => Promise<CallOptions>;
   private readonly ask: Ask;
   private readonly service: Tapes;
   /** By slot: the reel that stands in where the job's statements give no serial. */
@@ -28,9 +27,8 @@ export class Mounts {
   /** The serials that this job has mounted. */
   private readonly used = new Set<string>();
 
-  constructor(run: Run, asUser: () => Promise<CallOptions>, ask: Ask) {
+  constructor(run: Run, ask: Ask) {
     this.run = run;
-    this.asUser = asUser;
     this.ask = ask;
     this.service = run.surroundings.services.tapes;
   }
@@ -58,7 +56,7 @@ export class Mounts {
     const [address, other] = place.addresses;
     const onDrive = other
       ? undefined
-      : (await this.service.listReels({ serial: '', address }, await this.asUser())).reels[0];
+      : (await this.service.listReels({ serial: '', address }, await this.run.asUser())).reels[0];
     if (onDrive?.offered || (onDrive && use === 'motion' && this.used.has(onDrive.serial))) return onDrive;
     // What an earlier job left on the drive is not written before this job has read or moved it.
     return (await this.reel(this.unnamed.get(place.slot))) ?? (use.endsWith('output') ? undefined : onDrive);
@@ -96,7 +94,7 @@ export class Mounts {
   async initialize(place: TapePlace, serial: string, unlabelled: boolean): Promise<Reel> {
     if (serial) await this.run.leases.acquire(place.addresses, serial);
     const request = { requestId: randomUUID(), serial, unlabelled };
-    const reel = described(await this.service.initializeReel(request, await this.asUser()));
+    const reel = described(await this.service.initializeReel(request, await this.run.asUser()));
     this.run.announce([`OFJ43I ${serial ? '' : 'SCRATCH '}TAPE ${reel.serial} IS INITIALIZED`]);
     this.moved.delete(place.slot);
     return this.load(place, reel, 'input');
@@ -122,7 +120,7 @@ export class Mounts {
 
     const address = await this.run.leases.acquire(place.addresses, serial);
     const request = { requestId: randomUUID(), serial, address, rewind, holder: this.run.leases.holder };
-    const mounted = described(await this.service.mountReel(request, await this.asUser()));
+    const mounted = described(await this.service.mountReel(request, await this.run.asUser()));
     this.moved.delete(place.slot);
     if (!place.serial && use === 'motion' && !this.used.has(serial)) this.moved.set(place.slot, serial);
     if (!place.serial) this.unnamed.set(place.slot, serial);
@@ -131,6 +129,6 @@ export class Mounts {
   }
 
   private async reel(serial: string | undefined): Promise<Reel | undefined> {
-    return serial ? (await this.service.listReels({ serial }, await this.asUser())).reels[0] : undefined;
+    return serial ? (await this.service.listReels({ serial }, await this.run.asUser())).reels[0] : undefined;
   }
 }

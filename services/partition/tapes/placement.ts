@@ -4,7 +4,9 @@ import { isDeepStrictEqual } from 'node:util';
 import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import type { Assign, TapeLabel, Target } from '../../../lib/jcl/device-types.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
-import { assignmentOf, devicesFor, unusable } from '../files/labels.ts';
+import { assignmentOf } from '../../../lib/jcl/run/standards.ts';
+import { devicesFor } from '../files/labels.ts';
+import { unusable } from '../files/unusable.ts';
 
 const usualUnits: Record<string, string> = {
   SORTOUT: 'SYS001',

@@ -3,7 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { prepareSource, type Source } from '../../../lib/cobol/source.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { readMember } from '../library/index.ts';
+import { readMember } from '../library/members.ts';
 import { faultText } from './faults.ts';
 import { linkInputOf, openWorkFolder, runCompiler, workFolder } from './link-input.ts';
 import type { UtilityStep } from './step.ts';

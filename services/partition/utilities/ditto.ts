@@ -74,7 +74,7 @@ class Ditto {
         : await this.read(from, input);
     const { files, state } = this.step;
     if (to === 'P' || to === 'C') return this.show(source, to === 'C');
-    if (to === 'S') return writeWhole(this.step, await files.locate(state, output), source);
+    if (to === 'S') return writeWhole(this.step.files, await files.locate(state, output), source);
 
     const place = await this.place(output, 'DITTO');
     if (!place) return;
@@ -110,7 +110,7 @@ class Ditto {
 
   private async read(medium: string, name: string): Promise<WholeFile> {
     const { files, state } = this.step;
-    if (medium === 'S') return readWhole(this.step, await files.locate(state, name));
+    if (medium === 'S') return readWhole(this.step.files, await files.locate(state, name));
     const place = await this.place(name, undefined);
     if (!place) return { format: unknownFormat, data: () => [] };
 

@@ -73,7 +73,7 @@ async function dumpVolume(step: UtilityStep, order: Order): Promise<void> {
   const volume = await requiredVolume(step, order, 'IV', 'SYS004');
   const carried = wanted(order, await filesOn(step, volume));
   const tape = await tapeOf(step, 'UOUT', `DUMP.${volume}`);
-  await writeWhole(step, tape, { format: unknownFormat, data: () => dumpOf(carried) });
+  await writeWhole(step.files, tape, { format: unknownFormat, data: () => dumpOf(carried) });
   await step.print(carried.map(({ dataSet }) => `OFJ61I DUMPED ${dataSet.fileId}: ${dataSet.bytes} BYTES`));
 }
 
@@ -86,7 +86,7 @@ async function restoreVolume(step: UtilityStep, order: Order): Promise<void> {
 async function dumpFile(step: UtilityStep, order: Order): Promise<void> {
   const tape = await tapeOf(step, 'UOUT', order.fileId);
   const disk = diskFile(order.fileId, await volumeOf(step, order, 'IV', 'SYS004'));
-  await writeWhole(step, tape, await readWhole(step, disk));
+  await writeWhole(step.files, tape, await readWhole(step.files, disk));
 }
 
 async function restoreFile(step: UtilityStep, order: Order): Promise<void> {
@@ -94,11 +94,11 @@ async function restoreFile(step: UtilityStep, order: Order): Promise<void> {
   const volume = await volumeOf(step, order, 'OV', 'SYS004');
   const tape = await tapeOf(step, 'UIN');
   if (!tape.tape) return;
-  if (!(await isDump((await readWhole(step, tape)).data())))
+  if (!(await isDump((await readWhole(step.files, tape)).data())))
     return writeWhole(
-      step,
+      step.files,
       diskFile(fileId, volume),
-      await readWhole(step, await tapeOf(step, 'UIN', fileId)),
+      await readWhole(step.files, await tapeOf(step, 'UIN', fileId)),
     );
 
   const found = (await dumped(step, tape)).find(({ dataSet }) => dataSet.fileId === fileId);

@@ -12,7 +12,7 @@ import {
 } from '../../../lib/records/format.ts';
 import type { Command, FileChoice, Reading } from '../../../lib/records/idcams/commands.ts';
 import { inRange, recordLines } from '../../../lib/records/idcams/records.ts';
-import type { LabelledFile } from '../files/labels.ts';
+import { type LabelledFile, writeModeOf } from '../files/labels.ts';
 import type { UtilityStep } from './step.ts';
 import { readWhole, type WholeFile } from './whole-files.ts';
 
@@ -52,7 +52,7 @@ async function sourceOf(
     };
   }
 
-  const { format: stored, key, data } = await readWhole(step, file);
+  const { format: stored, key, data } = await readWhole(step.files, file);
   const format = readableFormat(stored, input.format ?? (output.format && formatFrom(output.format)));
   const isWhole =
     range.skip === 0 && range.count === Number.POSITIVE_INFINITY && !range.fromKey && !range.toKey;
@@ -82,6 +82,11 @@ export async function print(
   return count > 0 ? 0 : 4;
 }
 
+function clusterModeOf({ reuse, replace }: Of<'repro'>): WriteMode {
+  if (reuse) return WriteMode.REWRITE;
+  return replace ? WriteMode.MERGE : WriteMode.APPEND;
+}
+
 export async function repro(
   step: UtilityStep,
   command: Of<'repro'>,
@@ -102,16 +107,8 @@ export async function repro(
       : { ...source.format, blockBytes: 0, ...wanted, codePage: source.format.codePage };
   const { blank } = codePage(format.codePage || 'UTF-8');
 
-  const clusterMode = command.reuse
-    ? WriteMode.REWRITE
-    : command.replace
-      ? WriteMode.MERGE
-      : WriteMode.APPEND;
-  const mode = toCluster
-    ? clusterMode
-    : old && disposition === 'OLD'
-      ? WriteMode.REWRITE
-      : WriteMode.UNSPECIFIED;
+  const mode = toCluster ? clusterModeOf(command) : writeModeOf(old, disposition);
+
   let count = 0;
   async function* data(): AsyncGenerator<Buffer> {
     if (verbatim) return yield* verbatim();

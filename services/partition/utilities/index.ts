@@ -3,11 +3,10 @@ import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-prog
 import { readLibr } from '../../../lib/librarian/libr.ts';
 import { readJobLoads } from '../../../lib/librarian/stored-jobs.ts';
 import { labelLines } from '../files/displays.ts';
-import { attention } from './attention.ts';
 import { bimutil } from './bimutil.ts';
 import { cobol } from './cobol.ts';
+import { attention, erep, listVtoc } from './console-commands.ts';
 import { ditto } from './ditto.ts';
-import { erep } from './erep.ts';
 import { fastCopy } from './fast-copy.ts';
 import { hardcopy } from './hardcopy.ts';
 import { idcams } from './idcams.ts';
@@ -15,11 +14,8 @@ import { clearDisk, deviceSupport, initializeDisk } from './initialize-disk.ts';
 import { initializeTape } from './initialize-tape.ts';
 import { runLibrarian } from './librarian.ts';
 import { linkageEditor } from './linkage-editor.ts';
-import { listVtoc } from './list-vtoc.ts';
 import { sort } from './sort.ts';
 import type { Utility } from './step.ts';
-
-export type { Utility, UtilityStep } from './step.ts';
 
 function front(program: DosProgram): Utility {
   return (step) => runLibrarian(step, readDosProgram(program, step));

@@ -105,5 +105,8 @@ export const clearDisk = reporting(async (step, cards) => {
   const file = await step.files.locate(step.state, 'UOUT');
   if (file.tape) throw new RecordError('UOUT is a tape: give it a DLBL, or use INTTP');
   const old = file.output && (await step.files.describe(file.output));
-  await writeWhole(step, file, { format: formatFrom(file.output?.format ?? old?.format), data: () => [] });
+  await writeWhole(step.files, file, {
+    format: formatFrom(file.output?.format ?? old?.format),
+    data: () => [],
+  });
 });

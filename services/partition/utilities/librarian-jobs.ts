@@ -4,7 +4,7 @@ import type { CommandOf } from '../../../lib/librarian/commands.ts';
 import { fullName } from '../../../lib/librarian/names.ts';
 import { withoutDisguise } from '../../../lib/librarian/stored-jobs.ts';
 import { asUser } from '../library/context.ts';
-import { type LibrarianRun, textOf } from './librarian-run.ts';
+import { type LibrarianRun, requireText } from './librarian-run.ts';
 
 const loadedBytesMax = 3 * 1024 * 1024;
 
@@ -14,7 +14,7 @@ export async function load(run: LibrarianRun, { sublibrary, member }: CommandOf<
   const [found] = await run.members(sublibrary, member);
   if (!found) return run.tell('failed', `${name} does not exist. Catalog it first.`);
 
-  const deck = Buffer.from(withoutDisguise(textOf(await run.bytesOf(found), name)));
+  const deck = Buffer.from(withoutDisguise(requireText(await run.bytesOf(found), name)));
   if (deck.length > loadedBytesMax)
     return run.tell('failed', `${name} is over ${loadedBytesMax / 2 ** 20} MiB. Include it with * $$ SLI.`);
 

@@ -1,8 +1,9 @@
 import { allMembers, memberBytes, type NamedMember, whole } from '../../../lib/contracts/library-calls.ts';
 import type { Pattern, Selection } from '../../../lib/librarian/commands.ts';
+import { textOf } from '../../../lib/librarian/files.ts';
 import { fullName, isLibrary } from '../../../lib/librarian/names.ts';
 import { Refusal, type RefusalCode } from '../../../lib/platform/refusal.ts';
-import { decodeText, NotTextError } from '../../../lib/text/decode.ts';
+
 import { asUser } from '../library/context.ts';
 import type { UtilityStep } from './step.ts';
 
@@ -30,13 +31,11 @@ const outcomeOfRefusal: Partial<Record<RefusalCode, Outcome>> = {
   INTERNAL: 'severe',
 };
 
-export function textOf(bytes: Buffer, member: string): string {
-  try {
-    return decodeText(bytes).text;
-  } catch (error) {
-    if (!(error instanceof NotTextError)) throw error;
-    throw new Refusal('FAILED_PRECONDITION', `${member} is not text. Name a member that holds cards.`);
-  }
+/** For a command that has no use for a member that is not text. */
+export function requireText(bytes: Buffer, member: string): string {
+  const text = textOf(bytes);
+  if (text !== undefined) return text;
+  throw new Refusal('FAILED_PRECONDITION', `${member} is not text. Name a member that holds cards.`);
 }
 
 /** One instruction as it is carried out. */

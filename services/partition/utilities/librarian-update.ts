@@ -1,11 +1,12 @@
 import { putMember } from '../../../lib/contracts/library-calls.ts';
 import type { CommandOf } from '../../../lib/librarian/commands.ts';
 import { fullName } from '../../../lib/librarian/names.ts';
+import { linesOf } from '../../../lib/librarian/punched.ts';
 import { updated } from '../../../lib/librarian/updating.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { encodeLike } from '../../../lib/text/encode.ts';
 import { asUser } from '../library/context.ts';
-import { type LibrarianRun, textOf } from './librarian-run.ts';
+import { type LibrarianRun, requireText } from './librarian-run.ts';
 
 /** Makes one new revision, unless someone has changed the member since it was read. */
 export async function update(run: LibrarianRun, command: CommandOf<'update'>): Promise<void> {
@@ -16,8 +17,7 @@ export async function update(run: LibrarianRun, command: CommandOf<'update'>): P
   if (!old) return run.tell('failed', `${fullName(name)} does not exist. Catalog it first.`);
 
   const before = await run.bytesOf(old);
-  const text = textOf(before, fullName(name));
-  const cards = text === '' ? [] : text.replace(/\n$/, '').split('\n');
+  const cards = linesOf(requireText(before, fullName(name)));
   const bytes = encodeLike(before, updated(cards, command));
   if (save) {
     const target = { sublibrary, ...save };

@@ -72,7 +72,7 @@ export async function writeBackup(
 }
 
 export async function* readBackup(step: UtilityStep, unit: string): AsyncGenerator<BackedUp> {
-  const { data } = await readWhole(step, await tapeOn(step, unit));
+  const { data } = await readWhole(step.files, await tapeOn(step, unit));
   const pieces: Buffer[] = [];
   let sublibrary = '';
   for await (const batch of recordsOf(data(), format)) {

@@ -14,7 +14,7 @@ import type { SortControl } from '../../../lib/records/sort/control.ts';
 import type { Alphabet } from '../../../lib/records/sort/fields.ts';
 import { forVariableRecords, outputFormatOf } from '../../../lib/records/sort/stages.ts';
 import { readSortControl } from '../../../lib/records/sort/statements.ts';
-import type { Staged } from '../files/job-files.ts';
+import { isGoodEnding, type Staged } from '../files/job-files.ts';
 import { labelNames } from '../files/labels.ts';
 import { faultText } from './faults.ts';
 import type { SortOrder } from './sort-process.ts';
@@ -106,8 +106,8 @@ async function sortFiles(step: UtilityStep, written: SortControl): Promise<numbe
   const status = await step.launch([process.execPath, program, orderFile]);
   await rm(orderFile);
 
-  await files.storeChanged([output], status === 0 || status === 4, formatMessage(outputFormat));
-  return status === 0 || status === 4 ? status : failed;
+  await files.storeChanged([output], isGoodEnding(status), formatMessage(outputFormat));
+  return isGoodEnding(status) ? status : failed;
 }
 
 export async function sort(step: UtilityStep): Promise<number> {

@@ -1,7 +1,7 @@
 import type { JobState } from '../../../lib/jcl/index.ts';
 import type { Chains } from '../../../lib/librarian/commands.ts';
 import type { JobFiles } from '../files/job-files.ts';
-import type { LibraryContext } from '../library/index.ts';
+import type { LibraryContext } from '../library/context.ts';
 import type { Surroundings } from '../partition.ts';
 
 /** What a built-in program gets of the job that runs it. */

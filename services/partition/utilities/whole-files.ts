@@ -1,10 +1,10 @@
 // Reading and writing a whole file, whether it is on disk or on tape.
 import { formatFrom, formatMessage, isCluster } from '../../../lib/contracts/data-sets.ts';
-import { type DataSet, WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import type { DataSet } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Pieces } from '../../../lib/contracts/tapes.ts';
 import { RecordError, type RecordFormat, unknownFormat } from '../../../lib/records/format.ts';
-import type { LabelledFile } from '../files/labels.ts';
-import type { UtilityStep } from './step.ts';
+import type { JobFiles } from '../files/job-files.ts';
+import { type LabelledFile, writeModeOf } from '../files/labels.ts';
 
 export interface WholeFile {
   readonly format: RecordFormat;
@@ -13,10 +13,7 @@ export interface WholeFile {
   data(): Pieces;
 }
 
-export async function readWhole(
-  { files }: Pick<UtilityStep, 'files'>,
-  file: LabelledFile,
-): Promise<WholeFile> {
+export async function readWhole(files: JobFiles, file: LabelledFile): Promise<WholeFile> {
   const { output, tape } = file;
   if (!output) return { format: unknownFormat, data: () => [] };
   const dataSet = await (tape ? files.tapes.find(tape, true) : files.describe(output));
@@ -33,11 +30,7 @@ export async function readWhole(
   };
 }
 
-export async function writeWhole(
-  { files }: Pick<UtilityStep, 'files'>,
-  file: LabelledFile,
-  source: WholeFile,
-): Promise<void> {
+export async function writeWhole(files: JobFiles, file: LabelledFile, source: WholeFile): Promise<void> {
   const { name, output, tape, disposition } = file;
   const format = formatMessage(source.format);
   if (tape) await files.tapes.write(tape, format, source.data);
@@ -45,6 +38,6 @@ export async function writeWhole(
 
   const old = await files.describe(output);
   if (old && isCluster(old)) throw new RecordError(`${old.fileId} is a cluster: load it with IDCAMS REPRO`);
-  const mode = old && disposition === 'OLD' ? WriteMode.REWRITE : WriteMode.UNSPECIFIED;
+  const mode = writeModeOf(old, disposition);
   await files.write(name, await files.clearWay(name, { ...output, mode, format }), source.data);
 }

@@ -174,7 +174,7 @@ export class Worker implements StreamListener {
     if (!run || slot?.run !== run || sequence <= slot.messageSequence) return;
 
     slot.messageSequence = sequence;
-    run.receive(text);
+    run.inbox.add(text);
   }
 
   private onIdle(name: string): void {
