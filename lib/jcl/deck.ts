@@ -1,9 +1,9 @@
 // Cuts a deck into the jobs that POWER queues.
 import { isBuiltIn } from './built-ins.ts';
-import type { JobAttributes } from './jecl-types.ts';
+import type { JobAttributes } from './jecl/attributes.ts';
 import { defaultJobName } from './names.ts';
 import { type Problem, Problems } from './problems.ts';
-import { readStatements } from './reader.ts';
+import { readStatements } from './reader/reader.ts';
 import type { Statement } from './statement.ts';
 
 /** One entry for the reader queue: `* $$ JOB` to `* $$ EOJ`, or without JECL, `// JOB` to `/&`. */

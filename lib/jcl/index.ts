@@ -1,8 +1,8 @@
 // JCL (job control language) and JECL (POWER's job entry control language): pure readers, no I/O.
 export { type DeckJob, readDeck } from './deck.ts';
-export { dataLines, dataText } from './in-stream.ts';
 export { jobNameFor } from './names.ts';
-export { readStatements } from './reader.ts';
+export { dataLines, dataText } from './reader/in-stream.ts';
+export { readStatements } from './reader/reader.ts';
 export type {
   Cards,
   Ending,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { cardWithCaret } from './analysis/caret.ts';
 import { Problems, withoutPassword } from './problems.ts';
-import { readStatements } from './reader.ts';
+import { readStatements } from './reader/reader.ts';
 
 test.each([
   '* $$ SLI ICCF=(PAY,HUSH),LIB=(12)',

@@ -1,7 +1,7 @@
 import type { Comparator } from './comparators.ts';
-import type { DeviceMeaning } from './device-types.ts';
-import type { JeclMeaning } from './jecl-types.ts';
-import type { OperandField } from './operand-field.ts';
+import type { DeviceMeaning } from './device-statements.ts';
+import type { JeclMeaning } from './jecl/attributes.ts';
+import type { OperandField } from './operands/field.ts';
 
 export interface Range {
   start: number;

@@ -1,4 +1,4 @@
-import type { OperandField } from './operand-field.ts';
+import type { OperandField } from './operands/field.ts';
 import type { Problems } from './problems.ts';
 import type { Meaning } from './statement.ts';
 

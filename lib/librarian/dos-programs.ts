@@ -1,5 +1,5 @@
 // The librarian programs of DOS/VS, read into LIBR's commands. Their libraries are the job's LIBDEFs.
-import { isBookEnd } from '../jcl/member-data.ts';
+import { isBookEnd } from '../jcl/reader/member-data.ts';
 import type { Chains, Command, Instruction, Pair, Pattern } from './commands.ts';
 import { checkEndMark, Input, instruction, linesAsBytes, refuse, withoutSequence } from './input.ts';
 import { checkedName, checkedPattern, checkedSublibrary, systemSublibrary } from './names.ts';

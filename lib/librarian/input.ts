@@ -1,5 +1,5 @@
 // A librarian's input: cards that hold commands, and between them the data of members.
-import { endMarkOf } from '../jcl/member-data.ts';
+import { endMarkOf } from '../jcl/reader/member-data.ts';
 import { Refusal } from '../platform/refusal.ts';
 import type { Command, Instruction } from './commands.ts';
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readDosProgram } from './dos-programs.ts';
 import { fileNameOf, memberTypeOf, runnableScript } from './files.ts';
-import { readLibr } from './libr.ts';
+import { readLibr } from './libr/reader.ts';
 import { librCards, maintCards } from './punched.ts';
 
 const seeded = { seed: 4, numRuns: 300 };

@@ -1,7 +1,7 @@
 // Members as cards and as printed lines.
 
 import { isUtf8 } from 'node:buffer';
-import { isBookEnd } from '../jcl/member-data.ts';
+import { isBookEnd } from '../jcl/reader/member-data.ts';
 import type { Pattern } from './commands.ts';
 import { textOf } from './files.ts';
 import { refuse } from './input.ts';

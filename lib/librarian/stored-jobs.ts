@@ -2,7 +2,7 @@
 import { isGeneric } from '../text/generic-names.ts';
 import type { Instruction } from './commands.ts';
 import { instruction, refuse, withoutSequence } from './input.ts';
-import { patternOf } from './libr-operands.ts';
+import { patternOf } from './libr/operands.ts';
 import { checkedSublibrary, systemSublibrary } from './names.ts';
 
 /** A job is cataloged with its JECL and delimiters disguised, so that they do not end the job that catalogs it. */

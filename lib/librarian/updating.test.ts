@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { readDosProgram } from './dos-programs.ts';
-import { readLibr } from './libr.ts';
+import { readLibr } from './libr/reader.ts';
 import { updated } from './updating.ts';
 
 const card = (text, number) => text.padEnd(76) + String(number).padStart(4, '0');

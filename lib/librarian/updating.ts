@@ -1,5 +1,5 @@
 // UPDATE of LIBR and MAINT: adds, deletes and replaces a member's cards by their sequence numbers.
-import { isUpdateEnd } from '../jcl/member-data.ts';
+import { isUpdateEnd } from '../jcl/reader/member-data.ts';
 import { type Input, refuse, withoutSequence } from './input.ts';
 
 export interface CardChange {

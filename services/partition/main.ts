@@ -16,7 +16,7 @@ import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/schedu
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
-import { ConsoleLink } from './console-link.ts';
+import { ConsoleLink } from './console/link.ts';
 import { Standards } from './job/standards.ts';
 import { Launcher } from './launcher/launcher.ts';
 import { PhaseCache } from './library/phase-cache.ts';

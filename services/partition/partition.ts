@@ -11,7 +11,7 @@ import type { Revocations } from '../../lib/platform/auth/revocations.ts';
 import type { Site } from '../../lib/platform/config/site.ts';
 import type { Log } from '../../lib/platform/log.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
-import type { ConsoleLink } from './console-link.ts';
+import type { ConsoleLink } from './console/link.ts';
 import type { Standards } from './job/standards.ts';
 import type { Launcher } from './launcher/launcher.ts';
 import type { PhaseCache } from './library/phase-cache.ts';

@@ -1,6 +1,6 @@
 // What a job's statements have set so far. Permanent settings pass to the next job.
 
-import type { Assign, DiskLabel, Extent, Linkage, OldLabel, TapeLabel } from '../device-types.ts';
+import type { Assign, DiskLabel, Extent, Linkage, OldLabel, TapeLabel } from '../device-statements.ts';
 import type { MemberKind, Statement, StatementOf } from '../statement.ts';
 import { labelAreas } from '../statements/settings.ts';
 import {

@@ -1,5 +1,5 @@
 // Fetches the procedures and SLI members of one queue entry, within its limits.
-import { overwritten } from '../overwrites.ts';
+import { overwritten } from '../reader/overwrites.ts';
 import type { StatementOf } from '../statement.ts';
 import type { Cards, Host, MemberRequest } from './host.ts';
 import type { JobState } from './job-state.ts';

@@ -1,9 +1,10 @@
 // Reads a statement again, once its symbols have values.
-import { jobControlVerbs } from '../job-control.ts';
-import { placeIn } from '../operand-field.ts';
+
+import { placeIn } from '../operands/field.ts';
 import { excerpt, Problems, withoutPassword } from '../problems.ts';
-import { faultOf } from '../reading.ts';
+import { faultOf } from '../reader/one-statement.ts';
 import type { Meaning, Statement } from '../statement.ts';
+import { jobControlVerbs } from '../statements/verbs.ts';
 import { type Scope, substitute } from './symbols.ts';
 
 /** `shown` is the statement as it now reads. */

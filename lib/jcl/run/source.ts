@@ -2,8 +2,8 @@
 // since it may hold statements, a step's data, or the end of one and the start of the other.
 import { type Card, cardAfter, cardAt, firstCard, isJecl, operationOf } from '../cards.ts';
 import { Problems } from '../problems.ts';
-import { type Group, Reader } from '../reader.ts';
-import { readOneStatement } from '../reading.ts';
+import { readOneStatement } from '../reader/one-statement.ts';
+import { type Group, Reader } from '../reader/reader.ts';
 import type { InStreamData, Statement, StatementOf } from '../statement.ts';
 
 /** A stretch of the text that came from one place. */

@@ -1,9 +1,9 @@
 // Standard labels, permanent assignments, system symbols and the order of dates outlast a job.
 // They are stored as statements, one to a line.
 
-import type { Assign, Expiry, Extent, Target } from '../device-types.ts';
+import type { Assign, Expiry, Extent, Target } from '../device-statements.ts';
 import { dynamicClassOf } from '../names.ts';
-import { readLoneStatement } from '../reading.ts';
+import { readLoneStatement } from '../reader/one-statement.ts';
 import type { Label } from './job-state.ts';
 import { resolve } from './resolve.ts';
 

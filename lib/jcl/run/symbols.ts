@@ -1,5 +1,5 @@
 // Symbols: `&NAME` in an operand stands for the value that SETPARM or a procedure's caller gave it.
-import type { OperandField } from '../operand-field.ts';
+import type { OperandField } from '../operands/field.ts';
 import type { Parameter } from '../statement.ts';
 
 /** A parameter that is passed by name shares its cell with the caller. */

@@ -1,7 +1,7 @@
 // Reads a statement that an operator, or a running exec, gives to a job.
 
 import { isJecl } from '../cards.ts';
-import { readLoneStatement } from '../reading.ts';
+import { readLoneStatement } from '../reader/one-statement.ts';
 import type { Fault, Statement } from '../statement.ts';
 import { resolve } from './resolve.ts';
 import type { Scope } from './symbols.ts';

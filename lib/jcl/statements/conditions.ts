@@ -1,10 +1,10 @@
 // Conditional job control: IF, ON, GOTO and labels.
 import { comparatorOf } from '../comparators.ts';
-import { type OperandField, placeIn } from '../operand-field.ts';
+import { type OperandField, placeIn } from '../operands/field.ts';
+import { verb, word } from '../operands/list.ts';
 import { excerpt, type Problems } from '../problems.ts';
 import type { Condition, Meaning, Test } from '../statement.ts';
 import type { Verb } from '../verb.ts';
-import { verb, word } from './operand-list.ts';
 import { symbolName, valueLengthMax } from './parameters.ts';
 
 const returnCodeMax = 4095;

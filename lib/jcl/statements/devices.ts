@@ -1,7 +1,7 @@
 // Statements that assign and handle devices.
-import type { Target } from '../device-types.ts';
+import type { Target } from '../device-statements.ts';
+import { type Form, listOf, numberUpTo, oneOf, verb, word } from '../operands/list.ts';
 import type { Verb } from '../verb.ts';
-import { type Form, listOf, numberUpTo, oneOf, verb, word } from './operand-list.ts';
 
 export const unit = word(
   'a logical unit: SYS000 to SYS254, or a system unit such as SYSLST',

@@ -1,8 +1,9 @@
 // `// EXEC`: a step of the job, or the call of a procedure.
+
+import { type Form, type OperandList, textUpTo, verb, word } from '../operands/list.ts';
 import { excerpt } from '../problems.ts';
 import type { Meaning } from '../statement.ts';
 import type { Verb } from '../verb.ts';
-import { type Form, type OperandList, textUpTo, verb, word } from './operand-list.ts';
 import { readParameters } from './parameters.ts';
 
 /** Even in four-byte characters this is within Linux's 128 KiB for one argument. */

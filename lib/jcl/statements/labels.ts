@@ -1,8 +1,8 @@
 // Statements that describe files on disk and tape.
-import type { Expiry } from '../device-types.ts';
+import type { Expiry } from '../device-statements.ts';
+import { type Form, numberUpTo, type OperandList, oneOf, textUpTo, verb, word } from '../operands/list.ts';
 import type { Verb } from '../verb.ts';
 import { unit, volume } from './devices.ts';
-import { type Form, numberUpTo, type OperandList, oneOf, textUpTo, verb, word } from './operand-list.ts';
 
 const file = word('a file name of 1 to 8 letters or digits', /^[A-Z$#@][A-Z0-9$#@]{0,7}$/);
 const organization = oneOf('SD DA DU ISC ISE VSAM');

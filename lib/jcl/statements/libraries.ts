@@ -1,7 +1,8 @@
 // LIBDEF and its kin: the sublibraries in which a job looks for programs, procedures and source.
+
+import { type Form, listOf, oneOf, verb, word } from '../operands/list.ts';
 import type { MemberKind } from '../statement.ts';
 import type { Verb } from '../verb.ts';
-import { type Form, listOf, oneOf, verb, word } from './operand-list.ts';
 
 const kindsByName: Record<string, MemberKind[]> = {
   '*': ['PHASE', 'PROC', 'SOURCE', 'OBJ'],

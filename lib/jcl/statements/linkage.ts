@@ -1,6 +1,7 @@
 // The linkage editor's statements, which job control collects for it.
+
+import { listOf, type OperandList, verb, word } from '../operands/list.ts';
 import type { Verb } from '../verb.ts';
-import { listOf, type OperandList, verb, word } from './operand-list.ts';
 
 const name = word('a name of 1 to 8 letters or digits', /^[A-Z0-9$#@_]{1,8}$/);
 const origin = word(

@@ -1,8 +1,8 @@
 // Symbols get their values from SETPARM, from PROC and from the call of a procedure.
-import type { Operand } from '../operand-field.ts';
+import type { Operand } from '../operands/field.ts';
+import { type OperandList, oneOf, shown, verb } from '../operands/list.ts';
 import type { Parameter } from '../statement.ts';
 import type { Verb } from '../verb.ts';
-import { type OperandList, oneOf, shown, verb } from './operand-list.ts';
 
 export const symbolName = /^[A-Z$#@][A-Z0-9$#@]{0,6}$/i;
 export const valueLengthMax = 50;

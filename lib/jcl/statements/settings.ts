@@ -1,7 +1,5 @@
 // Statements that set up the job as a whole.
-import { splitOperands } from '../operand-field.ts';
-import type { Meaning } from '../statement.ts';
-import type { Verb } from '../verb.ts';
+import { splitOperands } from '../operands/field.ts';
 import {
   type Form,
   type OperandList,
@@ -11,7 +9,9 @@ import {
   textUpTo,
   verb,
   word,
-} from './operand-list.ts';
+} from '../operands/list.ts';
+import type { Meaning } from '../statement.ts';
+import type { Verb } from '../verb.ts';
 
 /** Each has a NO form too. */
 const switchOptions = new Set(

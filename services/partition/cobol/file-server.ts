@@ -14,8 +14,8 @@ import { messageOf } from '../../../lib/platform/refusal.ts';
 import type { JobFiles, Staged } from '../files/job-files.ts';
 import { labelInForce } from '../files/labels.ts';
 import { isUnusable } from '../files/unusable.ts';
-import { punchFileName } from '../job/punch.ts';
 import type { Run } from '../job/run.ts';
+import { punchFileName } from '../steps/punch.ts';
 
 /** A program that holds this text has the file handler. */
 export const socketVariable = 'OPSFRAME_FILE_SOCKET';

@@ -1,7 +1,7 @@
 // Gives effect to ASSGN, RESET and CLOSE: takes and gives up devices, and opens and closes system files.
 
 import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
-import type { Assign } from '../../../lib/jcl/device-types.ts';
+import type { Assign } from '../../../lib/jcl/device-statements.ts';
 import type { Cards, JobState } from '../../../lib/jcl/index.ts';
 import { assignmentOf, systemFileUnits, targetText } from '../../../lib/jcl/run/standards.ts';
 import type { Run } from '../job/run.ts';

@@ -8,7 +8,7 @@ import type { JobState } from '../../../lib/jcl/index.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
-import type { Prompts } from '../job/prompts.ts';
+import type { Prompts } from '../console/prompts.ts';
 import type { Run } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import { outageMsMax } from '../partition.ts';

@@ -8,7 +8,7 @@ import {
   type Volume,
   WriteMode,
 } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import type { Assign, Expiry } from '../../../lib/jcl/device-types.ts';
+import type { Assign, Expiry } from '../../../lib/jcl/device-statements.ts';
 import type { JobState, Label } from '../../../lib/jcl/index.ts';
 import { assignmentOf, labelAreasOf } from '../../../lib/jcl/run/standards.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';

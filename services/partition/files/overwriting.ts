@@ -1,6 +1,6 @@
 // Asks the operator before an unexpired file is destroyed.
 import { type Conflict, ConflictKind } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import type { Prompts } from '../job/prompts.ts';
+import type { Prompts } from '../console/prompts.ts';
 import { cancellation, type Run, StepStopped } from '../job/run.ts';
 import { enterCommand } from '../job/service-calls.ts';
 import { messages } from '../messages.ts';

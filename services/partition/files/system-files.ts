@@ -11,10 +11,10 @@ import { decodeText } from '../../../lib/text/decode.ts';
 import { cancellation, type Run } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import type { OutputQueue } from '../output/stream.ts';
-import { readWhole, writeWhole } from '../utilities/whole-files.ts';
 import type { JobFiles } from './job-files.ts';
 import { type LabelledFile, labelInForce } from './labels.ts';
 import { unusable } from './unusable.ts';
+import { readWhole, writeWhole } from './whole-files.ts';
 
 export type Medium = 'spool' | 'disk' | 'tape' | 'ignored' | 'unassigned';
 

@@ -5,12 +5,12 @@ import { expect, onTestFinished, test } from 'vitest';
 import { Job, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { Assignment } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { createLog } from '../../../lib/platform/log.ts';
-import { ConsoleLink } from '../console-link.ts';
+import { ConsoleLink } from '../console/link.ts';
 import { Launcher } from '../launcher/launcher.ts';
 import { monotonicMs } from '../launcher/linux.ts';
+import { Reporter } from '../output/reporter.ts';
 import { WallClock } from '../wall-clock.ts';
 import { runEntry } from './job-control.ts';
-import { Reporter } from './reporter.ts';
 import { Run } from './run.ts';
 
 function scratch() {

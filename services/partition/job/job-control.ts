@@ -19,22 +19,22 @@ import {
 } from '../../../lib/jcl/index.ts';
 import type { StandardChanges } from '../../../lib/jcl/run/standards.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
+import { Dialogue } from '../console/dialogue.ts';
+import { Prompts } from '../console/prompts.ts';
 import { Assignments } from '../files/assignments.ts';
 import { messages } from '../messages.ts';
 import { powerReplyId } from '../partition.ts';
-import { Dialogue } from './dialogue.ts';
+import type { StepResult } from '../steps/records.ts';
+import { isDoneOnce, passOver, stepNotReached } from '../steps/restart.ts';
+import { Steps } from '../steps/steps.ts';
 import { announceEnd, type OpenJob } from './job-end.ts';
 import { JobReport } from './job-report.ts';
 import { Meter } from './meter.ts';
 import { tell } from './notices.ts';
-import { Prompts } from './prompts.ts';
 import { fulfil } from './requests.ts';
-import { isDoneOnce, passOver, stepNotReached } from './restart.ts';
 import { cancellation, type Failure, interruption, type Run } from './run.ts';
 import { Sampler } from './sampler.ts';
 import { fetchMember } from './service-calls.ts';
-import type { StepResult } from './step-records.ts';
-import { Steps } from './steps.ts';
 
 /** Runs the entry to its last report. `fetchDeck` reads a deck that was too large to come with it. */
 export function runEntry(run: Run, fetchDeck: () => Promise<string>): Promise<void> {

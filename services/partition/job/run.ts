@@ -6,15 +6,15 @@ import { type Job, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/
 import type { Assignment } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { type Span, startSpan } from '../../../lib/platform/telemetry/spans.ts';
-import type { ConsoleLine } from '../console-link.ts';
+import { Inbox } from '../console/inbox.ts';
+import type { ConsoleLine } from '../console/link.ts';
 import { JobLeases } from '../files/leases.ts';
 import type { Termination } from '../messages.ts';
+import type { Reporter } from '../output/reporter.ts';
 import { outageMsMax, type Partition, replyIdOf, type Surroundings } from '../partition.ts';
 import type { Stamp } from '../wall-clock.ts';
 import { Identity } from './identity.ts';
-import { Inbox } from './inbox.ts';
 import { JobReport } from './job-report.ts';
-import type { Reporter } from './reporter.ts';
 
 /** Why a job ends before its last statement. */
 export interface Failure {

@@ -1,6 +1,6 @@
 import { Disposition } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Listing } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
-import type { ListAttributes } from '../../../lib/jcl/jecl-types.ts';
+import type { ListAttributes } from '../../../lib/jcl/jecl/attributes.ts';
 
 const dispositions = {
   D: Disposition.DELETE,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Reporter } from '../job/reporter.ts';
+import { Reporter } from './reporter.ts';
 
 /** Runs `act`, and puts the reports together into segments as POWER does. */
 function spool(act) {

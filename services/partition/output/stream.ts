@@ -1,6 +1,6 @@
 // The list or the punch output of a run: counts its pages, cuts it into segments and holds it to its limits.
 import type { Listing } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
-import type { ListAttributes } from '../../../lib/jcl/jecl-types.ts';
+import type { ListAttributes } from '../../../lib/jcl/jecl/attributes.ts';
 import { advance, type PagePosition, seek, startPosition } from '../../../lib/text/pages.ts';
 import { fromAsa } from './asa.ts';
 import { listingOf } from './listing.ts';

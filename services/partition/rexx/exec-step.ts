@@ -3,8 +3,8 @@
 import type { Step } from '../../../lib/jcl/index.ts';
 import { measured } from '../../../lib/platform/statistics/meter.ts';
 import { compile, Exec, type Limits, RexxError, strictReturnCodeOf } from '../../../lib/rexx/index.ts';
+import type { Prompts } from '../console/prompts.ts';
 import { isGoodEnding } from '../files/job-files.ts';
-import type { Prompts } from '../job/prompts.ts';
 import { abend, cancellation, type Run, StepStopped } from '../job/run.ts';
 import type { UtilityStep } from '../utilities/step.ts';
 import { ExecFiles } from './exec-files.ts';

@@ -17,12 +17,12 @@ import {
   type Tapes,
   tapeOperations,
 } from '../../../lib/contracts/tapes.ts';
-import type { TapeLabel, Target } from '../../../lib/jcl/device-types.ts';
+import type { TapeLabel, Target } from '../../../lib/jcl/device-statements.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { assignmentOf } from '../../../lib/jcl/run/standards.ts';
+import type { Prompts } from '../console/prompts.ts';
 import { expiryTime, type LabelledFile } from '../files/labels.ts';
 import { unusable } from '../files/unusable.ts';
-import type { Prompts } from '../job/prompts.ts';
 import { cancellation, type Run, StepStopped } from '../job/run.ts';
 import { described, Mounts } from './mounts.ts';
 import { placeOf, placeOfTarget, type TapePlace } from './placement.ts';

@@ -2,7 +2,7 @@
 
 import { isDeepStrictEqual } from 'node:util';
 import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
-import type { Assign, TapeLabel, Target } from '../../../lib/jcl/device-types.ts';
+import type { Assign, TapeLabel, Target } from '../../../lib/jcl/device-statements.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { assignmentOf } from '../../../lib/jcl/run/standards.ts';
 import { devicesFor } from '../files/labels.ts';

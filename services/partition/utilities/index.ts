@@ -1,21 +1,21 @@
 import { type BuiltInName, isBuiltIn } from '../../../lib/jcl/built-ins.ts';
 import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-programs.ts';
-import { readLibr } from '../../../lib/librarian/libr.ts';
+import { readLibr } from '../../../lib/librarian/libr/reader.ts';
 import { readJobLoads } from '../../../lib/librarian/stored-jobs.ts';
+import { cobol } from '../cobol/compiler.ts';
+import { linkageEditor } from '../cobol/linkage-editor.ts';
 import { labelLines } from '../files/displays.ts';
-import { bimutil } from './bimutil.ts';
-import { cobol } from './cobol.ts';
+import { bimutil } from './bimutil/bimutil.ts';
 import { attention, erep, listVtoc } from './console-commands.ts';
-import { ditto } from './ditto.ts';
-import { fastCopy } from './fast-copy.ts';
+import { fastCopy } from './disks/fast-copy.ts';
+import { clearDisk, deviceSupport, initializeDisk } from './disks/initialize-disk.ts';
 import { hardcopy } from './hardcopy.ts';
-import { idcams } from './idcams.ts';
-import { clearDisk, deviceSupport, initializeDisk } from './initialize-disk.ts';
-import { initializeTape } from './initialize-tape.ts';
-import { runLibrarian } from './librarian.ts';
-import { linkageEditor } from './linkage-editor.ts';
-import { sort } from './sort.ts';
+import { idcams } from './idcams/idcams.ts';
+import { runLibrarian } from './librarian/actions.ts';
+import { sort } from './sort/sort.ts';
 import type { Utility } from './step.ts';
+import { ditto } from './tapes/ditto.ts';
+import { initializeTape } from './tapes/initialize-tape.ts';
 
 function front(program: DosProgram): Utility {
   return (step) => runLibrarian(step, readDosProgram(program, step));

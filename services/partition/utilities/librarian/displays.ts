@@ -1,0 +1,108 @@
+// The librarian's commands that change nothing.
+
+import { AccessLevel } from '../../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
+import { allLibraries, type NamedMember } from '../../../../lib/contracts/library-calls.ts';
+import { type CommandOf, everyMember, type Pattern } from '../../../../lib/librarian/commands.ts';
+import { textOf } from '../../../../lib/librarian/files.ts';
+import { linesAsBytes } from '../../../../lib/librarian/input.ts';
+import { fullName } from '../../../../lib/librarian/names.ts';
+import { librCards, linesOf, maintCards, printedLines } from '../../../../lib/librarian/punched.ts';
+import { asUser } from '../../library/context.ts';
+import type { LibrarianRun } from './run.ts';
+
+export async function list(run: LibrarianRun, command: CommandOf<'list'>): Promise<void> {
+  await run.each(await run.select(command), async (member) => {
+    const bytes = await run.bytesOf(member);
+    const { name, type, sublibrary } = member.name;
+    await run.show([`MEMBER=${name}.${type}  SUBLIBRARY=${sublibrary}  REVISION=${member.revision}`]);
+    await run.show(printedLines(bytes, command.hex));
+  });
+}
+
+export async function punch(run: LibrarianRun, command: CommandOf<'punch'>): Promise<void> {
+  await run.each(await run.select(command), async (member) => {
+    const { name, hasData } = member;
+    const bytes = await run.bytesOf(member);
+
+    if (command.form === 'NOHEADER') {
+      const text = textOf(bytes);
+      if (text === undefined)
+        return run.tell('failed', `${fullName(name)} is not text. Leave out FORMAT=NOHEADER.`);
+      await run.step.punch(linesAsBytes(linesOf(text)));
+    } else {
+      const old = command.form === 'MAINT' ? maintCards(name, bytes, hasData) : undefined;
+      if (command.form === 'MAINT' && !old)
+        await run.tell('done', `${fullName(name)} needs LIBR to catalog it again.`);
+      await run.step.punch(linesAsBytes(old ?? librCards(name, bytes, hasData)));
+    }
+    run.punched = true;
+    await run.tell('done', `${fullName(name)} PUNCHED`);
+  });
+}
+
+function directoryLines(members: NamedMember[], detail: CommandOf<'directory'>['detail']): string[] {
+  if (detail === 'STATUS' || members.length === 0) return [];
+  const nameWidth = members.reduce((widest, { name }) => Math.max(widest, name.name.length), 8);
+  const typeWidth = members.reduce((widest, { name }) => Math.max(widest, name.type.length), 8);
+  const columns = { SHORT: 2, NORMAL: 6, FULL: 8 }[detail];
+
+  const rows = members.map(({ name, sizeBytes, revision, updateTime, updateUser, hasData, sha256 }) => [
+    name.name,
+    name.type,
+    String(sizeBytes),
+    String(revision),
+    updateTime?.toISOString().slice(0, 19).replace('T', ' ') ?? '',
+    updateUser,
+    hasData ? 'YES' : 'NO',
+    sha256,
+  ]);
+  const widths = [nameWidth, typeWidth, -10, -8, 19, 8, 4, 0];
+  const fit = (cell: string, column: number): string => {
+    const width = widths[column] ?? 0;
+    return width < 0 ? cell.padStart(-width) : cell.padEnd(width);
+  };
+  return [['NAME', 'TYPE', 'BYTES', 'REVISION', 'UPDATED (UTC)', 'BY', 'DATA', 'SHA-256'], ...rows].map(
+    (row) => `  ${row.slice(0, columns).map(fit).join(' ')}`.trimEnd(),
+  );
+}
+
+async function matching(run: LibrarianRun, place: string, patterns: Pattern[]): Promise<NamedMember[]> {
+  const members = new Map<string, NamedMember>();
+  for (const pattern of patterns) {
+    for (const member of await run.members(place, pattern)) members.set(fullName(member.name), member);
+  }
+  return [...members.values()];
+}
+
+export async function directory(run: LibrarianRun, command: CommandOf<'directory'>): Promise<void> {
+  const { places, patterns = [everyMember], detail } = command;
+  await run.each(places, async (place) => {
+    const sublibraries = await run.sublibrariesOf(place);
+    if (sublibraries.length === 0) await run.show([`LIBRARY ${place}  NO SUBLIBRARIES`]);
+
+    for (const sublibrary of sublibraries) {
+      const named = patterns.some(({ name }) => !name.endsWith('*'));
+      const members = await (named
+        ? run.select({ chain: [sublibrary], patterns })
+        : matching(run, sublibrary, patterns));
+      const bytes = members.reduce((sum, { sizeBytes }) => sum + sizeBytes, 0);
+      await run.show([`SUBLIBRARY ${sublibrary}  MEMBERS=${members.length}  BYTES=${bytes}`]);
+      await run.show(directoryLines(members, detail));
+    }
+  });
+}
+
+export async function search(run: LibrarianRun, { places, patterns }: CommandOf<'search'>): Promise<void> {
+  const readable = async (): Promise<string[]> =>
+    (await allLibraries(run.step.editor, await asUser(run.step)))
+      .filter(({ access }) => access >= AccessLevel.LIST)
+      .map(({ name }) => name);
+
+  let count = 0;
+  await run.each(places === 'all' ? await readable() : places, async (place) => {
+    const members = await matching(run, place, patterns);
+    count += members.length;
+    await run.show(members.map(({ name }) => `  ${name.name}.${name.type} IS IN ${name.sublibrary}`));
+  });
+  if (count === 0) await run.tell('nothingDone', 'No such member was found.');
+}
