@@ -192,6 +192,13 @@ describe('PAUSE', () => {
   });
 });
 
+test('a step whose cards cannot be read has abended, so a restart runs it again', async () => {
+  expect(await runToEnd(job(shell('mkdir "$SYSPCH"')))).toMatchObject({
+    reason: expect.stringContaining('cannot be read from $SYSPCH'),
+    steps: [{ outcome: Outcome.ABENDED }],
+  });
+});
+
 describe('a partition process', () => {
   test('on SIGTERM lets a job finish within the grace time, and interrupts the others', async () => {
     const [started, go] = [join(folder, 'started'), join(folder, 'go')];

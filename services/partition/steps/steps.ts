@@ -231,13 +231,14 @@ export class Steps {
       () => undefined,
       (error: unknown) => this.fileFailure(error),
     );
-    // A step whose files were not stored has failed, so a restart runs it again.
-    if (unstored && 'usage' in result) records.record(plan, unstored, result.usage);
-    const concluded = unstored ?? records.conclude(plan, result);
-
     const punchFile = join(directory, punchFileName);
-    const punchFailure = hasPunched(punchFile) ? await this.punch(punchFile) : undefined;
-    return excess ?? punchFailure ?? concluded;
+    const unpunched = hasPunched(punchFile) ? await this.punch(punchFile) : undefined;
+
+    // A step whose files or cards were not stored has failed, so a restart runs it again.
+    const failure = unstored ?? unpunched;
+    if (failure && 'usage' in result) records.record(plan, failure, result.usage);
+    const concluded = failure ?? records.conclude(plan, result);
+    return excess ?? concluded;
   }
 
   private async punch(file: string): Promise<Failure | undefined> {
