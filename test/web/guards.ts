@@ -1,5 +1,7 @@
 import { get } from 'node:http';
 import { expect, test } from 'vitest';
+import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
+import { putMember } from '../../lib/contracts/library-calls.ts';
 import { newPage, settled } from './browser.ts';
 
 export function guardTests(bed) {
@@ -46,6 +48,18 @@ export function guardTests(bed) {
 
     await post('sign-out', {}, { cookie });
     await expect.poll(() => statusWith({ cookie })).toBe(401);
+  });
+
+  test("a save keeps a member's file name and its DATA=YES", async () => {
+    const editor = bed.site.admin.connect(EditorServiceService, 'editor');
+    const name = { sublibrary: 'KEEPS.MAIN', name: 'WEEKLY', type: 'PROC' };
+    const kept = { fileName: 'weekly.proc', hasData: true };
+    const header = { name, sizeBytes: 4, define: true, ...kept };
+    const { etag } = (await putMember(editor, header, () => [Buffer.from('old\n')])).member;
+
+    const cookie = (await signIn()).split(';')[0];
+    await post('web/saveMember', { requestId: '', name, etag, text: 'new\n' }, { cookie });
+    expect((await editor.listRevisions({ name })).revisions[0]).toMatchObject({ revision: 2, ...kept });
   });
 
   test('the page allows no inline script, and is not served under a foreign name', async () => {
