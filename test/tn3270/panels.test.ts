@@ -250,6 +250,16 @@ describe('BIM-EDIT', () => {
     expect((await used.site.ok(['lib', 'get', 'PAY.NOTES.TEXT'])).stdout).toBe('ALPHA\t€\ngamma\nbeta\n');
   });
 
+  test('the commands that its first screen offers work as they stand', async () => {
+    const terminal = await used.admin('2');
+    const offered = (await terminal.screen()).match(/(?<=^ )[A-Z]+(?= {2,}[A-Z][a-z])/gm);
+    expect(offered).toEqual(['LIBL', 'LIBQ', 'TODAY', 'HELP']);
+    for (const command of offered) {
+      expect(await terminal.enter(command)).not.toContain('HAS NO SESSION');
+      expect(await terminal.enter('END')).toContain('HAS NO SESSION');
+    }
+  });
+
   test('shows a map and the calendar', async () => {
     const procedure = [
       'SET PPDVBL,1',

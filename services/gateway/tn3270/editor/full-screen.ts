@@ -19,8 +19,8 @@ import { answerMap, showMap } from './maps.ts';
 const starts = [
   'EDIT library.member   Changes a member',
   'LIBRARY library       Lists the members, with line commands',
-  'SHOW LIBRARY          Lists the libraries',
-  'MAIL                  Shows your mail',
+  'LIBL                  Lists the libraries',
+  'LIBQ                  Lists your mail',
   'TODAY                 Shows the calendar',
   'SCREEN ALT            Uses all of a larger screen',
   'HELP                  Lists every command',
