@@ -24,6 +24,7 @@ interface TableProps<Row> {
 }
 
 const rowsAtFirst = 100;
+const rowsMax = 5000;
 
 export function Table<Row>({ label, rows, columns, keyOf, empty, selection }: TableProps<Row>): VNode {
   if (rows.length === 0) return <Empty>{empty}</Empty>;
@@ -73,14 +74,19 @@ export function Table<Row>({ label, rows, columns, keyOf, empty, selection }: Ta
 /** How many rows to read, and the button that asks for more. */
 export function useMore(): [number, (hasMore: boolean) => VNode | false] {
   const [given, setRows] = useQuery('rows', String(rowsAtFirst));
-  const rows = Math.min(Number(given) || rowsAtFirst, 50 * rowsAtFirst);
+  const rows = Math.min(Number(given) || rowsAtFirst, rowsMax);
   const more = (hasMore: boolean): VNode | false =>
     hasMore && (
       <p class="more">
-        There may be more. Narrow the filter, or{' '}
-        <button type="button" class="link" onClick={() => setRows(String(2 * rows))}>
-          show more
-        </button>
+        There may be more. Narrow the filter
+        {rows < rowsMax && (
+          <>
+            , or{' '}
+            <button type="button" class="link" onClick={() => setRows(String(2 * rows))}>
+              show more
+            </button>
+          </>
+        )}
         .
       </p>
     );
