@@ -157,6 +157,7 @@ test('operands go by commas, blanks, quotes and slashes', () => {
   expect(readOperands('/a b// *', form).words).toEqual(['a b', '', '*']);
   expect(() => readOperands('a b COLOUR=RED', form)).toThrow('COLOUR= is not an operand');
   expect(withoutPasswords("ALTER X,pswd=a NEWPSWD='b c';T")).toBe('ALTER X,pswd=******** NEWPSWD=********;T');
+  expect(withoutPasswords('TOP; logon amy,secret')).toBe('TOP; logon amy,********');
 });
 
 test('a pattern is plain text unless it starts with a backslash', () => {
@@ -176,6 +177,14 @@ test('variables are substituted with their substrings and elements, and stay one
   variables.set('LIST(I)', 'second');
   expect(variables.expand('&NAME{1,1}&name{3,}.X &LIST(2) && &OTHER')).toBe('OHaraX second & &OTHER');
   expect(variables.expandCommand("EXIT OK,'&NAME'")).toBe("EXIT OK,'O''Hara'");
+});
+
+test('at the limit of variables, those that exist can still be set', () => {
+  const variables = new Variables(noSystem);
+  for (let index = 1; index < 20_000; index++) variables.set(`LIST(${index})`, 'old');
+  expect(() => variables.set('LIST(0)', 'more')).toThrow('at most 20000');
+  variables.set('LIST(1)', 'new');
+  expect(variables.get('LIST(1)')).toBe('new');
 });
 
 test('a map keeps its text in place around its fields', () => {

@@ -108,7 +108,7 @@ export function isTerminator(line: string): boolean {
 export function withoutPasswords(command: string): string {
   return command
     .replace(new RegExp(`\\b((?:NEW)?PSWD=)(?:${quotedPattern}|[^\\s,;]+)`, 'gi'), '$1********')
-    .replace(/^(\s*LOGON[\s,]+[^\s,]+[\s,]+)\S.*/i, '$1********');
+    .replace(/((?:^|;)\s*LOGON[\s,]+[^\s,;]+[\s,]+)[^\s;].*/i, '$1********');
 }
 
 /** For clients that must know where a command's text is, as the editor's table does. */

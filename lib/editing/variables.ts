@@ -52,7 +52,7 @@ export class Variables {
     const name = reference.exec(given)?.[1]?.toUpperCase();
     if (!name) throw wrong(`"${given.slice(0, 40)}" is not a variable's name. Start it with a letter.`);
     if (this.system.get(name) !== undefined) throw wrong(`${name} belongs to the editor. Use another name.`);
-    this.requireRoom(this.declarations);
+    this.requireRoom(this.declarations, name);
     this.declarations.set(name, declaration);
     this.values.delete(name);
   }
@@ -99,7 +99,7 @@ export class Variables {
   private store(name: string, key: string, value: string, declaration: Declaration): void {
     const most = Object.entries(switches).find(([each]) => each === name)?.[1];
     if (most) numberOf(value, 0, most);
-    this.requireRoom(this.values);
+    this.requireRoom(this.values, key);
     this.values.set(key, fitted(name, value, declaration));
   }
 
@@ -152,8 +152,8 @@ export class Variables {
     };
   }
 
-  private requireRoom(map: Map<string, unknown>): void {
-    if (map.size >= valuesMax)
+  private requireRoom(map: Map<string, unknown>, key: string): void {
+    if (map.size >= valuesMax && !map.has(key))
       throw wrong(`A procedure has at most ${valuesMax} variables and elements. Use $STACK.`);
   }
 }

@@ -81,6 +81,13 @@ export function procedureStories(bed) {
     );
   });
 
+  test("a trace shows no LOGON's password", async () => {
+    await run(['SET PPDTRACE,2', 'LOGON AMY,hunter2']);
+    const log = await logOf(bed.amy);
+    expect(log).toContain('TRACE LINE 2 LOGON AMY,********');
+    expect(log).not.toContain('hunter2');
+  });
+
   test.each([
     [['LABEL X', 'GOTO X'], 'line 2: Stopped at the limit of 100000 statements'],
     [['SET PPDCOND 2', 'EX TRIAL'], 'limit of 20 nested procedures'],

@@ -1,5 +1,6 @@
 import { changeLines, changesOf } from '../../../lib/editing/audit.ts';
 import { backingOut, unifiedDiff } from '../../../lib/editing/differences.ts';
+import { wrong } from '../../../lib/editing/operands.ts';
 import { checkedSublibrary, fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { counted } from '../../../lib/text/counted.ts';
 import { table } from '../../../lib/text/table.ts';
@@ -21,7 +22,7 @@ import { display, editSessionOf } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
 import { notFound, refused, type Verb } from './verb.ts';
 
-const isRevision = (word: string | undefined): word is string => /^G?\d+$/i.test(word ?? '');
+const isRevision = (word: string): boolean => /^G?\d+$/i.test(word);
 
 async function opened(terminal: Terminal, given: string | undefined): Promise<MemberRecord> {
   return (
@@ -65,7 +66,13 @@ async function compare(terminal: Terminal, [first, second, third]: readonly stri
     };
     return unifiedDiff(saved, { label: `${fullName(member.name)}\tsession`, lines: terminal.lines });
   }
-  if (second && !isRevision(second)) return compareVersions(contents, member, await opened(terminal, second));
+  if (second && !isRevision(second)) {
+    if (third)
+      throw wrong(
+        `${third.slice(0, 40)} is not an operand here. Give two members, or one and its revisions.`,
+      );
+    return compareVersions(contents, member, await opened(terminal, second));
+  }
   return compareVersions(
     contents,
     await versionOf(terminal, member, second ?? 'G1'),
@@ -178,7 +185,9 @@ export const changeControlVerbs: Verb[] = [
     summary: 'Makes a kept revision the next one; or without one, brings a purged member back.',
     ...optionalMember,
     words: [1, 3],
-    async run(terminal, { words: [given = '', second, third] }) {
+    async run(terminal, { words: [given = '', second = '', third] }) {
+      if (second && third && !isRevision(second))
+        throw wrong(`${second.slice(0, 40)} is not a revision. Give a number, or G1 to G9.`);
       const source = isRevision(second)
         ? await versionOf(terminal, await opened(terminal, given), second)
         : undefined;

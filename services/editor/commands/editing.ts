@@ -97,7 +97,7 @@ export const editingVerbs: Verb[] = [
     slashed: 2,
     keywords: ['ZONE'],
     async run(terminal, { words: [old = '', given = '', third, fourth], keywords }) {
-      const [count, columns] = third?.includes('-') ? [undefined, third] : [third, fourth];
+      const [count, columns] = third?.includes('-') ? [fourth, third] : [third, fourth];
       const zone = zoneOf(terminal, keywords.ZONE ?? columns);
       const expression = expressionOf(old, terminal.session.settings.upperCase ? 'gi' : 'g');
       const replacement = terminal.typed(given);

@@ -1,5 +1,5 @@
 // Runs a procedure in BIM-EDIT's own language. The statements that steer it are here; all others are commands.
-import { choiceOf, readOperands, verbOf, wrong } from '../../../lib/editing/operands.ts';
+import { choiceOf, readOperands, verbOf, withoutPasswords, wrong } from '../../../lib/editing/operands.ts';
 import { compares, type Program, readProgram, type Statement } from '../../../lib/editing/program.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Outcome, Terminal } from '../sessions/terminal.ts';
@@ -104,7 +104,8 @@ export const controls: Record<string, Control> = {
 /** Writes to $LOG where each running procedure stands. */
 export function snap(terminal: Terminal, message: string): void {
   const rows = terminal.frames.map(
-    ({ source, line, command }) => `${source.padEnd(30)} ${String(line ?? '-').padStart(6)} ${command}`,
+    ({ source, line, command }) =>
+      `${source.padEnd(30)} ${String(line ?? '-').padStart(6)} ${withoutPasswords(command)}`,
   );
   terminal.log([
     '----- SNAP OUTPUT -----',
@@ -132,7 +133,7 @@ export async function interpret(terminal: Terminal, lines: readonly string[]): P
       const command =
         variables.level('PPDVBL') > 0 ? variables.expandCommand(statement.command) : statement.command;
       if (variables.level('PPDTRACE') > 1)
-        terminal.log([`## TRACE LINE ${statement.line} ${command}, ${frame.source}`]);
+        terminal.log([`## TRACE LINE ${statement.line} ${withoutPasswords(command)}, ${frame.source}`]);
       if (control) {
         await terminal.step();
         const ending = control.run(run, readOperands(verbOf(command).rest, control).words, statement);
