@@ -13,15 +13,18 @@ import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
 import { commandHandlers } from './commands/table.ts';
+import { diskHandlers } from './disks/rpc.ts';
 import { outgoingEvent } from './encoding.ts';
+import { MediaErrors } from './errors/media-errors.ts';
+import { Recorder } from './errors/recorder.ts';
 import { leaseHandlers } from './leases/rpc.ts';
-import { diskHandlers, unitHandlers } from './rpc.ts';
 import { Contents } from './store/contents.ts';
 import { Ledger } from './store/ledger.ts';
 import { eventRow, storeFormat } from './store/records.ts';
 import { TapeLibrary } from './tapes/library.ts';
 import { tapeHandlers } from './tapes/rpc.ts';
-import { MediaErrors, serveUnitRecord } from './unit-record/index.ts';
+import { serveUnitRecord } from './unit-record/serving.ts';
+import { unitHandlers } from './units/rpc.ts';
 
 export function main(): Promise<void> {
   return runService('devices', async (service) => {
@@ -49,15 +52,17 @@ export function main(): Promise<void> {
       contents: new Contents(store, directory),
     };
     const library = new TapeLibrary(devices, store);
-    service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
-    reportCommands(service);
-    service.serve(UnitServiceService, unitHandlers(devices, library));
-    service.serve(LeaseServiceService, leaseHandlers(devices.ledger, store, site.leaseMs));
-    const recorder = serveUnitRecord(service, store, devices.ledger, volume);
+    const recorder = new Recorder(store, clock);
     const mediaErrors = new MediaErrors(recorder, devices.ledger);
-    service.serve(DiskServiceService, mediaErrors.ofDisks(diskHandlers(devices)));
     const power = service.connect(StandardsServiceService, 'power');
-    service.serve(CommandServiceService, withinProfile(commandHandlers({ library, recorder, power })));
+    service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
+
+    reportCommands(service);
+    service.serve(UnitServiceService, unitHandlers(library));
+    service.serve(LeaseServiceService, leaseHandlers(devices.ledger, store, site.leaseMs));
+    service.serve(DiskServiceService, mediaErrors.ofDisks(diskHandlers(devices)));
     service.serve(TapeServiceService, mediaErrors.ofTapes(tapeHandlers(library)));
+    service.serve(CommandServiceService, withinProfile(commandHandlers({ library, recorder, power })));
+    serveUnitRecord(service, devices.ledger, { volume, store, recorder });
   });
 }

@@ -1,16 +1,15 @@
-/** The commands that show and change devices and disk volumes. */
-import { z } from 'zod';
 import { catalogLines } from '../../../lib/contracts/data-sets.ts';
 import type { Standard } from '../../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { addressOf } from '../../../lib/records/device-types.ts';
 import { select } from '../disks/vtoc.ts';
-import { volumeLines, vtocLines } from '../displays.ts';
 import { dataSetMessage } from '../encoding.ts';
-import { labelAreaLines, listIoLines } from '../standard-displays.ts';
 import type { Disk, Floor } from '../store/floor.ts';
-import { addDevice, deleteDevice, diskAt, initializeVolume, setDeviceState, unitAt } from '../units.ts';
+import { diskAt, unitAt } from '../units/addresses.ts';
+import { addDevice, deleteDevice, initializeVolume, setDeviceState } from '../units/changes.ts';
+import { labelAreaLines, listIoLines } from './standard-displays.ts';
 import type { Command, Verb } from './verb.ts';
+import { volumeLines, vtocLines } from './volume-displays.ts';
 
 type Operands = Command['operands'];
 
@@ -23,10 +22,8 @@ function showing(
 function changing(
   change: (floor: Floor, operands: Operands) => string | Promise<string>,
 ): (command: Command) => Promise<string> {
-  return ({ library, call, requestId, operands }) => {
-    const request = { operation: 'command', id: requestId, answer: z.string() };
-    return library.devices.ledger.change(call, request, (floor) => change(floor, operands));
-  };
+  return ({ library, call, requestId, operands }) =>
+    library.devices.ledger.changeInWords(call, 'command', requestId, (floor) => change(floor, operands));
 }
 
 async function standards({ power, call }: Command): Promise<Standard[]> {

@@ -2,8 +2,8 @@ import type { StandardsServiceService } from '../../../lib/contracts/gen/opsfram
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import type { Call } from '../../../lib/platform/rpc/handlers.ts';
+import type { Recorder } from '../errors/recorder.ts';
 import type { TapeLibrary } from '../tapes/library.ts';
-import type { Recorder } from '../unit-record/recorder.ts';
 
 /** The parts of the service that commands work on. */
 export interface Equipment {

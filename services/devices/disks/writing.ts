@@ -1,4 +1,5 @@
 /** Writing a data set: the old one stays whole until the new data is durable and takes its place in one step. */
+
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { codePage } from '../../../lib/records/code-pages.ts';
 import {
@@ -8,18 +9,11 @@ import {
   RecordSplitter,
   recordsOf,
 } from '../../../lib/records/format.ts';
-import type { Contents } from '../store/contents.ts';
-import type { Floor } from '../store/floor.ts';
-import type { Caller, Ledger } from '../store/ledger.ts';
+import type { Devices } from '../store/devices.ts';
+import type { Caller } from '../store/ledger.ts';
 import { type DataSetRecord, dataSetRecord } from '../store/records.ts';
 import { inKeyOrder, merged } from './keyed.ts';
 import { type Output, Placement } from './placement.ts';
-import { select } from './vtoc.ts';
-
-export interface Devices {
-  readonly ledger: Ledger;
-  readonly contents: Contents;
-}
 
 /** How much may arrive between two checks that it still fits. */
 const spaceCheckBytes = 16 * 1024 * 1024;
@@ -133,54 +127,5 @@ export async function writeDataSet(
     ledger.change(caller, request, (now) =>
       new Placement(now, { ...output, etag }).enter({ ...content, records: splitter?.count ?? 0 }),
     ),
-  );
-}
-
-export interface Cluster extends Pick<DataSetRecord, 'fileId' | 'volume' | 'format' | 'key'> {
-  readonly organization: 'KSDS' | 'ESDS';
-}
-
-function checkCluster(floor: Floor, { fileId, organization, format, key }: Cluster): void {
-  if ((format.kind !== 'FIXED' && format.kind !== 'VARIABLE') || format.recordBytes === 0)
-    throw new RecordError('a cluster has fixed or variable records of a known length: give them');
-  if (organization === 'ESDS' && key) throw new RecordError('an ESDS has no key: leave it out');
-  if (
-    organization === 'KSDS' &&
-    !(key && key.length > 0 && key.length <= 255 && key.offset + key.length <= format.recordBytes)
-  )
-    throw new RecordError('a KSDS needs a key of 1 to 255 bytes that lies within its records: give one');
-  if (format.codePage) codePage(format.codePage);
-
-  const taken = select(floor, { fileId, volume: '', clusters: false })[0];
-  if (taken)
-    throw new Refusal(
-      'ALREADY_EXISTS',
-      `${taken.fileId} is already on ${taken.volume}. Delete it first, or choose another name.`,
-    );
-}
-
-export function defineCluster(
-  { ledger, contents }: Devices,
-  caller: Caller,
-  requestId: string,
-  cluster: Cluster,
-): Promise<DataSetRecord> {
-  const { fileId, volume, format, organization, key } = cluster;
-  const output = {
-    fileId,
-    volume,
-    format,
-    mode: 'NEW',
-    extents: [],
-    expiresAt: undefined,
-    scratch: [],
-    etag: undefined,
-  } as const;
-  return contents.write([], (content) =>
-    ledger.change(caller, { operation: 'define', id: requestId, answer: dataSetRecord }, (floor) => {
-      const placement = new Placement(floor, output, { organization, key });
-      checkCluster(floor, { ...cluster, fileId: placement.attributes.fileId });
-      return placement.enter({ ...content, records: 0 });
-    }),
   );
 }

@@ -10,7 +10,7 @@ import type { Store } from '../../../lib/platform/store/store.ts';
 import { checkedFileId, checkedSerial } from '../names.ts';
 import type { Floor } from '../store/floor.ts';
 import type { Ledger } from '../store/ledger.ts';
-import { unitAt } from '../units.ts';
+import { unitAt } from '../units/addresses.ts';
 import { type Claims, grant, isSameDataSet } from './granting.ts';
 
 const claimsMax = 300;

@@ -6,6 +6,7 @@ import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
 import type { DeviceSettings } from '../../../lib/records/settings.ts';
+import { Turns } from '../turns.ts';
 import { Floor } from './floor.ts';
 
 const attemptsMax = 20;
@@ -34,7 +35,7 @@ export class Ledger {
   private readonly onCommit: () => void;
   private readonly commit: Script<object, z.infer<typeof outcome>>;
   /** Changes take turns, so only another replica's can get in the way of one. */
-  private lastChange: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(store: Store, settings: DeviceSettings, clock: Clock, onCommit: () => void) {
     this.store = store;
@@ -55,9 +56,17 @@ export class Ledger {
   }
 
   change<T>(caller: Caller, request: Request<T>, plan: (floor: Floor) => T | Promise<T>): Promise<T> {
-    const result = this.lastChange.then(() => this.changeNow(caller, request, plan));
-    this.lastChange = result.catch(() => undefined);
-    return result;
+    return this.turns.take(() => this.changeNow(caller, request, plan));
+  }
+
+  /** For a change whose answer is a line of text. */
+  changeInWords(
+    caller: Caller,
+    operation: string,
+    id: string,
+    plan: (floor: Floor) => string | Promise<string>,
+  ): Promise<string> {
+    return this.change(caller, { operation, id, answer: z.string() }, plan);
   }
 
   private async changeNow<T>(

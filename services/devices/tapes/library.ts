@@ -1,34 +1,18 @@
-/** Reading and writing reels. An image is never changed: a write makes a new one, and the catalog turns to it. */
+/** The library's reels. An image is never changed: a write makes a new one, and the catalog turns to it. */
 
 import { open } from 'node:fs/promises';
-import { formatFrom } from '../../../lib/contracts/data-sets.ts';
-import type { TapeOutput } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
-import { marksPerFile, type Pieces } from '../../../lib/contracts/tapes.ts';
+import type { Pieces } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
-import { framed, RecordError, unknownFormat } from '../../../lib/records/format.ts';
-import {
-  blocksOf,
-  Deblocker,
-  emptyReel,
-  fileBytes,
-  formatOf,
-  type ImageSource,
-  imageInMemory,
-  layoutOf,
-  ReelReader,
-} from '../../../lib/records/tape/index.ts';
-import type { Devices } from '../disks/writing.ts';
-import { checkedFileId, checkedSerial } from '../names.ts';
+import { RecordError } from '../../../lib/records/format.ts';
+import type { ImageSource } from '../../../lib/records/tape/index.ts';
+import { checkedSerial } from '../names.ts';
+import type { Devices } from '../store/devices.ts';
 import type { Floor } from '../store/floor.ts';
 import type { Caller } from '../store/ledger.ts';
-import { filesMax, type ReelRecord, Reels, reelRecord } from './reels.ts';
-
-/** The system code in the label of a file whose records are not in the EBCDIC of its labels. */
-const unconvertedMark = 'OPSFRAME ASIS';
-
-const labelled = (serial: string): Buffer => emptyReel({ serial, owner: '', code: 'EBCDIC' });
-const dayOf = (time: Date): string => time.toISOString().slice(0, 10);
+import type { Content } from '../store/records.ts';
+import { catalogEntryOf, labelledImage } from './labels.ts';
+import { type ReelRecord, Reels, reelRecord } from './reels.ts';
 
 export function refuse(error: unknown): never {
   throw error instanceof RecordError
@@ -63,6 +47,12 @@ export class TapeLibrary {
     return this.devices.contents.read({ fileId: 'the tape', volume: serial, content });
   }
 
+  /** For reading a part. The checksum is that of the whole image, so all of it is read first. */
+  async openChecked(reel: ReelRecord): ReturnType<TapeLibrary['open']> {
+    for await (const _ of this.image(reel));
+    return this.open(reel.content);
+  }
+
   /** The image up to `offset`, and then `tail`. */
   async *spliced(reel: ReelRecord, offset: number, tail: Pieces): AsyncGenerator<Buffer> {
     let left = offset;
@@ -84,7 +74,7 @@ export class TapeLibrary {
     { unlabelled = false, unowned = false } = {},
   ): Promise<ReelRecord> {
     const serial = given ? checkedSerial(given) : (await this.reels(caller)).scratchSerial();
-    return this.devices.contents.write(unlabelled ? [] : [labelled(serial)], (content) =>
+    return this.devices.contents.write(unlabelled ? [] : [labelledImage(serial)], (content) =>
       this.change(caller, 'initialize-reel', id, (reels) => {
         if (!given && reels.all.some((reel) => reel.serial === serial))
           throw new Refusal('UNAVAILABLE', 'Another took that scratch tape. Ask again.');
@@ -101,7 +91,8 @@ export class TapeLibrary {
 
   put(caller: Caller, id: string, replace: boolean, data: Pieces): Promise<ReelRecord> {
     return this.devices.contents.write(data, async (content) => {
-      const { serial, files } = await this.map(content);
+      const source = await this.open(content);
+      const { serial, files } = await catalogEntryOf(source).finally(source.close);
       return this.change(caller, 'put-reel', id, (reels) => {
         if (reels.lookUp(serial) && !replace)
           throw new Refusal(
@@ -122,110 +113,6 @@ export class TapeLibrary {
     });
   }
 
-  async *readFile(reels: Reels, record: ReelRecord, number: number): AsyncGenerator<Buffer> {
-    const format = record.files[number - 1]?.format;
-    if (!format)
-      throw new Refusal(
-        'NOT_FOUND',
-        `Tape ${record.serial} has no file ${number}. \`opsframe tape ls\` lists its files.`,
-      );
-
-    let deblocker: Deblocker | undefined;
-    for (const part of reels.reelsOf(record, number)) {
-      for await (const _ of this.image(part)); // The checksum is that of the whole image.
-      const source = await this.open(part.content);
-      try {
-        const reel = await readerAt(source, part === record ? number : 1);
-        const layout = (await reel.nextFile())?.label?.layout;
-        deblocker ??= layout && format.kind !== 'BYTES' ? new Deblocker(layout) : undefined;
-        for (let block = await reel.nextBlock(); block; block = await reel.nextBlock())
-          yield deblocker ? framed(deblocker.push(block.data, block.offset), format, 0) : block.data;
-      } finally {
-        await source.close();
-      }
-    }
-    deblocker?.end();
-  }
-
-  async writeFile(caller: Caller, id: string, output: TapeOutput, data: Pieces): Promise<ReelRecord> {
-    const { ledger, contents } = this.devices;
-    const earlier = await this.recall(caller, 'write-reel', id);
-    if (earlier) return earlier;
-
-    const { number, expireTime, generation, version } = output;
-    if ((generation ?? 0) > 9999 || (version ?? 0) > 99)
-      throw new Refusal('INVALID_ARGUMENT', 'Give a generation up to 9999, and a version up to 99.');
-    const floor = await ledger.read(caller);
-    const before = await Reels.of(this.store, floor);
-    const old = before.find(output.serial, output.etag);
-    const { serial } = old;
-    const most = old.unlabelled ? 1 : Math.min(old.files.length + 1, filesMax);
-    if (number < 1 || number > most)
-      throw new Refusal(
-        'FAILED_PRECONDITION',
-        `File ${number} cannot be written on tape ${serial}, which has ${old.files.length}. Give a number from 1 to ${most}.`,
-      );
-    if (old.files[number - 2]?.part?.continued)
-      throw new Refusal(
-        'FAILED_PRECONDITION',
-        `Tape ${serial} ends with EOV, so no file can follow. Use another reel.`,
-      );
-    if (!output.purge) before.requireExpired(old, number);
-
-    const fileId = checkedFileId(output.fileId);
-    const format = formatFrom(output.format);
-    // A disk's block size need not suit a tape.
-    const layout = layoutOf({
-      ...format,
-      blockBytes: 0,
-      recordBytes: format.kind === 'BYTES' ? 0 : format.recordBytes,
-    });
-    const expires = expireTime && (expireTime.getUTCFullYear() > 2999 ? 'never' : dayOf(expireTime));
-    const file = {
-      id: fileId,
-      firstSerial: serial,
-      volumeSequence: 1,
-      fileSequence: number,
-      generation,
-      version,
-      created: dayOf(new Date(floor.now)),
-      expires,
-      system: format.codePage === 'IBM-037' ? 'OPSFRAME' : unconvertedMark,
-      layout,
-    };
-
-    // A reel without labels gets them, and loses what it held.
-    const fresh = old.unlabelled ? labelled(serial) : undefined;
-    const source = await this.open(old.content);
-    const { appendAt, volume } = await readerAt(fresh ? imageInMemory(fresh) : source, number).finally(
-      source.close,
-    );
-    const kept = fresh ? [fresh.subarray(0, appendAt.offset)] : this.spliced(old, appendAt.offset, []);
-    let blocks = 0;
-    async function* batches(): AsyncGenerator<Buffer[]> {
-      for await (const batch of blocksOf(data, layout, format)) {
-        blocks += batch.length;
-        yield batch;
-      }
-    }
-    async function* newImage(): AsyncGenerator<Buffer> {
-      yield* kept;
-      yield* fileBytes(appendAt, batches(), { file, code: volume?.code ?? 'EBCDIC' });
-    }
-
-    return contents.write(newImage(), (content) =>
-      this.change(caller, 'write-reel', id, (reels) => {
-        const { marks } = reels.find(serial, old.content.id).position;
-        const position = { marks: Math.min(marks, (number - 1) * marksPerFile), blocks: 0 };
-        const files = [
-          ...old.files.slice(0, number - 1),
-          { fileId, format, expires: expires ?? '', blocks, generation, version },
-        ];
-        return reels.enter({ serial, content: { ...content, records: 0 }, files, position });
-      }),
-    );
-  }
-
   change(
     caller: Caller,
     operation: string,
@@ -237,46 +124,10 @@ export class TapeLibrary {
     );
   }
 
-  private async map(content: { id: string; bytes: number }): Promise<Pick<ReelRecord, 'serial' | 'files'>> {
-    const source = await this.open(content);
-    try {
-      const reel = await ReelReader.open(source);
-      if (!reel.volume)
-        throw new RecordError(
-          'the image has no volume label: copy its files to one that has, with `opsframe tape export` and `import`',
-        );
-      const files: ReelRecord['files'] = [];
-      for (let file = await reel.nextFile(); file?.label; file = await reel.nextFile()) {
-        await reel.finishFile();
-        const { id, layout, expires = '', volumeSequence, generation, version } = file.label;
-        const { continued } = file;
-        const part =
-          continued || volumeSequence > 1
-            ? { firstSerial: file.label.firstSerial, volumeSequence, continued }
-            : undefined;
-        const hasRecords = layout && layout.letter !== 'U';
-        const codePage =
-          reel.volume.code === 'EBCDIC' && file.label.system !== unconvertedMark ? 'IBM-037' : '';
-        const format = hasRecords ? { ...formatOf(layout), codePage } : unknownFormat;
-        if (
-          files.push({ fileId: id, format, expires, blocks: file.blocks, generation, version, part }) >
-          filesMax
-        )
-          throw new RecordError(`a tape in the library has at most ${filesMax} files: divide it`);
-      }
-      return { serial: checkedSerial(reel.volume.serial), files };
-    } finally {
-      await source.close();
-    }
-  }
-
   async open({
     id,
     bytes,
-  }: {
-    id: string;
-    bytes: number;
-  }): Promise<ImageSource & { close(): Promise<void> }> {
+  }: Pick<Content, 'id' | 'bytes'>): Promise<ImageSource & { close(): Promise<void> }> {
     const file = await open(this.devices.contents.pathOf(id));
     return {
       size: bytes,
@@ -287,12 +138,4 @@ export class TapeLibrary {
       },
     };
   }
-}
-
-/** A reader that stands before the file's labels. */
-async function readerAt(source: ImageSource, number: number): Promise<ReelReader> {
-  const reel = await ReelReader.open(source);
-  for (let passed = 1; passed < number; passed++) await reel.nextFile();
-  await reel.finishFile();
-  return reel;
 }

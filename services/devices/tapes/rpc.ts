@@ -8,6 +8,8 @@ import { tapeOperations } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import { userOfDevice } from '../leases/granting.ts';
+import { upload } from '../upload.ts';
+import { readLabelled, writeLabelled } from './labelled-files.ts';
 import { refuse, type TapeLibrary } from './library.ts';
 import type { ReelRecord } from './reels.ts';
 import { Transport } from './transport.ts';
@@ -24,28 +26,6 @@ function reelMessage({ content, files, position, ...facts }: ReelRecord): Reel {
 
 async function answer(work: Promise<ReelRecord>): Promise<{ reel: Reel }> {
   return { reel: reelMessage(await work.catch(refuse)) };
-}
-
-async function upload<Part extends { data: Buffer; last: boolean }>(
-  parts: AsyncIterable<Part>,
-): Promise<{ head: Part; data: AsyncGenerator<Buffer> }> {
-  const rest = parts[Symbol.asyncIterator]();
-  async function next(): Promise<Part> {
-    const part = await rest.next();
-    if (!part.done) return part.value;
-    throw new Refusal(
-      'INVALID_ARGUMENT',
-      'The stream ended without its last message, so nothing was written. Set `last`.',
-    );
-  }
-  const head = await next();
-  async function* data(): AsyncGenerator<Buffer> {
-    for (let part = head; ; part = await next()) {
-      yield part.data;
-      if (part.last) return;
-    }
-  }
-  return { head, data: data() };
 }
 
 export function tapeHandlers(library: TapeLibrary): Handlers<typeof TapeServiceService> {
@@ -104,7 +84,7 @@ export function tapeHandlers(library: TapeLibrary): Handlers<typeof TapeServiceS
       try {
         const pieces = reel.unlabelled
           ? transport.read(reel, number, skippedBlocks)
-          : library.readFile(reels, reel, number);
+          : readLabelled(library, reels, reel, number);
         for await (const data of pieces) yield { data };
       } catch (error) {
         refuse(error);
@@ -119,7 +99,7 @@ export function tapeHandlers(library: TapeLibrary): Handlers<typeof TapeServiceS
           'The request has no output. Name the file in its first message.',
         );
       if (head.output.unlabelled) return answer(transport.write(call, head.requestId, head.output, data));
-      return answer(library.writeFile(call, head.requestId, head.output, data));
+      return answer(writeLabelled(library, call, head.requestId, head.output, data));
     },
   };
 }

@@ -18,14 +18,22 @@ import {
 } from '../../../lib/records/tape/index.ts';
 import type { Floor } from '../store/floor.ts';
 import type { Caller } from '../store/ledger.ts';
-import { unitAt } from '../units.ts';
+import { unitAt } from '../units/addresses.ts';
 import type { TapeLibrary } from './library.ts';
 import { filesMax, type ReelRecord } from './reels.ts';
 
 const countMax = 9999;
 const emptyFile = { fileId: '', format: unknownFormat, expires: '', blocks: 0 };
 
-export interface Order {
+interface Mount {
+  readonly serial: string;
+  readonly address: string;
+  readonly rewind: boolean;
+  /** An operator's mount, which any job on the drive may use. */
+  readonly offered: boolean;
+}
+
+interface Order {
   readonly serial: string;
   readonly operation: TapeOperationName;
   readonly count: number;
@@ -64,17 +72,7 @@ export class Transport {
     this.library = library;
   }
 
-  /** `offered` is for an operator's mount, which any job on the drive may use. */
-  mount(
-    caller: Caller,
-    id: string,
-    {
-      serial,
-      address,
-      rewind,
-      offered,
-    }: { serial: string; address: string; rewind: boolean; offered: boolean },
-  ): Promise<ReelRecord> {
+  mount(caller: Caller, id: string, { serial, address, rewind, offered }: Mount): Promise<ReelRecord> {
     return this.library.change(caller, 'mount-reel', id, (reels) => {
       const reel = reels.find(serial);
       return reels.update({
@@ -113,9 +111,8 @@ export class Transport {
     const format = reel.files[number - 1]?.format;
     if (!format)
       throw new Refusal('NOT_FOUND', `Tape ${reel.serial} has no file ${number}. Rewind it with MTC REW.`);
-    for await (const _ of this.library.image(reel)); // The checksum is that of the whole image.
 
-    const source = await this.library.open(reel.content);
+    const source = await this.library.openChecked(reel);
     try {
       const { image } = await readerAtSpot(source, { marks: number - 1, blocks: skippedBlocks });
       const deblocker = format.kind === 'BYTES' ? undefined : new Deblocker(layoutFor(format));

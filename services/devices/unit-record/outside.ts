@@ -1,9 +1,9 @@
+import { deckParts } from '../../../lib/contracts/deck-parts.ts';
 import { ConsoleServiceService, Draft } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { PowerServiceService, SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { SecurityServiceService } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
-import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
 import type { Service } from '../../../lib/platform/service.ts';
 
 /** The other services, as the readers and the start-up use them. Both calls can be repeated with their id. */
@@ -25,13 +25,11 @@ export function connectOutside(service: Service): Outside {
     },
     async submit(requestId, user, deck, origin) {
       const { token } = await security.delegate({ user, siteWork: false });
-      const count = Math.max(Math.ceil(deck.length / chunkBytesMax), 1);
-      const parts = Array.from({ length: count }, (_, index) => {
-        const value = deck.subarray(index * chunkBytesMax, (index + 1) * chunkBytesMax);
-        const part = SubmitRequest.create({ requestId, origin, source: { $case: 'deck', value } });
-        return { part, last: index === count - 1 };
+      const request = SubmitRequest.create({ requestId, origin });
+      const { jobs } = await power.submitStream(() => deckParts(request, deck), {
+        token,
+        deadlineMs: 120_000,
       });
-      const { jobs } = await power.submitStream(() => parts, { token, deadlineMs: 120_000 });
       return jobs.map(({ name, number }) => `${name} ${formatJobNumber(number)}`);
     },
   };

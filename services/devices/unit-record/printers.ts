@@ -6,6 +6,7 @@ import { ignoreMissing, syncPath } from '../../../lib/platform/host-files.ts';
 import { writePdf } from '../../../lib/platform/pdf.ts';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { checkedAddress } from '../names.ts';
+import { Turns } from '../turns.ts';
 import { type Room, requireReady } from './room.ts';
 
 const namePattern = /^[\w$#@][\w$#@.-]{0,99}$/;
@@ -47,7 +48,7 @@ async function sweep(work: string, now: number): Promise<void> {
 /** Printers and punches. A printout grows in `.work` of its device's folder, and appears there whole, once. */
 export class Printers {
   private readonly room: Room;
-  private readonly turns = new Map<string, Promise<unknown>>();
+  private readonly turns = new Map<string, Turns>();
 
   constructor(room: Room) {
     this.room = room;
@@ -59,12 +60,9 @@ export class Printers {
     if (!namePattern.test(feed.name))
       throw new Refusal('INVALID_ARGUMENT', 'A printout has a plain name of up to 100 characters.');
 
-    const result = Promise.resolve(this.turns.get(feed.address)).then(() => this.feedOrRecord(feed));
-    this.turns.set(
-      feed.address,
-      result.catch(() => undefined),
-    );
-    return result;
+    const turns = this.turns.get(feed.address) ?? new Turns();
+    this.turns.set(feed.address, turns);
+    return turns.take(() => this.feedOrRecord(feed));
   }
 
   private async feedOrRecord(feed: Feed): Promise<string> {

@@ -5,6 +5,7 @@ import { deckBytesMax } from '../../../lib/contracts/limits.ts';
 import { ignoreMissing, syncPath } from '../../../lib/platform/host-files.ts';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { ReaderSetting } from '../../../lib/records/reader-settings.ts';
+import { Turns } from '../turns.ts';
 import type { Outside } from './outside.ts';
 import { type Room, requireReady } from './room.ts';
 
@@ -26,7 +27,7 @@ export class Reader {
   private readonly reading: string;
   /** How each file looked last time. One that looks the same again is taken to be complete. */
   private seen = new Map<string, string>();
-  private turn: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(room: Room, outside: Outside, setting: ReaderSetting) {
     this.room = room;
@@ -37,7 +38,7 @@ export class Reader {
   }
 
   look(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       try {
         await mkdir(this.reading, { recursive: true, mode: 0o700 });
         const waiting = (await readdir(this.reading)).filter((name) => !name.startsWith('.'));
@@ -57,7 +58,7 @@ export class Reader {
 
   /** Stores a deck from the socket, and gives the answer for its sender. Throws if it is not stored. */
   accept(deck: Buffer): Promise<string[]> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       await requireReady(this.room, this.setting.address, 'READER');
       const name = `${randomUUID()}-socket`;
       const draft = join(this.reading, '.arriving');
@@ -90,12 +91,6 @@ export class Reader {
         [`OFD43A INTERVENTION REQUIRED ON READER ${address}`, fault],
         true,
       );
-  }
-
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.turn.then(work);
-    this.turn = result.catch(() => undefined);
-    return result;
   }
 
   private async completeFiles(): Promise<string[]> {

@@ -1,10 +1,10 @@
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { classOfType, type DeviceClass } from '../../../lib/records/device-types.ts';
+import type { Recorder } from '../errors/recorder.ts';
 import type { Floor } from '../store/floor.ts';
 import type { Unit } from '../store/records.ts';
-import { unitAt } from '../units.ts';
-import type { Recorder } from './recorder.ts';
+import { unitAt } from '../units/addresses.ts';
 
 /** What the unit-record devices (readers, punches and printers) work with. */
 export interface Room {

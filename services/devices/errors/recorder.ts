@@ -7,7 +7,7 @@ const errorsMax = 500;
 const textLengthMax = 300;
 
 const deviceError = z.object({ at: z.number(), address: z.string(), text: z.string() });
-export type DeviceError = z.infer<typeof deviceError>;
+type DeviceError = z.infer<typeof deviceError>;
 
 /** The recorder file: the latest device errors. It is in Redis, since the volume may be what has failed. */
 export class Recorder {

@@ -1,11 +1,11 @@
 /** What the console's LISTIO and LSERV show: the spool's standards, and what running jobs have assigned. */
 
-import { type AssignmentRow, assignmentLines } from '../../lib/contracts/assignments.ts';
-import { labelAreasOf, readStandard, type Standard, targetText } from '../../lib/jcl/run/standards.ts';
-import { Refusal } from '../../lib/platform/refusal.ts';
-import { addressOf } from '../../lib/records/device-types.ts';
-import { volumeLines } from './displays.ts';
-import type { Floor } from './store/floor.ts';
+import { type AssignmentRow, assignmentLines } from '../../../lib/contracts/assignments.ts';
+import { labelAreasOf, readStandard, type Standard, targetText } from '../../../lib/jcl/run/standards.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { addressOf } from '../../../lib/records/device-types.ts';
+import type { Floor } from '../store/floor.ts';
+import { volumeLines } from './volume-displays.ts';
 
 function unknown(subject: string): Refusal {
   return new Refusal(

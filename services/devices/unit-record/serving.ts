@@ -1,24 +1,20 @@
 /** Wires the unit-record devices into the service. */
 import { UnitRecordServiceService } from '../../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
 import type { Service } from '../../../lib/platform/service.ts';
-import type { Store } from '../../../lib/platform/store/store.ts';
 import type { Ledger } from '../store/ledger.ts';
 import { connectOutside } from './outside.ts';
 import { Printers } from './printers.ts';
 import { Reader } from './reader.ts';
 import { readerSocket } from './reader-socket.ts';
-import { Recorder } from './recorder.ts';
 import { type Room, unitOfClass } from './room.ts';
 import { startUp } from './start-up.ts';
 
-export { MediaErrors } from './media-errors.ts';
-
 const lookMs = 2000;
 
-export function serveUnitRecord(service: Service, store: Store, ledger: Ledger, volume: string): Recorder {
-  const recorder = new Recorder(store, service.clock);
+export function serveUnitRecord(service: Service, ledger: Ledger, parts: Omit<Room, 'floor'>): void {
+  const { recorder } = parts;
   const principal = { kind: 'service', name: service.name, rights: [] } as const;
-  const room: Room = { volume, store, recorder, floor: () => ledger.read({ principal }) };
+  const room: Room = { ...parts, floor: () => ledger.read({ principal }) };
   const printers = new Printers(room);
   const outside = connectOutside(service);
   const logged = (what: string) => (error: unknown) => {
@@ -50,5 +46,4 @@ export function serveUnitRecord(service: Service, store: Store, ledger: Ledger, 
   }
 
   startUp(service, room, outside).catch(logged('the start-up report'));
-  return recorder;
 }

@@ -1,10 +1,10 @@
 /** What the console shows of volumes. */
-import { describeFormat } from '../../lib/records/format.ts';
-import { trackText } from '../../lib/records/geometry.ts';
-import { freeExtents, geometryOf, sizeOfAll } from './disks/space.ts';
-import { userOfDevice } from './leases/granting.ts';
-import type { Disk, Floor } from './store/floor.ts';
-import type { Extent, Unit } from './store/records.ts';
+import { describeFormat } from '../../../lib/records/format.ts';
+import { trackText } from '../../../lib/records/geometry.ts';
+import { freeExtents, geometryOf, sizeOfAll } from '../disks/space.ts';
+import { userOfDevice } from '../leases/granting.ts';
+import type { Disk, Floor } from '../store/floor.ts';
+import type { Extent, Unit } from '../store/records.ts';
 
 function row(widths: readonly number[], cells: readonly (string | number)[]): string {
   return cells

@@ -1,32 +1,14 @@
-/** What an operator does to devices. */
-import { requireRight } from '../../lib/platform/auth/principal.ts';
-import { Refusal } from '../../lib/platform/refusal.ts';
-import { classOfType } from '../../lib/records/device-types.ts';
-import { isExpired } from './disks/vtoc.ts';
-import { checkedAddress, checkedSerial, checkedType } from './names.ts';
-import type { Disk, Floor } from './store/floor.ts';
-import type { Unit } from './store/records.ts';
+/** What an operator does to devices. Each change returns what it did, in words. */
+
+import { requireRight } from '../../../lib/platform/auth/principal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
+import { classOfType } from '../../../lib/records/device-types.ts';
+import { isExpired } from '../disks/vtoc.ts';
+import { checkedAddress, checkedSerial, checkedType } from '../names.ts';
+import type { Floor } from '../store/floor.ts';
+import { diskAt, unitAt } from './addresses.ts';
 
 const devicesMax = 256;
-
-export function unitAt(floor: Floor, given: string): Unit {
-  const address = checkedAddress(given);
-  const unit = floor.units.find((each) => each.address === address);
-  if (!unit)
-    throw new Refusal('NOT_FOUND', `There is no device ${address}. VOLUME lists them, and ADD adds one.`);
-  return unit;
-}
-
-export function diskAt(floor: Floor, given: string): Disk {
-  const { address, type } = unitAt(floor, given);
-  const disk = floor.disks.find((each) => each.address === address);
-  if (!disk)
-    throw new Refusal(
-      'FAILED_PRECONDITION',
-      `Device ${address} is a ${type}, not a disk. VOLUME lists the disks.`,
-    );
-  return disk;
-}
 
 function requireOperator(floor: Floor): void {
   requireRight(floor.principal, 'OPERATOR', 'to change a device');
@@ -49,7 +31,6 @@ async function mountable(floor: Floor, serial: string, type: string): Promise<st
   );
 }
 
-/** These four return what they did, in words. */
 export async function addDevice(
   floor: Floor,
   given: { address: string; type: string; volume: string },
