@@ -1,4 +1,3 @@
-/** How commands are written: operands between commas or blanks, quotes of either kind, and `;` at the end. */
 import { Refusal } from '../platform/refusal.ts';
 
 /** A quote counts only at the start of an operand, and with its partner at the end: so `don't` needs none. */
@@ -93,6 +92,10 @@ export function numberOf(given: string, least: number, most: number): number {
   throw wrong(`"${given.slice(0, 40)}" is not a whole number from ${least} to ${most}.`);
 }
 
+export function positiveNumber(given = ''): number {
+  return numberOf(given, 1, 999_999_999);
+}
+
 export function choiceOf<const Choice extends string>(given: string, choices: readonly Choice[]): Choice {
   const choice = choices.find((each) => each === given.trim().toUpperCase());
   if (choice) return choice;
@@ -116,4 +119,8 @@ export function hasTextAfter(line: string): boolean {
   return commandsOf(line).some((command) =>
     /^(INSERT|STACK|DISPLAY|SUBMIT|MAP)F$/.test(verbOf(command).verb),
   );
+}
+
+export function switchOf(given: string | undefined): boolean | undefined {
+  return given === undefined ? undefined : choiceOf(given, ['ON', 'OFF']) === 'ON';
 }

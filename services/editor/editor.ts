@@ -8,10 +8,10 @@ import type { Clock } from '../../lib/platform/clock.ts';
 import type { Site } from '../../lib/platform/config/site.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Store } from '../../lib/platform/store/store.ts';
-import type { Contents } from './libraries/contents.ts';
-import type { Transactions } from './libraries/transaction.ts';
 import type { Leases } from './sessions/leases.ts';
 import type { Texts } from './sessions/texts.ts';
+import type { Contents } from './store/contents.ts';
+import type { Transactions } from './store/transaction.ts';
 
 /** The parts of the service. */
 export interface Editor {

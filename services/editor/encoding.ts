@@ -12,7 +12,7 @@ import type { Outgoing } from '../../lib/platform/bus/publisher.ts';
 import type { OutboxRow } from '../../lib/platform/store/relay.ts';
 import { hasLevel, levelOf } from './libraries/access.ts';
 import type { EventRow, LibraryRecord, MemberRecord, Version } from './libraries/records.ts';
-import type { Caller } from './libraries/transaction.ts';
+import type { Caller } from './store/transaction.ts';
 
 const timeOf = (at: number | undefined): Date | undefined => (at === undefined ? undefined : new Date(at));
 

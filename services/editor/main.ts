@@ -16,12 +16,10 @@ import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
 import type { Editor } from './editor.ts';
 import { outgoingEvent } from './encoding.ts';
-import { Contents } from './libraries/contents.ts';
 import { ensureSystemLibrary } from './libraries/places.ts';
 import { erasePurgedBefore } from './libraries/purged.ts';
 import { eventRow, storeFormat } from './libraries/records.ts';
 import { ensureSiteLibrary } from './libraries/site-library.ts';
-import { Transactions } from './libraries/transaction.ts';
 import { historyHandlers } from './rpc/history.ts';
 import { libraryHandlers } from './rpc/libraries.ts';
 import { mailHandlers } from './rpc/mail.ts';
@@ -29,6 +27,8 @@ import { memberHandlers } from './rpc/members.ts';
 import { sessionHandlers } from './rpc/sessions.ts';
 import { Leases } from './sessions/leases.ts';
 import { Texts } from './sessions/texts.ts';
+import { Contents } from './store/contents.ts';
+import { Transactions } from './store/transaction.ts';
 
 export function main(): Promise<void> {
   return runService('editor', async (service) => {

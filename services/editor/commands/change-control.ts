@@ -15,11 +15,11 @@ import {
 } from '../libraries/history.ts';
 import { generationsMax, openMember } from '../libraries/members.ts';
 import { listPurged, recoverPurged } from '../libraries/purged.ts';
-import { allPages } from '../libraries/queries.ts';
 import type { MemberRecord, Version } from '../libraries/records.ts';
-import { attached, memberNamed, newName, referenceOf, revisionNumber } from '../sessions/references.ts';
+import { attached, memberNamed, referenceOf, revisionNumber, targetName } from '../sessions/references.ts';
 import { display, editSessionOf } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
+import { allPages } from '../store/paging.ts';
 import { notFound, refused, type Verb } from './verb.ts';
 
 const isRevision = (word: string): boolean => /^G?\d+$/i.test(word);
@@ -193,9 +193,7 @@ export const changeControlVerbs: Verb[] = [
         : undefined;
       const name = source?.name ?? (await purgedName(terminal, given));
       const renamed = source ? third : second || third;
-      const target = renamed
-        ? newName(terminal, /[.\\]/.test(renamed) ? renamed : `${name.sublibrary}.${renamed}`, name.type)
-        : name;
+      const target = renamed ? targetName(terminal, renamed, name) : name;
       const { revision } = await terminal.commit((transaction) =>
         source
           ? recoverRevision(transaction, terminal.editor.contents, {

@@ -4,13 +4,15 @@ import { counted } from '../../../lib/text/counted.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
 import { table } from '../../../lib/text/table.ts';
 import { levelOf } from '../libraries/access.ts';
+import { type Extent, keysIn, librariesIn } from '../libraries/extents.ts';
 import { listPurged } from '../libraries/purged.ts';
-import { allPages, listLibraries } from '../libraries/queries.ts';
+import { listLibraries } from '../libraries/queries.ts';
 import { type MemberRecord, memberRecord, type PurgedRecord } from '../libraries/records.ts';
-import { type Extent, keysIn, librariesIn, scanMembers } from '../libraries/scan.ts';
+import { scanMembers } from '../libraries/scan.ts';
 import { extentOf, numberedLibrary } from '../sessions/references.ts';
 import { display } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
+import { allPages } from '../store/paging.ts';
 import { searching } from './moving.ts';
 import { notFound, type Verb } from './verb.ts';
 
@@ -33,7 +35,9 @@ async function showDirectory<Item>(
   for await (const item of items) {
     terminal.requireSize(++count);
     const { sublibrary, cells } = layout.row(item);
-    if (!groups.get(sublibrary)?.push(cells)) groups.set(sublibrary, [layout.columns, cells]);
+    const rows = groups.get(sublibrary) ?? [layout.columns];
+    rows.push(cells);
+    groups.set(sublibrary, rows);
   }
   const lines = [...groups].flatMap(([sublibrary, rows]) => [layout.heading(sublibrary), ...table(rows)]);
   return display(terminal, `DISP -> ${title}`.trimEnd(), count > 0 ? lines : ['NO MEMBERS']);

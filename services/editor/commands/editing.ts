@@ -12,11 +12,11 @@ import { choiceOf, countOf, numberOf, unquoted, wrong } from '../../../lib/editi
 import { expressionOf } from '../../../lib/editing/patterns.ts';
 import type { Splice } from '../../../lib/editing/text.ts';
 import { counted } from '../../../lib/text/counted.ts';
-import { inlineBytesMax } from '../libraries/contents.ts';
 import { expandedText } from '../procedures/including.ts';
 import { linesNamed, numberedLibrary } from '../sessions/references.ts';
 import type { Terminal } from '../sessions/terminal.ts';
 import { stack, takeLineCommands } from '../sessions/typing.ts';
+import { inlineBytesMax } from '../store/contents.ts';
 import { copyMemberNamed } from './members.ts';
 import { rangeOf } from './moving.ts';
 import { endReached, notFound, refused, type Verb } from './verb.ts';

@@ -1,6 +1,6 @@
 import type { MemberSettings } from '../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import { columnMax, columnsText } from '../../../lib/editing/columns.ts';
-import { choiceOf, numberOf, type Operands } from '../../../lib/editing/operands.ts';
+import { choiceOf, numberOf, type Operands, switchOf } from '../../../lib/editing/operands.ts';
 import { checkedName, checkedSublibrary, fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { openPlace } from '../libraries/access.ts';
 import { copyMember } from '../libraries/copies.ts';
@@ -18,6 +18,7 @@ import {
   newName,
   numberedLibrary,
   referenceOf,
+  targetName,
 } from '../sessions/references.ts';
 import { display, editMember, editSessionOf } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
@@ -38,10 +39,6 @@ const settingKeywords = [
 ];
 const settingSyntax =
   "[,TYPE=type][,TITLE='text'][,ATTR=name][,CASE=U|M][,ZONE=columns|OFF][,SEQ=columns|OFF][,FCOL=column][,AUDIT=ON|OFF][,STAMP=ON|OFF][,CHECK=ON|OFF]";
-
-export function switchOf(given: string | undefined): boolean | undefined {
-  return given === undefined ? undefined : choiceOf(given, ['ON', 'OFF']) === 'ON';
-}
 
 function settingsOf({
   TITLE,
@@ -101,7 +98,7 @@ export async function copyMemberNamed(
   isMove: boolean,
 ): Promise<string> {
   const source = await memberNamed(terminal, from);
-  const target = newName(terminal, /[.\\]/.test(to) ? to : `${source.sublibrary}.${to}`, source.type);
+  const target = targetName(terminal, to, source);
   return relocate(terminal, source, target, flags.has('REPLACE'), isMove);
 }
 
@@ -157,6 +154,7 @@ export const memberVerbs: Verb[] = [
     async run(terminal, { words: [given], keywords }) {
       let name = await memberNamed(terminal, given);
       const settings = settingsOf(keywords);
+      // A wrong operand is refused before the member gets its new type.
       withSettings({ ...settings, audit: true });
       const type = checkedName('type', keywords.TYPE ?? name.type);
       if (type !== name.type) await relocate(terminal, name, { ...name, type }, false, true);

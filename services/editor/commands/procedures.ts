@@ -1,113 +1,14 @@
-import { widthOf } from '../../../lib/editing/columns.ts';
-import { type Field, fieldsOf, mapLines } from '../../../lib/editing/maps.ts';
-import { choiceOf, numberOf, wrong } from '../../../lib/editing/operands.ts';
-import { checkedName } from '../../../lib/librarian/names.ts';
-import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
+import { choiceOf, numberOf } from '../../../lib/editing/operands.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
-import { counted } from '../../../lib/text/counted.ts';
-import { withoutSequenceNumbers } from '../../../lib/text/sequence-numbers.ts';
 import { table } from '../../../lib/text/table.ts';
 import { typedName } from '../libraries/queries.ts';
-import { controlSublibrary, procedureSublibrary } from '../libraries/site-library.ts';
 import { callMember, runProcedure } from '../procedures/calling.ts';
-import { withInclusions } from '../procedures/including.ts';
+import { showMap } from '../procedures/maps.ts';
+import { newCopy } from '../procedures/site-commands.ts';
 import { systemVariableNames } from '../procedures/system-variables.ts';
-import { commandsKey } from '../sessions/records.ts';
-import { linesNamed, referenceOf } from '../sessions/references.ts';
+import { referenceOf } from '../sessions/references.ts';
 import { display } from '../sessions/sessions.ts';
-import type { Terminal } from '../sessions/terminal.ts';
 import type { Verb } from './verb.ts';
-
-const mapRowsMax = 100;
-const mapLengthMax = 1000;
-const siteCommandsMax = 1000;
-/** Without these, a bad table could not be put right. */
-const reserved = ['BYPASS', 'NEWCOPY'];
-
-/** False if a person is to try again. */
-async function takeAnswer(terminal: Terminal, inputs: readonly Field[]): Promise<boolean> {
-  const { variables, parts } = terminal;
-  const { key, values, cursorField } = await terminal.answer();
-  terminal.sent = '';
-  try {
-    for (const [given, value] of Object.entries(values)) {
-      const field = inputs.find(({ name }) => name === given.toUpperCase());
-      if (!field)
-        throw wrong(
-          `The map has no field ${given.slice(0, 40)}. It has ${inputs.map(({ name }) => name).join(', ') || 'none'}.`,
-        );
-      if (widthOf(value.trimEnd()) > field.length)
-        throw wrong(`${field.name} takes at most ${field.length} characters.`);
-      variables.set(field.name, value.replace(/\p{Cc}/gu, ' '));
-    }
-  } catch (error) {
-    if (!parts.person) throw error;
-    terminal.sent = messageOf(error);
-    return false;
-  }
-  variables.set('PPDKEY', key.toUpperCase() || 'ENTER');
-  variables.set('PPDCSFLD', cursorField);
-  return true;
-}
-
-async function showMap(terminal: Terminal, text: readonly string[], mustWait: boolean): Promise<void> {
-  const { variables, parts } = terminal;
-  const lines = variables.level('PPDINCL') > 0 ? await withInclusions(terminal, text) : text;
-  if (lines.length > mapRowsMax || lines.some((line) => line.length > mapLengthMax))
-    throw wrong(`A map has at most ${mapRowsMax} lines of ${mapLengthMax} characters. Is its ++/* missing?`);
-  const fields = fieldsOf(lines, variables);
-  const inputs = fields.filter(({ name }) => name);
-  const awaits = mustWait || inputs.length > 0;
-  terminal.map = {
-    fields,
-    awaits,
-    cursorField: variables.get('PPDCSFLD'),
-    alarm: variables.level('PPDALARM') > 0,
-  };
-  variables.set('PPDALARM', '0');
-  terminal.print(mapLines(fields));
-  if (!awaits) return parts.person?.show(terminal);
-
-  try {
-    while (!(await takeAnswer(terminal, inputs)));
-  } finally {
-    terminal.map = undefined;
-  }
-}
-
-async function newCopy(terminal: Terminal): Promise<string> {
-  const source = `${controlSublibrary}.COMMANDS`;
-  const commands: Record<string, string> = {};
-  const lines = await linesNamed(terminal, source).catch((error: unknown) =>
-    isRefusal(error, 'NOT_FOUND') ? [] : Promise.reject(error),
-  );
-  for (const [index, line] of withoutSequenceNumbers(lines).entries()) {
-    if (/^\s*([*;]|$)/.test(line)) continue;
-    const [word = '', procedure = word] = line
-      .trim()
-      .toUpperCase()
-      .split(/[\s,]+/);
-    try {
-      if (reserved.includes(word) || terminal.parts.language.takesText(word))
-        throw wrong(`${word} cannot be replaced.`);
-      await typedName(terminal.editor.store, terminal.principal, {
-        sublibrary: procedureSublibrary,
-        name: checkedName('member', procedure),
-        type: undefined,
-      });
-      commands[checkedName('member', word)] = procedure;
-    } catch (error) {
-      throw error instanceof Error
-        ? wrong(`${source} line ${index + 1}: ${error.message} The table in force stays.`)
-        : error;
-    }
-  }
-  const count = Object.keys(commands).length;
-  if (count > siteCommandsMax) throw wrong(`The table has at most ${siteCommandsMax} commands. Remove some.`);
-  await terminal.commit(async (transaction) => transaction.put(commandsKey, commands));
-  terminal.siteCommands = commands;
-  return `The site's table has ${counted(count, 'command')}`;
-}
 
 export const procedureVerbs: Verb[] = [
   {
@@ -197,6 +98,9 @@ export const procedureVerbs: Verb[] = [
     summary: "Puts $SIT.CTRL.COMMANDS in force as the site's table.",
     words: [1, 1],
     level: 'ADM',
-    run: (terminal, { words: [what = ''] }) => choiceOf(what, ['COMMANDS']) && newCopy(terminal),
+    run(terminal, { words: [what = ''] }) {
+      choiceOf(what, ['COMMANDS']);
+      return newCopy(terminal);
+    },
   },
 ];

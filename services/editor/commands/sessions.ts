@@ -13,18 +13,9 @@ import {
   numberedLibrary,
   revisionNumber,
 } from '../sessions/references.ts';
+import { conclude, endAll, saveAs, unsavedTitles } from '../sessions/saving.ts';
 import { keysOf } from '../sessions/screen.ts';
-import {
-  conclude,
-  display,
-  editMember,
-  endAll,
-  inGroup,
-  listMember,
-  saveAs,
-  turnTo,
-  unsavedTitles,
-} from '../sessions/sessions.ts';
+import { display, editMember, inGroup, listMember, turnTo } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
 import { fields, refused, type Verb } from './verb.ts';
 
@@ -216,8 +207,11 @@ export const sessionVerbs: Verb[] = [
     words: [0, 1],
     async run(terminal, { words: [given] }) {
       const { editor, principal, record } = terminal;
-      if (given) await openPlace(editor.store, principal, checkedSublibrary(given), 'EXEC');
-      if (given) record.library = checkedSublibrary(given);
+      if (given) {
+        const sublibrary = checkedSublibrary(given);
+        await openPlace(editor.store, principal, sublibrary, 'EXEC');
+        record.library = sublibrary;
+      }
       return `${attached(terminal)} is attached`;
     },
   },

@@ -21,7 +21,11 @@ const kindredTypes = { COBOL: ['COB', 'CBL'], REXX: ['REX', 'EXEC'], SHELL: ['SH
 async function submitLines(terminal: Terminal, lines: readonly string[]): Promise<Outcome> {
   if (lines.length === 0) throw refused('There is nothing to submit: the text is empty.');
   const deck = Buffer.from(`${lines.join('\n')}\n`);
-  if (terminal.parts.decks?.push(deck)) return { code: 'OK', message: '' };
+  const { decks } = terminal.parts;
+  if (decks) {
+    decks.push(deck);
+    return { code: 'OK', message: '' };
+  }
 
   const request = SubmitRequest.create({ requestId: terminal.requestId() });
   const { jobs } = await terminal.editor.services.power

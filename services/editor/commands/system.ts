@@ -1,11 +1,9 @@
 // The console and the disks, with the user's rights there.
+
 import { bareLines } from '../../../lib/contracts/console-lines.ts';
+import { allDataSets } from '../../../lib/contracts/data-sets.ts';
 import { SearchRequest, View } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
-import {
-  type DataSet,
-  ListDataSetsRequest,
-  Organization,
-} from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { type DataSet, Organization } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { pageSizeMax } from '../../../lib/contracts/limits.ts';
 import { numberOf, wrong } from '../../../lib/editing/operands.ts';
 import { isGeneric } from '../../../lib/text/generic-names.ts';
@@ -51,13 +49,12 @@ async function onDevices(terminal: Terminal, title: string, text: string): Promi
 
 async function clusters(terminal: Terminal, fileId: string): Promise<DataSet[]> {
   const dataSets: DataSet[] = [];
-  let pageToken = '';
-  do {
-    const request = ListDataSetsRequest.create({ fileId, clusters: true, pageSize: pageSizeMax, pageToken });
-    const page = await terminal.editor.services.disks.listDataSets(request, terminal.calling);
-    dataSets.push(...page.dataSets);
-    pageToken = page.nextPageToken;
-  } while (pageToken);
+  for await (const page of allDataSets(
+    terminal.editor.services.disks,
+    { fileId, clusters: true },
+    terminal.calling,
+  ))
+    dataSets.push(...page);
   return dataSets;
 }
 

@@ -1,19 +1,22 @@
 // Every command, by topic. HELP is made from it.
+
 import { lineCommandHelp } from '../../../lib/editing/line-commands.ts';
 import { controls } from '../procedures/interpreter.ts';
 import { display } from '../sessions/sessions.ts';
+import { calendarVerbs } from './calendar.ts';
 import { changeControlVerbs } from './change-control.ts';
 import { directoryVerbs } from './directories.ts';
 import { editingVerbs } from './editing.ts';
 import { libraryVerbs } from './libraries.ts';
+import { mailVerbs } from './mail.ts';
 import { memberVerbs } from './members.ts';
 import { movingVerbs } from './moving.ts';
-import { peopleVerbs } from './people.ts';
 import { procedureVerbs } from './procedures.ts';
 import { queueVerbs } from './queues.ts';
 import { sessionVerbs } from './sessions.ts';
 import { submittingVerbs } from './submitting.ts';
 import { systemVerbs } from './system.ts';
+import { userVerbs } from './users.ts';
 import { variableVerbs } from './variables.ts';
 import { notFound, type Verb } from './verb.ts';
 
@@ -73,10 +76,10 @@ const topics: Record<string, readonly Verb[]> = {
   MOVING: movingVerbs,
   EDITING: editingVerbs,
   MEMBERS: [...directoryVerbs, ...memberVerbs],
-  RECORDS: libraryVerbs,
+  RECORDS: [...libraryVerbs, ...userVerbs],
   CONTROL: changeControlVerbs,
   SYSTEM: [...submittingVerbs, ...queueVerbs, ...systemVerbs],
-  PEOPLE: peopleVerbs,
+  PEOPLE: [...mailVerbs, ...calendarVerbs],
   PROCEDURES: [...procedureVerbs, ...variableVerbs],
 };
 

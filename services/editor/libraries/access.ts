@@ -2,8 +2,8 @@ import { isLibrary, libraryOf } from '../../../lib/librarian/names.ts';
 import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { inScope, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Reader } from '../store/transaction.ts';
 import { type Level, type LibraryRecord, levels, libraryKey, libraryRecord } from './records.ts';
-import type { Reader } from './transaction.ts';
 
 function manages(principal: Principal, library: LibraryRecord): boolean {
   return (

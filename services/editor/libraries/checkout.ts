@@ -1,6 +1,7 @@
 // A master changes only through a copy, which one user at a time checks out.
 import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Transaction } from '../store/transaction.ts';
 import { hasLevel, openPlace } from './access.ts';
 import { isMaster, requireNotCheckedOut, requireUnlocked } from './guards.ts';
 import {
@@ -15,7 +16,6 @@ import {
 } from './members.ts';
 import { setAside } from './purged.ts';
 import { type MemberRecord, memberKey, memberRecord } from './records.ts';
-import type { Transaction } from './transaction.ts';
 
 function announce(
   transaction: Transaction,

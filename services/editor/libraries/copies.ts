@@ -1,6 +1,7 @@
 // Copying, moving and renaming.
 import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Transaction } from '../store/transaction.ts';
 import { requireNoMaster, requireUnlocked } from './guards.ts';
 import {
   copyOf,
@@ -13,7 +14,6 @@ import {
 } from './members.ts';
 import { setAside } from './purged.ts';
 import type { MemberRecord } from './records.ts';
-import type { Transaction } from './transaction.ts';
 
 export async function copyMember(
   transaction: Transaction,

@@ -3,9 +3,9 @@ import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import { promisify } from 'node:util';
 import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Caller, Transaction } from '../store/transaction.ts';
 import { hasLevel } from './access.ts';
 import { type LibraryRecord, type LockRecord, lockKey, lockRecord, type MemberRecord } from './records.ts';
-import type { Caller, Transaction } from './transaction.ts';
 
 const derive = promisify<string, string, number, Buffer>(scrypt);
 const hashBytes = 24;

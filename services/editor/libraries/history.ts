@@ -6,8 +6,9 @@ import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
+import { type Contents, inlineBytesMax } from '../store/contents.ts';
+import type { Transaction } from '../store/transaction.ts';
 import { requireLevel } from './access.ts';
-import { type Contents, inlineBytesMax } from './contents.ts';
 import { isMaster, requireNotCheckedOut, requireUnlocked } from './guards.ts';
 import {
   announceSaved,
@@ -20,7 +21,6 @@ import {
   writeMember,
 } from './members.ts';
 import { archiveKey, type MemberRecord, type Revision, revisionRecord, type Version } from './records.ts';
-import type { Transaction } from './transaction.ts';
 
 const loadedAtOnce = 200;
 

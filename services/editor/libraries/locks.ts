@@ -1,11 +1,11 @@
 // One editor for each member.
 import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Transaction } from '../store/transaction.ts';
 import { hasLevel, openPlace } from './access.ts';
 import { holderOf, lockOn, requireNoMaster, requireUnlocked } from './guards.ts';
 import { openMember, requireHostFor } from './members.ts';
 import { type LockRecord, lockKey, type MemberRecord } from './records.ts';
-import type { Transaction } from './transaction.ts';
 
 export async function lockMember(
   transaction: Transaction,

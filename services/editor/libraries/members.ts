@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { fullName, type MemberName, phaseType } from '../../../lib/librarian/names.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Caller, Reader, Transaction } from '../store/transaction.ts';
 import { openPlace, requireLevel } from './access.ts';
 import { requireNoMaster, requirePassword, requireUnlocked } from './guards.ts';
 import { ensurePlace } from './places.ts';
@@ -18,7 +19,6 @@ import {
   type Settings,
   settingsRecord,
 } from './records.ts';
-import type { Caller, Reader, Transaction } from './transaction.ts';
 
 export const generationsMax = 9;
 /** One revision in so many stays whole, which bounds the deltas that are applied to read any. */

@@ -11,6 +11,7 @@ import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
+import type { Transaction } from '../store/transaction.ts';
 import { openPlace, requireLevel, requireManager } from './access.ts';
 import {
   type Level,
@@ -20,7 +21,6 @@ import {
   libraryRecord,
   memberIndex,
 } from './records.ts';
-import type { Transaction } from './transaction.ts';
 
 const sublibrariesMax = 1000;
 const grantsMax = 1000;

@@ -5,6 +5,8 @@ import { fullName, libraryOf, type MemberName } from '../../../lib/librarian/nam
 import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
+import { indexPage, type Page, type Paging } from '../store/paging.ts';
+import type { Transaction, Transactions } from '../store/transaction.ts';
 import { openPlace } from './access.ts';
 import { requireNoMaster, requirePassword, requireUnlocked } from './guards.ts';
 import { keptRevisions } from './history.ts';
@@ -17,7 +19,6 @@ import {
   requireEtag,
   writeMember,
 } from './members.ts';
-import { type Page, type Paging, scan } from './queries.ts';
 import {
   archiveKey,
   type LibraryRecord,
@@ -27,7 +28,6 @@ import {
   type PurgedRecord,
   purgedRecord,
 } from './records.ts';
-import type { Transaction, Transactions } from './transaction.ts';
 
 const purgesIndex = 'purges';
 const erasuresPerSweep = 200;
@@ -140,7 +140,7 @@ export async function listPurged(
   paging: Paging,
 ): Promise<Page<PurgedRecord>> {
   const library = await openPlace(store, principal, place, 'LIST');
-  const { items, next } = await scan(store, { index: indexOf(place), start: `${place}.` }, paging);
+  const { items, next } = await indexPage(store, { index: indexOf(place), start: `${place}.` }, paging);
   const records = await store.loadAll(
     items.map((entry) => `purged:${entry}`),
     purgedRecord,

@@ -10,8 +10,10 @@ import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
+import { indexPage, type Page, type Paging } from '../store/paging.ts';
 import { levelOf, openPlace, requireLevel } from './access.ts';
 import {
+  keyOfEntry,
   type Level,
   type LibraryRecord,
   libraryIndex,
@@ -24,48 +26,8 @@ import {
   type Version,
 } from './records.ts';
 
-/** The most index entries that one page looks at. */
-const scannedMax = 5000;
 /** A library's record may be tens of kilobytes, and a gRPC message holds 4 MiB. */
 const librariesPerPageMax = 50;
-
-export interface Paging {
-  size: number;
-  /** The last entry of the page before. */
-  token: string;
-}
-
-export interface Page<T> {
-  items: T[];
-  next: string;
-}
-
-/** A page of the entries that start so and are wanted. `~` sorts after every character of a name. */
-export async function scan(
-  store: Store,
-  range: { index: string; start: string; wanted?: (entry: string) => boolean },
-  { size, token }: Paging,
-): Promise<Page<string>> {
-  const { index, start, wanted } = range;
-  if (token && !(token.startsWith(start) && /^[A-Z0-9$#@_.-]+$/.test(token))) {
-    throw new Refusal('INVALID_ARGUMENT', 'The page token is not from this list. Start again without one.');
-  }
-  const count = wanted ? scannedMax : size + 1;
-  const entries = await store.run((redis) =>
-    redis.zrangebylex(
-      store.prefix + index,
-      token ? `(${token}` : `[${start}`,
-      `(${start}~`,
-      'LIMIT',
-      0,
-      count,
-    ),
-  );
-
-  const items = wanted ? entries.filter(wanted) : entries;
-  if (items.length > size) return { items: items.slice(0, size), next: items[size - 1] ?? '' };
-  return { items, next: entries.length === count ? (entries.at(-1) ?? '') : '' };
-}
 
 export async function listLibraries(
   store: Store,
@@ -73,7 +35,7 @@ export async function listLibraries(
   paging: Paging,
 ): Promise<Page<LibraryRecord>> {
   const size = Math.min(paging.size, librariesPerPageMax);
-  const { items, next } = await scan(store, { index: libraryIndex, start: '' }, { ...paging, size });
+  const { items, next } = await indexPage(store, { index: libraryIndex, start: '' }, { ...paging, size });
   const libraries = await store.loadAll(items.map(libraryKey), libraryRecord);
   return { items: libraries.filter((library) => levelOf(principal, library) !== 'NULL'), next };
 }
@@ -92,18 +54,8 @@ export async function listMembers(
   const start = `${place}.${isLibrary(place) ? '' : name.replace(/[*+].*/, '')}`;
   const wanted = name === '*' && type === '*' ? undefined : matches;
 
-  const { items, next } = await scan(store, { index: memberIndex(place), start, wanted }, paging);
-  const keys = items.map((entry) => `member:${entry}`);
-  return { items: await store.loadAll(keys, memberRecord), next };
-}
-
-export async function* allPages<T>(list: (paging: Paging) => Promise<Page<T>>): AsyncGenerator<T> {
-  let token = '';
-  do {
-    const { items, next } = await list({ size: 1000, token });
-    yield* items;
-    token = next;
-  } while (token);
+  const { items, next } = await indexPage(store, { index: memberIndex(place), start, wanted }, paging);
+  return { items: await store.loadAll(items.map(keyOfEntry), memberRecord), next };
 }
 
 /** Of a name's several types the newest, and a phase only if there is no other. */
@@ -116,12 +68,9 @@ export async function typedName(
   if (type) return { sublibrary, name, type };
   await openPlace(store, principal, sublibrary, needed);
   const range = { index: memberIndex(sublibrary), start: `${sublibrary}.${name}.` };
-  const { items } = await scan(store, range, { size: 100, token: '' });
+  const { items } = await indexPage(store, range, { size: 100, token: '' });
   const rank = (each: MemberRecord): number => (each.name.type === phaseType ? 0 : each.revision.at);
-  const members = await store.loadAll(
-    items.map((entry) => `member:${entry}`),
-    memberRecord,
-  );
+  const members = await store.loadAll(items.map(keyOfEntry), memberRecord);
   const [newest] = members.sort((one, other) => rank(other) - rank(one));
   if (newest) return newest.name;
   throw new Refusal(

@@ -59,17 +59,17 @@ export const revisionRecord = z.object({
 export type Revision = z.infer<typeof revisionRecord>;
 
 /** A member at one revision. */
-export const versionRecord = z.object({ name: memberName, revision: revisionRecord });
+const versionRecord = z.object({ name: memberName, revision: revisionRecord });
 export type Version = z.infer<typeof versionRecord>;
 
-const columns = z.object({ first: z.number(), last: z.number() });
+export const columnsRecord = z.object({ first: z.number(), last: z.number() });
 
 export const settingsRecord = z.object({
   title: z.string().default(''),
   attribute: z.string().default(''),
   upperCase: z.boolean().default(false),
-  zone: columns.optional(),
-  sequence: columns.optional(),
+  zone: columnsRecord.optional(),
+  sequence: columnsRecord.optional(),
   findColumn: z.number().default(0),
   audit: z.boolean().default(true),
   stamp: z.boolean().default(false),
@@ -138,6 +138,8 @@ export type EventRow = z.infer<typeof eventRow>;
 export const libraryIndex = 'libraries';
 export const libraryKey = (place: string): string => `library:${libraryOf(place)}`;
 export const memberIndex = (place: string): string => `members:${libraryOf(place)}`;
-export const memberKey = (name: MemberName): string => `member:${fullName(name)}`;
+/** Of an entry of `memberIndex`. */
+export const keyOfEntry = (entry: string): string => `member:${entry}`;
+export const memberKey = (name: MemberName): string => keyOfEntry(fullName(name));
 export const lockKey = (name: MemberName): string => `lock:${fullName(name)}`;
 export const archiveKey = (memberId: string, number: number): string => `revision:${memberId}:${number}`;

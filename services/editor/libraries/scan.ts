@@ -1,20 +1,19 @@
 // SCAN: the lines of many members that hold a text.
+
 import { z } from 'zod';
 import { expressionOf, matcherOf, type Search } from '../../../lib/editing/patterns.ts';
 import { linesOf } from '../../../lib/editing/text.ts';
-import { libraryOf, type MemberName } from '../../../lib/librarian/names.ts';
+import type { MemberName } from '../../../lib/librarian/names.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
-import { isGeneric, nameMatches } from '../../../lib/text/generic-names.ts';
-import { hasLevel, openPlace } from './access.ts';
-import type { Contents } from './contents.ts';
-import { allPages, listLibraries, scan } from './queries.ts';
-import { type LibraryRecord, memberIndex, memberName } from './records.ts';
+import type { Contents } from '../store/contents.ts';
+import { hasLevel } from './access.ts';
+import { type Extent, keysIn, librariesIn } from './extents.ts';
+import { memberName } from './records.ts';
 
 const hitLengthMax = 1024;
 const hitsPerBatchMax = 500;
-const membersPerPage = 1000;
 /** So much is read at once, and as much again while that is searched. */
 const batch = { members: 100, bytes: 16 * 1024 * 1024 };
 
@@ -31,57 +30,10 @@ const entry = z.object({
 });
 type Entry = z.infer<typeof entry>;
 
-/** Each may be generic. */
-export interface Extent {
-  readonly library: string;
-  readonly sublibrary: string;
-  readonly name: string;
-  readonly type: string;
-}
-
 export interface Progress {
   hits: { name: MemberName; line: number; text: string }[];
   searched: number;
   skipped: number;
-}
-
-export async function* librariesIn(
-  store: Store,
-  principal: Principal,
-  { library, sublibrary }: Extent,
-): AsyncGenerator<LibraryRecord> {
-  if (!isGeneric(library))
-    return yield openPlace(
-      store,
-      principal,
-      isGeneric(sublibrary) ? library : `${library}.${sublibrary}`,
-      'LIST',
-    );
-  for await (const each of allPages((paging) => listLibraries(store, principal, paging)))
-    if (nameMatches(library, each.name) && hasLevel(principal, each, 'LIST')) yield each;
-}
-
-/** The keys of the members in the extent, a page at a time. */
-export async function* keysIn(
-  store: Store,
-  library: string,
-  { sublibrary, name, type }: Extent,
-): AsyncGenerator<string[]> {
-  const wanted = (key: string): boolean => {
-    const parts = key.split('.');
-    return [sublibrary, name, type].every((pattern, index) => nameMatches(pattern, parts[index + 1] ?? ''));
-  };
-  const start = `${libraryOf(library)}.${isGeneric(sublibrary) ? '' : `${sublibrary}.${name.replace(/[*+].*/, '')}`}`;
-  let token = '';
-  do {
-    const { items, next } = await scan(
-      store,
-      { index: memberIndex(library), start },
-      { size: membersPerPage, token },
-    );
-    yield items.filter(wanted).map((each) => `member:${each}`);
-    token = next;
-  } while (token);
 }
 
 function batchesOf(entries: readonly Entry[]): Entry[][] {
@@ -90,8 +42,12 @@ function batchesOf(entries: readonly Entry[]): Entry[][] {
   for (const each of entries) {
     const last = batches.at(-1);
     bytes += each.revision.sizeBytes;
-    if (last && last.length < batch.members && bytes <= batch.bytes) last.push(each);
-    else [batches[batches.length], bytes] = [[each], each.revision.sizeBytes];
+    if (last && last.length < batch.members && bytes <= batch.bytes) {
+      last.push(each);
+    } else {
+      batches.push([each]);
+      bytes = each.revision.sizeBytes;
+    }
   }
   return batches;
 }

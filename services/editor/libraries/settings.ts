@@ -4,12 +4,12 @@ import { stampColumns } from '../../../lib/editing/audit.ts';
 import { type Columns, columnMax, columnsOf } from '../../../lib/editing/columns.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
 import { checkedName, type MemberName } from '../../../lib/librarian/names.ts';
+import type { Transaction } from '../store/transaction.ts';
 import { requireLevel } from './access.ts';
 import { hashOf, requireNotCheckedOut, requireUnlocked } from './guards.ts';
 import { openMember, writeMember } from './members.ts';
 import { checkedTitle } from './places.ts';
 import { type MemberRecord, type Settings, settingsRecord } from './records.ts';
-import type { Transaction } from './transaction.ts';
 
 const passwordLengthMax = 128;
 const sequenceWidthMax = 10;

@@ -5,7 +5,7 @@ import { wallClock } from '../../../lib/calendar/zone.ts';
 import { isDue, isPermanent } from '../../../lib/editing/notes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Editor } from '../editor.ts';
-import type { Caller, Reader, Transaction } from '../libraries/transaction.ts';
+import type { Caller, Reader, Transaction } from '../store/transaction.ts';
 import { deliver } from './mail.ts';
 
 const notesMax = 1000;

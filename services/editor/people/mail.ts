@@ -1,13 +1,13 @@
 // Mailboxes. `mailbox:USER` lists a user's mail, and `mail:USER:NUMBER` holds the lines of each.
 import { z } from 'zod';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import type { Reader, Transaction } from '../libraries/transaction.ts';
+import type { Reader, Transaction } from '../store/transaction.ts';
 import { loadUser } from './users.ts';
 
 const mailBytesMax = 256 * 1024;
 const subjectLengthMax = 80;
 
-export const envelopeRecord = z.object({
+const envelopeRecord = z.object({
   number: z.number(),
   sender: z.string(),
   at: z.number(),

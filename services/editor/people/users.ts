@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { checkedUserName, hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Editor } from '../editor.ts';
-import type { Reader } from '../libraries/transaction.ts';
+import type { Reader } from '../store/transaction.ts';
 
 /** From the least to the most. */
-export const commandLevels = ['USER', 'EXTU', 'OPER', 'ADM'] as const;
+const commandLevels = ['USER', 'EXTU', 'OPER', 'ADM'] as const;
 export type CommandLevel = (typeof commandLevels)[number];
 
 export const groupNames = 'ABCDEFGHI';

@@ -1,8 +1,10 @@
 // Runs a procedure in BIM-EDIT's own language. The statements that steer it are here; all others are commands.
+
 import { choiceOf, readOperands, verbOf, withoutPasswords, wrong } from '../../../lib/editing/operands.ts';
 import { compares, type Program, readProgram, type Statement } from '../../../lib/editing/program.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Outcome, Terminal } from '../sessions/terminal.ts';
+import { returnCodes } from '../sessions/terminal.ts';
 
 const returnsMax = 1000;
 
@@ -95,7 +97,7 @@ export const controls: Record<string, Control> = {
     syntax: "EXIT [OK|NF|EF|ER|SV][,'message']",
     words: [0, 2],
     run: (_run, [code, message = '']) => ({
-      code: choiceOf(code || 'OK', ['OK', 'NF', 'EF', 'ER', 'SV']),
+      code: choiceOf(code || 'OK', returnCodes),
       message,
     }),
   },

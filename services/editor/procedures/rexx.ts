@@ -70,7 +70,8 @@ function environmentOf(terminal: Terminal, halt: AbortController): Environment {
     try {
       if (open && !isTerminator(line)) {
         await terminal.step();
-        return open.text.push(line) && 0;
+        open.text.push(line);
+        return 0;
       }
       const { variables, frame } = terminal;
       const [first = ''] = commandsOf(line);

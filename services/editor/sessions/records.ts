@@ -5,8 +5,9 @@
 //   journal:ID                list of the steps that lead from a text's base to its present lines
 //   log:USER                  list: $LOG
 //   commands                  the site's command table, as NEWCOPY read it
+
 import { z } from 'zod';
-import { memberName, settingsRecord } from '../libraries/records.ts';
+import { columnsRecord, memberName, settingsRecord } from '../libraries/records.ts';
 
 /** `base` is a content. `bytes` counts it and the journal. */
 const textRecord = z.object({
@@ -42,8 +43,6 @@ const sessionRecord = z.object({
 });
 export type Session = z.infer<typeof sessionRecord>;
 
-const columns = z.object({ first: z.number(), last: z.number() });
-
 export const workspaceRecord = z.object({
   /** Changes with each commit. */
   version: z.string(),
@@ -61,7 +60,7 @@ export const workspaceRecord = z.object({
     .object({
       pattern: z.string(),
       exact: z.boolean(),
-      zone: columns.optional(),
+      zone: columnsRecord.optional(),
       anchored: z.boolean().optional(),
     })
     .optional(),

@@ -1,5 +1,5 @@
 // How commands name members and libraries.
-import { numberOf, wrong } from '../../../lib/editing/operands.ts';
+import { numberOf, positiveNumber, wrong } from '../../../lib/editing/operands.ts';
 import {
   checkedPattern,
   checkedSublibrary,
@@ -8,11 +8,11 @@ import {
 } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { isGeneric } from '../../../lib/text/generic-names.ts';
+import type { Extent } from '../libraries/extents.ts';
 import { linesAt } from '../libraries/history.ts';
 import { openMember } from '../libraries/members.ts';
 import { typedName } from '../libraries/queries.ts';
 import { libraryKey, libraryRecord } from '../libraries/records.ts';
-import type { Extent } from '../libraries/scan.ts';
 import type { Terminal } from './terminal.ts';
 
 export function attached({ record, principal }: Terminal): string {
@@ -29,6 +29,11 @@ export function referenceOf(terminal: Terminal, given: string): ReturnType<typeo
 export function newName(terminal: Terminal, given: string, usualType: string): MemberName {
   const { type = usualType, ...name } = referenceOf(terminal, given);
   return { ...name, type };
+}
+
+/** A name alone is beside the source, and without a type it has the source's. */
+export function targetName(terminal: Terminal, given: string, source: MemberName): MemberName {
+  return newName(terminal, /[.\\]/.test(given) ? given : `${source.sublibrary}.${given}`, source.type);
 }
 
 /** Without a name: the current session's member, or the one that was named last; or those in the other order. */
@@ -66,7 +71,7 @@ export function numberedLibrary(given: string): string {
 /** G1 to G9 count back from the present revision. A number is a revision's own. */
 export function revisionNumber(given: string, present: number): number {
   const [, generation] = /^G(\d{1,9})$/i.exec(given) ?? [];
-  if (!generation) return numberOf(given, 1, 999_999_999);
+  if (!generation) return positiveNumber(given);
   if (Number(generation) < present) return present - Number(generation);
   throw new Refusal(
     'NOT_FOUND',

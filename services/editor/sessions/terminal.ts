@@ -10,9 +10,9 @@ import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import type { Call } from '../../../lib/platform/rpc/handlers.ts';
 import type { Editor } from '../editor.ts';
-import type { Caller } from '../libraries/transaction.ts';
 import type { UserRecord } from '../people/users.ts';
 import { systemVariables } from '../procedures/system-variables.ts';
+import type { Caller } from '../store/transaction.ts';
 import type { Session, WorkspaceRecord } from './records.ts';
 import type { Plan, Workspace } from './workspace.ts';
 
@@ -21,7 +21,9 @@ const runMsMax = 120_000;
 const turnMs = 20;
 const outputLengthMax = 2 * 1024 * 1024;
 
-export type Code = 'OK' | 'NF' | 'EF' | 'ER' | 'SV';
+/** Done, not found, the end is reached, refused, and a wrong command. */
+export const returnCodes = ['OK', 'NF', 'EF', 'ER', 'SV'] as const;
+export type Code = (typeof returnCodes)[number];
 
 export interface Outcome {
   readonly code: Code;

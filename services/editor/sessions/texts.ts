@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { linesOf, Text } from '../../../lib/editing/text.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
-import type { Contents } from '../libraries/contents.ts';
+import type { Contents } from '../store/contents.ts';
 import { journalKey, type TextRecord } from './records.ts';
 
 const cachedBytesMax = 96 * 1024 * 1024;

@@ -4,7 +4,7 @@ import type { Step, Text } from '../../../lib/editing/text.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Editor } from '../editor.ts';
 import type { Revision } from '../libraries/records.ts';
-import type { Caller, Transaction } from '../libraries/transaction.ts';
+import type { Caller, Request, Transaction } from '../store/transaction.ts';
 import { journalKey, logKey, type TextRecord, type WorkspaceRecord, workspaceRecord } from './records.ts';
 
 const terminalsMax = 100;
@@ -89,7 +89,9 @@ export class Workspace {
     }
     record.steps++;
     record.bytes += json.length;
-    if (!this.unstoredSteps.get(record.id)?.push(json)) this.unstoredSteps.set(record.id, [json]);
+    const unstored = this.unstoredSteps.get(record.id) ?? [];
+    unstored.push(json);
+    this.unstoredSteps.set(record.id, unstored);
     return text.take(step);
   }
 
@@ -126,12 +128,7 @@ export class Workspace {
   }
 
   /** The call's last commit. A terminal that has signed off is deleted. */
-  async finish<T>(
-    caller: Caller,
-    request: { operation: string; id: string; answer: z.ZodType<T> },
-    answer: T,
-    signedOff: boolean,
-  ): Promise<void> {
+  async finish<T>(caller: Caller, request: Request<T>, answer: T, signedOff: boolean): Promise<void> {
     this.record.running = undefined;
     await this.store(caller, request, signedOff, async () => answer);
     for (const record of signedOff ? [] : textsOf(this.record)) {
@@ -142,7 +139,7 @@ export class Workspace {
 
   private async store<T>(
     caller: Caller,
-    request: { operation: string; id: string; answer: z.ZodType<T> },
+    request: Request<T>,
     isDeleted: boolean,
     plan: Plan<T>,
   ): Promise<void> {

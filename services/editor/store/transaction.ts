@@ -7,7 +7,7 @@ import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
 import { backoffMs, pause } from '../../../lib/platform/waiting.ts';
-import type { EventRow } from './records.ts';
+import type { EventRow } from '../libraries/records.ts';
 
 const attemptsMax = 30;
 /** Lets those who are reading a content finish. */
@@ -18,6 +18,13 @@ export interface Caller {
   readonly trace?: Trace | undefined;
   /** For a member that has one. */
   readonly password?: string | undefined;
+}
+
+/** A repeat of `operation` with the same `id` gets the first answer. */
+export interface Request<T> {
+  readonly operation: string;
+  readonly id: string;
+  readonly answer: z.ZodType<T>;
 }
 
 /** The store, or a transaction on it. */
@@ -123,7 +130,7 @@ export class Transactions {
   /** Plans a change and makes it, once for the request. If another comes between the two, it is planned again. */
   async run<T>(
     caller: Caller,
-    request: { operation: string; id: string; answer: z.ZodType<T> },
+    request: Request<T>,
     plan: (transaction: Transaction) => Promise<T>,
   ): Promise<T> {
     const key = requestKey(caller.principal, request.operation, request.id);
@@ -155,10 +162,7 @@ export class Transactions {
   }
 
   /** The answer, if the request has been made. */
-  async recall<T>(
-    { principal }: Caller,
-    request: { operation: string; id: string; answer: z.ZodType<T> },
-  ): Promise<T | undefined> {
+  async recall<T>({ principal }: Caller, request: Request<T>): Promise<T | undefined> {
     const earlier = await this.store.load(requestKey(principal, request.operation, request.id), answered);
     return earlier && request.answer.parse(JSON.parse(earlier.answer));
   }
