@@ -1,12 +1,7 @@
 // A job's listing as lines of text, for a screen of either kind.
 import { isUtf8 } from 'node:buffer';
 import { stripVTControlCharacters } from 'node:util';
-import { deckParts } from '../../lib/contracts/deck-parts.ts';
-import {
-  ReadOutputRequest,
-  SubmitRequest,
-  type SubmittedJob,
-} from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { ReadOutputRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { isRefusal } from '../../lib/platform/refusal.ts';
 import type { CallOptions } from '../../lib/platform/rpc/client.ts';
 import { decodeWindows1252 } from '../../lib/text/code-pages.ts';
@@ -78,14 +73,4 @@ export async function firstLineOfPage(
   });
   for await (const { data } of power.readOutput(request, calling)) line += countLines(data);
   return line;
-}
-
-export async function submitText(
-  { power }: Backends,
-  text: string,
-  given: Partial<SubmitRequest>,
-  calling: CallOptions,
-): Promise<SubmittedJob[]> {
-  const request = SubmitRequest.create(given);
-  return (await power.submitStream(() => deckParts(request, Buffer.from(text || '\n')), calling)).jobs;
 }

@@ -12,7 +12,7 @@ export async function serveTerminals(gateway: Gateway): Promise<void> {
   const certificates = ownCertificates();
   const accept = async (socket: Socket): Promise<void> => {
     socket.on('error', () => socket.destroy());
-    const { attend } = await import('./sign-on.ts');
+    const { attend } = await import('./connection.ts');
     await attend(gateway, socket);
   };
   const secure = certificates && createSecureServer({ handshakeTimeout: handshakeMs }, accept);

@@ -29,6 +29,10 @@ export interface Form {
   readonly keys: Record<string, FormKey>;
 }
 
+export function formField(name: string, label: string, length: number, help: string): FormField {
+  return { name, label, length, help };
+}
+
 const inputColumn = 24;
 /** The hints of fields up to this length line up. */
 const hintsAfter = 10;
@@ -45,12 +49,8 @@ export function formBody(
   let next = firstRow;
   return fields.flatMap((field): PanelField[] => {
     const { name, label, length, hidden } = field;
-    const [row, help] = [
-      next,
-      `${label}
-
-${field.help}`,
-    ];
+    const row = next;
+    const help = `${label}\n\n${field.help}`;
     const hint = field.hint ?? field.help;
     const hintColumn = [Math.max(length, hintsAfter), length]
       .map((offset) => inputColumn + offset + 2)
@@ -145,4 +145,17 @@ export async function fillIn(session: Session, form: Form): Promise<boolean> {
       if (named) [faulty, page] = [named, pages.findIndex((each) => each.includes(named))];
     }
   }
+}
+
+export function askName(
+  session: Session,
+  title: string,
+  use: (name: string) => Promise<unknown>,
+): Promise<boolean> {
+  return fillIn(session, {
+    title,
+    help: 'Type the new name, and press Enter.',
+    fields: [{ name: 'name', label: 'New name', length: 8, help: '1 to 8 letters, digits or $#@.' }],
+    keys: { ENTER: done('Go on', ({ name = '' }) => use(name.trim().toUpperCase())) },
+  });
 }

@@ -20,7 +20,7 @@ class ConsolePanel implements Desk {
   isOver = false;
   private keys = GetSessionResponse.create();
   private cursor: Position = { row: 0, column: 0 };
-  private readonly history: string[] = [];
+  private history: string[] = [];
   private recalled = -1;
 
   constructor(session: Session) {
@@ -115,8 +115,7 @@ class ConsolePanel implements Desk {
     if (commands.length === 0) return this.display.refresh();
 
     // A reply may be a secret.
-    if (key === 'ENTER' && !/^\d/.test(typed) && this.history.unshift(typed) > recalledMax)
-      this.history.pop();
+    if (key === 'ENTER' && !/^\d/.test(typed)) this.history = [typed, ...this.history].slice(0, recalledMax);
     for (const each of commands) await this.enter(each);
   }
 

@@ -1,6 +1,6 @@
 // Editing a copy of a reader entry, to submit it as a new job.
 import { randomUUID } from 'node:crypto';
-import { submitText } from '../../listings.ts';
+import { submitText } from '../../decks.ts';
 import { textOf } from '../dialogs/browse.ts';
 import { type Line, lineFields, typedIn } from '../dialogs/line-area.ts';
 import { type Answer, type Session, wrong } from '../session.ts';

@@ -1,9 +1,10 @@
 // Files of automation: their directory, and the definitions in one.
+
 import { fileSchema, type Kind } from '../../../../lib/automation/files/schema.ts';
 import { fileJson, fileMessage } from '../../../../lib/contracts/definition-files.ts';
 import { FileKind, type FileSummary } from '../../../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { checked } from '../../../../lib/text/schemas.ts';
-import { done, fillIn } from '../dialogs/form.ts';
+import { askName } from '../dialogs/form.ts';
 import { showList } from '../dialogs/list.ts';
 import { editRecord, type Json, jsonOf, type RecordForm, recordsAt } from '../dialogs/record-form.ts';
 import { type Session, wrong } from '../session.ts';
@@ -118,19 +119,6 @@ async function open(session: Session, kind: Kind, name: string): Promise<unknown
     await read(session, kind, name),
     (file) => store(session, file),
   );
-}
-
-export function askName(
-  session: Session,
-  title: string,
-  use: (name: string) => Promise<unknown>,
-): Promise<boolean> {
-  return fillIn(session, {
-    title,
-    help: 'Type the new name, and press Enter.',
-    fields: [{ name: 'name', label: 'New name', length: 8, help: '1 to 8 letters, digits or $#@.' }],
-    keys: { ENTER: done('Go on', ({ name = '' }) => use(name.trim().toUpperCase())) },
-  });
 }
 
 export function showFiles(session: Session, kind: Kind): Promise<void> {

@@ -1,17 +1,17 @@
 // IMODs are members along the search chain, and are edited like any other.
+
 import { execTypes } from '../../../../lib/contracts/execs/index.ts';
 import type { Imod } from '../../../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { FileKind } from '../../../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
-import { ListMembersRequest } from '../../../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import type { MemberName } from '../../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
-import { putMember } from '../../../../lib/contracts/library-calls.ts';
+import { allMembers, putMember } from '../../../../lib/contracts/library-calls.ts';
 import { systemSublibrary } from '../../../../lib/librarian/names.ts';
 import { isRefusal } from '../../../../lib/platform/refusal.ts';
 import { report } from '../dialogs/browse.ts';
+import { askName } from '../dialogs/form.ts';
 import { showList } from '../dialogs/list.ts';
 import { edit } from '../editor/full-screen.ts';
 import type { Session } from '../session.ts';
-import { askName } from './definition-files.ts';
 
 async function chainOf(session: Session): Promise<string[]> {
   const request = { kind: FileKind.STARTUP, name: '' };
@@ -20,21 +20,10 @@ async function chainOf(session: Session): Promise<string[]> {
 }
 
 async function imodsIn(session: Session, place: string): Promise<MemberName[]> {
-  const names: MemberName[] = [];
-  try {
-    let pageToken = '';
-    do {
-      const request = ListMembersRequest.create({ place, pageSize: 1000, pageToken });
-      const page = await session.call(({ editor }, calling) => editor.listMembers(request, calling));
-      names.push(
-        ...page.members.flatMap(({ name }) => (name && execTypes.includes(name.type) ? [name] : [])),
-      );
-      pageToken = page.nextPageToken;
-    } while (pageToken);
-  } catch (error) {
-    if (!isRefusal(error, 'NOT_FOUND')) throw error;
-  }
-  return names;
+  const members = await session
+    .call(({ editor }, calling) => allMembers(editor, { place }, calling))
+    .catch((error: unknown) => (isRefusal(error, 'NOT_FOUND') ? [] : Promise.reject(error)));
+  return members.map(({ name }) => name).filter(({ type }) => execTypes.includes(type));
 }
 
 export async function showImods(session: Session): Promise<void> {

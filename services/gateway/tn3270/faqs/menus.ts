@@ -1,3 +1,4 @@
+import type { Kind } from '../../../../lib/automation/files/schema.ts';
 import { type Choice, type Menu, showMenu } from '../dialogs/menu.ts';
 import type { Session } from '../session.ts';
 import { showFiles } from './definition-files.ts';
@@ -11,46 +12,20 @@ const imods: Choice = {
   run: showImods,
 };
 
+function filesOf(kind: Kind, key: string, name: string, summary: string): Choice {
+  return { key, name, summary, run: (session) => showFiles(session, kind) };
+}
+
 const initialization: Menu = {
   title: 'AO DEFINITIONS',
   help: 'Definitions stand in files. One file of each kind is loaded, and so in force; a filter is named by a profile.',
   choices: [
-    {
-      key: 'G',
-      name: 'STARTUP',
-      summary: 'Auto pause, job summaries, archival',
-      run: (session) => showFiles(session, 'STARTUP'),
-    },
-    {
-      key: 'P',
-      name: 'PFKEYS',
-      summary: 'The commands of PF keys',
-      run: (session) => showFiles(session, 'PFKEY'),
-    },
-    {
-      key: 'M',
-      name: 'ACTIONS',
-      summary: 'What is done when a message comes',
-      run: (session) => showFiles(session, 'MSG'),
-    },
-    {
-      key: 'C',
-      name: 'COMMANDS',
-      summary: 'Console commands, new or intercepted',
-      run: (session) => showFiles(session, 'CMD'),
-    },
-    {
-      key: 'O',
-      name: 'ONLINE',
-      summary: 'Short names for commands',
-      run: (session) => showFiles(session, 'ONLINE'),
-    },
-    {
-      key: 'F',
-      name: 'FILTERS',
-      summary: 'What users see of the console',
-      run: (session) => showFiles(session, 'FILTER'),
-    },
+    filesOf('STARTUP', 'G', 'STARTUP', 'Auto pause, job summaries, archival'),
+    filesOf('PFKEY', 'P', 'PFKEYS', 'The commands of PF keys'),
+    filesOf('MSG', 'M', 'ACTIONS', 'What is done when a message comes'),
+    filesOf('CMD', 'C', 'COMMANDS', 'Console commands, new or intercepted'),
+    filesOf('ONLINE', 'O', 'ONLINE', 'Short names for commands'),
+    filesOf('FILTER', 'F', 'FILTERS', 'What users see of the console'),
     imods,
   ],
 };

@@ -1,7 +1,8 @@
 // VM:Schedule's main menu at each fluency level. A task without a screen of options is a form for its command.
+
 import { DisplayLevel } from '../../../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { report } from '../dialogs/browse.ts';
-import { done, type FormField, fillIn, type Values } from '../dialogs/form.ts';
+import { done, type FormField, fillIn, formField, type Values } from '../dialogs/form.ts';
 import { type Menu, showMenu } from '../dialogs/menu.ts';
 import { type Session, wrong } from '../session.ts';
 import { changeRequest, nameField, newRequest, printKey } from './request-form.ts';
@@ -48,12 +49,6 @@ function command(
   };
 }
 
-const field = (name: string, label: string, length: number, help: string): FormField => ({
-  name,
-  label,
-  length,
-  help,
-});
 const someNames = { ...nameField, help: 'Empty is all; PAY* the start of names.' };
 const given = (word: string, value = ''): string => (value.trim() ? `${word} ${value}` : '');
 
@@ -69,7 +64,7 @@ const tasks: Task[] = [
     'SKIP',
     NOVICE,
     'Leave out the next runs',
-    [nameField, field('count', 'Runs to skip', 4, 'Empty is one.')],
+    [nameField, formField('count', 'Runs to skip', 4, 'Empty is one.')],
     ({ name = '', count = '' }) => `${name} ${count}`,
   ),
   command('QUERY', NOVICE, 'Show requests and how they stand', [someNames], ({ name = '' }) => name),
@@ -77,7 +72,7 @@ const tasks: Task[] = [
     'WHEN',
     NOVICE,
     'Show coming runs',
-    [someNames, field('from', 'From', 10, 'mm/dd/yy.'), field('until', 'Until', 10, 'mm/dd/yy.')],
+    [someNames, formField('from', 'From', 10, 'mm/dd/yy.'), formField('until', 'Until', 10, 'mm/dd/yy.')],
     ({ name = '', from, until }) =>
       `${name.trim() || '*'} ${given('(', `${given('FROM', from)} ${given('UNTIL', until)}`)}`,
   ),
@@ -85,7 +80,7 @@ const tasks: Task[] = [
     'SET',
     NOVICE,
     'Choose how much the screens show',
-    [field('level', 'Fluency level', 6, 'NOVICE, FLUENT or EXPERT.')],
+    [formField('level', 'Fluency level', 6, 'NOVICE, FLUENT or EXPERT.')],
     ({ level = '' }) => `DISPLAY ${level}`,
   ),
   { name: 'CHANGE', level: NOVICE, summary: 'Change a request', run: changeRequest },
@@ -93,7 +88,7 @@ const tasks: Task[] = [
     'HOLD',
     FLUENT,
     'Suspend a request, or resume it',
-    [nameField, field('state', 'Hold', 3, 'ON, or OFF to resume.')],
+    [nameField, formField('state', 'Hold', 3, 'ON, or OFF to resume.')],
     ({ name = '', state }) => `${state || 'ON'} ${name}`,
   ),
   {
@@ -114,8 +109,8 @@ const tasks: Task[] = [
     'Make a request run later',
     [
       nameField,
-      field('for', 'Delay for', 9, 'hh:mm:ss: moves the next run.'),
-      field('until', 'Or until', 8, 'hh:mm:ss: the time of every run.'),
+      formField('for', 'Delay for', 9, 'hh:mm:ss: moves the next run.'),
+      formField('until', 'Or until', 8, 'hh:mm:ss: the time of every run.'),
     ],
     (values) => `${values.name ?? ''} ${given('FOR', values.for)} ${given('UNTIL', values.until)}`,
   ),
@@ -123,7 +118,7 @@ const tasks: Task[] = [
     'RELEASE',
     EXPERT,
     'Run a request now',
-    [nameField, field('user', 'Owner', 8, 'Empty is you.')],
+    [nameField, formField('user', 'Owner', 8, 'Empty is you.')],
     ({ name = '', user = '' }) => `${user} ${name}`,
   ),
 ];

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { Attributes, Disposition } from '../../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { firstLineOfPage, linesOf, submitText } from '../../listings.ts';
+import { submitText } from '../../decks.ts';
+import { firstLineOfPage, linesOf } from '../../listings.ts';
 import { type Calls, call } from './call.ts';
 
 const place = z.int().positive();
