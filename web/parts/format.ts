@@ -48,3 +48,9 @@ export function size(bytes: number): string {
 export function words(name: string | undefined = ''): string {
   return name.charAt(0) + name.slice(1).toLowerCase().replaceAll('_', ' ');
 }
+
+/** `PAY` finds the names that start so. */
+export function startsOf(text: string): string {
+  const name = text.trim().toUpperCase();
+  return name && !name.endsWith('*') && name.length < 8 ? `${name}*` : name;
+}

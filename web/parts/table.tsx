@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useQuery } from '../shell/routing.ts';
 import { Empty, Scroller } from './layout.tsx';
+import { type Load, Loaded } from './loading.tsx';
 
 export interface Column<Row> {
   readonly name: string;
@@ -91,4 +92,23 @@ export function useMore(): [number, (hasMore: boolean) => VNode | false] {
       </p>
     );
   return [rows, more];
+}
+
+interface PagedTableProps<Row> extends Omit<TableProps<Row>, 'rows'> {
+  /** Of as many rows as `useMore` asks for. */
+  load: Load<{ items: readonly Row[]; hasMore: boolean }>;
+}
+
+export function PagedTable<Row>({ load, ...table }: PagedTableProps<Row>): VNode {
+  const [, more] = useMore();
+  return (
+    <Loaded load={load}>
+      {({ items, hasMore }) => (
+        <>
+          <Table {...table} rows={items} />
+          {more(hasMore)}
+        </>
+      )}
+    </Loaded>
+  );
 }

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Language } from '../../../lib/contracts/web-calls.ts';
-import { Button, usePerform } from '../fields.tsx';
+import { Button, usePerform } from '../actions.tsx';
 import { Badge } from '../layout.tsx';
 import { Editor, useUnsaved } from './editor.tsx';
 

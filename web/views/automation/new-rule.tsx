@@ -2,7 +2,8 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { api } from '../../api/services.ts';
 import { messageOf } from '../../api/transport.ts';
-import { Choice, Field, Input, usePerform } from '../../parts/fields.tsx';
+import { Form } from '../../parts/actions.tsx';
+import { Choice, Field, Input } from '../../parts/fields.tsx';
 import { Card, Empty, Page } from '../../parts/layout.tsx';
 import { navigate, useQuery } from '../../shell/routing.ts';
 import { TryOut } from './try-out.tsx';
@@ -17,7 +18,6 @@ const effects: Record<string, { name: string; asks?: string; fields(value: strin
 };
 
 export function NewRule(): VNode {
-  const once = usePerform();
   const [[line], [id], [jobName], [isPrompt]] = [
     useQuery('text'),
     useQuery('id'),
@@ -57,13 +57,7 @@ export function NewRule(): VNode {
     >
       <div class="columns halves">
         <Card>
-          <form
-            class="stack padded"
-            onSubmit={(event) => {
-              event.preventDefault();
-              void once(add);
-            }}
-          >
+          <Form class="stack padded" act={add}>
             {line && <pre class="excerpt">{line}</pre>}
             <Field label="When a message holds" hint="Exactly this text, anywhere in it.">
               <Input class="mono" state={text} />
@@ -90,7 +84,7 @@ export function NewRule(): VNode {
                 Put in force
               </button>
             </div>
-          </form>
+          </Form>
         </Card>
         {text[0] ? (
           <TryOut text={file} />

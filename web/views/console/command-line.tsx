@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { api } from '../../api/services.ts';
 import { MessageKind } from '../../gen/opsframe/console/v1/message.ts';
-import { perform } from '../../parts/fields.tsx';
+import { perform } from '../../parts/actions.tsx';
 import { useLoad } from '../../parts/loading.tsx';
 import { useVisitor } from '../../shell/visitor.ts';
 

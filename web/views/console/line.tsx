@@ -7,7 +7,7 @@ import { clock, counted, stamp } from '../../parts/format.ts';
 import { Facts } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { useVisitor } from '../../shell/visitor.ts';
-import { JobLink } from '../../views/jobs/status.tsx';
+import { JobLink } from '../jobs/status.tsx';
 
 const isTyped = ({ kind }: ConsoleMessage): boolean =>
   kind === MessageKind.COMMAND || kind === MessageKind.REPLY;

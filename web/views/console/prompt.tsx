@@ -2,11 +2,11 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { api } from '../../api/services.ts';
 import { type ConsoleMessage, MessageKind } from '../../gen/opsframe/console/v1/message.ts';
+import { Button, Form } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button, usePerform } from '../../parts/fields.tsx';
 import { since } from '../../parts/format.ts';
 import { Badge } from '../../parts/layout.tsx';
-import { JobLink } from '../../views/jobs/status.tsx';
+import { JobLink } from '../jobs/status.tsx';
 
 /** The job shows a wrong statement just before it asks. After a correction that was wrong too, that is the reply. */
 async function wrongStatement({ id, jobNumber }: ConsoleMessage): Promise<string> {
@@ -22,7 +22,6 @@ async function wrongStatement({ id, jobNumber }: ConsoleMessage): Promise<string
 }
 
 export function Prompt({ prompt }: { prompt: ConsoleMessage }): VNode {
-  const once = usePerform();
   const { id, replyId, jobName, jobNumber, lines, time, messageId } = prompt;
   const isCorrection = /^1S0\dD$/.test(messageId);
   const isPause = /^(\/\/ +)?PAUSE/i.test(lines[0] ?? '');
@@ -55,13 +54,7 @@ export function Prompt({ prompt }: { prompt: ConsoleMessage }): VNode {
           has waited {since(time)} · reply id {replyId}
         </span>
         <pre>{lines.join('\n')}</pre>
-        <form
-          class="row"
-          onSubmit={(event) => {
-            event.preventDefault();
-            void once(() => reply(text));
-          }}
-        >
+        <Form class="row" act={() => reply(text)}>
           <input
             class="mono grows"
             aria-label={`${isCorrection ? 'Corrected statement' : 'Reply'} for ${jobName}`}
@@ -79,7 +72,7 @@ export function Prompt({ prompt }: { prompt: ConsoleMessage }): VNode {
               Cancel job
             </Button>
           )}
-        </form>
+        </Form>
       </div>
     </li>
   );

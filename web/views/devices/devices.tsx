@@ -1,61 +1,12 @@
 import type { VNode } from 'preact';
-import { api } from '../../api/services.ts';
-import type { Reel } from '../../gen/opsframe/devices/v1/tapes.ts';
-import { ask } from '../../parts/dialogs.tsx';
-import { Button } from '../../parts/fields.tsx';
-import { size } from '../../parts/format.ts';
-import { Badge, Card, Page } from '../../parts/layout.tsx';
-import { Loaded, useLoad } from '../../parts/loading.tsx';
-import { type Column, Table } from '../../parts/table.tsx';
+import { Button } from '../../parts/actions.tsx';
+import { Page } from '../../parts/layout.tsx';
 import { useVisitor } from '../../shell/visitor.ts';
 import { Printers } from './printers.tsx';
+import { askForTape, Tapes } from './tapes.tsx';
 import { Volumes } from './volumes.tsx';
 
 const tabs = { '/devices/volumes': 'Volumes', '/devices/tapes': 'Tapes', '/devices/printers': 'Printers' };
-
-const reelColumns: Column<Reel>[] = [
-  { name: 'Tape', cell: ({ serial }) => <b>{serial}</b> },
-  {
-    name: 'Place',
-    cell: ({ address }) => (
-      <Badge tone={address ? 'busy' : 'plain'}>{address ? `On drive ${address}` : 'In the library'}</Badge>
-    ),
-  },
-  { name: 'Owner', cell: ({ owner }) => owner, style: 'minor' },
-  {
-    name: 'Files',
-    cell: ({ files, unlabelled }) =>
-      unlabelled ? 'No labels' : files.map(({ fileId }) => fileId).join(', ') || 'Empty',
-    style: 'wide',
-  },
-  { name: 'Size', cell: ({ bytes }) => size(bytes), style: 'number minor' },
-];
-
-function Tapes(): VNode {
-  const load = useLoad(() => api.tapes.listReels(), [], 5000);
-  return (
-    <Card>
-      <Loaded load={load}>
-        {({ reels }) => (
-          <Table
-            label="Tape library"
-            rows={reels}
-            columns={reelColumns}
-            keyOf={({ serial }) => serial}
-            empty="The tape library is empty. Make a new tape, or add an image with opsframe tape put."
-          />
-        )}
-      </Loaded>
-    </Card>
-  );
-}
-
-function askForTape(): void {
-  ask('New tape', 'Label it', {
-    fields: { serial: { label: 'Serial', hint: 'Up to six letters or digits.' } },
-    act: ({ serial }) => api.tapes.initializeReel({ serial: serial.toUpperCase() }),
-  });
-}
 
 export function Devices({ path: [view = 'volumes', serial] }: { path: string[] }): VNode {
   const { may } = useVisitor();

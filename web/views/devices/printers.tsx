@@ -2,14 +2,14 @@ import type { VNode } from 'preact';
 import { api } from '../../api/services.ts';
 import { type Device, DeviceClass } from '../../gen/opsframe/devices/v1/device.ts';
 import { type Writer, WriterState } from '../../gen/opsframe/power/v1/writers.ts';
+import { Button } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button } from '../../parts/fields.tsx';
 import { words } from '../../parts/format.ts';
 import { Badge, Card } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { type Column, Table } from '../../parts/table.tsx';
 import { useVisitor } from '../../shell/visitor.ts';
-import { JobLink } from '../../views/jobs/status.tsx';
+import { JobLink } from '../jobs/status.tsx';
 
 type Row = Device & { writer: Writer | undefined };
 

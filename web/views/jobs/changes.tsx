@@ -3,9 +3,9 @@ import type { VNode } from 'preact';
 import { api, type Given } from '../../api/services.ts';
 import { messageOf } from '../../api/transport.ts';
 import type { ChangeSummary, Selection } from '../../gen/opsframe/power/v1/power.ts';
-import { Queue } from '../../gen/opsframe/power/v1/queue.ts';
+import { Disposition, Queue } from '../../gen/opsframe/power/v1/queue.ts';
+import { Button } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button } from '../../parts/fields.tsx';
 import { counted } from '../../parts/format.ts';
 
 type Target = Given<Selection>;
@@ -62,10 +62,10 @@ export function askToCancel(numbers: readonly number[]): void {
 function askToAlter(targets: readonly Target[]): void {
   const priorities = Object.fromEntries([...'9876543210'].map((digit) => [`Priority ${digit}`, digit]));
   const dispositions = {
-    'D: run or print, then delete': '1',
-    'H: hold': '2',
-    'K: run or print, then keep': '3',
-    'L: leave until released, then keep': '4',
+    'D: run or print, then delete': String(Disposition.DELETE),
+    'H: hold': String(Disposition.HOLD),
+    'K: run or print, then keep': String(Disposition.KEEP),
+    'L: leave until released, then keep': String(Disposition.LEAVE),
   };
   const numberOf = (text: string): number | undefined => (text ? Number(text) : undefined);
   ask(`Alter ${counted(targets.length, 'entry', 'entries')}`, 'Alter', {

@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import { api } from '../../api/services.ts';
 import { type Job, JobState, Queue, type Step } from '../../gen/opsframe/power/v1/queue.ts';
+import { Button } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button } from '../../parts/fields.tsx';
 import { count, duration, jobNumber, size, when } from '../../parts/format.ts';
 import { Badge, Card, Facts, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { type Column, Table } from '../../parts/table.tsx';
 import { useVisitor } from '../../shell/visitor.ts';
-import { Prompt } from '../../views/console/prompt.tsx';
+import { Prompt } from '../console/prompt.tsx';
 import { askToCancel, EntryButtons } from './changes.tsx';
 import { Listing } from './listing.tsx';
 import { elapsedOf, JobStatus, resultOf, statusOf, withoutCommands } from './status.tsx';

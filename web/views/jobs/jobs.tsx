@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { api, paged } from '../../api/services.ts';
 import { type Job, JobState } from '../../gen/opsframe/power/v1/queue.ts';
-import { Choice, Search, startsOf } from '../../parts/fields.tsx';
-import { when } from '../../parts/format.ts';
+import { Choice, Search } from '../../parts/fields.tsx';
+import { startsOf, when } from '../../parts/format.ts';
 import { Card, NotFound, Page } from '../../parts/layout.tsx';
-import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
-import { type Column, Table, useMore } from '../../parts/table.tsx';
+import { useLoad, useSettled } from '../../parts/loading.tsx';
+import { type Column, PagedTable, useMore } from '../../parts/table.tsx';
 import { isNumber, useQuery } from '../../shell/routing.ts';
 import { useVisitor } from '../../shell/visitor.ts';
 import { JobPage } from './job.tsx';
@@ -32,7 +32,7 @@ const columns: Column<Job>[] = [
 
 function JobList(): VNode {
   const [name, owner, state] = [useQuery('name'), useQuery('owner'), useQuery('state')];
-  const [rows, more] = useMore();
+  const [rows] = useMore();
   const filter = {
     name: startsOf(useSettled(name[0])),
     owner: useSettled(owner[0]).trim().toUpperCase(),
@@ -81,23 +81,17 @@ function JobList(): VNode {
         />
       </div>
       <Card>
-        <Loaded load={load}>
-          {({ items, hasMore }) => [
-            <Table
-              key="jobs"
-              label="List of jobs"
-              rows={items}
-              columns={columns}
-              keyOf={({ number }) => String(number)}
-              empty={
-                isFiltered
-                  ? 'No job fits the filter. Try a wider one.'
-                  : 'There are no jobs yet. Those that you submit or schedule appear here.'
-              }
-            />,
-            more(hasMore),
-          ]}
-        </Loaded>
+        <PagedTable
+          label="List of jobs"
+          load={load}
+          columns={columns}
+          keyOf={({ number }) => String(number)}
+          empty={
+            isFiltered
+              ? 'No job fits the filter. Try a wider one.'
+              : 'There are no jobs yet. Those that you submit or schedule appear here.'
+          }
+        />
       </Card>
     </Page>
   );

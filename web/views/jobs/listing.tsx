@@ -1,41 +1,20 @@
 // Only the lines in sight are in the page, so a million scroll like a hundred.
-import type { ComponentChildren, VNode } from 'preact';
+
+import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { api, streams } from '../../api/services.ts';
 import { messageOf } from '../../api/transport.ts';
 import { type Job, JobState } from '../../gen/opsframe/power/v1/queue.ts';
-import { Button, perform, Search, Tick, valuesOf } from '../../parts/fields.tsx';
-import { count, counted } from '../../parts/format.ts';
+import { Tick } from '../../parts/fields.tsx';
+import { counted } from '../../parts/format.ts';
 import { Empty } from '../../parts/layout.tsx';
 import { useLoad, useSettled } from '../../parts/loading.tsx';
 import { useQuery } from '../../shell/routing.ts';
 import { useLines } from './listing-lines.ts';
+import { Finder, hitsOf, marked, PageChooser } from './listing-search.tsx';
 
 const lineHeight = 18;
 /** Browsers lay out nothing much higher. Beyond it, a pixel of scrolling is more than a pixel of text. */
 const heightMax = 8_000_000;
-const hitsMax = 1000;
-
-function marked(text: string, wanted: string): ComponentChildren {
-  const start = wanted ? text.toLowerCase().indexOf(wanted.toLowerCase()) : -1;
-  if (start < 0) return text;
-  const end = start + wanted.length;
-  return (
-    <>
-      {text.slice(0, start)}
-      <mark>{text.slice(start, end)}</mark>
-      {text.slice(end)}
-    </>
-  );
-}
-
-async function hitsOf(number: number, text: string): Promise<number[]> {
-  const lines: number[] = [];
-  if (text)
-    for await (const { line } of streams.power.searchOutput({ number, text, hitsMax })) lines.push(line);
-  return lines;
-}
-
 export function Listing({ job }: { job: Job }): VNode {
   const { number, outputLines: total } = job;
   const isRunning = job.state === JobState.RUNNING;
@@ -61,12 +40,6 @@ export function Listing({ job }: { job: Job }): VNode {
     target[1](String(wantedLine));
     pane.current?.scrollTo({ top: ((wantedLine - 3) * lineHeight) / scale });
   };
-  const step = (direction: 1 | -1): void =>
-    goTo(
-      direction > 0
-        ? (hits.find((hit) => hit > line) ?? hits[0])
-        : (hits.findLast((hit) => hit < line) ?? hits.at(-1)),
-    );
 
   useEffect(() => {
     const observer = new ResizeObserver(measure);
@@ -83,16 +56,6 @@ export function Listing({ job }: { job: Job }): VNode {
     const { scrollTop = 0, clientHeight = 0, scrollHeight = 0 } = pane.current ?? {};
     if (scrollTop + clientHeight < scrollHeight - 2 * lineHeight && scrollTop < view.top) setFollows(false);
     measure();
-  }
-
-  function jump(event: SubmitEvent & { currentTarget: HTMLFormElement }): void {
-    event.preventDefault();
-    const page = Number(valuesOf(event.currentTarget).page);
-    void perform(async () => {
-      const found = await api.web.findPage({ number, page });
-      if (found.line > total) throw new Error(`The listing has no page ${page}.`);
-      goTo(found.line);
-    });
   }
 
   const rows = Array.from({ length: Math.max(last - first + 1, 0) }, (_, index) => {
@@ -114,37 +77,8 @@ export function Listing({ job }: { job: Job }): VNode {
         </h2>
         <div class="row">
           {isRunning && <Tick label="Follow" isOn={follows} set={setFollows} />}
-          <form
-            class="row"
-            onSubmit={(event) => {
-              event.preventDefault();
-              step(1);
-            }}
-          >
-            <Search label="Find in the listing" state={wanted} />
-            {text && (
-              <span class="quiet" role="status">
-                {hits.indexOf(line) + 1} of {count(hits.length)}
-                {hits.length === hitsMax && ' or more'}
-              </span>
-            )}
-            {hits.length > 1 && (
-              <>
-                <Button act={() => step(-1)}>Previous</Button>
-                <button type="submit">Next</button>
-              </>
-            )}
-          </form>
-          <form onSubmit={jump}>
-            <input
-              name="page"
-              type="number"
-              min={1}
-              required
-              aria-label="Go to page"
-              placeholder="Go to page"
-            />
-          </form>
+          <Finder wanted={wanted} text={text} hits={hits} line={line} goTo={goTo} />
+          <PageChooser job={job} goTo={goTo} />
           <a class="button" href={`/api/listings/${number}.txt`} download>
             Text
           </a>

@@ -2,11 +2,11 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { api, paged } from '../../api/services.ts';
 import { Disposition, type Entry, Queue } from '../../gen/opsframe/power/v1/queue.ts';
-import { Choice, Search, startsOf } from '../../parts/fields.tsx';
-import { count, jobNumber, size, when } from '../../parts/format.ts';
+import { Choice, Search } from '../../parts/fields.tsx';
+import { count, jobNumber, size, startsOf, when } from '../../parts/format.ts';
 import { Badge, Card, Page, type Tone } from '../../parts/layout.tsx';
-import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
-import { type Column, Table, useMore } from '../../parts/table.tsx';
+import { useLoad, useSettled } from '../../parts/loading.tsx';
+import { type Column, PagedTable, useMore } from '../../parts/table.tsx';
 import { useQuery } from '../../shell/routing.ts';
 import { EntryButtons } from './changes.tsx';
 import { JobLink } from './status.tsx';
@@ -34,6 +34,14 @@ const dispositions: Partial<Record<Disposition, [Tone, string]>> = {
   [Disposition.HOLD]: ['warn', 'Held (H)'],
   [Disposition.LEAVE]: ['warn', 'Left (L)'],
   [Disposition.INTERRUPTED]: ['bad', 'Interrupted (X)'],
+};
+
+const dispositionsByLetter: Record<string, Disposition> = {
+  D: Disposition.DELETE,
+  H: Disposition.HOLD,
+  K: Disposition.KEEP,
+  L: Disposition.LEAVE,
+  X: Disposition.INTERRUPTED,
 };
 
 const keyOf = ({ name, number, segment, content }: Entry): string =>
@@ -88,13 +96,13 @@ function columnsOf(queue: Queue): Column<Entry>[] {
 export function Queues(): VNode {
   const { queue, name: title, about } = queues.find(({ path }) => path === location.pathname) ?? queues[0];
   const [name, jobClass, state] = [useQuery('name'), useQuery('class'), useQuery('state')];
-  const [rows, more] = useMore();
+  const [rows] = useMore();
   const [keys, set] = useState<ReadonlySet<string>>(new Set());
   const selection = {
     queue,
     name: startsOf(useSettled(name[0])),
     class: useSettled(jobClass[0]).trim().toUpperCase(),
-    dispositions: [...state[0]].map((letter) => ' DHKLX'.indexOf(letter)),
+    dispositions: [...state[0]].flatMap((letter) => dispositionsByLetter[letter] ?? []),
   };
   const load = useLoad(
     () =>
@@ -141,20 +149,14 @@ export function Queues(): VNode {
         </div>
       </div>
       <Card>
-        <Loaded load={load}>
-          {({ items, hasMore }) => [
-            <Table
-              key="entries"
-              label={`${title} queue`}
-              rows={items}
-              columns={columnsOf(queue)}
-              keyOf={keyOf}
-              selection={{ keys, set }}
-              empty={empty}
-            />,
-            more(hasMore),
-          ]}
-        </Loaded>
+        <PagedTable
+          label={`${title} queue`}
+          load={load}
+          columns={columnsOf(queue)}
+          keyOf={keyOf}
+          selection={{ keys, set }}
+          empty={empty}
+        />
       </Card>
     </Page>
   );

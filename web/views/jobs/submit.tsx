@@ -3,8 +3,9 @@ import { useState } from 'preact/hooks';
 import { api, streams, textOf } from '../../api/services.ts';
 import type { SubmittedJob } from '../../gen/opsframe/power/v1/power.ts';
 import { Disposition, type Job, JobState, Queue } from '../../gen/opsframe/power/v1/queue.ts';
+import { Button, Form, perform } from '../../parts/actions.tsx';
 import { Editor, useUnsaved } from '../../parts/editor/editor.tsx';
-import { Button, Field, Input, perform, Tick, usePerform } from '../../parts/fields.tsx';
+import { Field, Input, Tick } from '../../parts/fields.tsx';
 import { jobNumber } from '../../parts/format.ts';
 import { Card, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
@@ -58,7 +59,6 @@ function useChoices(original: Job | undefined): {
 }
 
 function CommandForm({ first, original }: Start): VNode {
-  const once = usePerform();
   const [line, name] = [useState(first), useState(original?.name ?? '')];
   const { isHeld, ticks, finish } = useChoices(original);
   const submit = async (): Promise<string> => {
@@ -78,13 +78,7 @@ function CommandForm({ first, original }: Start): VNode {
   };
   return (
     <Card>
-      <form
-        class="stack padded narrow"
-        onSubmit={(event) => {
-          event.preventDefault();
-          void once(submit);
-        }}
-      >
+      <Form class="stack padded narrow" act={submit}>
         <Field
           label="Command"
           hint="A line for the shell. It runs in a directory of its own, so give files by their full paths."
@@ -100,7 +94,7 @@ function CommandForm({ first, original }: Start): VNode {
             Submit
           </button>
         </div>
-      </form>
+      </Form>
     </Card>
   );
 }

@@ -1,15 +1,14 @@
 import type { VNode } from 'preact';
 import { api, paged, streams, textOf } from '../../api/services.ts';
 import type { Member, MemberName } from '../../gen/opsframe/editor/v1/library.ts';
+import { Button } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button } from '../../parts/fields.tsx';
 import { when } from '../../parts/format.ts';
 import { Card, Empty, Page, Scroller } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { type Column, Table, useMore } from '../../parts/table.tsx';
 import { pathOf, useQuery } from '../../shell/routing.ts';
-import { tabsOf } from './member.tsx';
-import { hrefOf } from './names.ts';
+import { hrefOf, tabsOf } from './names.ts';
 
 const diffLinesMax = 3000;
 const styles: Record<string, string> = { '+': 'added', '-': 'removed', '@': 'hunk' };

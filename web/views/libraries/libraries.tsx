@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import { api, paged } from '../../api/services.ts';
 import type { Member } from '../../gen/opsframe/editor/v1/library.ts';
+import { Button } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button, Search } from '../../parts/fields.tsx';
+import { Search } from '../../parts/fields.tsx';
 import { count, size, when } from '../../parts/format.ts';
 import { Badge, Card, Empty, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
-import { type Column, Table, useMore } from '../../parts/table.tsx';
+import { type Column, PagedTable, useMore } from '../../parts/table.tsx';
 import { navigate, pathOf, useQuery } from '../../shell/routing.ts';
 import { useVisitor } from '../../shell/visitor.ts';
 import { History } from './history.tsx';
@@ -39,7 +40,7 @@ const columns: Column<Member>[] = [
 
 function Members({ place }: { place: string }): VNode {
   const filter = useQuery('name');
-  const [rows, more] = useMore();
+  const [rows] = useMore();
   const name = `${useSettled(filter[0]).trim().replace(/\*$/, '')}*`;
   const load = useLoad(
     () =>
@@ -53,19 +54,13 @@ function Members({ place }: { place: string }): VNode {
   );
   return (
     <Card title={place} actions={<Search label="Name starts with" state={filter} />}>
-      <Loaded load={load}>
-        {({ items, hasMore }) => [
-          <Table
-            key="members"
-            label="Members"
-            rows={items}
-            columns={columns}
-            keyOf={({ name }) => hrefOf(name)}
-            empty={filter[0] ? 'No member has such a name.' : 'It is empty. New member adds one.'}
-          />,
-          more(hasMore),
-        ]}
-      </Loaded>
+      <PagedTable
+        label="Members"
+        load={load}
+        columns={columns}
+        keyOf={({ name }) => hrefOf(name)}
+        empty={filter[0] ? 'No member has such a name.' : 'It is empty. New member adds one.'}
+      />
     </Card>
   );
 }

@@ -3,21 +3,17 @@ import { useState } from 'preact/hooks';
 import type { Language } from '../../../lib/contracts/web-calls.ts';
 import { api } from '../../api/services.ts';
 import type { Member, MemberName } from '../../gen/opsframe/editor/v1/library.ts';
+import { Button, usePerform } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
 import { Editor, useUnsaved } from '../../parts/editor/editor.tsx';
-import { Button, usePerform } from '../../parts/fields.tsx';
 import { jobNumber, when } from '../../parts/format.ts';
 import { Badge, Card, Empty, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { navigate, pathOf, useQuery } from '../../shell/routing.ts';
 import { useVisitor } from '../../shell/visitor.ts';
-import { askToMail } from './mail.tsx';
-import { fullName, hrefOf } from './names.ts';
-
-export const tabsOf = (name: MemberName): Record<string, string> => ({
-  [hrefOf(name)]: 'Text',
-  [hrefOf(name, 'history')]: 'History',
-});
+import { askToMail } from '../mail/mail.tsx';
+import { CheckoutButtons } from './checkout.tsx';
+import { fullName, hrefOf, tabsOf } from './names.ts';
 
 /** A procedure is no whole deck, and one of the editor's is no job control at all, so neither is checked as one. */
 function languageOf({ type }: MemberName, text: string): Language | undefined {
@@ -30,49 +26,6 @@ async function submit(name: MemberName): Promise<string> {
   const [job] = (await api.power.submit({ source: { $case: 'deck', value: deck } })).jobs;
   navigate(`/jobs/${job?.number}`);
   return `Submitted ${job?.name} ${jobNumber(job?.number ?? 0)}.`;
-}
-
-function CheckoutButtons({
-  name,
-  member: { checkout, origin, settings },
-}: {
-  name: MemberName;
-  member: Member;
-}): VNode {
-  const { user } = useVisitor();
-  const go = (member: Member | undefined, text: string): string => {
-    navigate(hrefOf(member?.name));
-    return text;
-  };
-  const checkOut = async (): Promise<string> =>
-    go((await api.history.checkout({ name })).copy, 'This is your copy. Check it in when it is ready.');
-  const checkIn = async (cancel: boolean): Promise<string> =>
-    go(
-      (await api.history.checkin({ name, cancel })).master,
-      cancel ? 'The master is free again.' : 'Your copy is now the master.',
-    );
-  const protect = (): void =>
-    ask(`Make ${name.name} a master?`, 'Make it a master', {
-      text: 'A master is changed only by checking out a copy and checking it in, so that two people never work on it at once.',
-      act: () => api.editor.alterMember({ name, settings: { master: true } }),
-    });
-  if (!checkout && !origin)
-    return settings?.master ? (
-      <Button act={checkOut}>Check out</Button>
-    ) : (
-      <Button act={protect}>Make master</Button>
-    );
-  return (
-    <>
-      {checkout?.user === user && (
-        <a class="button" href={hrefOf(checkout.copy)}>
-          Open your copy
-        </a>
-      )}
-      {(origin || checkout?.user === user) && <Button act={() => checkIn(false)}>Check in</Button>}
-      <Button act={() => checkIn(true)}>Cancel checkout</Button>
-    </>
-  );
 }
 
 function Text({

@@ -11,3 +11,8 @@ export function nameOf(text: string): MemberName {
   const [library, sublibrary, name = '', type = ''] = text.toUpperCase().split('.');
   return { sublibrary: `${library}.${sublibrary}`, name, type };
 }
+
+export const tabsOf = (name: MemberName): Record<string, string> => ({
+  [hrefOf(name)]: 'Text',
+  [hrefOf(name, 'history')]: 'History',
+});

@@ -3,8 +3,8 @@ import { streams } from '../../api/services.ts';
 import type { Hit } from '../../gen/opsframe/editor/v1/editor.ts';
 import { Search } from '../../parts/fields.tsx';
 import { Card, Page } from '../../parts/layout.tsx';
-import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
-import { type Column, Table, useMore } from '../../parts/table.tsx';
+import { useLoad, useSettled } from '../../parts/loading.tsx';
+import { type Column, PagedTable, useMore } from '../../parts/table.tsx';
 import { useQuery } from '../../shell/routing.ts';
 import { fullName, hrefOf } from './names.ts';
 
@@ -20,17 +20,17 @@ async function scan(
   pattern: string,
   place: string,
   count: number,
-): Promise<{ hits: Hit[]; hasMore: boolean }> {
+): Promise<{ items: Hit[]; hasMore: boolean }> {
   const hits: Hit[] = [];
-  if (!pattern) return { hits, hasMore: false };
+  if (!pattern) return { items: hits, hasMore: false };
   for await (const found of streams.editor.scan({ pattern, place }))
     if (hits.push(...found.hits) > count) break;
-  return { hits: hits.slice(0, count), hasMore: hits.length > count };
+  return { items: hits.slice(0, count), hasMore: hits.length > count };
 }
 
 export function Scan(): VNode {
   const [text, where] = [useQuery('text'), useQuery('in')];
-  const [rows, more] = useMore();
+  const [rows] = useMore();
   const [pattern, place] = [useSettled(text[0], 400), useSettled(where[0], 400).trim()];
   const load = useLoad(() => scan(pattern, place, rows), [pattern, place, rows]);
   return (
@@ -40,19 +40,13 @@ export function Scan(): VNode {
         <Search label="Library, such as PAY*" state={where} />
       </div>
       <Card>
-        <Loaded load={load}>
-          {({ hits, hasMore }) => [
-            <Table
-              key="hits"
-              label="Lines found"
-              rows={hits}
-              columns={columns}
-              keyOf={placeOf}
-              empty={pattern ? 'No member holds that text.' : 'Type a text above.'}
-            />,
-            more(hasMore),
-          ]}
-        </Loaded>
+        <PagedTable
+          label="Lines found"
+          load={load}
+          columns={columns}
+          keyOf={placeOf}
+          empty={pattern ? 'No member holds that text.' : 'Type a text above.'}
+        />
       </Card>
     </Page>
   );

@@ -7,7 +7,7 @@ import { Card, Empty, Page, Scroller } from '../../parts/layout.tsx';
 import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
 import { useMore } from '../../parts/table.tsx';
 import { useQuery, useUrl } from '../../shell/routing.ts';
-import { RecordLine } from '../../views/console/line.tsx';
+import { RecordLine } from '../console/line.tsx';
 import { Histogram } from './histogram.tsx';
 
 const spans = {

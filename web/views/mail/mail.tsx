@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { api } from '../../api/services.ts';
 import type { Mail as Letter } from '../../gen/opsframe/editor/v1/mail.ts';
+import { Button } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button } from '../../parts/fields.tsx';
 import { when } from '../../parts/format.ts';
 import { Card, NotFound, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';

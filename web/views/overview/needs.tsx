@@ -14,8 +14,8 @@ import {
 import { hourMs, jobNumber, minuteMs, when } from '../../parts/format.ts';
 import { Badge, Card, Empty, type Tone } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
-import { Prompt } from '../../views/console/prompt.tsx';
-import { JobLink, statusOf, withoutCommands } from '../../views/jobs/status.tsx';
+import { Prompt } from '../console/prompt.tsx';
+import { JobLink, statusOf, withoutCommands } from '../jobs/status.tsx';
 
 const lookBackMs = 12 * hourMs;
 const patienceMs = 5 * minuteMs;

@@ -6,8 +6,8 @@ import { Badge, Card, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { type Column, Table } from '../../parts/table.tsx';
 import { useVisitor } from '../../shell/visitor.ts';
-import { queues } from '../../views/jobs/queues.tsx';
-import { JobLink } from '../../views/jobs/status.tsx';
+import { queues } from '../jobs/queues.tsx';
+import { JobLink } from '../jobs/status.tsx';
 import { Needs } from './needs.tsx';
 import { Timeline } from './timeline.tsx';
 

@@ -1,6 +1,4 @@
 import type { VNode } from 'preact';
-import { api } from '../../api/services.ts';
-import { isCode } from '../../api/transport.ts';
 import { type Job, JobState } from '../../gen/opsframe/power/v1/queue.ts';
 import type { FutureRun } from '../../gen/opsframe/scheduler/v1/scheduler.ts';
 import { Choice } from '../../parts/fields.tsx';
@@ -9,7 +7,8 @@ import { Card } from '../../parts/layout.tsx';
 import { useLoad } from '../../parts/loading.tsx';
 import { pathOf, useQuery } from '../../shell/routing.ts';
 import { useVisitor } from '../../shell/visitor.ts';
-import { statusOf } from '../../views/jobs/status.tsx';
+import { statusOf } from '../jobs/status.tsx';
+import { futureRuns } from '../schedules/future-runs.ts';
 
 /** Minutes to each side of now, and between two marks. */
 const spans = [
@@ -18,14 +17,6 @@ const spans = [
   { name: '6 hours', minutes: 360, stepMinutes: 120 },
   { name: '12 hours', minutes: 720, stepMinutes: 240 },
 ] as const;
-
-/** Having no request at all is no fault here. */
-export async function futureRuns(user: string, fromTime: Date, untilTime: Date): Promise<FutureRun[]> {
-  const answer = await api.scheduler
-    .when({ owner: { user }, fromTime, untilTime })
-    .catch((error: unknown) => (isCode(error, 'NOT_FOUND') ? { runs: [] } : Promise.reject(error)));
-  return answer.runs;
-}
 
 export function Timeline({
   jobs,

@@ -1,18 +1,25 @@
 import type { VNode } from 'preact';
 import { api } from '../../api/services.ts';
 import type { FutureRun } from '../../gen/opsframe/scheduler/v1/scheduler.ts';
-import { Button, Search } from '../../parts/fields.tsx';
+import { Button } from '../../parts/actions.tsx';
+import { Search } from '../../parts/fields.tsx';
 import { clock, dateOf, dayMs } from '../../parts/format.ts';
 import { Card } from '../../parts/layout.tsx';
 import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
 import { pathOf, useQuery } from '../../shell/routing.ts';
-import { futureRuns } from '../../views/overview/timeline.tsx';
+import { futureRuns } from './future-runs.ts';
 
 const runsPerCall = 999;
 const callsMax = 60;
 const namesShownMax = 4;
 
 const iso = (time: number): string => new Date(time).toISOString().slice(0, 10);
+
+function addTo(groups: Map<string, FutureRun[]>, key: string, run: FutureRun): void {
+  const group = groups.get(key) ?? [];
+  group.push(run);
+  groups.set(key, group);
+}
 
 /** `cutAt` is the date from which there are more runs than were read. */
 async function runsBetween(
@@ -28,11 +35,7 @@ async function runsBetween(
     // The runs of the last instant may be incomplete, so the next call starts with it.
     const last = Number(runs.at(-1)?.time);
     for (const run of runs.filter(({ time }) => !isFull || Number(time) < last)) {
-      const date = dateOf(run.time ?? 0);
-      byDate
-        .set(date, byDate.get(date) ?? [])
-        .get(date)
-        ?.push(run);
+      addTo(byDate, dateOf(run.time ?? 0), run);
     }
     if (!isFull) return { byDate };
     next = last;
@@ -54,13 +57,7 @@ async function usualCalendar(user: string): Promise<string> {
 
 function DayRuns({ runs }: { runs: readonly FutureRun[] }): VNode {
   const groups = new Map<string, FutureRun[]>();
-  for (const run of runs) {
-    const path = pathOf('schedules', 'request', run.owner, run.name);
-    groups
-      .set(path, groups.get(path) ?? [])
-      .get(path)
-      ?.push(run);
-  }
+  for (const run of runs) addTo(groups, pathOf('schedules', 'request', run.owner, run.name), run);
   const links = [...groups].map(([path, [first, ...others]]) => (
     <a key={path} href={path}>
       <span class="quiet">

@@ -3,7 +3,8 @@ import { useState } from 'preact/hooks';
 import type { RequestForm } from '../../../lib/contracts/web-calls.ts';
 import { api } from '../../api/services.ts';
 import { messageOf } from '../../api/transport.ts';
-import { Button, Field, Input, type State, usePerform } from '../../parts/fields.tsx';
+import { Button, Form } from '../../parts/actions.tsx';
+import { Field, Input, type State } from '../../parts/fields.tsx';
 import { dateOf, stamp } from '../../parts/format.ts';
 import { Card, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
@@ -40,8 +41,7 @@ function Preview({ form }: { form: RequestForm }): VNode {
   );
 }
 
-function Form({ first }: { first: RequestForm }): VNode {
-  const once = usePerform();
+function Fields({ first }: { first: RequestForm }): VNode {
   const [form, setForm] = useState(first);
   const isNew = !first.name;
   const field = (name: 'name' | 'work' | 'options'): State => [
@@ -62,13 +62,7 @@ function Form({ first }: { first: RequestForm }): VNode {
   return (
     <div class="columns halves">
       <Card>
-        <form
-          class="stack padded"
-          onSubmit={(event) => {
-            event.preventDefault();
-            void once(save);
-          }}
-        >
+        <Form class="stack padded" act={save}>
           <Field label="Name" hint="Up to eight letters or digits.">
             <Input state={field('name')} disabled={!isNew} />
           </Field>
@@ -93,7 +87,7 @@ function Form({ first }: { first: RequestForm }): VNode {
               {isNew ? 'Schedule' : 'Save'}
             </button>
           </div>
-        </form>
+        </Form>
       </Card>
       <Card title="What that means">
         <Preview form={form} />
@@ -108,7 +102,7 @@ export function RequestFormPage({ owner, name }: { owner: string; name: string }
   const load = useLoad(async () => (name ? api.web.readRequest({ owner, name }) : blank), []);
   return (
     <Page title={name ? `Edit ${name}` : 'New request'}>
-      <Loaded load={load}>{(first) => <Form first={first} />}</Loaded>
+      <Loaded load={load}>{(first) => <Fields first={first} />}</Loaded>
     </Page>
   );
 }

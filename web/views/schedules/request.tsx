@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { api } from '../../api/services.ts';
 import type { Run, ScheduledRequest } from '../../gen/opsframe/scheduler/v1/request.ts';
+import { Button } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button } from '../../parts/fields.tsx';
 import { duration, jobNumber, stamp, when } from '../../parts/format.ts';
 import { Badge, Card, Facts, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { api, paged } from '../../api/services.ts';
 import type { ScheduledRequest } from '../../gen/opsframe/scheduler/v1/request.ts';
-import { Search, startsOf } from '../../parts/fields.tsx';
-import { when } from '../../parts/format.ts';
+import { Search } from '../../parts/fields.tsx';
+import { startsOf, when } from '../../parts/format.ts';
 import { Card, Page } from '../../parts/layout.tsx';
-import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
-import { type Column, Table, useMore } from '../../parts/table.tsx';
+import { useLoad, useSettled } from '../../parts/loading.tsx';
+import { type Column, PagedTable, useMore } from '../../parts/table.tsx';
 import { useQuery } from '../../shell/routing.ts';
 import { useVisitor } from '../../shell/visitor.ts';
 import { Calendar } from './calendar.tsx';
@@ -38,7 +38,7 @@ const columns: Column<ScheduledRequest>[] = [
 
 function List({ user }: { user: string }): VNode {
   const name = useQuery('name');
-  const [rows, more] = useMore();
+  const [rows] = useMore();
   const pattern = startsOf(useSettled(name[0]));
   const load = useLoad(
     () =>
@@ -63,19 +63,7 @@ function List({ user }: { user: string }): VNode {
         <Search label="Name starts with" state={name} />
       </div>
       <Card>
-        <Loaded load={load}>
-          {({ items, hasMore }) => [
-            <Table
-              key="requests"
-              label="List of requests"
-              rows={items}
-              columns={columns}
-              keyOf={hrefOf}
-              empty={empty}
-            />,
-            more(hasMore),
-          ]}
-        </Loaded>
+        <PagedTable label="List of requests" load={load} columns={columns} keyOf={hrefOf} empty={empty} />
       </Card>
     </>
   );

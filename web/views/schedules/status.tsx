@@ -4,7 +4,7 @@ import { type Run, RunResult, type ScheduledRequest } from '../../gen/opsframe/s
 import { words } from '../../parts/format.ts';
 import { Badge, type Tone } from '../../parts/layout.tsx';
 import { pathOf } from '../../shell/routing.ts';
-import { resultOf } from '../../views/jobs/status.tsx';
+import { resultOf } from '../jobs/status.tsx';
 
 export const hrefOf = ({ owner, definition }: ScheduledRequest): string =>
   pathOf('schedules', 'request', owner, definition?.name ?? '');

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { api } from '../../api/services.ts';
 import type { Profile } from '../../gen/opsframe/security/v1/profile.ts';
+import { Button } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
 import { Definitions } from '../../parts/editor/definitions.tsx';
-import { Button } from '../../parts/fields.tsx';
 import { Badge, Card, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { type Column, Table } from '../../parts/table.tsx';

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact';
 import { api, paged } from '../../api/services.ts';
 import { Right, type User } from '../../gen/opsframe/security/v1/security.ts';
+import { Button } from '../../parts/actions.tsx';
 import { ask } from '../../parts/dialogs.tsx';
-import { Button } from '../../parts/fields.tsx';
 import { when } from '../../parts/format.ts';
 import { Badge, Card, Page } from '../../parts/layout.tsx';
-import { Loaded, useLoad } from '../../parts/loading.tsx';
-import { type Column, Table, useMore } from '../../parts/table.tsx';
+import { useLoad } from '../../parts/loading.tsx';
+import { type Column, PagedTable, useMore } from '../../parts/table.tsx';
 import { pathOf } from '../../shell/routing.ts';
 import { ProfilePage, Profiles } from './profiles.tsx';
 
@@ -117,7 +117,7 @@ const columns: Column<User>[] = [
 ];
 
 function List(): VNode {
-  const [rows, more] = useMore();
+  const [rows] = useMore();
   const load = useLoad(
     () =>
       paged(
@@ -129,19 +129,13 @@ function List(): VNode {
   );
   return (
     <Card>
-      <Loaded load={load}>
-        {({ items, hasMore }) => [
-          <Table
-            key="users"
-            label="List of users"
-            rows={items}
-            columns={columns}
-            keyOf={({ name }) => name}
-            empty="There is no user."
-          />,
-          more(hasMore),
-        ]}
-      </Loaded>
+      <PagedTable
+        label="List of users"
+        load={load}
+        columns={columns}
+        keyOf={({ name }) => name}
+        empty="There is no user."
+      />
     </Card>
   );
 }
