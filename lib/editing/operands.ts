@@ -1,3 +1,4 @@
+/** How commands are written: operands between commas or blanks, quotes of either kind, and `;` at the end. */
 import { Refusal } from '../platform/refusal.ts';
 
 /** A quote counts only at the start of an operand, and with its partner at the end: so `don't` needs none. */

@@ -1,3 +1,4 @@
+// Reading and writing the files of a reel with standard labels.
 import { formatFrom } from '../../../lib/contracts/data-sets.ts';
 import type { TapeOutput } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { marksPerFile, type Pieces } from '../../../lib/contracts/tapes.ts';

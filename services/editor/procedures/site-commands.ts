@@ -1,3 +1,4 @@
+// NEWCOPY: reads the site's table of commands, each of which is a procedure.
 import { wrong } from '../../../lib/editing/operands.ts';
 import { checkedName } from '../../../lib/librarian/names.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';

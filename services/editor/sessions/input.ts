@@ -1,3 +1,4 @@
+// Does what an input asks: what was typed over the screen, its commands, and then its key.
 import { headingOf, numberedRows } from '../../../lib/contracts/editor-screens.ts';
 import type { Input } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { columnMax } from '../../../lib/editing/columns.ts';

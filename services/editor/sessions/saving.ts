@@ -1,3 +1,4 @@
+// Saving and ending sessions.
 import { withMarks } from '../../../lib/editing/audit.ts';
 import { linesOf } from '../../../lib/editing/text.ts';
 import { fullName, type MemberName } from '../../../lib/librarian/names.ts';

@@ -1,3 +1,4 @@
+// Pages of the sorted sets that index libraries and members.
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 
