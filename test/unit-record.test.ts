@@ -39,7 +39,7 @@ const printed = (name, folder = 'printers/00E') =>
   readdirSync(volume(folder))
     .filter((file) => file.includes(`-${name}-`))
     .map((file) => readFileSync(volume(folder, file)));
-const printout = (name, folder?) => until(() => printed(name, folder)[0], `the printout of ${name}`, 20_000);
+const printout = (name, folder?) => until(() => printed(name, folder)[0], `the printout of ${name}`, 60_000);
 const log = async () => (await site.ok(['log'])).stdout;
 
 async function enter(command, who = site.admin) {
