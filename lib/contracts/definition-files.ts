@@ -1,4 +1,5 @@
 /** Between a file of definitions and its message. */
+import { createHash } from 'node:crypto';
 import { type DefinitionFile, fileKinds, fileSchema, type Kind } from '../automation/files/schema.ts';
 import { Refusal } from '../platform/refusal.ts';
 import { checked } from '../text/schemas.ts';
@@ -21,4 +22,10 @@ export function fileJson(message: FileMessage): object {
 
 export function fileOf(message: FileMessage): DefinitionFile {
   return checked(fileSchema, fileJson(message), `${kindOf(message.kind)} file ${message.name.slice(0, 16)}`);
+}
+
+/** Names the file and its contents. */
+export function etagOf(file: DefinitionFile): string {
+  const contents = JSON.stringify(fileJson(fileMessage({ ...file, load: false })));
+  return `${file.kind} ${file.name} ${createHash('sha256').update(contents).digest('base64url')}`;
 }

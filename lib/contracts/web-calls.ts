@@ -65,8 +65,9 @@ export interface WebCalls {
   readRequest(request: { owner: string; name: string }): RequestForm;
   previewRequest(request: RequestForm): { meaning: string; nextTimes: Date[] };
   saveRequest(request: RequestForm & { requestId: string; isNew: boolean }): object;
-  readRules(request: { kind: string; name: string }): { text: string };
-  saveRules(request: { requestId: string; text: string }): object;
+  readRules(request: { kind: string; name: string }): { text: string; etag: string };
+  /** `etag` is that of the last reading or saving, or empty for a new file. */
+  saveRules(request: { requestId: string; text: string; etag: string }): { etag: string };
   /** `text` is YAML with one MSG file. */
   tryRules(request: { text: string; since: Date }): TryOut;
   /** Adds to the MSG file in force. `text` is as for `tryRules`. */

@@ -1,4 +1,4 @@
-import { fileMessage, fileOf, kindOf } from '../../lib/contracts/definition-files.ts';
+import { etagOf, fileMessage, fileOf, kindOf } from '../../lib/contracts/definition-files.ts';
 import type { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { FileKind, Startup } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { requireFunction } from '../../lib/platform/auth/scope.ts';
@@ -21,7 +21,7 @@ export function automationHandlers(desk: Desk): Handlers<typeof AutomationServic
   const done = (): object => ({});
   return {
     putFiles: async (request, { principal }) =>
-      files.put(principal, request.requestId, request.files.map(fileOf), request.validateOnly).then(done),
+      files.put(principal, request.requestId, request.files.map(fileOf), request).then(done),
     listFiles: async (_request, { principal }) => ({
       files: (await files.list(principal)).map(({ kind, updatedAt, loadedAt, ...summary }) => ({
         ...summary,
@@ -30,9 +30,10 @@ export function automationHandlers(desk: Desk): Handlers<typeof AutomationServic
         loadTime: loadedAt === undefined ? undefined : new Date(loadedAt),
       })),
     }),
-    getFile: async ({ kind, name }, { principal }) => ({
-      file: fileMessage(await files.get(principal, kindOf(kind), name.toUpperCase())),
-    }),
+    async getFile({ kind, name }, { principal }) {
+      const file = await files.get(principal, kindOf(kind), name.toUpperCase());
+      return { file: fileMessage(file), etag: etagOf(file) };
+    },
     copyFile: async (request, { principal }) =>
       files.copy(principal, named(request), request.newName, request.rename).then(done),
     deleteFile: async (request, { principal }) => files.delete(principal, named(request)).then(done),

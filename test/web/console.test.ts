@@ -140,6 +140,26 @@ test('a rule is made from a message, tried on the past and put in force', async 
   );
 });
 
+test('a file of rules is saved again and again, but never over the change of another', async () => {
+  const file = (description) => `files: [{ kind: filter, name: ends, description: ${description} }]`;
+  const stored = async () => (await site.ok(['rules', 'export', 'FILTER', 'ENDS'])).stdout;
+  await page.goto('/automation/file/FILTER/ENDS');
+  for (const description of ['First', 'Second']) {
+    await typeInEditor(file(description));
+    await sees('Not saved');
+    await button('Save').click();
+    await page.getByText('Not saved').waitFor({ state: 'detached' });
+  }
+  expect(await stored()).toContain('Second');
+
+  await site.ok(['rules', 'apply', '-'], { input: file('Theirs') });
+  await typeInEditor(file('Mine'));
+  await button('Save').click();
+  await sees('Somebody has changed or deleted the file');
+  expect(await stored()).toContain('Theirs');
+  page.once('dialog', (dialog) => dialog.accept());
+});
+
 test('markup in a pasted deck stays text in its listing, its messages and its download', async () => {
   const markup = '<img src=x onerror=alert(1)><script>alert(2)</script>';
   await page.goto('/submit');

@@ -4,7 +4,7 @@ import { shortName } from '../../../lib/automation/actions/schema.ts';
 import { type DefinitionFile, fileSchema, type Kind } from '../../../lib/automation/files/schema.ts';
 import { shippedFiles } from '../../../lib/automation/files/shipped.ts';
 import { securityRoutingCode } from '../../../lib/contracts/audit-messages.ts';
-import { kindOf } from '../../../lib/contracts/definition-files.ts';
+import { etagOf, kindOf } from '../../../lib/contracts/definition-files.ts';
 import { MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { hasFunction, requireFunction } from '../../../lib/platform/auth/scope.ts';
@@ -103,7 +103,7 @@ export class Files {
     principal: Principal,
     requestId: string,
     files: DefinitionFile[],
-    validateOnly: boolean,
+    { validateOnly, etag }: { validateOnly: boolean; etag?: string | undefined },
   ): Promise<void> {
     const fields = files.map(fieldOf);
     const loads = files.filter(({ load }) => load).map(({ kind }) => `a ${kind} file to load`);
@@ -111,6 +111,7 @@ export class Files {
     if (twice) throw new Refusal('INVALID_ARGUMENT', `The files give ${twice} twice. Keep one.`);
 
     return this.change(principal, requestId, 'put', async (directory) => {
+      if (etag) await this.requireUnchanged(directory, etag);
       for (const file of files) {
         requireFunction(principal, file.kind);
         requireKnownTargets(file, this.desk.around.site);
@@ -166,6 +167,15 @@ export class Files {
       directory.remove(old);
       return [`DELETED ${fieldOf(old)}`];
     });
+  }
+
+  private async requireUnchanged(directory: Directory, etag: string): Promise<void> {
+    const summary = directory.all.find((each) => etag.startsWith(`${fieldOf(each)} `));
+    if (summary && etagOf(await this.read(summary)) === etag) return;
+    throw new Refusal(
+      'ABORTED',
+      'Somebody has changed or deleted the file since you read it, so nothing was stored. Read it again, and repeat your change.',
+    );
   }
 
   /** `given` has the files of the same change, which are not stored yet. */

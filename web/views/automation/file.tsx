@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useRef } from 'preact/hooks';
 import { api } from '../../api/services.ts';
 import { Definitions } from '../../parts/editor/definitions.tsx';
 import { Page } from '../../parts/layout.tsx';
@@ -13,11 +14,12 @@ const examples: Record<string, string> = {
 };
 
 export function FilePage({ kind, name }: { kind: string; name: string }): VNode {
+  const saved = useRef<{ etag: string } | undefined>(undefined);
   const load = useLoad(
     async () =>
       name
         ? api.web.readRules({ kind, name })
-        : { text: `files:\n  - kind: ${kind}\n    name: MINE\n    ${examples[kind] ?? ''}` },
+        : { text: `files:\n  - kind: ${kind}\n    name: MINE\n    ${examples[kind] ?? ''}`, etag: '' },
     [],
   );
   return (
@@ -27,12 +29,14 @@ export function FilePage({ kind, name }: { kind: string; name: string }): VNode 
       fills
     >
       <Loaded load={load}>
-        {({ text }) => (
+        {({ text, etag }) => (
           <Definitions
             first={text}
             isNew={!name}
             language="rules"
-            save={(edited) => api.web.saveRules({ text: edited })}
+            save={async (edited) => {
+              saved.current = await api.web.saveRules({ text: edited, etag: saved.current?.etag ?? etag });
+            }}
             beside={kind === 'MSG' ? (edited) => <TryOut text={edited} /> : undefined}
           />
         )}

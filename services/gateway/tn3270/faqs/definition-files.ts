@@ -27,16 +27,16 @@ const kinds: Record<Kind, { form: RecordForm; list?: string }> = {
   STARTUP: { form: startupForm },
 };
 
-async function read(session: Session, kind: Kind, name: string): Promise<Json> {
-  const { file } = await session.call(({ automation }, calling) =>
+async function read(session: Session, kind: Kind, name: string): Promise<{ file: Json; etag: string }> {
+  const { file, etag } = await session.call(({ automation }, calling) =>
     automation.getFile({ kind: FileKind[kind], name }, calling),
   );
-  return jsonOf(file && fileJson(file));
+  return { file: jsonOf(file && fileJson(file)), etag };
 }
 
-async function store(session: Session, json: Json): Promise<void> {
+async function store(session: Session, json: Json, etag?: string): Promise<void> {
   const file = checked(fileSchema, json, 'Not saved');
-  const request = { requestId: '', files: [fileMessage(file)], validateOnly: false };
+  const request = { requestId: '', files: [fileMessage(file)], validateOnly: false, etag };
   await session.call(({ automation }, calling) => automation.putFiles(request, calling));
   session.say(`${file.name} is saved${file.load ? ', and in force' : ''}.`);
 }
@@ -55,15 +55,19 @@ function showDefinitions(session: Session, kind: Kind, name: string, list: strin
 
   /** In the file as it is now, so that nobody else's change is undone. */
   const replace = async (old: Item | undefined, added: Json[]): Promise<void> => {
-    const file = await read(session, kind, name);
+    const { file, etag } = await read(session, kind, name);
     const records = recordsOf(file);
     if (old && JSON.stringify(records[old.index]) !== JSON.stringify(old.record))
       throw wrong('Somebody has changed the file since you listed it. Press PF3, and start again.');
     records.splice(old?.index ?? records.length, old ? 1 : 0, ...added);
-    await store(session, {
-      ...file,
-      [list]: kind === 'FILTER' ? records.map(({ entry }) => entry ?? '') : records,
-    });
+    await store(
+      session,
+      {
+        ...file,
+        [list]: kind === 'FILTER' ? records.map(({ entry }) => entry ?? '') : records,
+      },
+      etag,
+    );
   };
   const insert = (after: Item, model: Json): Promise<boolean> =>
     editRecord(session, form, model, (record) => replace(after, [after.record, record]));
@@ -100,7 +104,7 @@ function showDefinitions(session: Session, kind: Kind, name: string, list: strin
         kind === 'MSG'
           ? await session.call(({ automation }, calling) => automation.listActions({ file: name }, calling))
           : { actions: [] };
-      return recordsOf(await read(session, kind, name)).map((record, index) => {
+      return recordsOf((await read(session, kind, name)).file).map((record, index) => {
         const status = actions.find((each) => each.name === record.name);
         const summary =
           status?.explanation ?? record.entry ?? record.description ?? record.replace ?? record.imod ?? '';
@@ -113,11 +117,10 @@ function showDefinitions(session: Session, kind: Kind, name: string, list: strin
 async function open(session: Session, kind: Kind, name: string): Promise<unknown> {
   const { form, list } = kinds[kind];
   if (list) return showDefinitions(session, kind, name, list);
-  return editRecord(
-    session,
-    { ...form, title: `${form.title} ${name}` },
-    await read(session, kind, name),
-    (file) => store(session, file),
+
+  const { file, etag } = await read(session, kind, name);
+  return editRecord(session, { ...form, title: `${form.title} ${name}` }, file, (edited) =>
+    store(session, edited, etag),
   );
 }
 

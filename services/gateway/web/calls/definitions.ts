@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { type Finding, Replay } from '../../../../lib/automation/actions/replay.ts';
 import { RuleSet } from '../../../../lib/automation/actions/rule-set.ts';
 import { type DefinitionFile, rulesFileSchema } from '../../../../lib/automation/files/schema.ts';
-import { fileJson, fileMessage, fileOf, kindOf } from '../../../../lib/contracts/definition-files.ts';
+import { etagOf, fileJson, fileMessage, fileOf, kindOf } from '../../../../lib/contracts/definition-files.ts';
 import { SearchRequest } from '../../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { FileKind } from '../../../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { Profile } from '../../../../lib/contracts/gen/opsframe/security/v1/profile.ts';
@@ -64,23 +64,31 @@ export const definitionCalls: Calls<
   readRules: call(
     z.object({ kind: z.string(), name: z.string() }),
     async ({ kind, name }, { backends, calling }) => {
-      const { file } = await backends.automation.getFile({ kind: FileKind[kindOf(kind)], name }, calling);
-      return { text: formatYaml({ files: file ? [fileJson(file)] : [] }) };
+      const { file, etag } = await backends.automation.getFile(
+        { kind: FileKind[kindOf(kind)], name },
+        calling,
+      );
+      return { text: formatYaml({ files: file ? [fileJson(file)] : [] }), etag };
     },
   ),
-  saveRules: call(saving, ({ requestId, text }, { backends, calling }) =>
-    backends.automation.putFiles(
-      { requestId, files: filesIn(text).map(fileMessage), validateOnly: false },
-      calling,
-    ),
+  saveRules: call(
+    saving.extend({ etag: z.string() }),
+    async ({ requestId, text, etag }, { backends, calling }) => {
+      const files = filesIn(text);
+      await backends.automation.putFiles(
+        { requestId, files: files.map(fileMessage), validateOnly: false, etag },
+        calling,
+      );
+      return { etag: files[0] ? etagOf(files[0]) : etag };
+    },
   ),
   tryRules: call(z.object({ text: checkedText, since: z.date() }), tryOut),
   addActions: call(saving, async ({ requestId, text }, { backends: { automation }, calling }) => {
-    const { file } = await automation.getFile({ kind: FileKind.MSG, name: '' }, calling);
+    const { file, etag } = await automation.getFile({ kind: FileKind.MSG, name: '' }, calling);
     if (!file) throw new Refusal('FAILED_PRECONDITION', 'No file of actions is in force. Load one first.');
     const inForce = fileOf(file);
     const files = [fileMessage({ ...inForce, actions: [...inForce.actions, ...actionsIn(text)] })];
-    await automation.putFiles({ requestId, files, validateOnly: false }, calling);
+    await automation.putFiles({ requestId, files, validateOnly: false, etag }, calling);
     return { file: file.name };
   }),
 
