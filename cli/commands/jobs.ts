@@ -2,6 +2,7 @@ import { WaitCause } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber, jobTitle } from '../../lib/contracts/job-number.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
+import { pagesOf } from '../../lib/contracts/pages.ts';
 import { briefly } from '../client/session.ts';
 import { explaining, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
 import { ending, jobJson, statusFor } from '../jobs/view.ts';
@@ -86,17 +87,15 @@ async function* matching(options: JobsOptions, limit: number): AsyncGenerator<Jo
   };
   const power = await openSpool();
 
-  let pageToken = '';
+  const pageSize = Math.min(limit, pageSizeMax);
   let left = limit;
-  do {
-    const page = await power.listJobs(
-      { ...filter, pageSize: Math.min(limit, pageSizeMax), pageToken },
-      briefly,
-    );
+  for await (const page of pagesOf((pageToken) =>
+    power.listJobs({ ...filter, pageSize, pageToken }, briefly),
+  )) {
     yield page.jobs.slice(0, left);
     left -= page.jobs.length;
-    pageToken = page.nextPageToken;
-  } while (pageToken && left > 0);
+    if (left <= 0) return;
+  }
 }
 
 function row(job: Job): string[] {

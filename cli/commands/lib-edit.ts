@@ -12,11 +12,11 @@ import {
   putMember,
   whole,
 } from '../../lib/contracts/library-calls.ts';
-import { linesOf } from '../../lib/editing/text.ts';
 import { decodedOf, fileNameOf } from '../../lib/librarian/files.ts';
 import { fullName } from '../../lib/librarian/names.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 import { encodeLike } from '../../lib/text/encode.ts';
+import { linesOf } from '../../lib/text/lines.ts';
 import { briefly } from '../client/session.ts';
 import { Failure, messageOf, statusForError } from '../failure.ts';
 import { memberOf, openEditor, password, referenceOf } from '../libraries/references.ts';

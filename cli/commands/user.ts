@@ -1,5 +1,6 @@
 import { Right, type User } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
+import { allOf } from '../../lib/contracts/pages.ts';
 import { briefly, openSession } from '../client/session.ts';
 import { Failure } from '../failure.ts';
 import { type PasswordOptions, readPasswords } from '../password.ts';
@@ -28,13 +29,10 @@ export async function add(
 
 export async function list(options: JsonOption): Promise<void> {
   const { security } = await openSession();
-  const users: User[] = [];
-  let pageToken = '';
-  do {
-    const page = await security.listUsers({ pageSize: pageSizeMax, pageToken }, briefly);
-    users.push(...page.users);
-    pageToken = page.nextPageToken;
-  } while (pageToken);
+  const users = await allOf(
+    (pageToken) => security.listUsers({ pageSize: pageSizeMax, pageToken }, briefly),
+    (page) => page.users,
+  );
 
   await (options.json ? printJson({ users: users.map(userJson) }) : printUsers(users));
 }

@@ -8,6 +8,7 @@ import { wait } from '../../lib/contracts/execs/waiting.ts';
 import { openFileChannel } from '../../lib/platform/file-channel.ts';
 import type { CommandCaller, Host, SharedPool } from '../../lib/rexx/index.ts';
 import { decodeText } from '../../lib/text/decode.ts';
+import { linesOf } from '../../lib/text/lines.ts';
 
 const bufferedBytesMax = 64 * 1024;
 const extensions = ['', '.rexx', '.rex', '.exec', '.proc'];
@@ -44,7 +45,7 @@ async function runShell(command: string, caller: CommandCaller): Promise<number>
   await once(child, 'close');
 
   for (const [index, text] of (await Promise.all(texts)).entries())
-    if (text !== '') caller.write(text.replace(/\n$/, '').split('\n'), streams[index]);
+    if (text !== '') caller.write(linesOf(text), streams[index]);
   return child.signalCode ? -constants.signals[child.signalCode] : (child.exitCode ?? 0);
 }
 

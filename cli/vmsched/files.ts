@@ -7,6 +7,7 @@ import {
   QueryRequest,
   type SchedulerServiceService,
 } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
+import { allOf } from '../../lib/contracts/pages.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Definition } from '../../lib/request/definition.ts';
 import { definitionFrom, definitionMessage } from '../../lib/request/definition-messages.ts';
@@ -59,18 +60,15 @@ async function listAll(
   name: string | undefined,
   user: string | undefined,
 ): Promise<Listed[]> {
-  const all: Listed[] = [];
-  let pageToken = '';
-  do {
-    const request = QueryRequest.create({ owner: { user }, name, withDecks: true, pageSize: 500, pageToken });
-    const page = await scheduler.query(request, briefly);
-    for (const { definition, cancelled, purgeTime } of page.requests) {
-      const state = purgeTime ? 'finished' : 'live';
-      all.push({ definition: definitionFrom(definition), state: cancelled ? 'cancelled' : state });
-    }
-    pageToken = page.nextPageToken;
-  } while (pageToken);
-  return all;
+  const query = QueryRequest.create({ owner: { user }, name, withDecks: true, pageSize: 500 });
+  const requests = await allOf(
+    (pageToken) => scheduler.query({ ...query, pageToken }, briefly),
+    (page) => page.requests,
+  );
+  return requests.map(({ definition, cancelled, purgeTime }) => {
+    const state = purgeTime ? 'finished' : 'live';
+    return { definition: definitionFrom(definition), state: cancelled ? 'cancelled' : state };
+  });
 }
 
 async function printDefinitions(definitions: Definition[], { json }: JsonOption): Promise<void> {

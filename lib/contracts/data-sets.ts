@@ -11,6 +11,7 @@ import {
   type Output,
 } from './gen/opsframe/devices/v1/disks.ts';
 import { pageSizeMax } from './limits.ts';
+import { pagesOf } from './pages.ts';
 
 export type Disks = Client<typeof DiskServiceService>;
 
@@ -56,12 +57,10 @@ export async function* allDataSets(
     fileId: filter.fileId ?? '',
     clusters: filter.clusters ?? false,
   };
-  let pageToken = '';
-  do {
-    const page = await disks.listDataSets({ ...request, pageSize: pageSizeMax, pageToken }, options);
-    yield page.dataSets;
-    pageToken = page.nextPageToken;
-  } while (pageToken !== '');
+  const pages = pagesOf((pageToken) =>
+    disks.listDataSets({ ...request, pageSize: pageSizeMax, pageToken }, options),
+  );
+  for await (const { dataSets } of pages) yield dataSets;
 }
 
 /** `open` is called again if the service has to be tried again. */

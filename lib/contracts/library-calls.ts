@@ -13,6 +13,7 @@ import {
 } from './gen/opsframe/editor/v1/editor.ts';
 import type { Library, Member } from './gen/opsframe/editor/v1/library.ts';
 import { chunkBytesMax, pageSizeMax } from './limits.ts';
+import { allOf, pagesOf } from './pages.ts';
 
 export type Editor = Client<typeof EditorServiceService>;
 export type NamedMember = Member & { name: MemberName };
@@ -70,14 +71,10 @@ export async function allRevisions(
   name: MemberName,
   options?: CallOptions,
 ): Promise<NamedMember[]> {
-  const revisions: NamedMember[] = [];
-  let pageToken = '';
-  do {
-    const page = await editor.listRevisions({ name, pageSize: pageSizeMax, pageToken }, options);
-    revisions.push(...page.revisions.filter(isNamed));
-    pageToken = page.nextPageToken;
-  } while (pageToken);
-  return revisions;
+  return allOf(
+    (pageToken) => editor.listRevisions({ name, pageSize: pageSizeMax, pageToken }, options),
+    (page) => page.revisions.filter(isNamed),
+  );
 }
 
 /** Gathers a stream, from its start again if the service goes away meanwhile. */
@@ -95,13 +92,11 @@ export async function* memberPages(
   wanted: { place: string; name?: string; type?: string },
   options?: CallOptions,
 ): AsyncGenerator<NamedMember[]> {
-  let pageToken = '';
-  do {
-    const request = ListMembersRequest.create({ ...wanted, pageSize: pageSizeMax, pageToken });
-    const page = await editor.listMembers(request, options);
-    yield page.members.filter(isNamed);
-    pageToken = page.nextPageToken;
-  } while (pageToken);
+  const request = ListMembersRequest.create({ ...wanted, pageSize: pageSizeMax });
+  for await (const { members } of pagesOf((pageToken) =>
+    editor.listMembers({ ...request, pageToken }, options),
+  ))
+    yield members.filter(isNamed);
 }
 
 export async function allMembers(...call: Parameters<typeof memberPages>): Promise<NamedMember[]> {
@@ -111,12 +106,8 @@ export async function allMembers(...call: Parameters<typeof memberPages>): Promi
 }
 
 export async function allLibraries(editor: Editor, options?: CallOptions): Promise<Library[]> {
-  const libraries: Library[] = [];
-  let pageToken = '';
-  do {
-    const page = await editor.listLibraries({ pageSize: pageSizeMax, pageToken }, options);
-    libraries.push(...page.libraries);
-    pageToken = page.nextPageToken;
-  } while (pageToken);
-  return libraries;
+  return allOf(
+    (pageToken) => editor.listLibraries({ pageSize: pageSizeMax, pageToken }, options),
+    (page) => page.libraries,
+  );
 }

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { decodeText } from '../text/decode.ts';
 import { encodeLike } from '../text/encode.ts';
+import { linesOf } from '../text/lines.ts';
 import { changesOf, withMarks } from './audit.ts';
 import { allColumns, inZone, overlaid, shifted } from './columns.ts';
 import { deltaOf, withDelta } from './delta.ts';
@@ -11,7 +12,7 @@ import { fieldsOf, mapLines } from './maps.ts';
 import { isDue, whenOf } from './notes.ts';
 import { commandsOf, readOperands, withoutPasswords } from './operands.ts';
 import { matcherOf } from './patterns.ts';
-import { linesOf, spliced, Text } from './text.ts';
+import { spliced, Text } from './text.ts';
 import { Variables } from './variables.ts';
 
 const seeded = { seed: 8, numRuns: 300 };

@@ -61,7 +61,3 @@ export class Text {
     return first?.at ?? 0;
   }
 }
-
-export function linesOf(text: string): string[] {
-  return text === '' ? [] : text.replace(/\n$/, '').split('\n');
-}

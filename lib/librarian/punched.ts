@@ -2,16 +2,13 @@
 
 import { isUtf8 } from 'node:buffer';
 import { isBookEnd } from '../jcl/reader/member-data.ts';
+import { linesOf } from '../text/lines.ts';
 import type { Pattern } from './commands.ts';
 import { textOf } from './files.ts';
 import { refuse } from './input.ts';
 
 const endMarks = ['/+', '/=', '/%', '@@', '##', '%%'];
 const base64BytesPerCard = 57;
-
-export function linesOf(text: string): string[] {
-  return text === '' ? [] : text.replace(/\n$/, '').split('\n');
-}
 
 /** The lines, if reading them as cards gives exactly these bytes again. */
 function exactCards(bytes: Buffer): string[] | undefined {

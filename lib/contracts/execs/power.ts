@@ -1,6 +1,7 @@
 /** ADDRESS POWER: its commands, and PUTQE and GETQE to put and get queue entries. */
 import { Refusal } from '../../platform/refusal.ts';
 import type { CommandCaller, Environment } from '../../rexx/index.ts';
+import { linesOf } from '../../text/lines.ts';
 import {
   CreateListingRequest,
   ListEntriesRequest,
@@ -9,6 +10,7 @@ import {
 } from '../gen/opsframe/power/v1/power.ts';
 import { Outcome, Queue } from '../gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber } from '../job-number.ts';
+import { pagesOf } from '../pages.ts';
 import { consoleEnvironment } from './console.ts';
 import { MemberFiles } from './members.ts';
 import { asUser, returnCodes, type Site, wrongCall } from './site.ts';
@@ -108,16 +110,13 @@ async function numberOf(
   if (!/^\d{1,15}$/.test(given) || (!name && Number(given) === 0))
     throw wrongCall('GETQE needs JOBNAME, or a number after JOBNUM. Give one.');
 
-  let [newest, pageToken] = [0, ''];
-  do {
-    const selection = { queue, name, number: Number(given), class: operands.get('CLASS') };
-    const page = await site.services.power.listEntries(
-      ListEntriesRequest.create({ selection, pageToken, pageSize: 1000 }),
-      await asUser(site, caller),
-    );
-    newest = Math.max(newest, ...page.entries.map(({ number }) => number));
-    pageToken = page.nextPageToken;
-  } while (pageToken);
+  const selection = { queue, name, number: Number(given), class: operands.get('CLASS') };
+  const request = ListEntriesRequest.create({ selection, pageSize: 1000 });
+  const pages = pagesOf(async (pageToken) =>
+    site.services.power.listEntries({ ...request, pageToken }, await asUser(site, caller)),
+  );
+  let newest = 0;
+  for await (const { entries } of pages) newest = Math.max(newest, ...entries.map(({ number }) => number));
   if (newest > 0) return newest;
   throw new Refusal(
     'NOT_FOUND',
@@ -150,7 +149,7 @@ async function getEntry(
     pieces.push(data);
   }
   const text = Buffer.concat(pieces).toString('latin1');
-  caller.setLines(stem, text === '' ? [] : text.replace(/\n$/, '').split('\n'), 'bytes');
+  caller.setLines(stem, linesOf(text), 'bytes');
   return returnCodes.done;
 }
 

@@ -1,4 +1,6 @@
 /** A compiled exec. It holds nothing of any run, so many can share it. */
+
+import { linesOf } from '../../text/lines.ts';
 import { bytesOf } from '../bytes.ts';
 import { type Place, RexxError } from '../errors.ts';
 import { Symbols } from '../run/variables.ts';
@@ -33,7 +35,7 @@ export class Program {
     const isTooLong = text.length > sourceLengthMax;
     const source = isTooLong ? '' : bytesOf(withoutSequenceNumbers(text));
     this.name = bytesOf(name);
-    this.lines = source === '' ? [] : source.replace(/\n$/, '').split('\n');
+    this.lines = linesOf(source);
     try {
       if (isTooLong)
         throw new RexxError('5.1', `An exec has at most ${sourceLengthMax} characters. Split it.`);

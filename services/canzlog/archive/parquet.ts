@@ -1,5 +1,6 @@
 // All that DuckDB does. It is loaded when it is first needed, since a quiet log can do without it for minutes.
 import type { DuckDBInstance } from '@duckdb/node-api';
+import { Turns } from '../../../lib/platform/turns.ts';
 import { columnTypes, completed, type Row } from './rows.ts';
 
 /** A search decodes a whole group for each hit in it, so small groups serve scattered hits. */
@@ -32,7 +33,7 @@ export class Parquet {
   private instance: Promise<DuckDBInstance> | undefined;
   private readonly lanes = Array.from({ length: queriesAtOnce }, () => ({
     users: 0,
-    done: Promise.resolve<unknown>(undefined),
+    turns: new Turns(),
   }));
 
   constructor(spillDirectory: string) {
@@ -101,9 +102,7 @@ export class Parquet {
   private async query(sql: string, values: Where['values'], signal?: AbortSignal): Promise<unknown[][]> {
     const lane = this.lanes.reduce((least, each) => (each.users < least.users ? each : least));
     lane.users++;
-    const result = lane.done.then(() => this.run(sql, values, signal)).finally(() => lane.users--);
-    lane.done = result.catch(() => undefined);
-    return result;
+    return lane.turns.take(() => this.run(sql, values, signal)).finally(() => lane.users--);
   }
 
   private async open(): Promise<DuckDBInstance> {

@@ -7,6 +7,7 @@ import { fullName } from '../../../lib/librarian/names.ts';
 import { passes } from '../../../lib/platform/auth/scope.ts';
 import { isPassing, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
+import { Turns } from '../../../lib/platform/turns.ts';
 import type { Canzlog } from '../canzlog.ts';
 import { messages } from '../messages.ts';
 
@@ -20,7 +21,7 @@ export class Statistics {
   private readonly canzlog: Canzlog;
   private readonly add: Script<{ request: string; records: string[]; recordsMax: number }, number>;
   private readonly take: Script<{ done?: number }, z.infer<typeof batch>>;
-  private capturing: Promise<unknown> = Promise.resolve();
+  private readonly captures = new Turns();
   private isCaptureDue = false;
   private failedAt = 0;
 
@@ -59,9 +60,7 @@ export class Statistics {
 
   /** One at a time. Gives its message, or undefined if there is nothing new. */
   capture(asker?: string): Promise<string | undefined> {
-    const result = this.capturing.then(() => this.captureNow(asker));
-    this.capturing = result.catch(() => undefined);
-    return result;
+    return this.captures.take(() => this.captureNow(asker));
   }
 
   /** At half full, and when the service stops. The records stay if it fails. */

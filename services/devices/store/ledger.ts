@@ -5,8 +5,8 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
+import { Turns } from '../../../lib/platform/turns.ts';
 import type { DeviceSettings } from '../../../lib/records/settings.ts';
-import { Turns } from '../turns.ts';
 import { Floor } from './floor.ts';
 
 const attemptsMax = 20;

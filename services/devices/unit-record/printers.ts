@@ -5,8 +5,8 @@ import { z } from 'zod';
 import { ignoreMissing, syncPath } from '../../../lib/platform/host-files.ts';
 import { writePdf } from '../../../lib/platform/pdf.ts';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
+import { Turns } from '../../../lib/platform/turns.ts';
 import { checkedAddress } from '../names.ts';
-import { Turns } from '../turns.ts';
 import { type Room, requireReady } from './room.ts';
 
 const namePattern = /^[\w$#@][\w$#@.-]{0,99}$/;

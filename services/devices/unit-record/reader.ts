@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { deckBytesMax } from '../../../lib/contracts/limits.ts';
 import { ignoreMissing, syncPath } from '../../../lib/platform/host-files.ts';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
+import { Turns } from '../../../lib/platform/turns.ts';
 import type { ReaderSetting } from '../../../lib/records/reader-settings.ts';
-import { Turns } from '../turns.ts';
 import type { Outside } from './outside.ts';
 import { type Room, requireReady } from './room.ts';
 

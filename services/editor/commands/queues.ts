@@ -8,10 +8,11 @@ import {
 import { Disposition, type Entry, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { pageSizeMax } from '../../../lib/contracts/limits.ts';
+import { allOf } from '../../../lib/contracts/pages.ts';
 import { choiceOf, numberOf } from '../../../lib/editing/operands.ts';
-import { linesOf } from '../../../lib/editing/text.ts';
 import { textOf } from '../../../lib/librarian/files.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
+import { linesOf } from '../../../lib/text/lines.ts';
 import { table } from '../../../lib/text/table.ts';
 import { display } from '../sessions/sessions.ts';
 import type { Terminal } from '../sessions/terminal.ts';
@@ -32,18 +33,14 @@ function selectionOf([queue = '', name = '', number]: readonly string[]): Select
 }
 
 async function entriesOf(terminal: Terminal, selection: Selection): Promise<Entry[]> {
-  const entries: Entry[] = [];
-  let pageToken = '';
-  do {
-    const page = await terminal.editor.services.power.listEntries(
-      ListEntriesRequest.create({ selection, pageSize: pageSizeMax, pageToken }),
-      terminal.calling,
-    );
-    entries.push(...page.entries);
-    pageToken = page.nextPageToken;
-    if (entries.length > entriesMax)
-      throw refused(`Over ${entriesMax} entries match. Give a queue and a name.`);
-  } while (pageToken);
+  const request = ListEntriesRequest.create({ selection, pageSize: pageSizeMax });
+  const entries = await allOf(
+    (pageToken) => terminal.editor.services.power.listEntries({ ...request, pageToken }, terminal.calling),
+    (page) => page.entries,
+    entriesMax + 1,
+  );
+  if (entries.length > entriesMax)
+    throw refused(`Over ${entriesMax} entries match. Give a queue and a name.`);
   return entries;
 }
 

@@ -1,11 +1,11 @@
 // A member's revisions: the present one, nine generations, and the archive.
 import { changesOf, type LineChange } from '../../../lib/editing/audit.ts';
 import { unifiedDiff } from '../../../lib/editing/differences.ts';
-import { linesOf } from '../../../lib/editing/text.ts';
 import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
+import { linesOf } from '../../../lib/text/lines.ts';
 import { type Contents, inlineBytesMax } from '../store/contents.ts';
 import type { Transaction } from '../store/transaction.ts';
 import { requireLevel } from './access.ts';

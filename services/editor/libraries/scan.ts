@@ -2,11 +2,11 @@
 
 import { z } from 'zod';
 import { expressionOf, matcherOf, type Search } from '../../../lib/editing/patterns.ts';
-import { linesOf } from '../../../lib/editing/text.ts';
 import type { MemberName } from '../../../lib/librarian/names.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
+import { linesOf } from '../../../lib/text/lines.ts';
 import type { Contents } from '../store/contents.ts';
 import { hasLevel } from './access.ts';
 import { type Extent, keysIn, librariesIn } from './extents.ts';

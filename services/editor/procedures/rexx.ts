@@ -4,7 +4,6 @@ import { statusOf } from '../../../lib/contracts/editor-screens.ts';
 import { wait } from '../../../lib/contracts/execs/waiting.ts';
 import { ReturnCode } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { commandsOf, isTerminator, verbOf, wrong } from '../../../lib/editing/operands.ts';
-import { linesOf } from '../../../lib/editing/text.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import {
   compile,
@@ -14,6 +13,7 @@ import {
   RexxError,
   strictReturnCodeOf,
 } from '../../../lib/rexx/index.ts';
+import { linesOf } from '../../../lib/text/lines.ts';
 import { display } from '../sessions/sessions.ts';
 import { Halt, type Outcome, type Terminal } from '../sessions/terminal.ts';
 import { snap } from './interpreter.ts';

@@ -1,10 +1,10 @@
 // Saving and ending sessions.
 import { withMarks } from '../../../lib/editing/audit.ts';
-import { linesOf } from '../../../lib/editing/text.ts';
 import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
 import { encodeLike } from '../../../lib/text/encode.ts';
+import { linesOf } from '../../../lib/text/lines.ts';
 import { releaseLock } from '../libraries/locks.ts';
 import { type Draft, putMember } from '../libraries/members.ts';
 import { type MemberRecord, memberKey, memberRecord } from '../libraries/records.ts';

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { linesOf, Text } from '../../../lib/editing/text.ts';
+import { Text } from '../../../lib/editing/text.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
+import { linesOf } from '../../../lib/text/lines.ts';
 import type { Contents } from '../store/contents.ts';
 import { journalKey, type TextRecord } from './records.ts';
 

@@ -6,9 +6,9 @@ import {
   type HoldResponse,
 } from '../../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
+import { Turns } from '../../../lib/platform/turns.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
 import type { Run } from '../job/run.ts';
-
 import { messages } from '../messages.ts';
 
 const askEveryMs = 1000;
@@ -23,7 +23,7 @@ export class JobLeases {
   private renewal: NodeJS.Timeout | undefined;
   private token = '';
   /** Calls take turns, so that an old renewal cannot undo a newer claim. */
-  private lastCall: Promise<unknown> = Promise.resolve();
+  private readonly calls = new Turns();
 
   constructor(run: Run) {
     this.run = run;
@@ -140,8 +140,6 @@ export class JobLeases {
       const request = { holder: this.holder, description, partition: partition.name, devices, dataSets };
       return surroundings.services.leases.hold(request, options);
     };
-    const answer = this.lastCall.then(send);
-    this.lastCall = answer.catch(() => undefined);
-    return answer;
+    return this.calls.take(send);
   }
 }

@@ -3,8 +3,9 @@ import {
   ListEntriesRequest,
   ReleaseEntriesRequest,
 } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { Disposition, type Entry, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { Disposition, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { allOf } from '../../../lib/contracts/pages.ts';
 import type { Work } from '../../../lib/request/definition.ts';
 import type { Initiation } from './runs.ts';
 import type { Delegate, Power } from './spool.ts';
@@ -17,18 +18,12 @@ export async function locateKeptJob(
   owner: Delegate,
   { name, number }: Extract<Work, { kind: 'kept' }>,
 ): Promise<Initiation> {
-  const found: Entry[] = [];
-  let pageToken = '';
-  do {
-    const request = ListEntriesRequest.create({
-      selection: { queue: Queue.RDR, name, number },
-      pageSize: 500,
-      pageToken,
-    });
-    const page = await power.listEntries(request, owner.calling);
-    found.push(...page.entries);
-    pageToken = page.nextPageToken;
-  } while (pageToken && found.length < 500);
+  const request = ListEntriesRequest.create({ selection: { queue: Queue.RDR, name, number }, pageSize: 500 });
+  const found = await allOf(
+    (pageToken) => power.listEntries({ ...request, pageToken }, owner.calling),
+    (page) => page.entries,
+    request.pageSize,
+  );
 
   const [entry, other] = found.filter(({ disposition }) => releasable.includes(disposition));
   if (other)

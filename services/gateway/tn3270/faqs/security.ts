@@ -1,6 +1,7 @@
 // SCTY: users, and the profiles that narrow their rights.
 import { Profile } from '../../../../lib/contracts/gen/opsframe/security/v1/profile.ts';
 import { Right, type User } from '../../../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import { allOf } from '../../../../lib/contracts/pages.ts';
 import { defaultProfileName, profileSchema } from '../../../../lib/contracts/profiles.ts';
 import { checked } from '../../../../lib/text/schemas.ts';
 import { showList } from '../dialogs/list.ts';
@@ -76,16 +77,12 @@ function showUsers(session: Session): Promise<void> {
     },
     keys: { PF5: { label: 'Add', run: () => addUser(session) } },
     load: () =>
-      session.call(async ({ security }, calling) => {
-        const users: User[] = [];
-        let pageToken = '';
-        do {
-          const page = await security.listUsers({ pageSize: 1000, pageToken }, calling);
-          users.push(...page.users);
-          pageToken = page.nextPageToken;
-        } while (pageToken);
-        return users;
-      }),
+      session.call(({ security }, calling) =>
+        allOf(
+          (pageToken) => security.listUsers({ pageSize: 1000, pageToken }, calling),
+          (page) => page.users,
+        ),
+      ),
   });
 }
 

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import type { ReadMemberRequest } from '../../../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import type { Member } from '../../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import { putMember } from '../../../../lib/contracts/library-calls.ts';
-import { linesOf } from '../../../../lib/editing/text.ts';
 import { textOf } from '../../../../lib/librarian/files.ts';
 import { encodeLike } from '../../../../lib/text/encode.ts';
+import { linesOf } from '../../../../lib/text/lines.ts';
 import { type Calls, type Context, call } from './call.ts';
 
 const editedBytesMax = 4 * 1024 * 1024;

@@ -6,7 +6,8 @@ import { type CommandOf, everyMember, type Pattern } from '../../../../lib/libra
 import { textOf } from '../../../../lib/librarian/files.ts';
 import { linesAsBytes } from '../../../../lib/librarian/input.ts';
 import { fullName } from '../../../../lib/librarian/names.ts';
-import { librCards, linesOf, maintCards, printedLines } from '../../../../lib/librarian/punched.ts';
+import { librCards, maintCards, printedLines } from '../../../../lib/librarian/punched.ts';
+import { linesOf } from '../../../../lib/text/lines.ts';
 import { asUser } from '../../library/context.ts';
 import type { LibrarianRun } from './run.ts';
 

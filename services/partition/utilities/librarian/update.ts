@@ -1,10 +1,10 @@
 import { putMember } from '../../../../lib/contracts/library-calls.ts';
 import type { CommandOf } from '../../../../lib/librarian/commands.ts';
 import { fullName } from '../../../../lib/librarian/names.ts';
-import { linesOf } from '../../../../lib/librarian/punched.ts';
 import { updated } from '../../../../lib/librarian/updating.ts';
 import { isRefusal } from '../../../../lib/platform/refusal.ts';
 import { encodeLike } from '../../../../lib/text/encode.ts';
+import { linesOf } from '../../../../lib/text/lines.ts';
 import { asUser } from '../../library/context.ts';
 import { type LibrarianRun, requireText } from './run.ts';
 
