@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createSecureContext, rootCertificates } from 'node:tls';
+import { createSecureContext, rootCertificates, type SecureContext } from 'node:tls';
 import { messageOf, Refusal } from './refusal.ts';
 
 const rereadMs = 1000;
@@ -105,19 +105,29 @@ export function ownCertificates(): Certificates | undefined {
   return own;
 }
 
-/** For Redis and NATS, which may be a provider's. Both clients read these anew for each connection. */
-export function serverTlsOptions(): { ca?: string; cert?: string; key?: string } {
-  const certificates = ownCertificates();
+const serverContexts = new WeakMap<TlsFiles, SecureContext>();
+
+/**
+ * Made once for each set of files. Parsing the public authorities takes some 50 ms: if each connection did that, the
+ * attempts to reconnect after an outage would starve one another, time out, and never end.
+ */
+function serverContextOf(files: TlsFiles): SecureContext {
+  const context =
+    serverContexts.get(files) ??
+    createSecureContext({
+      ca: [files.ca, files.serversCa ?? '', ...rootCertificates].join('\n'),
+      ...files.identity,
+    });
+  serverContexts.set(files, context);
+  return context;
+}
+
+/** For Redis and NATS, which may be a provider's. Both clients read it anew for each connection. */
+export function serverTlsOptions(certificates = ownCertificates()): { secureContext?: SecureContext } {
   if (!certificates) return {};
   return {
-    get ca() {
-      return [certificates.current.ca, certificates.current.serversCa ?? '', ...rootCertificates].join('\n');
-    },
-    get cert() {
-      return certificates.current.identity?.cert.toString();
-    },
-    get key() {
-      return certificates.current.identity?.key.toString();
+    get secureContext() {
+      return serverContextOf(certificates.current);
     },
   };
 }

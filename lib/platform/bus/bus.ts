@@ -1,5 +1,5 @@
 import { setMaxListeners } from 'node:events';
-import { checkServerIdentity, type PeerCertificate } from 'node:tls';
+import { type ConnectionOptions, checkServerIdentity, type PeerCertificate } from 'node:tls';
 import {
   connect,
   DiscardPolicy,
@@ -39,7 +39,7 @@ export function busUnavailable(cause?: unknown): Refusal {
 }
 
 /** For an IP address the library would check the certificate against the name `localhost`. */
-function tlsOptionsFor({ hosts }: ServerUrl): TlsOptions {
+function tlsOptionsFor({ hosts }: ServerUrl): TlsOptions & ConnectionOptions {
   const check = (_: string, certificate: PeerCertificate): Error | undefined => {
     const faults = hosts.map(({ host }) => checkServerIdentity(host, certificate));
     return faults.includes(undefined) ? undefined : faults[0];
