@@ -134,9 +134,14 @@ export class Pod {
     });
   }
 
+  /** One that outlasts its grace period would be killed by the kubelet, and is a failure here. */
   async stop(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {
     this.isWanted = false;
-    if (this.child?.kill(signal)) await once(this.child, 'exit');
+    if (!this.child?.kill(signal)) return;
+    const graceMs = 1000 * (this.spec.terminationGracePeriodSeconds ?? 30);
+    await once(this.child, 'exit', { signal: AbortSignal.timeout(graceMs) }).catch(() => {
+      throw new Error(`${this.name} did not stop at ${signal}:\n${this.log.slice(-2000)}`);
+    });
   }
 
   async passes({ grpc, httpGet, tcpSocket, exec }): Promise<boolean> {

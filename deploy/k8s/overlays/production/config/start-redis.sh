@@ -9,6 +9,8 @@ if [ ! -f "$config" ] && [ "${POD_NAME##*-}" != 0 ]; then role="replicaof opsfra
   cat /etc/opsframe/server/redis.conf /etc/opsframe/server/redis-tls.conf /etc/opsframe/secret/replication.conf
   echo "tls-port 6379"
   echo "replica-announce-ip $POD_HOST"
+  # Without this, a replica that is writing its first log after a full sync ignores SIGTERM.
+  echo "shutdown-on-sigterm force"
   echo "$role"
 } > "$config.new"
 mv "$config.new" "$config"
