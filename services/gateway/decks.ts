@@ -10,5 +10,5 @@ export async function submitText(
   calling: CallOptions,
 ): Promise<SubmittedJob[]> {
   const request = SubmitRequest.create(given);
-  return (await power.submitStream(() => deckParts(request, Buffer.from(text || '\n')), calling)).jobs;
+  return (await power.submitStream(() => deckParts(request, Buffer.from(text)), calling)).jobs;
 }

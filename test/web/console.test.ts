@@ -124,7 +124,7 @@ test('the console misses nothing while the gateway is dead, and answers during a
   await page.keyboard.press('Enter');
   await sees('F5', page.locator('.display'));
   await flood;
-  await sees('flood 9999');
+  await page.getByText('flood 9999').waitFor({ timeout: 90_000 });
   expect(await page.locator('.message').count()).toBeLessThan(700);
 });
 

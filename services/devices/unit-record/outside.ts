@@ -3,7 +3,7 @@ import { ConsoleServiceService, Draft } from '../../../lib/contracts/gen/opsfram
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { PowerServiceService, SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { SecurityServiceService } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import type { Service } from '../../../lib/platform/service.ts';
 
 /** The other services, as the readers and the start-up use them. Both calls can be repeated with their id. */
@@ -30,7 +30,7 @@ export function connectOutside(service: Service): Outside {
         token,
         deadlineMs: 120_000,
       });
-      return jobs.map(({ name, number }) => `${name} ${formatJobNumber(number)}`);
+      return jobs.map(jobTitle);
     },
   };
 }

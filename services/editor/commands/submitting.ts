@@ -1,6 +1,6 @@
 import { deckParts } from '../../../lib/contracts/deck-parts.ts';
 import { SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
 import type { MemberName } from '../../../lib/librarian/names.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
@@ -36,7 +36,7 @@ async function submitLines(terminal: Terminal, lines: readonly string[]): Promis
         : error;
     });
   terminal.record.job = jobs.at(-1);
-  const message = `${jobs.map(({ name, number }) => `${name} ${formatJobNumber(number)}`).join(', ')} submitted`;
+  const message = `${jobs.map(jobTitle).join(', ')} submitted`;
   // A procedure's other messages are not shown, but nobody must be left in doubt about a job.
   if (terminal.frames.length > 1) terminal.send(message);
   return { code: 'OK', message };
