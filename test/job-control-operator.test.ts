@@ -69,7 +69,7 @@ test('a failed job restarts from the step that failed or from a chosen one, as o
 
   expect((await site.ok(['restart', number])).stdout).toContain('from step 3');
   expect(await stepsRun(16)).toEqual(['three']);
-  expect((await site.cli(['restart', number, '--step', '9'])).stderr).toContain('give a step from 1 to 4');
+  expect((await site.cli(['restart', number, '--step', '4'])).stderr).toContain('Give a step from 1 to 3');
 
   writeFileSync(mended, '');
   await site.ok(['restart', number, '--step', '2']);

@@ -65,9 +65,12 @@ export class RunOrders {
     const completed = job.outcome === 'COMPLETED';
     const step = givenStep ?? failedStep(steps, completed);
     if (givenStep === undefined && completed && step > steps.length)
-      throw refusal('did not fail. Name the step to run it from');
-    if (step < 1 || step > steps.length + 1)
-      throw refusal(`ended ${steps.length} steps, so give a step from 1 to ${steps.length + 1}`);
+      throw refusal('did not fail. If the spool still has its deck, name the step to run it from');
+
+    // The results of a completed job led to its end, and they would do so again.
+    const last = completed ? Math.max(1, steps.length) : steps.length + 1;
+    if (step < 1 || step > last)
+      throw refusal(`cannot go on from step ${step}. Give a step from 1 to ${last}`);
 
     const answer = await this.restartScript({ ...input, number, run: job.run, step });
     if (typeof answer !== 'string') return answer;
