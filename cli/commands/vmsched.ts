@@ -61,6 +61,12 @@ export async function vmsched(words: string[], options: VmschedOptions): Promise
     );
     return 0;
   }
+  if (verb.toLowerCase() === 'help' && operand && fileVerbs.includes(operand.toLowerCase())) {
+    await printLines([
+      `${operand} works on files: see \`opsframe vmsched ${operand.toLowerCase()} --help\`.`,
+    ]);
+    return 0;
+  }
   if (options.user || options.prune || options.dryRun) {
     throw new Failure(
       `--user, --prune and --dry-run go with ${fileVerbs.join(', ')}. Put -- before a command that has such flags.`,

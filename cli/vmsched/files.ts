@@ -77,8 +77,15 @@ async function printDefinitions(definitions: Definition[], { json }: JsonOption)
 
 export const fileCommands: Record<string, FileCommand> = {
   async export(open, name, options) {
-    const definitions = exported(await listAll(await open(), name, options.user));
-    await printDefinitions(definitions, options);
+    const listed = await listAll(await open(), name, options.user);
+    // An empty file, applied with --prune, would cancel every request.
+    if (listed.length === 0 && (name || options.user)) {
+      const owner = options.user ? `${options.user} has` : 'you have';
+      throw new Failure(
+        `${owner} no request${name ? ` named ${name}` : ''}. Check the spelling with \`vmsched query\`.`,
+      );
+    }
+    await printDefinitions(exported(listed), options);
   },
 
   async apply(open, file, options) {

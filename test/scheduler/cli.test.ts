@@ -25,6 +25,10 @@ test('vmsched, under its own name, schedules a command with its flags and quotin
   expect((await installation.ok(['output', String(jobNumber)])).stdout).toBe('-h,two words,');
 });
 
+test('HELP knows the commands that work on files', async () => {
+  expect((await vmsched('help', 'export')).stdout).toContain('vmsched export --help');
+});
+
 test('a refusal goes to stderr with the return code as the exit status, and FILE writes a file', async () => {
   expect(await vmsched('schedule', 'r', 'true', '(at', '25:00')).toMatchObject({
     status: 24,
@@ -59,6 +63,11 @@ test('export and apply round-trip, a second apply changes nothing, and a change 
     ...nothing,
     unchanged: ['CLOSE', 'NOTE', 'REPORT'],
   });
+
+  for (const mistyped of [['nosuch'], ['--user', 'nosuch']]) {
+    const { stdout, stderr } = await vmsched('export', ...mistyped);
+    expect([stdout, stderr]).toEqual(['', expect.stringContaining('no request')]);
+  }
 
   writeFileSync(join(cwd, 'night.yaml'), file(hourAgo).replace(/.*name: note.*\n/, ''));
   expect(await json('apply', 'night.yaml', '--prune')).toMatchObject({
