@@ -18,6 +18,7 @@ export const utilityExplanations: Record<string, string> = {
   OFB02I: 'LNKEDT has made a phase, and says where it is.',
   OFB12E: 'A COBOL program could not be compiled. The text gives the cause and the remedy.',
   OFB16E: 'LNKEDT could not make a phase. The text gives the cause and the remedy.',
+  OFS00I: 'SORT has ended, with these counts of records and of work files.',
   OFS04W: 'A SUM of SORT did not fit its field, so records with that key were left apart. Widen the field.',
   OFS16E: 'SORT has failed, and has left its output as it was. The text gives the cause and the remedy.',
 };

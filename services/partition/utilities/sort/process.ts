@@ -39,7 +39,7 @@ function sort(order: SortOrder): number {
   closeSync(output);
 
   console.log(
-    `OFS01I ${order.control.operation} COMPLETE: IN ${read}, OMITTED ${omitted}, SUMMED ${summed}, OUT ${written}, WORK FILES ${workFiles}`,
+    `OFS00I ${order.control.operation} COMPLETE: IN ${read}, OMITTED ${omitted}, SUMMED ${summed}, OUT ${written}, WORK FILES ${workFiles}`,
   );
   if (overflows > 0)
     console.log(
