@@ -139,7 +139,7 @@ test('a failed job restarts from the step that failed, and its earlier steps do 
   expect((await admin.wait(number)).maxReturnCode).toBe(16);
 
   writeFileSync(mended, '');
-  expect(await enter(`RESTART ${number},STEP=9`)).toContain('from 1 to 3');
+  expect(await enter(`RESTART ${number},STEP=9`)).toContain('from 1 to 2');
   expect(await enter(`RESTART STEPS,${number}`)).toContain('FROM STEP 2');
   const job = await admin.wait(number);
   expect(job.steps.map(({ index, returnCode }) => [index, returnCode])).toEqual([
