@@ -2,7 +2,7 @@
 
 import type { DataSet } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber } from '../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../lib/contracts/job-number.ts';
 import type { Ending, Trouble } from '../../lib/jcl/index.ts';
 import type { Usage } from './launcher/launcher.ts';
 import type { Stamp } from './wall-clock.ts';
@@ -31,7 +31,7 @@ export const messages = {
   jobTaken(partition: string, job: Job, user: string, { clock }: Stamp): string {
     const origin = user === '' ? job.owner : `${job.owner} U='${user}'`;
     const time = clock.replaceAll('/', ':');
-    return `1Q47I  ${partition} ${job.name} ${formatJobNumber(job.number)} FROM ${origin} , TIME=${time}`;
+    return `1Q47I  ${partition} ${jobTitle(job)} FROM ${origin} , TIME=${time}`;
   },
 
   /** No job of the partition's classes is ready. */

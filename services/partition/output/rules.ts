@@ -1,5 +1,5 @@
 // What RBM and RBF do to a run.
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import { cancellation, type Run } from '../job/run.ts';
 import { powerReplyId } from '../partition.ts';
 import type { OutputQueue } from './stream.ts';
@@ -8,7 +8,7 @@ const units = { LST: 'lines', PUN: 'cards' };
 
 export function warnOfOutput(run: Run, queue: OutputQueue, records: number): void {
   const { job, partition, surroundings } = run;
-  const name = `${job.name} ${formatJobNumber(job.number)}`;
+  const name = jobTitle(job);
   const text = `1Q52I  OUTPUT LIMIT EXCEEDED FOR ${name} ${partition.name}, ${queue} OVER ${records} RECORDS`;
   surroundings.console.write({ ...run.consoleLine([text]), replyId: powerReplyId });
 }

@@ -1,7 +1,7 @@
 /** The files that CONSOLE and DUMP make from a run's job. */
 import { ListEntriesRequest, ReadOutputRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, Outcome, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import { pageSizeMax } from '../../../lib/contracts/limits.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import type { Power } from '../initiation/spool.ts';
@@ -13,7 +13,7 @@ function heading(what: string, name: string, job: Job | undefined): string[] {
   if (!job) return [];
   const reason = job.reason ? ` (${job.reason})` : '';
   return [
-    `${what} OF REQUEST ${name}, JOB ${job.name} ${formatJobNumber(job.number)} OF ${job.owner}`,
+    `${what} OF REQUEST ${name}, JOB ${jobTitle(job)} OF ${job.owner}`,
     `RAN IN ${job.partition} ON ${job.system} FROM ${job.startTime?.toISOString()} TO ${job.endTime?.toISOString()}`,
     `${Outcome[job.outcome]}${reason}, MAX.RETURN CODE=${job.maxReturnCode}`,
   ];

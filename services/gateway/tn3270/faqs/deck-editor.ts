@@ -1,10 +1,10 @@
 // Editing a copy of a reader entry, to submit it as a new job.
 import { randomUUID } from 'node:crypto';
+import { jobTitle } from '../../../../lib/contracts/job-number.ts';
 import { submitText } from '../../decks.ts';
 import { textOf } from '../dialogs/browse.ts';
 import { type Line, lineFields, typedIn } from '../dialogs/line-area.ts';
 import { type Answer, type Session, wrong } from '../session.ts';
-import { titleOf } from './output.ts';
 
 const areaHelp =
   'A or I adds a line below, D deletes this one, and " repeats it. A count of up to 99 may follow.';
@@ -62,7 +62,7 @@ export async function editDeck(session: Session, title: string, cards: string[])
         submitText(backends, `${cards.join('\n')}\n`, given, calling),
       );
       kept = cards.join('\n');
-      session.say(`Submitted: ${jobs.map(titleOf).join(', ')}`);
+      session.say(`Submitted: ${jobs.map(jobTitle).join(', ')}`);
     } else if (command) throw wrong(`${command} is no command here. PF1 lists them.`);
   };
 

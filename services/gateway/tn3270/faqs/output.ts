@@ -1,7 +1,7 @@
 // Decks and output in the queues, as texts to browse.
 import { SearchOutputRequest, Selection } from '../../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Entry, Queue } from '../../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber } from '../../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../../lib/contracts/job-number.ts';
 import { firstLineOfPage, type Listing, linesOf } from '../../listings.ts';
 import { browse, type Text, textOf } from '../dialogs/browse.ts';
 import { type Session, wrong } from '../session.ts';
@@ -9,9 +9,6 @@ import { type Session, wrong } from '../session.ts';
 const deckBytesMax = 1024 * 1024;
 const searchedLines = 20_000;
 const hitsMax = 2 ** 31;
-
-export const titleOf = ({ name, number }: { name: string; number: number }): string =>
-  `${name} ${formatJobNumber(number)}`;
 
 export function cardsOf(session: Session, { number }: Entry): Promise<string[]> {
   return session.call(async ({ power }, calling) => {
@@ -73,7 +70,7 @@ export async function showEntry(session: Session, entry: Entry): Promise<void> {
     content === Queue.RDR
       ? textOf(await cardsOf(session, entry))
       : outputOf(session, { number, segment, punch: content === Queue.PUN }, queue);
-  await browse(session, titleOf(entry), text);
+  await browse(session, jobTitle(entry), text);
 }
 
 export async function showActive(session: Session, name: string): Promise<void> {
@@ -82,7 +79,7 @@ export async function showActive(session: Session, name: string): Promise<void> 
   if (!job) throw wrong(`${name} runs no job that you may see. D S,S shows the partitions.`);
   await browse(
     session,
-    `${name} ${titleOf(job)}`,
+    `${name} ${jobTitle(job)}`,
     outputOf(session, { number: job.number }, Queue.LST),
     'BOTTOM',
   );

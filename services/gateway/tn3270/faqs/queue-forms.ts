@@ -6,9 +6,9 @@ import {
   type Entry,
   Queue,
 } from '../../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { jobTitle } from '../../../../lib/contracts/job-number.ts';
 import { done, type FormField, fillIn, type Values } from '../dialogs/form.ts';
 import { type Session, wrong } from '../session.ts';
-import { titleOf } from './output.ts';
 
 const queues: Record<string, Queue> = { RDR: Queue.RDR, LST: Queue.LST, PUN: Queue.PUN, XMT: Queue.XMT };
 const dispositions: Record<string, Disposition> = {
@@ -80,12 +80,12 @@ export const only = ({ queue, number, segment }: Entry): Selection =>
   Selection.create({ queue, number, segment });
 
 export function tell(session: Session, entry: Entry, deed: string, summary: ChangeSummary | undefined): void {
-  if (summary?.active) throw wrong(`${titleOf(entry)} is active. PFLUSH stops it.`);
+  if (summary?.active) throw wrong(`${jobTitle(entry)} is active. PFLUSH stops it.`);
   if (summary?.interrupted)
-    throw wrong(`${titleOf(entry)} was interrupted. Check what it did, then alter its disposition.`);
+    throw wrong(`${jobTitle(entry)} was interrupted. Check what it did, then alter its disposition.`);
   if (!summary?.changed)
-    throw wrong(`${titleOf(entry)} was not ${deed}: it is so already, or has left the queue.`);
-  session.say(`${titleOf(entry)} is ${deed}.`);
+    throw wrong(`${jobTitle(entry)} was not ${deed}: it is so already, or has left the queue.`);
+  session.say(`${jobTitle(entry)} is ${deed}.`);
 }
 
 export function alter(session: Session, entry: Entry): Promise<boolean> {
@@ -121,7 +121,7 @@ export function alter(session: Session, entry: Entry): Promise<boolean> {
     );
   };
   return fillIn(session, {
-    title: `ALTER ${titleOf(entry)}`,
+    title: `ALTER ${jobTitle(entry)}`,
     help: 'Type over what is to change, and press Enter.',
     fields: entry.queue === Queue.RDR ? attributeFields : [...attributeFields, ...outputFields],
     values: old,

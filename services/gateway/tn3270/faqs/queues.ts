@@ -1,20 +1,20 @@
 // POWER's queues as lists with line commands, and the panel that selects from them.
 
 import { type Entry, Queue } from '../../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber } from '../../../../lib/contracts/job-number.ts';
+import { formatJobNumber, jobTitle } from '../../../../lib/contracts/job-number.ts';
 import { report } from '../dialogs/browse.ts';
 import { fillIn, type Values } from '../dialogs/form.ts';
 import { type LineCommand, showList } from '../dialogs/list.ts';
 import { enterCommand, printLines } from '../service-calls.ts';
 import type { Session } from '../session.ts';
 import { editDeck } from './deck-editor.ts';
-import { cardsOf, showEntry, titleOf } from './output.ts';
+import { cardsOf, showEntry } from './output.ts';
 import { alter, letterOf, only, selectionFields, selectionOf, tell } from './queue-forms.ts';
 
 const listedMax = 1000;
 async function print(session: Session, entry: Entry): Promise<void> {
   const number = await printLines(session, entry.name, await cardsOf(session, entry));
-  session.say(`The cards are in the list queue as ${titleOf({ ...entry, number })}.`);
+  session.say(`The cards are in the list queue as ${jobTitle({ ...entry, number })}.`);
 }
 
 function lineCommands(session: Session, queue: Queue): Record<string, LineCommand<Entry>> {
@@ -41,7 +41,7 @@ function lineCommands(session: Session, queue: Queue): Record<string, LineComman
       P: { label: 'Print', run: (entry) => print(session, entry) },
       X: {
         label: 'Edit',
-        run: async (entry) => editDeck(session, titleOf(entry), await cardsOf(session, entry)),
+        run: async (entry) => editDeck(session, jobTitle(entry), await cardsOf(session, entry)),
       },
     }),
   };

@@ -1,5 +1,5 @@
 import { SubmitRequest } from '../../../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { formatJobNumber } from '../../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../../lib/contracts/job-number.ts';
 import type { CommandOf } from '../../../../lib/librarian/commands.ts';
 import { fullName } from '../../../../lib/librarian/names.ts';
 import { withoutDisguise } from '../../../../lib/librarian/stored-jobs.ts';
@@ -20,6 +20,5 @@ export async function load(run: LibrarianRun, { sublibrary, member }: CommandOf<
 
   const request = SubmitRequest.create({ source: { $case: 'deck', value: deck } });
   const { jobs } = await run.step.surroundings.services.power.submit(request, await asUser(run.step));
-  for (const job of jobs)
-    await run.tell('done', `${name} LOADED AS ${job.name} ${formatJobNumber(job.number)}`);
+  for (const job of jobs) await run.tell('done', `${name} LOADED AS ${jobTitle(job)}`);
 }
