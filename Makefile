@@ -2,7 +2,7 @@
 .NOTPARALLEL:
 
 TOOLS := node_modules/.bin
-SOURCES := $(shell find cli lib services bench proto web \( -path lib/contracts/gen -o -path web/gen \) -prune -o -type f -print 2>/dev/null)
+SOURCES := $(shell find cli installation lib services bench proto web \( -path lib/contracts/gen -o -path web/gen \) -prune -o -type f -print 2>/dev/null)
 
 up: build
 	@scripts/install-system-packages.sh
@@ -34,7 +34,7 @@ check: build
 	$(TOOLS)/tsc --project web
 	$(TOOLS)/buf lint
 	$(TOOLS)/buf format --diff --exit-code
-	scripts/check-breaking.sh
+	$(TOOLS)/buf breaking --against releases/0.1.0.binpb
 	node scripts/check-imports.js
 	@for script in $(filter %.pl %/opscon,$(SOURCES)); do perl -wc "$$script" || exit 1; done
 

@@ -14,7 +14,11 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'main', include: ['{cli,lib,services,test}/**/*.test.ts'], exclude: [production] },
+        test: {
+          name: 'main',
+          include: ['{cli,installation,lib,services,test}/**/*.test.ts'],
+          exclude: [production],
+        },
       },
       { extends: true, test: { name: 'alone', include: [production], sequence: { groupOrder: 1 } } },
     ],

@@ -2,8 +2,8 @@ import assert from 'node:assert';
 import { execFile } from 'node:child_process';
 import { appendFileSync, statSync } from 'node:fs';
 import { promisify } from 'node:util';
-import type { Home } from '../cli/installation/home.ts';
-import { bareLines } from '../lib/contracts/console-lines.ts';
+import type { Home } from '../installation/home.ts';
+import { bareLines } from '../lib/console-log/console-lines.ts';
 import {
   CanzlogServiceService,
   type Filter,

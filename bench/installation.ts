@@ -5,15 +5,15 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { stringify } from 'yaml';
-import { Home } from '../cli/installation/home.ts';
+import { Home } from '../installation/home.ts';
 import {
   adminPasswordSecret,
   adminUser,
   maintenanceUser,
   secret,
   serverUrl,
-} from '../cli/installation/secrets.ts';
-import { liveState } from '../cli/installation/state.ts';
+} from '../installation/secrets.ts';
+import { liveState } from '../installation/supervisor/state.ts';
 import { SecurityServiceService } from '../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { RenewingToken } from '../lib/platform/auth/token-source.ts';
 import { systemClock } from '../lib/platform/clock.ts';

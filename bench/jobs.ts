@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { setTimeout as delay } from 'node:timers/promises';
+import { JobRunner } from '../lib/client/job-runner.ts';
 import {
   PowerServiceService,
   ReadOutputRequest,
   SubmitRequest,
 } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, Outcome } from '../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { JobRunner } from '../lib/contracts/job-runner.ts';
 import type { Client } from '../lib/platform/rpc/client.ts';
 import { startBullMq } from './bullmq.ts';
 import { Installation } from './installation.ts';

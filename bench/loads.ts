@@ -1,5 +1,6 @@
 /** Work that several suites give an installation. */
 import assert from 'node:assert/strict';
+import { type Editor, putMember } from '../lib/client/library-calls.ts';
 import { Input, ReturnCode, SessionServiceService } from '../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { SubmitRequest } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Definition } from '../lib/contracts/gen/opsframe/scheduler/v1/request.ts';
@@ -8,7 +9,6 @@ import {
   ApplyRequest,
   type SchedulerServiceService,
 } from '../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
-import { type Editor, putMember } from '../lib/contracts/library-calls.ts';
 import type { Client } from '../lib/platform/rpc/client.ts';
 import type { Installation } from './installation.ts';
 import { seededRandom } from './measure.ts';

@@ -1,7 +1,7 @@
 /** A month of a busy site's messages: jobs in twelve partitions, operators' commands, and hosts' syslog. */
 import { createHash } from 'node:crypto';
 import { ConsoleMessage, Level, MessageKind } from '../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { formatJobNumber } from '../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../lib/displays/job-number.ts';
 import { seededRandom } from './measure.ts';
 
 export const historyStart = Date.now() - 31 * 86_400_000;

@@ -1,14 +1,14 @@
 /** Twenty minutes of steady, mixed work, to show that no service's memory grows with what it has done. */
 import assert from 'node:assert/strict';
 import { setTimeout as delay } from 'node:timers/promises';
+import { fileMessage } from '../lib/automation/files/encoding.ts';
 import { fileSchema } from '../lib/automation/files/schema.ts';
-import { fileMessage } from '../lib/contracts/definition-files.ts';
+import { JobRunner } from '../lib/client/job-runner.ts';
 import { CanzlogServiceService, Filter } from '../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { AutomationServiceService } from '../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { ConsoleServiceService } from '../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { EditorServiceService } from '../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { PowerServiceService } from '../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { JobRunner } from '../lib/contracts/job-runner.ts';
 import { resuming } from '../lib/platform/rpc/retry.ts';
 import { Installation } from './installation.ts';
 import { deckRequest, editorOf, put, source } from './loads.ts';

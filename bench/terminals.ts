@@ -2,12 +2,12 @@ import assert from 'node:assert';
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
+import { putMember } from '../lib/client/library-calls.ts';
 import { EditorServiceService } from '../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { Right, SecurityServiceService } from '../lib/contracts/gen/opsframe/security/v1/security.ts';
-import { putMember } from '../lib/contracts/library-calls.ts';
 import { hostAndPort } from '../lib/platform/config/environment.ts';
 import { decodeEbcdic } from '../lib/text/code-pages.ts';
-import { ebcdicOfLatin1 } from '../lib/tn3270/characters.ts';
+import { ebcdicOfLatin1 } from '../services/gateway/tn3270/protocol/characters.ts';
 import { Installation } from './installation.ts';
 import { median, type Row, seededRandom } from './measure.ts';
 

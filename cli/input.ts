@@ -1,8 +1,8 @@
 // The files that commands read whole. `-` is stdin, and nothing is read past a limit.
 import { createReadStream, fstatSync, statSync } from 'node:fs';
 import { deckBytesMax } from '../lib/contracts/limits.ts';
+import { codeOf, Failure, messageOf } from '../lib/terminal/failure.ts';
 import { decodeText } from '../lib/text/decode.ts';
-import { codeOf, Failure, messageOf } from './failure.ts';
 
 export interface Limit {
   bytesMax: number;

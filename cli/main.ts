@@ -1,7 +1,7 @@
 import { CommanderError } from 'commander';
-import { exitStatus, messageOf, statusForError } from './failure.ts';
+import { exitStatus, messageOf, statusForError } from '../lib/terminal/failure.ts';
+import { progress, watchOutput } from '../lib/terminal/output.ts';
 import { createProgram } from './table/program.ts';
-import { progress, watchOutput } from './terminal.ts';
 
 function fail(error: unknown): never {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : exitStatus.refused);

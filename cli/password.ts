@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { Failure } from './failure.ts';
+import { Failure } from '../lib/terminal/failure.ts';
 import { readText } from './input.ts';
 
 export interface PasswordOptions {

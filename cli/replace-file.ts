@@ -4,7 +4,7 @@ import { access, open, readdir, realpath, rename, rm, stat, writeFile } from 'no
 import { basename, dirname, join } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { syncPath } from '../lib/platform/host-files.ts';
-import { codeOf, Failure } from './failure.ts';
+import { codeOf, Failure } from '../lib/terminal/failure.ts';
 
 /** Leaves room for a draft's suffix in a name of 255 bytes, at four bytes a character. */
 const draftStemLengthMax = 56;

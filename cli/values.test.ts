@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { jsonText, printable } from './terminal.ts';
+import { jsonText, printable } from '../lib/terminal/output.ts';
 import { instant, jobNumber, member } from './values.ts';
 
 const now = Date.parse('2027-01-04T14:00:00Z');

@@ -1,5 +1,5 @@
 // Turns what people type into typed values.
-import { Failure } from './failure.ts';
+import { Failure } from '../lib/terminal/failure.ts';
 
 const unitMs: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 const isoTime = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/i;

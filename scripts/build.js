@@ -1,7 +1,15 @@
 // Builds dist/: generates the contracts, compiles, bundles, and copies the files that are read at run time.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildWeb } from './build-web.js';
@@ -49,6 +57,11 @@ function copyAssets() {
 }
 
 const contracts = generateContracts();
+// What a moved or deleted source file left behind would otherwise be packed.
+for (const file of filesUnder('dist', /^(?!bundle|web).*\.js$/)) {
+  if (existsSync(file.replace(/^dist\/(.*)\.js$/, '$1.ts'))) continue;
+  for (const ending of ['.js', '.js.map', '.d.ts']) rmSync(file.replace(/\.js$/, ending), { force: true });
+}
 copyAssets();
 await buildWeb();
 const compiled = run('tsc');

@@ -22,7 +22,8 @@ function load(name) {
 
 if (require.main === module) {
   // Once a file has run, its code includes the functions that loading it calls.
-  for (const name of readdirSync(__dirname)) if (name !== 'loader.cjs') load(`./${name}`);
+  for (const name of readdirSync(__dirname))
+    if (name.endsWith('.cjs') && name !== 'loader.cjs') load(`./${name}`);
   for (const [name, { script }] of loaded)
     writeFileSync(join(__dirname, `${name}.code`), script.createCachedData());
 }

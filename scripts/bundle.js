@@ -5,7 +5,6 @@ import { copyFileSync, readFileSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { rolldown } from 'rolldown';
-import { parseSync, Visitor } from 'rolldown/utils';
 
 const dist = fileURLToPath(new URL('../dist', import.meta.url));
 const folder = join(dist, 'bundle');
@@ -14,37 +13,16 @@ const folder = join(dist, 'bundle');
 const packed =
   /^(zod|jose|yaml|ioredis|nats|cron-parser|commander|pino|re2js|diff|@grpc\/grpc-js|@opentelemetry\/(api|core)|@bufbuild\/protobuf)(\/|$)/;
 
-/** A module finds its scripts and other files beside its compiled self. */
+/** A module finds its scripts and other files beside its compiled self. Its map leads on to the TypeScript. */
 const ownPlace = {
   name: 'own-place',
   load(file) {
     if (!file.startsWith(dist)) return null;
     const place = `new URL(${JSON.stringify(relative(folder, file))}, import.meta.url).href`;
-    return readFileSync(file, 'utf8').replaceAll('import.meta.url', place);
-  },
-};
-
-/**
- * V8 makes an object that starts with a spread by cloning, and adding a field to a clone then takes about ten
- * microseconds. A spread of nothing before it means the same, and takes the ordinary way, which is six times as quick.
- */
-function withoutCloning(fileName, code) {
-  const places = [];
-  new Visitor({
-    ObjectExpression({ properties: [first, second] }) {
-      if (second && first.type === 'SpreadElement') places.push(first.start);
-    },
-  }).visit(parseSync(fileName, code).program);
-
-  const starts = [0, ...places.sort((one, other) => one - other)];
-  return starts.map((start, index) => code.slice(start, starts[index + 1])).join('...null, ');
-}
-
-/** At the last step, since the bundler's own clean-up would take the spread out again. */
-const noCloning = {
-  name: 'no-cloning',
-  generateBundle(_options, chunks) {
-    for (const chunk of Object.values(chunks)) chunk.code = withoutCloning(chunk.fileName, chunk.code);
+    return {
+      code: readFileSync(file, 'utf8').replaceAll('import.meta.url', place),
+      map: readFileSync(`${file}.map`, 'utf8'),
+    };
   },
 };
 
@@ -56,7 +34,7 @@ export async function bundle() {
     external: (name, importer) =>
       name === '@grpc/proto-loader' ||
       (Boolean(importer?.startsWith(dist)) && /^[@\w]/.test(name) && !packed.test(name)),
-    plugins: [ownPlace, noCloning],
+    plugins: [ownPlace],
   });
   rmSync(folder, { recursive: true, force: true });
   await build.write({
@@ -67,6 +45,9 @@ export async function bundle() {
     dynamicImportInCjs: false,
     // V8 keeps a source with any character past Latin-1 at two bytes each, and comments are half of the text.
     comments: false,
+    // For lib/platform/source-places.ts.
+    sourcemap: true,
+    sourcemapExcludeSources: true,
   });
   await build.close();
 

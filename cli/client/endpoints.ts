@@ -1,7 +1,7 @@
-import { exitStatus, Failure } from '../failure.ts';
-import { addressVariable } from '../installation/catalog.ts';
-import type { Home } from '../installation/home.ts';
-import { liveState } from '../installation/state.ts';
+import { addressVariable } from '../../installation/catalog.ts';
+import type { Home } from '../../installation/home.ts';
+import { liveState } from '../../installation/supervisor/state.ts';
+import { exitStatus, Failure } from '../../lib/terminal/failure.ts';
 
 /** The security service's address when the variables name another installation; else undefined. */
 export function remoteInstallation(): string | undefined {

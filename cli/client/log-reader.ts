@@ -1,13 +1,13 @@
+import { firstMessages, messagesIn } from '../../lib/console-log/log-gaps.ts';
 import {
   CanzlogServiceService,
   type Filter,
   type Record as LogRecord,
 } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
-import { firstMessages, messagesIn } from '../../lib/contracts/log-gaps.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import { resuming } from '../../lib/platform/rpc/retry.ts';
-import { briefly, patiently, type Session } from './session.ts';
+import { patiently, retryOverRestart, type Session } from './session.ts';
 
 /** Reads the log's past and then follows it, with no gap and no repeat between the two. */
 export class LogReader {
@@ -56,7 +56,7 @@ export class LogReader {
     do {
       const page = await this.canzlog.search(
         { filter: this.filter, pageSize, fromSequence, backward, context: this.context },
-        briefly,
+        retryOverRestart,
       );
       if (fromSequence === 0) this.position = page.lastSequence;
       this.position = Math.max(this.position, page.records.at(-1)?.sequence ?? 0);

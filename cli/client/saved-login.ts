@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { fieldsOf, type Home } from '../installation/home.ts';
+import { fieldsOf, type Home } from '../../installation/home.ts';
 import { remoteInstallation } from './endpoints.ts';
 
 /** A sign-in is an API key of its own, so the password is not kept and a logout can revoke it. */

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { Home } from '../../installation/home.ts';
 import {
   Interface,
   type LoginResponse,
@@ -10,15 +11,14 @@ import { isRefusal } from '../../lib/platform/refusal.ts';
 import { type CallOptions, type Client, connect } from '../../lib/platform/rpc/client.ts';
 import type { Definition } from '../../lib/platform/rpc/definition.ts';
 import type { RetryOptions } from '../../lib/platform/rpc/retry.ts';
+import { exitStatus, Failure, messageOf } from '../../lib/terminal/failure.ts';
+import { progress } from '../../lib/terminal/output.ts';
 import { decodeText } from '../../lib/text/decode.ts';
-import { exitStatus, Failure, messageOf } from '../failure.ts';
-import { Home } from '../installation/home.ts';
-import { progress } from '../terminal.ts';
 import { serviceAddress } from './endpoints.ts';
 import { savedLogin } from './saved-login.ts';
 
 /** For a call that gives one answer: long enough for a service or a server to restart. */
-export const briefly: CallOptions = { outageMsMax: 20_000 };
+export const retryOverRestart: CallOptions = { outageMsMax: 20_000 };
 
 const longOutageMs = 600_000;
 const outageNoticeMs = 30_000;
@@ -72,11 +72,11 @@ export class Session {
     try {
       return await this.anonymous.login(
         { credential: { $case: 'apiKey', value: this.apiKey }, interface: Interface.CLI },
-        briefly,
+        retryOverRestart,
       );
     } catch (error) {
       if (!isRefusal(error, 'UNAUTHENTICATED')) throw error;
-      if (error.message.includes('--resume')) throw new Failure(error.message, exitStatus.denied);
+      if (error.reason === 'USER_REVOKED') throw new Failure(error.message, exitStatus.denied);
       const source = givenKey() ? 'OPSFRAME_API_KEY' : 'the saved sign-in';
       throw new Failure(`${source} is wrong, revoked or expired. ${remedy}`, exitStatus.denied);
     }

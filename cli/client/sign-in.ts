@@ -1,15 +1,15 @@
 import { hostname } from 'node:os';
+import { type Home, signedInMarker } from '../../installation/home.ts';
+import { adminPasswordSecret, adminUser, secret } from '../../installation/secrets.ts';
 import {
   CreateApiKeyRequest,
   Interface,
   SecurityServiceService,
 } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { connect } from '../../lib/platform/rpc/client.ts';
-import { type Home, signedInMarker } from '../installation/home.ts';
-import { adminPasswordSecret, adminUser, secret } from '../installation/secrets.ts';
 import { serviceAddress } from './endpoints.ts';
 import { type SavedLogin, saveLogin } from './saved-login.ts';
-import { briefly } from './session.ts';
+import { retryOverRestart } from './session.ts';
 
 /** Trades a password for a key, and saves the key. */
 export async function signIn(
@@ -23,10 +23,10 @@ export async function signIn(
   try {
     const { token } = await security.login(
       { credential: { $case: 'password', value: { user, password, newPassword } }, interface: Interface.CLI },
-      briefly,
+      retryOverRestart,
     );
     const request = CreateApiKeyRequest.create({ label: `opsframe login on ${hostname().slice(0, 40)}` });
-    const made = await security.createApiKey(request, { ...briefly, token });
+    const made = await security.createApiKey(request, { ...retryOverRestart, token });
 
     const login = { user: made.key?.user ?? user, keyId: made.key?.id ?? '', apiKey: made.secret };
     saveLogin(home, login);

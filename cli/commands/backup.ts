@@ -1,16 +1,22 @@
 import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { copyOne, restoreBackup, takeBackup } from '../backup/copy.ts';
-import { datedBackups, filesUnder, isBackup, type Manifest, verified } from '../backup/manifest.ts';
-import { givenPlaces, type Stores, withHomeStores, withStores } from '../backup/stores.ts';
+import { copyOne, restoreBackup, takeBackup } from '../../installation/backup/copy.ts';
+import {
+  datedBackups,
+  filesUnder,
+  isBackup,
+  type Manifest,
+  verified,
+} from '../../installation/backup/manifest.ts';
+import { givenPlaces, type Stores, withHomeStores, withStores } from '../../installation/backup/stores.ts';
+import { directoryEntries } from '../../installation/directories.ts';
+import { Home, lastBackupMarker, signedInMarker } from '../../installation/home.ts';
+import { ensureSiteFile } from '../../installation/site-file.ts';
+import { isUp, liveState } from '../../installation/supervisor/state.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { during } from '../../lib/terminal/long-work.ts';
+import { type JsonOption, printJson, progress } from '../../lib/terminal/output.ts';
 import { remoteInstallation } from '../client/endpoints.ts';
-import { directoryEntries } from '../directories.ts';
-import { Failure } from '../failure.ts';
-import { Home, lastBackupMarker, signedInMarker } from '../installation/home.ts';
-import { ensureSiteFile } from '../installation/site-file.ts';
-import { isUp, liveState } from '../installation/state.ts';
-import { during } from '../long-work.ts';
-import { type JsonOption, printJson, progress } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
 /** A restored home makes new keys and server passwords. These are what lets its administrator in. */

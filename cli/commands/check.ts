@@ -3,11 +3,11 @@
 import { deckJobsMax } from '../../lib/contracts/limits.ts';
 import { analyzeDeck, cardWithCaret } from '../../lib/jcl/analysis/index.ts';
 import { type Problem, problemsMax } from '../../lib/jcl/problems.ts';
+import { outliveReader, printJson, printKeepingTabs } from '../../lib/terminal/output.ts';
 import { counted } from '../../lib/text/counted.ts';
 import { Inventory } from '../check/inventory.ts';
 import { type Source, sourcesOf } from '../check/sources.ts';
 import { labelOf } from '../input.ts';
-import { outliveReader, printJson, printKeepingTabs } from '../terminal.ts';
 
 interface FileReport {
   file: string;

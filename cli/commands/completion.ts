@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { Refusal } from '../../lib/platform/refusal.ts';
+import { writeBytes } from '../../lib/terminal/output.ts';
 import { commandsOf, createProgram } from '../table/program.ts';
-import { writeBytes } from '../terminal.ts';
 
 const preambles = new Map([
   ['bash', ''],

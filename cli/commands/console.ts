@@ -1,12 +1,18 @@
 import { hostname } from 'node:os';
-import { bareLines } from '../../lib/contracts/console-lines.ts';
+import { bareLines } from '../../lib/console-log/console-lines.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { exitStatus, Failure, messageOf, statusForError } from '../../lib/terminal/failure.ts';
+import {
+  type JsonOption,
+  outliveReader,
+  printJson,
+  printLines,
+  progress,
+} from '../../lib/terminal/output.ts';
 import { counted } from '../../lib/text/counted.ts';
-import { briefly, openSession } from '../client/session.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { messageJson } from '../console/layout.ts';
 import { textLines } from '../console/text-lines.ts';
-import { exitStatus, Failure, messageOf, statusForError } from '../failure.ts';
-import { type JsonOption, outliveReader, printJson, printLines, progress } from '../terminal.ts';
 
 const linesPerCallMax = 1000;
 /** As UTF-8, so many stay under gRPC's 4 MiB. */
@@ -29,7 +35,7 @@ function* callsOf(lines: readonly string[]): Generator<string[]> {
 export async function cmd(words: string[], options: JsonOption & { requestId?: string }): Promise<number> {
   const client = (await openSession()).connect(ConsoleServiceService, 'console');
   const request = { requestId: options.requestId ?? '', text: words.join(' ') };
-  const { messages, returnCode } = await client.enter(request, briefly);
+  const { messages, returnCode } = await client.enter(request, retryOverRestart);
 
   outliveReader();
   const lines = messages.flatMap(bareLines);

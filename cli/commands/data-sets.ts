@@ -7,7 +7,7 @@ import {
   openDataSet,
   organizationOf,
   writeDataSet,
-} from '../../lib/contracts/data-sets.ts';
+} from '../../lib/client/data-sets.ts';
 import {
   type DataSet,
   DiskServiceService,
@@ -16,12 +16,19 @@ import {
 import { isRefusal } from '../../lib/platform/refusal.ts';
 import { codePage } from '../../lib/records/code-pages.ts';
 import { describeFormat, type RecordFormat, unknownFormat } from '../../lib/records/format.ts';
-import { briefly, openSession } from '../client/session.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { withProgress } from '../../lib/terminal/long-work.ts';
+import {
+  type JsonOption,
+  localTime,
+  printJson,
+  printJsonList,
+  printLines,
+  printTable,
+} from '../../lib/terminal/output.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { formatOf, recordsFromText, textFromRecords } from '../data-sets/conversion.ts';
 import { openInput, writeOutput } from '../data-sets/transfer.ts';
-import { Failure } from '../failure.ts';
-import { withProgress } from '../long-work.ts';
-import { type JsonOption, localTime, printJson, printJsonList, printLines, printTable } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
 const daysMax = 36_500;
@@ -73,7 +80,7 @@ export async function put(path: string, fileId: string, options: Options): Promi
   const read = await openInput(path);
   const disks = await openDisks();
   const name = { fileId, volume: options.volume ?? '' };
-  const { dataSet: old } = await disks.getDataSet(name, briefly).catch((error: unknown) => {
+  const { dataSet: old } = await disks.getDataSet(name, retryOverRestart).catch((error: unknown) => {
     if (isRefusal(error, 'NOT_FOUND')) return { dataSet: undefined };
     throw error;
   });
@@ -106,7 +113,7 @@ export async function get(fileId: string, path: string | undefined, options: Opt
   const disks = await openDisks();
   const name = { fileId, volume: options.volume ?? '' };
   // Unlike the stream, this call waits for a service that is restarting.
-  await disks.getDataSet(name, briefly);
+  await disks.getDataSet(name, retryOverRestart);
 
   const { dataSet, data } = await openDataSet(disks, name);
   const format = formatFrom(dataSet.format);
@@ -120,7 +127,7 @@ export async function get(fileId: string, path: string | undefined, options: Opt
 }
 
 export async function list(fileId: string | undefined, { volume, json }: Options): Promise<void> {
-  const pages = allDataSets(await openDisks(), { fileId, volume }, briefly);
+  const pages = allDataSets(await openDisks(), { fileId, volume }, retryOverRestart);
   if (json) return printJsonList('dataSets', pages, dataSetJson);
 
   const rows: string[][] = [];
@@ -144,7 +151,7 @@ export async function list(fileId: string | undefined, { volume, json }: Options
 }
 
 export async function remove(fileId: string, { volume = '', purge = false, json }: Options): Promise<void> {
-  await (await openDisks()).deleteDataSet({ requestId: '', fileId, volume, purge }, briefly);
+  await (await openDisks()).deleteDataSet({ requestId: '', fileId, volume, purge }, retryOverRestart);
   await (json
     ? printJson({ deleted: fileId.toUpperCase() })
     : printLines([`${fileId.toUpperCase()} is deleted`]));

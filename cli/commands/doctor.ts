@@ -1,12 +1,12 @@
+import { type Check, type Finding, failed, ok } from '../../installation/doctor/finding.ts';
+import { machineChecks } from '../../installation/doctor/machine.ts';
+import { workChecks } from '../../installation/doctor/work.ts';
+import { Home } from '../../installation/home.ts';
+import { isUp, liveState } from '../../installation/supervisor/state.ts';
+import { messageOf } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJson, printLines } from '../../lib/terminal/output.ts';
 import { remoteInstallation } from '../client/endpoints.ts';
 import { openSession } from '../client/session.ts';
-import { type Check, type Finding, failed, ok } from '../doctor/finding.ts';
-import { machineChecks } from '../doctor/machine.ts';
-import { workChecks } from '../doctor/work.ts';
-import { messageOf } from '../failure.ts';
-import { Home } from '../installation/home.ts';
-import { isUp, liveState } from '../installation/state.ts';
-import { type JsonOption, printJson, printLines } from '../terminal.ts';
 
 async function findingsOf(checks: readonly Check[]): Promise<Finding[]> {
   const found = checks.map(async ({ name, remedy, run }) => {

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import { processNames, stopOrder } from '../installation/catalog.ts';
-import { Home } from '../installation/home.ts';
-import { tryLock } from '../installation/lock.ts';
-import { isUp, liveState } from '../installation/state.ts';
-import { stopProcess, stopSupervisor } from '../installation/stopping.ts';
-import { during } from '../long-work.ts';
-import { type JsonOption, printJson, progress } from '../terminal.ts';
+import { processNames, stopOrder } from '../../installation/catalog.ts';
+import { Home } from '../../installation/home.ts';
+import { tryLock } from '../../installation/supervisor/lock.ts';
+import { isUp, liveState } from '../../installation/supervisor/state.ts';
+import { stopProcess, stopSupervisor } from '../../installation/supervisor/stopping.ts';
+import { during } from '../../lib/terminal/long-work.ts';
+import { type JsonOption, printJson, progress } from '../../lib/terminal/output.ts';
 
 const pollMs = 50;
 

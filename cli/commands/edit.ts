@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { statusOf } from '../../lib/contracts/editor-screens.ts';
 import {
   Input,
   MapAnswer,
@@ -7,12 +6,19 @@ import {
   SessionKind,
   SessionServiceService,
 } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { statusOf } from '../../lib/displays/editor-screens.ts';
 import { commandsOf, readOperands } from '../../lib/editing/operands.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import {
+  type JsonOption,
+  outliveReader,
+  printJson,
+  printKeepingTabs,
+  progress,
+} from '../../lib/terminal/output.ts';
 import { withoutSequenceNumbers } from '../../lib/text/sequence-numbers.ts';
-import { briefly, openSession } from '../client/session.ts';
-import { Failure } from '../failure.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { limitOf, readText } from '../input.ts';
-import { type JsonOption, outliveReader, printJson, printKeepingTabs, progress } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
 interface EditOptions extends JsonOption {
@@ -63,7 +69,7 @@ export async function edit(words: string[], options: EditOptions): Promise<numbe
   const input = Input.create({ requestId: requestId ?? randomUUID(), terminal, commands, rows, answers });
   const { returnCode, screen, output } = await sessions.enter(
     { input, echo: false, signOff: false },
-    { ...briefly, deadlineMs: Number.POSITIVE_INFINITY },
+    { ...retryOverRestart, deadlineMs: Number.POSITIVE_INFINITY },
   );
   outliveReader();
   if (json) {

@@ -1,13 +1,13 @@
+import { Home } from '../../installation/home.ts';
+import { serverUrl, subscriberUser } from '../../installation/secrets.ts';
+import { subscriberNamed } from '../../installation/server-users.ts';
+import { readSite } from '../../installation/site-file.ts';
 import { connectToNats } from '../../lib/platform/bus/bus.ts';
 import { natsUrl } from '../../lib/platform/config/server-url.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, jsonText, printJson, printLines, progress } from '../../lib/terminal/output.ts';
 import { homeAddress, remoteInstallation } from '../client/endpoints.ts';
 import { decode } from '../events/decoding.ts';
-import { Failure } from '../failure.ts';
-import { Home } from '../installation/home.ts';
-import { serverUrl, subscriberUser } from '../installation/secrets.ts';
-import { subscriberNamed } from '../installation/server-users.ts';
-import { readSite } from '../installation/site-file.ts';
-import { type JsonOption, jsonText, printJson, printLines, progress } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
 interface EventsOptions extends JsonOption {

@@ -1,16 +1,16 @@
 import { chmodSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { directoryEntries } from '../../installation/directories.ts';
+import { Home } from '../../installation/home.ts';
+import { packageRoot } from '../../installation/package.ts';
+import { adminPasswordSecret, rotateSigningKey } from '../../installation/secrets.ts';
+import { authorities } from '../../installation/site-generation/certificates.ts';
+import { choicesIn, kustomizationOf } from '../../installation/site-generation/kustomization.ts';
+import { writeMounts } from '../../installation/site-generation/mounts.ts';
+import { type Plan, planRecord } from '../../installation/site-generation/plan.ts';
 import { natsUrl, redisUrl } from '../../lib/platform/config/server-url.ts';
-import { authorities } from '../deployment/certificates.ts';
-import { choicesIn, kustomizationOf } from '../deployment/kustomization.ts';
-import { writeMounts } from '../deployment/mounts.ts';
-import { type Plan, planRecord } from '../deployment/plan.ts';
-import { directoryEntries } from '../directories.ts';
-import { Failure } from '../failure.ts';
-import { Home } from '../installation/home.ts';
-import { adminPasswordSecret, rotateSigningKey } from '../installation/secrets.ts';
-import { packageRoot } from '../package.ts';
-import { type JsonOption, printJson, progress } from '../terminal.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJson, progress } from '../../lib/terminal/output.ts';
 
 type InitOptions = JsonOption & { newSecrets?: boolean } & Partial<Record<keyof Plan, string>>;
 

@@ -1,11 +1,8 @@
+import { pagesOf } from '../../lib/client/pages.ts';
 import { WaitCause } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber, jobTitle } from '../../lib/contracts/job-number.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
-import { pagesOf } from '../../lib/contracts/pages.ts';
-import { briefly } from '../client/session.ts';
-import { explaining, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
-import { ending, jobJson, statusFor } from '../jobs/view.ts';
+import { formatJobNumber, jobTitle } from '../../lib/displays/job-number.ts';
 import {
   type JsonOption,
   localTime,
@@ -15,7 +12,10 @@ import {
   printLines,
   printTable,
   progress,
-} from '../terminal.ts';
+} from '../../lib/terminal/output.ts';
+import { retryOverRestart } from '../client/session.ts';
+import { explaining, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
+import { ending, jobJson, statusFor } from '../jobs/view.ts';
 import { jobNumber, member, wholeNumber } from '../values.ts';
 
 interface JobsOptions extends JsonOption {
@@ -55,7 +55,7 @@ export async function restart(
 ): Promise<void> {
   const step = options.step === undefined ? 0 : wholeNumber(options.step, '--step', 1);
   const request = { requestId: options.requestId ?? '', number: jobNumber(text), step };
-  const { job, step: from } = await (await openSpool()).restartJob(request, briefly);
+  const { job, step: from } = await (await openSpool()).restartJob(request, retryOverRestart);
   if (job)
     await (options.json
       ? printJson({ job: jobJson(job), step: from })
@@ -64,7 +64,7 @@ export async function restart(
 
 export async function why(text: string, options: JsonOption): Promise<void> {
   const number = jobNumber(text);
-  const { job, cause, explanation } = await (await openSpool()).explainJob({ number }, briefly);
+  const { job, cause, explanation } = await (await openSpool()).explainJob({ number }, retryOverRestart);
   if (!options.json) return printLines(explanation.split('\n'));
 
   const name = cause === WaitCause.UNSPECIFIED ? null : WaitCause[cause];
@@ -75,7 +75,7 @@ export async function why(text: string, options: JsonOption): Promise<void> {
 export async function openJob(text: string): Promise<{ power: Power; number: number }> {
   const number = jobNumber(text);
   const power = await openSpool();
-  await power.getJob({ number }, briefly);
+  await power.getJob({ number }, retryOverRestart);
   return { power, number };
 }
 
@@ -90,7 +90,7 @@ async function* matching(options: JobsOptions, limit: number): AsyncGenerator<Jo
   const pageSize = Math.min(limit, pageSizeMax);
   let left = limit;
   for await (const page of pagesOf((pageToken) =>
-    power.listJobs({ ...filter, pageSize, pageToken }, briefly),
+    power.listJobs({ ...filter, pageSize, pageToken }, retryOverRestart),
   )) {
     yield page.jobs.slice(0, left);
     left -= page.jobs.length;

@@ -11,16 +11,16 @@ import {
   type NamedMember,
   putMember,
   whole,
-} from '../../lib/contracts/library-calls.ts';
-import { decodedOf, fileNameOf } from '../../lib/librarian/files.ts';
-import { fullName } from '../../lib/librarian/names.ts';
+} from '../../lib/client/library-calls.ts';
+import { decodedOf, fileNameOf } from '../../lib/members/files.ts';
+import { fullName } from '../../lib/members/names.ts';
+import { Failure, messageOf, statusForError } from '../../lib/terminal/failure.ts';
+import { printLines } from '../../lib/terminal/output.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 import { encodeLike } from '../../lib/text/encode.ts';
 import { linesOf } from '../../lib/text/lines.ts';
-import { briefly } from '../client/session.ts';
-import { Failure, messageOf, statusForError } from '../failure.ts';
+import { retryOverRestart } from '../client/session.ts';
 import { memberOf, openEditor, password, referenceOf } from '../libraries/references.ts';
-import { printLines } from '../terminal.ts';
 
 const renewalMs = 15_000;
 
@@ -58,7 +58,7 @@ async function editCopy(editor: Editor, member: NamedMember, lockId: string): Pr
     if (!edited.equals(original)) {
       const bytes = isRecoded ? encodeLike(stored, linesOf(decodeText(edited).text)) : edited;
       const header = { name, etag, fileName, hasData, lockId, password, sizeBytes: bytes.length };
-      result = `${fullName(name)} is saved as revision ${(await putMember(editor, header, () => [bytes], briefly)).member?.revision}`;
+      result = `${fullName(name)} is saved as revision ${(await putMember(editor, header, () => [bytes], retryOverRestart)).member?.revision}`;
     }
   } catch (error) {
     const kept = await readFile(path).catch(() => original);
@@ -75,7 +75,7 @@ export async function editInEditor(reference: string, options: { type?: string }
   const editor = await openEditor();
   const { name } = await memberOf(editor, referenceOf(reference, options.type));
   const lock = { name, lockId: randomUUID(), password };
-  const { member } = await editor.lockMember(lock, briefly);
+  const { member } = await editor.lockMember(lock, retryOverRestart);
   if (!isNamed(member)) return;
 
   // If the lock lapses all the same, the etag still refuses a stale save.

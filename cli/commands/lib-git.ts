@@ -6,14 +6,14 @@ import {
   memberBytes,
   type NamedMember,
   whole,
-} from '../../lib/contracts/library-calls.ts';
-import { checkedPlace, fullName, phaseType } from '../../lib/librarian/names.ts';
-import { briefly } from '../client/session.ts';
-import { Failure } from '../failure.ts';
+} from '../../lib/client/library-calls.ts';
+import { checkedPlace, fullName, phaseType } from '../../lib/members/names.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { inTurn } from '../../lib/terminal/long-work.ts';
+import { progress, writeBytes } from '../../lib/terminal/output.ts';
+import { retryOverRestart } from '../client/session.ts';
 import { pathsOf } from '../libraries/paths.ts';
 import { openEditor, password } from '../libraries/references.ts';
-import { inTurn } from '../long-work.ts';
-import { progress, writeBytes } from '../terminal.ts';
 
 function data(bytes: Buffer): Buffer {
   return Buffer.concat([Buffer.from(`data ${bytes.length}\n`), bytes, Buffer.from('\n')]);
@@ -25,8 +25,8 @@ export async function exportGit(given: string, { branch = 'main' }: { branch?: s
   const place = checkedPlace(given);
   const editor = await openEditor();
   const commits: { revision: NamedMember; path: string }[] = [];
-  for (const [member, path] of pathsOf(place, await allMembers(editor, { place }, briefly)))
-    for (const revision of (await allRevisions(editor, member.name, briefly)).reverse())
+  for (const [member, path] of pathsOf(place, await allMembers(editor, { place }, retryOverRestart)))
+    for (const revision of (await allRevisions(editor, member.name, retryOverRestart)).reverse())
       commits.push({ revision, path });
   commits.sort((one, other) => Number(one.revision.updateTime) - Number(other.revision.updateTime));
 

@@ -4,10 +4,16 @@ import {
   ScanRequest,
 } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { HistoryServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/history.ts';
-import { fullName } from '../../lib/librarian/names.ts';
+import { fullName } from '../../lib/members/names.ts';
+import {
+  type JsonOption,
+  printJsonList,
+  printLines,
+  progress,
+  writeBytes,
+} from '../../lib/terminal/output.ts';
 import { openSession } from '../client/session.ts';
 import { memberOf, openEditor, password, referenceOf } from '../libraries/references.ts';
-import { type JsonOption, printJsonList, printLines, progress, writeBytes } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
 interface ScanOptions extends JsonOption {

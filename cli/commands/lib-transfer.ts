@@ -8,20 +8,20 @@ import {
   type NamedMember,
   putMember,
   whole,
-} from '../../lib/contracts/library-calls.ts';
-import { fileNameOf } from '../../lib/librarian/files.ts';
-import { checkedMember, checkedPlace, fullName, phaseType } from '../../lib/librarian/names.ts';
+} from '../../lib/client/library-calls.ts';
+import { fileNameOf } from '../../lib/members/files.ts';
+import { checkedMember, checkedPlace, fullName, phaseType } from '../../lib/members/names.ts';
 import { retrying } from '../../lib/platform/rpc/retry.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { during, inTurn, shareOf, withProgress } from '../../lib/terminal/long-work.ts';
+import { type JsonOption, printJson, printLines, progress, writeBytes } from '../../lib/terminal/output.ts';
 import { counted } from '../../lib/text/counted.ts';
 import { decodeText } from '../../lib/text/decode.ts';
-import { briefly } from '../client/session.ts';
-import { Failure } from '../failure.ts';
+import { retryOverRestart } from '../client/session.ts';
 import { pathsOf } from '../libraries/paths.ts';
 import { memberJson, memberOf, openEditor, password, referenceOf } from '../libraries/references.ts';
 import { factsOf, sourceOf, type Upload, uploadsOf } from '../libraries/sources.ts';
-import { during, inTurn, shareOf, withProgress } from '../long-work.ts';
 import { fileFailure, replaceFile } from '../replace-file.ts';
-import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 
 const filesAtOnce = 8;
@@ -87,7 +87,7 @@ export async function put(path: string, target: string, options: PutOptions): Pr
         [sentBytes, ownBytes] = [sentBytes + piece.length, ownBytes + piece.length];
       }
     }
-    const { member, unchanged } = await putMember(editor, header, open, briefly);
+    const { member, unchanged } = await putMember(editor, header, open, retryOverRestart);
     if (!isNamed(member)) return;
     if (options.json) members.push({ ...memberJson(member), unchanged });
     else
@@ -131,7 +131,7 @@ async function getAll(place: string, folder: string | undefined, options: GetOpt
   if (!folder) throw new Failure(`name the directory to write: opsframe lib get -r ${place} DIRECTORY`);
   if (options.revision) throw new Failure('--revision is for one member. Leave out -r.');
   const editor = await openEditor();
-  const members = await allMembers(editor, { place, type: options.type }, briefly);
+  const members = await allMembers(editor, { place, type: options.type }, retryOverRestart);
 
   await inTurn([...pathsOf(place, members)], 'members written', ([member, path]) =>
     save(editor, member, join(folder, path), options),
@@ -149,7 +149,7 @@ export async function get(name: string, path: string | undefined, options: GetOp
     const number = wholeNumber(options.revision, '--revision');
     const { revisions } = await editor.listRevisions(
       { name: member.name, pageSize: 1, pageToken: String(number) },
-      briefly,
+      retryOverRestart,
     );
     const found = revisions.find(({ revision }) => revision === number);
     if (!isNamed(found)) {

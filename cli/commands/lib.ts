@@ -1,15 +1,16 @@
-import { AccessLevel, Grant, type Library } from '../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import {
   allLibraries,
   allMembers,
   allRevisions,
   type Editor,
   type NamedMember,
-} from '../../lib/contracts/library-calls.ts';
-import { checkedPlace, fullName, isLibrary, libraryOf } from '../../lib/librarian/names.ts';
+} from '../../lib/client/library-calls.ts';
+import { AccessLevel, Grant, type Library } from '../../lib/contracts/gen/opsframe/editor/v1/library.ts';
+import { checkedPlace, fullName, isLibrary, libraryOf } from '../../lib/members/names.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, localTime, printJson, printLines, printTable } from '../../lib/terminal/output.ts';
 import { isGeneric } from '../../lib/text/generic-names.ts';
-import { briefly } from '../client/session.ts';
-import { Failure } from '../failure.ts';
+import { retryOverRestart } from '../client/session.ts';
 import {
   memberJson,
   memberOf,
@@ -18,7 +19,6 @@ import {
   password,
   referenceOf,
 } from '../libraries/references.ts';
-import { type JsonOption, localTime, printJson, printLines, printTable } from '../terminal.ts';
 
 interface MemberOptions extends JsonOption {
   type?: string;
@@ -49,7 +49,7 @@ function printMembers(members: NamedMember[]): Promise<void> {
 }
 
 async function listLibraries(editor: Editor, options: JsonOption): Promise<void> {
-  const libraries = await allLibraries(editor, briefly);
+  const libraries = await allLibraries(editor, retryOverRestart);
   if (options.json) return printJson({ libraries: libraries.map(libraryJson) });
   await printTable(
     ['LIBRARY', 'OWNER', 'ACCESS', 'SUBLIBRARIES'],
@@ -65,7 +65,7 @@ async function listLibraries(editor: Editor, options: JsonOption): Promise<void>
 /** LIBRARY.X is the sublibrary X if there is one, and otherwise a member. */
 async function isPlace(editor: Editor, name: string): Promise<boolean> {
   if (isLibrary(name)) return true;
-  const { library } = await editor.getLibrary({ name: libraryOf(name) }, briefly);
+  const { library } = await editor.getLibrary({ name: libraryOf(name) }, retryOverRestart);
   return library?.sublibraries.includes(name.toUpperCase()) ?? false;
 }
 
@@ -74,7 +74,7 @@ export async function list(name: string | undefined, options: MemberOptions): Pr
   if (name === undefined) return listLibraries(editor, options);
 
   const members = (await isPlace(editor, name))
-    ? await allMembers(editor, { place: name, type: options.type }, briefly)
+    ? await allMembers(editor, { place: name, type: options.type }, retryOverRestart)
     : await membersOf(editor, referenceOf(name, options.type));
   await (options.json ? printJson({ members: members.map(memberJson) }) : printMembers(members));
 }
@@ -82,7 +82,7 @@ export async function list(name: string | undefined, options: MemberOptions): Pr
 export async function history(name: string, options: MemberOptions): Promise<void> {
   const editor = await openEditor();
   const member = await memberOf(editor, referenceOf(name, options.type));
-  const revisions = await allRevisions(editor, member.name, briefly);
+  const revisions = await allRevisions(editor, member.name, retryOverRestart);
   await (options.json ? printJson({ revisions: revisions.map(memberJson) }) : printMembers(revisions));
 }
 
@@ -90,8 +90,8 @@ async function membersToRemove(editor: Editor, name: string, options: MemberOpti
   if (options.recursive) {
     if (options.type)
       throw new Failure(`-r deletes every type. For one, write '${name}.*' --type ${options.type}.`);
-    await editor.deleteLibrary({ requestId: '', name, validateOnly: true }, briefly);
-    return allMembers(editor, { place: name }, briefly);
+    await editor.deleteLibrary({ requestId: '', name, validateOnly: true }, retryOverRestart);
+    return allMembers(editor, { place: name }, retryOverRestart);
   }
 
   const reference = referenceOf(name, options.type);
@@ -112,12 +112,12 @@ export async function remove(name: string, options: MemberOptions): Promise<void
   for (const member of await membersToRemove(editor, name, options)) {
     await editor.deleteMember(
       { requestId: '', name: member.name, etag: member.etag, password, erase: options.erase },
-      briefly,
+      retryOverRestart,
     );
     await tell(fullName(member.name));
   }
   if (options.recursive) {
-    await editor.deleteLibrary({ requestId: '', name, validateOnly: false }, briefly);
+    await editor.deleteLibrary({ requestId: '', name, validateOnly: false }, retryOverRestart);
     await tell(checkedPlace(name));
   }
   if (options.json) await printJson({ deleted });
@@ -142,7 +142,7 @@ async function setAccess(name: string, user: string, level: AccessLevel, options
   const editor = await openEditor();
   const { library } = await editor.setAccess(
     { requestId: '', library: name, grant: Grant.create({ user, level }) },
-    briefly,
+    retryOverRestart,
   );
   await printAccess(library, options);
 }
@@ -159,5 +159,5 @@ export function revoke(name: string, user: string, options: JsonOption): Promise
 
 export async function access(name: string, options: JsonOption): Promise<void> {
   const editor = await openEditor();
-  await printAccess((await editor.getLibrary({ name }, briefly)).library, options);
+  await printAccess((await editor.getLibrary({ name }, retryOverRestart)).library, options);
 }

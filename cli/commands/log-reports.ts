@@ -1,6 +1,7 @@
 // `opsframe log --count`, `--print` and `--statistics`.
 import { randomUUID } from 'node:crypto';
-import { statisticsCsv } from '../../lib/contracts/command-statistics.ts';
+import { statisticsCsv } from '../../lib/console-log/command-statistics.ts';
+import { gapLine } from '../../lib/console-log/log-gaps.ts';
 import {
   CanzlogServiceService,
   CountBy,
@@ -9,11 +10,17 @@ import {
   GapCause,
 } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { StatisticsServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/statistics.ts';
-import { gapLine } from '../../lib/contracts/log-gaps.ts';
-import { briefly, openSession, type Session } from '../client/session.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import {
+  type JsonOption,
+  localTime,
+  printJson,
+  printTable,
+  progress,
+  writeBytes,
+} from '../../lib/terminal/output.ts';
+import { openSession, retryOverRestart, type Session } from '../client/session.ts';
 import { replaceFile } from '../replace-file.ts';
-import { type JsonOption, localTime, printJson, printTable, progress, writeBytes } from '../terminal.ts';
 import { member } from '../values.ts';
 
 export interface ReportOptions extends JsonOption {
@@ -33,7 +40,7 @@ async function count(filter: Filter, given: string, { json }: JsonOption): Promi
   const canzlog = (await openSession()).connect(CanzlogServiceService, 'canzlog');
   const { counts, total, gaps } = await canzlog.count(
     { filter, by, countsMax: isTime ? 10_000 : 0 },
-    { ...briefly, deadlineMs: Number.POSITIVE_INFINITY },
+    { ...retryOverRestart, deadlineMs: Number.POSITIVE_INFINITY },
   );
   if (json) return printJson({ counts, total, gaps: gaps.map(gapJson) });
 

@@ -1,14 +1,21 @@
+import { gapLine } from '../../lib/console-log/log-gaps.ts';
 import {
   Filter,
   type Record as LogRecord,
   TextMode,
 } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
-import { gapLine } from '../../lib/contracts/log-gaps.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import {
+  type JsonOption,
+  jsonText,
+  localTime,
+  printJsonList,
+  printLines,
+  progress,
+} from '../../lib/terminal/output.ts';
 import { LogReader } from '../client/log-reader.ts';
 import { openSession } from '../client/session.ts';
 import { logLines, messageJson } from '../console/layout.ts';
-import { Failure } from '../failure.ts';
-import { type JsonOption, jsonText, localTime, printJsonList, printLines, progress } from '../terminal.ts';
 import { instant, jobNumber, wholeNumber } from '../values.ts';
 import { gapJson, type ReportOptions, report } from './log-reports.ts';
 

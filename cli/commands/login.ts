@@ -1,11 +1,11 @@
+import { Home } from '../../installation/home.ts';
+import { exitStatus, messageOf, statusForError } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJson, printLines, progress } from '../../lib/terminal/output.ts';
 import { serviceAddress } from '../client/endpoints.ts';
 import { forgetLogin, type SavedLogin, savedLogin } from '../client/saved-login.ts';
 import { givenKey, Session } from '../client/session.ts';
 import { signIn } from '../client/sign-in.ts';
-import { exitStatus, messageOf, statusForError } from '../failure.ts';
-import { Home } from '../installation/home.ts';
 import { type PasswordOptions, readPasswords } from '../password.ts';
-import { type JsonOption, printJson, printLines, progress } from '../terminal.ts';
 
 export async function login(
   user: string,

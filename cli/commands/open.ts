@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
+import { programPath } from '../../installation/programs.ts';
 import { CreateApiKeyRequest } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJson, printLines, progress } from '../../lib/terminal/output.ts';
 import { homeAddress, remoteInstallation } from '../client/endpoints.ts';
-import { briefly, openSession } from '../client/session.ts';
-import { Failure } from '../failure.ts';
-import { programPath } from '../installation/programs.ts';
-import { type JsonOption, printJson, printLines, progress } from '../terminal.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 
 const ticketLifeMs = 120_000;
 
@@ -18,7 +18,7 @@ export async function open(options: JsonOption & { url?: string; print?: boolean
   const expireTime = new Date(Date.now() + ticketLifeMs);
   const { secret } = await session.security.createApiKey(
     CreateApiKeyRequest.create({ label: 'opsframe open', expireTime }),
-    briefly,
+    retryOverRestart,
   );
   // A fragment reaches no server's log.
   const url = new URL(`/#ticket=${secret}`, given).href;

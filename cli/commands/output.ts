@@ -1,7 +1,7 @@
 import type { ReadOutputRequest, Span } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJson, printLines, writeBytes } from '../../lib/terminal/output.ts';
 import { explaining, Listing, type Power } from '../jobs/spool.ts';
-import { type JsonOption, printJson, printLines, writeBytes } from '../terminal.ts';
 import { wholeNumber } from '../values.ts';
 import { openJob } from './jobs.ts';
 

@@ -2,15 +2,15 @@ import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/conso
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { FileKind } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { Profile } from '../../lib/contracts/gen/opsframe/security/v1/profile.ts';
-import { type ProfileRecord, profilesFile } from '../../lib/contracts/profiles.ts';
+import { type ProfileRecord, profilesFile } from '../../lib/platform/auth/profile-schema.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJson, printTable, progress } from '../../lib/terminal/output.ts';
 import { nameMatches } from '../../lib/text/generic-names.ts';
-import { briefly, openSession, type Session } from '../client/session.ts';
-import { Failure } from '../failure.ts';
+import { openSession, retryOverRestart, type Session } from '../client/session.ts';
 import { printDefinitions, readDefinitions } from '../rules/text-form.ts';
-import { type JsonOption, printJson, printTable, progress } from '../terminal.ts';
 
 async function allProfiles(): Promise<Profile[]> {
-  return (await (await openSession()).security.listProfiles({}, briefly)).profiles;
+  return (await (await openSession()).security.listProfiles({}, retryOverRestart)).profiles;
 }
 
 export async function list(options: JsonOption): Promise<void> {
@@ -55,7 +55,7 @@ export async function apply(path: string, options: JsonOption): Promise<void> {
   const session = await openSession();
   await session.security.putProfiles(
     { requestId: '', profiles: profiles.map((profile) => Profile.create(profile)) },
-    briefly,
+    retryOverRestart,
   );
 
   const names = profiles.map(({ name }) => name);
@@ -67,7 +67,7 @@ export async function apply(path: string, options: JsonOption): Promise<void> {
 }
 
 export async function remove(name: string, options: JsonOption): Promise<void> {
-  await (await openSession()).security.deleteProfile({ requestId: '', name }, briefly);
+  await (await openSession()).security.deleteProfile({ requestId: '', name }, retryOverRestart);
   progress(`Profile ${name.toUpperCase()} is deleted.`);
   if (options.json) await printJson({ name: name.toUpperCase() });
 }

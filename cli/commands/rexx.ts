@@ -1,6 +1,6 @@
 // `opsframe rexx`: runs an exec, with no installation.
 import { compile, Exec, RexxError, returnCodeOf } from '../../lib/rexx/index.ts';
-import { exitStatus } from '../failure.ts';
+import { exitStatus } from '../../lib/terminal/failure.ts';
 import { limitOf, readText } from '../input.ts';
 import { Output, terminalHost } from '../rexx/terminal-host.ts';
 import { wholeNumber } from '../values.ts';

@@ -1,20 +1,20 @@
+import { Home } from '../../installation/home.ts';
+import { readSite } from '../../installation/site-file.ts';
 import { type Finding, Replay } from '../../lib/automation/actions/replay.ts';
 import { RuleSet } from '../../lib/automation/actions/rule-set.ts';
+import { seenOf } from '../../lib/automation/console-message.ts';
+import { fileOf } from '../../lib/automation/files/encoding.ts';
 import type { DefinitionFile } from '../../lib/automation/files/schema.ts';
 import { masked } from '../../lib/automation/masking.ts';
 import type { Seen } from '../../lib/automation/message.ts';
-import { fileOf } from '../../lib/contracts/definition-files.ts';
 import { Filter } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { FileKind } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
-import { seenOf } from '../../lib/contracts/seen.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJsonList, printLines, progress } from '../../lib/terminal/output.ts';
 import { LogReader } from '../client/log-reader.ts';
-import { briefly, openSession } from '../client/session.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { textLines } from '../console/text-lines.ts';
-import { Failure } from '../failure.ts';
-import { Home } from '../installation/home.ts';
-import { readSite } from '../installation/site-file.ts';
 import { SampleLines } from '../rules/sample-lines.ts';
-import { type JsonOption, printJsonList, printLines, progress } from '../terminal.ts';
 import { instant } from '../values.ts';
 import { openAutomation, readRules } from './rules.ts';
 
@@ -27,7 +27,10 @@ interface TestOptions extends JsonOption {
 
 async function actionFile(path: string | undefined): Promise<DefinitionFile | undefined> {
   if (path === undefined) {
-    const { file } = await (await openAutomation()).getFile({ kind: FileKind.MSG, name: '' }, briefly);
+    const { file } = await (await openAutomation()).getFile(
+      { kind: FileKind.MSG, name: '' },
+      retryOverRestart,
+    );
     return file && fileOf(file);
   }
   const files = (await readRules(path)).filter(({ kind }) => kind === 'MSG');
@@ -61,10 +64,10 @@ async function* messagesFor({ lines, since = '1h', until }: TestOptions): AsyncG
 }
 
 function linesOf({ action, message, would }: Finding): string[] {
-  const deeds = would.length > 0 ? would : ['only count it'];
+  const effects = would.length > 0 ? would : ['only count it'];
   return [
     `${message.partition} ${message.text.replaceAll('\n', ' ')}`,
-    ...deeds.map((words) => `    ${action} would ${words}`),
+    ...effects.map((words) => `    ${action} would ${words}`),
   ];
 }
 

@@ -1,13 +1,20 @@
 import { explain } from '../../lib/automation/actions/explain.ts';
+import { fileJson, fileMessage, kindOf } from '../../lib/automation/files/encoding.ts';
 import { type DefinitionFile, rulesFileSchema } from '../../lib/automation/files/schema.ts';
-import { fileJson, fileMessage, kindOf } from '../../lib/contracts/definition-files.ts';
 import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { FileKind } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
-import { briefly, openSession } from '../client/session.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import {
+  type JsonOption,
+  localTime,
+  printJson,
+  printLines,
+  printTable,
+  progress,
+} from '../../lib/terminal/output.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { printDefinitions, readDefinitions } from '../rules/text-form.ts';
-import { type JsonOption, localTime, printJson, printLines, printTable, progress } from '../terminal.ts';
 
 export async function openAutomation(): Promise<Client<typeof AutomationServiceService>> {
   return (await openSession()).connect(AutomationServiceService, 'console');
@@ -21,7 +28,7 @@ export async function readRules(path: string): Promise<DefinitionFile[]> {
 }
 
 export async function list(options: JsonOption): Promise<void> {
-  const { files } = await (await openAutomation()).listFiles({}, briefly);
+  const { files } = await (await openAutomation()).listFiles({}, retryOverRestart);
   if (options.json) return printJson({ files: files.map((file) => ({ ...file, kind: kindOf(file.kind) })) });
   const rows = files.map((file) => [
     kindOf(file.kind),
@@ -45,8 +52,8 @@ export async function exportRules(
   const wanted =
     only && name
       ? [{ kind: only, name }]
-      : (await client.listFiles({}, briefly)).files.filter((file) => !only || file.kind === only);
-  const answers = await Promise.all(wanted.map((file) => client.getFile(file, briefly)));
+      : (await client.listFiles({}, retryOverRestart)).files.filter((file) => !only || file.kind === only);
+  const answers = await Promise.all(wanted.map((file) => client.getFile(file, retryOverRestart)));
   await printDefinitions(
     { files: answers.flatMap(({ file }) => (file ? fileJson(file) : [])) },
     options.json,
@@ -57,9 +64,9 @@ export async function apply(paths: string[], options: JsonOption & { dryRun?: bo
   const files = (await Promise.all(paths.map(readRules))).flat();
   const client = await openAutomation();
   const validateOnly = options.dryRun ?? false;
-  await client.putFiles({ requestId: '', files: files.map(fileMessage), validateOnly }, briefly);
+  await client.putFiles({ requestId: '', files: files.map(fileMessage), validateOnly }, retryOverRestart);
 
-  const stored = (await client.listFiles({}, briefly)).files;
+  const stored = (await client.listFiles({}, retryOverRestart)).files;
   const results = files.map(({ kind, name, load }) => {
     const loaded =
       load || stored.some((each) => each.kind === FileKind[kind] && each.name === name && each.loadTime);
@@ -79,7 +86,7 @@ export async function explainRules(path: string | undefined, options: JsonOption
     ? (await readRules(path)).flatMap((file) =>
         file.actions.map((action) => ({ name: action.name, explanation: explain(action) })),
       )
-    : (await (await openAutomation()).listActions({ file: '' }, briefly)).actions;
+    : (await (await openAutomation()).listActions({ file: '' }, retryOverRestart)).actions;
   if (options.json) return printJson({ actions });
   await printLines(
     actions.map(

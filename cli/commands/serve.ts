@@ -1,12 +1,13 @@
-import { Failure } from '../failure.ts';
-import { doorsOf, doorVariable, type Service, services } from '../installation/catalog.ts';
-import { Home } from '../installation/home.ts';
-import { serviceVariables } from '../installation/launch.ts';
-import { loopback } from '../installation/ports.ts';
-import { isUp, liveState } from '../installation/state.ts';
+import { listenersOf, listenVariable, type Service, services } from '../../installation/catalog.ts';
+import { Home } from '../../installation/home.ts';
+import { loadSite, type Site } from '../../installation/site-schema.ts';
+import { serviceVariables } from '../../installation/supervisor/launch.ts';
+import { loopback } from '../../installation/supervisor/ports.ts';
+import { isUp, liveState } from '../../installation/supervisor/state.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
 
 /** Written out, so that the bundler sees them. */
-const entries: Record<string, () => Promise<{ main(): Promise<void> }>> = {
+const entries: Record<string, () => Promise<{ main(readSite: () => Site): Promise<void> }>> = {
   security: () => import('../../services/security/main.ts'),
   power: () => import('../../services/power/main.ts'),
   console: () => import('../../services/console/main.ts'),
@@ -32,7 +33,7 @@ export async function serve(name: string, options: { partitions?: string }): Pro
   }
 
   if (!hasCredential()) joinHome(service);
-  await (await load()).main();
+  await (await load()).main(() => loadSite(process.env.OPSFRAME_SITE_FILE));
 }
 
 function isSet(variable: string): boolean {
@@ -55,7 +56,7 @@ function joinHome(service: Service): void {
     );
   }
 
-  const free = ['OPSFRAME_LISTEN', ...doorsOf(service.name).map(doorVariable)].map((variable) => [
+  const free = ['OPSFRAME_LISTEN', ...listenersOf(service.name).map(listenVariable)].map((variable) => [
     variable,
     `${loopback}:0`,
   ]);

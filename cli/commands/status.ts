@@ -1,8 +1,8 @@
-import { exitStatus } from '../failure.ts';
-import { doorsOf, processNames } from '../installation/catalog.ts';
-import { Home } from '../installation/home.ts';
-import { type Status, statusOf } from '../installation/status.ts';
-import { type JsonOption, printJson, printTable, progress } from '../terminal.ts';
+import { listenersOf, processNames } from '../../installation/catalog.ts';
+import { Home } from '../../installation/home.ts';
+import { type Status, statusOf } from '../../installation/supervisor/status.ts';
+import { exitStatus } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJson, printTable, progress } from '../../lib/terminal/output.ts';
 
 export async function status(options: JsonOption): Promise<number> {
   const found = await statusOf(new Home());
@@ -23,10 +23,16 @@ function rows({ processes, addresses }: Status): string[][] {
     const found = processes.find((each) => each.name === name);
     const address = addresses[name] ?? '';
     if (found === undefined) return [[name, 'down', '', address, '']];
-    const doors = doorsOf(name).map((door) => [`  ${door}`, '', '', addresses[door] ?? '', '']);
+    const listeners = listenersOf(name).map((listener) => [
+      `  ${listener}`,
+      '',
+      '',
+      addresses[listener] ?? '',
+      '',
+    ]);
     return [
       [name, found.ready ? 'ready' : 'not ready', String(found.pid), address, String(found.restarts)],
-      ...doors,
+      ...listeners,
     ];
   });
 }

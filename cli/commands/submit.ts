@@ -1,15 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { deckParts } from '../../lib/contracts/deck-parts.ts';
+import { deckParts } from '../../lib/client/deck-parts.ts';
 import { SubmitRequest, type SubmittedJob } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, type Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { jobTitle } from '../../lib/contracts/job-number.ts';
 import { chunkBytesMax } from '../../lib/contracts/limits.ts';
-import { isRefusal } from '../../lib/platform/refusal.ts';
-import { briefly } from '../client/session.ts';
-import { exitStatus, Failure, messageOf, statusForError } from '../failure.ts';
-import { deckLimit, labelOf, readBytes } from '../input.ts';
-import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
-import { ending, jobJson, statusFor } from '../jobs/view.ts';
+import { jobTitle } from '../../lib/displays/job-number.ts';
+import { hasReason, isRefusal } from '../../lib/platform/refusal.ts';
+import { exitStatus, Failure, messageOf, statusForError } from '../../lib/terminal/failure.ts';
 import {
   hasReader,
   type JsonOption,
@@ -18,7 +14,11 @@ import {
   printLines,
   progress,
   writeBytes,
-} from '../terminal.ts';
+} from '../../lib/terminal/output.ts';
+import { retryOverRestart } from '../client/session.ts';
+import { deckLimit, labelOf, readBytes } from '../input.ts';
+import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
+import { ending, jobJson, statusFor } from '../jobs/view.ts';
 import { wholeNumber } from '../values.ts';
 
 interface SubmitOptions extends JsonOption {
@@ -30,8 +30,6 @@ interface SubmitOptions extends JsonOption {
   requestId?: string;
 }
 
-const place = /^(?=\d+:\d+: )/gm;
-
 export async function submit(file: string, options: SubmitOptions): Promise<number> {
   const request = requestOf(options);
   const deck = await readBytes(file, deckLimit);
@@ -41,8 +39,10 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
   try {
     jobs = await send(power, { ...request, source: { $case: 'deck', value: deck } });
   } catch (error) {
-    if (!isRefusal(error, 'INVALID_ARGUMENT') || error.message.search(place) < 0) throw error;
-    progress(error.message.replace(place, () => `${labelOf(file)}:`));
+    if (!hasReason(error, 'DECK_INVALID')) throw error;
+    const lines = error.message.split('\n');
+    const faults = lines.splice(0, lines.length - Number(error.isTruncated));
+    progress([...faults.map((fault) => `${labelOf(file)}:${fault}`), ...lines].join('\n'));
     return exitStatus.refused;
   }
   return report(power, jobs, options);
@@ -78,7 +78,7 @@ function requestOf(options: SubmitOptions): SubmitRequest {
 async function send(power: Power, request: SubmitRequest): Promise<SubmittedJob[]> {
   const deck = request.source?.$case === 'deck' ? request.source.value : undefined;
   const traced = {
-    ...briefly,
+    ...retryOverRestart,
     trace: process.env.TRACEPARENT
       ? { traceparent: process.env.TRACEPARENT.replace(/[^\w-]/g, '') }
       : undefined,

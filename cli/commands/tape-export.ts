@@ -12,13 +12,13 @@ import {
   recfmOf,
   TapeError,
 } from '../../lib/records/tape/index.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { printJson, printLines, writeBytes } from '../../lib/terminal/output.ts';
 import { replaceFile, statIfThere } from '../replace-file.ts';
 import { withImage } from '../tapes/files.ts';
 import { type RecordOptions, requestedPage, size } from '../tapes/options.ts';
 import { linesOfRecords } from '../tapes/text.ts';
 import { describeFile, fileView } from '../tapes/view.ts';
-import { printJson, printLines, writeBytes } from '../terminal.ts';
 
 const pieceBytes = 256 * 1024;
 

@@ -19,15 +19,15 @@ import {
   ReelReader,
   type VolumeLabel,
 } from '../../lib/records/tape/index.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { localTime, printJson, printLines } from '../../lib/terminal/output.ts';
 import { openInput } from '../data-sets/transfer.ts';
-import { Failure } from '../failure.ts';
 import { labelOf } from '../input.ts';
 import { replaceFile, statIfThere, type Write } from '../replace-file.ts';
 import { withImage } from '../tapes/files.ts';
 import { type RecordOptions, requestedPage, size } from '../tapes/options.ts';
 import { blocksOfText, checkTextSize } from '../tapes/text.ts';
 import { describeFile, fileView } from '../tapes/view.ts';
-import { localTime, printJson, printLines } from '../terminal.ts';
 
 const pieceBytes = 1024 * 1024;
 const cardBytes = 80;

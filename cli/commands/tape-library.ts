@@ -1,15 +1,15 @@
 // `opsframe tape put|get|ls|rm`: the installation's tape library.
 
 import { randomUUID } from 'node:crypto';
-import { formatFrom } from '../../lib/contracts/data-sets.ts';
+import { formatFrom } from '../../lib/client/data-sets.ts';
+import { dataIn, partsOf, type Tapes } from '../../lib/client/tapes.ts';
 import { type Reel, TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
-import { dataIn, partsOf, type Tapes } from '../../lib/contracts/tapes.ts';
 import { describeFormat } from '../../lib/records/format.ts';
+import { withProgress } from '../../lib/terminal/long-work.ts';
+import { type JsonOption, printJson, printLines, printTable } from '../../lib/terminal/output.ts';
 import { counted } from '../../lib/text/counted.ts';
-import { briefly, openSession } from '../client/session.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { openInput, writeOutput } from '../data-sets/transfer.ts';
-import { withProgress } from '../long-work.ts';
-import { type JsonOption, printJson, printLines, printTable } from '../terminal.ts';
 
 async function openLibrary(): Promise<Tapes> {
   return (await openSession()).connect(TapeServiceService, 'devices');
@@ -34,12 +34,12 @@ export async function put(
 
 export async function get(serial: string, path: string | undefined): Promise<void> {
   const library = await openLibrary();
-  const { reels } = await library.listReels({ serial }, briefly);
+  const { reels } = await library.listReels({ serial }, retryOverRestart);
   await writeOutput(path, withProgress(dataIn(library.getReel({ serial })), reels[0]?.bytes));
 }
 
 export async function list(serial: string | undefined, { json }: JsonOption): Promise<void> {
-  const { reels } = await (await openLibrary()).listReels({ serial: serial ?? '' }, briefly);
+  const { reels } = await (await openLibrary()).listReels({ serial: serial ?? '' }, retryOverRestart);
   if (json) return printJson({ reels: reels.map(reelJson) });
 
   const rows = reels.flatMap(({ serial, owner, files }) =>
@@ -62,7 +62,7 @@ export async function remove(
   serial: string,
   { purge = false, json }: JsonOption & { purge?: boolean },
 ): Promise<void> {
-  await (await openLibrary()).deleteReel({ requestId: randomUUID(), serial, purge }, briefly);
+  await (await openLibrary()).deleteReel({ requestId: randomUUID(), serial, purge }, retryOverRestart);
   await (json
     ? printJson({ deleted: serial.toUpperCase() })
     : printLines([`${serial.toUpperCase()} is deleted`]));

@@ -7,11 +7,11 @@ import {
   TapeError,
   type VolumeLabel,
 } from '../../lib/records/tape/index.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJson, printLines, printTable } from '../../lib/terminal/output.ts';
 import { counted } from '../../lib/text/counted.ts';
-import { Failure } from '../failure.ts';
 import { withImage } from '../tapes/files.ts';
 import { fileView } from '../tapes/view.ts';
-import { type JsonOption, printJson, printLines, printTable } from '../terminal.ts';
 
 const mapFilesMax = 100_000;
 const heading = ['FILE', 'ID', 'RECFM', 'LRECL', 'BLKSIZE', 'BLOCKS', 'BYTES', 'CREATED', 'EXPIRES', ''];

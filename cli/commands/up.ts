@@ -1,14 +1,14 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { exitStatus, Failure } from '../failure.ts';
-import { startDetached } from '../installation/detach.ts';
-import { Home, signedInMarker } from '../installation/home.ts';
-import { findProgram } from '../installation/programs.ts';
-import { adminPasswordSecret, adminUser } from '../installation/secrets.ts';
-import { ensureSiteFile } from '../installation/site-file.ts';
-import { liveState } from '../installation/state.ts';
-import { notReady, startingText, statusOf } from '../installation/status.ts';
-import { during } from '../long-work.ts';
-import { printJson, progress } from '../terminal.ts';
+import { Home, signedInMarker } from '../../installation/home.ts';
+import { findProgram } from '../../installation/programs.ts';
+import { adminPasswordSecret, adminUser } from '../../installation/secrets.ts';
+import { ensureSiteFile } from '../../installation/site-file.ts';
+import { startDetached } from '../../installation/supervisor/detach.ts';
+import { liveState } from '../../installation/supervisor/state.ts';
+import { notReady, startingText, statusOf } from '../../installation/supervisor/status.ts';
+import { exitStatus, Failure } from '../../lib/terminal/failure.ts';
+import { during } from '../../lib/terminal/long-work.ts';
+import { printJson, progress } from '../../lib/terminal/output.ts';
 
 interface UpOptions {
   detach?: boolean;
@@ -52,7 +52,7 @@ async function start(
   await ensureSiteFile(home);
 
   if (!options.detach) {
-    const { supervise } = await import('../installation/supervise.ts');
+    const { supervise } = await import('../supervise.ts');
     return supervise(home, () => announce('Opsframe is up. Ctrl-C stops it.'));
   }
 

@@ -1,5 +1,12 @@
-import { briefly, openSession } from '../client/session.ts';
-import { type JsonOption, localTime, printJson, printLines, printTable, progress } from '../terminal.ts';
+import {
+  type JsonOption,
+  localTime,
+  printJson,
+  printLines,
+  printTable,
+  progress,
+} from '../../lib/terminal/output.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { instant } from '../values.ts';
 
 interface CreateOptions extends JsonOption {
@@ -12,7 +19,7 @@ export async function create(user: string | undefined, options: CreateOptions): 
     options.expires === undefined ? undefined : instant(options.expires, '--expires', 'future');
   const { security } = await openSession();
   const request = { requestId: '', user: user ?? '', label: options.label ?? '', expireTime };
-  const { key, secret } = await security.createApiKey(request, briefly);
+  const { key, secret } = await security.createApiKey(request, retryOverRestart);
 
   progress(`Key ${key?.id} of ${key?.user}. Keep it now: it cannot be shown again.`);
   await (options.json ? printJson({ ...key, secret }) : printLines([secret]));
@@ -20,7 +27,7 @@ export async function create(user: string | undefined, options: CreateOptions): 
 
 export async function list(user: string | undefined, options: JsonOption): Promise<void> {
   const { security } = await openSession();
-  const { keys } = await security.listApiKeys({ user: user ?? '' }, briefly);
+  const { keys } = await security.listApiKeys({ user: user ?? '' }, retryOverRestart);
   if (options.json) return printJson({ keys });
 
   await printTable(
@@ -37,7 +44,7 @@ export async function list(user: string | undefined, options: JsonOption): Promi
 
 export async function revoke(id: string, user: string | undefined, options: JsonOption): Promise<void> {
   const { security } = await openSession();
-  await security.revokeApiKey({ requestId: '', user: user ?? '', id }, briefly);
+  await security.revokeApiKey({ requestId: '', user: user ?? '', id }, retryOverRestart);
 
   progress(`Key ${id} is revoked.`);
   if (options.json) await printJson({ id });

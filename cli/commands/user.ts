@@ -1,10 +1,10 @@
+import { allOf } from '../../lib/client/pages.ts';
 import { Right, type User } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
-import { allOf } from '../../lib/contracts/pages.ts';
-import { briefly, openSession } from '../client/session.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, localTime, printJson, printTable, progress } from '../../lib/terminal/output.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { type PasswordOptions, readPasswords } from '../password.ts';
-import { type JsonOption, localTime, printJson, printTable, progress } from '../terminal.ts';
 import { member } from '../values.ts';
 
 interface RightsOptions extends JsonOption {
@@ -22,7 +22,7 @@ export async function add(
 
   const { user } = await security.createUser(
     { requestId: '', name, password, rights, profile: options.profile },
-    briefly,
+    retryOverRestart,
   );
   await printUser(user, options);
 }
@@ -30,7 +30,7 @@ export async function add(
 export async function list(options: JsonOption): Promise<void> {
   const { security } = await openSession();
   const users = await allOf(
-    (pageToken) => security.listUsers({ pageSize: pageSizeMax, pageToken }, briefly),
+    (pageToken) => security.listUsers({ pageSize: pageSizeMax, pageToken }, retryOverRestart),
     (page) => page.users,
   );
 
@@ -39,7 +39,7 @@ export async function list(options: JsonOption): Promise<void> {
 
 export async function show(name: string | undefined, options: JsonOption): Promise<void> {
   const { security } = await openSession();
-  await printUser((await security.getUser({ name: name ?? '' }, briefly)).user, options);
+  await printUser((await security.getUser({ name: name ?? '' }, retryOverRestart)).user, options);
 }
 
 export async function alter(
@@ -56,9 +56,9 @@ export async function alter(
 
   const { security } = await openSession();
   let answer = altersUser
-    ? await security.alterUser({ requestId: '', name, profile, revoked }, briefly)
+    ? await security.alterUser({ requestId: '', name, profile, revoked }, retryOverRestart)
     : undefined;
-  if (rights) answer = await security.setRights({ requestId: '', name, rights }, briefly);
+  if (rights) answer = await security.setRights({ requestId: '', name, rights }, retryOverRestart);
   await printUser(answer?.user, options);
 }
 
@@ -67,7 +67,7 @@ export async function passwd(
   options: PasswordOptions & JsonOption,
 ): Promise<void> {
   const { security } = await openSession();
-  const self = (await security.getUser({ name: '' }, briefly)).user?.name ?? '';
+  const self = (await security.getUser({ name: '' }, retryOverRestart)).user?.name ?? '';
   const name = given?.toUpperCase() ?? self;
 
   const answers = await readPasswords(
@@ -75,7 +75,7 @@ export async function passwd(
     options,
   );
   const [newPassword = '', currentPassword = ''] = answers.reverse();
-  await security.setPassword({ requestId: '', name, currentPassword, newPassword }, briefly);
+  await security.setPassword({ requestId: '', name, currentPassword, newPassword }, retryOverRestart);
 
   progress(`The password of ${name} is changed.`);
   if (options.json) await printJson({ name });
@@ -83,7 +83,7 @@ export async function passwd(
 
 export async function remove(name: string, options: JsonOption): Promise<void> {
   const { security } = await openSession();
-  await security.deleteUser({ requestId: '', name }, briefly);
+  await security.deleteUser({ requestId: '', name }, retryOverRestart);
 
   progress(`${name.toUpperCase()} is deleted.`);
   if (options.json) await printJson({ name: name.toUpperCase() });

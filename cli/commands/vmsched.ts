@@ -3,11 +3,11 @@ import {
   type RunCommandResponse,
   SchedulerServiceService,
 } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
-import { briefly, openSession } from '../client/session.ts';
-import { Failure, messageOf } from '../failure.ts';
+import { Failure, messageOf } from '../../lib/terminal/failure.ts';
+import { outliveReader, printJson, printLines, progress } from '../../lib/terminal/output.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { labelOf, limitOf, readBytes } from '../input.ts';
 import { readPasswords } from '../password.ts';
-import { outliveReader, printJson, printLines, progress } from '../terminal.ts';
 import { commandText } from '../vmsched/command-text.ts';
 import type { FileOptions, Scheduler } from '../vmsched/files.ts';
 
@@ -42,11 +42,11 @@ async function runLine(text: string, options: VmschedOptions): Promise<RunComman
 
   const scheduler = await openScheduler();
   const request = { requestId: options.requestId ?? '', text, deck, password: '' };
-  const answer = await scheduler.runCommand(request, briefly);
+  const answer = await scheduler.runCommand(request, retryOverRestart);
   if (!answer.needsPassword || !process.stdin.isTTY) return answer;
 
   const [password = ''] = await readPasswords(["The owner's password"], {});
-  return scheduler.runCommand({ ...request, password }, briefly);
+  return scheduler.runCommand({ ...request, password }, retryOverRestart);
 }
 
 export async function vmsched(words: string[], options: VmschedOptions): Promise<number> {

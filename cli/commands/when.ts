@@ -13,8 +13,8 @@ import {
 } from '../../lib/calendar/index.ts';
 import { readRequestOptions } from '../../lib/request/options.ts';
 import { checkOptions, planRequest } from '../../lib/request/rules.ts';
-import { Failure } from '../failure.ts';
-import { type JsonOption, printJson, printLines, progress } from '../terminal.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { type JsonOption, printJson, printLines, progress } from '../../lib/terminal/output.ts';
 import { instant, wholeNumber } from '../values.ts';
 
 const runsMax = 100_000;

@@ -1,4 +1,4 @@
-import { usualColour } from '../../lib/contracts/console-lines.ts';
+import { usualColour } from '../../lib/console-log/console-lines.ts';
 import type { ConsoleMessage } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 
 const codes: Record<string, number> = {

@@ -1,10 +1,10 @@
-import { bareLines } from '../../lib/contracts/console-lines.ts';
+import { bareLines } from '../../lib/console-log/console-lines.ts';
 import {
   type ConsoleMessage,
   Level,
   MessageKind,
 } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { localTime } from '../terminal.ts';
+import { localTime } from '../../lib/terminal/output.ts';
 
 const textColumns = 71;
 

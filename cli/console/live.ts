@@ -13,10 +13,10 @@ import {
 import { type ConsoleMessage, MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { Profile } from '../../lib/contracts/gen/opsframe/security/v1/profile.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
-import { Bell, pause } from '../../lib/platform/waiting.ts';
+import { pause, Wakeup } from '../../lib/platform/waiting.ts';
+import { Failure, messageOf } from '../../lib/terminal/failure.ts';
 import { LogReader } from '../client/log-reader.ts';
-import { briefly, type Session } from '../client/session.ts';
-import { Failure, messageOf } from '../failure.ts';
+import { retryOverRestart, type Session } from '../client/session.ts';
 import { Screen } from './screen.ts';
 import { complete, keepInHistory, keyName, readHistory } from './typing.ts';
 
@@ -34,7 +34,7 @@ export class LiveConsole {
   private readonly client: Client<typeof ConsoleServiceService>;
   private readonly screen = new Screen();
   private readonly leaving = new AbortController();
-  private readonly pinsChanged = new Bell();
+  private readonly pinsChanged = new Wakeup();
   private offered = GetSessionResponse.create();
   private profile = Profile.create();
   /** Lines that a filter holds for this screen alone, and those that the console is known to hold. */
@@ -56,8 +56,8 @@ export class LiveConsole {
     for await (const records of reader.past(recentCount))
       await screen.showNew(messagesOf(records).filter(({ display }) => !display?.delete));
     await screen.showNew([
-      ...(await client.listHeld({}, briefly)).messages,
-      ...(await client.listPrompts({}, briefly)).prompts,
+      ...(await client.listHeld({}, retryOverRestart)).messages,
+      ...(await client.listPrompts({}, retryOverRestart)).prompts,
     ]);
 
     const following = this.follow(reader);
@@ -71,7 +71,7 @@ export class LiveConsole {
     } finally {
       leaving.abort();
       this.redisplay.abort();
-      this.pinsChanged.ring();
+      this.pinsChanged.notify();
     }
   }
 
@@ -88,7 +88,7 @@ export class LiveConsole {
         if (display?.hold && kind !== MessageKind.PROMPT)
           this.heldHere = [...this.heldHere.slice(1 - filterHeldMax), message];
         if (display?.hold || kind === MessageKind.PROMPT || kind === MessageKind.REPLY)
-          this.pinsChanged.ring();
+          this.pinsChanged.notify();
         if (this.screen.interactive && kind === MessageKind.COMMAND && text === this.lastEntered)
           keepInHistory(this.session.home, text);
       }
@@ -158,13 +158,13 @@ export class LiveConsole {
       if (isTimed) return this.startRedisplay(seconds);
       if (this.releasesOwn(text)) return;
 
-      const { messages, unlogged } = await this.client.enter({ requestId: '', text }, briefly);
+      const { messages, unlogged } = await this.client.enter({ requestId: '', text }, retryOverRestart);
       if (unlogged) this.lastDisplay = text;
       await (unlogged ? screen.show(messages) : this.showAnswer(messages));
     } catch (error) {
       screen.complain(`opsframe: ${messageOf(error)}`);
     } finally {
-      this.pinsChanged.ring();
+      this.pinsChanged.notify();
     }
   }
 
@@ -202,7 +202,7 @@ export class LiveConsole {
       while (!signal.aborted && performance.now() < endsAt) {
         const { messages } = await this.client.enter(
           { requestId: '', text: this.lastDisplay, redisplay: true },
-          briefly,
+          retryOverRestart,
         );
         await this.screen.replaceWith(messages);
         await pause(seconds * 1000, signal);

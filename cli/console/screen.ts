@@ -1,8 +1,8 @@
 /** Shows each message once, above the pinned lines and the line that the operator is typing. */
 import { clearScreenDown, createInterface, cursorTo, type Interface, moveCursor } from 'node:readline';
-import { bareLines } from '../../lib/contracts/console-lines.ts';
+import { bareLines } from '../../lib/console-log/console-lines.ts';
 import type { ConsoleMessage } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { printable, progress, writeBytes } from '../terminal.ts';
+import { printable, progress, writeBytes } from '../../lib/terminal/output.ts';
 import { coloured, wantsColour } from './colours.ts';
 import { consoleLines } from './layout.ts';
 import { historyMax } from './typing.ts';

@@ -3,8 +3,8 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream, fstatSync, statSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
+import { Failure } from '../../lib/terminal/failure.ts';
 import { decodeText } from '../../lib/text/decode.ts';
-import { Failure } from '../failure.ts';
 import { bytesIn, gathered, labelOf, limitOf, whyUnread } from '../input.ts';
 
 const wholeLimit = limitOf(64, 'convert it to UTF-8');

@@ -1,7 +1,7 @@
 /** What helps an operator to type: completion, PF keys, and the history of earlier days. */
 import type { Key } from 'node:readline';
+import type { Home } from '../../installation/home.ts';
 import type { Verb } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
-import type { Home } from '../installation/home.ts';
 
 export const historyMax = 200;
 const historyFile = 'console-history';

@@ -2,8 +2,8 @@
 
 import { codePage, textOfRecord } from '../../lib/records/code-pages.ts';
 import { checkFormat, framed, RecordError, type RecordFormat, recordsOf } from '../../lib/records/format.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
 import { decodeText } from '../../lib/text/decode.ts';
-import { Failure } from '../failure.ts';
 import { gathered } from '../input.ts';
 
 const textLimit = {

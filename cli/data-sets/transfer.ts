@@ -1,11 +1,11 @@
 /** The local ends of a transfer. */
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { pieceBytesMax } from '../../lib/contracts/data-sets.ts';
-import { Failure } from '../failure.ts';
-import { withProgress } from '../long-work.ts';
+import { pieceBytesMax } from '../../lib/client/data-sets.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { withProgress } from '../../lib/terminal/long-work.ts';
+import { writeBytes } from '../../lib/terminal/output.ts';
 import { fileFailure, replaceFile } from '../replace-file.ts';
-import { writeBytes } from '../terminal.ts';
 
 /** Each call of the result reads from the start, which a pipe can do only once. */
 export async function openInput(path: string): Promise<() => AsyncGenerator<Buffer>> {

@@ -2,7 +2,6 @@
 
 import { randomUUID } from 'node:crypto';
 import { createInterface, type Key } from 'node:readline';
-import { headingOf, numberedRows } from '../../lib/contracts/editor-screens.ts';
 import {
   type ConverseResponse,
   Input,
@@ -12,15 +11,16 @@ import {
   type Screen,
   type SessionServiceService,
 } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { headingOf, numberedRows } from '../../lib/displays/editor-screens.ts';
 import { cut } from '../../lib/editing/columns.ts';
 import { mapLines } from '../../lib/editing/maps.ts';
 import { hasTextAfter, isTerminator } from '../../lib/editing/operands.ts';
 import { isRefusal } from '../../lib/platform/refusal.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import { refusalOf } from '../../lib/platform/rpc/status.ts';
+import { messageOf } from '../../lib/terminal/failure.ts';
+import { printable, writeBytes } from '../../lib/terminal/output.ts';
 import { keyName } from '../console/typing.ts';
-import { messageOf } from '../failure.ts';
-import { printable, writeBytes } from '../terminal.ts';
 
 const hint = 'HELP | 12 D3: line command | 12=text: type over | F3 end | F7 F8 page | Ctrl-D';
 const gutter = 7;

@@ -1,5 +1,5 @@
 /** Each service's events, as a line for people and as JSON for scripts. */
-import { bareLines } from '../../lib/contracts/console-lines.ts';
+import { bareLines } from '../../lib/console-log/console-lines.ts';
 import { ConsoleMessage } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { DeviceEvent, DeviceEventType } from '../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import { LibraryEvent, LibraryEventType } from '../../lib/contracts/gen/opsframe/editor/v1/events.ts';
@@ -14,10 +14,10 @@ import {
 import { ScheduleEvent, ScheduleEventType } from '../../lib/contracts/gen/opsframe/scheduler/v1/events.ts';
 import { Status } from '../../lib/contracts/gen/opsframe/scheduler/v1/request.ts';
 import { SecurityEvent, SecurityEventType } from '../../lib/contracts/gen/opsframe/security/v1/events.ts';
-import { formatJobNumber, jobTitle } from '../../lib/contracts/job-number.ts';
-import { fullName } from '../../lib/librarian/names.ts';
+import { formatJobNumber, jobTitle } from '../../lib/displays/job-number.ts';
+import { fullName } from '../../lib/members/names.ts';
+import { messageOf } from '../../lib/terminal/failure.ts';
 import { messageJson } from '../console/layout.ts';
-import { messageOf } from '../failure.ts';
 import { ending, jobJson } from '../jobs/view.ts';
 import { runJson } from '../vmsched/views.ts';
 

@@ -8,8 +8,8 @@ import type { Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import { resuming, retrying } from '../../lib/platform/rpc/retry.ts';
 import { pause } from '../../lib/platform/waiting.ts';
+import { progress } from '../../lib/terminal/output.ts';
 import { openSession, patiently } from '../client/session.ts';
-import { progress } from '../terminal.ts';
 
 export type Power = Client<typeof PowerServiceService>;
 

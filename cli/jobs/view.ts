@@ -1,7 +1,7 @@
 // How jobs are shown to people and to scripts.
 import { Disposition, type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { jobTitle } from '../../lib/contracts/job-number.ts';
-import { exitStatus } from '../failure.ts';
+import { jobTitle } from '../../lib/displays/job-number.ts';
+import { exitStatus } from '../../lib/terminal/failure.ts';
 
 export function statusFor(job: Job): number {
   if (job.outcome === Outcome.TRANSMITTED) return 0;

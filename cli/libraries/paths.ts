@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import type { NamedMember } from '../../lib/contracts/library-calls.ts';
-import { fileNameOf } from '../../lib/librarian/files.ts';
-import { checkedSublibrary, isLibrary } from '../../lib/librarian/names.ts';
+import type { NamedMember } from '../../lib/client/library-calls.ts';
+import { fileNameOf } from '../../lib/members/files.ts';
+import { checkedSublibrary, isLibrary } from '../../lib/members/names.ts';
 
 /** Where each member of a place goes in a directory. A library's other sublibraries are its subdirectories. */
 export function pathsOf(place: string, members: readonly NamedMember[]): [NamedMember, string][] {

@@ -1,11 +1,12 @@
 // How the command line names members, and finds those it names.
+
+import { allMembers, type Editor, type NamedMember } from '../../lib/client/library-calls.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
-import { allMembers, type Editor, type NamedMember } from '../../lib/contracts/library-calls.ts';
-import { checkedName, checkedPattern, checkedSublibrary, fullName } from '../../lib/librarian/names.ts';
-import { isRefusal } from '../../lib/platform/refusal.ts';
-import { briefly, openSession } from '../client/session.ts';
-import { Failure } from '../failure.ts';
-import { progress } from '../terminal.ts';
+import { checkedName, checkedPattern, checkedSublibrary, fullName } from '../../lib/members/names.ts';
+import { hasReason } from '../../lib/platform/refusal.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { progress } from '../../lib/terminal/output.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 
 export interface Reference {
   sublibrary: string;
@@ -49,13 +50,15 @@ export async function membersOf(
   const [library, middle] = sublibrary.split('.');
   const hint = `For member ${middle} of type ${name}, write ${library}.${middle} --type ${name}.`;
 
-  const [first, ...rest] = await allMembers(editor, { place: sublibrary, name, type }, briefly).catch(
-    (error: unknown) => {
-      const typeInThirdPlace = type === undefined && middle !== 'MAIN';
-      const noSublibrary = isRefusal(error, 'NOT_FOUND') && error.message.startsWith('Sublibrary');
-      throw noSublibrary && typeInThirdPlace ? new Failure(`${error.message} ${hint}`) : error;
-    },
-  );
+  const [first, ...rest] = await allMembers(
+    editor,
+    { place: sublibrary, name, type },
+    retryOverRestart,
+  ).catch((error: unknown) => {
+    const typeInThirdPlace = type === undefined && middle !== 'MAIN';
+    const noSublibrary = hasReason(error, 'SUBLIBRARY_NOT_FOUND');
+    throw noSublibrary && typeInThirdPlace ? new Failure(`${error.message} ${hint}`) : error;
+  });
   if (first) return [first, ...rest];
   throw new Failure(
     `${sublibrary} has no member ${name}${type ? `.${type}` : ''}. \`opsframe lib ls ${library}\` shows what there is.`,

@@ -4,18 +4,18 @@ import { createReadStream, type Stats } from 'node:fs';
 import { open, readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { chunkBytesMax, memberBytesMax } from '../../lib/contracts/limits.ts';
-import { isFileName, memberNameOf, memberTypeOf } from '../../lib/librarian/files.ts';
+import { isFileName, memberNameOf, memberTypeOf } from '../../lib/members/files.ts';
 import {
   checkedMember,
   checkedSublibrary,
   fullName,
   isLibrary,
   type MemberName,
-} from '../../lib/librarian/names.ts';
-import { Failure } from '../failure.ts';
+} from '../../lib/members/names.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { progress } from '../../lib/terminal/output.ts';
 import { limitOf, readBytes } from '../input.ts';
 import { fileFailure } from '../replace-file.ts';
-import { progress } from '../terminal.ts';
 
 export interface Source {
   path: string;

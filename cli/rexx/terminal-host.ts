@@ -4,9 +4,9 @@ import { once } from 'node:events';
 import { readFileSync, statSync } from 'node:fs';
 import { constants, userInfo } from 'node:os';
 import { basename, delimiter, dirname, extname, resolve } from 'node:path';
-import { wait } from '../../lib/contracts/execs/waiting.ts';
 import { openFileChannel } from '../../lib/platform/file-channel.ts';
 import type { CommandCaller, Host, SharedPool } from '../../lib/rexx/index.ts';
+import { wait } from '../../lib/rexx-host/waiting.ts';
 import { decodeText } from '../../lib/text/decode.ts';
 import { linesOf } from '../../lib/text/lines.ts';
 

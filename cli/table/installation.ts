@@ -1,4 +1,4 @@
-import { services } from '../installation/catalog.ts';
+import { services } from '../../installation/catalog.ts';
 import { type CommandEntry, json } from './entry.ts';
 
 export const installationCommands: CommandEntry[] = [
@@ -80,6 +80,6 @@ export const installationCommands: CommandEntry[] = [
     usage: 'supervise',
     summary: 'the background half of up --detach',
     hidden: true,
-    load: async () => (await import('../installation/detach.ts')).runDetached,
+    load: async () => (await import('../commands/supervise.ts')).runDetached,
   },
 ];

@@ -1,7 +1,7 @@
 /** The whole command line, from its tables. */
 import { Command } from 'commander';
-import { version } from '../package.ts';
-import { progress } from '../terminal.ts';
+import { version } from '../../installation/package.ts';
+import { progress } from '../../lib/terminal/output.ts';
 import { accountCommands } from './accounts.ts';
 import { consoleCommands } from './console.ts';
 import { dataSetCommands } from './data-sets.ts';

@@ -2,8 +2,8 @@
 
 import { open, stat } from 'node:fs/promises';
 import { type ImageSource, TapeError } from '../../lib/records/tape/index.ts';
-import { Failure } from '../failure.ts';
-import { during, shareOf } from '../long-work.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { during, shareOf } from '../../lib/terminal/long-work.ts';
 import { fileFailure } from '../replace-file.ts';
 
 export async function withImage<T>(path: string, use: (source: ImageSource) => Promise<T>): Promise<T> {

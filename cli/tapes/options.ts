@@ -1,7 +1,7 @@
 // The options that export and import share.
 import { type CodePage, codePage } from '../../lib/records/code-pages.ts';
 import type { LabelCode } from '../../lib/records/tape/index.ts';
-import type { JsonOption } from '../terminal.ts';
+import type { JsonOption } from '../../lib/terminal/output.ts';
 import { wholeNumber } from '../values.ts';
 
 export interface RecordOptions extends JsonOption {

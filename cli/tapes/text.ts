@@ -3,8 +3,8 @@
 import { type CodePage, textOfRecord } from '../../lib/records/code-pages.ts';
 import { RecordError } from '../../lib/records/format.ts';
 import { Blocker, formatOf, type Layout } from '../../lib/records/tape/index.ts';
+import { Failure, messageOf } from '../../lib/terminal/failure.ts';
 import { decodeText, NotTextError } from '../../lib/text/decode.ts';
-import { Failure, messageOf } from '../failure.ts';
 import { gathered, type Limit } from '../input.ts';
 
 /** Text is read whole, since its encoding is known only from all of it. */

@@ -2,21 +2,21 @@
 
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { allOf } from '../../lib/client/pages.ts';
 import {
   ApplyRequest,
   QueryRequest,
   type SchedulerServiceService,
 } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
-import { allOf } from '../../lib/contracts/pages.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Definition } from '../../lib/request/definition.ts';
 import { definitionFrom, definitionMessage } from '../../lib/request/definition-messages.ts';
 import { formatScheduleFile, parseScheduleFile } from '../../lib/request/schedule-file.ts';
-import { briefly } from '../client/session.ts';
-import { Failure } from '../failure.ts';
+import { Failure } from '../../lib/terminal/failure.ts';
+import { during } from '../../lib/terminal/long-work.ts';
+import { type JsonOption, printJson, printLines, progress, writeBytes } from '../../lib/terminal/output.ts';
+import { retryOverRestart } from '../client/session.ts';
 import { labelOf, limitOf, readText } from '../input.ts';
-import { during } from '../long-work.ts';
-import { type JsonOption, printJson, printLines, progress, writeBytes } from '../terminal.ts';
 import { definitionsOf, entriesOfCrontab } from './crontab.ts';
 import { exported, type Listed } from './exported.ts';
 
@@ -46,7 +46,7 @@ async function applyAll(
   const { user, prune, dryRun, requestId } = options;
   const request = ApplyRequest.create({ requestId, owner: { user }, prune, validateOnly: dryRun });
   const result = await during('Applying the requests', () =>
-    scheduler.apply({ ...request, definitions: definitions.map(definitionMessage) }, briefly),
+    scheduler.apply({ ...request, definitions: definitions.map(definitionMessage) }, retryOverRestart),
   );
 
   if (dryRun) progress('This is what would happen. Nothing was changed.');
@@ -62,7 +62,7 @@ async function listAll(
 ): Promise<Listed[]> {
   const query = QueryRequest.create({ owner: { user }, name, withDecks: true, pageSize: 500 });
   const requests = await allOf(
-    (pageToken) => scheduler.query({ ...query, pageToken }, briefly),
+    (pageToken) => scheduler.query({ ...query, pageToken }, retryOverRestart),
     (page) => page.requests,
   );
   return requests.map(({ definition, cancelled, purgeTime }) => {

@@ -1,4 +1,5 @@
 /** A schedule as written, and as planned. Both are plain JSON. Times of day and durations are seconds. */
+import { Refusal } from '../platform/refusal.ts';
 
 /** Monday is 1. */
 export type Weekday = 1 | 2 | 3 | 4 | 5 | 6 | 7;
@@ -96,6 +97,12 @@ export interface Plan {
 /** Its message names the word or option at fault, and what is allowed there. */
 export class ScheduleError extends Error {
   override readonly name = 'ScheduleError';
+  /** The option at fault, such as UNTIL. Our messages write options in capitals, and name that one first. */
+  option = /\b[A-Z]{2,}\b/.exec(this.message.replace(/^"[^"]*"/, ''))?.[0];
+
+  asRefusal(): Refusal {
+    return new Refusal('INVALID_ARGUMENT', this.message, { reason: 'SCHEDULE_INVALID', field: this.option });
+  }
 }
 
 export function notAllowed(word: string, place: string, allowed: string): ScheduleError {

@@ -1,5 +1,5 @@
 import type { Log } from './log.ts';
-import { Bell } from './waiting.ts';
+import { Wakeup } from './waiting.ts';
 
 /** A connection that breaks is noticed at once. This is for a server that hangs. */
 const checkIntervalMs = 4000;
@@ -24,14 +24,14 @@ async function passes(check: Check): Promise<boolean> {
 /** A service is healthy while every one of its dependencies answers. */
 export class Health {
   private readonly checks = new Map<string, Check>();
-  private readonly bell = new Bell();
+  private readonly wakeup = new Wakeup();
 
   require(dependency: string, check: Check): void {
     this.checks.set(dependency, check);
   }
 
   /** Checks again now, rather than at the next interval. */
-  readonly changed = this.bell.ring;
+  readonly changed = this.wakeup.notify;
 
   async watch(stopping: AbortSignal, log: Log, report: (healthy: boolean) => void): Promise<void> {
     let previous: string | undefined;
@@ -45,7 +45,7 @@ export class Health {
         log.info(failing === '' ? {} : { waitingFor: failing }, failing === '' ? 'serving' : 'not serving');
       }
       previous = failing;
-      await this.bell.wait(checkIntervalMs);
+      await this.wakeup.wait(checkIntervalMs);
     }
   }
 }

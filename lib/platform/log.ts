@@ -1,6 +1,13 @@
-import { destination, type Logger, pino } from 'pino';
+import { destination, type Logger, pino, stdSerializers } from 'pino';
+import { withSourcePlaces } from './source-places.ts';
 
 export type Log = Logger;
+
+function errorFields(error: unknown): unknown {
+  if (!(error instanceof Error)) return error;
+  const fields = stdSerializers.err(error);
+  return Object.assign(fields, { stack: withSourcePlaces(fields.stack) });
+}
 
 /** JSON lines on stdout, written at once so that a crash loses none. */
 export function createLog(service: string, level: string): Log {
@@ -9,6 +16,7 @@ export function createLog(service: string, level: string): Log {
     base: { service, pid: process.pid },
     timestamp: pino.stdTimeFunctions.isoTime,
     formatters: { level: (label: string) => ({ level: label }) },
+    serializers: { err: errorFields },
     // ioredis attaches the failed command to its errors, and the arguments may hold users' text.
     redact: { paths: ['err.command'], remove: true },
   };

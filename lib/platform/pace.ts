@@ -1,4 +1,4 @@
-import { Bell } from './waiting.ts';
+import { Wakeup } from './waiting.ts';
 
 const intervalMs = 100;
 const burstMax = 20;
@@ -8,7 +8,7 @@ const burstMax = 20;
  * gathers its messages for ten deliveries a second.
  */
 export class Pace {
-  private readonly bell = new Bell();
+  private readonly wakeup = new Wakeup();
   private readonly now: () => number;
   /** When the deliveries so far would be over, had each taken its interval. */
   private spentUntil = 0;
@@ -18,7 +18,7 @@ export class Pace {
   }
 
   /** Lets the next delivery go at once, since somebody waits for it. */
-  readonly hurry = this.bell.ring;
+  readonly hurry = this.wakeup.notify;
 
   /** Counts a delivery, and gives how long it is to wait. */
   take(): number {
@@ -33,6 +33,6 @@ export class Pace {
 
   async turn(): Promise<void> {
     const waitMs = this.take();
-    if (waitMs > 0) await this.bell.wait(waitMs);
+    if (waitMs > 0) await this.wakeup.wait(waitMs);
   }
 }

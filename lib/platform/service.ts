@@ -15,7 +15,7 @@ import type { Bus } from './bus/bus.ts';
 import { type Clock, systemClock } from './clock.ts';
 import { addressList, Environment, listenAddress } from './config/environment.ts';
 import { natsUrl, redisUrl } from './config/server-url.ts';
-import { loadSite, type Site, systemName } from './config/site.ts';
+import { type CommonSite, type SiteReader, systemName } from './config/site.ts';
 import { Health } from './health.ts';
 import { createLog, type Log } from './log.ts';
 import { processHandlers } from './process.ts';
@@ -27,7 +27,7 @@ import { type RetryOptions, retrying } from './rpc/retry.ts';
 import { RpcServer, serveProbes } from './rpc/server.ts';
 import { checkDurability, checkFormat } from './store/checks.ts';
 import type { Store } from './store/store.ts';
-import { addGauges, serveMetrics } from './telemetry/metrics.ts';
+import { platformMetrics, serveMetrics } from './telemetry/metrics.ts';
 import { exportSpans } from './telemetry/spans.ts';
 import { ownCertificates } from './tls.ts';
 import { pause, repeat } from './waiting.ts';
@@ -40,7 +40,7 @@ type Hook = () => void | Promise<void>;
 type Session = { identity: ServiceIdentity; verifier: TokenVerifier; server: RpcServer };
 
 /** A service's process: its settings, its dependencies, its server and its orderly end. */
-export class Service {
+export class Service<Site extends CommonSite = CommonSite> {
   readonly name: string;
   readonly environment = new Environment(process.env);
   readonly clock: Clock = systemClock;
@@ -57,10 +57,9 @@ export class Service {
   private isServing = false;
   private tellProbes: ((serving: boolean) => void) | undefined;
 
-  constructor(name: string) {
+  constructor(name: string, site: Site) {
     this.name = name;
     this.log = createLog(name, this.environment.read('OPSFRAME_LOG_LEVEL', logLevel));
-    const site = loadSite(process.env.OPSFRAME_SITE_FILE);
     this.site = {
       ...site,
       system: this.environment.read('OPSFRAME_SYSTEM', systemName.default(site.system)),
@@ -85,7 +84,7 @@ export class Service {
 
     const metrics = environment.read('OPSFRAME_METRICS_LISTEN', listenAddress.optional());
     if (metrics) await serveMetrics(this.name, metrics);
-    addGauges(() => {
+    platformMetrics.addGauges(() => {
       const expiresAt = ownCertificates()?.expiresAt;
       return {
         serving: [['', Number(this.isServing)]],
@@ -280,16 +279,20 @@ export class Service {
 }
 
 /** Sets a service up, listens, and stops it in order on SIGTERM or SIGINT. A failure ends the process. */
-export async function runService(name: string, setUp: (service: Service) => Promise<void>): Promise<void> {
+export async function runService<Site extends CommonSite>(
+  name: string,
+  readSite: SiteReader<Site>,
+  setUp: (service: Service<Site>) => Promise<void>,
+): Promise<void> {
   const fail = (error: unknown): never => {
     createLog(name, 'fatal').fatal(error instanceof Refusal ? {} : { err: error }, messageOf(error));
     process.exit(failureExitCode);
   };
   process.on('uncaughtException', fail);
 
-  let service: Service | undefined;
+  let service: Service<Site> | undefined;
   try {
-    service = new Service(name);
+    service = new Service(name, readSite());
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => service?.shutDown().catch(fail));
     await service.observe();
     await setUp(service);

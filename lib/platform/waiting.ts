@@ -25,18 +25,18 @@ export function repeat(
   })();
 }
 
-/** Wakes one waiter. A ring while nobody waits is kept, so none is missed between a check and the wait. */
-export class Bell {
-  private rung = false;
+/** Wakes one waiter. A notification while nobody waits is kept, so none is missed between a check and the wait. */
+export class Wakeup {
+  private pending = false;
   private wake: (() => void) | undefined;
 
-  readonly ring = (): void => {
-    this.rung = true;
+  readonly notify = (): void => {
+    this.pending = true;
     this.wake?.();
   };
 
   async wait(timeoutMs: number): Promise<void> {
-    if (!this.rung) {
+    if (!this.pending) {
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, timeoutMs);
         this.wake = () => {
@@ -46,7 +46,7 @@ export class Bell {
       });
     }
     this.wake = undefined;
-    this.rung = false;
+    this.pending = false;
   }
 }
 
@@ -56,16 +56,16 @@ export async function* wakings(
   repeatMs: number,
   signal: AbortSignal,
 ): AsyncGenerator<void> {
-  const bell = new Bell();
-  const stopListening = listen(bell.ring);
-  signal.addEventListener('abort', bell.ring);
+  const wakeup = new Wakeup();
+  const stopListening = listen(wakeup.notify);
+  signal.addEventListener('abort', wakeup.notify);
   try {
     while (!signal.aborted) {
       yield;
-      await bell.wait(repeatMs);
+      await wakeup.wait(repeatMs);
     }
   } finally {
     stopListening();
-    signal.removeEventListener('abort', bell.ring);
+    signal.removeEventListener('abort', wakeup.notify);
   }
 }

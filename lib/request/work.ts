@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { ScheduleError } from '../calendar/index.ts';
-import { partsOfReference } from '../librarian/names.ts';
+import { partsOfReference } from '../members/names.ts';
 import { messageOf } from '../platform/refusal.ts';
 import { decodeText } from '../text/decode.ts';
 import { storedDeckBytesMax, type Work } from './definition.ts';

@@ -34,6 +34,7 @@ export function checked<T>(schema: z.ZodType<T>, json: unknown, subject: string)
   if (result.success) return result.data;
   const faults = result.error.issues
     .slice(0, 10)
-    .map(({ path, message }) => `${subject}, ${path.join('.')}: ${message}`);
-  throw new Refusal('INVALID_ARGUMENT', faults.join('\n'));
+    .map(({ path, message }) => ({ field: path.join('.'), message }));
+  const lines = faults.map(({ field, message }) => `${subject}, ${field}: ${message}`);
+  throw new Refusal('INVALID_ARGUMENT', lines.join('\n'), { reason: 'DEFINITION_INVALID', faults });
 }

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { parseSite } from '../platform/config/site.ts';
 import { anyText } from './schemas.ts';
 import { parseYaml } from './yaml.ts';
 
@@ -30,13 +29,6 @@ test('text that looks like a number keeps its spelling, and a number may be spel
   expect(parseYaml('names: [03, 1E5, 1.50, 7]\ncounts: [03, 1E5, 1.50, 7]', 'f', mixed, '')).toEqual({
     names: ['03', '1E5', '1.50', '7'],
     counts: [3, 100000, 1.5, 7],
-  });
-});
-
-test("a site's classes and sizes are read as they were meant", () => {
-  expect(parseSite('partitions: [{ name: BG, classes: 03 }]\nspoolBytesMax: 2e9', 'f')).toMatchObject({
-    partitions: [{ classes: '03' }],
-    spoolBytesMax: 2e9,
   });
 });
 

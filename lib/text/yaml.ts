@@ -10,7 +10,7 @@ import {
   visit,
 } from 'yaml';
 import type { z } from 'zod';
-import { Refusal } from '../platform/refusal.ts';
+import { type Fault, Refusal } from '../platform/refusal.ts';
 
 const expectations: Record<string, string> = {
   boolean: 'true or false, without quotes',
@@ -86,12 +86,21 @@ export function parseYaml<T>(saved: string, file: string, schema: z.ZodType<T>, 
   }
 }
 
+/** Puts the field, if there is one, before the fault's message. */
+export function faultText({ field, message }: Fault): string {
+  return field ? `${field}: ${message}` : message;
+}
+
 function parseExactly<T>(text: string, file: string, schema: z.ZodType<T>, reference: string): T {
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false });
-  const at = (offset: number, message: string): string => {
+  const at = (offset: number, message: string, field?: string): Fault => {
     const { line, col } = lineCounter.linePos(offset);
-    return `${file}:${Math.max(line, 1)}:${Math.max(col, 1)}: ${message}`;
+    return { line: Math.max(line, 1), column: Math.max(col, 1), field, message };
+  };
+  const refusalOf = (faults: Fault[]): Refusal => {
+    const lines = faults.map((fault) => `${file}:${fault.line}:${fault.column}: ${faultText(fault)}`);
+    return new Refusal('FAILED_PRECONDITION', lines.join('\n'), { reason: 'DEFINITION_INVALID', faults });
   };
 
   const unread = document.errors.map((error) =>
@@ -101,7 +110,7 @@ function parseExactly<T>(text: string, file: string, schema: z.ZodType<T>, refer
     if (isAlias(node) && !node.resolve(document))
       unread.push(at(node.range?.[0] ?? 0, `put *${node.source} in quotes`));
   });
-  if (unread.length > 0) throw new Refusal('FAILED_PRECONDITION', unread.join('\n'));
+  if (unread.length > 0) throw refusalOf(unread);
 
   const result = checkedAsSpelt(document, schema);
   if (result.success) return result.data;
@@ -118,14 +127,13 @@ function parseExactly<T>(text: string, file: string, schema: z.ZodType<T>, refer
     } else if (isScalar(node) && node.value === null) {
       message = 'it has no value: give one, or leave the key out';
     }
-    const place = issue.path.length > 0 ? `${issue.path.join('.')}: ` : '';
     const remedy =
       issue.path.length === 0 && issue.code === 'invalid_type'
         ? `; ${reference} shows how the file starts`
         : '';
-    return at(isNode(node) ? (node.range?.[0] ?? 0) : 0, place + message + remedy);
+    return at(isNode(node) ? (node.range?.[0] ?? 0) : 0, message + remedy, issue.path.join('.') || undefined);
   });
-  throw new Refusal('FAILED_PRECONDITION', faults.join('\n'));
+  throw refusalOf(faults);
 }
 
 /** As a person would write it, with lists of words on one line. */

@@ -7,7 +7,6 @@ import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/p
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { Bus } from '../../lib/platform/bus/bus.ts';
 import type { Clock } from '../../lib/platform/clock.ts';
-import type { Site } from '../../lib/platform/config/site.ts';
 import type { CallOptions, Client } from '../../lib/platform/rpc/client.ts';
 import type { Service } from '../../lib/platform/service.ts';
 import { Notifications } from '../../lib/platform/store/notifications.ts';
@@ -18,6 +17,7 @@ import { Archiver } from './archive/archiver.ts';
 import { Keeper } from './archive/keeper.ts';
 import { ConsoleFilters } from './browse/console-filters.ts';
 import { ConsoleLog } from './browse/log.ts';
+import type { Site } from './site-settings.ts';
 import { Monitor } from './space/monitor.ts';
 import { LiveStream } from './space/stream.ts';
 import { Statistics } from './statistics/statistics.ts';
@@ -48,7 +48,7 @@ export class Canzlog {
   readonly style: Style;
   readonly statistics: Statistics;
 
-  constructor(service: Service, store: Store, bus: Bus, directory: string) {
+  constructor(service: Service<Site>, store: Store, bus: Bus, directory: string) {
     this.site = service.site;
     this.clock = service.clock;
     this.stopping = service.stopping;

@@ -1,13 +1,13 @@
 // Canzlog's commands on the console.
 
-import { isVerb, returnCodeOfRefusal } from '../../lib/contracts/commands.ts';
-import { bareLines } from '../../lib/contracts/console-lines.ts';
+import { bareLines } from '../../lib/console-log/console-lines.ts';
+import { gapLine } from '../../lib/console-log/log-gaps.ts';
 import type { CommandServiceService, Verb } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { Level } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { gapLine } from '../../lib/contracts/log-gaps.ts';
 import { choiceOf, verbOf, wrong } from '../../lib/editing/operands.ts';
 import { requireRight } from '../../lib/platform/auth/principal.ts';
 import { refusalToAnswer } from '../../lib/platform/auth/refusal-reports.ts';
+import { isVerb, returnCodeOfRefusal } from '../../lib/platform/commands.ts';
 import { messageOf, Refusal } from '../../lib/platform/refusal.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { pause } from '../../lib/platform/waiting.ts';

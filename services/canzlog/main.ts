@@ -1,23 +1,25 @@
 import { z } from 'zod';
-import { withinProfile } from '../../lib/contracts/commands.ts';
-import { dataSpaceOf } from '../../lib/contracts/data-space.ts';
+import { dataSpaceOf } from '../../lib/console-log/data-space.ts';
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { StatisticsServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/statistics.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import { withinProfile } from '../../lib/platform/commands.ts';
+import type { SiteReader } from '../../lib/platform/config/site.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
-import { addGauges } from '../../lib/platform/telemetry/metrics.ts';
 import { pause } from '../../lib/platform/waiting.ts';
 import { Canzlog } from './canzlog.ts';
 import { commandHandlers } from './commands.ts';
+import { canzlogMetrics } from './metrics.ts';
 import { canzlogHandlers, statisticsHandlers } from './rpc.ts';
+import type { Site } from './site-settings.ts';
 
 const storeFormat = 1;
 const watchMs = { calm: 1000, stressed: 100 };
 const lastCaptureMsMax = 4000;
 
-export function main(): Promise<void> {
-  return runService('canzlog', async (service) => {
+export function main(readSite: SiteReader<Site>): Promise<void> {
+  return runService('canzlog', readSite, async (service) => {
     const { site, clock, stopping } = service;
     const directory = service.environment.read('OPSFRAME_ARCHIVE_DIRECTORY', z.string());
     const [store, bus] = await Promise.all([
@@ -49,7 +51,7 @@ export function main(): Promise<void> {
         ]);
     });
 
-    addGauges(async () => ({
+    canzlogMetrics.addGauges(async () => ({
       canzlog_stress_level: (await monitor.measure()).readers.map(({ name, level }) => [
         name.toLowerCase(),
         level,

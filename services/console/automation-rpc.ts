@@ -1,12 +1,14 @@
-import { etagOf, fileMessage, fileOf, kindOf } from '../../lib/contracts/definition-files.ts';
+import { etagOf, fileMessage, fileOf, kindOf } from '../../lib/automation/files/encoding.ts';
 import type { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { FileKind, Startup } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { requireFunction } from '../../lib/platform/auth/scope.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { wakings } from '../../lib/platform/waiting.ts';
 import { listActions } from './definitions/hit-counts.ts';
-import type { Desk } from './desk.ts';
 import { messageOfLine } from './lines.ts';
+import type { ConsoleParts } from './parts.ts';
+
+type Parts = Pick<ConsoleParts, 'store' | 'notifications' | 'files' | 'inForce' | 'reader' | 'imods'>;
 
 const repeatMs = 60_000;
 
@@ -16,8 +18,8 @@ function named<Request extends { kind: FileKind; name: string }>(
   return { ...request, kind: kindOf(request.kind), name: request.name.toUpperCase() };
 }
 
-export function automationHandlers(desk: Desk): Handlers<typeof AutomationServiceService> {
-  const { files, inForce, imods } = desk;
+export function automationHandlers(parts: Parts): Handlers<typeof AutomationServiceService> {
+  const { files, inForce, imods } = parts;
   const done = (): object => ({});
   return {
     putFiles: async (request, { principal }) =>
@@ -39,7 +41,7 @@ export function automationHandlers(desk: Desk): Handlers<typeof AutomationServic
     deleteFile: async (request, { principal }) => files.delete(principal, named(request)).then(done),
     loadFile: async (request, { principal }) => files.load(principal, named(request)).then(done),
     listActions: async ({ file }, { principal }) => ({
-      actions: await listActions(desk, principal, file.toUpperCase()),
+      actions: await listActions(parts, principal, file.toUpperCase()),
     }),
 
     async startImod({ requestId, name, argument }, { principal }) {
@@ -57,9 +59,13 @@ export function automationHandlers(desk: Desk): Handlers<typeof AutomationServic
       await inForce.refresh();
       return { entries: inForce.entriesOf(name) };
     },
-    advanceReader: async ({ skipTo }) => ({ position: desk.reader.skip(skipTo) }),
+    advanceReader: async ({ skipTo }) => ({ position: parts.reader.skip(skipTo) }),
     async *watchStartup(_request, { signal }) {
-      for await (const _ of wakings((wake) => desk.notifications.listen(['files'], wake), repeatMs, signal)) {
+      for await (const _ of wakings(
+        (wake) => parts.notifications.listen(['files'], wake),
+        repeatMs,
+        signal,
+      )) {
         await inForce.refresh();
         yield { startup: Startup.create(inForce.startup) };
       }

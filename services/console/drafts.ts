@@ -1,12 +1,14 @@
 import { fedPartition } from '../../lib/automation/message.ts';
-import { securityRoutingCode } from '../../lib/contracts/audit-messages.ts';
 import type { Draft } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { securityRoutingCode } from '../../lib/displays/audit-messages.ts';
 import type { JobRun, JobTokens } from '../../lib/platform/auth/job-tokens.ts';
 import { checkedUserName } from '../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
-import type { Desk } from './desk.ts';
 import type { Line } from './lines.ts';
+import type { ConsoleParts } from './parts.ts';
+
+type Parts = Pick<ConsoleParts, 'site' | 'line'>;
 
 const draftsPerCallMax = 1000;
 const draftIdPattern = /^[\w.:-]{1,128}$/;
@@ -30,8 +32,14 @@ export function promptIdOf(writer: string, draftId: string, run: JobRun): string
   return `${writer}:${draftId}:${runKey(run)}`;
 }
 
-export function lineOfDraft(desk: Desk, writer: string, draft: Draft, kind: MessageKind, run?: JobRun): Line {
-  const system = draft.system || desk.around.site.system;
+export function lineOfDraft(
+  parts: Parts,
+  writer: string,
+  draft: Draft,
+  kind: MessageKind,
+  run?: JobRun,
+): Line {
+  const system = draft.system || parts.site.system;
   if (
     !draftIdPattern.test(draft.id) ||
     !placePattern.test(system) ||
@@ -51,7 +59,7 @@ export function lineOfDraft(desk: Desk, writer: string, draft: Draft, kind: Mess
   }
   const recipient = draft.recipient ? checkedUserName(draft.recipient) : undefined;
   const isAudit = writer === 'security';
-  return desk.line({
+  return parts.line({
     // With the writer's name in it, a partition cannot use up the id of another service's message.
     id: `${writer}:${draft.id}`,
     at: draft.time?.getTime() || undefined,
@@ -75,7 +83,7 @@ export function lineOfDraft(desk: Desk, writer: string, draft: Draft, kind: Mess
 
 /** Checks each job token once, however many of the drafts carry it. */
 export function linesOfDrafts(
-  desk: Desk,
+  parts: Parts,
   jobTokens: JobTokens,
   writer: string,
   drafts: readonly Draft[],
@@ -86,6 +94,6 @@ export function linesOfDrafts(
   const tokens = new Set(drafts.map(({ jobToken }) => jobToken).filter(Boolean));
   const runs = new Map([...tokens].map((token) => [token, runOf(jobTokens, token)]));
   return drafts.map((draft) =>
-    lineOfDraft(desk, writer, draft, MessageKind.MESSAGE, runs.get(draft.jobToken)),
+    lineOfDraft(parts, writer, draft, MessageKind.MESSAGE, runs.get(draft.jobToken)),
   );
 }

@@ -1,4 +1,4 @@
-import { dataSpaceOf } from '../../lib/contracts/data-space.ts';
+import { dataSpaceOf } from '../../lib/console-log/data-space.ts';
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
@@ -11,22 +11,24 @@ import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/p
 import { ProcessServiceService } from '../../lib/contracts/gen/opsframe/process/v1/process.ts';
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import type { SiteReader } from '../../lib/platform/config/site.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
-import { addGauges } from '../../lib/platform/telemetry/metrics.ts';
 import { automationHandlers } from './automation-rpc.ts';
 import { Owner, ownerDefinitions } from './commands/owners.ts';
 import { Delegates } from './delegates.ts';
-import { Desk } from './desk.ts';
 import { Syslog } from './feed/syslog.ts';
 import { globalHandlers } from './globals/globals.ts';
+import { consoleMetrics } from './metrics.ts';
+import { createConsole } from './parts.ts';
 import { consoleHandlers } from './rpc.ts';
+import type { Site } from './site-settings.ts';
 
 const storeFormat = 1;
 const peers = ['security', 'power', 'console', 'canzlog', 'scheduler', 'editor', 'devices'];
 
-export function main(): Promise<void> {
-  return runService('console', async (service) => {
+export function main(readSite: SiteReader<Site>): Promise<void> {
+  return runService('console', readSite, async (service) => {
     const { clock, log, site, stopping } = service;
     const [store, bus] = await Promise.all([
       service.openStore(storeFormat),
@@ -35,7 +37,7 @@ export function main(): Promise<void> {
     ]);
     await service.patiently('NATS', () => bus.ensureStream(dataSpaceOf(site)));
 
-    const desk = new Desk({
+    const parts = createConsole({
       store,
       bus,
       site,
@@ -58,25 +60,25 @@ export function main(): Promise<void> {
       },
       processes: new Map(peers.map((peer) => [peer, service.connect(ProcessServiceService, peer)])),
     });
-    service.onDrain(() => desk.imods.drain());
-    service.onClose(() => desk.relay.close());
+    service.onDrain(() => parts.imods.drain());
+    service.onClose(() => parts.relay.close());
 
     // No line is taken before the masks are known.
     await service.patiently('Redis', async () => {
-      await desk.files.ship();
-      await desk.inForce.refresh();
-      await desk.reader.findPlace();
+      await parts.files.ship();
+      await parts.inForce.refresh();
+      await parts.reader.findPlace();
     });
-    service.every(200, 'trying actions on messages', () => desk.reader.read());
-    service.every(200, 'doing what actions ask', () => desk.tasks.work());
-    await new Syslog(desk).listen();
+    service.every(200, 'trying actions on messages', () => parts.reader.read());
+    service.every(200, 'doing what actions ask', () => parts.tasks.work());
+    await new Syslog(parts).listen();
 
-    addGauges(async () => ({
+    consoleMetrics.addGauges(async () => ({
       open_prompts: [['', await store.run((redis) => redis.hlen(`${store.prefix}prompts`))]],
     }));
     reportCommands(service);
     service.serve(GlobalServiceService, globalHandlers(store));
-    service.serve(ConsoleServiceService, consoleHandlers(desk, service.jobTokens));
-    service.serve(AutomationServiceService, automationHandlers(desk));
+    service.serve(ConsoleServiceService, consoleHandlers(parts, service.jobTokens));
+    service.serve(AutomationServiceService, automationHandlers(parts));
   });
 }

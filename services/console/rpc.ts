@@ -8,14 +8,30 @@ import { requestKey } from '../../lib/platform/store/request-key.ts';
 import { archiveTask } from './automation/archive.ts';
 import { tell } from './automation/notices.ts';
 import { verbsFor } from './commands/help.ts';
-import type { Desk } from './desk.ts';
 import { lineOfDraft, linesOfDrafts, promptIdOf, runKey, runOf } from './drafts.ts';
 import { feed } from './feed/feed.ts';
 import { listHeld, releaseHeld } from './held.ts';
 import { messages } from './messages.ts';
+import type { ConsoleParts } from './parts.ts';
 
-export function consoleHandlers(desk: Desk, jobTokens: JobTokens): Handlers<typeof ConsoleServiceService> {
-  const { prompts, commandLine, inForce } = desk;
+type Parts = Pick<
+  ConsoleParts,
+  | 'store'
+  | 'site'
+  | 'clock'
+  | 'stopping'
+  | 'owners'
+  | 'services'
+  | 'inForce'
+  | 'prompts'
+  | 'commandLine'
+  | 'tasks'
+  | 'line'
+  | 'publish'
+>;
+
+export function consoleHandlers(parts: Parts, jobTokens: JobTokens): Handlers<typeof ConsoleServiceService> {
+  const { prompts, commandLine, inForce } = parts;
   return {
     enter: (request, { principal, token, trace }) =>
       commandLine.enter({ ...request, principal, token, trace, isTyped: true }),
@@ -24,18 +40,18 @@ export function consoleHandlers(desk: Desk, jobTokens: JobTokens): Handlers<type
       if (await prompts.reply(principal, request)) return {};
       throw new Refusal('NOT_FOUND', messages.noPrompt(request.replyId));
     },
-    listHeld: async (_request, { principal }) => ({ messages: await listHeld(desk, principal) }),
+    listHeld: async (_request, { principal }) => ({ messages: await listHeld(parts, principal) }),
     releaseHeld: ({ ids }, { principal }) =>
-      releaseHeld(desk, principal, (held) => held.filter(({ id }) => ids.includes(id))).then(() => ({})),
+      releaseHeld(parts, principal, (held) => held.filter(({ id }) => ids.includes(id))).then(() => ({})),
     async getSession(_request, { principal }) {
       const { keys = {}, lineEnd = '' } = inForce.loaded('PFKEY') ?? {};
-      return { verbs: await verbsFor(desk, principal), keys, lineEnd };
+      return { verbs: await verbsFor(parts, principal), keys, lineEnd };
     },
-    tell: (request, { principal }) => tell(desk, principal, request).then(() => ({})),
+    tell: (request, { principal }) => tell(parts, principal, request).then(() => ({})),
     async feed({ requestId, origin, lines }, { principal }) {
       requireFunction(principal, 'FEED');
       await feed(
-        desk,
+        parts,
         requestKey(principal, 'feed', requestId),
         lines.map((text) => ({ origin, text })),
       );
@@ -43,17 +59,17 @@ export function consoleHandlers(desk: Desk, jobTokens: JobTokens): Handlers<type
     },
 
     async write({ drafts }, { principal }) {
-      const lines = linesOfDrafts(desk, jobTokens, principal.name, drafts);
+      const lines = linesOfDrafts(parts, jobTokens, principal.name, drafts);
       const archived = lines.flatMap(({ jobNumber }, index) =>
-        drafts[index]?.archive && jobNumber ? archiveTask(desk, jobNumber) : [],
+        drafts[index]?.archive && jobNumber ? archiveTask(parts, jobNumber) : [],
       );
-      if (archived.length > 0) await desk.tasks.add(archived);
-      await desk.publish(lines);
+      if (archived.length > 0) await parts.tasks.add(archived);
+      await parts.publish(lines);
       return {};
     },
     async *ask({ draft = Draft.create() }, { principal, signal }) {
       const run = runOf(jobTokens, draft.jobToken);
-      const asked = lineOfDraft(desk, principal.name, draft, MessageKind.PROMPT, run);
+      const asked = lineOfDraft(parts, principal.name, draft, MessageKind.PROMPT, run);
       const own = { ...asked, id: promptIdOf(principal.name, draft.id, run) };
       for await (const { line, reply, operator = '' } of prompts.ask(own, runKey(run), signal)) {
         yield { replyId: line.replyId, reply, operator, secret: line.maskReply };

@@ -1,4 +1,4 @@
-import { formatFrom, formatMessage } from '../../lib/contracts/data-sets.ts';
+import { formatFrom, formatMessage } from '../../lib/client/data-sets.ts';
 import { DeviceEvent, DeviceEventType } from '../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import {
   type DataSet,

@@ -1,7 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { z } from 'zod';
-import { withinProfile } from '../../lib/contracts/commands.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { DiskServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
@@ -9,6 +8,8 @@ import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/
 import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { devicesStream } from '../../lib/contracts/subjects.ts';
+import { withinProfile } from '../../lib/platform/commands.ts';
+import type { SiteReader } from '../../lib/platform/config/site.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
@@ -18,6 +19,7 @@ import { outgoingEvent } from './encoding.ts';
 import { MediaErrors } from './errors/media-errors.ts';
 import { Recorder } from './errors/recorder.ts';
 import { leaseHandlers } from './leases/rpc.ts';
+import type { Site } from './site-settings.ts';
 import { Contents } from './store/contents.ts';
 import { Ledger } from './store/ledger.ts';
 import { eventRow, storeFormat } from './store/records.ts';
@@ -26,8 +28,8 @@ import { tapeHandlers } from './tapes/rpc.ts';
 import { serveUnitRecord } from './unit-record/serving.ts';
 import { unitHandlers } from './units/rpc.ts';
 
-export function main(): Promise<void> {
-  return runService('devices', async (service) => {
+export function main(readSite: SiteReader<Site>): Promise<void> {
+  return runService('devices', readSite, async (service) => {
     const { log, site, clock } = service;
     const volume = service.environment.read(
       'OPSFRAME_DEVICES_DIRECTORY',

@@ -5,11 +5,11 @@ import type { DiskServiceService } from '../../lib/contracts/gen/opsframe/device
 import type { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { Clock } from '../../lib/platform/clock.ts';
-import type { Site } from '../../lib/platform/config/site.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Store } from '../../lib/platform/store/store.ts';
 import type { Leases } from './sessions/leases.ts';
 import type { Texts } from './sessions/texts.ts';
+import type { Site } from './site-settings.ts';
 import type { Contents } from './store/contents.ts';
 import type { Transactions } from './store/transaction.ts';
 

@@ -9,8 +9,9 @@ import { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { editorStream } from '../../lib/contracts/subjects.ts';
-import { systemSublibrary } from '../../lib/librarian/names.ts';
+import { systemSublibrary } from '../../lib/members/names.ts';
 import { Blobs } from '../../lib/platform/bus/blobs.ts';
+import type { SiteReader } from '../../lib/platform/config/site.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
@@ -27,11 +28,12 @@ import { memberHandlers } from './rpc/members.ts';
 import { sessionHandlers } from './rpc/sessions.ts';
 import { Leases } from './sessions/leases.ts';
 import { Texts } from './sessions/texts.ts';
+import type { Site } from './site-settings.ts';
 import { Contents } from './store/contents.ts';
 import { Transactions } from './store/transaction.ts';
 
-export function main(): Promise<void> {
-  return runService('editor', async (service) => {
+export function main(readSite: SiteReader<Site>): Promise<void> {
+  return runService('editor', readSite, async (service) => {
     const { log, site, clock } = service;
     const [store, bus] = await Promise.all([
       service.openStore(storeFormat),

@@ -1,4 +1,4 @@
-import { deckParts } from '../../lib/contracts/deck-parts.ts';
+import { deckParts } from '../../lib/client/deck-parts.ts';
 import { SubmitRequest, type SubmittedJob } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { CallOptions } from '../../lib/platform/rpc/client.ts';
 import type { Backends } from './backends.ts';

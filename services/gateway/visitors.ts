@@ -14,7 +14,7 @@ import type { Backends } from './backends.ts';
 export const signInLifeMs = 24 * 3_600_000;
 const rememberedMax = 2000;
 
-export interface Door {
+export interface SignInOrigin {
   readonly interface: Interface;
   readonly address: string;
 }
@@ -58,11 +58,11 @@ export class Visitors {
     this.security = security;
   }
 
-  withKey(key: string, door: Door): Visitor {
-    const name = `${door.interface} ${door.address} ${key}`;
+  withKey(key: string, origin: SignInOrigin): Visitor {
+    const name = `${origin.interface} ${origin.address} ${key}`;
     const visitor =
       this.remembered.get(name) ??
-      new Visitor(key, () => this.logIn({ $case: 'apiKey', value: key }, door), this.service);
+      new Visitor(key, () => this.logIn({ $case: 'apiKey', value: key }, origin), this.service);
     this.remembered.delete(name);
     this.remembered.set(name, visitor);
     if (this.remembered.size > rememberedMax)
@@ -70,20 +70,20 @@ export class Visitors {
     return visitor;
   }
 
-  async signIn(credential: LoginRequest['credential'], door: Door): Promise<Visitor> {
-    const { token } = await this.logIn(credential, door);
+  async signIn(credential: LoginRequest['credential'], origin: SignInOrigin): Promise<Visitor> {
+    const { token } = await this.logIn(credential, origin);
     const expireTime = new Date(this.service.clock.now() + signInLifeMs);
-    const request = CreateApiKeyRequest.create({ label: `sign-in from ${door.address}`, expireTime });
-    return this.withKey((await this.security.createApiKey(request, { token })).secret, door);
+    const request = CreateApiKeyRequest.create({ label: `sign-in from ${origin.address}`, expireTime });
+    return this.withKey((await this.security.createApiKey(request, { token })).secret, origin);
   }
 
   /** A ticket is a key of a few minutes. Of two who use one, only the first can revoke it. */
-  async redeem(ticket: string, door: Door): Promise<Visitor> {
+  async redeem(ticket: string, origin: SignInOrigin): Promise<Visitor> {
     const used = new Refusal(
       'UNAUTHENTICATED',
       'This link has been used or has expired. Run `opsframe open` again, or sign in.',
     );
-    const visitor = await this.signIn({ $case: 'apiKey', value: ticket }, door).catch((error: unknown) => {
+    const visitor = await this.signIn({ $case: 'apiKey', value: ticket }, origin).catch((error: unknown) => {
       throw isRefusal(error, 'UNAUTHENTICATED') ? used : error;
     });
     try {
@@ -105,8 +105,8 @@ export class Visitors {
     );
   }
 
-  private async logIn(credential: LoginRequest['credential'], door: Door): Promise<LoginResponse> {
-    const forwarding = { token: await this.service.token(), address: door.address };
-    return this.security.login({ credential, interface: door.interface, forwarding });
+  private async logIn(credential: LoginRequest['credential'], origin: SignInOrigin): Promise<LoginResponse> {
+    const forwarding = { token: await this.service.token(), address: origin.address };
+    return this.security.login({ credential, interface: origin.interface, forwarding });
   }
 }

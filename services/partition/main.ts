@@ -14,20 +14,22 @@ import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
+import type { SiteReader } from '../../lib/platform/config/site.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { ConsoleLink } from './console/link.ts';
 import { Standards } from './job/standards.ts';
 import { Launcher } from './launcher/launcher.ts';
 import { PhaseCache } from './library/phase-cache.ts';
-import type { Surroundings } from './partition.ts';
+import type { PartitionRuntime } from './partition.ts';
 import { readSettings } from './settings.ts';
+import type { Site } from './site-settings.ts';
 import { WallClock } from './wall-clock.ts';
 import { credentialSource } from './work/credentials.ts';
 import { Worker } from './work/worker.ts';
 
-export async function main(): Promise<void> {
-  await runService('partition', async (service) => {
+export async function main(readSite: SiteReader<Site>): Promise<void> {
+  await runService('partition', readSite, async (service) => {
     const { site, clock, log, health } = service;
     const { system, programDirectories } = site;
     const settings = readSettings(service.environment, site);
@@ -52,7 +54,7 @@ export async function main(): Promise<void> {
     };
     const console = new ConsoleLink(services.console, { system, clock, log });
     const wallClock = new WallClock(clock, site.zone);
-    const surroundings: Surroundings = {
+    const runtime: PartitionRuntime = {
       system,
       programDirectories,
       workDirectory,
@@ -71,7 +73,7 @@ export async function main(): Promise<void> {
     const automation = service.connect(AutomationServiceService, 'console');
     service.every(500, 'following the start-up definitions', async () => {
       for await (const { startup } of automation.watchStartup({}, { signal: service.stopping }))
-        surroundings.startup = startup;
+        runtime.startup = startup;
     });
 
     const partitions = settings.partitions.map((each) => ({
@@ -87,7 +89,7 @@ export async function main(): Promise<void> {
     // A lost lease is the end of a worker id, not of the process.
     void (async () => {
       while (!service.stopping.aborted) {
-        worker = new Worker(power, partitions, surroundings, health.changed);
+        worker = new Worker(power, partitions, runtime, health.changed);
         await worker.work();
       }
     })();

@@ -2,7 +2,7 @@
 
 import type { DataSet } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { jobTitle } from '../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../lib/displays/job-number.ts';
 import type { Ending, Trouble } from '../../lib/jcl/index.ts';
 import type { Usage } from './launcher/launcher.ts';
 import type { Stamp } from './wall-clock.ts';

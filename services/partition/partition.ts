@@ -1,20 +1,20 @@
-import type { Disks } from '../../lib/contracts/data-sets.ts';
-import type { Site as ExecSite } from '../../lib/contracts/execs/index.ts';
+import type { Disks } from '../../lib/client/data-sets.ts';
+import type { Tapes } from '../../lib/client/tapes.ts';
 import type { Startup } from '../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import type { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import type { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import type { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
-import type { Tapes } from '../../lib/contracts/tapes.ts';
 import type { Revocations } from '../../lib/platform/auth/revocations.ts';
-import type { Site } from '../../lib/platform/config/site.ts';
 import type { Log } from '../../lib/platform/log.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
+import type { Site as ExecSite } from '../../lib/rexx-host/index.ts';
 import type { ConsoleLink } from './console/link.ts';
 import type { Standards } from './job/standards.ts';
 import type { Launcher } from './launcher/launcher.ts';
 import type { PhaseCache } from './library/phase-cache.ts';
+import type { Site } from './site-settings.ts';
 import type { WallClock } from './wall-clock.ts';
 
 /** What tells one run from every other. */
@@ -25,7 +25,7 @@ export interface RunIdentity {
 }
 
 /** What the partitions of one process share. */
-export interface Surroundings {
+export interface PartitionRuntime {
   system: string;
   programDirectories: readonly string[];
   /** The parent of the jobs' directories. */

@@ -4,8 +4,9 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { Environment } from '../../lib/platform/config/environment.ts';
-import { partitionList, type Site } from '../../lib/platform/config/site.ts';
+import { partitionList } from '../../lib/settings/shared.ts';
 import type { StepLimits } from './launcher/linux.ts';
+import type { Site } from './site-settings.ts';
 import { offersOf, offersOfReplica } from './work/offers.ts';
 
 export interface Settings {

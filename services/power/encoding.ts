@@ -62,7 +62,7 @@ export function entryMessage(entry: EntryRecord): Entry {
 }
 
 export function stepMessage(step: StepRecord): Step {
-  return { ...step, outcome: Outcome[step.outcome] };
+  return { ...step, outcome: Outcome[step.outcome], gaveJobControl: step.gaveJobControl ?? false };
 }
 
 export function jobMessage(job: JobRecord, steps: readonly StepRecord[] = []): Job {

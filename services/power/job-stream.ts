@@ -11,7 +11,7 @@ import { refusalToAnswer } from '../../lib/platform/auth/refusal-reports.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import type { Call } from '../../lib/platform/rpc/handlers.ts';
 import { statusOf } from '../../lib/platform/rpc/status.ts';
-import { Bell } from '../../lib/platform/waiting.ts';
+import { Wakeup } from '../../lib/platform/waiting.ts';
 import { submissionFrom } from './decoding.ts';
 import { jobMessage } from './encoding.ts';
 import type { Power } from './power.ts';
@@ -30,8 +30,8 @@ export class JobStream {
   private readonly power: Power;
   private readonly call: Call;
   private readonly left = new AbortController();
-  private readonly news = new Bell();
-  private readonly room = new Bell();
+  private readonly news = new Wakeup();
+  private readonly room = new Wakeup();
   private readonly unsent: RunJobsResult[] = [];
   /** Submissions whose last result is yet to be sent. */
   private openCount = 0;
@@ -62,8 +62,8 @@ export class JobStream {
 
   private readonly stop = (reason: unknown): void => {
     this.left.abort(reason);
-    this.news.ring();
-    this.room.ring();
+    this.news.notify();
+    this.room.notify();
   };
 
   private takeResults(): RunJobsResult[] {
@@ -74,7 +74,7 @@ export class JobStream {
     });
     const results = this.unsent.splice(0, beyond < 0 ? this.unsent.length : Math.max(beyond, 1));
     this.openCount -= results.filter(({ stage }) => stage?.$case !== 'queued').length;
-    this.room.ring();
+    this.room.notify();
     return results;
   }
 
@@ -89,7 +89,7 @@ export class JobStream {
       }
     }
     this.isAllRead = true;
-    this.news.ring();
+    this.news.notify();
   }
 
   private async follow(request: SubmitRequest): Promise<void> {
@@ -97,7 +97,7 @@ export class JobStream {
     const { requestId } = request;
     const tell = (stage: RunJobsResult['stage']): void => {
       this.unsent.push({ requestId, stage });
-      this.news.ring();
+      this.news.notify();
     };
 
     try {

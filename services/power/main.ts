@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { withinProfile } from '../../lib/contracts/commands.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
@@ -13,18 +12,19 @@ import { WriterServiceService } from '../../lib/contracts/gen/opsframe/power/v1/
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { powerStream } from '../../lib/contracts/subjects.ts';
 import { Blobs } from '../../lib/platform/bus/blobs.ts';
+import { withinProfile } from '../../lib/platform/commands.ts';
+import type { SiteReader } from '../../lib/platform/config/site.ts';
 import { Pace } from '../../lib/platform/pace.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
-import { recordMetric } from '../../lib/platform/telemetry/metrics.ts';
 import { Leases } from './dispatch/leases.ts';
 import { Reports } from './dispatch/reports.ts';
 import { standardsHandlers } from './dispatch/standards.ts';
 import { deliverNotices, noticeRow } from './events/notices.ts';
 import { submitPunchedJobs, taskRow } from './events/punched-jobs.ts';
 import { eventRow, outgoingEvent } from './events/queue-events.ts';
-import { countEnded, measureSpool } from './metrics.ts';
+import { countEnded, measureSpool, powerMetrics } from './metrics.ts';
 import { operationsHandlers } from './operations-rpc.ts';
 import { createPower } from './power.ts';
 import { collectGarbage, expiry } from './queue/garbage.ts';
@@ -32,13 +32,14 @@ import { storeFormat } from './queue/records.ts';
 import { holdRestoredJobs } from './queue/restored.ts';
 import { Spool } from './queue/spool.ts';
 import { commandHandlers, powerHandlers, workHandlers } from './rpc.ts';
+import type { Site } from './site-settings.ts';
 import { Transmitter } from './transfer/transmitter.ts';
 import { outgoingWriterEvent, writerHandlers } from './writers/rpc.ts';
 import { runWriters } from './writers/running.ts';
 import { Writers, writerEventRow } from './writers/writers.ts';
 
-export function main(): Promise<void> {
-  return runService('power', async (service) => {
+export function main(readSite: SiteReader<Site>): Promise<void> {
+  return runService('power', readSite, async (service) => {
     const { log, site } = service;
     const [store, bus] = await Promise.all([
       service.openStore(storeFormat),
@@ -108,7 +109,7 @@ export function main(): Promise<void> {
     const leases = new Leases(spool, site.leaseMs);
     service.every(1000, 'watching leases and due times', () =>
       Promise.all([
-        leases.reapExpired().then((count) => recordMetric('lapsed_lease_jobs_total', count)),
+        leases.reapExpired().then((count) => powerMetrics.record('lapsed_lease_jobs_total', count)),
         power.dueTimes.sweep(),
       ]),
     );

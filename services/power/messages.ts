@@ -1,5 +1,5 @@
 /** The spool's console messages. Ids that start with OFP are Opsframe's own; the others are POWER's. */
-import { formatJobNumber, jobTitle } from '../../lib/contracts/job-number.ts';
+import { formatJobNumber, jobTitle } from '../../lib/displays/job-number.ts';
 import type { EntryRecord, JobRecord } from './queue/records.ts';
 
 export const explanations: Record<string, string> = {

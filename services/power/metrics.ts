@@ -1,27 +1,49 @@
 import { z } from 'zod';
-import { addGauges, recordMetric } from '../../lib/platform/telemetry/metrics.ts';
+import { declareMetrics } from '../../lib/platform/telemetry/metrics.ts';
 import { listPartitions } from './dispatch/partitions.ts';
 import type { JobRecord } from './queue/records.ts';
 import type { Spool } from './queue/spool.ts';
 import { spoolStatus } from './queue/status.ts';
 
+export const powerMetrics = declareMetrics({
+  jobs_waiting: { kind: 'gauge', labels: ['class'], help: 'Jobs that wait only for a partition' },
+  oldest_waiting_job_seconds: {
+    kind: 'gauge',
+    labels: ['class'],
+    help: 'How long the first in line of any priority has waited',
+  },
+  queue_entries: { kind: 'gauge', labels: ['queue'], help: 'Entries of each queue, in any disposition' },
+  partitions: { kind: 'gauge', labels: ['state'], help: 'Partitions that are busy, idle or stopped' },
+  spool_used_ratio: { kind: 'gauge', labels: [], help: 'The part of spoolBytesMax that is in use' },
+  jobs_ended_total: {
+    kind: 'counter',
+    labels: ['result'],
+    help: 'Runs that have ended: ok, warning (to code 4), failed, abended, cancelled or interrupted',
+  },
+  lapsed_lease_jobs_total: {
+    kind: 'counter',
+    labels: [],
+    help: "Jobs that were interrupted because their partition's lease lapsed",
+  },
+});
+
 const warningReturnCodeMax = 4;
 
 export function countEnded({ outcome = 'COMPLETED', maxReturnCode = 0 }: JobRecord): void {
   const byCode = maxReturnCode === 0 ? 'ok' : maxReturnCode <= warningReturnCodeMax ? 'warning' : 'failed';
-  recordMetric('jobs_ended_total', 1, outcome === 'COMPLETED' ? byCode : outcome.toLowerCase());
+  powerMetrics.record('jobs_ended_total', 1, outcome === 'COMPLETED' ? byCode : outcome.toLowerCase());
 }
 
 /** Every replica gives the same gauges, since they come from the store. */
 export function measureSpool(spool: Spool): void {
   for (const result of ['ok', 'warning', 'failed', 'abended', 'cancelled', 'interrupted'])
-    recordMetric('jobs_ended_total', 0, result);
+    powerMetrics.record('jobs_ended_total', 0, result);
   const waiting = spool.script(
     [new URL('./queue/scripts/waiting.lua', import.meta.url)],
     z.record(z.string(), z.object({ count: z.number(), since: z.number() })),
   );
 
-  addGauges(async () => {
+  powerMetrics.addGauges(async () => {
     const { site, clock } = spool;
     const [partitions, status] = await Promise.all([listPartitions(spool), spoolStatus(spool)]);
     const systems = new Set([

@@ -1,5 +1,5 @@
+import type { Tapes } from '../../lib/client/tapes.ts';
 import type { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
-import type { Tapes } from '../../lib/contracts/tapes.ts';
 import type { Bus } from '../../lib/platform/bus/bus.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import { PartitionControl } from './dispatch/partition-control.ts';
@@ -13,7 +13,7 @@ import type { Spool } from './queue/spool.ts';
 import { Submissions } from './queue/submission.ts';
 import type { Writers } from './writers/writers.ts';
 
-interface Surroundings {
+interface PowerDependencies {
   readonly spool: Spool;
   readonly bus: Bus;
   readonly writers: Writers;
@@ -26,7 +26,7 @@ interface Surroundings {
 }
 
 /** What users can do with the spool. The typed RPCs and the command language both work through it. */
-export interface Power extends Surroundings {
+export interface Power extends PowerDependencies {
   readonly submissions: Submissions;
   readonly dueTimes: DueTimes;
   readonly jobs: Jobs;
@@ -37,12 +37,12 @@ export interface Power extends Surroundings {
   readonly partitions: PartitionControl;
 }
 
-export function createPower(surroundings: Surroundings): Power {
-  const { spool } = surroundings;
+export function createPower(dependencies: PowerDependencies): Power {
+  const { spool } = dependencies;
   const jobs = new Jobs(spool);
   const dueTimes = new DueTimes(spool);
   return {
-    ...surroundings,
+    ...dependencies,
     submissions: new Submissions(spool, dueTimes),
     dueTimes,
     jobs,

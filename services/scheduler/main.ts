@@ -1,4 +1,3 @@
-import { withinProfile } from '../../lib/contracts/commands.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
@@ -6,6 +5,8 @@ import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/p
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { schedulerStream } from '../../lib/contracts/subjects.ts';
+import { withinProfile } from '../../lib/platform/commands.ts';
+import type { SiteReader } from '../../lib/platform/config/site.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Notifications } from '../../lib/platform/store/notifications.ts';
@@ -20,9 +21,10 @@ import { RequestStore } from './requests/store.ts';
 import { commandHandlers, schedulerHandlers } from './rpc.ts';
 import { createScheduler } from './scheduler.ts';
 import { SiteFile } from './site.ts';
+import type { Site } from './site-settings.ts';
 
-export function main(): Promise<void> {
-  return runService('scheduler', async (service) => {
+export function main(readSite: SiteReader<Site>): Promise<void> {
+  return runService('scheduler', readSite, async (service) => {
     const { log, site, clock, stopping } = service;
     const [store, bus] = await Promise.all([
       service.openStore(storeFormat),
@@ -48,7 +50,7 @@ export function main(): Promise<void> {
     ];
     for (const relay of relays) service.onClose(() => relay.close());
 
-    const siteFile = new SiteFile(process.env.OPSFRAME_SITE_FILE, site);
+    const siteFile = new SiteFile(process.env.OPSFRAME_SITE_FILE, site, readSite);
     const requests = new RequestStore(store, siteFile, clock, () => {
       for (const relay of relays) relay.wake();
     });

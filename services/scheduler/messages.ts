@@ -1,5 +1,5 @@
 /** The scheduler's messages, for the console, log files and the answers to commands. */
-import { formatJobNumber } from '../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../lib/displays/job-number.ts';
 import type { RequestRecord, RunRecord } from './requests/records.ts';
 
 export const explanations: Record<string, string> = {

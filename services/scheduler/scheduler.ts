@@ -1,6 +1,5 @@
 import { ScheduleError } from '../../lib/calendar/index.ts';
 import type { Clock } from '../../lib/platform/clock.ts';
-import { Refusal } from '../../lib/platform/refusal.ts';
 import { Configuration } from './configuration.ts';
 import type { EngineParts } from './initiation/engine.ts';
 import type { Power } from './initiation/spool.ts';
@@ -29,5 +28,5 @@ export function createScheduler(parts: EngineParts): Scheduler {
 
 /** The languages throw their own error, which callers get as INVALID_ARGUMENT. */
 export function asRefusal(error: unknown): unknown {
-  return error instanceof ScheduleError ? new Refusal('INVALID_ARGUMENT', error.message) : error;
+  return error instanceof ScheduleError ? error.asRefusal() : error;
 }

@@ -9,8 +9,9 @@ import {
   type PublicHolidays,
   type Schedule,
 } from '../../lib/calendar/index.ts';
-import { loadSite, type Site } from '../../lib/platform/config/site.ts';
+import type { SiteReader } from '../../lib/platform/config/site.ts';
 import type { SchedulerSettings } from '../../lib/request/settings.ts';
+import type { Site } from './site-settings.ts';
 
 /** The site's definitions at one moment. */
 export interface SiteDefinitions {
@@ -35,12 +36,14 @@ function definitionsOf(
 export class SiteFile {
   current: SiteDefinitions;
   private readonly path: string | undefined;
+  private readonly read: SiteReader<Site>;
   private site: Site;
   private stamp = '';
   private holidays: PublicHolidays | undefined;
 
-  constructor(path: string | undefined, site: Site) {
+  constructor(path: string | undefined, site: Site, read: SiteReader<Site>) {
     this.path = path;
+    this.read = read;
     this.site = site;
     this.current = definitionsOf(site, undefined);
   }
@@ -53,7 +56,7 @@ export class SiteFile {
     if (stamp === this.stamp) return false;
     this.stamp = stamp;
 
-    const site = loadSite(this.path);
+    const site = this.read();
     if (JSON.stringify([site.zone, site.scheduler]) === JSON.stringify([this.site.zone, this.site.scheduler]))
       return false;
     const definitions = definitionsOf(site, this.holidays);

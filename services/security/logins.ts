@@ -62,6 +62,7 @@ export class Logins {
       throw new Refusal(
         'UNAUTHENTICATED',
         'The user name or the password is wrong. After many wrong ones, a password is locked for a while.',
+        { reason: 'CREDENTIAL_INVALID' },
       );
     }
 
@@ -74,6 +75,7 @@ export class Logins {
       throw new Refusal(
         'FAILED_PRECONDITION',
         `The password is over ${daysMax} days old. Change it: opsframe login ${user.name} --new-password`,
+        { reason: 'PASSWORD_EXPIRED' },
       );
     }
     await audit.signedOn(user.name, entrance);
@@ -86,7 +88,9 @@ export class Logins {
     const user = key && (await users.find(key.user));
     if (!user) {
       await audit.turnedAway(undefined, entrance, 'IT IS WRONG, REVOKED OR EXPIRED', 'A KEY');
-      throw new Refusal('UNAUTHENTICATED', 'The API key is wrong, revoked or expired. Make a new one.');
+      throw new Refusal('UNAUTHENTICATED', 'The API key is wrong, revoked or expired. Make a new one.', {
+        reason: 'CREDENTIAL_INVALID',
+      });
     }
     const standing = await this.admitted(user, entrance);
     await audit.signedOn(user.name, entrance, key.id);
@@ -142,7 +146,9 @@ export class Logins {
     const { audit } = this.parts;
     if (user.revoked) {
       await audit.turnedAway(user.name, entrance, 'THE USER IS REVOKED');
-      throw new Refusal('UNAUTHENTICATED', refusalFor('revoked', user.name).message);
+      throw new Refusal('UNAUTHENTICATED', refusalFor('revoked', user.name).message, {
+        reason: 'USER_REVOKED',
+      });
     }
     const standing = await this.standingOf(user);
     const barrier = hasRight(standing.principal, 'ADMIN') ? undefined : barrierAt(standing.profile, entrance);

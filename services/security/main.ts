@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { RenewingToken } from '../../lib/platform/auth/token-source.ts';
+import type { SiteReader } from '../../lib/platform/config/site.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { Notifications } from '../../lib/platform/store/notifications.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
@@ -14,12 +15,13 @@ import { Profiles } from './profiles/profiles.ts';
 import { Revoked } from './revoked.ts';
 import { securityHandlers } from './rpc.ts';
 import { SigningKeys, serviceKeyHashesSetting } from './secrets.ts';
+import type { Site } from './site-settings.ts';
 import { Users } from './users/users.ts';
 
 const storeFormat = 1;
 
-export function main(): Promise<void> {
-  return runService('security', async (service) => {
+export function main(readSite: SiteReader<Site>): Promise<void> {
+  return runService('security', readSite, async (service) => {
     const { environment, clock, site, log } = service;
     const signingKeys = new SigningKeys(environment);
     const serviceKeyHashes = environment.read('OPSFRAME_SERVICE_KEY_HASHES', serviceKeyHashesSetting);

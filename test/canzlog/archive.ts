@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { beforeAll, expect, test } from 'vitest';
-import { maintenanceUser, serverUrl } from '../../cli/installation/secrets.ts';
+import { maintenanceUser, serverUrl } from '../../installation/secrets.ts';
 import { GapCause, TextMode } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { Archive, mergeable } from '../../services/canzlog/archive/archive.ts';
 import { connectNats, temporaryFolder, until } from '../harness/index.ts';
@@ -11,10 +11,10 @@ import { logOf, numbered, textsOf } from './log.ts';
 export function archiveStories(bed) {
   const { readerOf, archived, search } = logOf(bed);
   let cluster;
-  let desk;
+  let operator;
   let folder;
   beforeAll(() => {
-    ({ cluster, desk, folder } = bed);
+    ({ cluster, operator, folder } = bed);
   });
 
   const segments = () =>
@@ -24,7 +24,7 @@ export function archiveStories(bed) {
 
   /** Feeds a line, and waits until the merges that it sets off are over, so that the files stay as they are. */
   async function archivedAndMerged(line) {
-    await desk.feed(line);
+    await operator.feed(line);
     await archived();
     await until(async () => {
       const { segments: all, covered } = await new Archive(folder, async () => undefined).segments.list();
@@ -34,7 +34,7 @@ export function archiveStories(bed) {
 
   test('kill -9 neither loses nor repeats a message, as any reader of Parquet sees', async () => {
     for (const round of [0, 1]) {
-      await desk.feed(...numbered(`crash${round}`, 200));
+      await operator.feed(...numbered(`crash${round}`, 200));
       await until(
         () =>
           readdirSync(folder).some((name) => name.endsWith('.draft')) ||
@@ -86,7 +86,7 @@ export function archiveStories(bed) {
   });
 
   test('the log goes on in order after NATS has lost its stream', async () => {
-    await desk.feed('wipe before');
+    await operator.feed('wipe before');
     await archived();
     const nats = await connectNats(
       serverUrl(cluster.home, 'nats', maintenanceUser, cluster.servers.nats.address),
@@ -100,7 +100,7 @@ export function archiveStories(bed) {
     await cluster.servers.nats.start();
     await cluster.ready();
 
-    await desk.feed('wipe after');
+    await operator.feed('wipe after');
     await archived();
     expect(textsOf(await search({ text: 'wipe ' }))).toEqual(['wipe before', 'wipe after']);
   });
@@ -114,9 +114,9 @@ export function archiveStories(bed) {
     expect((await search({ text: 'damaged line' })).map(({ gap }) => gap)).toMatchObject([
       { cause: GapCause.DAMAGED, segment: name },
     ]);
-    expect((await desk.enter('LIST STATUS=CANZLOG')).text).toContain(`Found damaged: ${name}`);
-    await desk.feed('later line');
-    expect((await desk.enter('BROWSE 1 FROM=1H REGEX=^later')).text).toMatch(/GAP.*\n.*later line/);
+    expect((await operator.enter('LIST STATUS=CANZLOG')).text).toContain(`Found damaged: ${name}`);
+    await operator.feed('later line');
+    expect((await operator.enter('BROWSE 1 FROM=1H REGEX=^later')).text).toMatch(/GAP.*\n.*later line/);
     writeFileSync(join(folder, name), bytes);
     expect(textsOf(await search({ text: 'damaged line' }))).toEqual(['damaged line']);
   });
@@ -131,6 +131,6 @@ export function archiveStories(bed) {
   });
 
   test('BROWSE does not find itself', async () => {
-    expect((await desk.enter('BROWSE nowhere-else')).returnCode).toBe(4);
+    expect((await operator.enter('BROWSE nowhere-else')).returnCode).toBe(4);
   });
 }

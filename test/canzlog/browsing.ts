@@ -1,33 +1,33 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { openDataSet } from '../../lib/contracts/data-sets.ts';
+import { openDataSet } from '../../lib/client/data-sets.ts';
 import { CountBy, CountRequest, TextMode } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { DiskServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { SubmitRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { deck } from '../console/desk.ts';
+import { deck } from '../console/operator.ts';
 import { until } from '../harness/index.ts';
 import { logOf, numbered, textsOf } from './log.ts';
 
 export function browsingStories(bed) {
   const { status, archived, search, restyle, withoutArchive } = logOf(bed);
   let cluster;
-  let desk;
+  let operator;
   let editor;
   beforeAll(() => {
-    ({ cluster, desk, editor } = bed);
+    ({ cluster, operator, editor } = bed);
   });
 
   test('one query spans the archive and the stream, and any page size gives the same lines', async () => {
-    await desk.feed(...numbered('span', 30));
+    await operator.feed(...numbered('span', 30));
     await withoutArchive(async () => {
-      await desk.feed('span live');
+      await operator.feed('span live');
       await until(async () => (await status()).archiveFault, 'the fault');
     });
-    await desk.feed('span newest');
+    await operator.feed('span newest');
     const expected = [...numbered('span', 30), 'span live', 'span newest'];
     for (const more of [{}, { pageSize: 7 }, { pageSize: 9, backward: true }])
       expect(textsOf(await search({ text: 'SPAN ' }, more))).toEqual(expected);
-    await desk.heard('OFZ01A');
+    await operator.heard('OFZ01A');
   });
 
   test('each condition finds the same before and after archiving, and text stays text', async () => {
@@ -41,8 +41,8 @@ export function browsingStories(bed) {
       trace: { traceparent: `00-${traceId}-${'cd'.repeat(8)}-01` },
     });
     await user.wait(jobs[0].number);
-    await desk.heard('EOJ PAYLOG');
-    await desk.enter('D RDR', user);
+    await operator.heard('EOJ PAYLOG');
+    await operator.enter('D RDR', user);
     const comment = "* It's 100% Ünïcode'); DROP TABLE x; --";
     const cases = [
       [{ text: "100% ünïcode'); drop" }, [comment]],
@@ -70,7 +70,7 @@ export function browsingStories(bed) {
     expect(new Set((await search({}, { user })).map(({ message }) => message.owner))).toEqual(
       new Set(['LOGGER']),
     );
-    const { stdout, stderr } = await desk.cli([
+    const { stdout, stderr } = await operator.cli([
       'log',
       '--job',
       'PAYLOG',
@@ -100,7 +100,7 @@ export function browsingStories(bed) {
       "CZ.FILTER.SPANS = 'span '",
       'CZ.PRINT.OUTPUT = LOGS(SPANS)',
     );
-    expect((await desk.enter('PRINT SPANS DETAIL=SHORT FROM=1H PARTITION=EXT')).text).toBe(
+    expect((await operator.enter('PRINT SPANS DETAIL=SHORT FROM=1H PARTITION=EXT')).text).toBe(
       'OFZ03I LOGS.MAIN.SPANS.LST: 2 RECORDS PRINTED, AND MORE MATCH',
     );
     const lines = String(await editor.read('LOGS.SPANS.LST')).split('\n');
@@ -109,17 +109,17 @@ export function browsingStories(bed) {
 
     const plain = 'PREFIX=*NONE* DETAIL=*NONE* SPANS PARTITION=EXT';
     const number = Number(
-      /CANZLOG (\d+)/.exec((await desk.enter(`PRINT 4000000 OUTPUT LST ${plain}`)).text)[1],
+      /CANZLOG (\d+)/.exec((await operator.enter(`PRINT 4000000 OUTPUT LST ${plain}`)).text)[1],
     );
     expect(String(await cluster.admin.output(number))).toMatch(/-\nspan 0\n[\s\S]*span newest\n$/);
-    for (const count of [1, 3]) await desk.enter(`PRINT ${count} OUTPUT=LOG.PRINT ${plain}`);
+    for (const count of [1, 3]) await operator.enter(`PRINT ${count} OUTPUT=LOG.PRINT ${plain}`);
     const { data } = await openDataSet(cluster.admin.connect(DiskServiceService, 'devices'), {
       fileId: 'LOG.PRINT',
       volume: '',
     });
     expect(String((await data.next()).value)).toMatch(/span 2\n$/);
-    await desk.cli(['log', '--print', `1 ${plain}`, '--out', cluster.home.path('printed.txt')]);
+    await operator.cli(['log', '--print', `1 ${plain}`, '--out', cluster.home.path('printed.txt')]);
     expect(readFileSync(cluster.home.path('printed.txt'), 'utf8')).toMatch(/-\nspan 0\n$/);
-    expect((await desk.enter('PRINT 4000001')).returnCode).toBe(8);
+    expect((await operator.enter('PRINT 4000001')).returnCode).toBe(8);
   });
 }

@@ -1,6 +1,6 @@
 // One cluster, with a tiny data space, serves all of the log's stories. They run in order: the last leave gaps.
 import { afterAll, beforeAll, describe } from 'vitest';
-import { deskAt } from '../console/desk.ts';
+import { operatorAt } from '../console/operator.ts';
 import { terminalOf } from '../editor/terminal.ts';
 import { startCluster } from '../harness/index.ts';
 import { archiveStories } from './archive.ts';
@@ -21,10 +21,10 @@ beforeAll(async () => {
     services: ['security', 'power', 'console', 'canzlog', 'partition', 'editor', 'devices'],
     site: { canzlog },
   });
-  bed.desk = deskAt(bed.cluster);
+  bed.operator = operatorAt(bed.cluster);
   bed.editor = terminalOf(bed.cluster.admin);
   bed.folder = bed.cluster.home.path('data', 'canzlog');
-  await bed.desk.apply('rules', {
+  await bed.operator.apply('rules', {
     files: [
       { kind: 'MSG', name: 'STALL', load: true, actions: [{ name: 'ANY', message: 'STALL', hold: true }] },
     ],

@@ -29,7 +29,7 @@ export function logOf(bed) {
 
   async function restyle(group, ...lines) {
     await bed.editor.put('IJSYSRS.CNMSTYLE.TEXT', lines);
-    expect((await bed.desk.enter(`RESTYLE ${group}`)).returnCode).toBe(0);
+    expect((await bed.operator.enter(`RESTYLE ${group}`)).returnCode).toBe(0);
   }
 
   /** The archive's directory is a file meanwhile, as if its disk had failed. */

@@ -1,13 +1,13 @@
 // Each checker judges one invariant from what clients were told and from what jobs did, and lists its breaches.
 import { existsSync, readFileSync } from 'node:fs';
-import { openDataSet } from '../../lib/contracts/data-sets.ts';
+import { openDataSet } from '../../lib/client/data-sets.ts';
+import { allRevisions, memberBytes, whole } from '../../lib/client/library-calls.ts';
 import { SearchRequest } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { QueueEventType } from '../../lib/contracts/gen/opsframe/power/v1/events.ts';
 import { ListJobsRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, JobState, Outcome, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { RunResult } from '../../lib/contracts/gen/opsframe/scheduler/v1/request.ts';
-import { allRevisions, memberBytes, whole } from '../../lib/contracts/library-calls.ts';
 import { until } from '../harness/index.ts';
 import type { LocalSite } from '../kubernetes/local-site.ts';
 import { lineMode } from '../scheduler/line-mode.ts';

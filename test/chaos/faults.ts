@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { Redis } from 'ioredis';
-import { serverPassword } from '../../cli/installation/secrets.ts';
+import { serverPassword } from '../../installation/secrets.ts';
 import type { LocalSite } from '../kubernetes/local-site.ts';
 import type { Pod } from '../kubernetes/pod.ts';
 

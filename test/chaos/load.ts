@@ -3,11 +3,11 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { stringify } from 'yaml';
+import { putMember } from '../../lib/client/library-calls.ts';
 import { DiskServiceService, Output } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { SubmitRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { RunCommandRequest } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
-import { putMember } from '../../lib/contracts/library-calls.ts';
 import type { LocalSite } from '../kubernetes/local-site.ts';
 
 const once = { outageMsMax: 0, deadlineMs: 4000 };

@@ -4,10 +4,10 @@ import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { services } from '../../cli/installation/catalog.ts';
+import { services } from '../../installation/catalog.ts';
 import { Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { freeAddress, opsframe, startCluster, until } from '../harness/index.ts';
-import { deck, deskAt } from './desk.ts';
+import { deck, operatorAt } from './operator.ts';
 
 const calls = [];
 const webhook = createServer(async (request, response) => {
@@ -62,7 +62,7 @@ const commands = [
 const online = [{ name: 'ERRS', description: 'Only what is routed to 5.', replace: 'D C,ID=05' }];
 
 let cluster;
-let desk;
+let operator;
 let clerk;
 let syslog;
 
@@ -73,7 +73,7 @@ beforeAll(async () => {
     services: [...services.filter(({ doors }) => !doors).map(({ name }) => name), 'console'],
     deferred: 'console',
   });
-  desk = deskAt(cluster);
+  operator = operatorAt(cluster);
   const link = {
     security: cluster.address('security'),
     power: cluster.address('power'),
@@ -81,7 +81,7 @@ beforeAll(async () => {
   };
   const site = {
     console: { webhooks: { pager: `http://127.0.0.1:${webhook.address().port}/` } },
-    nodes: { NORTH: { ...link, apiKeyFile: cluster.home.write('north-key', await desk.keyOf()) } },
+    nodes: { NORTH: { ...link, apiKeyFile: cluster.home.write('north-key', await operator.keyOf()) } },
   };
   const listening = { ...site, console: { ...site.console, syslog: { udp: syslog, tcp: syslog } } };
   await Promise.all(
@@ -98,14 +98,14 @@ beforeAll(async () => {
     { kind: 'CMD', name: 'TESTS', load: true, commands },
     { kind: 'ONLINE', name: 'TESTS', load: true, online },
   ];
-  await desk.apply('rules', { files });
+  await operator.apply('rules', { files });
 });
 afterAll(async () => {
   await cluster?.stop();
   webhook.close();
 });
 
-const textsOf = async (filter) => (await desk.logged(filter)).map(({ lines }) => lines.join('\n'));
+const textsOf = async (filter) => (await operator.logged(filter)).map(({ lines }) => lines.join('\n'));
 
 test('a prompt is answered by rule, with a capture, and the hits are counted', async () => {
   const number = await clerk.submit(
@@ -113,7 +113,7 @@ test('a prompt is answered by rule, with a capture, and the hits are counted', a
   );
   expect(await clerk.wait(number)).toMatchObject({ outcome: Outcome.COMPLETED });
   expect(String(await clerk.output(number))).toContain('form P60');
-  expect((await desk.enter('AO ACTIONS')).text).toMatch(/^AGAIN +2 /m);
+  expect((await operator.enter('AO ACTIONS')).text).toMatch(/^AGAIN +2 /m);
 });
 
 test('secrets are masked in messages, replies and echoes', async () => {
@@ -124,36 +124,36 @@ test('secrets are masked in messages, replies and echoes', async () => {
       '/*',
     ]),
   );
-  await desk.enter(`${(await desk.prompt('VAULT CODE?')).replyId} sesame`);
-  await desk.enter('MSGOP the PIN:1234 and PASSWORD=sesame');
-  await desk.enter('777 sesame');
+  await operator.enter(`${(await operator.prompt('VAULT CODE?')).replyId} sesame`);
+  await operator.enter('MSGOP the PIN:1234 and PASSWORD=sesame');
+  await operator.enter('777 sesame');
   await clerk.wait(number);
   expect(String(await clerk.output(number))).toContain('emases');
-  await desk.heard('my PIN:@@@@.');
+  await operator.heard('my PIN:@@@@.');
   expect((await textsOf({})).filter((text) => /sesame|1234/.test(text))).toEqual([]);
 });
 
 test('PRTY is intercepted, also in its place behind OP, and an IMOD asks for a password that nobody sees', async () => {
-  await desk.storeImod(
+  await operator.storeImod(
     'GUARD',
     "if wtor('PRTY NEEDS PW=...') == 'PW=tulip' then 'PRTY' arg(1); else say 'NOT CHANGED'",
   );
   const order = async () =>
     (await cluster.admin.power.listPartitions({})).partitions.find(({ name }) => name === 'F5').nice;
 
-  const first = await desk.enter('OP PRTY F5,BG', clerk);
-  await desk.enter(`${first.messages[0].replyId} PW=daisy`, clerk);
-  await desk.heard('NOT CHANGED');
+  const first = await operator.enter('OP PRTY F5,BG', clerk);
+  await operator.enter(`${first.messages[0].replyId} PW=daisy`, clerk);
+  await operator.heard('NOT CHANGED');
   expect(await order()).toBe(0);
 
-  const second = await desk.enter('prty F5,BG', clerk);
-  await desk.enter(`${second.messages[0].replyId} PW=tulip`, clerk);
+  const second = await operator.enter('prty F5,BG', clerk);
+  await operator.enter(`${second.messages[0].replyId} PW=tulip`, clerk);
   await until(async () => (await order()) > 0);
   expect(await textsOf({ text: 'tulip' })).toEqual([]);
 });
 
 test('an IMOD shuts a long-running job down, whose measured use the displays show meanwhile', async () => {
-  await desk.storeImod(
+  await operator.storeImod(
     'SHUTSRV',
     `arg pid; 'MSG' pid',DATA=status'
      do until id <> ''; call wait 0.1; id = replid(pid); end
@@ -168,82 +168,82 @@ test('an IMOD shuts a long-running job down, whose measured use the displays sho
     '/*',
   ];
   const number = await cluster.admin.submit(deck('SERVER', script, '4'));
-  await until(async () => /^F4 +SERVER +SHELL +[1-9]\d*K/m.test((await desk.enter('MAP GETVIS')).text));
+  await until(async () => /^F4 +SERVER +SHELL +[1-9]\d*K/m.test((await operator.enter('MAP GETVIS')).text));
   for (const display of ['D S,S', 'D S,W', 'D S,J', 'PRTY J', 'ASO J'])
-    expect((await desk.enter(display)).text).toMatch(/^F4 .*SERVER .*\d\.\d\d /m);
-  expect((await desk.enter('LIBLIST F4')).text).toMatch(/F4 SERVER .*PHASE.*IJSYSRS.SYSLIB/);
-  expect((await desk.enter('DEBUG')).text).toMatch(
+    expect((await operator.enter(display)).text).toMatch(/^F4 .*SERVER .*\d\.\d\d /m);
+  expect((await operator.enter('LIBLIST F4')).text).toMatch(/F4 SERVER .*PHASE.*IJSYSRS.SYSLIB/);
+  expect((await operator.enter('DEBUG')).text).toMatch(
     new RegExp(`^power +\\S+ +${cluster.process('power').pid} .*^F4 +SYSA`, 'ms'),
   );
-  expect((await desk.enter('IMOD $JOBACCT')).text).toMatch(/^F4 SERVER +SHELL/m);
-  expect((await desk.enter('IMOD $STATUS')).text).toContain('BUSY PARTITIONS: 1');
-  expect(await desk.enter('IMOD $SHUTDWN 0')).toMatchObject({
+  expect((await operator.enter('IMOD $JOBACCT')).text).toMatch(/^F4 SERVER +SHELL/m);
+  expect((await operator.enter('IMOD $STATUS')).text).toContain('BUSY PARTITIONS: 1');
+  expect(await operator.enter('IMOD $SHUTDWN 0')).toMatchObject({
     returnCode: 4,
     text: expect.stringContaining('F4 STILL RUNS SERVER'),
   });
-  await desk.enter('PSTART POWER');
+  await operator.enter('PSTART POWER');
 
-  await desk.enter('SHUTSRV F4');
+  await operator.enter('SHUTSRV F4');
   await cluster.admin.wait(number);
   expect(String(await cluster.admin.output(number))).toContain('told SHUTDOWN');
-  await desk.heard('F4 0004 EOJ SERVER');
+  await operator.heard('F4 0004 EOJ SERVER');
 });
 
 test('a line is held, routed and passed on; another is kept off the console but not out of the log', async () => {
-  await desk.feed('CHATTER', 'printer ON FIRE');
+  await operator.feed('CHATTER', 'printer ON FIRE');
   expect((await until(() => calls[0])).text).toBe('printer ON FIRE');
-  await until(async () => (await desk.logged({ text: 'TO CLERK: FIRE: printer' }, clerk)).length > 0);
+  await until(async () => (await operator.logged({ text: 'TO CLERK: FIRE: printer' }, clerk)).length > 0);
 
-  expect((await desk.enter('D C')).text).not.toContain('CHATTER');
-  expect((await desk.enter("D L,EXT,'chatter'")).text).toBe('CHATTER');
-  expect((await desk.enter('D F')).returnCode).toBe(4);
-  expect((await desk.enter('ERRS')).text).toMatch(/^ID=05\n(.*FIRE.*\n?)+$/s);
-  await desk.enter('D C,ID=OFF');
+  expect((await operator.enter('D C')).text).not.toContain('CHATTER');
+  expect((await operator.enter("D L,EXT,'chatter'")).text).toBe('CHATTER');
+  expect((await operator.enter('D F')).returnCode).toBe(4);
+  expect((await operator.enter('ERRS')).text).toMatch(/^ID=05\n(.*FIRE.*\n?)+$/s);
+  await operator.enter('D C,ID=OFF');
   expect((await cluster.admin.console.listHeld({})).messages[0]).toMatchObject({
     partition: 'EXT',
     origin: 'web1',
     display: { hold: true },
   });
-  await until(async () => (await desk.enter('K E,ALL')).returnCode === 4);
+  await until(async () => (await operator.enter('K E,ALL')).returnCode === 4);
   expect((await cluster.admin.console.listHeld({})).messages).toEqual([]);
 });
 
 test('a rule that triggers itself stops with an alert, and a simulated one only tells', async () => {
-  await desk.feed('ECHO ECHO', 'DRY RUN', 'TELL THE OTHERS');
-  await desk.heard('OFC21A ACTION ECHO');
+  await operator.feed('ECHO ECHO', 'DRY RUN', 'TELL THE OTHERS');
+  await operator.heard('OFC21A ACTION ECHO');
   expect(await textsOf({ text: 'ADMIN: ECHO ECHO' })).toHaveLength(8);
-  await desk.heard('OFC20I ACTION TRIAL WOULD enter "PEND"');
-  await desk.heard('SYSA FAR: greetings');
+  await operator.heard('OFC20I ACTION TRIAL WOULD enter "PEND"');
+  await operator.heard('SYSA FAR: greetings');
 });
 
 test('a refused command raises an alert, and a notice does not set off its own action', async () => {
-  await desk.feed('MISTYPE IT');
-  await desk.heard('OFC23A ACTION TYPO FAILED: Its command ended with 8: OFC01I PRELAESE');
-  await desk.heard('TYPO: MISTYPE IT');
-  expect((await desk.logged({ text: 'TYPO: MISTYPE IT' })).map(({ depth }) => depth)).toEqual([255]);
+  await operator.feed('MISTYPE IT');
+  await operator.heard('OFC23A ACTION TYPO FAILED: Its command ended with 8: OFC01I PRELAESE');
+  await operator.heard('TYPO: MISTYPE IT');
+  expect((await operator.logged({ text: 'TYPO: MISTYPE IT' })).map(({ depth }) => depth)).toEqual([255]);
 });
 
 test('syslog and a pipe feed the same rules, and cannot pass for a partition', async () => {
-  await desk.storeImod('TAKE', "say 'took' arg(6) 'from' arg(3)");
+  await operator.storeImod('TAKE', "say 'took' arg(6) 'from' arg(3)");
   const [host, port] = syslog.split(':');
   const datagrams = createSocket('udp4');
   datagrams.send('<13>1 - db1 - - - - hand apple', Number(port), host, () => datagrams.close());
   connect(Number(port), host).end('<13>Jan  4 01:00:00 db2 hand pear\n');
-  await desk.cli(['console', 'feed', '--origin', 'app'], { input: 'hand plum\r\n\nBG 0000 EOJ FORGED' });
-  for (const fruit of ['apple', 'pear', 'plum']) await desk.heard(`took ${fruit} from EXT`);
-  expect((await desk.cli(['log', '--text', 'FORGED'])).stdout).toMatch(
+  await operator.cli(['console', 'feed', '--origin', 'app'], { input: 'hand plum\r\n\nBG 0000 EOJ FORGED' });
+  for (const fruit of ['apple', 'pear', 'plum']) await operator.heard(`took ${fruit} from EXT`);
+  expect((await operator.cli(['log', '--text', 'FORGED'])).stdout).toMatch(
     /^\S+ \S+ EXT app BG 0000 EOJ FORGED\n$/,
   );
 });
 
 test('files are exported, copied, renamed and loaded, and a bad one leaves the loaded one in force', async () => {
-  const exported = (await desk.cli(['rules', 'export'])).stdout;
+  const exported = (await operator.cli(['rules', 'export'])).stdout;
   expect(parse(exported).files.find(({ kind, load }) => kind === 'MSG' && load).actions).toHaveLength(
     actions.length,
   );
-  expect((await desk.cli(['rules', 'apply', '--dry-run', '-'], { input: exported })).status).toBe(0);
+  expect((await operator.cli(['rules', 'apply', '--dry-run', '-'], { input: exported })).status).toBe(0);
 
-  const bad = await desk.cli(['rules', 'apply', '-'], {
+  const bad = await operator.cli(['rules', 'apply', '-'], {
     input:
       'files:\n  - kind: MSG\n    name: TESTS\n    actions:\n      - { name: X, message: X, colour: red }\n',
   });
@@ -253,7 +253,7 @@ test('files are exported, copied, renamed and loaded, and a bad one leaves the l
     name: 'TESTS',
     actions: [{ name: 'X', message: 'X', notify: { webhook: 'other' } }],
   };
-  await expect(desk.apply('rules', { files: [unlisted] })).rejects.toThrow('allows no webhook other');
+  await expect(operator.apply('rules', { files: [unlisted] })).rejects.toThrow('allows no webhook other');
 
   const answers = [];
   for (const text of [
@@ -264,23 +264,23 @@ test('files are exported, copied, renamed and loaded, and a bad one leaves the l
     'DELETE CMD THREE',
     'LOAD MSG TESTS',
   ])
-    answers.push((await desk.enter(`AO ${text}`)).text.slice(0, 33));
+    answers.push((await operator.enter(`AO ${text}`)).text.slice(0, 33));
   expect(answers.slice(2)).toEqual([
     'OFC06I There is no CMD file TWO. ',
     'GAO647 COMMAND FILE THREE LOADED',
     'OFC06I CMD THREE is in force. Loa',
     'GAO648I ACTION FILE TESTS LOADED',
   ]);
-  expect((await desk.enter('JOBS NOSUCH')).text).toContain('NOTHING TO DISPLAY');
-  expect((await desk.enter('HELP')).text).toMatch(/^ERRS +Only what is routed/m);
-  expect((await desk.enter('MSG 1Q47I')).text).toMatch(/^Message 1Q47I: /);
+  expect((await operator.enter('JOBS NOSUCH')).text).toContain('NOTHING TO DISPLAY');
+  expect((await operator.enter('HELP')).text).toMatch(/^ERRS +Only what is routed/m);
+  expect((await operator.enter('MSG 1Q47I')).text).toMatch(/^Message 1Q47I: /);
 });
 
 test('rules test replays the log, and a file offline', async () => {
-  expect((await desk.cli(['rules', 'test', '--since', '1h'])).stdout).toContain(
+  expect((await operator.cli(['rules', 'test', '--since', '1h'])).stdout).toContain(
     'HAND would run the IMOD TAKE',
   );
-  const { stdout } = await desk.cli([
+  const { stdout } = await operator.cli([
     'rules',
     'test',
     'examples/automation/rules.yaml',
@@ -303,7 +303,7 @@ test('start-up definitions pause an abend, choose the summaries, archive listing
     archive: { 'F*': 'ABEND' },
     imodClausesMax: 5000,
   };
-  await desk.apply('rules', { files: [{ kind: 'STARTUP', name: 'TESTS', load: true, startup }] });
+  await operator.apply('rules', { files: [{ kind: 'STARTUP', name: 'TESTS', load: true, startup }] });
   const good = await until(async () => {
     const number = await cluster.admin.submit(
       deck('HARDCOPY', ['// EXEC GSFAQSHC', "print from=1h,pid=ext,scan='fire'", '/*']),
@@ -315,13 +315,13 @@ test('start-up definitions pause an abend, choose the summaries, archive listing
   expect(good).toMatch(/EXT web1 printer ON FIRE\n1 MESSAGES PRINTED/);
 
   const number = await cluster.admin.submit(deck('BROKEN', ['// EXEC SHELL', 'kill -SEGV $$', '/*'], '3'));
-  await desk.enter(String((await desk.prompt('OFC30A JOB BROKEN')).replyId));
+  await operator.enter(String((await operator.prompt('OFC30A JOB BROKEN')).replyId));
   const member = `SYSOUT.JOBS.BROKEN-${String(number).padStart(5, '0')}.LST`;
   await cluster.admin.wait(number);
-  expect(await until(async () => (await desk.cli(['lib', 'get', member])).stdout)).toContain('FOUND IN');
+  expect(await until(async () => (await operator.cli(['lib', 'get', member])).stdout)).toContain('FOUND IN');
 
-  await desk.storeImod('SPIN', 'do forever; end');
-  expect(await desk.enter('IMOD SPIN')).toMatchObject({
+  await operator.storeImod('SPIN', 'do forever; end');
+  expect(await operator.enter('IMOD SPIN')).toMatchObject({
     returnCode: 12,
     text: expect.stringContaining('5000'),
   });
@@ -329,7 +329,7 @@ test('start-up definitions pause an abend, choose the summaries, archive listing
 
 test('the live console pins prompts, completes, colours, and takes PF keys', async () => {
   const number = await cluster.admin.submit(deck('WAITER', ['// PAUSE ANYONE THERE'], '2'));
-  const screen = await desk.spawn(
+  const screen = await operator.spawn(
     ['-qec', `'${opsframe}' console`, '/dev/null'],
     { input: null, env: { TERM: 'xterm', NO_COLOR: '' } },
     'script',
@@ -349,12 +349,12 @@ test('the live console pins prompts, completes, colours, and takes PF keys', asy
 });
 
 test('an IMOD is listed and cancelled through either replica', async () => {
-  await desk.storeImod('ASKER', "say wtor('STILL THERE?')");
-  await desk.enter('IMOD ASKER');
-  for (const _replica of [0, 1]) expect((await desk.enter('AO IMODS')).text).toMatch(/ASKER +ADMIN/);
-  await desk.enter('AO CANCEL ASKER');
-  await desk.heard('HAS ENDED: ADMIN CANCELLED IT');
-  expect((await desk.enter('IMOD $REPLID')).text).toBe('NO REPLY IS OUTSTANDING');
+  await operator.storeImod('ASKER', "say wtor('STILL THERE?')");
+  await operator.enter('IMOD ASKER');
+  for (const _replica of [0, 1]) expect((await operator.enter('AO IMODS')).text).toMatch(/ASKER +ADMIN/);
+  await operator.enter('AO CANCEL ASKER');
+  await operator.heard('HAS ENDED: ADMIN CANCELLED IT');
+  expect((await operator.enter('IMOD $REPLID')).text).toBe('NO REPLY IS OUTSTANDING');
 });
 
 test('with replicas that are killed, each command and reply takes effect once, and counts and waits go on', async () => {
@@ -362,22 +362,22 @@ test('with replicas that are killed, each command and reply takes effect once, a
   const jobs = await Promise.all(
     [1, 2, 3].map((index) => cluster.admin.submit(deck(`AUTO${index}`, ['// PAUSE LOAD FORM A']))),
   );
-  await desk.enter('IMOD ASKER');
-  await desk.feed('knock', 'knock', ...orders.slice(0, 20).map((order) => `order ${order}`));
+  await operator.enter('IMOD ASKER');
+  await operator.feed('knock', 'knock', ...orders.slice(0, 20).map((order) => `order ${order}`));
   await cluster.process('console', 0).kill();
-  await desk.feed(
+  await operator.feed(
     'began tea',
     'began soup',
     'ended tea',
     ...orders.slice(20).map((order) => `order ${order}`),
   );
-  await desk.heard('ADMIN: filled');
+  await operator.heard('ADMIN: filled');
   await cluster.process('console', 1).kill();
   await Promise.all(cluster.replicas('console').map((replica) => replica.start()));
 
-  await desk.feed('knock');
+  await operator.feed('knock');
   for (const text of ['ADMIN: who is there', 'ADMIN: soup is late', 'OFC13E IMOD ASKER'])
-    await desk.heard(text);
+    await operator.heard(text);
   await Promise.all(jobs.map((number) => cluster.admin.wait(number)));
   await until(async () => (await textsOf({ messageId: 'OFC07I', text: 'filled' })).length >= orders.length);
   const filled = (await textsOf({ messageId: 'OFC07I', text: 'filled' })).map((text) =>

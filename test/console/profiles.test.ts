@@ -5,7 +5,7 @@ import { Draft } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { Level } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { Clients, startCluster, until } from '../harness/index.ts';
-import { deck, deskAt } from './desk.ts';
+import { deck, operatorAt } from './operator.ts';
 
 const elevenEntries = [
   "0001 SET ACT=HLT(,PIN,,HIG) IF MES(1,1)=='OPS>' OR N/A",
@@ -22,14 +22,14 @@ const elevenEntries = [
 ];
 
 let cluster;
-let desk;
+let operator;
 
 beforeAll(async () => {
   cluster = await startCluster();
-  desk = deskAt(cluster);
-  await desk.apply('rules', { files: [{ kind: 'FILTER', name: 'ELEVEN', entries: elevenEntries }] });
-  await desk.cli(['profile', 'apply', 'examples/automation/profiles.yaml']);
-  await desk.apply('profile', {
+  operator = operatorAt(cluster);
+  await operator.apply('rules', { files: [{ kind: 'FILTER', name: 'ELEVEN', entries: elevenEntries }] });
+  await operator.cli(['profile', 'apply', 'examples/automation/profiles.yaml']);
+  await operator.apply('profile', {
     profiles: [
       { name: 'SIFTED', filter: 'ELEVEN' },
       { name: 'BOSS', admin: true },
@@ -74,14 +74,14 @@ test('a filter of eleven entries colours and hides lines, in the log, the redisp
   )) {
     if (live.push(...records.map(({ message }) => message)) >= 7) break;
   }
-  const redisplayed = (await desk.enter('D C', viewer)).messages.filter(({ lines }) =>
+  const redisplayed = (await operator.enter('D C', viewer)).messages.filter(({ lines }) =>
     lines[0].endsWith('~'),
   );
-  for (const seen of [live, redisplayed, await desk.logged({ text: '~' }, viewer)])
+  for (const seen of [live, redisplayed, await operator.logged({ text: '~' }, viewer)])
     expect(seen.map(({ display }) => display)).toMatchObject(
       lines.map(([, , display]) => display).filter(Boolean),
     );
-  expect(await desk.logged({ text: '~' })).toHaveLength(8);
+  expect(await operator.logged({ text: '~' })).toHaveLength(8);
 });
 
 test('a profile narrows commands, partitions, queues, functions, libraries and data sets', async () => {
@@ -91,7 +91,7 @@ test('a profile narrows commands, partitions, queues, functions, libraries and d
   await pay.submit(held('PAYROLL'));
   await expect(pay.submit(held('OTHER'))).rejects.toThrow('does not allow EDIT for OTHER');
   const outside = await cluster.admin.submit(deck('PAYFAR', ['// PAUSE IN F3'], '3'));
-  const { replyId } = await desk.prompt('IN F3');
+  const { replyId } = await operator.prompt('IN F3');
 
   const codes = {};
   const wanted = {
@@ -105,27 +105,27 @@ test('a profile narrows commands, partitions, queues, functions, libraries and d
     'AO ACTIONS': 8,
     'IMOD $REPLID': 0,
   };
-  for (const text of Object.keys(wanted)) codes[text] = (await desk.enter(text, pay)).returnCode;
+  for (const text of Object.keys(wanted)) codes[text] = (await operator.enter(text, pay)).returnCode;
   expect(codes).toEqual(wanted);
-  expect(await desk.logged({ partition: 'F3' }, pay)).toEqual([]);
+  expect(await operator.logged({ partition: 'F3' }, pay)).toEqual([]);
   await expect(
     pay.connect(CommandServiceService, 'power').execute({ requestId: '', text: 'pend' }),
   ).rejects.toThrow('the command PEND');
-  await desk.enter(String(replyId));
+  await operator.enter(String(replyId));
 
-  const key = await desk.keyOf(pay);
-  const put = async (...args) => (await desk.cli(args, { key, input: 'text\n' })).stderr;
+  const key = await operator.keyOf(pay);
+  const put = async (...args) => (await operator.cli(args, { key, input: 'text\n' })).stderr;
   const [library, dataSet] = await Promise.all([
     put('lib', 'put', 'README.md', 'HR.NOTE'),
     put('dataset', 'put', 'README.md', 'HR.NOTE'),
   ]);
   expect(library).toContain('does not allow library HR');
   expect(dataSet).toContain('does not allow the data set HR.NOTE');
-  await desk.heard('OFA04W PAYOPS WAS REFUSED Submit');
+  await operator.heard('OFA04W PAYOPS WAS REFUSED Submit');
 
   const clerk = await cluster.newUser('CLERK2', ['SUBMIT']);
   expect((await clerk.console.enter({ requestId: '', text: 'PSTOP BG' })).returnCode).toBe(8);
-  await desk.heard('OFA04W CLERK2 WAS REFUSED Execute: CLERK2 needs the OPERATOR right');
+  await operator.heard('OFA04W CLERK2 WAS REFUSED Execute: CLERK2 needs the OPERATOR right');
 });
 
 test('terminals, interfaces and the administrator flag count at sign-on', async () => {
@@ -136,12 +136,12 @@ test('terminals, interfaces and the administrator flag count at sign-on', async 
   ]);
   await expect(logIn('FARAWAY', 'password-of-FARAWAY')).rejects.toThrow('a sign-on from 127.0.0.1');
   await expect(logIn('NEARBY', 'password-of-NEARBY')).rejects.toThrow('the API interface');
-  expect((await desk.cli(['login', 'NEARBY'], { input: 'password-of-NEARBY\n' })).status).toBe(0);
+  expect((await operator.cli(['login', 'NEARBY'], { input: 'password-of-NEARBY\n' })).status).toBe(0);
   expect(
     (await cluster.signIn('DEPUTY', 'password-of-DEPUTY').security.listProfiles({})).profiles,
   ).toHaveLength(7);
 
-  await expect(desk.apply('profile', { profiles: [{ name: 'PROFILE', admin: true }] })).rejects.toThrow(
+  await expect(operator.apply('profile', { profiles: [{ name: 'PROFILE', admin: true }] })).rejects.toThrow(
     'gives no administration',
   );
   await expect(
@@ -168,8 +168,8 @@ test('a password locks, ages and is changed at sign-on, and all of it is audited
   await logIn('LOCKED', 'password-of-LOCKED', { newPassword: 'a fresh password' });
   await logIn('LOCKED', 'a fresh password');
 
-  await desk.heard('OFA01I LOCKED SIGNED ON');
-  const audit = (await desk.logged({ routingCode: 9, text: 'LOCKED' }))
+  await operator.heard('OFA01I LOCKED SIGNED ON');
+  const audit = (await operator.logged({ routingCode: 9, text: 'LOCKED' }))
     .map(({ lines }) => lines[0])
     .join('\n');
   expect(audit).toMatch(
@@ -180,7 +180,7 @@ test('a password locks, ages and is changed at sign-on, and all of it is audited
 
 test('a revoked key or user stops at once, open streams and actions included', async () => {
   const user = await cluster.newUser('LEAVER', ['OPERATOR']);
-  const secret = await desk.keyOf(user);
+  const secret = await operator.keyOf(user);
   const rules = {
     files: [
       {
@@ -191,7 +191,7 @@ test('a revoked key or user stops at once, open streams and actions included', a
       },
     ],
   };
-  await desk.cli(['rules', 'apply', '-'], { key: secret, input: JSON.stringify(rules) });
+  await operator.cli(['rules', 'apply', '-'], { key: secret, input: JSON.stringify(rules) });
 
   const program = new Clients(cluster, { $case: 'apiKey', value: secret });
   const opened = async (clients) => {
@@ -206,8 +206,8 @@ test('a revoked key or user stops at once, open streams and actions included', a
   const [byKey, byPassword] = [await opened(program), await opened(user)];
   await user.security.revokeApiKey({ requestId: '', user: '', id: secret.split('_')[1] });
   expect(await byKey.ended).toContain('revoked');
-  await desk.feed('wave');
-  await desk.heard('FROM LEAVER: hello');
+  await operator.feed('wave');
+  await operator.heard('FROM LEAVER: hello');
 
   await cluster.admin.security.alterUser({ requestId: '', name: 'LEAVER', revoked: true });
   expect(await byPassword.ended).toContain('revoked');
@@ -217,8 +217,8 @@ test('a revoked key or user stops at once, open streams and actions included', a
       (error) => error.message.includes('LEAVER is revoked'),
     ),
   );
-  await desk.feed('wave');
-  await desk.heard('OFC23A ACTION HI FAILED: LEAVER is revoked');
+  await operator.feed('wave');
+  await operator.heard('OFC23A ACTION HI FAILED: LEAVER is revoked');
 });
 
 /** The least role that each command needs. Its example is entered, with names that fit nothing. */
@@ -303,7 +303,7 @@ test('each role may enter its commands and no others', async () => {
   for (const [least, texts] of Object.entries(commandsByRole)) {
     for (const [role, clients] of Object.entries(roles)) {
       for (const text of texts) {
-        const answer = await desk.enter(text, clients);
+        const answer = await operator.enter(text, clients);
         const isDenied =
           /OPERATOR|SUBMIT right|security profile|Only an operator/i.test(answer.text) &&
           answer.returnCode === 8;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
-import { maintenanceUser, serverUrl } from '../../cli/installation/secrets.ts';
+import { maintenanceUser, serverUrl } from '../../installation/secrets.ts';
 import { ScanRequest } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { ChangeKind } from '../../lib/contracts/gen/opsframe/editor/v1/history.ts';
 import { until } from '../harness/index.ts';

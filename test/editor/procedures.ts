@@ -151,7 +151,7 @@ export function procedureStories(bed) {
     await admin.put('$SIT.PROC.LIBRARY.PROC', [
       'SET PPDVBL,1',
       'STACK ,CL',
-      "STACKI 'Ask the desk for help'",
+      "STACKI 'Ask the operator for help'",
       'BYPASS',
       'LIB &PARMLIST',
       'STACK *,AP',
@@ -163,7 +163,7 @@ export function procedureStories(bed) {
     expect(await amy.fails('NEWCOPY COMMANDS')).toContain('needs command security ADM');
 
     await admin.ok('NEWCOPY COMMANDS');
-    expect((await amy.ok('LIB FRONT')).text).toMatch(/^Ask the desk for help\nLIBRARY=/);
+    expect((await amy.ok('LIB FRONT')).text).toMatch(/^Ask the operator for help\nLIBRARY=/);
     expect((await amy.ok('LCA 4,L')).text).toBe('found');
     await admin.ok('EDIT $SIT.CTRL.COMMANDS;DELETE *;FILE;NEWCOPY COMMANDS');
   });

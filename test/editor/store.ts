@@ -1,13 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { Redis } from 'ioredis';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { maintenanceUser, serverUrl } from '../../cli/installation/secrets.ts';
+import { maintenanceUser, serverUrl } from '../../installation/secrets.ts';
+import { allLibraries, memberBytes, putMember, whole } from '../../lib/client/library-calls.ts';
 import {
   EditorServiceService,
   ListMembersRequest,
 } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { AccessLevel } from '../../lib/contracts/gen/opsframe/editor/v1/library.ts';
-import { allLibraries, memberBytes, putMember, whole } from '../../lib/contracts/library-calls.ts';
 import { memberBytesMax } from '../../lib/contracts/limits.ts';
 import { connectNats, until } from '../harness/index.ts';
 

@@ -1,3 +1,4 @@
+import { memberBytes, putMember, whole } from '../../lib/client/library-calls.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { HistoryServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/history.ts';
 import { MailServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/mail.ts';
@@ -6,7 +7,6 @@ import {
   ReturnCode,
   SessionServiceService,
 } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
-import { memberBytes, putMember, whole } from '../../lib/contracts/library-calls.ts';
 
 /** Takes LIBRARY.MEMBER.TYPE or LIBRARY.SUBLIB.MEMBER.TYPE. */
 export function named(text: string) {

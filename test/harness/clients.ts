@@ -1,5 +1,5 @@
-import type { Home } from '../../cli/installation/home.ts';
-import { adminPasswordSecret, adminUser, secret } from '../../cli/installation/secrets.ts';
+import type { Home } from '../../installation/home.ts';
+import { adminPasswordSecret, adminUser, secret } from '../../installation/secrets.ts';
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import {

@@ -1,7 +1,7 @@
 import { stringify } from 'yaml';
-import { addressVariable, doorsOf, services } from '../../cli/installation/catalog.ts';
-import { isServing } from '../../cli/installation/health.ts';
-import { launchOf } from '../../cli/installation/launch.ts';
+import { addressVariable, listenersOf, services } from '../../installation/catalog.ts';
+import { isServing } from '../../installation/supervisor/health.ts';
+import { launchOf } from '../../installation/supervisor/launch.ts';
 import { Target } from './clients.ts';
 import { LocalProcess } from './local-process.ts';
 import { freeAddress, type Servers, startServers } from './servers.ts';
@@ -86,11 +86,11 @@ export class Cluster extends Target {
 
 /** Every service logs in at `security` before it listens, so name that one too. */
 export async function startCluster(options: ClusterOptions = {}): Promise<Cluster> {
-  const wanted = options.services ?? services.filter(({ doors }) => !doors).map(({ name }) => name);
+  const wanted = options.services ?? services.filter(({ listeners }) => !listeners).map(({ name }) => name);
   const addresses = new Map<string, string[]>();
   for (const name of [
     ...wanted,
-    ...doorsOf('gateway'),
+    ...listenersOf('gateway'),
     ...services.map(({ name }) => name).filter((name) => !wanted.includes(name)),
   ]) {
     addresses.set(name, [...(addresses.get(name) ?? []), await freeAddress()]);

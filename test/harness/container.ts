@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import type { Home } from '../../cli/installation/home.ts';
-import { natsConfig, redisConfig } from '../../cli/installation/server-config.ts';
+import type { Home } from '../../installation/home.ts';
+import { natsConfig, redisConfig } from '../../installation/server-config.ts';
 import type { Restartable } from './local-process.ts';
 import { run } from './program.ts';
 import { until } from './until.ts';

@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
 import type { NatsConnection } from 'nats';
 import { stringify } from 'yaml';
-import { Home } from '../../cli/installation/home.ts';
-import { isAlive, signal } from '../../cli/installation/process-identity.ts';
-import { serverUrl, subscriberUser } from '../../cli/installation/secrets.ts';
-import { liveState } from '../../cli/installation/state.ts';
-import { type Status, statusOf } from '../../cli/installation/status.ts';
+import { Home } from '../../installation/home.ts';
+import { serverUrl, subscriberUser } from '../../installation/secrets.ts';
+import { isAlive, signal } from '../../installation/supervisor/process-identity.ts';
+import { liveState } from '../../installation/supervisor/state.ts';
+import { type Status, statusOf } from '../../installation/supervisor/status.ts';
 import { Target } from './clients.ts';
 import { opsframe, Program, type Result, type RunOptions, temporaryFolder } from './program.ts';
 import { connectNats } from './servers.ts';

@@ -1,8 +1,8 @@
-import { startChild } from '../../cli/installation/child.ts';
-import type { Home } from '../../cli/installation/home.ts';
-import type { Launch } from '../../cli/installation/launch.ts';
-import { LogFile } from '../../cli/installation/log-file.ts';
-import { type ProcessIdentity, signal, terminate } from '../../cli/installation/process-identity.ts';
+import type { Home } from '../../installation/home.ts';
+import { startChild } from '../../installation/supervisor/child.ts';
+import type { Launch } from '../../installation/supervisor/launch.ts';
+import { LogFile } from '../../installation/supervisor/log-file.ts';
+import { type ProcessIdentity, signal, terminate } from '../../installation/supervisor/process-identity.ts';
 import { until } from './until.ts';
 
 /** What a test can do to a server or service. It keeps its address and its data throughout. */

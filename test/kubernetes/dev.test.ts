@@ -5,7 +5,11 @@ import { join } from 'node:path';
 import { AckPolicy, connect } from 'nats';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { metricTable } from '../../lib/platform/telemetry/metrics.ts';
+import { platformMetrics } from '../../lib/platform/telemetry/metrics.ts';
+import { canzlogMetrics } from '../../services/canzlog/metrics.ts';
+import { consoleMetrics } from '../../services/console/metrics.ts';
+import { powerMetrics } from '../../services/power/metrics.ts';
+import { schedulerMetrics } from '../../services/scheduler/metrics.ts';
 import { repository, until } from '../harness/index.ts';
 import { lineMode } from '../scheduler/line-mode.ts';
 import { LocalSite } from './local-site.ts';
@@ -109,7 +113,10 @@ test('the metrics are measured, and the dashboard, the alerts and the adapter us
   const labelsOf = (name) =>
     new RegExp(`^${name}(?:_bucket)?\\{(.*)\\}`, 'm').exec(text)?.[1] ??
     (name.includes('certificate_expiry') ? '' : undefined);
-  expect(Object.keys(metricTable).filter((name) => labelsOf(`opsframe_${name}`) === undefined)).toEqual([]);
+  const declared = [platformMetrics, canzlogMetrics, consoleMetrics, powerMetrics, schedulerMetrics];
+  expect(
+    declared.flatMap(({ names }) => names).filter((name) => labelsOf(`opsframe_${name}`) === undefined),
+  ).toEqual([]);
 
   const file = (name) => parse(readFileSync(join(repository, 'deploy/monitoring', name), 'utf8'));
   const queries = [

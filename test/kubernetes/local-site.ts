@@ -3,7 +3,7 @@ import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parse, stringify } from 'yaml';
-import { Home } from '../../cli/installation/home.ts';
+import { Home } from '../../installation/home.ts';
 import { Certificates } from '../../lib/platform/tls.ts';
 import { opsframe, run, Target } from '../harness/index.ts';
 import { ofKind, render, selects, workloadsOf } from './manifests.ts';

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { services } from '../../cli/installation/catalog.ts';
+import { services } from '../../installation/catalog.ts';
 import { opsframe, repository, run, temporaryFolder } from '../harness/index.ts';
 import { allows, ofKind, render, selects, templateOf, workloadsOf } from './manifests.ts';
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
-import { isServing } from '../../cli/installation/health.ts';
+import { isServing } from '../../installation/supervisor/health.ts';
 import { repository, run, until } from '../harness/index.ts';
 import { ofKind, templateOf, workloadsOf } from './manifests.ts';
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect as connectTls } from 'node:tls';
 import { afterAll, beforeAll, expect, onTestFailed, onTestFinished, test } from 'vitest';
-import { secret } from '../../cli/installation/secrets.ts';
+import { secret } from '../../installation/secrets.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { connect } from '../../lib/platform/rpc/client.ts';
 import { Certificates } from '../../lib/platform/tls.ts';

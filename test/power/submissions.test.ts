@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { JobRunner } from '../../lib/client/job-runner.ts';
 import {
   BatchSubmitRequest,
   CreateListingRequest,
@@ -9,7 +10,6 @@ import {
   WaitCause,
 } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, JobState, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { JobRunner } from '../../lib/contracts/job-runner.ts';
 import { refusalCodes } from '../../lib/platform/refusal.ts';
 import { startCluster, until } from '../harness/index.ts';
 import { completed, openWorker } from './worker.ts';

@@ -1,9 +1,9 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { putMember } from '../../lib/client/library-calls.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { putMember } from '../../lib/contracts/library-calls.ts';
 import { startInstallation, temporaryFolder, until } from '../harness/index.ts';
 
 const folder = temporaryFolder();

@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
-import { atoHost } from '../ato/hosts.ts';
 import { type Installation, repository, startInstallation, until } from '../harness/index.ts';
 import { Emulator } from '../harness/terminal.ts';
+import { atoHost } from '../partition/ato/hosts.ts';
 
 const password = 'password-of-CLERK';
 let site: Installation;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { type Browser, chromium, type Page } from 'playwright-core';
-import { programPath } from '../../cli/installation/programs.ts';
+import { programPath } from '../../installation/programs.ts';
 
 export function startBrowser(): Promise<Browser> {
   return chromium.launch({

@@ -1,7 +1,7 @@
 import { get } from 'node:http';
 import { expect, test } from 'vitest';
+import { putMember } from '../../lib/client/library-calls.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
-import { putMember } from '../../lib/contracts/library-calls.ts';
 import { newPage, settled } from './browser.ts';
 
 export function guardTests(bed) {

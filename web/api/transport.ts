@@ -4,12 +4,25 @@ import { fromWebJson, toWebJson } from '../../lib/contracts/web-json.ts';
 const silenceMsMax = 25_000;
 const retryPausesMs = [300, 1500];
 
-class ApiError extends Error {
-  readonly code: string;
+/** The body of the gateway's answer to a call that it refuses. */
+interface RefusalBody {
+  code: string;
+  message: string;
+  reason?: string;
+  faults?: { field?: string; line?: number; message: string }[];
+}
 
-  constructor(code: string, message: string) {
+export class ApiError extends Error {
+  readonly code: string;
+  /** One of those in lib/platform/reasons.ts, or else the code. */
+  readonly reason: string;
+  readonly faults: NonNullable<RefusalBody['faults']>;
+
+  constructor({ code, message, reason = code, faults = [] }: RefusalBody) {
     super(message);
     this.code = code;
+    this.reason = reason;
+    this.faults = faults;
   }
 }
 
@@ -20,7 +33,10 @@ export const pause = (durationMs: number): Promise<void> =>
   new Promise((resolve) => setTimeout(resolve, durationMs));
 
 const unreachable = (): ApiError =>
-  new ApiError('UNAVAILABLE', 'Opsframe cannot be reached. If this lasts, check it with: opsframe doctor');
+  new ApiError({
+    code: 'UNAVAILABLE',
+    message: 'Opsframe cannot be reached. If this lasts, check it with: opsframe doctor',
+  });
 
 function base64Of(bytes: Uint8Array): string {
   let text = '';
@@ -36,9 +52,9 @@ function decode<T>(text: string): T {
   ) as T;
 }
 
-function refusal(code: string, message: string, path: string): ApiError {
-  if (code === 'UNAUTHENTICATED' && path !== 'sign-in') dispatchEvent(new Event('signed-out'));
-  return new ApiError(code, message);
+function refusal(body: RefusalBody, path: string): ApiError {
+  if (body.code === 'UNAUTHENTICATED' && path !== 'sign-in') dispatchEvent(new Event('signed-out'));
+  return new ApiError(body);
 }
 
 async function send(path: string, request: object, signal?: AbortSignal): Promise<Response> {
@@ -50,10 +66,8 @@ async function send(path: string, request: object, signal?: AbortSignal): Promis
     signal,
   }).catch(() => undefined);
   if (response?.ok) return response;
-  const fault: { code?: string; message?: string } | undefined = await response
-    ?.json()
-    .catch(() => undefined);
-  throw fault?.code ? refusal(fault.code, fault.message ?? '', path) : unreachable();
+  const fault: RefusalBody | undefined = await response?.json().catch(() => undefined);
+  throw fault?.code ? refusal(fault, path) : unreachable();
 }
 
 /** A call that may have taken effect is repeated with the same request id, so it takes effect once. */
@@ -92,7 +106,7 @@ export async function* stream<T>(
       for (const line of lines.filter(Boolean)) {
         const { message, ending } = decode<{ message: T; ending?: { code: string; text: string } }>(line);
         if (ending?.code === 'OK') return;
-        if (ending) throw refusal(ending.code, ending.text, path);
+        if (ending) throw refusal({ code: ending.code, message: ending.text }, path);
         yield message;
       }
     }

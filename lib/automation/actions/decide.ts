@@ -4,10 +4,10 @@
  */
 import { z } from 'zod';
 import { durationMs } from '../durations.ts';
-import { alerts, deedsOf, deedWords, type Timed } from './deeds.ts';
+import { alerts, effectsOf, effectWords, type Timed } from './effects.ts';
 import { displayWords } from './explain.ts';
 import type { Hit } from './rule-set.ts';
-import { type Action, hasDeeds } from './schema.ts';
+import { type Action, hasEffects } from './schema.ts';
 import { filledText } from './templates.ts';
 
 export const depthMax = 8;
@@ -45,7 +45,7 @@ export function memoryKeys(hit: Hit): { keyed: string; pace: string } {
 }
 
 export function needsDecision({ rule: { action } }: Hit): boolean {
-  return hasDeeds(action) || action.simulate;
+  return hasEffects(action) || action.simulate;
 }
 
 export class Decisions {
@@ -77,10 +77,10 @@ export class Decisions {
     this.changed.add(key);
   }
 
-  private fire(hit: Hit, deeds: Timed[], deadline?: number): string[] {
-    const firings = deeds.map((timed, index) => ({
+  private fire(hit: Hit, effects: Timed[], deadline?: number): string[] {
+    const firings = effects.map((timed, index) => ({
       ...timed,
-      id: `${hit.message.id} ${hit.rule.action.name} ${timed.deed.kind} ${index}`,
+      id: `${hit.message.id} ${hit.rule.action.name} ${timed.effect.kind} ${index}`,
       hit,
       deadline,
     }));
@@ -128,7 +128,7 @@ export class Decisions {
   private alertOnce(hit: Hit, pace: Memory, text: string): void {
     if (pace.alerted) return;
     this.keep(memoryKeys(hit).pace, { ...pace, alerted: true });
-    this.fire(hit, [{ deed: { kind: 'alert', text }, delayMs: 0 }]);
+    this.fire(hit, [{ effect: { kind: 'alert', text }, delayMs: 0 }]);
   }
 
   private isLooping(hit: Hit): boolean {
@@ -151,14 +151,14 @@ export class Decisions {
   }
 }
 
-function simulation(action: Action, deeds: Timed[]): Timed[] {
-  const words = [...displayWords(action), ...deeds.map((timed) => deedWords(timed, action))];
+function simulation(action: Action, effects: Timed[]): Timed[] {
+  const words = [...displayWords(action), ...effects.map((timed) => effectWords(timed, action))];
   const text = alerts.simulated(action.name, words.join(', ') || 'only count the message');
-  return [{ deed: { kind: 'simulation', text }, delayMs: 0 }];
+  return [{ effect: { kind: 'simulation', text }, delayMs: 0 }];
 }
 
 function outcomeOf(hit: Hit): Timed[] {
   const { action } = hit.rule;
-  const deeds = deedsOf(action, hit);
-  return action.simulate ? simulation(action, deeds) : deeds;
+  const effects = effectsOf(action, hit);
+  return action.simulate ? simulation(action, effects) : effects;
 }

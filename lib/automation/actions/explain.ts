@@ -57,7 +57,7 @@ export function displayWords(action: Action): string[] {
   ];
 }
 
-function deedsWords({ reply, maskReply, imod, command, delay, notify }: Action): string[] {
+function effectsWords({ reply, maskReply, imod, command, delay, notify }: Action): string[] {
   return [
     ...only(reply !== undefined, reply ? `reply "${maskReply ? '********' : reply}"` : 'give an empty reply'),
     ...only(imod, `run the IMOD ${imod}`),
@@ -81,8 +81,8 @@ function paceWords({ expect, within, occurrences, frequency, key, disableGeneric
 }
 
 export function explain(action: Action): string {
-  const deeds = [listed(deedsWords(action)), ...paceWords(action)].filter(Boolean).join(', ');
-  const effects = [listed(displayWords(action)), deeds].filter(Boolean).join('; and ') || 'only count it';
+  const actions = [listed(effectsWords(action)), ...paceWords(action)].filter(Boolean).join(', ');
+  const effects = [listed(displayWords(action)), actions].filter(Boolean).join('; and ') || 'only count it';
   return [
     ...only(action.disabled, 'Disabled.'),
     `When ${conditionWords(action)}: ${effects}.`,

@@ -1,7 +1,7 @@
 /** What actions would have done with past messages. Nothing is done. */
 import type { Seen } from '../message.ts';
 import { Decisions, type Firing, type Memory } from './decide.ts';
-import { deedWords } from './deeds.ts';
+import { effectWords } from './effects.ts';
 import { displayWords } from './explain.ts';
 import type { RuleSet } from './rule-set.ts';
 
@@ -15,7 +15,7 @@ export interface Finding {
 
 function findingOf(firing: Firing, condition: string): Finding {
   const { rule, message } = firing.hit;
-  return { action: rule.action.name, message, would: [`${deedWords(firing, rule.action)}, ${condition}`] };
+  return { action: rule.action.name, message, would: [`${effectWords(firing, rule.action)}, ${condition}`] };
 }
 
 export class Replay {
@@ -41,7 +41,7 @@ export class Replay {
 
       const now = decisions.firings
         .filter(({ deadline }) => !deadline)
-        .map((firing) => deedWords(firing, action));
+        .map((firing) => effectWords(firing, action));
       findings.push({
         action: action.name,
         message,

@@ -144,7 +144,7 @@ const fields = z.strictObject({
 export type Action = z.infer<typeof fields>;
 
 /** Whether it does anything beyond changing how the message is shown. */
-export function hasDeeds(action: Action): boolean {
+export function hasEffects(action: Action): boolean {
   return Boolean(action.imod || action.command || action.notify) || action.reply !== undefined;
 }
 
@@ -158,9 +158,9 @@ function conflictsOf(action: Action): [field: string, isWrong: unknown, message:
   const counts = occurrences > 1;
   const governs = 'governs reply, command, imod and notify: add one of them';
   return [
-    ['occurrences', counts && !hasDeeds(action), `it ${governs}`],
-    ['frequency', frequency && !hasDeeds(action), `it ${governs}`],
-    ['expect', expect && !hasDeeds(action), `it ${governs}`],
+    ['occurrences', counts && !hasEffects(action), `it ${governs}`],
+    ['frequency', frequency && !hasEffects(action), `it ${governs}`],
+    ['expect', expect && !hasEffects(action), `it ${governs}`],
     ['expect', expect && !within, 'add within, the time in which the message must come'],
     ['expect', expect?.not, 'the action waits for a message that fits: leave out not'],
     [

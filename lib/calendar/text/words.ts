@@ -66,7 +66,12 @@ export function readOptions<T>(words: Words, table: readonly Option<T>[], into: 
         abbreviates(word, name, shortest) || aliases?.includes(word.toUpperCase()),
     );
     if (!option) throw notAllowed(word, 'as an option', `one of ${table.map(({ name }) => name).join(', ')}`);
-    option.read(words, into);
+    try {
+      option.read(words, into);
+    } catch (error) {
+      if (error instanceof ScheduleError) error.option = option.name;
+      throw error;
+    }
   }
   return into;
 }

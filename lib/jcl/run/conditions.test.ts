@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { continued, run, traceOf } from '../../../test/jcl/noting-host.ts';
+import { continued, run, traceOf } from '../../../test/partition/noting-host.ts';
 
 test.each([
   ['$RC = 4', true],

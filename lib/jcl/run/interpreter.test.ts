@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { continued, run, traceOf } from '../../../test/jcl/noting-host.ts';
+import { continued, run, traceOf } from '../../../test/partition/noting-host.ts';
 import { readDeck } from '../index.ts';
 import { labelStatements, standardsFor } from './standards.ts';
 

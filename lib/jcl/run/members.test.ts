@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { named, run, traceOf } from '../../../test/jcl/noting-host.ts';
+import { named, run, traceOf } from '../../../test/partition/noting-host.ts';
 import { readDeck } from '../index.ts';
 
 describe('procedures', () => {

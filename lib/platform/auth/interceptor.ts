@@ -28,6 +28,7 @@ function bearerToken(metadata: Metadata): string {
   throw new Refusal(
     'UNAUTHENTICATED',
     'The call has no token. Send "authorization: Bearer TOKEN", from Login or `opsframe token`.',
+    { reason: 'TOKEN_MISSING' },
   );
 }
 

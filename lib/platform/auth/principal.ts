@@ -44,6 +44,7 @@ export function requireRight(principal: Principal, right: RightName, purpose: st
   throw new Refusal(
     'PERMISSION_DENIED',
     `${principal.name} needs the ${right} right ${purpose}. Ask an administrator to grant it.`,
+    { reason: 'RIGHT_MISSING' },
   );
 }
 

@@ -43,6 +43,7 @@ export function outOfScope({ name }: Principal, what: string): Refusal {
   return new Refusal(
     'PERMISSION_DENIED',
     `The security profile of ${name} does not allow ${what}. Ask an administrator to change it.`,
+    { reason: 'OUTSIDE_PROFILE' },
   );
 }
 

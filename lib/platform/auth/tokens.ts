@@ -80,11 +80,15 @@ export class TokenVerifier {
         () => undefined,
       );
     }
-    if (!payload) throw new Refusal('UNAUTHENTICATED', 'The token is wrong or has expired. Log in again.');
+    if (!payload)
+      throw new Refusal('UNAUTHENTICATED', 'The token is wrong or has expired. Log in again.', {
+        reason: 'TOKEN_INVALID',
+      });
     if (this.revocations.covers(payload.grounds))
       throw new Refusal(
         'UNAUTHENTICATED',
         "The token was revoked, with its key or by a change of its user's rights. Log in again.",
+        { reason: 'TOKEN_REVOKED' },
       );
 
     // A right that only a newer release knows is passed over, so that versions can run side by side.

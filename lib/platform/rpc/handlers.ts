@@ -24,7 +24,7 @@ import {
   type RequestOf,
   type ResponseOf,
 } from './definition.ts';
-import { statusOf } from './status.ts';
+import { type ErrorStatus, statusOf } from './status.ts';
 
 /** What a handler knows of its call. */
 export interface Call {
@@ -51,7 +51,7 @@ export type Handlers<D extends Definition> = {
   >;
 };
 
-export interface Surroundings {
+export interface HandlerDependencies {
   readonly log: Log;
   readonly clock: Clock;
   readonly stopping: AbortSignal;
@@ -79,11 +79,11 @@ class OpenCall implements Call {
   private readonly expiresAt: number | undefined;
   private readonly grounds: readonly string[];
   private readonly grpc: GrpcCall;
-  private readonly surroundings: Surroundings;
+  private readonly dependencies: HandlerDependencies;
   private controller: AbortController | undefined;
   release = (): void => undefined;
 
-  constructor(grpc: GrpcCall, path: string, surroundings: Surroundings) {
+  constructor(grpc: GrpcCall, path: string, dependencies: HandlerDependencies) {
     const caller = callerOf(grpc.metadata);
     this.principal = caller?.principal ?? nobody;
     this.token = caller?.token ?? '';
@@ -93,7 +93,7 @@ class OpenCall implements Call {
     this.span = given && startSpan(path.slice(1), given, { 'rpc.system': 'grpc' });
     this.trace = this.span?.trace ?? given;
     this.grpc = grpc;
-    this.surroundings = surroundings;
+    this.dependencies = dependencies;
   }
 
   get address(): string {
@@ -109,7 +109,7 @@ class OpenCall implements Call {
     if (this.controller) return this.controller.signal;
 
     const controller = new AbortController();
-    const { stopping, clock, revocations } = this.surroundings;
+    const { stopping, clock, revocations } = this.dependencies;
     const onStop = (): void => controller.abort(serviceStopping);
     const onCancel = (): void => controller.abort(callerLeft);
     const expiry =
@@ -167,17 +167,17 @@ async function* requestsOf(grpc: ServerDuplexStream<object, object>): AsyncGener
   }
 }
 
-function adapt(method: Method, handler: Handler, surroundings: Surroundings): UntypedHandleCall {
-  const failure = (error: unknown, { principal }: Call): { code: number; details: string } => {
+function adapt(method: Method, handler: Handler, dependencies: HandlerDependencies): UntypedHandleCall {
+  const failure = (error: unknown, { principal }: Call): ErrorStatus => {
     if (isRefusal(error, 'PERMISSION_DENIED'))
-      surroundings.reportRefusal(principal, method.path, error.message);
-    if (!(error instanceof Refusal)) surroundings.log.error({ err: error, rpc: method.path }, 'call failed');
+      dependencies.reportRefusal(principal, method.path, error.message);
+    if (!(error instanceof Refusal)) dependencies.log.error({ err: error, rpc: method.path }, 'call failed');
     return statusOf(error);
   };
   type Incoming = ServerDuplexStream<object, object> & { request?: object };
 
   return async (grpc: Incoming, answer?: sendUnaryData<object>): Promise<void> => {
-    const call = new OpenCall(grpc, method.path, surroundings);
+    const call = new OpenCall(grpc, method.path, dependencies);
     let fault: string | undefined;
     try {
       const start = (): ReturnType<Handler> =>
@@ -203,14 +203,14 @@ function adapt(method: Method, handler: Handler, surroundings: Surroundings): Un
 export function implement<D extends Definition>(
   definition: D,
   handlers: Handlers<D>,
-  surroundings: Surroundings,
+  dependencies: HandlerDependencies,
 ): UntypedServiceImplementation {
   // `Handlers<D>` has tied each handler to its method's kind, which `adapt` reads from the same definition.
   const erased: Record<string, unknown> = handlers;
   return Object.fromEntries(
     methodsOf(definition).map(([name, method]) => [
       name,
-      adapt(method, erased[name] as Handler, surroundings),
+      adapt(method, erased[name] as Handler, dependencies),
     ]),
   );
 }

@@ -3,7 +3,6 @@ import { SecurityServiceService } from '../../contracts/gen/opsframe/security/v1
 import { decodeText } from '../../text/decode.ts';
 import { RenewingToken } from '../auth/token-source.ts';
 import type { Clock } from '../clock.ts';
-import type { Site } from '../config/site.ts';
 import { Certificates } from '../tls.ts';
 import { type Client, connect } from './client.ts';
 import type { Definition } from './definition.ts';
@@ -12,7 +11,7 @@ import type { Definition } from './definition.ts';
 export function connectToNode<D extends Definition>(
   definition: D,
   address: string,
-  link: Site['nodes'][string],
+  link: { security: string; apiKeyFile: string; caFile?: string | undefined },
   clock: Clock,
 ): Client<D> {
   const peer = { certificates: link.caFile ? Certificates.ofAuthority(link.caFile) : undefined };

@@ -6,7 +6,7 @@ import { Refusal } from '../refusal.ts';
 import { ownCertificates } from '../tls.ts';
 import { serverCredentials } from './credentials.ts';
 import { type Definition, methodsOf } from './definition.ts';
-import { type Handlers, implement, type Surroundings } from './handlers.ts';
+import { type HandlerDependencies, type Handlers, implement } from './handlers.ts';
 import { addReflection } from './reflection.ts';
 
 const drainMsMax = 3000;
@@ -48,12 +48,12 @@ export class RpcServer {
   private readonly server: Server;
   private readonly health = new HealthImplementation({ '': 'NOT_SERVING' });
   private readonly services: string[] = [];
-  private readonly surroundings: Surroundings;
+  private readonly dependencies: HandlerDependencies;
 
-  constructor(verifier: TokenVerifier, surroundings: Surroundings) {
-    this.surroundings = surroundings;
+  constructor(verifier: TokenVerifier, dependencies: HandlerDependencies) {
+    this.dependencies = dependencies;
     this.server = new Server({
-      interceptors: [authInterceptor(verifier, surroundings.reportRefusal)],
+      interceptors: [authInterceptor(verifier, dependencies.reportRefusal)],
       'grpc.enable_channelz': 0,
       'grpc.max_receive_message_length': messageBytesMax,
       'grpc.max_concurrent_streams': callsAtOnceMax,
@@ -66,7 +66,7 @@ export class RpcServer {
 
   serve<D extends Definition>(definition: D, handlers: Handlers<D>): void {
     const methods = methodsOf(definition);
-    this.server.addService(Object.fromEntries(methods), implement(definition, handlers, this.surroundings));
+    this.server.addService(Object.fromEntries(methods), implement(definition, handlers, this.dependencies));
     this.services.push(methods[0]?.[1].path.split('/')[1] ?? '');
   }
 

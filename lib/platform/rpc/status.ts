@@ -1,23 +1,38 @@
+import type { Metadata } from '@grpc/grpc-js';
 import { Refusal, refusalCodes } from '../refusal.ts';
+import { factsIn, trailersOf } from './error-info.ts';
 
 // A status travels in an HTTP/2 header, escaped, and many clients drop a call whose headers pass 8 KiB.
 const detailsLengthMax = 6000;
 
-function shortened(details: string): string {
+export interface ErrorStatus {
+  code: number;
+  details: string;
+  metadata: Metadata;
+}
+
+function shortened(details: string): { text: string; isTruncated: boolean } {
   let kept = details.slice(0, detailsLengthMax);
   const encodable = (): string => Buffer.from(kept).toString();
   while (encodeURI(encodable()).length > detailsLengthMax) {
     const lineEnd = kept.lastIndexOf('\n');
     kept = kept.slice(0, lineEnd > 0 ? lineEnd : kept.length / 2);
   }
-  return kept.length < details.length ? `${encodable()}\n(more was left out)` : encodable();
+  const isTruncated = kept.length < details.length;
+  return { text: isTruncated ? `${encodable()}\n(more was left out)` : encodable(), isTruncated };
 }
 
 /** What a server sends for an error. Only a refusal's text is shown to the caller. */
-export function statusOf(error: unknown): { code: number; details: string } {
+export function statusOf(error: unknown): ErrorStatus {
   const refusal =
     error instanceof Refusal ? error : new Refusal('INTERNAL', 'The service failed. Its log has the cause.');
-  return { code: refusalCodes.indexOf(refusal.code), details: shortened(refusal.message) };
+  const code = refusalCodes.indexOf(refusal.code);
+  const { text, isTruncated } = shortened(refusal.message);
+  return {
+    code,
+    details: text,
+    metadata: trailersOf(refusal, code, text, isTruncated || refusal.isTruncated),
+  };
 }
 
 // The balancer may put its own name first.
@@ -45,13 +60,14 @@ export function refusalOf(error: unknown, peer: string): Error {
   const code = refusalCodes[error.code] ?? 'UNKNOWN';
   const details = String(error.details);
   const remedy = 'Check it with `opsframe status`.';
+  const unreachable = { cause: error, reason: 'PEER_UNREACHABLE' };
   if (transportFailure.test(details)) {
     const fault = tlsFaults.find(([pattern]) => pattern.test(details))?.[1];
-    if (fault) return new Refusal('UNAVAILABLE', `${peer} ${fault}`, { cause: error });
-    return new Refusal('UNAVAILABLE', `${peer} cannot be reached. ${remedy}`, { cause: error });
+    if (fault) return new Refusal('UNAVAILABLE', `${peer} ${fault}`, unreachable);
+    return new Refusal('UNAVAILABLE', `${peer} cannot be reached. ${remedy}`, unreachable);
   }
   if (code === 'DEADLINE_EXCEEDED') {
-    return new Refusal(code, `${peer} did not answer in time. ${remedy}`, { cause: error });
+    return new Refusal(code, `${peer} did not answer in time. ${remedy}`, unreachable);
   }
-  return new Refusal(code, details);
+  return new Refusal(code, details, factsIn('metadata' in error && error.metadata));
 }

@@ -1,4 +1,4 @@
-import { Bell } from '../waiting.ts';
+import { Wakeup } from '../waiting.ts';
 import type { Store } from './store.ts';
 
 const recheckMs = 5000;
@@ -42,17 +42,17 @@ export class Notifications<Topic extends string> {
 
   /** Start watching before the first look at the store, so that no change falls between the two. */
   watch(topics: readonly Topic[], signal: AbortSignal): Watch {
-    const bell = new Bell();
-    const stopListening = this.listen(topics, bell.ring);
-    signal.addEventListener('abort', bell.ring);
+    const wakeup = new Wakeup();
+    const stopListening = this.listen(topics, wakeup.notify);
+    signal.addEventListener('abort', wakeup.notify);
     return {
       changed: async () => {
-        if (!signal.aborted) await bell.wait(recheckMs);
+        if (!signal.aborted) await wakeup.wait(recheckMs);
         signal.throwIfAborted();
       },
       close: () => {
         stopListening();
-        signal.removeEventListener('abort', bell.ring);
+        signal.removeEventListener('abort', wakeup.notify);
       },
     };
   }

@@ -3,8 +3,8 @@ import { z } from 'zod';
 import type { Log } from '../log.ts';
 import type { Pace } from '../pace.ts';
 import { messageOf } from '../refusal.ts';
-import { addGauges, type Gauges } from '../telemetry/metrics.ts';
-import { Bell, backoffMs, pause } from '../waiting.ts';
+import { type Gauges, platformMetrics } from '../telemetry/metrics.ts';
+import { backoffMs, pause, Wakeup } from '../waiting.ts';
 import type { Script, Store } from './store.ts';
 
 const rowsPerBatch = 500;
@@ -23,7 +23,7 @@ type Turn = { name: string; holder: string; holdMs: number; count: number; deliv
 
 /** Delivers the rows that scripts add with `outbox(name, row)`: in order, and at least once. */
 export class Relay<Row> {
-  private readonly bell = new Bell();
+  private readonly wakeup = new Wakeup();
   private readonly holder = randomUUID();
   private readonly store: Store;
   private readonly name: string;
@@ -53,11 +53,11 @@ export class Relay<Row> {
     this.deliver = deliver;
     this.log = log;
     this.running = this.run();
-    addGauges(() => this.gauges());
+    platformMetrics.addGauges(() => this.gauges());
   }
 
   /** Call after a script that may have added rows. Without it they wait for the next poll. */
-  readonly wake = this.bell.ring;
+  readonly wake = this.wakeup.notify;
 
   /** Waits until the outbox is empty, but only briefly: for ordering that is worth having, not worth an outage. */
   async catchUp(): Promise<void> {
@@ -94,7 +94,7 @@ export class Relay<Row> {
       try {
         await this.drain();
         failures = 0;
-        if (!this.closing) await this.bell.wait(pollMs);
+        if (!this.closing) await this.wakeup.wait(pollMs);
       } catch (error) {
         if (failures === 0)
           this.log.warn({ outbox: this.name, cause: messageOf(error) }, 'delivery is delayed');

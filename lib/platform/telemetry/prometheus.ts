@@ -4,7 +4,7 @@ import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom
 import { hostAndPort } from '../config/environment.ts';
 import { messageOf, Refusal } from '../refusal.ts';
 import { pause } from '../waiting.ts';
-import type { Gauges, MetricName, metricTable } from './metrics.ts';
+import type { Gauges, MetricDefinition } from './metrics.ts';
 
 const collectMsMax = 3000;
 const buckets = [0.1, 0.25, 0.5, 1, 2, 5, 15, 60, 300, 900, 3600];
@@ -13,12 +13,11 @@ const buckets = [0.1, 0.25, 0.5, 1, 2, 5, 15, 60, 300, 900, 3600];
 export async function listen(
   service: string,
   address: string,
-  table: typeof metricTable,
+  rows: ReadonlyMap<string, MetricDefinition>,
   collectors: Iterable<() => Gauges | Promise<Gauges>>,
-): Promise<(name: MetricName, value: number, label: string) => void> {
+): Promise<(name: string, value: number, label: string) => void> {
   const lasting = new Registry();
   collectDefaultMetrics({ register: lasting, eventLoopMonitoringPrecision: 200 });
-  const rows = new Map(Object.entries(table));
   const settingsOf = (
     name: string,
     registry: Registry,
@@ -37,7 +36,9 @@ export async function listen(
       [...collectors].map(async (collect) => Promise.race([collect(), pause(collectMsMax)])),
     );
     for (const result of found) {
-      for (const [name, samples] of Object.entries((result.status === 'fulfilled' && result.value) || {})) {
+      for (const [name, samples = []] of Object.entries(
+        (result.status === 'fulfilled' && result.value) || {},
+      )) {
         const gauge = gauges.get(name) ?? new Gauge(settingsOf(name, fresh));
         gauges.set(name, gauge);
         for (const [label, value] of samples) gauge.labels(...labelsOf(label)).set(value);
@@ -66,7 +67,7 @@ export async function listen(
   return (name, value, label) => {
     const metric =
       made.get(name) ??
-      (table[name].kind === 'counter'
+      (rows.get(name)?.kind === 'counter'
         ? new Counter(settingsOf(name, lasting))
         : new Histogram({ ...settingsOf(name, lasting), buckets }));
     made.set(name, metric);

@@ -10,7 +10,6 @@ import { callLabel, callProgram } from '../run/transfers.ts';
 import type { Call } from '../syntax/tree.ts';
 import type { Link, Operation, Target } from './code.ts';
 import { compileArguments } from './expressions.ts';
-import { compile } from './program.ts';
 
 /** A function's value goes to a temporary, and a subroutine's to RESULT. */
 function siteOf(name: string, temporary: number | undefined, { traced, next }: Link): CallSite {
@@ -52,7 +51,7 @@ async function callOutside(frame: Frame, site: CallSite, values: (Value | undefi
         '43.1',
         `${quoted(name)} is no label, function or exec. Correct the name, or put a blank before the "(" if it is no call.`,
       );
-    program = compile(found.source, found.name);
+    program = frame.machine.compile(found.source, found.name);
     loaded.set(name, program);
   }
   const returned = host.calling?.(unicodeOf(name));

@@ -1,7 +1,6 @@
 /** Raising conditions, and the traps of SIGNAL ON and CALL ON. */
 import type { ConditionName } from '../syntax/tree.ts';
 import type { Frame } from './frame.ts';
-import { callLabel, labelIndex, signal } from './transfers.ts';
 
 export interface Trap {
   readonly instruction: 'CALL' | 'SIGNAL';
@@ -35,22 +34,4 @@ export function raise(frame: Frame, name: ConditionName, description: string): b
   if (trap.instruction === 'SIGNAL') throw condition;
   frame.machine.defer(condition);
   return true;
-}
-
-export function signalTrap(frame: Frame, condition: Condition): void {
-  frame.traps = { ...frame.traps, [condition.name]: undefined };
-  frame.condition = condition;
-  signal(frame, condition.trap.label);
-}
-
-export function callTrap(frame: Frame, condition: Condition): void {
-  const { name, trap } = condition;
-  const site = { kind: 'SUBROUTINE', name: trap.label, next: frame.index, deliver: () => undefined } as const;
-  callLabel(frame, labelIndex(frame, trap.label), site, []);
-  frame.program.sigl.set(frame, condition.line);
-
-  const handler = frame.machine.frame;
-  if (!handler) return;
-  handler.traps = { ...frame.traps, [name]: { ...trap, delayed: true } };
-  handler.condition = condition;
 }

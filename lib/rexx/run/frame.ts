@@ -5,8 +5,17 @@ import { type Decimal, type Numeric, Precision, type Value } from '../numbers/de
 import type { ConditionName, Connections } from '../syntax/tree.ts';
 import { type Condition, raise, type Trap } from './conditions.ts';
 import type { Machine } from './machine.ts';
-import { normalTrace, type Trace } from './tracing.ts';
 import { Pool } from './variables.ts';
+
+export interface Trace {
+  /** The first letter of All, Commands, Errors, Failure, Intermediates, Labels, Normal, Off or Results. */
+  readonly letter: string;
+  readonly interactive: boolean;
+  /** Clauses must be run one by one. */
+  readonly isSlow: boolean;
+}
+
+const normalTrace: Trace = { letter: 'N', interactive: false, isSlow: false };
 
 /** An operation gives the number of the next. This one says that it has set the frame, or its place, itself. */
 export const moved = -1;

@@ -1,17 +1,18 @@
 /** Runs one exec. Calls use frames of its own, never JavaScript's stack, so it can stop and wait anywhere. */
 import { bytesOf, unicodeOf } from '../bytes.ts';
 import type { Code } from '../compile/code.ts';
-import type { Program } from '../compile/program.ts';
+import { compile, type Program } from '../compile/program.ts';
 import { FatalError, RexxError } from '../errors.ts';
 import { textOf, type Value } from '../numbers/decimal.ts';
 import { Streams } from '../streams/streams.ts';
 import type { OutputTrap } from './commands.ts';
-import { Condition, callTrap, raise, signalTrap } from './conditions.ts';
+import { Condition, raise } from './conditions.ts';
 import { DataStack } from './data-stack.ts';
 import { Frame, moved } from './frame.ts';
 import { defaultLimits, type Eventually, type Host, type Limits } from './host.ts';
 import { Memory } from './memory.ts';
 import { Tracer } from './tracing.ts';
+import { callTrap, signalTrap } from './traps.ts';
 
 /** Operations between two looks at the clock. */
 const batchSize = 1024;
@@ -37,6 +38,8 @@ export class Machine {
   readonly tracer = new Tracer();
   /** External routines, by the name that called them. */
   readonly loaded = new Map<string, Program>();
+  /** Compiled code calls this for an external exec, so that it need not import the compiler that made it. */
+  readonly compile = compile;
   readonly ended = new AbortController();
 
   /** Undefined once the exec has ended. */

@@ -6,16 +6,6 @@ import type { Clause } from '../syntax/tree.ts';
 import type { Frame } from './frame.ts';
 import { interpret } from './transfers.ts';
 
-export interface Trace {
-  /** The first letter of All, Commands, Errors, Failure, Intermediates, Labels, Normal, Off or Results. */
-  readonly letter: string;
-  readonly interactive: boolean;
-  /** Clauses must be run one by one. */
-  readonly isSlow: boolean;
-}
-
-export const normalTrace: Trace = { letter: 'N', interactive: false, isSlow: false };
-
 export function setTrace(frame: Frame, request: string): void {
   const text = upper(stripped(request));
   const { tracer } = frame.machine;

@@ -1,5 +1,5 @@
 import { formatInstant } from '../../../lib/calendar/index.ts';
-import { lossText } from '../../../lib/contracts/data-space.ts';
+import { lossText } from '../../../lib/console-log/data-space.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { isPassing, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Bounds } from '../browse/parts.ts';

@@ -1,10 +1,10 @@
 // Pages go by sequence number, so that any page size gives the same records.
 
+import { firstMessages, messagesIn } from '../../../lib/console-log/log-gaps.ts';
 import type {
   Record as LogRecord,
   SearchResponse,
 } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
-import { firstMessages, messagesIn } from '../../../lib/contracts/log-gaps.ts';
 import type { ConsoleLog } from './log.ts';
 import type { Query } from './query.ts';
 

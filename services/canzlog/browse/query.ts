@@ -1,7 +1,7 @@
-import { maySeeLine } from '../../../lib/contracts/console-lines.ts';
+import { filtered } from '../../../lib/automation/console-message.ts';
+import { maySeeLine } from '../../../lib/console-log/console-lines.ts';
 import type { Filter } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import type { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { filtered } from '../../../lib/contracts/seen.ts';
 import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { messageOfRow, type Row } from '../archive/rows.ts';

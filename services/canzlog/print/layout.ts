@@ -1,14 +1,14 @@
 // How PRINT writes a record: a line of details, and its lines after their prefix.
 import { descriptorCodes } from '../../../lib/automation/filters/conditions.ts';
 import { formatInstant } from '../../../lib/calendar/index.ts';
+import { gapLine } from '../../../lib/console-log/log-gaps.ts';
 import type { Record as LogRecord } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import {
   type ConsoleMessage,
   Level,
   MessageKind,
 } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
-import { gapLine } from '../../../lib/contracts/log-gaps.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
 import { tagOf } from '../archive/rows.ts';
 

@@ -1,14 +1,14 @@
 // Where PRINT's text goes. It is written to a file first, since a member's size must be known, and a retry starts again.
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { formatMessage, writeDataSet } from '../../../lib/contracts/data-sets.ts';
+import { formatMessage, writeDataSet } from '../../../lib/client/data-sets.ts';
+import { putMember } from '../../../lib/client/library-calls.ts';
 import { Output, WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { CreateListingRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
-import { putMember } from '../../../lib/contracts/library-calls.ts';
 import { chunkBytesMax, listingBytesMax } from '../../../lib/contracts/limits.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
-import { checkedMember, fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { checkedMember, fullName, type MemberName } from '../../../lib/members/names.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { unknownFormat } from '../../../lib/records/format.ts';
 import type { Canzlog } from '../canzlog.ts';

@@ -1,7 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
+import { firstMessages, messagesIn } from '../../../lib/console-log/log-gaps.ts';
 import { Filter } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
-import { firstMessages, messagesIn } from '../../../lib/contracts/log-gaps.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';

@@ -1,4 +1,4 @@
-import { dataSpaceBytes } from '../../../lib/contracts/data-space.ts';
+import { dataSpaceBytes } from '../../../lib/console-log/data-space.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { Canzlog } from '../canzlog.ts';
 import { messages } from '../messages.ts';

@@ -1,4 +1,4 @@
-import { dataSpaceBytes } from '../../../lib/contracts/data-space.ts';
+import { dataSpaceBytes } from '../../../lib/console-log/data-space.ts';
 import type { GetStatusResponse } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import type { Canzlog } from '../canzlog.ts';
 import { megabytes } from '../messages.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { statisticsCsv } from '../../../lib/contracts/command-statistics.ts';
+import { putMember } from '../../../lib/client/library-calls.ts';
+import { statisticsCsv } from '../../../lib/console-log/command-statistics.ts';
 import { CommandStatistic } from '../../../lib/contracts/gen/opsframe/canzlog/v1/statistics.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { putMember } from '../../../lib/contracts/library-calls.ts';
-import { fullName } from '../../../lib/librarian/names.ts';
+import { fullName } from '../../../lib/members/names.ts';
 import { passes } from '../../../lib/platform/auth/scope.ts';
 import { isPassing, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';

@@ -1,7 +1,7 @@
 // The statements of the member CNMSTYLE, and the lists of CNMSCSIE.
 import { z } from 'zod';
 import { choiceOf, numberOf, unquoted, wrong } from '../../../lib/editing/operands.ts';
-import { checkedName, checkedSublibrary } from '../../../lib/librarian/names.ts';
+import { checkedName, checkedSublibrary } from '../../../lib/members/names.ts';
 import { checkedUserName } from '../../../lib/platform/auth/principal.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { conditionsOf } from '../browse/conditions.ts';

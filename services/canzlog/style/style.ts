@@ -1,8 +1,8 @@
-import { MemberFiles } from '../../../lib/contracts/execs/members.ts';
-import { systemSublibrary } from '../../../lib/librarian/names.ts';
+import { systemSublibrary } from '../../../lib/members/names.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import type { Call } from '../../../lib/platform/rpc/handlers.ts';
+import { MemberFiles } from '../../../lib/rexx-host/members.ts';
 import type { Canzlog } from '../canzlog.ts';
 import {
   type Group,

@@ -1,18 +1,21 @@
 /** Sysout archival: keeps a job's listing as a library member. */
+
+import { putMember } from '../../../lib/client/library-calls.ts';
+import { dataIn } from '../../../lib/client/tapes.ts';
 import { ReadOutputRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
-import { putMember } from '../../../lib/contracts/library-calls.ts';
-import { dataIn } from '../../../lib/contracts/tapes.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Actor } from '../delegates.ts';
-import type { Desk } from '../desk.ts';
+import type { ConsoleParts } from '../parts.ts';
 import type { Task } from './tasks.ts';
+
+type Parts = Pick<ConsoleParts, 'clock' | 'stopping' | 'services' | 'inForce'>;
 
 const usualSublibrary = 'SYSOUT.JOBS';
 const archivedBytesMax = 16 * 1024 * 1024;
 
 /** An entry with several `// JOB`s asks once for each, and is archived once. */
-export function archiveTask({ inForce, around }: Desk, number: number): Task {
+export function archiveTask({ inForce, clock }: Parts, number: number): Task {
   const user = inForce.loaded('STARTUP')?.owner ?? '';
   const work = { kind: 'archive', number } as const;
   return {
@@ -21,22 +24,22 @@ export function archiveTask({ inForce, around }: Desk, number: number): Task {
     action: 'SYSOUT ARCHIVAL',
     user,
     depth: 1,
-    dueAt: around.clock.now(),
+    dueAt: clock.now(),
     order: 0,
     awaits: false,
   };
 }
 
 export async function archive(
-  { around, inForce }: Desk,
+  { services, stopping, inForce }: Parts,
   { token }: Actor,
   number: number,
   requestId: string,
 ): Promise<void> {
-  const { power, editor } = around.services;
+  const { power, editor } = services;
   const { job } = await power.waitJob(
     { number },
-    { token, deadlineMs: Number.POSITIVE_INFINITY, signal: around.stopping },
+    { token, deadlineMs: Number.POSITIVE_INFINITY, signal: stopping },
   );
 
   // It is read twice, for its size and for its bytes, since many jobs may be archived at once.

@@ -9,10 +9,12 @@ import { checkedUserName, type Principal, requireRight } from '../../../lib/plat
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { checked } from '../../../lib/text/schemas.ts';
-import { automationVoice } from '../commands/owners.ts';
-import type { Desk } from '../desk.ts';
+import { automationPrefix } from '../commands/owners.ts';
 import { type LineParts, lineLengthMax } from '../lines.ts';
 import { messages } from '../messages.ts';
+import type { ConsoleParts } from '../parts.ts';
+
+type Parts = Pick<ConsoleParts, 'commandLine' | 'line'>;
 
 /** Short enough for a request id. */
 export function digestOf(id: string): string {
@@ -20,20 +22,26 @@ export function digestOf(id: string): string {
 }
 
 /** Says it once, however often it is asked with that id. */
-export async function say(desk: Desk, id: string, text: string, parts: Partial<LineParts>): Promise<void> {
+export async function say(parts: Parts, id: string, text: string, fields: Partial<LineParts>): Promise<void> {
   const key = `said:${digestOf(id)}`;
-  const line = desk.line({ ...automationVoice, kind: MessageKind.MESSAGE, ...parts, id: key, lines: [text] });
-  await desk.commandLine.record(key, { lines: [line], returnCode: 0 }, true);
+  const line = parts.line({
+    ...automationPrefix,
+    kind: MessageKind.MESSAGE,
+    ...fields,
+    id: key,
+    lines: [text],
+  });
+  await parts.commandLine.record(key, { lines: [line], returnCode: 0 }, true);
 }
 
 /** Actions see an alert, so that one can pass it on. */
-export function alert(desk: Desk, id: string, text: string, depth = 1): Promise<void> {
-  return say(desk, id, text, { level: Level.ERROR, depth, display: { highlight: true, hold: true } });
+export function alert(parts: Parts, id: string, text: string, depth = 1): Promise<void> {
+  return say(parts, id, text, { level: Level.ERROR, depth, display: { highlight: true, hold: true } });
 }
 
 /** An action's notice quotes the message that set it off, so it is inert: no action looks at it. */
 export async function tell(
-  desk: Desk,
+  parts: Parts,
   principal: Principal,
   {
     requestId,
@@ -48,7 +56,7 @@ export async function tell(
   const owner = user ? checkedUserName(user) : principal.name;
   if (owner !== principal.name) requireRight(principal, 'OPERATOR', 'to send a message to another user');
   await say(
-    desk,
+    parts,
     requestKey(principal, 'tell', requestId),
     messages.told(principal.name, user && owner, text),
     {

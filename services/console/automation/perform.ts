@@ -5,14 +5,28 @@ import {
   type TellRequest,
 } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { requireFunction } from '../../../lib/platform/auth/scope.ts';
-import type { Site } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import { connectToNode } from '../../../lib/platform/rpc/node-link.ts';
-import type { Desk } from '../desk.ts';
+import type { ConsoleParts } from '../parts.ts';
+import type { Site } from '../site-settings.ts';
 import { archive } from './archive.ts';
 import { alert, digestOf, say, tell } from './notices.ts';
 import type { Task } from './tasks.ts';
+
+type Parts = Pick<
+  ConsoleParts,
+  | 'site'
+  | 'clock'
+  | 'stopping'
+  | 'delegates'
+  | 'services'
+  | 'inForce'
+  | 'prompts'
+  | 'commandLine'
+  | 'imods'
+  | 'line'
+>;
 
 const webhookMsMax = 10_000;
 const refusedReturnCode = 8;
@@ -20,7 +34,7 @@ const once = { outageMsMax: 0 };
 
 const nodeConsoles = new Map<string, Client<typeof ConsoleServiceService>>();
 
-async function tellNode({ site, clock }: Desk['around'], node: string, request: TellRequest): Promise<void> {
+async function tellNode({ site, clock }: Parts, node: string, request: TellRequest): Promise<void> {
   const link = site.nodes[node];
   if (!link?.console)
     throw new Refusal('FAILED_PRECONDITION', `The site file no longer names the console of ${node}.`);
@@ -50,23 +64,23 @@ async function callWebhook({ console }: Site, name: string, body: string, id: st
   );
 }
 
-export async function perform(desk: Desk, { id, work, user, depth, trace }: Task): Promise<unknown> {
-  const { site, delegates } = desk.around;
-  if (work.kind === 'alert') return alert(desk, id, work.text);
-  if (work.kind === 'simulation') return say(desk, id, work.text, { depth: inertDepth });
-  if (work.kind === 'lost IMOD') return desk.imods.giveUp(work.imod);
+export async function perform(parts: Parts, { id, work, user, depth, trace }: Task): Promise<unknown> {
+  const { site, delegates } = parts;
+  if (work.kind === 'alert') return alert(parts, id, work.text);
+  if (work.kind === 'simulation') return say(parts, id, work.text, { depth: inertDepth });
+  if (work.kind === 'lost IMOD') return parts.imods.giveUp(work.imod);
 
   const requestId = digestOf(id);
   if (work.kind === 'mail')
-    return desk.around.services.mail.deliverNotice({ requestId, user, lines: work.lines }, once);
+    return parts.services.mail.deliverNotice({ requestId, user, lines: work.lines }, once);
   const actor = await delegates.of(user);
   const { principal } = actor;
   requireFunction(principal, work.kind === 'archive' ? 'STARTUP' : 'MSG');
   switch (work.kind) {
     case 'reply':
-      return desk.prompts.reply(principal, { ...work, requestId, depth });
+      return parts.prompts.reply(principal, { ...work, requestId, depth });
     case 'command': {
-      const { messages, returnCode } = await desk.commandLine.enter({
+      const { messages, returnCode } = await parts.commandLine.enter({
         ...actor,
         requestId,
         text: work.text,
@@ -82,19 +96,19 @@ export async function perform(desk: Desk, { id, work, user, depth, trace }: Task
     }
     case 'imod':
       requireFunction(principal, 'IMOD');
-      return desk.imods.start({ ...work, requestId, user, depth });
+      return parts.imods.start({ ...work, requestId, user, depth });
     case 'tell': {
       const request = { requestId, text: masked(work.text), user: work.user, depth };
       return work.node
-        ? tellNode(desk.around, work.node, {
+        ? tellNode(parts, work.node, {
             ...request,
             text: `${site.node ?? site.system} ${request.text}`,
           })
-        : tell(desk, principal, request, true);
+        : tell(parts, principal, request, true);
     }
     case 'webhook':
       return callWebhook(site, work.name, work.body, requestId);
     case 'archive':
-      return archive(desk, actor, work.number, requestId);
+      return archive(parts, actor, work.number, requestId);
   }
 }

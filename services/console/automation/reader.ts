@@ -12,10 +12,10 @@ import {
   needsDecision,
 } from '../../../lib/automation/actions/decide.ts';
 import type { Hit } from '../../../lib/automation/actions/rule-set.ts';
+import { seenOf } from '../../../lib/automation/console-message.ts';
 import { formatInstant } from '../../../lib/calendar/index.ts';
-import { lossText } from '../../../lib/contracts/data-space.ts';
+import { lossText } from '../../../lib/console-log/data-space.ts';
 import { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { seenOf } from '../../../lib/contracts/seen.ts';
 import { consoleStream } from '../../../lib/contracts/subjects.ts';
 import { readStream, type Stored } from '../../../lib/platform/bus/reader.ts';
 import { Repeats } from '../../../lib/platform/bus/repeats.ts';
@@ -23,10 +23,15 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
 import { fieldOf } from '../definitions/directory.ts';
-import type { Desk } from '../desk.ts';
 import { messages } from '../messages.ts';
+import type { ConsoleParts } from '../parts.ts';
 import { alert } from './notices.ts';
 import { type Task, taskScript } from './tasks.ts';
+
+type Parts = Pick<
+  ConsoleParts,
+  'store' | 'bus' | 'site' | 'clock' | 'stopping' | 'files' | 'inForce' | 'commandLine' | 'tasks' | 'line'
+>;
 
 /** How soon a stretch without hits is noted as read. After a crash it is read again. */
 const checkpointMs = 2000;
@@ -54,7 +59,7 @@ function mailTasks({ id, recipient: user, lines }: ConsoleMessage, dueAt: number
 }
 
 export class Reader {
-  private readonly desk: Desk;
+  private readonly parts: Parts;
   private readonly commit: Script<object, 'stale' | 'stored' | 'full'>;
   /** The last message that this replica knows to be decided. */
   private position = 0;
@@ -64,15 +69,15 @@ export class Reader {
   private readonly repeats = new Repeats();
   private checkpoint: NodeJS.Timeout | undefined;
 
-  constructor(desk: Desk) {
-    this.desk = desk;
+  constructor(parts: Parts) {
+    this.parts = parts;
     const file = new URL('./scripts/commit.lua', import.meta.url);
-    this.commit = taskScript(desk.around.store, file, z.enum(['stale', 'stored', 'full']));
+    this.commit = taskScript(parts.store, file, z.enum(['stale', 'stored', 'full']));
   }
 
   /** What was said before there was a reader is left alone. So is a cursor past the end of a stream that was lost. */
   async findPlace(): Promise<void> {
-    const { store, bus } = this.desk.around;
+    const { store, bus } = this.parts;
     const key = `${store.prefix}reader`;
     const cursor = await store.run((redis) => redis.hget(key, 'cursor'));
     const { last } = await bus.span(consoleStream.name);
@@ -87,7 +92,7 @@ export class Reader {
   }
 
   async read(): Promise<void> {
-    const { bus, stopping } = this.desk.around;
+    const { bus, stopping } = this.parts;
     await this.findPlace();
     for await (const batch of readStream(bus, consoleStream.name, {
       start: Math.max(this.position, this.skipTo),
@@ -123,7 +128,7 @@ export class Reader {
 
   /** What another replica has read is not lost. */
   private async tellOfLoss(next: Stored): Promise<void> {
-    const { store, site, bus } = this.desk.around;
+    const { store, site, bus } = this.parts;
     const decided = Math.max(
       this.position,
       Number(await store.run((redis) => redis.hget(`${store.prefix}reader`, 'cursor'))),
@@ -137,12 +142,12 @@ export class Reader {
       from: fromAt === undefined ? undefined : formatInstant(fromAt, site.zone),
       to: formatInstant(next.at, site.zone),
     };
-    await alert(this.desk, `loss ${decided} ${next.sequence}`, lossText('Automation', loss));
+    await alert(this.parts, `loss ${decided} ${next.sequence}`, lossText('Automation', loss));
   }
 
   /** Returns once every message that is stored now has been decided. */
   async catchUp(): Promise<void> {
-    const { last } = await this.desk.around.bus.span(consoleStream.name);
+    const { last } = await this.parts.bus.span(consoleStream.name);
     for (let waitedMs = 0; this.position < last; waitedMs += 10) {
       if (waitedMs > catchUpMsMax)
         throw new Refusal('UNAVAILABLE', 'The console is behind with its messages.');
@@ -156,7 +161,7 @@ export class Reader {
   }
 
   private find(batch: readonly Stored[]): Finding[] {
-    const { rules } = this.desk.inForce;
+    const { rules } = this.parts.inForce;
     return batch.flatMap((stored) => {
       const message = ConsoleMessage.decode(stored.data);
       const hits = rules.hits(seenOf(message));
@@ -170,7 +175,7 @@ export class Reader {
     file: string,
     hits: Hit[],
   ): Promise<{ version: number; cursor: number; memories: Map<string, Memory> }> {
-    const { store } = this.desk.around;
+    const { store } = this.parts;
     const keys = [...new Set(hits.filter(needsDecision).flatMap((hit) => Object.values(memoryKeys(hit))))];
     const [[version, cursor], texts] = await store.run((redis) =>
       Promise.all([
@@ -186,7 +191,7 @@ export class Reader {
 
   /** False if it must be done again. */
   private async decide(batch: readonly Stored[], last: number): Promise<boolean> {
-    const { inForce, files, tasks, around } = this.desk;
+    const { inForce, files, tasks, clock } = this.parts;
     const { version: filesVersion } = inForce;
     const { name = '', owner = '' } = inForce.loaded('MSG') ?? {};
     const all = this.find(batch);
@@ -208,14 +213,14 @@ export class Reader {
     const decisions = new Decisions(memories);
     for (const hit of hits) decisions.take(hit);
 
-    const now = around.clock.now();
+    const now = clock.now();
     const traces = new Map(
       findings.flatMap(({ stored, hits }) => hits.map(({ message }) => [message, stored.trace] as const)),
     );
     const planned = decisions.firings.map(
-      ({ id, hit: { rule, message }, deed, delayMs, deadline }, order): Task => ({
+      ({ id, hit: { rule, message }, effect, delayMs, deadline }, order): Task => ({
         id,
-        work: deed,
+        work: effect,
         action: rule.action.name,
         user: owner,
         depth: (message.depth ?? 0) + 1,
@@ -250,7 +255,8 @@ export class Reader {
     });
     if (outcome === 'stale') return false;
     tasks.begin(planned.filter(isForNow));
-    if (outcome === 'full') await alert(this.desk, `full ${Math.floor(now / 60_000)}`, messages.tooManyTasks);
+    if (outcome === 'full')
+      await alert(this.parts, `full ${Math.floor(now / 60_000)}`, messages.tooManyTasks);
     return true;
   }
 }

@@ -4,15 +4,33 @@
  */
 
 import { z } from 'zod';
-import { alerts, deedRecord } from '../../../lib/automation/actions/deeds.ts';
+import { alerts, effectRecord } from '../../../lib/automation/actions/effects.ts';
 import { isPassing, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import { traceRecord } from '../../../lib/platform/trace-record.ts';
-import { Bell, pause } from '../../../lib/platform/waiting.ts';
-import type { Desk } from '../desk.ts';
+import { pause, Wakeup } from '../../../lib/platform/waiting.ts';
+import type { ConsoleParts } from '../parts.ts';
 import { alert } from './notices.ts';
 import { perform } from './perform.ts';
+
+type Parts = Pick<
+  ConsoleParts,
+  | 'store'
+  | 'site'
+  | 'clock'
+  | 'log'
+  | 'stopping'
+  | 'delegates'
+  | 'services'
+  | 'notifications'
+  | 'inForce'
+  | 'prompts'
+  | 'commandLine'
+  | 'reader'
+  | 'imods'
+  | 'line'
+>;
 
 const claimMs = 4000;
 const renewMs = 1000;
@@ -23,7 +41,7 @@ const outageMsMax = 3_600_000;
 const taskRecord = z.object({
   id: z.string(),
   work: z.union([
-    deedRecord,
+    effectRecord,
     z.object({ kind: z.literal('archive'), number: z.number() }),
     z.object({ kind: z.literal('mail'), lines: z.array(z.string()) }),
     /** Comes due only if the replica that runs the IMOD stops putting it off. */
@@ -67,27 +85,27 @@ export function taskScript<Input, Result>(
 }
 
 export class Tasks {
-  private readonly desk: Desk;
+  private readonly parts: Parts;
   private readonly turn: Script<Turn, z.infer<typeof turnResult>>;
-  private readonly bell = new Bell();
+  private readonly wakeup = new Wakeup();
   private readonly running = new Set<string>();
   private readonly done = new Set<string>();
   /** The tasks of one action and kind are done in order. */
   private readonly lanes = new Map<string, Promise<void>>();
   private renewedAt = 0;
 
-  constructor(desk: Desk) {
-    this.desk = desk;
-    this.turn = taskScript(desk.around.store, new URL('./scripts/turn.lua', import.meta.url), turnResult);
-    desk.notifications.listen(['tasks'], this.bell.ring);
-    desk.around.stopping.addEventListener('abort', this.bell.ring);
+  constructor(parts: Parts) {
+    this.parts = parts;
+    this.turn = taskScript(parts.store, new URL('./scripts/turn.lua', import.meta.url), turnResult);
+    parts.notifications.listen(['tasks'], this.wakeup.notify);
+    parts.stopping.addEventListener('abort', this.wakeup.notify);
   }
 
   rowOf(task: Task, claimed: boolean): TaskRow {
     return {
       id: task.id,
       text: JSON.stringify(task),
-      dueAt: claimed ? this.desk.around.clock.now() + claimMs : task.dueAt,
+      dueAt: claimed ? this.parts.clock.now() + claimMs : task.dueAt,
     };
   }
 
@@ -106,14 +124,14 @@ export class Tasks {
         if (await this.attempt(task).catch(() => false)) this.done.add(task.id);
         this.running.delete(task.id);
         if (this.lanes.get(lane) === ended) this.lanes.delete(lane);
-        this.bell.ring();
+        this.wakeup.notify();
       });
       this.lanes.set(lane, ended);
     }
   }
 
   async work(): Promise<void> {
-    const { clock, stopping } = this.desk.around;
+    const { clock, stopping } = this.parts;
     while (!stopping.aborted) {
       const now = clock.now();
       const done = [...this.done];
@@ -134,7 +152,7 @@ export class Tasks {
       const tasks = claimed.map((text) => taskRecord.parse(JSON.parse(text)));
       this.begin(tasks.sort((one, other) => one.dueAt - other.dueAt || one.order - other.order));
       const dueMs = count === 0 ? renewMs : nextAt - clock.now();
-      await this.bell.wait(Math.min(dueMs, this.running.size > 0 ? renewMs : idleMs));
+      await this.wakeup.wait(Math.min(dueMs, this.running.size > 0 ? renewMs : idleMs));
       // Settling can wait, and must not stand in the way of a reply that is on its way to Redis.
       await pause(20, stopping);
     }
@@ -142,22 +160,22 @@ export class Tasks {
 
   /** Whether the task is over. */
   private async attempt(task: Task): Promise<boolean> {
-    const { desk } = this;
-    const { store, clock, log } = desk.around;
+    const { parts } = this;
+    const { store, clock, log } = parts;
     if (task.awaits) {
-      await desk.reader.catchUp();
+      await parts.reader.catchUp();
       if (!(await store.run((redis) => redis.hexists(`${store.prefix}tasks`, task.id)))) return true;
     }
     const span =
       task.trace && startSpan(`action ${task.action}`, task.trace, { 'opsframe.deed': task.work.kind });
     try {
-      await perform(desk, { ...task, trace: span?.trace ?? task.trace });
+      await perform(parts, { ...task, trace: span?.trace ?? task.trace });
       span?.end();
     } catch (error) {
       span?.end({}, 'failed');
       if (isPassing(error) && clock.now() - task.dueAt < outageMsMax) return false;
       log.warn({ action: task.action, kind: task.work.kind }, 'an action failed');
-      await alert(desk, `${task.id} failed`, alerts.failed(task.action, messageOf(error)), task.depth);
+      await alert(parts, `${task.id} failed`, alerts.failed(task.action, messageOf(error)), task.depth);
     }
     return true;
   }

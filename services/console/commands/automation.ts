@@ -1,6 +1,7 @@
 /** AO: the files of definitions, the actions in force, and the IMODs that run. */
+
+import { kindOf } from '../../../lib/automation/files/encoding.ts';
 import { formatInstant } from '../../../lib/calendar/index.ts';
-import { kindOf } from '../../../lib/contracts/definition-files.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { table } from '../../../lib/text/table.ts';
@@ -13,15 +14,15 @@ interface Form {
   run(command: Command, words: string[]): Promise<string[]>;
 }
 
-function timeOf({ desk }: Command, time: number | Date | undefined): string {
-  return time === undefined ? '' : formatInstant(Number(time), desk.around.site.zone);
+function timeOf({ parts }: Command, time: number | Date | undefined): string {
+  return time === undefined ? '' : formatInstant(Number(time), parts.site.zone);
 }
 
 function copying(rename: boolean): Form {
   return {
     operands: 'kind name new-name',
-    async run({ desk, principal, requestId }, [kind = '', name = '', newName = '']) {
-      await desk.files.copy(principal, { requestId, kind: kindOf(kind), name }, newName, rename);
+    async run({ parts, principal, requestId }, [kind = '', name = '', newName = '']) {
+      await parts.files.copy(principal, { requestId, kind: kindOf(kind), name }, newName, rename);
       return [messages.fileDone(`${kind} FILE ${name} ${rename ? 'RENAMED' : 'COPIED'} TO ${newName}`)];
     },
   };
@@ -32,7 +33,7 @@ const forms: Record<string, Form> = {
     operands: '[kind]',
     async run(command, [kind]) {
       requireRight(command.principal, 'OPERATOR', 'to list the files');
-      const files = (await command.desk.files.list(command.principal)).filter(
+      const files = (await command.parts.files.list(command.principal)).filter(
         (file) => !kind || file.kind === kindOf(kind),
       );
       const rows = files.map((file) => [
@@ -48,8 +49,8 @@ const forms: Record<string, Form> = {
   },
   LOAD: {
     operands: 'kind name',
-    async run({ desk, principal, requestId }, [kind = '', name = '']) {
-      await desk.files.load(principal, { requestId, kind: kindOf(kind), name });
+    async run({ parts, principal, requestId }, [kind = '', name = '']) {
+      await parts.files.load(principal, { requestId, kind: kindOf(kind), name });
       return [messages.loaded(kind, name)];
     },
   },
@@ -57,15 +58,15 @@ const forms: Record<string, Form> = {
   RENAME: copying(true),
   DELETE: {
     operands: 'kind name',
-    async run({ desk, principal, requestId }, [kind = '', name = '']) {
-      await desk.files.delete(principal, { requestId, kind: kindOf(kind), name });
+    async run({ parts, principal, requestId }, [kind = '', name = '']) {
+      await parts.files.delete(principal, { requestId, kind: kindOf(kind), name });
       return [messages.fileDone(`${kind} FILE ${name} DELETED`)];
     },
   },
   ACTIONS: {
     operands: '[file]',
     async run(command, [file = '']) {
-      const actions = await listActions(command.desk, command.principal, file);
+      const actions = await listActions(command.parts, command.principal, file);
       return table([
         ['ACTION', 'HITS', 'LAST'],
         ...actions.map(({ name, hits, lastHitTime }) => [name, String(hits), timeOf(command, lastHitTime)]),
@@ -74,8 +75,8 @@ const forms: Record<string, Form> = {
   },
   EXPLAIN: {
     operands: 'action [file]',
-    async run({ desk, principal }, [wanted = '', file = '']) {
-      const action = (await listActions(desk, principal, file)).find(({ name }) => name === wanted);
+    async run({ parts, principal }, [wanted = '', file = '']) {
+      const action = (await listActions(parts, principal, file)).find(({ name }) => name === wanted);
       if (action) return [action.explanation];
       throw new Refusal('NOT_FOUND', `The file has no action ${wanted.slice(0, 32)}. AO ACTIONS lists them.`);
     },
@@ -83,7 +84,7 @@ const forms: Record<string, Form> = {
   IMODS: {
     operands: '',
     async run(command) {
-      const imods = await command.desk.imods.list(command.principal);
+      const imods = await command.parts.imods.list(command.principal);
       const rows = imods.map(({ id, name, user, startedAt, clauses }) => [
         String(id),
         name,
@@ -98,8 +99,8 @@ const forms: Record<string, Form> = {
   },
   CANCEL: {
     operands: 'id|imod',
-    run: async ({ desk, principal }, [which = '']) =>
-      (await desk.imods.cancel(principal, which)).map(({ name, id }) =>
+    run: async ({ parts, principal }, [which = '']) =>
+      (await parts.imods.cancel(principal, which)).map(({ name, id }) =>
         messages.imodState(name, id, 'IS BEING CANCELLED'),
       ),
   },

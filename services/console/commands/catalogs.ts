@@ -1,6 +1,6 @@
-import { auditExplanations } from '../../../lib/contracts/audit-messages.ts';
+import { auditExplanations } from '../../../lib/displays/audit-messages.ts';
 import { jobControlExplanations } from '../../../lib/jcl/explanations.ts';
-import { librarianExplanations } from '../../../lib/librarian/explanations.ts';
+import { librarianExplanations } from '../../../lib/members/explanations.ts';
 import { utilityExplanations } from '../../../lib/records/explanations.ts';
 import { explanations } from '../messages.ts';
 

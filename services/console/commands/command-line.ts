@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { isVerb, requireCommand, returnCodeOfRefusal } from '../../../lib/contracts/commands.ts';
 import type { Verb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import {
   type ConsoleMessage,
@@ -8,14 +7,16 @@ import {
 } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { refusalToAnswer } from '../../../lib/platform/auth/refusal-reports.ts';
 import { outOfScope, passes } from '../../../lib/platform/auth/scope.ts';
+import { isVerb, requireCommand, returnCodeOfRefusal } from '../../../lib/platform/commands.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import { measured, nameMeasured } from '../../../lib/platform/statistics/meter.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
-import type { Desk } from '../desk.ts';
 import { type Line, lineLengthMax, lineRecord, messageOfLine } from '../lines.ts';
 import { messages } from '../messages.ts';
+import type { ConsoleParts } from '../parts.ts';
 import { absentCommands } from './absent.ts';
+import { ownVerbs } from './help.ts';
 import {
   type Intercept,
   interceptOf,
@@ -24,9 +25,26 @@ import {
   replacement,
   runImod,
 } from './intercepts.ts';
-import { ownVerbs } from './own-verbs.ts';
-import { attentionRoutine, awayLines, type Owner, type Voice } from './owners.ts';
+import { attentionRoutine, awayLines, type ConsolePrefix, type Owner } from './owners.ts';
 import type { Answer, Command, Entry, OwnVerb } from './verb.ts';
+
+type Parts = Pick<
+  ConsoleParts,
+  | 'store'
+  | 'site'
+  | 'clock'
+  | 'delegates'
+  | 'owners'
+  | 'services'
+  | 'processes'
+  | 'relay'
+  | 'files'
+  | 'inForce'
+  | 'prompts'
+  | 'commandLine'
+  | 'imods'
+  | 'line'
+>;
 
 /** How long a repeat of a display is kept from being logged again. */
 const keptMs = 600_000;
@@ -51,18 +69,15 @@ interface Response extends Answer {
 
 /** Takes what an operator types: routes it, and logs it with its answer. */
 export class CommandLine {
-  private readonly desk: Desk;
+  private readonly parts: Parts;
   private readonly recordScript: Script<
     { key: string; keptMs: number; record: Recorded; keep: boolean },
     Recorded
   >;
 
-  constructor(desk: Desk) {
-    this.desk = desk;
-    this.recordScript = desk.around.store.script(
-      [new URL('./scripts/record.lua', import.meta.url)],
-      recorded,
-    );
+  constructor(parts: Parts) {
+    this.parts = parts;
+    this.recordScript = parts.store.script([new URL('./scripts/record.lua', import.meta.url)], recorded);
   }
 
   async enter(entry: Entry): Promise<Outcome> {
@@ -75,7 +90,7 @@ export class CommandLine {
 
     const requestId = requestKey(entry.principal, 'enter', entry.requestId);
     const [, word = '', rest = ''] = /^(\S*)\s*(.*)$/s.exec(entry.text.trim()) ?? [];
-    const command = { ...entry, desk: this.desk, requestId, rest, operands: rest.toUpperCase() };
+    const command = { ...entry, parts: this.parts, requestId, rest, operands: rest.toUpperCase() };
     try {
       const [, digits, reply = ''] = /^(\d{1,9})(?:[\s,]+(.*))?$/s.exec(entry.text.trim()) ?? [];
       return await (digits === undefined
@@ -92,13 +107,13 @@ export class CommandLine {
   /** Logs lines unless that was done under the key. With `keep`, a repeat is given the first ones. */
   async record(key: string, record: Recorded, keep: boolean): Promise<Recorded> {
     const first = await this.recordScript({ key, keptMs, record, keep });
-    this.desk.relay.wake();
+    this.parts.relay.wake();
     return first;
   }
 
   private async reply(command: Command, replyId: number, text: string): Promise<Outcome> {
     const { principal, requestId, depth } = command;
-    if (await this.desk.prompts.reply(principal, { requestId, replyId, text, depth }))
+    if (await this.parts.prompts.reply(principal, { requestId, replyId, text, depth }))
       return { messages: [], returnCode: 0 };
     // It may be a secret that was meant for another id.
     await this.echo({ ...command, text: `${replyId}${text && ' ********'}` });
@@ -118,7 +133,7 @@ export class CommandLine {
       return this.enter({ ...command, text: online, isTyped: false });
     }
 
-    const own = ownVerbs().find((verb) => isVerb(verb, word) && (verb.takes?.test(command.operands) ?? true));
+    const own = ownVerbs.find((verb) => isVerb(verb, word) && (verb.takes?.test(command.operands) ?? true));
     const isPlainName = interceptOf(command, [word]) !== undefined;
     const theirs = own || word === '' ? undefined : await this.ownerOf(word, isPlainName);
     const verb = own ?? theirs?.verb ?? { name: word, shortForms: [] };
@@ -137,7 +152,7 @@ export class CommandLine {
   /** Runs what the site has defined in the command's place. */
   private async divert(command: Command, intercept: Intercept): Promise<Outcome> {
     const { principal, passed = [] } = command;
-    const actor = intercept.asOwner ? await this.desk.around.delegates.of(intercept.owner) : command;
+    const actor = intercept.asOwner ? await this.parts.delegates.of(intercept.owner) : command;
     const inner = {
       ...command,
       listener: command.listener ?? principal.name,
@@ -163,7 +178,7 @@ export class CommandLine {
 
   /** The services are asked again about a word that is unknown, unless it has a meaning without them. */
   private async ownerOf(word: string, isDefined: boolean): Promise<{ owner: Owner; verb: Verb } | undefined> {
-    const { owners } = this.desk.around;
+    const { owners } = this.parts;
     if (!isDefined && !owners.some((owner) => owner.verbOf(word)))
       await Promise.all(owners.map((owner) => owner.refresh()));
     const owner = owners.find((candidate) => candidate.verbOf(word));
@@ -178,7 +193,7 @@ export class CommandLine {
     owner: Owner | undefined,
   ): Promise<Response> {
     const { requestId, text, token, trace } = command;
-    const { store, owners } = this.desk.around;
+    const { store, owners } = this.parts;
     if (word === '') return { lines: [], returnCode: 0 };
     if (own) {
       const earlier =
@@ -208,19 +223,19 @@ export class CommandLine {
     const line = this.line(command, 'echo', MessageKind.COMMAND, attentionRoutine, command.text.trim());
     await this.record(line.id, { lines: [line], returnCode: 0 }, false);
     // The command belongs in the log before whatever it sets off.
-    await this.desk.relay.catchUp();
+    await this.parts.relay.catchUp();
   }
 
   private async answer(
     command: Command,
     { lines: texts, returnCode, owner, effect, shown = [] }: Response,
   ): Promise<Outcome> {
-    const { voice = attentionRoutine, handOver } = owner?.definition ?? {};
+    const { prefix = attentionRoutine, handOver } = owner?.definition ?? {};
     const level = returnCode >= 8 ? Level.ERROR : Level.INFORMATION;
     const lines = [
       ...(handOver ? [this.line(command, 'passed', MessageKind.RESPONSE, attentionRoutine, handOver)] : []),
       ...(texts.length + shown.length > 0 ? texts : [messages.ready]).map((text, index) => ({
-        ...this.line(command, String(index), MessageKind.RESPONSE, voice, text),
+        ...this.line(command, String(index), MessageKind.RESPONSE, prefix, text),
         level,
       })),
     ];
@@ -240,12 +255,12 @@ export class CommandLine {
     { principal, listener, requestId, trace, depth }: Command,
     part: string,
     kind: MessageKind,
-    voice: Voice,
+    prefix: ConsolePrefix,
     text: string,
   ): Line {
     const { name } = principal;
-    return this.desk.line({
-      ...voice,
+    return this.parts.line({
+      ...prefix,
       id: `${requestId}:${part}`,
       kind,
       lines: [text],

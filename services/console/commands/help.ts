@@ -1,14 +1,16 @@
-import { isVerb, mayEnter } from '../../../lib/contracts/commands.ts';
 import { Verb } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
-import type { Desk } from '../desk.ts';
+import { isVerb, mayEnter } from '../../../lib/platform/commands.ts';
 import { messages } from '../messages.ts';
+import type { ConsoleParts } from '../parts.ts';
 import { catalogs } from './catalogs.ts';
-import { ownVerbs } from './own-verbs.ts';
+import { operatingVerbs } from './own-verbs.ts';
 import { awayLines } from './owners.ts';
 import { type Answer, type Command, done, type OwnVerb } from './verb.ts';
 
-function definedVerbs({ inForce }: Desk): Verb[] {
+type Parts = Pick<ConsoleParts, 'owners' | 'inForce'>;
+
+function definedVerbs({ inForce }: Parts): Verb[] {
   const online = inForce.loaded('ONLINE')?.online.filter(({ help }) => help !== false) ?? [];
   const commands = inForce.loaded('CMD')?.commands ?? [];
   return [...online, ...commands].map((each) => {
@@ -23,13 +25,13 @@ function definedVerbs({ inForce }: Desk): Verb[] {
 }
 
 /** Those that the user's profile allows, the site's own last. */
-export async function verbsFor(desk: Desk, principal: Principal): Promise<Verb[]> {
-  const { owners } = desk.around;
+export async function verbsFor(parts: Parts, principal: Principal): Promise<Verb[]> {
+  const { owners } = parts;
   await Promise.all(owners.map((owner) => owner.refresh()));
   const verbs = [
-    ...ownVerbs(),
+    ...ownVerbs,
     ...owners.flatMap(({ description }) => description?.verbs ?? []),
-    ...definedVerbs(desk),
+    ...definedVerbs(parts),
   ];
   return verbs.filter((verb) => mayEnter(principal, verb)).map((verb) => Verb.create(verb));
 }
@@ -49,28 +51,28 @@ function details({ summary, syntax, shortForms, example }: Verb): string[] {
   return [summary, ...syntax, ...short, `Example: ${example}`];
 }
 
-function explanationOf({ around }: Desk, id: string): string | undefined {
-  const theirs = around.owners.flatMap(({ description }) => description?.messages ?? []);
+function explanationOf({ owners }: Parts, id: string): string | undefined {
+  const theirs = owners.flatMap(({ description }) => description?.messages ?? []);
   const own = Object.values(catalogs).find((catalog) => Object.hasOwn(catalog, id));
   return own?.[id] ?? theirs.find((each) => each.id === id)?.explanation;
 }
 
-async function help({ desk, principal, operands: topic }: Command): Promise<Answer> {
-  const verbs = await verbsFor(desk, principal);
-  const away = awayLines(desk.around.owners);
+async function help({ parts, principal, operands: topic }: Command): Promise<Answer> {
+  const verbs = await verbsFor(parts, principal);
+  const away = awayLines(parts.owners);
   if (topic === '') return done([...overview(verbs), ...away]);
 
   const meant = verbs.filter((verb) => isVerb(verb, topic));
   if (meant.length > 0) return done(meant.reverse().flatMap(details));
-  const owner = desk.around.owners.find(({ definition }) => definition.service.toUpperCase() === topic);
+  const owner = parts.owners.find(({ definition }) => definition.service.toUpperCase() === topic);
   if (owner?.description)
     return done(overview(owner.description.verbs.filter((verb) => mayEnter(principal, verb))));
-  const explanation = explanationOf(desk, topic);
+  const explanation = explanationOf(parts, topic);
   if (explanation) return done([`Message ${topic}: ${explanation}`]);
   return { lines: [messages.noHelp(topic), ...away], returnCode: 4 };
 }
 
-export const helpVerbs: readonly OwnVerb[] = [
+const helpVerbs: readonly OwnVerb[] = [
   {
     name: 'HELP',
     shortForms: ['?'],
@@ -89,3 +91,6 @@ export const helpVerbs: readonly OwnVerb[] = [
     run: help,
   },
 ];
+
+/** Every verb that the console runs itself. */
+export const ownVerbs: readonly OwnVerb[] = [...helpVerbs, ...operatingVerbs];

@@ -12,8 +12,8 @@ export type Intercept = ConsoleCommand & { owner: string };
 const wordsOf = (text: string): string[] => text.split(/\s+/).filter(Boolean);
 
 /** What an online command stands for, or undefined if the word is none. */
-export function onlineText({ desk, rest }: Command, word: string): string | undefined {
-  const online = desk.inForce.loaded('ONLINE')?.online.find(({ name }) => name === word);
+export function onlineText({ parts, rest }: Command, word: string): string | undefined {
+  const online = parts.inForce.loaded('ONLINE')?.online.find(({ name }) => name === word);
   if (!online) return undefined;
   const { replace, passArguments = true, passCommand } = online;
   if (rest !== '' && !(passArguments && replace.includes('@')))
@@ -24,8 +24,11 @@ export function onlineText({ desk, rest }: Command, word: string): string | unde
 }
 
 /** `names` has every spelling of the verb, so that a short form does not slip past. */
-export function interceptOf({ desk, passed = [] }: Command, names: readonly string[]): Intercept | undefined {
-  const { commands = [], owner = '' } = desk.inForce.loaded('CMD') ?? {};
+export function interceptOf(
+  { parts, passed = [] }: Command,
+  names: readonly string[],
+): Intercept | undefined {
+  const { commands = [], owner = '' } = parts.inForce.loaded('CMD') ?? {};
   const found = commands.find(({ name }) => names.includes(name) && !passed.includes(name));
   return found && { ...found, owner };
 }
@@ -46,8 +49,8 @@ export async function runImod(
   values: string[],
   user: string,
 ): Promise<Answer> {
-  const { desk, requestId, depth, passed, principal, listener = principal.name } = command;
-  const { id, lines, returnCode } = await desk.imods.startAndListen({
+  const { parts, requestId, depth, passed, principal, listener = principal.name } = command;
+  const { id, lines, returnCode } = await parts.imods.startAndListen({
     requestId,
     name,
     values,

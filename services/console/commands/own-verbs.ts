@@ -1,5 +1,5 @@
 /** The commands that the console answers itself. */
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { requireFunction } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { tell } from '../automation/notices.ts';
@@ -9,7 +9,6 @@ import { systemVerbs } from '../displays/system.ts';
 import { releaseHeld } from '../held.ts';
 import { formatReplyId, messages } from '../messages.ts';
 import { automationVerb } from './automation.ts';
-import { helpVerbs } from './help.ts';
 import { runImod } from './intercepts.ts';
 import { done, type OwnVerb, wrongSyntax } from './verb.ts';
 
@@ -19,9 +18,9 @@ const replyIds: OwnVerb = {
   syntax: ['REPLID'],
   summary: 'Lists the prompts that wait for a reply.',
   example: 'REPLID',
-  async run({ desk, principal, operands }) {
+  async run({ parts, principal, operands }) {
     if (operands !== '') throw new Refusal('INVALID_ARGUMENT', 'REPLID takes no operand.');
-    const lines = (await desk.prompts.list(principal)).map(
+    const lines = (await parts.prompts.list(principal)).map(
       ({ partition, replyId, jobName, jobNumber, lines }) =>
         [
           `${partition}-${formatReplyId(replyId)}`,
@@ -50,8 +49,8 @@ const toOperators: OwnVerb = {
   summary: 'Puts a message on the console, with your name.',
   example: 'MSGOP the payroll tape is on its way',
   effect: 'change',
-  async run({ desk, principal, requestId, rest, depth }) {
-    await tell(desk, principal, { requestId, text: rest, user: '', depth });
+  async run({ parts, principal, requestId, rest, depth }) {
+    await tell(parts, principal, { requestId, text: rest, user: '', depth });
     return done([]);
   },
 };
@@ -63,11 +62,11 @@ const erase: OwnVerb = {
   summary: 'Releases held lines: the oldest, the nth, the nth to the mth, or all.',
   example: 'K E,2',
   effect: 'change',
-  async run({ desk, principal, operands }) {
+  async run({ parts, principal, operands }) {
     const [fits, all, first = '1', last = first] =
       /^E(?:[, ](?:(ALL)|([1-9]\d*)(?:,(\d+))?))?$/.exec(operands) ?? [];
     if (!fits) throw wrongSyntax(erase);
-    const released = await releaseHeld(desk, principal, (held) =>
+    const released = await releaseHeld(parts, principal, (held) =>
       all ? held : held.slice(Number(first) - 1, Number(last)),
     );
     return { lines: [messages.released(released.length)], returnCode: released.length > 0 ? 0 : 4 };
@@ -89,17 +88,15 @@ const imod: OwnVerb = {
   },
 };
 
-export function ownVerbs(): OwnVerb[] {
-  return [
-    ...helpVerbs,
-    replyIds,
-    toOperators,
-    erase,
-    imod,
-    automationVerb,
-    ...logVerbs,
-    waitingMessages,
-    ...statusVerbs,
-    ...systemVerbs,
-  ];
-}
+/** The console's own verbs, but for those that explain the others. */
+export const operatingVerbs: readonly OwnVerb[] = [
+  replyIds,
+  toOperators,
+  erase,
+  imod,
+  automationVerb,
+  ...logVerbs,
+  waitingMessages,
+  ...statusVerbs,
+  ...systemVerbs,
+];

@@ -1,37 +1,37 @@
-import { isVerb } from '../../../lib/contracts/commands.ts';
 import type {
   CommandServiceService,
   DescribeResponse,
   Verb,
 } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
+import { isVerb } from '../../../lib/platform/commands.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import { messages } from '../messages.ts';
 
 /** Where on the console an answer appears. */
-export interface Voice {
+export interface ConsolePrefix {
   readonly partition: string;
   readonly replyId: number;
 }
 
 /** The attention routine: the part of VSE that takes operators' commands. */
-export const attentionRoutine: Voice = { partition: 'AR', replyId: 15 };
+export const attentionRoutine: ConsolePrefix = { partition: 'AR', replyId: 15 };
 
 /** Actions and IMODs. A prompt gets a reply id of its own. */
-export const automationVoice: Voice = { partition: 'AO', replyId: 15 };
+export const automationPrefix: ConsolePrefix = { partition: 'AO', replyId: 15 };
 
 export interface OwnerDefinition {
   readonly service: string;
-  readonly voice: Voice;
+  readonly prefix: ConsolePrefix;
   /** What the attention routine says as it hands a command over. */
   readonly handOver?: string;
 }
 
 /** The services that have a command language. */
 export const ownerDefinitions: readonly OwnerDefinition[] = [
-  { service: 'power', voice: { partition: 'F1', replyId: 1 }, handOver: messages.passedToSpool },
-  { service: 'scheduler', voice: { partition: 'VS', replyId: 15 } },
-  { service: 'devices', voice: attentionRoutine },
-  { service: 'canzlog', voice: attentionRoutine },
+  { service: 'power', prefix: { partition: 'F1', replyId: 1 }, handOver: messages.passedToSpool },
+  { service: 'scheduler', prefix: { partition: 'VS', replyId: 15 } },
+  { service: 'devices', prefix: attentionRoutine },
+  { service: 'canzlog', prefix: attentionRoutine },
 ];
 
 /** A service with commands of its own, and what it last said of them. */

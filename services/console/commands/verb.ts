@@ -3,7 +3,24 @@ import type { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
 import type { Actor } from '../delegates.ts';
-import type { Desk } from '../desk.ts';
+import type { ConsoleParts } from '../parts.ts';
+
+type Parts = Pick<
+  ConsoleParts,
+  | 'store'
+  | 'site'
+  | 'clock'
+  | 'delegates'
+  | 'owners'
+  | 'services'
+  | 'processes'
+  | 'files'
+  | 'inForce'
+  | 'prompts'
+  | 'commandLine'
+  | 'imods'
+  | 'line'
+>;
 
 export interface Entry extends Actor {
   readonly requestId: string;
@@ -22,7 +39,7 @@ export interface Entry extends Actor {
 }
 
 export interface Command extends Entry {
-  readonly desk: Desk;
+  readonly parts: Parts;
   /** In upper case. */
   readonly operands: string;
   /** As they were typed. */

@@ -1,12 +1,12 @@
 /** The directory of files as it was read, and the changes that are made to it. */
 import { z } from 'zod';
+import { fileJson, fileMessage } from '../../../lib/automation/files/encoding.ts';
 import {
   type DefinitionFile,
   fileKinds,
   type Kind,
   recordsOf,
 } from '../../../lib/automation/files/schema.ts';
-import { fileJson, fileMessage } from '../../../lib/contracts/definition-files.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 
 const filesMax = 200;

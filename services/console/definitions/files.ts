@@ -1,23 +1,25 @@
 /** Stores, copies and loads the files of definitions. Each change is checked first, and audited. */
 import { z } from 'zod';
 import { shortName } from '../../../lib/automation/actions/schema.ts';
+import { etagOf, kindOf } from '../../../lib/automation/files/encoding.ts';
 import { type DefinitionFile, fileSchema, type Kind } from '../../../lib/automation/files/schema.ts';
 import { shippedFiles } from '../../../lib/automation/files/shipped.ts';
-import { securityRoutingCode } from '../../../lib/contracts/audit-messages.ts';
-import { etagOf, kindOf } from '../../../lib/contracts/definition-files.ts';
 import { MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { securityRoutingCode } from '../../../lib/displays/audit-messages.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { hasFunction, requireFunction } from '../../../lib/platform/auth/scope.ts';
-import type { Site } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import { checked } from '../../../lib/text/schemas.ts';
-import { automationVoice } from '../commands/owners.ts';
-import type { Desk } from '../desk.ts';
+import { automationPrefix } from '../commands/owners.ts';
 import type { Line } from '../lines.ts';
 import { messages } from '../messages.ts';
+import type { ConsoleParts } from '../parts.ts';
+import type { Site } from '../site-settings.ts';
 import { Directory, fieldOf, type Summary, summaryRecord, type Write } from './directory.ts';
+
+type Parts = Pick<ConsoleParts, 'store' | 'site' | 'clock' | 'relay' | 'inForce' | 'line'>;
 
 const attemptsMax = 20;
 
@@ -45,23 +47,23 @@ function requireKnownTargets({ name: file, actions }: DefinitionFile, { console,
 }
 
 export class Files {
-  private readonly desk: Desk;
+  private readonly parts: Parts;
   private readonly script: Script<
     { request: string; version: number; writes: Write[]; lines: Line[] },
     boolean
   >;
 
-  constructor(desk: Desk) {
-    this.desk = desk;
-    this.script = desk.around.store.script([new URL('./scripts/change.lua', import.meta.url)], z.boolean());
+  constructor(parts: Parts) {
+    this.parts = parts;
+    this.script = parts.store.script([new URL('./scripts/change.lua', import.meta.url)], z.boolean());
   }
 
   async version(): Promise<number> {
-    return (await this.desk.around.store.load('files:version', z.number())) ?? 0;
+    return (await this.parts.store.load('files:version', z.number())) ?? 0;
   }
 
   async directory(): Promise<Directory> {
-    const { store, clock } = this.desk.around;
+    const { store, clock } = this.parts;
     const version = await this.version();
     const texts = await store.run((redis) => redis.hvals(`${store.prefix}files`));
     return new Directory(
@@ -72,7 +74,7 @@ export class Files {
   }
 
   async read(summary: Summary): Promise<DefinitionFile> {
-    const { store } = this.desk.around;
+    const { store } = this.parts;
     const text = await store.run((redis) => redis.hget(`${store.prefix}files:text`, fieldOf(summary)));
     if (text === null)
       throw new Refusal('UNAVAILABLE', `${fieldOf(summary)} has just been changed. Try again.`);
@@ -114,7 +116,7 @@ export class Files {
       if (etag) await this.requireUnchanged(directory, etag);
       for (const file of files) {
         requireFunction(principal, file.kind);
-        requireKnownTargets(file, this.desk.around.site);
+        requireKnownTargets(file, this.parts.site);
         directory.put(file, principal.name);
       }
       const given = new Map(files.map((file) => [fieldOf(file), file]));
@@ -186,7 +188,7 @@ export class Files {
     given: Map<string, DefinitionFile>,
   ): Promise<void> {
     requireFunction(principal, file.kind);
-    requireKnownTargets(file, this.desk.around.site);
+    requireKnownTargets(file, this.parts.site);
     directory.load(file.kind, file.name);
     for (const [kind, name] of Object.entries(file.startup?.files ?? {})) {
       const summary = directory.get(kindOf(kind), name);
@@ -206,14 +208,14 @@ export class Files {
     operation: string,
     work: (directory: Directory) => Promise<string[]>,
   ): Promise<void> {
-    const { desk } = this;
+    const { parts } = this;
     const request = requestKey(principal, `${operation} files`, requestId);
     for (let attempt = 0; attempt < attemptsMax; attempt++) {
-      if (await desk.around.store.load(request, z.boolean())) return;
+      if (await parts.store.load(request, z.boolean())) return;
       const directory = await this.directory();
       const lines = (await work(directory)).map((text, index) =>
-        desk.line({
-          ...automationVoice,
+        parts.line({
+          ...automationPrefix,
           id: `${request}:${index}`,
           kind: MessageKind.MESSAGE,
           lines: [messages.fileChanged(principal.name, text)],
@@ -225,8 +227,8 @@ export class Files {
       if (lines.length === 0) return;
       if (!(await this.script({ request, version: directory.version, writes: directory.writes, lines })))
         continue;
-      desk.relay.wake();
-      return desk.inForce.refresh();
+      parts.relay.wake();
+      return parts.inForce.refresh();
     }
     throw new Refusal('UNAVAILABLE', 'Many are changing the files. Try again shortly.');
   }

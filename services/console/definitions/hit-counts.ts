@@ -1,12 +1,14 @@
 import { explain } from '../../../lib/automation/actions/explain.ts';
 import type { ActionStatus } from '../../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
-import type { Desk } from '../desk.ts';
+import type { ConsoleParts } from '../parts.ts';
 import { fieldOf } from './directory.ts';
+
+type Parts = Pick<ConsoleParts, 'store' | 'files'>;
 
 /** Without a name, of the file in force. */
 export async function listActions(
-  { files, around: { store } }: Desk,
+  { files, store }: Parts,
   principal: Principal,
   name: string,
 ): Promise<ActionStatus[]> {

@@ -8,7 +8,9 @@ import {
 } from '../../../lib/automation/files/schema.ts';
 import { type Filter, filterOf } from '../../../lib/automation/filters/filter.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import type { Desk } from '../desk.ts';
+import type { ConsoleParts } from '../parts.ts';
+
+type Parts = Pick<ConsoleParts, 'site' | 'notifications' | 'files'>;
 
 export type Loaded = DefinitionFile & { readonly owner: string };
 
@@ -16,14 +18,14 @@ export class InForce {
   version = -1;
   rules = new RuleSet([], 'UTC');
 
-  private readonly desk: Desk;
+  private readonly parts: Parts;
   private files: Loaded[] = [];
   private filters = new Map<string, Filter>();
 
-  constructor(desk: Desk) {
-    this.desk = desk;
+  constructor(parts: Parts) {
+    this.parts = parts;
     // If Redis is away, the listener is called again when it is back.
-    desk.notifications.listen(['files'], () => void this.refresh().catch(() => undefined));
+    parts.notifications.listen(['files'], () => void this.refresh().catch(() => undefined));
   }
 
   get startup(): Startup {
@@ -51,7 +53,7 @@ export class InForce {
   }
 
   async refresh(): Promise<void> {
-    const { files, around } = this.desk;
+    const { files, site } = this.parts;
     if ((await files.version()) === this.version) return;
     const directory = await files.directory();
     const wanted = directory.all.filter(({ kind, loadedAt }) => loadedAt || kind === 'FILTER');
@@ -63,6 +65,6 @@ export class InForce {
     this.version = directory.version;
     this.files = read;
     this.filters = new Map();
-    this.rules = new RuleSet(this.loaded('MSG')?.actions ?? [], around.site.zone);
+    this.rules = new RuleSet(this.loaded('MSG')?.actions ?? [], site.zone);
   }
 }

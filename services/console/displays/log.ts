@@ -20,17 +20,17 @@ const placeRecord = z
   .partial();
 type Place = z.infer<typeof placeRecord>;
 
-async function placeOf({ desk, principal }: Command): Promise<Place> {
-  return (await desk.around.store.load(`view:${principal.name}`, placeRecord)) ?? {};
+async function placeOf({ parts, principal }: Command): Promise<Place> {
+  return (await parts.store.load(`view:${principal.name}`, placeRecord)) ?? {};
 }
 
 async function page(
-  { desk, principal, token, pageSize: wanted }: Command,
+  { parts, principal, token, pageSize: wanted }: Command,
   place: Place,
   view: View,
   backward: boolean,
 ): Promise<ConsoleMessage[]> {
-  const { store, services } = desk.around;
+  const { store, services } = parts;
   const filter = Filter.create({ ...place, view });
   const pageSize = Math.min(wanted || usualPageSize, pageSizeMax);
   const fromSequence = (backward ? place.first : place.last) ?? 0;
@@ -54,10 +54,10 @@ async function page(
 
 /** The newest page, below the held lines and the open prompts that are older. */
 export async function currentConsole(command: Command, given?: Place): Promise<Answer> {
-  const { desk, principal } = command;
+  const { parts, principal } = command;
   const { routingCode } = given ?? (await placeOf(command));
   const newest = await page(command, { routingCode }, View.CONSOLE, true);
-  const pinned = [...(await listHeld(desk, principal)), ...(await desk.prompts.list(principal))];
+  const pinned = [...(await listHeld(parts, principal)), ...(await parts.prompts.list(principal))];
   const older = pinned.filter(({ id }) => !newest.some((each) => each.id === id));
   // A prompt may be held too, and is shown once.
   const shown = [...new Map([...older, ...newest].map((each) => [each.id, each])).values()];

@@ -1,17 +1,18 @@
 /** What the partitions are doing: D S, PRTY J, ASO J and LIBLIST. A figure that was not measured is a dash. */
-import { durationText } from '../../../lib/contracts/execs/partitions.ts';
+
 import type { Partition } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { systemSublibrary } from '../../../lib/librarian/names.ts';
+import { systemSublibrary } from '../../../lib/members/names.ts';
 import { inScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { durationText } from '../../../lib/rexx-host/partitions.ts';
 import { table } from '../../../lib/text/table.ts';
 import { type Command, done, type OwnVerb, wrongSyntax } from '../commands/verb.ts';
 import { imodChain } from '../imods/library.ts';
 import { currentConsole } from './log.ts';
 
 /** The busy ones and the static ones that are started, of those that the user's profile allows. */
-export async function partitionsFor({ desk, principal, token }: Command): Promise<Partition[]> {
-  const { partitions } = await desk.around.services.power.listPartitions({}, { token });
+export async function partitionsFor({ parts, principal, token }: Command): Promise<Partition[]> {
+  const { partitions } = await parts.services.power.listPartitions({}, { token });
   return partitions.filter(
     ({ name, dynamic, busy, stopped }) =>
       (busy || !(dynamic || stopped)) && inScope(principal, 'partitions', name),
@@ -32,11 +33,11 @@ const headings = {
 type Column = keyof typeof headings;
 
 async function rowOf(
-  { desk, token }: Command,
+  { parts, token }: Command,
   partition: Partition,
 ): Promise<Partial<Record<Column, string>>> {
   const { name: id, job, phase, phaseStartTime, sample, activity = 'running', busy } = partition;
-  const { services, clock } = desk.around;
+  const { services, clock } = parts;
   const nice = String(partition.nice);
   if (!job) return { id, nice, status: busy ? 'active' : 'waiting for work' };
 
@@ -127,7 +128,7 @@ const jobs: OwnVerb = {
   effect: 'display',
   async run(command) {
     if (command.operands !== 'J') throw wrongSyntax(jobs);
-    const imods = await command.desk.imods.list(command.principal);
+    const imods = await command.parts.imods.list(command.principal);
     return done([
       ...(await inFull(command)),
       ...imods.map(({ id, name, user }) => `IMOD ${name} ${id} OF ${user}`),
@@ -142,10 +143,13 @@ const libraries: OwnVerb = {
   summary: "Shows the search chains of a partition's job, or those of the site and of IMODs.",
   example: 'LIBLIST BG',
   async run(command) {
-    const { desk, operands } = command;
-    const site = `EVERY JOB SEARCHES ${[...new Set([...desk.around.site.librarySearch, systemSublibrary])].join(',')}`;
+    const { parts, operands } = command;
+    const site = `EVERY JOB SEARCHES ${[...new Set([...parts.site.librarySearch, systemSublibrary])].join(',')}`;
     if (operands === '')
-      return done([site, `IMODS ARE FOUND IN ${imodChain(desk).join(',')}, AND THEN AMONG THE SHIPPED ONES`]);
+      return done([
+        site,
+        `IMODS ARE FOUND IN ${imodChain(parts).join(',')}, AND THEN AMONG THE SHIPPED ONES`,
+      ]);
 
     const named = (await partitionsFor(command)).filter(({ name }) => name === operands);
     if (named.length === 0)

@@ -1,7 +1,8 @@
 /** MAP GETVIS and DEBUG: what the processes measure of themselves, and who holds what. */
-import { durationText } from '../../../lib/contracts/execs/partitions.ts';
+
 import type { GetProcessResponse } from '../../../lib/contracts/gen/opsframe/process/v1/process.ts';
 import { hasRight, requireRight } from '../../../lib/platform/auth/principal.ts';
+import { durationText } from '../../../lib/rexx-host/partitions.ts';
 import { table } from '../../../lib/text/table.ts';
 import { type Command, done, type OwnVerb, wrongSyntax } from '../commands/verb.ts';
 import { messages } from '../messages.ts';
@@ -16,11 +17,9 @@ async function services(
   heading: string[],
   rowOf: (process: GetProcessResponse) => string[],
 ): Promise<string[]> {
-  const { desk, token } = command;
+  const { parts, token } = command;
   const answers = await Promise.all(
-    [...desk.around.processes].map(([name, client]) =>
-      client.getProcess({}, { ...once, token }).catch(() => name),
-    ),
+    [...parts.processes].map(([name, client]) => client.getProcess({}, { ...once, token }).catch(() => name)),
   );
   return [
     ...table([heading, ...answers.filter((each) => typeof each !== 'string').map(rowOf)]),
@@ -55,8 +54,8 @@ const storage: OwnVerb = {
   },
 };
 
-async function locks({ desk, token }: Command, left: (time: Date | undefined) => string): Promise<string[]> {
-  const answer = await desk.around.services.leases.listLeases({}, { ...once, token }).catch(() => undefined);
+async function locks({ parts, token }: Command, left: (time: Date | undefined) => string): Promise<string[]> {
+  const answer = await parts.services.leases.listLeases({}, { ...once, token }).catch(() => undefined);
   if (!answer) return [messages.serviceAway('devices')];
   const rows = answer.leases.flatMap(({ description, addresses, dataSets, expireTime }) =>
     [...addresses, ...dataSets.map(({ fileId }) => fileId)].map((name) => [
@@ -80,7 +79,7 @@ const debug: OwnVerb = {
   async run(command) {
     if (command.operands !== '') throw wrongSyntax(debug);
     requireRight(command.principal, 'OPERATOR', 'for DEBUG');
-    const now = command.desk.around.clock.now();
+    const now = command.parts.clock.now();
     const left = (time: Date | undefined): string => `${Math.round((Number(time) - now) / 1000)}S`;
     const processes = await services(command, ['SERVICE', 'HOST', 'PID', 'UP', 'CPU SEC.'], (each) => [
       each.service,

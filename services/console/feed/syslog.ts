@@ -9,35 +9,37 @@ import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
 import { alert } from '../automation/notices.ts';
-import type { Desk } from '../desk.ts';
 import { lineLengthMax } from '../lines.ts';
 import { messages } from '../messages.ts';
+import type { ConsoleParts } from '../parts.ts';
 import { type Fed, fedLinesMax, feed } from './feed.ts';
 import { frameBytesMax, readSyslog, splitFrames } from './syslog-format.ts';
+
+type Parts = Pick<ConsoleParts, 'site' | 'log' | 'stopping' | 'commandLine' | 'line' | 'publish'>;
 
 const waitingMax = 10_000;
 const connectionsMax = 256;
 const rebindMs = 2000;
 
 export class Syslog {
-  private readonly desk: Desk;
+  private readonly parts: Parts;
   private readonly waiting: Fed[] = [];
   private dropped = 0;
   private storing = false;
 
-  constructor(desk: Desk) {
-    this.desk = desk;
+  constructor(parts: Parts) {
+    this.parts = parts;
   }
 
   async listen(): Promise<void> {
-    const { udp, tcp } = this.desk.around.site.console.syslog;
+    const { udp, tcp } = this.parts.site.console.syslog;
     if (udp) await this.bind(() => this.listenForDatagrams(hostAndPort(udp)));
     if (tcp) await this.bind(() => this.listenForStreams(hostAndPort(tcp)));
   }
 
   /** Another replica on this machine may have the port. This one then takes it over when it comes free. */
   private async bind(listen: () => Promise<void>, isFirst = true): Promise<void> {
-    const { stopping, log } = this.desk.around;
+    const { stopping, log } = this.parts;
     try {
       await listen();
     } catch (error) {
@@ -54,7 +56,7 @@ export class Syslog {
   }
 
   private async listenForDatagrams({ host, port }: { host: string; port: number }): Promise<void> {
-    const socket = createSocket({ type: isIPv6(host) ? 'udp6' : 'udp4', signal: this.desk.around.stopping });
+    const socket = createSocket({ type: isIPv6(host) ? 'udp6' : 'udp4', signal: this.parts.stopping });
     socket.on('message', (frame, { address }) => {
       if (this.waiting.length < waitingMax) this.take(frame, address);
       else this.dropped++;
@@ -63,15 +65,15 @@ export class Syslog {
       socket.close();
       throw error;
     });
-    socket.on('error', (error) => this.desk.around.log.warn({ cause: error.message }, 'syslog failed'));
+    socket.on('error', (error) => this.parts.log.warn({ cause: error.message }, 'syslog failed'));
   }
 
   private async listenForStreams(place: { host: string; port: number }): Promise<void> {
     const server = createServer((socket) => void this.read(socket).catch(() => socket.destroy()));
     server.maxConnections = connectionsMax;
     await once(server.listen(place), 'listening');
-    this.desk.around.stopping.addEventListener('abort', () => server.close());
-    server.on('error', (error) => this.desk.around.log.warn({ cause: error.message }, 'syslog failed'));
+    this.parts.stopping.addEventListener('abort', () => server.close());
+    server.on('error', (error) => this.parts.log.warn({ cause: error.message }, 'syslog failed'));
   }
 
   /** A stream is slowed down, where a datagram would be dropped. */
@@ -95,20 +97,20 @@ export class Syslog {
   }
 
   private async store(): Promise<void> {
-    const { desk } = this;
-    const { stopping, log } = desk.around;
+    const { parts } = this;
+    const { stopping, log } = parts;
     this.storing = true;
     try {
       while (this.waiting.length > 0) {
         const [key, lines] = [`syslog:${randomUUID()}`, this.waiting.slice(0, fedLinesMax)];
-        await retrying(() => feed(desk, key, lines), {
+        await retrying(() => feed(parts, key, lines), {
           outageMsMax: Number.POSITIVE_INFINITY,
           signal: stopping,
         });
         this.waiting.splice(0, lines.length);
       }
       const { dropped } = this;
-      if (dropped > 0) await alert(desk, randomUUID(), messages.syslogDropped(dropped));
+      if (dropped > 0) await alert(parts, randomUUID(), messages.syslogDropped(dropped));
       this.dropped -= dropped;
     } catch (error) {
       log.warn({ cause: messageOf(error) }, 'syslog lines were not stored');

@@ -11,12 +11,29 @@ import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import { pause, repeat } from '../../../lib/platform/waiting.ts';
 import { taskScript } from '../automation/tasks.ts';
-import { automationVoice } from '../commands/owners.ts';
-import type { Desk } from '../desk.ts';
+import { automationPrefix } from '../commands/owners.ts';
 import type { Line } from '../lines.ts';
 import { messages } from '../messages.ts';
+import type { ConsoleParts } from '../parts.ts';
 import { findImod } from './library.ts';
 import { ImodRun, type Order } from './run.ts';
+
+type Parts = Pick<
+  ConsoleParts,
+  | 'store'
+  | 'site'
+  | 'clock'
+  | 'stopping'
+  | 'delegates'
+  | 'services'
+  | 'notifications'
+  | 'relay'
+  | 'inForce'
+  | 'prompts'
+  | 'commandLine'
+  | 'line'
+  | 'publish'
+>;
 
 const runningMax = 32;
 const nestingMax = 16;
@@ -52,28 +69,24 @@ type Update = {
 };
 
 export class Imods {
-  private readonly desk: Desk;
+  private readonly parts: Parts;
   private readonly register: Script<object, { id: number; starter: string }>;
   private readonly update: Script<Update, Imod | null>;
   private readonly running = new Set<Promise<number>>();
 
-  constructor(desk: Desk) {
+  constructor(parts: Parts) {
     const file = (name: string): URL => new URL(`./scripts/${name}.lua`, import.meta.url);
-    this.desk = desk;
-    this.register = taskScript(
-      desk.around.store,
-      file('start'),
-      z.object({ id: z.number(), starter: z.string() }),
-    );
-    this.update = taskScript(desk.around.store, file('update'), imodRecord.nullable());
+    this.parts = parts;
+    this.register = taskScript(parts.store, file('start'), z.object({ id: z.number(), starter: z.string() }));
+    this.update = taskScript(parts.store, file('update'), imodRecord.nullable());
   }
 
   /** Without `run`, an earlier call has started it. */
   async start(
     given: Order & { requestId: string },
   ): Promise<{ id: number; run?: ImodRun; ended?: Promise<number> }> {
-    const { desk } = this;
-    const { clock, delegates } = desk.around;
+    const { parts } = this;
+    const { clock, delegates } = parts;
     const order = { ...given, name: given.name.toUpperCase() };
     const { name, user, passed = [] } = order;
     if (passed.length > nestingMax)
@@ -81,7 +94,7 @@ export class Imods {
         'FAILED_PRECONDITION',
         `${nestingMax} IMODs have each started the next. End the chain in ${name}.`,
       );
-    const source = await findImod(desk, user, name);
+    const source = await findImod(parts, user, name);
     if (source === undefined)
       throw new Refusal(
         'NOT_FOUND',
@@ -108,7 +121,7 @@ export class Imods {
     });
     if (first.starter !== starter) return { id };
 
-    const run = new ImodRun(desk, id, order);
+    const run = new ImodRun(parts, id, order);
     const ended = this.supervise(run, source).finally(() => this.running.delete(ended));
     this.running.add(ended);
     return { id, run, ended };
@@ -123,7 +136,7 @@ export class Imods {
   }
 
   async list(principal: Principal): Promise<Imod[]> {
-    const { store } = this.desk.around;
+    const { store } = this.parts;
     const texts = await store.run((redis) => redis.hvals(`${store.prefix}imods`));
     const imods = texts.map((text) => imodRecord.parse(JSON.parse(text)));
     return imods.filter(({ user }) => mayAccess(principal, user)).sort((one, other) => one.id - other.id);
@@ -155,11 +168,11 @@ export class Imods {
   }
 
   private async supervise(run: ImodRun, source: string): Promise<number> {
-    const { notifications, around } = this.desk;
+    const { notifications, clock } = this.parts;
     const { id } = run;
     const over = new AbortController();
     const renew = async (): Promise<void> => {
-      const imod = await this.update({ id, clauses: run.clauses, lostAt: around.clock.now() + lostMs });
+      const imod = await this.update({ id, clauses: run.clauses, lostAt: clock.now() + lostMs });
       if (!imod || imod.cancelledBy)
         run.stop(imod ? `${imod.cancelledBy} CANCELLED IT` : 'IT WAS TAKEN FOR LOST');
     };
@@ -180,14 +193,20 @@ export class Imods {
     { id, user, depth }: { id: number; user: string; depth?: number | undefined },
     text: string | undefined,
   ): Promise<Line | undefined> {
-    const { desk } = this;
-    const parts = { ...automationVoice, id: `imod:${id}:end`, kind: MessageKind.MESSAGE, owner: user, depth };
+    const { parts } = this;
+    const fields = {
+      ...automationPrefix,
+      id: `imod:${id}:end`,
+      kind: MessageKind.MESSAGE,
+      owner: user,
+      depth,
+    };
     const line = text
-      ? desk.line({ ...parts, lines: [text], level: Level.ERROR, display: { highlight: true } })
+      ? parts.line({ ...fields, lines: [text], level: Level.ERROR, display: { highlight: true } })
       : undefined;
-    if (text) await desk.prompts.withdraw(`imod-${id}`);
+    if (text) await parts.prompts.withdraw(`imod-${id}`);
     await this.update({ id, ended: true, line });
-    desk.relay.wake();
+    parts.relay.wake();
     return line;
   }
 }

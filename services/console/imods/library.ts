@@ -1,24 +1,26 @@
-import { execTypes } from '../../../lib/contracts/execs/index.ts';
-import { shippedExec } from '../../../lib/contracts/execs/shipped.ts';
+import { verified, whole } from '../../../lib/client/library-calls.ts';
 import { ResolveMemberRequest } from '../../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
-import { verified, whole } from '../../../lib/contracts/library-calls.ts';
-import { isMemberName, systemSublibrary } from '../../../lib/librarian/names.ts';
+import { isMemberName, systemSublibrary } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { execTypes } from '../../../lib/rexx-host/index.ts';
+import { shippedExec } from '../../../lib/rexx-host/shipped.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
-import type { Desk } from '../desk.ts';
+import type { ConsoleParts } from '../parts.ts';
+
+type Parts = Pick<ConsoleParts, 'delegates' | 'services' | 'inForce'>;
 
 const sourceBytesMax = 1024 * 1024;
 
-export function imodChain({ inForce }: Desk): string[] {
+export function imodChain({ inForce }: Parts): string[] {
   return [...new Set([...inForce.startup.imodSearch, systemSublibrary])];
 }
 
 /** The source of the first along the search chain that the user may run, or else of a shipped one. */
-export async function findImod(desk: Desk, user: string, name: string): Promise<string | undefined> {
+export async function findImod(parts: Parts, user: string, name: string): Promise<string | undefined> {
   if (!isMemberName(name)) return undefined;
-  const { editor } = desk.around.services;
-  const { token } = await desk.around.delegates.of(user);
-  const request = ResolveMemberRequest.create({ chain: imodChain(desk), name, types: execTypes });
+  const { editor } = parts.services;
+  const { token } = await parts.delegates.of(user);
+  const request = ResolveMemberRequest.create({ chain: imodChain(parts), name, types: execTypes });
   const { member, contentId } = await editor.resolveMember(request, { token });
   if (!member) return shippedExec(name);
   if (member.sizeBytes > sourceBytesMax)

@@ -1,15 +1,30 @@
 /** One run of an IMOD. It reaches what an exec in a job does, less the job's files. SAY goes to the console. */
 import { zoneOffsetMs } from '../../../lib/calendar/zone.ts';
-import { MemberFiles, siteHost } from '../../../lib/contracts/execs/index.ts';
 import { MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { fullName } from '../../../lib/librarian/names.ts';
+import { fullName } from '../../../lib/members/names.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
 import { compile, Exec, type Host, RexxError, strictReturnCodeOf } from '../../../lib/rexx/index.ts';
-import { automationVoice } from '../commands/owners.ts';
-import type { Desk } from '../desk.ts';
+import { MemberFiles, siteHost } from '../../../lib/rexx-host/index.ts';
+import { automationPrefix } from '../commands/owners.ts';
 import { type Line, lineLengthMax } from '../lines.ts';
+import type { ConsoleParts } from '../parts.ts';
 import { findImod } from './library.ts';
+
+type Parts = Pick<
+  ConsoleParts,
+  | 'site'
+  | 'clock'
+  | 'stopping'
+  | 'delegates'
+  | 'services'
+  | 'relay'
+  | 'inForce'
+  | 'prompts'
+  | 'commandLine'
+  | 'line'
+  | 'publish'
+>;
 
 const usualClausesMax = 10_000_000;
 const memoryBytesMax = 32 * 1024 * 1024;
@@ -36,15 +51,15 @@ export class ImodRun {
   /** Its first lines. */
   readonly said: Line[] = [];
 
-  private readonly desk: Desk;
+  private readonly parts: Parts;
   private readonly stopped = new AbortController();
   private readonly prompted = new AbortController();
   private exec: Exec | undefined;
   private count = 0;
   private unfinished = '';
 
-  constructor(desk: Desk, id: number, order: Order) {
-    this.desk = desk;
+  constructor(parts: Parts, id: number, order: Order) {
+    this.parts = parts;
     this.id = id;
     this.order = order;
   }
@@ -63,11 +78,11 @@ export class ImodRun {
   }
 
   async run(source: string): Promise<{ returnCode: number; fault?: string }> {
-    const { desk, order } = this;
-    const { stopping } = desk.around;
+    const { parts, order } = this;
+    const { stopping } = parts;
     const onStop = (): void => this.stop('THE CONSOLE WAS STOPPED');
     stopping.addEventListener('abort', onStop);
-    const limits = { clausesMax: desk.inForce.startup.imodClausesMax || usualClausesMax, memoryBytesMax };
+    const limits = { clausesMax: parts.inForce.startup.imodClausesMax || usualClausesMax, memoryBytesMax };
     const { signal } = this.stopped;
     try {
       this.exec = new Exec(compile(source, order.name), this.host(), {
@@ -94,8 +109,8 @@ export class ImodRun {
         'RESOURCE_EXHAUSTED',
         `An IMOD says at most ${linesMax} lines. Write more to a member.`,
       );
-    return this.desk.line({
-      ...automationVoice,
+    return this.parts.line({
+      ...automationPrefix,
       id: `imod:${this.id}:${this.count}`,
       kind,
       lines: [text],
@@ -111,8 +126,8 @@ export class ImodRun {
   private async say(texts: string[]): Promise<void> {
     const lines = texts.map((text) => this.line(MessageKind.MESSAGE, text));
     await retrying(async () => {
-      await this.desk.relay.catchUp();
-      await this.desk.publish(lines);
+      await this.parts.relay.catchUp();
+      await this.parts.publish(lines);
     }, outage);
     this.keep(lines);
   }
@@ -128,7 +143,7 @@ export class ImodRun {
   private async ask(text: string, signal: AbortSignal): Promise<string> {
     const line = this.line(MessageKind.PROMPT, text);
     const wait = async (): Promise<string> => {
-      for await (const prompt of this.desk.prompts.ask(line, `imod-${this.id}`, signal)) {
+      for await (const prompt of this.parts.prompts.ask(line, `imod-${this.id}`, signal)) {
         if (prompt.reply !== undefined) return prompt.reply;
         this.keep([prompt.line]);
         this.prompted.abort();
@@ -139,9 +154,9 @@ export class ImodRun {
   }
 
   private async enter(text: string): Promise<{ lines: string[]; returnCode: number }> {
-    const { desk } = this;
+    const { parts } = this;
     const { name, user, depth, passed = [] } = this.order;
-    const actor = await desk.around.delegates.of(user);
+    const actor = await parts.delegates.of(user);
     const entry = {
       ...actor,
       requestId: '',
@@ -150,13 +165,13 @@ export class ImodRun {
       passed: [...passed, `IMOD ${name}`],
       isTyped: false,
     };
-    const { messages, returnCode } = await desk.commandLine.enter(entry);
+    const { messages, returnCode } = await parts.commandLine.enter(entry);
     return { lines: messages.flatMap(({ lines }) => lines), returnCode };
   }
 
   private host(): Host {
-    const { desk } = this;
-    const { services, site, clock, delegates } = desk.around;
+    const { parts } = this;
+    const { services, site, clock, delegates } = parts;
     const { user } = this.order;
     const token = async (): Promise<string> => (await delegates.of(user)).token;
     const members = new MemberFiles(services.editor, async () => ({ token: await token() }));
@@ -187,7 +202,7 @@ export class ImodRun {
       },
       async load(given) {
         const name = given.toUpperCase();
-        const source = await findImod(desk, user, name);
+        const source = await findImod(parts, user, name);
         return source === undefined ? undefined : { name, source };
       },
     };

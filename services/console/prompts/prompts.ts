@@ -1,17 +1,19 @@
 import { z } from 'zod';
-import { maySeeLine } from '../../../lib/contracts/console-lines.ts';
+import { filtered } from '../../../lib/automation/console-message.ts';
+import { maySeeLine } from '../../../lib/console-log/console-lines.ts';
 import {
   type ConsoleMessage,
   Level,
   MessageKind,
 } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import { filtered } from '../../../lib/contracts/seen.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
-import type { Desk } from '../desk.ts';
 import { type Line, lineLengthMax, lineRecord, messageOfLine } from '../lines.ts';
+import type { ConsoleParts } from '../parts.ts';
+
+type Parts = Pick<ConsoleParts, 'store' | 'notifications' | 'relay' | 'inForce' | 'line'>;
 
 /** 1 is the spool's id, and 15 that of the attention routine, which answers commands. */
 const replyIds = { reserved: [1, 15], firstFree: 16, lastFree: 9999 };
@@ -47,7 +49,7 @@ function withdrawn(): Refusal {
 /** Messages that wait for an operator's reply. */
 export class Prompts {
   private readonly store: Store;
-  private readonly desk: Desk;
+  private readonly parts: Parts;
   private readonly openScript: Script<
     typeof replyIds & { line: Line; run: string },
     Prompt | 'withdrawn' | 'full'
@@ -55,11 +57,11 @@ export class Prompts {
   private readonly replyScript: Script<{ request: string; keptMs: number; answer?: Answer }, boolean>;
   private readonly withdrawScript: Script<{ run: string; keptMs: number; id?: string }, number>;
 
-  constructor(desk: Desk) {
-    const { store } = desk.around;
+  constructor(parts: Parts) {
+    const { store } = parts;
     const file = (name: string): URL[] => [new URL(`./scripts/${name}.lua`, import.meta.url)];
     this.store = store;
-    this.desk = desk;
+    this.parts = parts;
     this.openScript = store.script(file('open'), promptRecord.or(z.enum(['withdrawn', 'full'])));
     this.replyScript = store.script(file('reply'), z.boolean());
     this.withdrawScript = store.script(file('withdraw'), z.number());
@@ -67,13 +69,13 @@ export class Prompts {
 
   /** Opens the prompt or joins it. Gives it as it stands, and again once it is answered. */
   async *ask(line: Line, run: string, signal: AbortSignal): AsyncGenerator<Prompt> {
-    const watch = this.desk.notifications.watch([`prompt:${line.id}`], signal);
+    const watch = this.parts.notifications.watch([`prompt:${line.id}`], signal);
     try {
       const opened = await this.openScript({ ...replyIds, line, run });
       if (opened === 'withdrawn') throw withdrawn();
       if (opened === 'full')
         throw new Refusal('RESOURCE_EXHAUSTED', 'Every reply id is in use. Answer some prompts.');
-      this.desk.relay.wake();
+      this.parts.relay.wake();
       if (opened.reply === undefined) yield opened;
 
       let prompt: Prompt | undefined = opened;
@@ -83,7 +85,7 @@ export class Prompts {
         if (!prompt) throw withdrawn();
       }
       // The reply belongs in the log before whatever the job says next.
-      await this.desk.relay.catchUp();
+      await this.parts.relay.catchUp();
       yield prompt;
     } finally {
       watch.close();
@@ -92,7 +94,7 @@ export class Prompts {
 
   /** The open prompts that the caller may answer, by reply id. */
   async list(principal: Principal): Promise<ConsoleMessage[]> {
-    const filter = this.desk.inForce.filter(principal.scope?.filter);
+    const filter = this.parts.inForce.filter(principal.scope?.filter);
     return (await this.open(principal)).flatMap((line) => filtered(filter, messageOfLine(line)) ?? []);
   }
 
@@ -128,7 +130,7 @@ export class Prompts {
       ...place
     } = line;
     const operator = principal.name;
-    const echo = this.desk.line({
+    const echo = this.parts.line({
       ...place,
       id: `${line.id}:${request}`,
       depth,
@@ -142,7 +144,7 @@ export class Prompts {
       keptMs,
       answer: { id: line.id, reply: text, operator, echo },
     });
-    this.desk.relay.wake();
+    this.parts.relay.wake();
     return answered;
   }
 

@@ -1,6 +1,6 @@
 /** What the console's LISTIO and LSERV show: the spool's standards, and what running jobs have assigned. */
 
-import { type AssignmentRow, assignmentLines } from '../../../lib/contracts/assignments.ts';
+import { type AssignmentRow, assignmentLines } from '../../../lib/displays/assignments.ts';
 import { labelAreasOf, readStandard, type Standard, targetText } from '../../../lib/jcl/run/standards.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { addressOf } from '../../../lib/records/device-types.ts';

@@ -1,7 +1,8 @@
 /** The console commands of the devices service. */
-import { returnCodeOfRefusal } from '../../../lib/contracts/commands.ts';
+
 import type { CommandServiceService } from '../../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { refusalToAnswer } from '../../../lib/platform/auth/refusal-reports.ts';
+import { returnCodeOfRefusal } from '../../../lib/platform/commands.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import { displayLinesMax, explanations, messages } from '../messages.ts';

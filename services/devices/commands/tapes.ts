@@ -1,5 +1,5 @@
 /** MOUNT and MTC: the operator's commands for tape drives. */
-import { tapeOperations } from '../../../lib/contracts/tapes.ts';
+import { tapeOperations } from '../../../lib/client/tapes.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { refuse } from '../tapes/library.ts';

@@ -1,5 +1,5 @@
 /** The commands that show and change devices and disk volumes. */
-import { catalogLines } from '../../../lib/contracts/data-sets.ts';
+import { catalogLines } from '../../../lib/client/data-sets.ts';
 import type { Standard } from '../../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { addressOf } from '../../../lib/records/device-types.ts';

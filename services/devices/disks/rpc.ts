@@ -1,4 +1,4 @@
-import { formatFrom } from '../../../lib/contracts/data-sets.ts';
+import { formatFrom } from '../../../lib/client/data-sets.ts';
 import {
   ConflictKind,
   type DiskServiceService,

@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { pieceBytesMax } from '../../../lib/contracts/data-sets.ts';
+import { pieceBytesMax } from '../../../lib/client/data-sets.ts';
 import { syncPath } from '../../../lib/platform/host-files.ts';
-import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import type { Content, DataSetRecord } from './records.ts';
 
@@ -12,8 +12,12 @@ const writeMsMax = 86_400_000;
 /** Syncing on the way lets the disk work while more arrives. */
 const syncEveryBytes = 64 * 1024 * 1024;
 
+function systemCodeOf(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}
+
 function isFull(error: unknown): boolean {
-  return /^(ENOSPC|EDQUOT)/.test(messageOf(error));
+  return ['ENOSPC', 'EDQUOT'].includes(systemCodeOf(error));
 }
 
 /**
@@ -69,7 +73,7 @@ export class Contents {
         `The data of ${fileId} on ${volume} ${cause}. Restore file ${content.id} of the devices directory, or write the data set again.`,
       );
     const file = await open(this.pathOf(content.id)).catch((error: unknown) => {
-      throw messageOf(error).startsWith('ENOENT') ? lost('is missing') : error;
+      throw systemCodeOf(error) === 'ENOENT' ? lost('is missing') : error;
     });
 
     let [bytes, checksum] = [0, 0];

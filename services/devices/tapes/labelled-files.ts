@@ -1,7 +1,7 @@
 // Reading and writing the files of a reel with standard labels.
-import { formatFrom } from '../../../lib/contracts/data-sets.ts';
+import { formatFrom } from '../../../lib/client/data-sets.ts';
+import { marksPerFile, type Pieces } from '../../../lib/client/tapes.ts';
 import type { TapeOutput } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
-import { marksPerFile, type Pieces } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { framed } from '../../../lib/records/format.ts';
 import {

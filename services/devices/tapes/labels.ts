@@ -1,6 +1,6 @@
 // Between a reel's standard labels and its entry in the catalog.
 
-import { formatFrom } from '../../../lib/contracts/data-sets.ts';
+import { formatFrom } from '../../../lib/client/data-sets.ts';
 import type { TapeOutput } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { RecordError, unknownFormat } from '../../../lib/records/format.ts';
 import {

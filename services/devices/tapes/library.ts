@@ -1,7 +1,7 @@
 /** The library's reels. An image is never changed: a write makes a new one, and the catalog turns to it. */
 
 import { open } from 'node:fs/promises';
-import type { Pieces } from '../../../lib/contracts/tapes.ts';
+import type { Pieces } from '../../../lib/client/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { RecordError } from '../../../lib/records/format.ts';

@@ -1,6 +1,6 @@
 /** The library's catalog, which is the Redis key `reels`. Each image is one of the service's contents. */
 import { z } from 'zod';
-import { isUnexpired } from '../../../lib/contracts/tapes.ts';
+import { isUnexpired } from '../../../lib/client/tapes.ts';
 import { mayAccess } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';

@@ -1,10 +1,10 @@
-import { formatMessage } from '../../../lib/contracts/data-sets.ts';
+import { formatMessage } from '../../../lib/client/data-sets.ts';
+import { tapeOperations } from '../../../lib/client/tapes.ts';
 import {
   type Reel,
   TapeOperation,
   type TapeServiceService,
 } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
-import { tapeOperations } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import { userOfDevice } from '../leases/granting.ts';

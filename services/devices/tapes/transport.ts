@@ -1,7 +1,7 @@
 /** What a drive does with a reel: mounting, moving and marking it, and files without labels. */
-import { formatFrom } from '../../../lib/contracts/data-sets.ts';
+import { formatFrom } from '../../../lib/client/data-sets.ts';
+import { marksPerFile, type Pieces, type TapeOperationName } from '../../../lib/client/tapes.ts';
 import type { TapeOutput } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
-import { marksPerFile, type Pieces, type TapeOperationName } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { classOfType } from '../../../lib/records/device-types.ts';
 import { describeFormat, framed, type RecordFormat, unknownFormat } from '../../../lib/records/format.ts';

@@ -1,9 +1,9 @@
-import { deckParts } from '../../../lib/contracts/deck-parts.ts';
+import { deckParts } from '../../../lib/client/deck-parts.ts';
 import { ConsoleServiceService, Draft } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { PowerServiceService, SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { SecurityServiceService } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import type { Service } from '../../../lib/platform/service.ts';
 
 /** The other services, as the readers and the start-up use them. Both calls can be repeated with their id. */

@@ -1,6 +1,8 @@
 /** Wires the unit-record devices into the service. */
+
 import { UnitRecordServiceService } from '../../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
 import type { Service } from '../../../lib/platform/service.ts';
+import type { Site } from '../site-settings.ts';
 import type { Ledger } from '../store/ledger.ts';
 import { connectOutside } from './outside.ts';
 import { Printers } from './printers.ts';
@@ -11,7 +13,7 @@ import { startUp } from './start-up.ts';
 
 const lookMs = 2000;
 
-export function serveUnitRecord(service: Service, ledger: Ledger, parts: Omit<Room, 'floor'>): void {
+export function serveUnitRecord(service: Service<Site>, ledger: Ledger, parts: Omit<Room, 'floor'>): void {
   const { recorder } = parts;
   const principal = { kind: 'service', name: service.name, rights: [] } as const;
   const room: Room = { ...parts, floor: () => ledger.read({ principal }) };

@@ -1,13 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Service } from '../../../lib/platform/service.ts';
+import type { Site } from '../site-settings.ts';
 import type { Outside } from './outside.ts';
 import type { Room } from './room.ts';
 
 const devicesShownMax = 98;
 
 /** Reports as an IPL (initial program load) does, and then submits the site's start-up procedure. */
-export async function startUp(service: Service, room: Room, outside: Outside): Promise<void> {
+export async function startUp(service: Service<Site>, room: Room, outside: Outside): Promise<void> {
   const { system, devices } = service.site;
   const id = randomUUID();
   const say = (part: string, lines: string[], action?: boolean): Promise<void> =>

@@ -1,7 +1,7 @@
 import { changeLines, changesOf } from '../../../lib/editing/audit.ts';
 import { backingOut, unifiedDiff } from '../../../lib/editing/differences.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
-import { checkedSublibrary, fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { checkedSublibrary, fullName, type MemberName } from '../../../lib/members/names.ts';
 import { counted } from '../../../lib/text/counted.ts';
 import { table } from '../../../lib/text/table.ts';
 import { checkIn, checkOut } from '../libraries/checkout.ts';

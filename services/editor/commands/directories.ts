@@ -1,5 +1,5 @@
 import { columnsOf } from '../../../lib/editing/columns.ts';
-import { fullName } from '../../../lib/librarian/names.ts';
+import { fullName } from '../../../lib/members/names.ts';
 import { counted } from '../../../lib/text/counted.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
 import { table } from '../../../lib/text/table.ts';

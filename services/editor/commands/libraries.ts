@@ -1,6 +1,6 @@
 // The records of libraries, and who has access to them.
 import { choiceOf, switchOf } from '../../../lib/editing/operands.ts';
-import { checkedPlace, libraryOf } from '../../../lib/librarian/names.ts';
+import { checkedPlace, libraryOf } from '../../../lib/members/names.ts';
 import { checkedUserName } from '../../../lib/platform/auth/principal.ts';
 import { table } from '../../../lib/text/table.ts';
 import { hasLevel, levelOf, openPlace } from '../libraries/access.ts';

@@ -1,7 +1,7 @@
 import type { MemberSettings } from '../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import { columnMax, columnsText } from '../../../lib/editing/columns.ts';
 import { choiceOf, numberOf, type Operands, switchOf } from '../../../lib/editing/operands.ts';
-import { checkedName, checkedSublibrary, fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { checkedName, checkedSublibrary, fullName, type MemberName } from '../../../lib/members/names.ts';
 import { openPlace } from '../libraries/access.ts';
 import { copyMember } from '../libraries/copies.ts';
 import { hashOf, holderOf, isMaster, lockOn } from '../libraries/guards.ts';

@@ -1,16 +1,16 @@
 // POWER's queues, with the user's rights there.
 
+import { allOf } from '../../../lib/client/pages.ts';
 import {
   ListEntriesRequest,
   ReadOutputRequest,
   Selection,
 } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, type Entry, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
 import { pageSizeMax } from '../../../lib/contracts/limits.ts';
-import { allOf } from '../../../lib/contracts/pages.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { choiceOf, numberOf } from '../../../lib/editing/operands.ts';
-import { textOf } from '../../../lib/librarian/files.ts';
+import { textOf } from '../../../lib/members/files.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { linesOf } from '../../../lib/text/lines.ts';
 import { table } from '../../../lib/text/table.ts';

@@ -1,5 +1,5 @@
 import { choiceOf, numberOf, type Operands, wrong } from '../../../lib/editing/operands.ts';
-import { checkedSublibrary } from '../../../lib/librarian/names.ts';
+import { checkedSublibrary } from '../../../lib/members/names.ts';
 import { table } from '../../../lib/text/table.ts';
 import { openPlace } from '../libraries/access.ts';
 import { openMember } from '../libraries/members.ts';

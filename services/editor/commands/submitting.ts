@@ -1,8 +1,8 @@
-import { deckParts } from '../../../lib/contracts/deck-parts.ts';
+import { deckParts } from '../../../lib/client/deck-parts.ts';
 import { SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
-import type { MemberName } from '../../../lib/librarian/names.ts';
+import type { MemberName } from '../../../lib/members/names.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { linesAt } from '../libraries/history.ts';
 import { openMember } from '../libraries/members.ts';

@@ -1,7 +1,7 @@
 // The console and the disks, with the user's rights there.
 
-import { bareLines } from '../../../lib/contracts/console-lines.ts';
-import { allDataSets } from '../../../lib/contracts/data-sets.ts';
+import { allDataSets } from '../../../lib/client/data-sets.ts';
+import { bareLines } from '../../../lib/console-log/console-lines.ts';
 import { SearchRequest, View } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { type DataSet, Organization } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { pageSizeMax } from '../../../lib/contracts/limits.ts';

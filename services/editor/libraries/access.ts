@@ -1,4 +1,4 @@
-import { isLibrary, libraryOf } from '../../../lib/librarian/names.ts';
+import { isLibrary, libraryOf } from '../../../lib/members/names.ts';
 import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { inScope, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -60,5 +60,6 @@ export async function openPlace(
   throw new Refusal(
     'NOT_FOUND',
     `Sublibrary ${place} does not exist. ${library.name} has ${library.sublibraries.slice(0, 10).join(', ') || 'none'}; DEFINE or \`opsframe lib put\` makes one.`,
+    { reason: 'SUBLIBRARY_NOT_FOUND' },
   );
 }

@@ -1,5 +1,5 @@
 // A master changes only through a copy, which one user at a time checks out.
-import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Transaction } from '../store/transaction.ts';
 import { hasLevel, openPlace } from './access.ts';

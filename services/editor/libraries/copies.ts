@@ -1,5 +1,5 @@
 // Copying, moving and renaming.
-import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Transaction } from '../store/transaction.ts';
 import { requireNoMaster, requireUnlocked } from './guards.ts';

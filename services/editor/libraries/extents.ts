@@ -1,6 +1,6 @@
 // The libraries and members that generic names cover.
 
-import { libraryOf } from '../../../lib/librarian/names.ts';
+import { libraryOf } from '../../../lib/members/names.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { isGeneric, nameMatches } from '../../../lib/text/generic-names.ts';

@@ -1,7 +1,7 @@
 // What keeps a member from a user who has access to its library: a password, a lock, or its being a master.
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 import { promisify } from 'node:util';
-import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Caller, Transaction } from '../store/transaction.ts';
 import { hasLevel } from './access.ts';

@@ -1,7 +1,7 @@
 // A member's revisions: the present one, nine generations, and the archive.
 import { changesOf, type LineChange } from '../../../lib/editing/audit.ts';
 import { unifiedDiff } from '../../../lib/editing/differences.ts';
-import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { decodeText } from '../../../lib/text/decode.ts';

@@ -1,5 +1,5 @@
 // One editor for each member.
-import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Transaction } from '../store/transaction.ts';
 import { hasLevel, openPlace } from './access.ts';

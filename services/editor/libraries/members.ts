@@ -1,6 +1,6 @@
 // Changes to the text and the names of members.
 import { randomUUID } from 'node:crypto';
-import { fullName, type MemberName, phaseType } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName, phaseType } from '../../../lib/members/names.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Caller, Reader, Transaction } from '../store/transaction.ts';

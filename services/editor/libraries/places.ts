@@ -6,7 +6,7 @@ import {
   siteLibrary,
   systemLibrary,
   systemSublibrary,
-} from '../../../lib/librarian/names.ts';
+} from '../../../lib/members/names.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';

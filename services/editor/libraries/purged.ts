@@ -1,7 +1,7 @@
 // A purged member keeps its record and its revisions, out of sight, until it is recovered or erased.
 
 import { z } from 'zod';
-import { fullName, libraryOf, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, libraryOf, type MemberName } from '../../../lib/members/names.ts';
 import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';

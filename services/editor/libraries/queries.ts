@@ -1,11 +1,11 @@
-import type { Pattern } from '../../../lib/librarian/commands.ts';
+import type { Pattern } from '../../../lib/members/names.ts';
 import {
   isLibrary,
   libraryOf,
   type MemberName,
   phaseType,
   systemSublibrary,
-} from '../../../lib/librarian/names.ts';
+} from '../../../lib/members/names.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';

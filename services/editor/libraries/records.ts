@@ -13,7 +13,7 @@
 //   superseded                   list of the contents that could be deltas of their successors
 //   garbage                      sorted set of the contents that nothing refers to, by when they may go
 import { z } from 'zod';
-import { fullName, libraryOf, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, libraryOf, type MemberName } from '../../../lib/members/names.ts';
 import { traceRecord } from '../../../lib/platform/trace-record.ts';
 
 export const storeFormat = 1;

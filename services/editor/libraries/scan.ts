@@ -2,7 +2,7 @@
 
 import { z } from 'zod';
 import { expressionOf, matcherOf, type Search } from '../../../lib/editing/patterns.ts';
-import type { MemberName } from '../../../lib/librarian/names.ts';
+import type { MemberName } from '../../../lib/members/names.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { decodeText } from '../../../lib/text/decode.ts';

@@ -3,7 +3,7 @@ import type { MemberSettings } from '../../../lib/contracts/gen/opsframe/editor/
 import { stampColumns } from '../../../lib/editing/audit.ts';
 import { type Columns, columnMax, columnsOf } from '../../../lib/editing/columns.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
-import { checkedName, type MemberName } from '../../../lib/librarian/names.ts';
+import { checkedName, type MemberName } from '../../../lib/members/names.ts';
 import type { Transaction } from '../store/transaction.ts';
 import { requireLevel } from './access.ts';
 import { hashOf, requireNotCheckedOut, requireUnlocked } from './guards.ts';

@@ -1,7 +1,7 @@
 // $SIT, with the wrappers that come with Opsframe. They are stored once, and then the site's to change.
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { siteLibrary } from '../../../lib/librarian/names.ts';
+import { siteLibrary } from '../../../lib/members/names.ts';
 import type { Editor } from '../editor.ts';
 import { revised, writeMember } from './members.ts';
 import { ensureSystemLibrary } from './places.ts';

@@ -1,10 +1,10 @@
 // Finds a procedure, and runs it in its own frame.
 
-import { execTypes } from '../../../lib/contracts/execs/members.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
-import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { measured } from '../../../lib/platform/statistics/meter.ts';
+import { execTypes } from '../../../lib/rexx-host/members.ts';
 import { linesAt } from '../libraries/history.ts';
 import { openMember } from '../libraries/members.ts';
 import { Halt, type Outcome, type Terminal } from '../sessions/terminal.ts';

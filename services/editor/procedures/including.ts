@@ -1,7 +1,7 @@
 // The text that follows a command, and the members that `)INCL` brings into it.
 import { deckBytesMax } from '../../../lib/contracts/limits.ts';
 import { readOperands } from '../../../lib/editing/operands.ts';
-import { fullName } from '../../../lib/librarian/names.ts';
+import { fullName } from '../../../lib/members/names.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { linesNamed } from '../sessions/references.ts';
 import type { Terminal } from '../sessions/terminal.ts';

@@ -1,8 +1,7 @@
 // A procedure in REXX, whose commands go to the editor.
 import { zoneOffsetMs } from '../../../lib/calendar/zone.ts';
-import { statusOf } from '../../../lib/contracts/editor-screens.ts';
-import { wait } from '../../../lib/contracts/execs/waiting.ts';
 import { ReturnCode } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { statusOf } from '../../../lib/displays/editor-screens.ts';
 import { commandsOf, isTerminator, verbOf, wrong } from '../../../lib/editing/operands.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import {
@@ -13,6 +12,7 @@ import {
   RexxError,
   strictReturnCodeOf,
 } from '../../../lib/rexx/index.ts';
+import { wait } from '../../../lib/rexx-host/waiting.ts';
 import { linesOf } from '../../../lib/text/lines.ts';
 import { display } from '../sessions/sessions.ts';
 import { Halt, type Outcome, type Terminal } from '../sessions/terminal.ts';

@@ -1,6 +1,6 @@
 // NEWCOPY: reads the site's table of commands, each of which is a procedure.
 import { wrong } from '../../../lib/editing/operands.ts';
-import { checkedName } from '../../../lib/librarian/names.ts';
+import { checkedName } from '../../../lib/members/names.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { counted } from '../../../lib/text/counted.ts';
 import { withoutSequenceNumbers } from '../../../lib/text/sequence-numbers.ts';

@@ -1,9 +1,9 @@
 // The editor's variables: SIB for the terminal, TXM for a member, SSD for the session, PWR for the last job.
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
 import { type SystemVariables, valueLengthMax } from '../../../lib/editing/variables.ts';
 import { jobNameFor } from '../../../lib/jcl/names.ts';
-import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName } from '../../../lib/members/names.ts';
 import type { Settings } from '../libraries/records.ts';
 import type { Terminal } from '../sessions/terminal.ts';
 

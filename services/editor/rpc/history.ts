@@ -5,7 +5,7 @@ import {
 } from '../../../lib/contracts/gen/opsframe/editor/v1/history.ts';
 import { chunkBytesMax, pageSizeOf } from '../../../lib/contracts/limits.ts';
 import { columnMax } from '../../../lib/editing/columns.ts';
-import { checkedMember, checkedPlace, checkedSublibrary } from '../../../lib/librarian/names.ts';
+import { checkedMember, checkedPlace, checkedSublibrary } from '../../../lib/members/names.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import type { Editor } from '../editor.ts';
 import { callerOf, memberMessage } from '../encoding.ts';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { EditorServiceService } from '../../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { AccessLevel } from '../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import { pageSizeOf } from '../../../lib/contracts/limits.ts';
-import { checkedName, checkedPlace } from '../../../lib/librarian/names.ts';
+import { checkedName, checkedPlace } from '../../../lib/members/names.ts';
 import { checkedUserName } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';

@@ -7,14 +7,14 @@ import type {
 import type { Member } from '../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import { memberBytesMax, pageSizeOf } from '../../../lib/contracts/limits.ts';
 import { columnsOf } from '../../../lib/editing/columns.ts';
-import { isFileName } from '../../../lib/librarian/files.ts';
+import { isFileName } from '../../../lib/members/files.ts';
 import {
   checkedMember,
   checkedName,
   checkedPattern,
   checkedPlace,
   checkedSublibrary,
-} from '../../../lib/librarian/names.ts';
+} from '../../../lib/members/names.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import type { Editor } from '../editor.ts';

@@ -8,7 +8,7 @@ import {
   ReturnCode,
   type SessionServiceService,
 } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
-import { checkedName, checkedSublibrary, type MemberName } from '../../../lib/librarian/names.ts';
+import { checkedName, checkedSublibrary, type MemberName } from '../../../lib/members/names.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { Call, Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import { storedDeckBytesMax } from '../../../lib/request/definition.ts';

@@ -7,7 +7,7 @@ import {
   ReturnCode,
 } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { wrong } from '../../../lib/editing/operands.ts';
-import { checkedName } from '../../../lib/librarian/names.ts';
+import { checkedName } from '../../../lib/members/names.ts';
 import type { Call } from '../../../lib/platform/rpc/handlers.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { language, outcomeOf } from '../commands/dispatch.ts';

@@ -1,6 +1,7 @@
 // Does what an input asks: what was typed over the screen, its commands, and then its key.
-import { headingOf, numberedRows } from '../../../lib/contracts/editor-screens.ts';
+
 import type { Input } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { headingOf, numberedRows } from '../../../lib/displays/editor-screens.ts';
 import { columnMax } from '../../../lib/editing/columns.ts';
 import { commandsOf, verbOf, withoutPasswords, wrong } from '../../../lib/editing/operands.ts';
 import { textAfter } from '../../../lib/editing/program.ts';

@@ -5,7 +5,7 @@ import {
   checkedSublibrary,
   type MemberName,
   partsOfReference,
-} from '../../../lib/librarian/names.ts';
+} from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { isGeneric } from '../../../lib/text/generic-names.ts';
 import type { Extent } from '../libraries/extents.ts';

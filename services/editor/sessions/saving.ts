@@ -1,6 +1,6 @@
 // Saving and ending sessions.
 import { withMarks } from '../../../lib/editing/audit.ts';
-import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
 import { encodeLike } from '../../../lib/text/encode.ts';

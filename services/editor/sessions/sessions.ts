@@ -1,6 +1,6 @@
 // Starting sessions, and their places in the groups.
 import { randomUUID } from 'node:crypto';
-import { fullName, type MemberName } from '../../../lib/librarian/names.ts';
+import { fullName, type MemberName } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requireText, revisionAt } from '../libraries/history.ts';
 import { lockMember } from '../libraries/locks.ts';

@@ -4,7 +4,7 @@ import type { MapAnswer, MapScreen } from '../../../lib/contracts/gen/opsframe/e
 import { withoutPasswords } from '../../../lib/editing/operands.ts';
 import type { Splice } from '../../../lib/editing/text.ts';
 import { Variables } from '../../../lib/editing/variables.ts';
-import type { MemberName } from '../../../lib/librarian/names.ts';
+import type { MemberName } from '../../../lib/members/names.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';

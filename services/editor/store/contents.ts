@@ -4,7 +4,7 @@ import { deflate, inflate, inflateSync } from 'node:zlib';
 import { z } from 'zod';
 import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
 import { deltaOf, withDelta } from '../../../lib/editing/delta.ts';
-import { decodedOf } from '../../../lib/librarian/files.ts';
+import { decodedOf } from '../../../lib/members/files.ts';
 import { type Blobs, type Chunk, chunkReference } from '../../../lib/platform/bus/blobs.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';

@@ -1,10 +1,10 @@
 // A connection from its first byte to its last.
 
 import type { Socket } from 'node:net';
-import { charactersOf } from '../../../lib/tn3270/index.ts';
 import type { Gateway } from '../gateway.ts';
 import type { Visitor } from '../visitors.ts';
 import { mainMenu } from './main-menu.ts';
+import { charactersOf } from './protocol/index.ts';
 import { Session } from './session.ts';
 import { signOn } from './sign-on.ts';
 import { Hangup, Terminal } from './terminal.ts';

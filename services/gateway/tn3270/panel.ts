@@ -1,5 +1,5 @@
 // A panel is data: a title, a command line, a body, a message and a legend of keys.
-import { defaultSize, type Field, type Position, type Size } from '../../../lib/tn3270/index.ts';
+import { defaultSize, type Field, type Position, type Size } from './protocol/index.ts';
 import type { Screen } from './terminal.ts';
 
 export interface PanelField extends Field {

@@ -1,8 +1,7 @@
 // A person at a terminal: what every dialog asks questions and makes calls through.
-import { formatTime, wallClock } from '../../../lib/calendar/index.ts';
+import { formatTime, ScheduleError, wallClock } from '../../../lib/calendar/index.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
-import type { Keystroke, Size } from '../../../lib/tn3270/index.ts';
 import type { Backends } from '../backends.ts';
 import type { Gateway } from '../gateway.ts';
 import type { Visitor } from '../visitors.ts';
@@ -16,6 +15,7 @@ import {
   textRows,
   wrapped,
 } from './panel.ts';
+import type { Keystroke, Size } from './protocol/index.ts';
 import type { Terminal } from './terminal.ts';
 
 export interface Answer extends Keystroke {
@@ -67,14 +67,12 @@ export class Session {
     return `${[month, day].map((part) => String(part).padStart(2, '0')).join('/')} ${formatTime(seconds)}`;
   }
 
+  /** The field that the latest failed attempt was refused for, as a record's path or an option's name. */
+  faultyField: string | undefined;
+
   call<T>(work: (backends: Backends, calling: CallOptions) => Promise<T>): Promise<T> {
     if (!this.visitor) throw new Refusal('UNAUTHENTICATED', 'Sign on first.');
     return this.visitor.call((calling) => work(this.gateway.backends, calling), this.terminal.signal);
-  }
-
-  /** What the next panel will complain of. */
-  get fault(): string {
-    return this.message?.isFault ? this.message.text : '';
   }
 
   /** On the next panel. */
@@ -84,11 +82,14 @@ export class Session {
 
   /** A failure becomes the next panel's message, and undefined. */
   async attempt<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+    this.faultyField = undefined;
     try {
       return await work();
     } catch (error) {
       this.terminal.signal.throwIfAborted();
       this.say(messageOf(error), true);
+      if (error instanceof Refusal) this.faultyField = error.field;
+      if (error instanceof ScheduleError) this.faultyField = error.option;
       return undefined;
     }
   }
@@ -132,12 +133,12 @@ export class Session {
     }
   }
 
-  async confirm(deed: string, subject: string): Promise<boolean> {
+  async confirm(action: string, subject: string): Promise<boolean> {
     const { key } = await this.ask({
-      title: `CONFIRM: ${deed.toUpperCase()}`,
+      title: `CONFIRM: ${action.toUpperCase()}`,
       help: 'This cannot be undone.',
       command: null,
-      legend: `PF5=${deed} PF3=Return`,
+      legend: `PF5=${action} PF3=Return`,
       body: textRows(
         wrapped(`${subject}\n\nPF5 goes on, and any other key returns.`).slice(0, this.bodyRows - 1),
         {},

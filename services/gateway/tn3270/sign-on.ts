@@ -1,5 +1,5 @@
 import { Interface } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
-import { isRefusal } from '../../../lib/platform/refusal.ts';
+import { hasReason } from '../../../lib/platform/refusal.ts';
 import type { Visitor } from '../visitors.ts';
 import { type FormField, formBody } from './dialogs/form.ts';
 import { textRows } from './panel.ts';
@@ -28,7 +28,7 @@ function signIn({ gateway }: Session, values: Record<string, string>, address: s
   return gateway.visitors
     .signIn({ $case: 'password', value: credential }, { interface: Interface.TN3270, address })
     .catch((error: unknown) => {
-      const hasExpired = isRefusal(error, 'FAILED_PRECONDITION') && error.message.includes('--new-password');
+      const hasExpired = hasReason(error, 'PASSWORD_EXPIRED');
       throw hasExpired ? wrong('Your password has expired. Type it again, and a new one twice.') : error;
     });
 }

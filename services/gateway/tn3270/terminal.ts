@@ -15,7 +15,7 @@ import {
   Telnet,
   writeChanges,
   writeScreen,
-} from '../../../lib/tn3270/index.ts';
+} from './protocol/index.ts';
 
 const unreadKeysMax = 16;
 const unsentBytesMax = 256 * 1024;

@@ -1,6 +1,7 @@
 import type { RequestListener } from 'node:http';
 import { fastify } from 'fastify';
 import { ZodError } from 'zod';
+import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { Refusal, type RefusalCode } from '../../../lib/platform/refusal.ts';
 import type { Gateway } from '../gateway.ts';
 import { serveAssets } from './assets.ts';
@@ -31,10 +32,9 @@ function asRefusal(error: unknown): Refusal | undefined {
   if (error instanceof ZodError)
     return new Refusal('INVALID_ARGUMENT', `${error.issues[0]?.path.join('.')}: ${error.issues[0]?.message}`);
   if (!(error instanceof Error)) return undefined;
+  if (error instanceof ScheduleError) return error.asRefusal();
   // Faults of the languages' readers and of HTTP itself, whose words are meant for the user.
-  const isUsers =
-    /^(ScheduleError|NotTextError)$/.test(error.name) ||
-    ('statusCode' in error && Number(error.statusCode) < 500);
+  const isUsers = error.name === 'NotTextError' || ('statusCode' in error && Number(error.statusCode) < 500);
   return isUsers ? new Refusal('INVALID_ARGUMENT', error.message) : undefined;
 }
 
@@ -64,12 +64,12 @@ export async function createApplication(gateway: Gateway, listen: string): Promi
   app.setErrorHandler((error, request, reply) => {
     const refusal = asRefusal(error);
     if (!refusal) log.error({ err: error, route: request.routeOptions.url }, 'a web request failed');
-    const { code, message } =
+    const { code, message, reason, field, line, faults } =
       refusal ?? new Refusal('INTERNAL', 'The gateway failed. Its log has the cause.');
     return reply
       .status(statuses[code] ?? 400)
       .type('application/json')
-      .send({ code, message });
+      .send({ code, message, reason, field, line, faults });
   });
 
   serveSignIn(app, gateway);

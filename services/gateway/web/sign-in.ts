@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { Interface } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import type { Gateway } from '../gateway.ts';
-import { type Door, signInLifeMs, type Visitor } from '../visitors.ts';
+import { type SignInOrigin, signInLifeMs, type Visitor } from '../visitors.ts';
 
 const credentials = z.union([
   z.object({ ticket: z.string() }),
@@ -14,7 +14,7 @@ const credentials = z.union([
 /** Browsers share a host's cookies among its ports, and two homes may be on one host. */
 const cookieName = ({ port }: FastifyRequest): string => `opsframe${port || ''}`;
 
-const doorOf = ({ ip }: FastifyRequest): Door => ({
+const originOf = ({ ip }: FastifyRequest): SignInOrigin => ({
   interface: Interface.WEB,
   address: ip.replace(/^::ffff:(?=\d+\.)/, ''),
 });
@@ -22,7 +22,7 @@ const doorOf = ({ ip }: FastifyRequest): Door => ({
 export function visitorOf({ visitors }: Gateway, request: FastifyRequest): Visitor {
   const key = parse(request.headers.cookie ?? '')[cookieName(request)];
   if (!key) throw new Refusal('UNAUTHENTICATED', 'Sign in first.');
-  return visitors.withKey(key, doorOf(request));
+  return visitors.withKey(key, originOf(request));
 }
 
 /** An empty key removes the cookie, so that a stale one is not tried again and again. */
@@ -43,10 +43,10 @@ export function serveSignIn(app: FastifyInstance, gateway: Gateway): void {
 
   app.post('/api/sign-in', async (request, reply) => {
     const given = credentials.parse(request.body);
-    const door = doorOf(request);
+    const origin = originOf(request);
     const visitor = await ('ticket' in given
-      ? visitors.redeem(given.ticket, door)
-      : visitors.signIn({ $case: 'password', value: given }, door));
+      ? visitors.redeem(given.ticket, origin)
+      : visitors.signIn({ $case: 'password', value: given }, origin));
     setCookie(request, reply, visitor.key);
     return {};
   });

@@ -1,9 +1,10 @@
 // A dialog: the sessions of one exec, from ATO_INITIALIZE to ATO_TERMINATE or the exec's end.
-import type { AtoHost } from '../../../lib/platform/config/ato.ts';
+
 import { Emulator, emulatorCommand } from './emulator.ts';
 import { hostFor, secretFor } from './hosts.ts';
 import { AtoFault } from './return-codes.ts';
 import { Session } from './session.ts';
+import type { AtoHost } from './settings.ts';
 
 const sessionsMax = 16;
 

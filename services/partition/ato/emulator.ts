@@ -4,8 +4,8 @@ import { accessSync, constants } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
-import type { AtoHost } from '../../../lib/platform/config/ato.ts';
 import { AtoFault } from './return-codes.ts';
+import type { AtoHost } from './settings.ts';
 
 export interface Answer {
   ok: boolean;

@@ -1,9 +1,9 @@
 // What the site lets a user's job reach and type.
 import { readFile } from 'node:fs/promises';
-import type { AtoHost } from '../../../lib/platform/config/ato.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
 import { AtoFault } from './return-codes.ts';
+import type { AtoHost } from './settings.ts';
 
 /** What does not exist and what is another's are refused alike. */
 function allowed<Entry extends { users: string[] }>(

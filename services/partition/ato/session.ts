@@ -1,10 +1,10 @@
 // One virtual terminal on one host.
 import { setTimeout as delay } from 'node:timers/promises';
-import type { AtoHost } from '../../../lib/platform/config/ato.ts';
 import type { Answer, Emulator } from './emulator.ts';
 import { aidAction, checkTypable, strokesOf, typingActions } from './keys.ts';
 import { AtoFault } from './return-codes.ts';
 import { type Field, Screen } from './screen.ts';
+import type { AtoHost } from './settings.ts';
 
 export interface View extends Pick<Answer, 'isLocked' | 'isConnected' | 'cursor'> {
   screen: Screen;

@@ -1,12 +1,12 @@
 // FCOBOL and IGYCRCTL: check a program with GnuCOBOL, and keep it for LNKEDT.
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { prepareSource, type Source } from '../../../lib/cobol/source.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { readMember } from '../library/members.ts';
 import { faultText } from '../utilities/faults.ts';
 import type { UtilityStep } from '../utilities/step.ts';
 import { linkInputOf, openWorkFolder, runCompiler, workFolder } from './link-input.ts';
+import { prepareSource, type Source } from './source.ts';
 
 const copybooksMax = 500;
 const copybookTypes = ['C', 'CPY', 'COB', 'CBL'];

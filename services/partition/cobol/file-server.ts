@@ -6,16 +6,18 @@ import { once } from 'node:events';
 import { appendFile, open, rm } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { join, relative } from 'node:path';
-import { type FileDescription, formatOf, mismatchOf } from '../../../lib/cobol/file-description.ts';
-import { formatFrom, formatMessage, isCluster } from '../../../lib/contracts/data-sets.ts';
+import { formatFrom, formatMessage, isCluster } from '../../../lib/client/data-sets.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { targetText } from '../../../lib/jcl/run/standards.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import type { JobFiles, Staged } from '../files/job-files.ts';
 import { labelInForce } from '../files/labels.ts';
 import { isUnusable } from '../files/unusable.ts';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
 import { punchFileName } from '../steps/punch.ts';
+import { type FileDescription, formatOf, mismatchOf } from './file-description.ts';
+
+type RunParts = RunWith<'reporter' | 'leases' | 'print'>;
 
 /** A program that holds this text has the file handler. */
 export const socketVariable = 'OPSFRAME_FILE_SOCKET';
@@ -69,12 +71,12 @@ export class FileServer {
   readonly staged: Map<string, Staged>;
   readonly variable = `${socketVariable}=${socketName}`;
 
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly files: JobFiles;
   private readonly state: JobState;
   private readonly directory: string;
 
-  constructor(run: Run, files: JobFiles, state: JobState, directory: string, staged: readonly Staged[]) {
+  constructor(run: RunParts, files: JobFiles, state: JobState, directory: string, staged: readonly Staged[]) {
     this.run = run;
     this.files = files;
     this.state = state;

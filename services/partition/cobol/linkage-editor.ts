@@ -1,9 +1,9 @@
 // LNKEDT: makes a Linux program of the job's COBOL and of included Linux object files.
 import { copyFile, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { putMember, whole } from '../../../lib/contracts/library-calls.ts';
+import { putMember, whole } from '../../../lib/client/library-calls.ts';
 import type { Linkage } from '../../../lib/jcl/device-statements.ts';
-import { phaseType } from '../../../lib/librarian/names.ts';
+import { phaseType } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { asUser, resolve } from '../library/context.ts';
 import { faultText } from '../utilities/faults.ts';

@@ -1,19 +1,21 @@
 // The job waits for the operator: at a `// PAUSE`, or for the correction of an invalid statement.
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { Enter, Entered, Notice } from '../../../lib/jcl/index.ts';
-import { cancellation, type Failure, type Run } from '../job/run.ts';
+import { cancellation, type Failure, type RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import type { Answer } from './link.ts';
 import type { Prompts } from './prompts.ts';
+
+type RunParts = RunWith<'job' | 'stopped' | 'say' | 'print' | 'announce', 'site'>;
 
 const repliesToGoOn = new Set(['', 'GO', 'IGNORE', 'CONTINUE', 'END']);
 
 /** Each method resolves to undefined when the job may go on. */
 export class Dialogue {
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly prompts: Prompts;
 
-  constructor(run: Run, prompts: Prompts) {
+  constructor(run: RunParts, prompts: Prompts) {
     this.run = run;
     this.prompts = prompts;
   }
@@ -54,7 +56,7 @@ export class Dialogue {
     enter: Enter,
   ): Promise<Failure | undefined> {
     const { run } = this;
-    const waitMs = run.surroundings.site.correctionWaitMs;
+    const waitMs = run.runtime.site.correctionWaitMs;
     const reason = `${place}: ${fault.message}`;
     let lines = messages.invalidStatement(fault.field, reason);
     let corrected = false;

@@ -3,8 +3,10 @@ import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
 import { join } from 'node:path';
 import { messageOf } from '../../../lib/platform/refusal.ts';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
 import type { Prompts } from './prompts.ts';
+
+type RunParts = RunWith<'reporter' | 'inbox' | 'say', 'console' | 'log'>;
 
 const socketName = '.opscon';
 const callName = '.opscon-wanted';
@@ -18,14 +20,14 @@ type Response = [status: 0 | 1 | 2, text: string];
 
 /** Lasts for one step. */
 export class ProgramConsole {
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly prompts: Prompts;
   private readonly directory: string;
   private readonly activity: string;
   private readonly timer: NodeJS.Timeout;
   private listening: { server: Server; descriptor: number; callers: Set<Socket> } | undefined;
 
-  constructor(run: Run, prompts: Prompts, directory: string, activity: string) {
+  constructor(run: RunParts, prompts: Prompts, directory: string, activity: string) {
     this.run = run;
     this.prompts = prompts;
     this.directory = directory;
@@ -48,7 +50,7 @@ export class ProgramConsole {
     clearInterval(this.timer);
 
     const warn = (error: unknown): void =>
-      this.run.surroundings.log.warn({ cause: messageOf(error) }, 'opscon not served');
+      this.run.runtime.log.warn({ cause: messageOf(error) }, 'opscon not served');
     try {
       for (const name of [callName, socketName]) rmSync(join(this.directory, name), { force: true });
       const callers = new Set<Socket>();
@@ -100,7 +102,7 @@ export class ProgramConsole {
     }
     if (verb === 'ask') return this.ask(lines, signal);
 
-    const { console } = run.surroundings;
+    const { console } = run.runtime;
     if (console.full) await console.stored(signal);
     if (!signal.aborted) run.say(lines);
     return [0, ''];

@@ -1,8 +1,13 @@
 // The questions that one run puts to the operator.
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
-import { interruption, type Run } from '../job/run.ts';
+import { interruption, type RunWith } from '../job/run.ts';
 import type { Answer } from './link.ts';
+
+type RunParts = RunWith<
+  'secrets' | 'reporter' | 'report' | 'stopped' | 'signal' | 'stop' | 'setPaused' | 'consoleLine',
+  'console' | 'clock' | 'log'
+>;
 
 const openPromptsMax = 8;
 
@@ -19,10 +24,10 @@ export interface Question {
 
 /** A prompt that the run gives up on is withdrawn from the console. */
 export class Prompts {
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly open = new Set<AbortController>();
 
-  constructor(run: Run) {
+  constructor(run: RunParts) {
     this.run = run;
   }
 
@@ -43,10 +48,10 @@ export class Prompts {
 
     run.reporter.setActivity({ text: `waiting for the console service to show ${subject}` });
     const line = run.consoleLine(lines);
-    run.report.said(line.lines, run.surroundings.clock.stamp());
+    run.report.said(line.lines, run.runtime.clock.stamp());
     this.open.add(waiting);
     try {
-      const answer = await run.surroundings.console.ask(line, waiting.signal, (replyId) => {
+      const answer = await run.runtime.console.ask(line, waiting.signal, (replyId) => {
         if (waiting.signal.aborted) return;
         run.reporter.setActivity({ text: `waiting for an operator to ${purpose}`, replyId });
         run.reporter.flush();
@@ -54,7 +59,7 @@ export class Prompts {
       if (answer?.secret) run.secrets.push(answer.reply);
       return answer;
     } catch (error) {
-      if (!isRefusal(error, 'ABORTED')) run.surroundings.log.error({ err: error }, 'prompt refused');
+      if (!isRefusal(error, 'ABORTED')) run.runtime.log.error({ err: error }, 'prompt refused');
       run.stop(interruption(`the console refused its prompt: ${messageOf(error)}`));
       return undefined;
     } finally {

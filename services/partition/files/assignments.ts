@@ -4,11 +4,13 @@ import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/de
 import type { Assign } from '../../../lib/jcl/device-statements.ts';
 import type { Cards, JobState } from '../../../lib/jcl/index.ts';
 import { assignmentOf, systemFileUnits, targetText } from '../../../lib/jcl/run/standards.ts';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
 import type { JobFiles } from './job-files.ts';
 import { devicesFor } from './labels.ts';
 import { type Medium, SystemFiles } from './system-files.ts';
 import { unusable } from './unusable.ts';
+
+type RunParts = RunWith<'reporter' | 'leases' | 'stop' | 'asUser' | 'print', 'site' | 'services'>;
 
 const spooledClasses: Record<string, DeviceClass> = {
   SYSIN: DeviceClass.READER,
@@ -28,11 +30,11 @@ function mediumOf(assignment: Assign | undefined, [device]: readonly Device[]): 
 export class Assignments {
   readonly systemFiles: SystemFiles;
 
-  private readonly run: Run;
+  private readonly run: RunParts;
   /** By unit: the statement that has been given effect. */
   private readonly known = new Map<string, Assign>();
 
-  constructor(run: Run, files: JobFiles, directory: () => string) {
+  constructor(run: RunParts, files: JobFiles, directory: () => string) {
     this.run = run;
     this.systemFiles = new SystemFiles(run, files, directory);
   }
@@ -55,15 +57,14 @@ export class Assignments {
   }
 
   private async take(unit: string, own: Assign | undefined, final: Assign | undefined): Promise<Medium> {
-    const { leases, surroundings } = this.run;
+    const { leases, runtime } = this.run;
     if (!own || !final || (final.target.kind !== 'addresses' && final.target.kind !== 'generic')) {
       await leases.unassign(unit);
       return own?.target.kind === 'unit' && !final ? 'spool' : mediumOf(final, []);
     }
 
-    const { devices } = await surroundings.services.units.listDevices({}, await this.run.asUser());
-    const isWork = ({ volume }: Device): number =>
-      Number(surroundings.site.devices.workVolumes.includes(volume));
+    const { devices } = await runtime.services.units.listDevices({}, await this.run.asUser());
+    const isWork = ({ volume }: Device): number => Number(runtime.site.devices.workVolumes.includes(volume));
     const fitting = devicesFor(
       final,
       devices.toSorted((one, other) => isWork(other) - isWork(one)),

@@ -1,6 +1,6 @@
 // What LISTIO and LSERV show of a job.
 
-import type { AssignmentRow } from '../../../lib/contracts/assignments.ts';
+import type { AssignmentRow } from '../../../lib/displays/assignments.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { assignmentOf, labelStatements, targetText } from '../../../lib/jcl/run/standards.ts';
 import { labelInForce, labelNames } from './labels.ts';

@@ -2,19 +2,24 @@
 import { createReadStream } from 'node:fs';
 import { mkdir, open, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Disks, openDataSet, pieceBytesMax, writeDataSet } from '../../../lib/contracts/data-sets.ts';
+import { type Disks, openDataSet, pieceBytesMax, writeDataSet } from '../../../lib/client/data-sets.ts';
 import type { DataSet, Output, Volume } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
 import type { Prompts } from '../console/prompts.ts';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import { outageMsMax } from '../partition.ts';
 import { JobTapes } from '../tapes/job-tapes.ts';
 import { type LabelledFile, labelInForce, locate, writeModeOf } from './labels.ts';
 import { confirmScratch } from './overwriting.ts';
+
+type RunParts = RunWith<
+  'reporter' | 'stopped' | 'signal' | 'leases' | 'stop' | 'token' | 'asUser' | 'print' | 'announce',
+  'site' | 'services' | 'clock'
+>;
 
 /** A file where a program can open it. `dataSet` is what the catalog had under its id then. */
 export interface Staged extends LabelledFile {
@@ -42,15 +47,15 @@ function placeOf({ tape, dataSet, output }: Staged): string {
 export class JobFiles {
   readonly disks: Disks;
   readonly tapes: JobTapes;
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly prompts: Prompts;
   private readonly directory: () => string;
   /** By name: what each copy holds, so that a later step need not fetch it again. */
   private readonly copies = new Map<string, { etag: string; stamp: string }>();
   private copyCount = 0;
 
-  constructor(run: Run, prompts: Prompts, directory: () => string) {
-    this.disks = run.surroundings.services.disks;
+  constructor(run: RunParts, prompts: Prompts, directory: () => string) {
+    this.disks = run.runtime.services.disks;
     this.run = run;
     this.tapes = new JobTapes(run, prompts);
     this.prompts = prompts;
@@ -68,7 +73,7 @@ export class JobFiles {
   locate(state: JobState, name: string, unit?: string): Promise<LabelledFile> {
     const label = labelInForce(state, name);
     if (label?.kind === 'tape-label') return this.tapes.locate(state, label, unit);
-    return locate(state, name, this.volumes, this.run.surroundings.clock.now(), unit);
+    return locate(state, name, this.volumes, this.run.runtime.clock.now(), unit);
   }
 
   async describe({ fileId, volume }: Pick<Output, 'fileId' | 'volume'>): Promise<DataSet | undefined> {
@@ -209,7 +214,7 @@ export class JobFiles {
 
   /** Gives the copy a past time of its own, so that any write shows, however soon it comes. */
   private async noteCopy(name: string, path: string, { etag }: DataSet): Promise<string> {
-    const seconds = Math.floor(this.run.surroundings.clock.now() / 1000) - 60 - ++this.copyCount;
+    const seconds = Math.floor(this.run.runtime.clock.now() / 1000) - 60 - ++this.copyCount;
     await utimes(path, seconds, seconds);
     const stamp = await stampOf(path);
     this.copies.set(name, { etag, stamp });

@@ -1,6 +1,6 @@
 // What a job's DLBL, EXTENT and ASSGN statements say of a file.
 
-import { formatMessage } from '../../../lib/contracts/data-sets.ts';
+import { formatMessage } from '../../../lib/client/data-sets.ts';
 import { type Device, DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import {
   type DataSet,

@@ -8,15 +8,20 @@ import {
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { Turns } from '../../../lib/platform/turns.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
+
+type RunParts = RunWith<
+  'job' | 'partition' | 'reporter' | 'signal' | 'token' | 'asUser' | 'announce',
+  'site' | 'services' | 'log'
+>;
 
 const askEveryMs = 1000;
 
 export class JobLeases {
   readonly holder = randomUUID();
 
-  private readonly run: Run;
+  private readonly run: RunParts;
   /** By logical unit, and then by reel. Once met, a claim names only the device that it got. */
   private readonly devices = new Map<string, DeviceClaim>();
   private dataSets: DataSetClaim[] = [];
@@ -25,7 +30,7 @@ export class JobLeases {
   /** Calls take turns, so that an old renewal cannot undo a newer claim. */
   private readonly calls = new Turns();
 
-  constructor(run: Run) {
+  constructor(run: RunParts) {
     this.run = run;
   }
 
@@ -122,23 +127,23 @@ export class JobLeases {
       await this.call({ token, outageMsMax: 0, deadlineMs: 3000 });
     } catch (error) {
       // The etags of data sets and reels stop a write that comes after a lease has lapsed.
-      run.surroundings.log.warn({ err: error }, 'device leases not renewed');
+      run.runtime.log.warn({ err: error }, 'device leases not renewed');
     }
   }
 
   private call(options: CallOptions & { token: string }): Promise<HoldResponse> {
-    const { job, partition, surroundings } = this.run;
+    const { job, partition, runtime } = this.run;
     const send = async (): Promise<HoldResponse> => {
       const [devices, dataSets] = [[...this.devices.values()], this.dataSets];
       const holds = devices.length + dataSets.length > 0;
       this.token = options.token;
       clearInterval(this.renewal);
-      const everyMs = surroundings.site.leaseMs / 3;
+      const everyMs = runtime.site.leaseMs / 3;
       this.renewal = holds ? setInterval(() => void this.tell(), everyMs).unref() : undefined;
 
       const description = `job ${job.name} ${job.number} in ${partition.name}`;
       const request = { holder: this.holder, description, partition: partition.name, devices, dataSets };
-      return surroundings.services.leases.hold(request, options);
+      return runtime.services.leases.hold(request, options);
     };
     return this.calls.take(send);
   }

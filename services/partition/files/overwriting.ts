@@ -1,13 +1,15 @@
 // Asks the operator before an unexpired file is destroyed.
 import { type Conflict, ConflictKind } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Prompts } from '../console/prompts.ts';
-import { cancellation, type Run, StepStopped } from '../job/run.ts';
+import { cancellation, type RunWith, StepStopped } from '../job/run.ts';
 import { enterCommand } from '../job/service-calls.ts';
 import { messages } from '../messages.ts';
 
+type RunParts = RunWith<'stopped' | 'signal' | 'stop' | 'token' | 'print', 'site' | 'services'>;
+
 /** Returns the ids of the files that may go. Any other reply than the three asks again. */
 export async function confirmScratch(
-  run: Run,
+  run: RunParts,
   prompts: Prompts,
   name: string,
   conflicts: readonly Conflict[],

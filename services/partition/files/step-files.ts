@@ -5,11 +5,13 @@ import type { Output } from '../../../lib/contracts/gen/opsframe/devices/v1/disk
 import type { Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { FileServer, socketVariable } from '../cobol/file-server.ts';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import type { JobFiles, Staged } from './job-files.ts';
 import { type LabelledFile, labelInForce, labelNames } from './labels.ts';
 import { isUnusable } from './unusable.ts';
+
+type RunParts = RunWith<'partition' | 'reporter' | 'leases' | 'print'>;
 
 const mention = new RegExp(`DD_[\\w$#@]{1,8}|${socketVariable}`, 'g');
 
@@ -38,14 +40,14 @@ export class StepFiles {
   /** For the step's environment. */
   readonly variables: string[] = [];
 
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly files: JobFiles;
   private readonly staged: Staged[] = [];
   private readonly unusable = new Set<string>();
   private server: { files: FileServer; stop(): Promise<void> } | undefined;
   private failure: { error: unknown } | undefined;
 
-  constructor(run: Run, files: JobFiles) {
+  constructor(run: RunParts, files: JobFiles) {
     this.run = run;
     this.files = files;
   }

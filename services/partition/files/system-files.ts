@@ -8,13 +8,15 @@ import { messageOf } from '../../../lib/platform/refusal.ts';
 import { codePage, textOfRecord } from '../../../lib/records/code-pages.ts';
 import { recordsOf, unknownFormat } from '../../../lib/records/format.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
-import { cancellation, type Run } from '../job/run.ts';
+import { cancellation, type RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import type { OutputQueue } from '../output/stream.ts';
 import type { JobFiles } from './job-files.ts';
 import { type LabelledFile, labelInForce } from './labels.ts';
 import { unusable } from './unusable.ts';
 import { readWhole, writeWhole } from './whole-files.ts';
+
+type RunParts = RunWith<'reporter' | 'stop' | 'print'>;
 
 export type Medium = 'spool' | 'disk' | 'tape' | 'ignored' | 'unassigned';
 
@@ -36,13 +38,13 @@ interface OpenOutput {
 }
 
 export class SystemFiles {
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly files: JobFiles;
   private readonly directory: () => string;
   private readonly outputs = new Map<string, OpenOutput>();
   private input: { text: string; position: number; permanent: boolean } | undefined;
 
-  constructor(run: Run, files: JobFiles, directory: () => string) {
+  constructor(run: RunParts, files: JobFiles, directory: () => string) {
     this.run = run;
     this.files = files;
     this.directory = directory;

@@ -1,7 +1,7 @@
 // Reading and writing a whole file, whether it is on disk or on tape.
-import { formatFrom, formatMessage, isCluster } from '../../../lib/contracts/data-sets.ts';
+import { formatFrom, formatMessage, isCluster } from '../../../lib/client/data-sets.ts';
+import type { Pieces } from '../../../lib/client/tapes.ts';
 import type { DataSet } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import type { Pieces } from '../../../lib/contracts/tapes.ts';
 import { RecordError, type RecordFormat, unknownFormat } from '../../../lib/records/format.ts';
 import type { JobFiles } from './job-files.ts';
 import { type LabelledFile, writeModeOf } from './labels.ts';

@@ -1,6 +1,8 @@
 // Whom a job acts as: its owner, or the user of a `// ID` statement.
 import { Right } from '../../../lib/contracts/gen/opsframe/security/v1/security.ts';
-import type { Run } from './run.ts';
+import type { RunWith } from './run.ts';
+
+type RunParts = RunWith<'assignment' | 'job' | 'signal', 'services' | 'credential' | 'revocations' | 'clock'>;
 
 interface SignOn {
   user: string;
@@ -13,10 +15,10 @@ interface SignOn {
 }
 
 export class Identity {
-  private readonly run: Run;
+  private readonly run: RunParts;
   private signOn: SignOn | undefined;
 
-  constructor(run: Run) {
+  constructor(run: RunParts) {
     this.run = run;
   }
 
@@ -30,15 +32,14 @@ export class Identity {
 
   async token(): Promise<string> {
     const { signOn, run } = this;
-    if (signOn === undefined) return run.surroundings.credential(run);
-    return run.surroundings.clock.now() < signOn.renewMs &&
-      signOn.epoch === run.surroundings.revocations.epoch
+    if (signOn === undefined) return run.runtime.credential(run);
+    return run.runtime.clock.now() < signOn.renewMs && signOn.epoch === run.runtime.revocations.epoch
       ? signOn.token
       : this.logIn(signOn.user, signOn.password);
   }
 
   async logIn(user: string, password: string): Promise<string> {
-    const { services, clock, revocations } = this.run.surroundings;
+    const { services, clock, revocations } = this.run.runtime;
     const { epoch } = revocations;
     const credential = { $case: 'password', value: { user, password } } as const;
     const answer = await services.security.login({ credential }, { signal: this.run.signal });

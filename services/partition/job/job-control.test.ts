@@ -28,7 +28,7 @@ async function runJob(source, { hostRight = true, programDirectories = [], earli
   const console = new ConsoleLink(client, { system: 'SYSA', clock, log });
   const workDirectory = scratch();
   const places = { programDirectories, workDirectory, searchPath: '/usr/bin:/bin' };
-  const surroundings = {
+  const runtime = {
     system: 'SYSA',
     ...places,
     site: { librarySearch: [], correctionWaitMs: 0 },
@@ -58,7 +58,7 @@ async function runJob(source, { hostRight = true, programDirectories = [], earli
       : { $case: 'command', value: source },
   });
   const job = Job.create({ number: 42, name: 'ENTRY', owner: 'ANN', run: 1 });
-  await runEntry(new Run(assignment, job, { name: 'F3', classes: 'A', launcher }, surroundings, reporter));
+  await runEntry(new Run(assignment, job, { name: 'F3', classes: 'A', launcher }, runtime, reporter));
   await console.stored();
 
   expect(readdirSync(workDirectory)).toEqual([]);

@@ -92,7 +92,7 @@ class JobControl implements Host {
       const unreached = earlierSteps.length > 0 && this.steps.records.count <= earlierSteps.length;
       if (unreached && !this.failure) this.fail(stepNotReached(earlierSteps.length + 1));
     } catch (error) {
-      if (!run.stopped) run.surroundings.log.error({ err: error, job: run.job.number }, 'job control failed');
+      if (!run.stopped) run.runtime.log.error({ err: error, job: run.job.number }, 'job control failed');
       this.fail(run.stopped ?? interruption(`job control failed: ${messageOf(error)}`));
     }
     this.meter?.close();
@@ -175,7 +175,7 @@ class JobControl implements Host {
   }
 
   async keepStandards(changes: StandardChanges): Promise<'cancel' | undefined> {
-    return this.heed(await this.run.surroundings.standards.keep(this.run, changes));
+    return this.heed(await this.run.runtime.standards.keep(this.run, changes));
   }
 
   async runStep(given: Step): Promise<Ending> {
@@ -226,14 +226,14 @@ class JobControl implements Host {
 
   private sayTaken(): void {
     const { run } = this;
-    const { console, clock } = run.surroundings;
+    const { console, clock } = run.runtime;
     const taken = messages.jobTaken(this.partition, run.job, run.assignment.user, clock.stamp());
     console.write({ ...run.consoleLine([taken]), replyId: powerReplyId });
   }
 
   private async runDeck(deck: string): Promise<void> {
     if (!isUnlogged(deck)) this.sayTaken();
-    return interpret(deck, this, await this.run.surroundings.standards.inForce(this.run));
+    return interpret(deck, this, await this.run.runtime.standards.inForce(this.run));
   }
 
   private async runCommand(command: string[]): Promise<void> {
@@ -248,7 +248,7 @@ class JobControl implements Host {
 
   /** Statements outside any `// JOB` form a job that VSE calls NO NAME. */
   private openJob(name = 'NO NAME'): OpenJob {
-    const { clock } = this.run.surroundings;
+    const { clock } = this.run.runtime;
     if (this.job === undefined) this.run.startStamp = clock.stamp();
     this.job ??= { name, startMs: clock.now(), failed: false };
     return this.job;
@@ -266,7 +266,7 @@ class JobControl implements Host {
   /** Keeps the job, with its files and devices, in its partition until an operator has looked. */
   private pauseOnAbend(ending: Ending): Promise<void> | undefined {
     const { run } = this;
-    if (ending !== 'abend' || !run.surroundings.startup?.autoPause) return undefined;
+    if (ending !== 'abend' || !run.runtime.startup?.autoPause) return undefined;
     return new Dialogue(run, this.prompts).pauseOnAbend();
   }
 

@@ -2,7 +2,12 @@
 
 import { appliesAtEnd } from '../../../lib/automation/end-of-job.ts';
 import { messages } from '../messages.ts';
-import type { Run } from './run.ts';
+import type { RunWith } from './run.ts';
+
+type RunParts = RunWith<
+  'assignment' | 'partition' | 'report' | 'consoleLine' | 'print',
+  'startup' | 'console' | 'clock'
+>;
 
 /** From `// JOB` to `/&`. */
 export interface OpenJob {
@@ -12,8 +17,8 @@ export interface OpenJob {
 }
 
 /** `logged` is false after `// OPTION NOLOG`. */
-export function announceEnd(run: Run, job: OpenJob, maxReturnCode: number, logged: boolean): void {
-  const { clock, startup, console } = run.surroundings;
+export function announceEnd(run: RunParts, job: OpenJob, maxReturnCode: number, logged: boolean): void {
+  const { clock, startup, console } = run.runtime;
   const ended = { partition: run.partition.name, failed: job.failed, logged };
   const isDeck = run.assignment.source?.$case !== 'command';
   if (isDeck && run.report.steps.length > 0 && appliesAtEnd(startup?.summary, 'ALL', ended))

@@ -4,7 +4,9 @@ import { countLines } from '../../../lib/text/line-count.ts';
 import type { Usage } from '../launcher/launcher.ts';
 import { monotonicMs } from '../launcher/linux.ts';
 import type { Reading } from '../launcher/process-tree.ts';
-import type { Failure, Run } from './run.ts';
+import type { Failure, RunWith } from './run.ts';
+
+type RunParts = RunWith<'assignment' | 'partition' | 'stopped' | 'stop'>;
 
 const sampleMs = 200;
 const newline = 0x0a;
@@ -22,7 +24,7 @@ const gauges: { field: keyof Limits; name: string; format(value: number): string
 ];
 
 export class Meter {
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly limits: Limits;
   private readonly startMs = monotonicMs();
   private readonly timer: NodeJS.Timeout;
@@ -31,7 +33,7 @@ export class Meter {
   private lineOpen = false;
   private excess: Failure | undefined;
 
-  constructor(run: Run, limits: Limits) {
+  constructor(run: RunParts, limits: Limits) {
     this.run = run;
     this.limits = limits;
     this.timer = setInterval(() => this.sample(), sampleMs);

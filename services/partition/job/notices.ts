@@ -2,9 +2,11 @@
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { Notice } from '../../../lib/jcl/index.ts';
 import { messages } from '../messages.ts';
-import type { Run } from './run.ts';
+import type { RunWith } from './run.ts';
 
-export function tell(run: Run, notice: Notice): void {
+type RunParts = RunWith<'say' | 'print' | 'announce'>;
+
+export function tell(run: RunParts, notice: Notice): void {
   const { lines, level } = wordingOf(notice);
   if (notice.kind === 'invalid') run.say(notice.cards);
   if (level === undefined) run.print(lines);

@@ -1,16 +1,21 @@
 // Gives effect to ID, PWR, DVCUP, DVCDN, LISTIO and LIBLIST.
 
-import { assignmentLines } from '../../../lib/contracts/assignments.ts';
+import { assignmentLines } from '../../../lib/displays/assignments.ts';
 import type { JobState, Request, StatementOf } from '../../../lib/jcl/index.ts';
 import { assignmentRows } from '../files/displays.ts';
 import { messages } from '../messages.ts';
-import { cancellation, type Failure, type Run } from './run.ts';
+import { cancellation, type Failure, type RunWith } from './run.ts';
 import { chainOf, enterCommand, failureOfCall } from './service-calls.ts';
+
+type RunParts = RunWith<
+  'partition' | 'identity' | 'stopped' | 'signal' | 'stop' | 'token' | 'say' | 'print' | 'announce',
+  'site' | 'services'
+>;
 
 /** A console command's return code from which it was refused. */
 const refusedReturnCode = 8;
 
-async function passToConsole(run: Run, command: string): Promise<Failure | undefined> {
+async function passToConsole(run: RunParts, command: string): Promise<Failure | undefined> {
   try {
     const { lines, returnCode } = await enterCommand(run, command);
     run.print(lines);
@@ -22,7 +27,7 @@ async function passToConsole(run: Run, command: string): Promise<Failure | undef
   }
 }
 
-async function signOn(run: Run, { user, password }: StatementOf<'id'>): Promise<Failure | undefined> {
+async function signOn(run: RunParts, { user, password }: StatementOf<'id'>): Promise<Failure | undefined> {
   try {
     await run.identity.logIn(user, password);
     run.print([messages.signedOn(user)]);
@@ -32,7 +37,11 @@ async function signOn(run: Run, { user, password }: StatementOf<'id'>): Promise<
   }
 }
 
-async function listAssignments(run: Run, subject: string, state: JobState): Promise<Failure | undefined> {
+async function listAssignments(
+  run: RunParts,
+  subject: string,
+  state: JobState,
+): Promise<Failure | undefined> {
   const isOwn = /^(SYS|PROG|ASSGN|NPGR)/.test(subject) || subject === run.partition.name;
   if (!isOwn) return passToConsole(run, `LISTIO ${subject}`);
 
@@ -40,7 +49,7 @@ async function listAssignments(run: Run, subject: string, state: JobState): Prom
   return undefined;
 }
 
-function listChains(run: Run, { kinds, onConsole }: StatementOf<'liblist'>, state: JobState): undefined {
+function listChains(run: RunParts, { kinds, onConsole }: StatementOf<'liblist'>, state: JobState): undefined {
   for (const kind of kinds) {
     const { search, catalog } = chainOf(run, state, kind);
     const lines = [messages.chain(kind, search, catalog)];
@@ -50,7 +59,7 @@ function listChains(run: Run, { kinds, onConsole }: StatementOf<'liblist'>, stat
 }
 
 export async function fulfil(
-  run: Run,
+  run: RunParts,
   request: Exclude<Request, { kind: 'tape-control' }>,
   state: JobState,
 ): Promise<Failure | undefined> {

@@ -11,7 +11,7 @@ import type { ConsoleLine } from '../console/link.ts';
 import { JobLeases } from '../files/leases.ts';
 import type { Termination } from '../messages.ts';
 import type { Reporter } from '../output/reporter.ts';
-import { outageMsMax, type Partition, replyIdOf, type Surroundings } from '../partition.ts';
+import { outageMsMax, type Partition, type PartitionRuntime, replyIdOf } from '../partition.ts';
 import type { Stamp } from '../wall-clock.ts';
 import { Identity } from './identity.ts';
 import { JobReport } from './job-report.ts';
@@ -53,7 +53,7 @@ export class Run {
   readonly assignment: Assignment;
   readonly job: Job;
   readonly partition: Partition;
-  readonly surroundings: Surroundings;
+  readonly runtime: PartitionRuntime;
   readonly reporter: Reporter;
   readonly identity = new Identity(this);
   readonly inbox = new Inbox();
@@ -82,15 +82,15 @@ export class Run {
     assignment: Assignment,
     job: Job,
     partition: Partition,
-    surroundings: Surroundings,
+    runtime: PartitionRuntime,
     reporter: Reporter,
   ) {
     this.assignment = assignment;
     this.job = job;
     this.partition = partition;
-    this.surroundings = surroundings;
+    this.runtime = runtime;
     this.reporter = reporter;
-    this.startStamp = surroundings.clock.stamp();
+    this.startStamp = runtime.clock.stamp();
     const { traceparent } = assignment;
     this.span = startSpan(`job ${job.name}`, traceparent ? { traceparent } : undefined, {
       'opsframe.job.number': job.number,
@@ -188,8 +188,8 @@ export class Run {
   }
 
   say(lines: string[], level?: Level): void {
-    this.report.said(withoutSecrets(lines, this.secrets), this.surroundings.clock.stamp());
-    this.surroundings.console.write(this.consoleLine(lines, level));
+    this.report.said(withoutSecrets(lines, this.secrets), this.runtime.clock.stamp());
+    this.runtime.console.write(this.consoleLine(lines, level));
   }
 
   /** A host command's listing holds the command's output and nothing else. */
@@ -205,10 +205,20 @@ export class Run {
 
   /** Undefined while the listing and the console have room; else resolves when they may have again. */
   get backPressure(): Promise<void> | undefined {
-    const { console } = this.surroundings;
+    const { console } = this.runtime;
     if (!console.full) return this.reporter.backPressure;
 
     this.reporter.setActivity({ text: 'waiting for the console service to take its messages' });
     return console.stored(this.signal);
   }
 }
+
+/**
+ * The share of a run that one part uses: some of the run's members, and some of the process's runtime.
+ * For example, `RunWith<'print', 'clock'>` can print to the listing and read the clock, and nothing else.
+ */
+export type RunWith<Members extends keyof Run, Shared extends keyof PartitionRuntime = never> = Pick<
+  Run,
+  Members
+> &
+  ([Shared] extends [never] ? unknown : { readonly runtime: Pick<PartitionRuntime, Shared> });

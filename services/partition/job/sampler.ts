@@ -1,8 +1,13 @@
 // Tells the spool what a run is using, for the console's displays. A short run ends before the first look.
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { messages } from '../messages.ts';
-import type { Run } from './run.ts';
+import type { RunWith } from './run.ts';
 import { chainOf } from './service-calls.ts';
+
+type RunParts = RunWith<
+  'partition' | 'reporter' | 'stopped' | 'signal' | 'stop' | 'token',
+  'site' | 'services'
+>;
 
 const firstLookMs = 1000;
 const lookEveryMs = 2000;
@@ -11,11 +16,11 @@ export class Sampler {
   /** Of the latest step. */
   state: JobState | undefined;
 
-  private readonly run: Run;
+  private readonly run: RunParts;
   private timer = setTimeout(() => this.look(), firstLookMs);
   private told = '';
 
-  constructor(run: Run) {
+  constructor(run: RunParts) {
     this.run = run;
   }
 

@@ -1,33 +1,43 @@
 // The calls that job control makes to other services on a job's behalf.
 import type { Host, JobState, MemberKind, MemberRequest } from '../../../lib/jcl/index.ts';
-import { systemSublibrary } from '../../../lib/librarian/names.ts';
+import { systemSublibrary } from '../../../lib/members/names.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import type { LibraryContext } from '../library/context.ts';
 import { readMember } from '../library/members.ts';
 import type { Termination } from '../messages.ts';
-import { cancellation, type Failure, interruption, type Run } from './run.ts';
+import { cancellation, type Failure, interruption, type RunWith } from './run.ts';
+
+type RunParts = RunWith<'stopped' | 'signal' | 'stop' | 'token', 'site' | 'services'>;
 
 /** Job control assumes these types when a deck names none. A file put as NAME.jcl serves for both. */
 const typesFor: Record<string, string[]> = { PROC: ['PROC', 'JCL', 'REXX'], A: ['A', 'JCL'] };
 
-export function libraryContext(run: Run): LibraryContext {
-  return { editor: run.surroundings.services.editor, token: () => run.token(), signal: run.signal };
+export function libraryContext(run: RunParts): LibraryContext {
+  return { editor: run.runtime.services.editor, token: () => run.token(), signal: run.signal };
 }
 
 /** The job's own sublibraries, and then the site's. */
-export function searchChain(run: Run, chain: readonly string[]): string[] {
-  return [...new Set([...chain, ...run.surroundings.site.librarySearch, systemSublibrary])];
+export function searchChain(run: RunParts, chain: readonly string[]): string[] {
+  return [...new Set([...chain, ...run.runtime.site.librarySearch, systemSublibrary])];
 }
 
 /** A service that is away is no fault of the job, which is then kept instead of cancelled. */
-export function failureOfCall(run: Run, error: unknown, termination: Termination, subject: string): Failure {
+export function failureOfCall(
+  run: RunParts,
+  error: unknown,
+  termination: Termination,
+  subject: string,
+): Failure {
   const reason = `${subject}: ${messageOf(error)}`;
   if (isRefusal(error, 'UNAVAILABLE') || isRefusal(error, 'DEADLINE_EXCEEDED'))
     run.stop(interruption(reason));
   return run.stopped ?? cancellation(termination, reason);
 }
 
-export async function fetchMember(run: Run, { name, type, chain }: MemberRequest): ReturnType<Host['fetch']> {
+export async function fetchMember(
+  run: RunParts,
+  { name, type, chain }: MemberRequest,
+): ReturnType<Host['fetch']> {
   const search = searchChain(run, chain);
   try {
     const member = await readMember(libraryContext(run), search, name, typesFor[type] ?? [type]);
@@ -39,13 +49,20 @@ export async function fetchMember(run: Run, { name, type, chain }: MemberRequest
   }
 }
 
-export async function enterCommand(run: Run, text: string): Promise<{ lines: string[]; returnCode: number }> {
+export async function enterCommand(
+  run: RunParts,
+  text: string,
+): Promise<{ lines: string[]; returnCode: number }> {
   const options = { token: await run.token(), signal: run.signal };
-  const answer = await run.surroundings.services.console.enter({ requestId: '', text }, options);
+  const answer = await run.runtime.services.console.enter({ requestId: '', text }, options);
   return { lines: answer.messages.flatMap(({ lines }) => lines), returnCode: answer.returnCode };
 }
 
-export function chainOf(run: Run, state: JobState, kind: MemberKind): { search: string[]; catalog?: string } {
+export function chainOf(
+  run: RunParts,
+  state: JobState,
+  kind: MemberKind,
+): { search: string[]; catalog?: string } {
   const { search, catalog } = state.chain(kind);
   return { search: searchChain(run, search), catalog };
 }

@@ -5,8 +5,13 @@ import { isRefusal } from '../../../lib/platform/refusal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import { messages } from '../messages.ts';
 import { outageMsMax } from '../partition.ts';
-import type { Failure, Run } from './run.ts';
+import type { Failure, RunWith } from './run.ts';
 import { failureOfCall } from './service-calls.ts';
+
+type RunParts = RunWith<
+  'assignment' | 'partition' | 'stopped' | 'signal' | 'stop' | 'token' | 'asUser' | 'print',
+  'site' | 'services'
+>;
 
 type InForce = ReturnType<typeof standardsFor>;
 
@@ -20,7 +25,7 @@ export class Standards {
   }
 
   /** Asks the spool only if they have changed. */
-  async inForce(run: Run): Promise<InForce> {
+  async inForce(run: RunParts): Promise<InForce> {
     const { assignment, partition } = run;
     if (assignment.standardsVersion !== this.stored.version) {
       this.stored = await this.client.getStandards({}, { signal: run.signal, outageMsMax });
@@ -33,7 +38,7 @@ export class Standards {
   }
 
   /** They bind other users' jobs, so only an operator's are stored. */
-  async keep(run: Run, changes: StandardChanges): Promise<Failure | undefined> {
+  async keep(run: RunParts, changes: StandardChanges): Promise<Failure | undefined> {
     try {
       await this.client.updateStandards({ requestId: '', ...changes }, await run.asUser());
       return undefined;

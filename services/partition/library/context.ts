@@ -1,5 +1,5 @@
-import { type Editor, isNamed, type NamedMember, verified } from '../../../lib/contracts/library-calls.ts';
-import { isMemberName } from '../../../lib/librarian/names.ts';
+import { type Editor, isNamed, type NamedMember, verified } from '../../../lib/client/library-calls.ts';
+import { isMemberName } from '../../../lib/members/names.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { outageMsMax } from '../partition.ts';
 

@@ -1,6 +1,6 @@
-import { whole } from '../../../lib/contracts/library-calls.ts';
+import { whole } from '../../../lib/client/library-calls.ts';
 import { deckBytesMax } from '../../../lib/contracts/limits.ts';
-import { fullName } from '../../../lib/librarian/names.ts';
+import { fullName } from '../../../lib/members/names.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { decodeText, NotTextError } from '../../../lib/text/decode.ts';
 import { type LibraryContext, resolve } from './context.ts';

@@ -3,8 +3,8 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { runnableScript, scriptBytesMax } from '../../../lib/librarian/files.ts';
-import { phaseType } from '../../../lib/librarian/names.ts';
+import { runnableScript, scriptBytesMax } from '../../../lib/members/files.ts';
+import { phaseType } from '../../../lib/members/names.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
 import { outageMsMax } from '../partition.ts';
 import { type LibraryContext, type Resolved, resolve } from './context.ts';

@@ -1,28 +1,30 @@
 // The files of an exec in a job: its labels, SYSPCH, and library members. No path of the host is among them.
 import { stat } from 'node:fs/promises';
-import { formatFrom, formatMessage, isCluster } from '../../../lib/contracts/data-sets.ts';
-import { MemberFiles } from '../../../lib/contracts/execs/index.ts';
-import { fullName } from '../../../lib/librarian/names.ts';
+import { formatFrom, formatMessage, isCluster } from '../../../lib/client/data-sets.ts';
+import { fullName } from '../../../lib/members/names.ts';
 import { openFileChannel } from '../../../lib/platform/file-channel.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { unknownFormat } from '../../../lib/records/format.ts';
 import type { Channel, Files } from '../../../lib/rexx/index.ts';
+import { MemberFiles } from '../../../lib/rexx-host/index.ts';
 import type { Staged } from '../files/job-files.ts';
 import { labelInForce } from '../files/labels.ts';
-import { type Run, StepStopped } from '../job/run.ts';
+import { type RunWith, StepStopped } from '../job/run.ts';
 import type { UtilityStep } from '../utilities/step.ts';
+
+type RunParts = RunWith<'leases'>;
 
 const fileBytesMax = 2 * 1024 ** 3;
 
 export class ExecFiles implements Files {
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly step: UtilityStep;
   private readonly onFailure: (error: unknown) => void;
   private readonly members: MemberFiles;
   private readonly staged = new Map<string, Staged>();
 
   /** `onFailure` is for what must end the step, however the exec takes NOTREADY. */
-  constructor(run: Run, step: UtilityStep, onFailure: (error: unknown) => void) {
+  constructor(run: RunParts, step: UtilityStep, onFailure: (error: unknown) => void) {
     this.run = run;
     this.step = step;
     this.onFailure = onFailure;

@@ -5,10 +5,27 @@ import { measured } from '../../../lib/platform/statistics/meter.ts';
 import { compile, Exec, type Limits, RexxError, strictReturnCodeOf } from '../../../lib/rexx/index.ts';
 import type { Prompts } from '../console/prompts.ts';
 import { isGoodEnding } from '../files/job-files.ts';
-import { abend, cancellation, type Run, StepStopped } from '../job/run.ts';
+import { abend, cancellation, type RunWith, StepStopped } from '../job/run.ts';
 import type { UtilityStep } from '../utilities/step.ts';
 import { ExecFiles } from './exec-files.ts';
 import { jobHost, type LoadedExec, loadExec } from './job-host.ts';
+
+type RunParts = RunWith<
+  | 'job'
+  | 'partition'
+  | 'reporter'
+  | 'identity'
+  | 'inbox'
+  | 'stopped'
+  | 'signal'
+  | 'leases'
+  | 'stop'
+  | 'token'
+  | 'say'
+  | 'print'
+  | 'backPressure',
+  'system' | 'searchPath' | 'site' | 'services' | 'clock'
+>;
 
 const returnCodeMax = 4095;
 const memoryBytesMax = 256 * 1024 * 1024;
@@ -18,11 +35,11 @@ export class ExecStep {
   /** It has given job control statements, which a restart could not give again. */
   steered = false;
 
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly prompts: Prompts;
   private readonly step: Step;
 
-  constructor(run: Run, prompts: Prompts, step: Step) {
+  constructor(run: RunParts, prompts: Prompts, step: Step) {
     this.run = run;
     this.prompts = prompts;
     this.step = step;

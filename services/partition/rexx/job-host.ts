@@ -1,19 +1,34 @@
 // What an exec in a job can reach, beside its files.
 
 import { zoneOffsetMs } from '../../../lib/calendar/zone.ts';
-import { answering, execTypes, siteHost } from '../../../lib/contracts/execs/index.ts';
-import { shippedExec } from '../../../lib/contracts/execs/shipped.ts';
-import { millisecondsOf } from '../../../lib/contracts/execs/waiting.ts';
 import type { Step } from '../../../lib/jcl/index.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Host } from '../../../lib/rexx/index.ts';
+import { answering, execTypes, siteHost } from '../../../lib/rexx-host/index.ts';
+import { shippedExec } from '../../../lib/rexx-host/shipped.ts';
+import { millisecondsOf } from '../../../lib/rexx-host/waiting.ts';
 import { atoEnvironment } from '../ato/environment.ts';
 import type { Prompts } from '../console/prompts.ts';
 import { builtIn } from '../job/job-report.ts';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
 import { enterCommand } from '../job/service-calls.ts';
 import { readMember } from '../library/members.ts';
 import type { UtilityStep } from '../utilities/step.ts';
+
+type RunParts = RunWith<
+  | 'job'
+  | 'partition'
+  | 'reporter'
+  | 'identity'
+  | 'inbox'
+  | 'stopped'
+  | 'signal'
+  | 'stop'
+  | 'token'
+  | 'say'
+  | 'backPressure',
+  'system' | 'searchPath' | 'site' | 'services' | 'clock'
+>;
 
 export interface LoadedExec {
   name: string;
@@ -30,13 +45,13 @@ export async function loadExec(step: UtilityStep, given: string): Promise<Loaded
 }
 
 export function jobHost(
-  run: Run,
+  run: RunParts,
   prompts: Prompts,
   step: UtilityStep,
   { symbols, enter }: Step,
   onJobControl: () => void,
 ): Host {
-  const { services, system, clock } = run.surroundings;
+  const { services, system, clock } = run.runtime;
   const site = siteHost({
     services,
     system,
@@ -61,7 +76,7 @@ export function jobHost(
 
   return {
     now: () => clock.now(),
-    offsetMs: (instant) => zoneOffsetMs(instant, run.surroundings.site.zone),
+    offsetMs: (instant) => zoneOffsetMs(instant, run.runtime.site.zone),
     write: (bytes) => step.write(Buffer.from(bytes, 'latin1')),
     read() {
       const card = cards.next();
@@ -90,8 +105,8 @@ export function jobHost(
     environments: {
       ...site.environments,
       ATO: atoEnvironment({
-        hosts: run.surroundings.site.ato.hosts,
-        searchPath: run.surroundings.searchPath,
+        hosts: run.runtime.site.ato.hosts,
+        searchPath: run.runtime.searchPath,
         user: () => run.identity.user,
         time: () => clock.stamp().clock,
         print: (lines) => step.print(lines),

@@ -1,21 +1,26 @@
 // All that a step's process is told through its environment.
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import type { Step } from '../../../lib/jcl/index.ts';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
 import { punchFileName } from './punch.ts';
+
+type RunParts = RunWith<
+  'assignment' | 'job' | 'partition' | 'startStamp' | 'stepSpan',
+  'system' | 'searchPath'
+>;
 
 /** Holds `opscon`. */
 const stepPath = join(dirname(fileURLToPath(import.meta.url)), 'step-path');
 
 /** A host command has no `step`. */
-export function environmentOf(run: Run, index: number, directory: string, step?: Step): string[] {
-  const { job, partition, surroundings, assignment } = run;
+export function environmentOf(run: RunParts, index: number, directory: string, step?: Step): string[] {
+  const { job, partition, runtime, assignment } = run;
   const [month, day, year] = run.startStamp.date.split('/');
   const { traceparent } = run.stepSpan?.trace ?? assignment;
   return [
-    `PATH=${surroundings.searchPath}:${stepPath}`,
+    `PATH=${runtime.searchPath}:${stepPath}`,
     `HOME=${directory}`,
     `TMPDIR=${directory}`,
     'LANG=C.UTF-8',
@@ -28,7 +33,7 @@ export function environmentOf(run: Run, index: number, directory: string, step?:
     `OPSFRAME_JOB_DIRECTORY=${directory}`,
     `OPSFRAME_STEP=${index}`,
     `OPSFRAME_PARTITION=${partition.name}`,
-    `OPSFRAME_SYSTEM=${surroundings.system}`,
+    `OPSFRAME_SYSTEM=${runtime.system}`,
     ...(step ? [`OPSFRAME_UPSI=${step.state.upsi}`, `OPSFRAME_SYSPARM=${step.state.sysparm}`] : []),
     ...[...(step?.symbols ?? [])].map(([name, value]) => `OPSFRAME_SYMBOL_${name}=${value}`),
     ...(traceparent ? [`TRACEPARENT=${traceparent}`] : []),

@@ -4,12 +4,17 @@ import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { lackingPrograms } from '../../../lib/jcl/built-ins.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
-import { systemSublibrary } from '../../../lib/librarian/names.ts';
+import { systemSublibrary } from '../../../lib/members/names.ts';
 import { linkInputOf } from '../cobol/link-input.ts';
-import { cancellation, type Failure, type Run } from '../job/run.ts';
+import { cancellation, type Failure, type RunWith } from '../job/run.ts';
 import { failureOfCall, libraryContext, searchChain } from '../job/service-calls.ts';
 import { findUtility } from '../utilities/index.ts';
 import type { Utility } from '../utilities/step.ts';
+
+type RunParts = RunWith<
+  'stopped' | 'signal' | 'stop' | 'token',
+  'programDirectories' | 'site' | 'services' | 'phases'
+>;
 
 export type Program = { path: string; foundIn: string } | { utility: Utility };
 
@@ -32,12 +37,12 @@ function findFile(name: string, directories: readonly string[]): string | undefi
 }
 
 async function findPhase(
-  run: Run,
+  run: RunParts,
   chain: readonly string[],
   name: string,
 ): Promise<{ path: string; foundIn: string } | undefined> {
   if (!/^[\w$#@-]{1,16}$/.test(name)) return undefined;
-  const phase = await run.surroundings.phases.find(
+  const phase = await run.runtime.phases.find(
     libraryContext(run),
     searchChain(run, chain),
     name.toUpperCase(),
@@ -45,16 +50,16 @@ async function findPhase(
   return phase && { path: phase.path, foundIn: phase.sublibrary };
 }
 
-function findLocal(run: Run, name: string): Program | undefined {
+function findLocal(run: RunParts, name: string): Program | undefined {
   const utility = findUtility(name);
   if (utility) return { utility };
-  const path = findFile(name, run.surroundings.programDirectories);
+  const path = findFile(name, run.runtime.programDirectories);
   return path === undefined ? undefined : { path, foundIn: dirname(path) };
 }
 
 /** In order: the job's LIBDEF chain, the utilities, the program directories, the site's sublibraries. */
 export async function findProgram(
-  run: Run,
+  run: RunParts,
   name: string,
   chain: readonly string[],
 ): Promise<Program | Failure> {
@@ -69,8 +74,8 @@ export async function findProgram(
   }
 }
 
-function notFound(run: Run, name: string, chain: readonly string[]): Failure {
-  const places = [...searchChain(run, chain), ...run.surroundings.programDirectories].join(', ');
+function notFound(run: RunParts, name: string, chain: readonly string[]): Failure {
+  const places = [...searchChain(run, chain), ...run.runtime.programDirectories].join(', ');
   const remedy = `catalog a program of that name, as with opsframe lib put FILE ${systemSublibrary}.${name.toUpperCase()}.PHASE, or use // EXEC SHELL`;
   return cancellation(
     'PROGRAM NOT FOUND',

@@ -1,7 +1,9 @@
 // A program punches cards by writing lines to the file named in $SYSPCH.
 import { constants, lstatSync } from 'node:fs';
 import { open, unlink } from 'node:fs/promises';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
+
+type RunParts = RunWith<'reporter' | 'stopped'>;
 
 export const punchFileName = '.syspch';
 
@@ -15,7 +17,7 @@ export function hasPunched(path: string): boolean {
 }
 
 /** Sends the file to the punch queue, a piece at a time, and removes it. */
-export async function sendPunched(run: Run, path: string): Promise<void> {
+export async function sendPunched(run: RunParts, path: string): Promise<void> {
   const file = await open(path, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
   try {
     if (!(await file.stat()).isFile()) throw new Error('it is not a plain file');

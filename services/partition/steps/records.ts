@@ -1,8 +1,10 @@
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
-import { abend, cancellation, type Failure, interruption, type Run } from '../job/run.ts';
+import { abend, cancellation, type Failure, interruption, type RunWith } from '../job/run.ts';
 import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { messages } from '../messages.ts';
+
+type RunParts = RunWith<'reporter' | 'report' | 'stopped' | 'span' | 'stepSpan' | 'setPhase' | 'print'>;
 
 /** A return code, or why there is none. */
 export type StepResult = number | Failure;
@@ -10,6 +12,7 @@ export type StepResult = number | Failure;
 export interface Named {
   program: string;
   foundIn: string;
+  gaveJobControl?: boolean;
 }
 
 const unmeasured = { cpuUs: 0, peakStorageBytes: 0, ioBlocks: 0 };
@@ -25,9 +28,9 @@ export class StepRecords {
   /** The steps that have started, with those that a restart has passed over. */
   count = 0;
 
-  private readonly run: Run;
+  private readonly run: RunParts;
 
-  constructor(run: Run) {
+  constructor(run: RunParts) {
     this.run = run;
   }
 
@@ -73,7 +76,7 @@ export class StepRecords {
   }
 
   record(
-    { program, foundIn }: Named,
+    { program, foundIn, gaveJobControl = false }: Named,
     result: StepResult,
     usage: Usage | Pick<Usage, 'durationMs'>,
     signal = '',
@@ -85,6 +88,7 @@ export class StepRecords {
       index: this.count,
       program,
       foundIn,
+      gaveJobControl,
       outcome,
       returnCode,
       signal,

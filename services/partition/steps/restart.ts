@@ -1,12 +1,11 @@
 // A restarted job reads its deck from the top, and takes the results of its first steps from the earlier run.
 import { Outcome, type Step as StepRecord } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Request, Step } from '../../../lib/jcl/index.ts';
-import { abend, cancellation, type Failure, type Run } from '../job/run.ts';
+import { abend, cancellation, type Failure, type RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import type { StepResult } from './records.ts';
 
-/** Ends the `foundIn` of an exec that gave job control statements. */
-export const steeredMark = ' (JCL)';
+type RunParts = RunWith<'stop' | 'print'>;
 
 /** The program in a step's record. */
 export function programOf(statement: Step['statement']): string {
@@ -14,11 +13,11 @@ export function programOf(statement: Step['statement']): string {
   return statement.kind === 'exec' ? statement.program : statement.name;
 }
 
-export function passOver(run: Run, { statement }: Step, earlier: StepRecord): StepResult {
+export function passOver(run: RunParts, { statement }: Step, earlier: StepRecord): StepResult {
   const { index, program, outcome } = earlier;
   const name = programOf(statement);
-  if (name.toUpperCase() !== program.toUpperCase() || earlier.foundIn.endsWith(steeredMark)) {
-    const reason = earlier.foundIn.endsWith(steeredMark)
+  if (name.toUpperCase() !== program.toUpperCase() || earlier.gaveJobControl) {
+    const reason = earlier.gaveJobControl
       ? `step ${index}, ${program}, gave job control statements that the later steps need; restart from that step`
       : `step ${index} was ${program} and would now be ${name}, so the job has taken another path; submit the steps that are left as a new job`;
     const failure = cancellation('RESTART ERROR', reason);

@@ -20,7 +20,7 @@ import { dataFileName, JobDirectory } from './job-directory.ts';
 import { findProgram, linkedProgram } from './programs.ts';
 import { hasPunched, punchFileName, sendPunched } from './punch.ts';
 import { type Named, StepRecords, type StepResult } from './records.ts';
-import { programOf, steeredMark } from './restart.ts';
+import { programOf } from './restart.ts';
 import { exitStatusOf, runUtility } from './utility-step.ts';
 
 interface Plan extends Named {
@@ -108,7 +108,7 @@ export class Steps {
   cleanUp(): Promise<void> | undefined {
     const { directory } = this;
     return directory?.remove().catch((error: unknown) => {
-      this.run.surroundings.log.warn(
+      this.run.runtime.log.warn(
         { directory: directory.path, cause: messageOf(error) },
         'job directory not removed',
       );
@@ -116,7 +116,7 @@ export class Steps {
   }
 
   openDirectory(): JobDirectory {
-    this.directory ??= new JobDirectory(this.run.surroundings.workDirectory, this.run.job.number);
+    this.directory ??= new JobDirectory(this.run.runtime.workDirectory, this.run.job.number);
     return this.directory;
   }
 
@@ -153,14 +153,17 @@ export class Steps {
 
   private rexx(name: string, step: Step): Promise<StepResult> {
     const exec = new ExecStep(this.run, this.prompts, step);
-    return this.utility(name, exec.execute, step, () => exec.foundIn + (exec.steered ? steeredMark : ''));
+    return this.utility(name, exec.execute, step, () => ({
+      foundIn: exec.steered ? `${exec.foundIn} (JCL)` : exec.foundIn,
+      gaveJobControl: exec.steered,
+    }));
   }
 
   private async utility(
     program: string,
     utility: Utility,
     step: Step,
-    foundIn = (): string => builtIn,
+    origin = (): Omit<Named, 'program'> => ({ foundIn: builtIn }),
   ): Promise<StepResult> {
     const { run } = this;
     const startMs = monotonicMs();
@@ -177,7 +180,7 @@ export class Steps {
     const means = { files: this.files, directory: () => this.openDirectory().path, launch };
     const result = await runUtility(run, this.meter, program, utility, step, means);
     const durationMs = Math.round(monotonicMs() - startMs);
-    this.records.record({ program, foundIn: foundIn() }, result, { ...measured, durationMs });
+    this.records.record({ program, ...origin() }, result, { ...measured, durationMs });
     return result;
   }
 

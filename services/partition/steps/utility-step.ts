@@ -2,10 +2,15 @@
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { dataLines, type Step } from '../../../lib/jcl/index.ts';
 import type { Meter } from '../job/meter.ts';
-import { type Failure, interruption, type Run, StepStopped } from '../job/run.ts';
+import { type Failure, interruption, type RunWith, StepStopped } from '../job/run.ts';
 import { chainOf, enterCommand, failureOfCall, libraryContext } from '../job/service-calls.ts';
 import type { LaunchResult } from '../launcher/launcher.ts';
 import type { Utility, UtilityStep } from '../utilities/step.ts';
+
+type RunParts = RunWith<
+  'job' | 'reporter' | 'identity' | 'stopped' | 'signal' | 'stop' | 'token' | 'say' | 'backPressure',
+  'site' | 'services' | 'clock'
+>;
 
 /** Of a process that a utility has launched. Any other ending is thrown, and ends the step. */
 export function exitStatusOf(command: string[], launched: LaunchResult, meter: Meter | undefined): number {
@@ -20,7 +25,7 @@ export function exitStatusOf(command: string[], launched: LaunchResult, meter: M
 }
 
 export async function runUtility(
-  run: Run,
+  run: RunParts,
   meter: Meter | undefined,
   name: string,
   utility: Utility,
@@ -37,7 +42,7 @@ export async function runUtility(
     ...libraryContext(run),
     ...means,
     state,
-    surroundings: run.surroundings,
+    runtime: run.runtime,
     hostRight: run.identity.hostRight,
     storageBytes: run.job.limits?.storageBytes ?? 0,
     parm: statement.parm,

@@ -1,12 +1,6 @@
 // A job's files on tape: reading and writing them, and moving their reels.
 
 import { randomUUID } from 'node:crypto';
-import { DataSet, Output } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import {
-  type Reel,
-  TapeOperation,
-  TapeOutput,
-} from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import {
   dataIn,
   isUnexpired,
@@ -16,16 +10,24 @@ import {
   type TapeOperationName,
   type Tapes,
   tapeOperations,
-} from '../../../lib/contracts/tapes.ts';
+} from '../../../lib/client/tapes.ts';
+import { DataSet, Output } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import {
+  type Reel,
+  TapeOperation,
+  TapeOutput,
+} from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import type { TapeLabel, Target } from '../../../lib/jcl/device-statements.ts';
 import type { JobState } from '../../../lib/jcl/index.ts';
 import { assignmentOf } from '../../../lib/jcl/run/standards.ts';
 import type { Prompts } from '../console/prompts.ts';
 import { expiryTime, type LabelledFile } from '../files/labels.ts';
 import { unusable } from '../files/unusable.ts';
-import { cancellation, type Run, StepStopped } from '../job/run.ts';
+import { cancellation, type RunWith, StepStopped } from '../job/run.ts';
 import { described, Mounts } from './mounts.ts';
 import { placeOf, placeOfTarget, type TapePlace } from './placement.ts';
+
+type RunParts = RunWith<'reporter' | 'leases' | 'asUser' | 'print' | 'announce', 'services' | 'clock'>;
 
 /** The labelled file that a TLBL, or else the reel's position, chooses. */
 export function numberOn(reel: Reel, { fileSequence, file }: TapeLabel): number {
@@ -50,15 +52,15 @@ function nameOf(fileId: string, generation: number | undefined, version: number 
 }
 
 export class JobTapes {
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly prompts: Prompts;
   private readonly service: Tapes;
   private readonly mounts: Mounts;
 
-  constructor(run: Run, prompts: Prompts) {
+  constructor(run: RunParts, prompts: Prompts) {
     this.run = run;
     this.prompts = prompts;
-    this.service = run.surroundings.services.tapes;
+    this.service = run.runtime.services.tapes;
     this.mounts = new Mounts(run, (lines, purpose) => this.ask(lines, purpose));
   }
 
@@ -67,7 +69,7 @@ export class JobTapes {
   }
 
   async locate(state: JobState, label: TapeLabel, unit?: string): Promise<LabelledFile> {
-    const { devices } = await this.run.surroundings.services.units.listDevices({}, await this.run.asUser());
+    const { devices } = await this.run.runtime.services.units.listDevices({}, await this.run.asUser());
     const tape = placeOf(state, label, devices, unit ? assignmentOf(state.assignments, unit) : undefined);
     const output = tape && Output.create({ fileId: label.fileId ?? label.file });
     return { name: label.file, disposition: label.disposition === 'NEW' ? 'NEW' : undefined, output, tape };
@@ -127,7 +129,7 @@ export class JobTapes {
     for (const file of before.files.slice(number - 1))
       run.print([`OFJ44I ${file.fileId} ON TAPE ${serial} IS OVERWRITTEN BY ${label.file}`]);
     const { fileId = label.file, generation, version } = label;
-    const expireTime = label.expiry && expiryTime(label.expiry, run.surroundings.clock.now());
+    const expireTime = label.expiry && expiryTime(label.expiry, run.runtime.clock.now());
     const head = {
       requestId: randomUUID(),
       output: { serial, number, fileId, format, expireTime, purge, etag, generation, version },
@@ -184,7 +186,7 @@ export class JobTapes {
     const operation = tapeOperations.find((each) => each === statement.operation);
     if (!operation)
       throw unusable(`${statement.operation} is no tape operation. Use one of ${tapeOperations.join(', ')}`);
-    const { devices } = await this.run.surroundings.services.units.listDevices({}, await this.run.asUser());
+    const { devices } = await this.run.runtime.services.units.listDevices({}, await this.run.asUser());
     const place = placeOfTarget(state, statement.target, devices);
     if (!place || operation === 'ERG') return;
 
@@ -221,7 +223,7 @@ export class JobTapes {
 
   /** Asks about each unexpired file from `number` on, and says whether there was one. */
   private async clearWay({ serial, files }: Reel, number: number, writer: string): Promise<boolean> {
-    const now = this.run.surroundings.clock.now();
+    const now = this.run.runtime.clock.now();
     const live = files.slice(number - 1).filter((file) => isUnexpired(file, now));
     for (const { fileId } of live) {
       const lines = [

@@ -1,12 +1,14 @@
 // Which reel a job gets on a drive, with the operator's help if need be.
 
 import { randomUUID } from 'node:crypto';
+import type { Tapes } from '../../../lib/client/tapes.ts';
 import type { Reel } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
-import type { Tapes } from '../../../lib/contracts/tapes.ts';
 import { isVolumeSerial } from '../../../lib/records/device-types.ts';
 import { unusable } from '../files/unusable.ts';
-import type { Run } from '../job/run.ts';
+import type { RunWith } from '../job/run.ts';
 import type { TapePlace } from './placement.ts';
+
+type RunParts = RunWith<'leases' | 'asUser' | 'announce', 'services'>;
 
 export type Use = 'input' | 'motion' | 'labelled output' | 'unlabelled output';
 type Ask = (lines: string[], purpose: string) => Promise<string>;
@@ -17,7 +19,7 @@ export function described({ reel }: { reel?: Reel | undefined }): Reel {
 }
 
 export class Mounts {
-  private readonly run: Run;
+  private readonly run: RunParts;
   private readonly ask: Ask;
   private readonly service: Tapes;
   /** By slot: the reel that stands in where the job's statements give no serial. */
@@ -27,10 +29,10 @@ export class Mounts {
   /** The serials that this job has mounted. */
   private readonly used = new Set<string>();
 
-  constructor(run: Run, ask: Ask) {
+  constructor(run: RunParts, ask: Ask) {
     this.run = run;
     this.ask = ask;
-    this.service = run.surroundings.services.tapes;
+    this.service = run.runtime.services.tapes;
   }
 
   clear(): void {

@@ -3,7 +3,7 @@
 import { durationMs } from '../../../lib/automation/durations.ts';
 import { formatInstant } from '../../../lib/calendar/index.ts';
 import { instantOf } from '../../../lib/calendar/zone.ts';
-import { bareLines } from '../../../lib/contracts/console-lines.ts';
+import { bareLines } from '../../../lib/console-log/console-lines.ts';
 import { Filter } from '../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { pageSizeMax } from '../../../lib/contracts/limits.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -20,7 +20,7 @@ function wrong(text: string): Refusal {
   );
 }
 
-function timeOf(text: string, { clock, site }: UtilityStep['surroundings']): Date {
+function timeOf(text: string, { clock, site }: UtilityStep['runtime']): Date {
   if (/^\d+[SMHD]$/.test(text) && durationMs(text)) return new Date(clock.now() - durationMs(text));
 
   const wall = new Date(`${text.includes('T') ? text : `${text}T00:00`}Z`);
@@ -29,15 +29,15 @@ function timeOf(text: string, { clock, site }: UtilityStep['surroundings']): Dat
   return new Date(instantOf(date, (wall.getTime() / 1000) % 86_400, site.zone));
 }
 
-function filterOf(card: string, surroundings: UtilityStep['surroundings']): Filter {
+function filterOf(card: string, runtime: UtilityStep['runtime']): Filter {
   const operands = /^\s*PRINT(?:\s+(.*?))?\s*$/i.exec(card);
   if (!operands) throw wrong(card.trim());
 
-  const filter = Filter.create({ untilTime: new Date(surroundings.clock.now()) });
+  const filter = Filter.create({ untilTime: new Date(runtime.clock.now()) });
   for (const [operand] of (operands[1] ?? '').matchAll(/(?:'[^']*'|[^,\s])+/g)) {
     const [, keyword, value = ''] = /^(\w+)='?(.+?)'?$/.exec(operand.toUpperCase()) ?? [];
-    if (keyword === 'FROM') filter.sinceTime = timeOf(value, surroundings);
-    else if (keyword === 'TO') filter.untilTime = timeOf(value, surroundings);
+    if (keyword === 'FROM') filter.sinceTime = timeOf(value, runtime);
+    else if (keyword === 'TO') filter.untilTime = timeOf(value, runtime);
     else if (keyword === 'PID') filter.partition = value;
     else if (keyword === 'JOB') filter.jobName = value;
     else if (keyword === 'MSG') filter.messageId = value;
@@ -48,7 +48,7 @@ function filterOf(card: string, surroundings: UtilityStep['surroundings']): Filt
 }
 
 async function print(step: UtilityStep, filter: Filter): Promise<number> {
-  const { services, site } = step.surroundings;
+  const { services, site } = step.runtime;
   let [count, fromSequence] = [0, 0];
   do {
     const request = { filter, pageSize: pageSizeMax, fromSequence, backward: false };
@@ -72,7 +72,7 @@ export async function hardcopy(step: UtilityStep): Promise<number> {
     (card) => !/^\s*(\*|$)/.test(card),
   );
   try {
-    const filters = (cards.length > 0 ? cards : ['PRINT']).map((card) => filterOf(card, step.surroundings));
+    const filters = (cards.length > 0 ? cards : ['PRINT']).map((card) => filterOf(card, step.runtime));
     let count = 0;
     for (const filter of filters) count += await print(step, filter);
     return count > 0 ? 0 : 4;

@@ -1,7 +1,4 @@
 import { type BuiltInName, isBuiltIn } from '../../../lib/jcl/built-ins.ts';
-import { type DosProgram, readDosProgram } from '../../../lib/librarian/dos-programs.ts';
-import { readLibr } from '../../../lib/librarian/libr/reader.ts';
-import { readJobLoads } from '../../../lib/librarian/stored-jobs.ts';
 import { cobol } from '../cobol/compiler.ts';
 import { linkageEditor } from '../cobol/linkage-editor.ts';
 import { labelLines } from '../files/displays.ts';
@@ -12,6 +9,9 @@ import { clearDisk, deviceSupport, initializeDisk } from './disks/initialize-dis
 import { hardcopy } from './hardcopy.ts';
 import { idcams } from './idcams/idcams.ts';
 import { runLibrarian } from './librarian/actions.ts';
+import { type DosProgram, readDosProgram } from './librarian/language/dos-programs.ts';
+import { readLibr } from './librarian/language/libr/reader.ts';
+import { readJobLoads } from './librarian/language/stored-jobs.ts';
 import { sort } from './sort/sort.ts';
 import type { Utility } from './step.ts';
 import { ditto } from './tapes/ditto.ts';

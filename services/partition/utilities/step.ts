@@ -1,8 +1,8 @@
 import type { JobState } from '../../../lib/jcl/index.ts';
-import type { Chains } from '../../../lib/librarian/commands.ts';
 import type { JobFiles } from '../files/job-files.ts';
 import type { LibraryContext } from '../library/context.ts';
-import type { Surroundings } from '../partition.ts';
+import type { PartitionRuntime } from '../partition.ts';
+import type { Chains } from './librarian/language/commands.ts';
 
 /** What a built-in program gets of the job that runs it. */
 export interface UtilityStep extends LibraryContext {
@@ -17,7 +17,7 @@ export interface UtilityStep extends LibraryContext {
   chains: Chains;
   state: JobState;
   files: JobFiles;
-  surroundings: Pick<Surroundings, 'services' | 'site' | 'clock'>;
+  runtime: Pick<PartitionRuntime, 'services' | 'site' | 'clock'>;
   hostRight: boolean;
   /** The most memory that the job may use, or 0. */
   storageBytes: number;

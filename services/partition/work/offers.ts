@@ -1,7 +1,7 @@
 // The partitions that a process offers to POWER.
 import type { PartitionOffer } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
-import type { Site } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Site } from '../site-settings.ts';
 
 /** VSE's twelve static partitions, each with the class that is its own. */
 const staticPartitions = [

@@ -25,8 +25,8 @@ test('a worker that stops just after its stream broke first asks what became of 
   const streams = [];
   const power = { work: async () => streams[streams.push(openStream()) - 1] };
   const partitions = [{ name: 'BG', classes: 'A', launcher: { extendLease: () => undefined } }];
-  const surroundings = { system: 'SYSA', log: createLog('test', 'silent') };
-  const worker = new Worker(power, partitions, surroundings, () => undefined);
+  const runtime = { system: 'SYSA', log: createLog('test', 'silent') };
+  const worker = new Worker(power, partitions, runtime, () => undefined);
   const working = worker.work();
   await vi.waitUntil(() => streams[0]?.requests.some(({ claims }) => claims.length > 0));
 

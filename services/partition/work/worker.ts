@@ -21,7 +21,7 @@ import { messages } from '../messages.ts';
 import { Reporter } from '../output/reporter.ts';
 import { cancelForOutput, warnOfOutput } from '../output/rules.ts';
 import type { OutputRules } from '../output/stream.ts';
-import { type Partition, powerReplyId, type Surroundings } from '../partition.ts';
+import { type Partition, type PartitionRuntime, powerReplyId } from '../partition.ts';
 import { LeaseStream, type StreamListener } from './lease-stream.ts';
 
 export type WorkClient = Pick<Client<typeof WorkServiceService>, 'work' | 'readDeck'>;
@@ -54,7 +54,7 @@ function withinMemory(job: Job, memoryBytes: number): Job {
 
 export class Worker implements StreamListener {
   private readonly power: WorkClient;
-  private readonly surroundings: Surroundings;
+  private readonly runtime: PartitionRuntime;
   private readonly onAttach: () => void;
   private readonly stream: LeaseStream;
   private readonly slots: Map<string, Slot>;
@@ -66,10 +66,10 @@ export class Worker implements StreamListener {
   private sendScheduled = false;
   private state: 'working' | 'draining' | 'drained' | 'lost' = 'working';
 
-  constructor(power: WorkClient, partitions: Partition[], surroundings: Surroundings, onAttach: () => void) {
+  constructor(power: WorkClient, partitions: Partition[], runtime: PartitionRuntime, onAttach: () => void) {
     this.power = power;
     this.onAttach = onAttach;
-    this.surroundings = surroundings;
+    this.runtime = runtime;
     this.slots = new Map(
       partitions.map((partition) => [
         partition.name,
@@ -79,11 +79,11 @@ export class Worker implements StreamListener {
 
     const attach = {
       workerId: randomUUID(),
-      system: surroundings.system,
+      system: runtime.system,
       process: `${hostname()}:${process.pid}`,
       partitions: partitions.map(({ launcher: _, ...offer }) => offer),
     };
-    this.stream = new LeaseStream(() => power.work(), attach, this, surroundings.log);
+    this.stream = new LeaseStream(() => power.work(), attach, this, runtime.log);
   }
 
   get attached(): boolean {
@@ -156,7 +156,7 @@ export class Worker implements StreamListener {
   }
 
   onLeaseLost(): void {
-    this.surroundings.log.warn({ jobs: [...this.runs.values()].map((run) => run.job.number) }, 'lease lost');
+    this.runtime.log.warn({ jobs: [...this.runs.values()].map((run) => run.job.number) }, 'lease lost');
     this.state = 'lost';
     for (const run of this.runs.values()) this.abandon(run);
     this.changed.open();
@@ -182,7 +182,7 @@ export class Worker implements StreamListener {
     if (!slot || slot.run || slot.saidIdle || slot.partition.dynamic) return;
 
     slot.saidIdle = true;
-    this.surroundings.console.write({
+    this.runtime.console.write({
       partition: name,
       replyId: powerReplyId,
       lines: [messages.waitingForWork(name)],
@@ -200,13 +200,13 @@ export class Worker implements StreamListener {
       if (report.end) this.free(slot, run);
     };
     const rules: OutputRules = {
-      linesPerPage: this.surroundings.site.linesPerPage,
+      linesPerPage: this.runtime.site.linesPerPage,
       onWarning: (queue, records) => warnOfOutput(run, queue, records),
       onLimit: (queue, recordsMax) => cancelForOutput(run, queue, recordsMax),
     };
     const reporter = new Reporter({ number: job.number, fencingToken }, send, rules);
     const limitedJob = withinMemory(job, assignment.memoryBytes);
-    const run = new Run(assignment, limitedJob, slot.partition, this.surroundings, reporter);
+    const run = new Run(assignment, limitedJob, slot.partition, this.runtime, reporter);
     slot.partition.launcher.niceness = assignment.nice;
     Object.assign(slot, { run, openClaim: undefined, messageSequence: 0, saidIdle: false });
     this.runs.set(fencingToken, run);

@@ -1,5 +1,5 @@
 import { formatInstant } from '../../../lib/calendar/index.ts';
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { mayAccess } from '../../../lib/platform/auth/principal.ts';
 import { listPartitions, visibleJobs } from '../dispatch/partitions.ts';
 import { messages } from '../messages.ts';

@@ -1,6 +1,6 @@
 /** The commands that start, stop and set up partitions. */
 
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { formatSize, sizeOf } from '../../../lib/request/options.ts';
 import { niceMax, type PartitionUpdate } from '../dispatch/partition-control.ts';

@@ -1,6 +1,6 @@
 /** PDISPLAY's lines for queue entries. */
 import { describe, formatInstant } from '../../../lib/calendar/index.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { messages } from '../messages.ts';
 import { dueRecord } from '../queue/due-times.ts';
 import { type EntryRecord, type QueueName, queueNames, queueOf } from '../queue/records.ts';

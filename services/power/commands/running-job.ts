@@ -1,4 +1,4 @@
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { listPartitions, visibleJobs } from '../dispatch/partitions.ts';
 import type { Command } from './verb.ts';

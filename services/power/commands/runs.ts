@@ -1,6 +1,6 @@
 /** The commands that act on a job's run. */
 
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { messages } from '../messages.ts';

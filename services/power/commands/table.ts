@@ -1,6 +1,6 @@
-import { returnCodeOfRefusal } from '../../../lib/contracts/commands.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { refusalToAnswer } from '../../../lib/platform/auth/refusal-reports.ts';
+import { returnCodeOfRefusal } from '../../../lib/platform/commands.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { messages } from '../messages.ts';
 import type { Power } from '../power.ts';

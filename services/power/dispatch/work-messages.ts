@@ -1,10 +1,12 @@
 /** Turns the Work stream's messages into the spool's values and back. A partition is not trusted to be sane. */
+
 import { Outcome as OutcomeCode } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Assignment, Attach, Report } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
 import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
-import { partitionList, systemName } from '../../../lib/platform/config/site.ts';
+import { systemName } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { partitionList } from '../../../lib/settings/shared.ts';
 import { attributesFrom } from '../decoding.ts';
 import { jobMessage, jobRunOf, stepMessage } from '../encoding.ts';
 import { checkedAttributes, checkedName } from '../queue/attributes.ts';
@@ -89,6 +91,7 @@ export function progressFrom(worker: string, report: Report, ownNode: string): P
       returnCode: step.returnCode,
       signal: bounded(step.signal),
       foundIn: bounded(step.foundIn),
+      gaveJobControl: step.gaveJobControl || undefined,
       durationMs: Math.min(step.durationMs, measureMax),
       cpuUs: Math.min(step.cpuUs, measureMax),
       peakStorageBytes: Math.min(step.peakStorageBytes, measureMax),

@@ -7,7 +7,7 @@ import {
 } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { Bell } from '../../../lib/platform/waiting.ts';
+import { Wakeup } from '../../../lib/platform/waiting.ts';
 import type { Spool } from '../queue/spool.ts';
 import type { Attachment, Claim, Leases } from './leases.ts';
 import type { Reports } from './reports.ts';
@@ -35,7 +35,7 @@ interface OpenClaim extends Claim {
 /** The spool's end of one worker's stream. work.proto gives the protocol. */
 export class WorkStream {
   private readonly dispatch: Dispatch;
-  private readonly bell = new Bell();
+  private readonly wakeup = new Wakeup();
   private readonly claims = new Map<string, OpenClaim>();
   private readonly reporting = new Set<Promise<void>>();
   private readonly claiming = new Set<Promise<void>>();
@@ -54,7 +54,7 @@ export class WorkStream {
     this.receive(requests).then(() => this.end({}), this.fail);
     try {
       while (!this.ending || this.unsent) {
-        if (!this.ending) await this.bell.wait(60_000);
+        if (!this.ending) await this.wakeup.wait(60_000);
         // Lets the answers that Redis sent together share a message.
         await nextTurn();
         yield* this.takeResponses();
@@ -68,7 +68,7 @@ export class WorkStream {
 
   /** The response being gathered; whatever is put in it goes out in the next turn. */
   private get response(): WorkResponse {
-    this.bell.ring();
+    this.wakeup.notify();
     this.unsent ??= WorkResponse.create();
     return this.unsent;
   }
@@ -86,7 +86,7 @@ export class WorkStream {
   private end(ending: { error?: unknown }): void {
     this.ending ??= ending;
     this.claims.clear();
-    this.bell.ring();
+    this.wakeup.notify();
   }
 
   /** Any failure ends the stream: the worker opens another and sends again what was not answered. */

@@ -1,4 +1,4 @@
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Jobs } from '../queue/jobs.ts';

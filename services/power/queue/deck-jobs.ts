@@ -14,8 +14,13 @@ export interface ReadJob extends Omit<DeckJob, 'text'> {
   readonly source: Exclude<SourceRecord, { kind: 'stored' }>;
 }
 
+function invalidDeck(faults: readonly { line: number; column: number; message: string }[]): Refusal {
+  const lines = faults.map(({ line, column, message }) => `${line}:${column}: ${message}`);
+  return new Refusal('INVALID_ARGUMENT', lines.join('\n'), { reason: 'DECK_INVALID', faults });
+}
+
 export function faultAt(line: number, message: string): Refusal {
-  return new Refusal('INVALID_ARGUMENT', `${line}:1: ${message}`);
+  return invalidDeck([{ line, column: 1, message }]);
 }
 
 export function requireDeckFits(bytes: number): void {
@@ -39,12 +44,7 @@ function textOf(bytes: Uint8Array): string {
 export function jobsOfDeck(bytes: Uint8Array): ReadJob[] {
   const { jobs, problems } = readDeck(textOf(bytes));
   const errors = problems.filter(({ severity }) => severity === 'error');
-  if (errors.some(({ jecl }) => jecl) || (jobs.length === 0 && errors.length > 0)) {
-    throw new Refusal(
-      'INVALID_ARGUMENT',
-      errors.map(({ line, column, message }) => `${line}:${column}: ${message}`).join('\n'),
-    );
-  }
+  if (errors.some(({ jecl }) => jecl) || (jobs.length === 0 && errors.length > 0)) throw invalidDeck(errors);
   if (jobs.length === 0) throw faultAt(1, 'The deck holds no job. Start one with // JOB NAME.');
 
   const surplus = jobs[deckJobsMax];

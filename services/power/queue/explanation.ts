@@ -1,5 +1,5 @@
 import { formatInstant } from '../../../lib/calendar/index.ts';
-import { formatJobNumber, jobTitle } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber, jobTitle } from '../../../lib/displays/job-number.ts';
 import { listPartitions } from '../dispatch/partitions.ts';
 import { nodeFault } from '../transfer/nodes.ts';
 import {

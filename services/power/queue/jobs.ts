@@ -1,4 +1,4 @@
-import { formatJobNumber, jobTitle } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber, jobTitle } from '../../../lib/displays/job-number.ts';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { mayInQueue, requireInQueue, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';

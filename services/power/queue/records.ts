@@ -146,7 +146,7 @@ export const jobRecord = z.object({
 });
 export type JobRecord = z.infer<typeof jobRecord>;
 
-export const stepRecord = z.object({
+const storedStep = z.object({
   index: z.number(),
   program: z.string(),
   outcome,
@@ -157,8 +157,17 @@ export const stepRecord = z.object({
   peakStorageBytes: z.number(),
   ioBlocks: z.number(),
   foundIn: z.string().default(''),
+  gaveJobControl: z.boolean().optional(),
 });
-export type StepRecord = z.infer<typeof stepRecord>;
+export type StepRecord = z.infer<typeof storedStep>;
+
+/** Release 0.1.0 stored no `gaveJobControl`, and marked such a step only at the end of its `foundIn`. */
+export const stepRecord = storedStep.transform(
+  (step): StepRecord => ({
+    ...step,
+    gaveJobControl: step.gaveJobControl ?? step.foundIn.endsWith(' (JCL)'),
+  }),
+);
 
 export const sourceRecord = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('deck'), firstLine: z.number(), text: z.string() }),

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
 import type { Blobs } from '../../../lib/platform/bus/blobs.ts';
 import type { Clock } from '../../../lib/platform/clock.ts';
-import type { Site } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { Notifications } from '../../../lib/platform/store/notifications.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
+import type { Site } from '../site-settings.ts';
 
 const sharedSteps = new URL('./scripts/spool.lua', import.meta.url);
 
@@ -71,5 +71,6 @@ export function spoolFull({ site }: Spool): Refusal {
   return new Refusal(
     'RESOURCE_EXHAUSTED',
     `The spool is at its limit of ${site.spoolBytesMax} bytes, so it takes nothing new. Delete or offload entries; D BIGGEST shows the largest.`,
+    { reason: 'SPOOL_FULL' },
   );
 }

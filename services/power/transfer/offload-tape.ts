@@ -3,9 +3,9 @@
 import { randomUUID } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { dataIn, type Pieces, partsOf } from '../../../lib/client/tapes.ts';
 import { DeviceClass } from '../../../lib/contracts/gen/opsframe/devices/v1/device.ts';
 import { type Reel, TapeOutput } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
-import { dataIn, type Pieces, partsOf } from '../../../lib/contracts/tapes.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { addressOf } from '../../../lib/records/device-types.ts';
 import type { Power } from '../power.ts';

@@ -3,15 +3,15 @@ import {
   OperationsServiceService,
   type ReceiveRequest,
 } from '../../../lib/contracts/gen/opsframe/power/v1/operations.ts';
-import type { Site } from '../../../lib/platform/config/site.ts';
 import type { Log } from '../../../lib/platform/log.ts';
-import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
+import { hasReason, isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import { connectToNode } from '../../../lib/platform/rpc/node-link.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
 import { type EntryRecord, entryKey, entryRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
+import type { Site } from '../site-settings.ts';
 import { noteNodeFault } from './nodes.ts';
 import { pack } from './parcels.ts';
 
@@ -51,7 +51,10 @@ export class Transmitter {
         await this.sendAll(stopping);
         await watch.changed();
       } catch (error) {
-        const fault = `The last attempt failed, and is being repeated: ${messageOf(error).replace('`opsframe status`', `\`opsframe status\` at ${node}`)}`;
+        const cause = hasReason(error, 'PEER_UNREACHABLE')
+          ? `${error.message} Do that at ${node}.`
+          : messageOf(error);
+        const fault = `The last attempt failed, and is being repeated: ${cause}`;
         const isNew = !stopping.aborted && (await noteNodeFault(spool, node, fault).catch(() => false));
         if (isNew) log.warn({ node, cause: messageOf(error) }, 'transmission is delayed');
         await pause(retryMs, stopping);

@@ -1,5 +1,5 @@
 /** What writers say on the console. */
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { needsForms, type Task, type Writer } from './writers.ts';
 
 export const writerExplanations = {

@@ -1,6 +1,6 @@
 /** What a writer sends to its device next. */
 import { formatInstant } from '../../../lib/calendar/index.ts';
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { advance, defaultLinesPerPage, type PagePosition, startPosition } from '../../../lib/text/pages.ts';
 import { locate, readSegment } from '../output/segments.ts';
 import type { EntryRecord } from '../queue/records.ts';

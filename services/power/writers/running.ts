@@ -5,7 +5,7 @@
  */
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import type { Log } from '../../../lib/platform/log.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import { startPosition } from '../../../lib/text/pages.ts';

@@ -1,7 +1,7 @@
 /** Where the output of QUERY, WHEN and HISTORY goes: TERM, FILE, PRINT and STACK. */
 import { type Option, ScheduleError, spelled, type Words } from '../../../lib/calendar/index.ts';
 import { CreateListingRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { type OwnerOptions, ownerOptions } from '../../../lib/request/options.ts';
 import { messages } from '../messages.ts';
 import type { Answer, Command } from './command.ts';

@@ -1,6 +1,6 @@
 /** The scheduler's displays. */
 import { formatInstant, formatSchedule, formatTime } from '../../../lib/calendar/index.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { formatRequestOptions, formatSize } from '../../../lib/request/options.ts';
 import { formatWork } from '../../../lib/request/work.ts';
 import { table } from '../../../lib/text/table.ts';

@@ -1,8 +1,8 @@
 /** The files that CONSOLE and DUMP make from a run's job. */
 import { ListEntriesRequest, ReadOutputRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, Outcome, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { jobTitle } from '../../../lib/contracts/job-number.ts';
 import { pageSizeMax } from '../../../lib/contracts/limits.ts';
+import { jobTitle } from '../../../lib/displays/job-number.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import type { Power } from '../initiation/spool.ts';
 

@@ -1,6 +1,6 @@
 /** Brings a request up to the present: decides which of its slots start, wait or are skipped. Does no I/O. */
 import { ScheduleError } from '../../../lib/calendar/index.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import type { Obstacle, RequestRecord, SkipReason } from '../requests/records.ts';
 import type { Revision } from '../requests/revision.ts';
 import { deadlineOf, earliest, isFinished, nextDueAt, resumeAfter } from '../requests/timetable.ts';

@@ -1,7 +1,7 @@
 import type { Clock } from '../../../lib/platform/clock.ts';
 import type { Log } from '../../../lib/platform/log.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
-import { Bell, pause } from '../../../lib/platform/waiting.ts';
+import { pause, Wakeup } from '../../../lib/platform/waiting.ts';
 import { keyOf } from '../requests/records.ts';
 import { Revision } from '../requests/revision.ts';
 import type { Found, RequestStore } from '../requests/store.ts';
@@ -32,7 +32,7 @@ export interface EngineParts {
 /** Looks at each request when it is due. While nothing is, it costs one Redis call a second. */
 export class Engine {
   private readonly parts: EngineParts;
-  private readonly bell = new Bell();
+  private readonly wakeup = new Wakeup();
   private readonly turns = new Set<Promise<void>>();
 
   constructor(parts: EngineParts) {
@@ -40,7 +40,7 @@ export class Engine {
   }
 
   /** Something may be due sooner than it thought. */
-  readonly wake = this.bell.ring;
+  readonly wake = this.wakeup.notify;
 
   /** Returns once the signal is aborted and the work in hand is stored. */
   async run(stopping: AbortSignal): Promise<void> {
@@ -53,7 +53,7 @@ export class Engine {
         if (due.length > 0) this.begin(due, seats);
         if (this.turns.size >= turnsAtOnceMax) await Promise.race(this.turns);
         // A timer that fires early only leads to another look, since slots are judged by the clock.
-        if (nextAt > clock.now()) await this.bell.wait(Math.min(nextAt - clock.now(), sleepMsMax));
+        if (nextAt > clock.now()) await this.wakeup.wait(Math.min(nextAt - clock.now(), sleepMsMax));
       } catch (error) {
         this.report(error);
         await pause(250, stopping);

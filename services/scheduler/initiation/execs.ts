@@ -4,7 +4,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { jobNameFor } from '../../../lib/jcl/index.ts';
-import { checkedSublibrary } from '../../../lib/librarian/names.ts';
+import { checkedSublibrary } from '../../../lib/members/names.ts';
 import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { storedDeckBytesMax } from '../../../lib/request/definition.ts';
 import type { SchedulerSettings } from '../../../lib/request/settings.ts';

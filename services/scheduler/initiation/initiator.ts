@@ -3,8 +3,8 @@
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
-import { recordMetric } from '../../../lib/platform/telemetry/metrics.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
+import { schedulerMetrics } from '../metrics.ts';
 import type { CurrentRun } from '../requests/records.ts';
 import type { Found, RequestStore } from '../requests/store.ts';
 import { optionsOf } from '../requests/timetable.ts';
@@ -178,7 +178,7 @@ export async function initiate(
       const last = jobs.at(-1);
       spans[index]?.end({}, last ? undefined : 'refused');
       if (last)
-        recordMetric(
+        schedulerMetrics.record(
           'schedule_lateness_seconds',
           Math.max(parts.now + performance.now() - beganMs - slotAt, 0) / 1000,
         );

@@ -1,11 +1,12 @@
 /** Runs that release a job which waits in the reader queue. */
+
+import { allOf } from '../../../lib/client/pages.ts';
 import {
   ListEntriesRequest,
   ReleaseEntriesRequest,
 } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
-import { allOf } from '../../../lib/contracts/pages.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import type { Work } from '../../../lib/request/definition.ts';
 import type { Initiation } from './runs.ts';
 import type { Delegate, Power } from './spool.ts';

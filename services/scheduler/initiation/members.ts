@@ -1,7 +1,7 @@
 /** A library member as a request's deck. */
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import type { SessionServiceService } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
-import { partsOfReference } from '../../../lib/librarian/names.ts';
+import { partsOfReference } from '../../../lib/members/names.ts';
 import { isPassing, messageOf } from '../../../lib/platform/refusal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import type { Delegate } from './spool.ts';

@@ -1,6 +1,6 @@
 /** A request as users are told of it. */
 import { describe, formatInstant, ScheduleError } from '../../../lib/calendar/index.ts';
-import { formatJobNumber } from '../../../lib/contracts/job-number.ts';
+import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import type { RunOptions } from '../../../lib/request/definition.ts';
 import type { SiteDefinitions } from '../site.ts';
 import type { RequestRecord } from './records.ts';

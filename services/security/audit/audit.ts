@@ -1,8 +1,8 @@
 /** Sign-ons, refusals and changes go through an outbox to the console, and so to Canzlog. */
 import { z } from 'zod';
-import { securityRoutingCode } from '../../../lib/contracts/audit-messages.ts';
 import { type ConsoleServiceService, Draft } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { securityRoutingCode } from '../../../lib/displays/audit-messages.ts';
 import type { RefusedCall } from '../../../lib/platform/auth/refusal-reports.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import type { OutboxRow } from '../../../lib/platform/store/relay.ts';

@@ -1,6 +1,6 @@
 /** Where a profile lets its users sign on. */
 import { BlockList, isIPv6 } from 'node:net';
-import type { ProfileRecord } from '../../../lib/contracts/profiles.ts';
+import type { ProfileRecord } from '../../../lib/platform/auth/profile-schema.ts';
 import { passes } from '../../../lib/platform/auth/scope.ts';
 
 export interface Entrance {

@@ -1,7 +1,11 @@
 import { z } from 'zod';
 import { Profile } from '../../../lib/contracts/gen/opsframe/security/v1/profile.ts';
-import { defaultProfileName, type ProfileRecord, profileSchema } from '../../../lib/contracts/profiles.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
+import {
+  defaultProfileName,
+  type ProfileRecord,
+  profileSchema,
+} from '../../../lib/platform/auth/profile-schema.ts';
 import type { Scope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';

@@ -32,6 +32,7 @@ export function refusalFor(kind: z.infer<typeof fault>['fault'], user: string): 
       return new Refusal(
         'NOT_FOUND',
         `${user} is revoked. An administrator can run: opsframe user alter ${user} --resume`,
+        { reason: 'USER_REVOKED' },
       );
     case 'too many keys':
       return new Refusal(

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { defaultProfileName } from '../../../lib/contracts/profiles.ts';
 import {
   checkedUserName,
   hasRight,
@@ -9,6 +8,7 @@ import {
   rightNames,
   userNamePattern,
 } from '../../../lib/platform/auth/principal.ts';
+import { defaultProfileName } from '../../../lib/platform/auth/profile-schema.ts';
 import { outOfScope } from '../../../lib/platform/auth/scope.ts';
 import type { Clock } from '../../../lib/platform/clock.ts';
 import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { api } from '../../api/services.ts';
-import { messageOf } from '../../api/transport.ts';
+import { ApiError } from '../../api/transport.ts';
 import { Form } from '../../parts/actions.tsx';
 import { Choice, Field, Input } from '../../parts/fields.tsx';
 import { Card, Empty, Page } from '../../parts/layout.tsx';
@@ -44,7 +44,12 @@ export function NewRule(): VNode {
   async function add(): Promise<string> {
     // A fault's place in the file means nothing to one who filled in a form.
     const added = await api.web.addActions({ text: file }).catch((error: unknown) => {
-      throw new Error(messageOf(error).replace(/^line:\d+:\d+: files\.0\.actions\.0\./gm, 'The field '));
+      if (!(error instanceof ApiError) || error.faults.length === 0) throw error;
+      const lines = error.faults.map(({ field = '', message }) => {
+        const inRule = field.split('.').slice('files.0.actions.0'.split('.').length).join('.');
+        return inRule ? `The field ${inRule}: ${message}` : message;
+      });
+      throw new Error(lines.join('\n'));
     });
     navigate('/automation');
     return `${name[0].toUpperCase()} is in force, in the file ${added.file}.`;

@@ -1,10 +1,10 @@
 // Browsing the log, a screen of records at a time.
-import { bareLines } from '../../../../lib/contracts/console-lines.ts';
+import { bareLines } from '../../../../lib/console-log/console-lines.ts';
+import { gapLine } from '../../../../lib/console-log/log-gaps.ts';
 import {
   Filter,
   type Record as LogRecord,
 } from '../../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
-import { gapLine } from '../../../../lib/contracts/log-gaps.ts';
 import { done, fillIn, type Values } from '../dialogs/form.ts';
 import { lookOf } from '../faqs/console-rows.ts';
 import { type PanelField, wrapped } from '../panel.ts';

@@ -1,5 +1,5 @@
-import type { Size } from '../../../../lib/tn3270/index.ts';
 import { messageRowsMax, type PanelField } from '../panel.ts';
+import type { Size } from '../protocol/index.ts';
 import { type Session, wrong } from '../session.ts';
 
 export type Values = Record<string, string>;
@@ -98,16 +98,6 @@ export const done = (label: string, work: (values: Values) => Promise<unknown>):
   },
 });
 
-/** The field that a refusal names, as the last part of a record's path or as an option in capitals. */
-function fieldNamedIn(fault: string, fields: readonly FormField[]): FormField | undefined {
-  const path = /[\w.]+(?=: )/.exec(fault.replace(/^Not saved/, ''))?.[0] ?? '';
-  const options: string[] = fault.match(/\b[A-Z]{2,}\b/g) ?? [];
-  return (
-    fields.find(({ name }) => `.${path}`.endsWith(`.${name}`)) ??
-    fields.find(({ name }) => name === options[0])
-  );
-}
-
 /** Keeps what was typed through faults and pages. False if it was left with PF3. */
 export async function fillIn(session: Session, form: Form): Promise<boolean> {
   const values: Values = { ...form.values };
@@ -141,7 +131,8 @@ export async function fillIn(session: Session, form: Form): Promise<boolean> {
         return chosen.run(values, shown);
       });
       if (isDone) return true;
-      const named = fieldNamedIn(session.fault, form.fields);
+      // The refusal's path starts at the top of the file, and a form may show one record within it.
+      const named = form.fields.find(({ name }) => `.${session.faultyField ?? ''}`.endsWith(`.${name}`));
       if (named) [faulty, page] = [named, pages.findIndex((each) => each.includes(named))];
     }
   }

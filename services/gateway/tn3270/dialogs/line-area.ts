@@ -1,6 +1,7 @@
 // Lines that can be typed over, each with an area for line commands on its left.
-import type { Size } from '../../../../lib/tn3270/index.ts';
+
 import { type PanelField, ruler } from '../panel.ts';
+import type { Size } from '../protocol/index.ts';
 import type { Answer } from '../session.ts';
 
 export interface Line {

@@ -1,6 +1,5 @@
 // BIM-EDIT on a full screen. The editor's engine does the editing: this only carries what was typed and shown.
 import { randomUUID } from 'node:crypto';
-import { headingOf } from '../../../../lib/contracts/editor-screens.ts';
 import {
   type ConverseResponse,
   Input,
@@ -8,11 +7,12 @@ import {
   type Screen,
   SessionKind,
 } from '../../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { headingOf } from '../../../../lib/displays/editor-screens.ts';
 import { refusalOf } from '../../../../lib/platform/rpc/status.ts';
-import { defaultSize, type Size } from '../../../../lib/tn3270/index.ts';
 import { report } from '../dialogs/browse.ts';
 import { lineFields, textColumns, typedIn } from '../dialogs/line-area.ts';
 import { bodyRows, commandField, type Panel, textRows } from '../panel.ts';
+import { defaultSize, type Size } from '../protocol/index.ts';
 import type { Answer, Session } from '../session.ts';
 import { answerMap, showMap } from './maps.ts';
 

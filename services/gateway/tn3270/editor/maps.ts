@@ -1,7 +1,7 @@
 // The screens that a procedure draws with MAPF.
 import { MapAnswer, type MapScreen } from '../../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
-import { defaultSize, type Field, type Size } from '../../../../lib/tn3270/index.ts';
 import { fieldAt } from '../panel.ts';
+import { defaultSize, type Field, type Size } from '../protocol/index.ts';
 import type { Session } from '../session.ts';
 
 export function showMap(

@@ -1,8 +1,8 @@
 // Console messages as rows of a screen, in the colours that actions and filters gave them.
-import { bareLines, usualColour } from '../../../../lib/contracts/console-lines.ts';
+import { bareLines, usualColour } from '../../../../lib/console-log/console-lines.ts';
 import type { ConsoleMessage } from '../../../../lib/contracts/gen/opsframe/console/v1/message.ts';
-import type { Colour, Field, Highlight } from '../../../../lib/tn3270/index.ts';
 import { type PanelField, wrapped } from '../panel.ts';
+import type { Colour, Field, Highlight } from '../protocol/index.ts';
 import type { Session } from '../session.ts';
 
 const colours: Record<string, Colour> = {

@@ -1,19 +1,19 @@
 // FAQS's console panel: its command line, PF keys, timed redisplay and CURSOR.
 import { keyCommands } from '../../../../lib/automation/arguments.ts';
 import { GetSessionResponse } from '../../../../lib/contracts/gen/opsframe/console/v1/console.ts';
-import type { Position } from '../../../../lib/tn3270/index.ts';
 import { browse, textOf } from '../dialogs/browse.ts';
 import { bodyTop, type Panel, type PanelField, textRows } from '../panel.ts';
+import type { Position } from '../protocol/index.ts';
 import { enterCommand } from '../service-calls.ts';
 import { type Answer, type Redisplay, type Session, wrong } from '../session.ts';
 import { rowsOf } from './console-rows.ts';
 import { Display } from './display.ts';
-import { type Desk, panelCommands, panelHelp } from './panel-commands.ts';
+import { type PanelState, panelCommands, panelHelp } from './panel-commands.ts';
 
 const usualKeys = { PF13: 'CURSOR', PF14: 'CURSOR MSG' };
 const recalledMax = 20;
 
-class ConsolePanel implements Desk {
+class ConsolePanel implements PanelState {
   readonly session: Session;
   readonly display: Display;
   redisplaySeconds = 0;

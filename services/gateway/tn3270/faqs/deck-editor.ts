@@ -1,6 +1,6 @@
 // Editing a copy of a reader entry, to submit it as a new job.
 import { randomUUID } from 'node:crypto';
-import { jobTitle } from '../../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../../lib/displays/job-number.ts';
 import { submitText } from '../../decks.ts';
 import { textOf } from '../dialogs/browse.ts';
 import { type Line, lineFields, typedIn } from '../dialogs/line-area.ts';

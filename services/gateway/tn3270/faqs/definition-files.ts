@@ -1,7 +1,7 @@
 // Files of automation: their directory, and the definitions in one.
 
+import { fileJson, fileMessage } from '../../../../lib/automation/files/encoding.ts';
 import { fileSchema, type Kind } from '../../../../lib/automation/files/schema.ts';
-import { fileJson, fileMessage } from '../../../../lib/contracts/definition-files.ts';
 import { FileKind, type FileSummary } from '../../../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { checked } from '../../../../lib/text/schemas.ts';
 import { askName } from '../dialogs/form.ts';

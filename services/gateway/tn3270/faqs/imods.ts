@@ -1,12 +1,12 @@
 // IMODs are members along the search chain, and are edited like any other.
 
-import { execTypes } from '../../../../lib/contracts/execs/index.ts';
+import { allMembers, putMember } from '../../../../lib/client/library-calls.ts';
 import type { Imod } from '../../../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { FileKind } from '../../../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import type { MemberName } from '../../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
-import { allMembers, putMember } from '../../../../lib/contracts/library-calls.ts';
-import { systemSublibrary } from '../../../../lib/librarian/names.ts';
+import { systemSublibrary } from '../../../../lib/members/names.ts';
 import { isRefusal } from '../../../../lib/platform/refusal.ts';
+import { execTypes } from '../../../../lib/rexx-host/index.ts';
 import { report } from '../dialogs/browse.ts';
 import { askName } from '../dialogs/form.ts';
 import { showList } from '../dialogs/list.ts';

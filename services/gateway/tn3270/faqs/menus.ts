@@ -3,7 +3,7 @@ import { type Choice, type Menu, showMenu } from '../dialogs/menu.ts';
 import type { Session } from '../session.ts';
 import { showFiles } from './definition-files.ts';
 import { showImods, showRunningImods } from './imods.ts';
-import type { Desk } from './panel-commands.ts';
+import type { PanelState } from './panel-commands.ts';
 
 const imods: Choice = {
   key: 'R',
@@ -65,7 +65,7 @@ const online: [key: string, name: string, summary: string, command: string][] = 
 ];
 
 /** A choice that is a command ends the menus, so that its answer shows. */
-export async function faqsMenu(desk: Desk, path: string): Promise<void> {
+export async function faqsMenu(panel: PanelState, path: string): Promise<void> {
   let chosen = '';
   const standsFor = ([key, name, summary, command]: (typeof online)[number]): Choice => ({
     key,
@@ -98,6 +98,6 @@ export async function faqsMenu(desk: Desk, path: string): Promise<void> {
       { key: '4', name: 'AO', summary: 'Automated operations', run: automationMenu },
     ],
   };
-  await showMenu(desk.session, menu, path);
-  await (chosen ? desk.enter(chosen) : desk.display.refresh());
+  await showMenu(panel.session, menu, path);
+  await (chosen ? panel.enter(chosen) : panel.display.refresh());
 }

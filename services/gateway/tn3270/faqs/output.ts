@@ -1,7 +1,7 @@
 // Decks and output in the queues, as texts to browse.
 import { SearchOutputRequest, Selection } from '../../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Entry, Queue } from '../../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { jobTitle } from '../../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../../lib/displays/job-number.ts';
 import { firstLineOfPage, type Listing, linesOf } from '../../listings.ts';
 import { browse, type Text, textOf } from '../dialogs/browse.ts';
 import { type Session, wrong } from '../session.ts';

@@ -8,7 +8,7 @@ import { showActive } from './output.ts';
 import { selectEntries, showQueue } from './queues.ts';
 import { securityMenu } from './security.ts';
 
-export interface Desk {
+export interface PanelState {
   readonly session: Session;
   readonly display: Display;
   /** 0 outside operator mode. */
@@ -26,18 +26,18 @@ interface PanelCommand {
   readonly form: RegExp;
   /** It shows other panels, so the console is stale afterwards. */
   readonly leaves?: boolean;
-  run(desk: Desk, ...operands: (string | undefined)[]): unknown;
+  run(panel: PanelState, ...operands: (string | undefined)[]): unknown;
 }
 
 const operatorDisplays: Record<string, string> = { C: 'D C', S: 'D S,S', W: 'D S,W', J: 'D S,J' };
 
-function operatorMode(desk: Desk, letter = '', operand = ''): Promise<void> {
-  const { seconds = 4, secondsMin = 2 } = desk.session.visitor?.login?.profile?.redisplay ?? {};
+function operatorMode(panel: PanelState, letter = '', operand = ''): Promise<void> {
+  const { seconds = 4, secondsMin = 2 } = panel.session.visitor?.login?.profile?.redisplay ?? {};
   const wanted = operand.toUpperCase() === 'OFF' ? 0 : Number(operand || seconds);
   if (!Number.isInteger(wanted) || wanted > 99 || (wanted < secondsMin && operand.toUpperCase() !== 'OFF'))
     throw wrong(`Your profile allows a redisplay every ${secondsMin} to 99 seconds.`);
-  desk.redisplaySeconds = wanted;
-  return desk.display.refresh([], operatorDisplays[letter.toUpperCase()]);
+  panel.redisplaySeconds = wanted;
+  return panel.display.refresh([], operatorDisplays[letter.toUpperCase()]);
 }
 
 export const panelCommands: readonly PanelCommand[] = [
@@ -57,7 +57,7 @@ export const panelCommands: readonly PanelCommand[] = [
     syntax: 'OP[C|S|W|J][=n], OP OFF',
     summary: 'Redisplays every n seconds',
     form: /^OP([CSWJ])?(?:\s+(OFF)|\s*=\s*(\S+))?$/i,
-    run: (desk, letter, off, seconds) => operatorMode(desk, letter, off ?? seconds),
+    run: (panel, letter, off, seconds) => operatorMode(panel, letter, off ?? seconds),
   },
   {
     syntax: 'SCROLL',
@@ -72,7 +72,7 @@ export const panelCommands: readonly PanelCommand[] = [
     syntax: 'CURSOR [command]',
     summary: 'A command line at the cursor: PF13, PF14 for MSG',
     form: /^CURSOR(?:\s+(.*))?$/i,
-    run: (desk, prefix = '') => desk.openLine(prefix),
+    run: (panel, prefix = '') => panel.openLine(prefix),
   },
   {
     syntax: 'D RDR|LST|PUN|XMT[,name]',
@@ -99,7 +99,7 @@ export const panelCommands: readonly PanelCommand[] = [
     syntax: 'MENU [path]',
     summary: 'The menus',
     form: /^MENU(?:\s+(.*))?$/i,
-    run: (desk, path = '') => faqsMenu(desk, path),
+    run: (panel, path = '') => faqsMenu(panel, path),
   },
   {
     syntax: 'AO [path]',
@@ -122,19 +122,19 @@ export const panelCommands: readonly PanelCommand[] = [
     leaves: true,
     run: ({ session }) => showFiles(session, 'FILTER'),
   },
-  { syntax: 'RECALL', summary: 'An earlier command', form: /^RECALL$/i, run: (desk) => desk.recall() },
+  { syntax: 'RECALL', summary: 'An earlier command', form: /^RECALL$/i, run: (panel) => panel.recall() },
   {
     syntax: 'Q PF',
     summary: 'Lists the keys',
     form: /^Q(?:UERY)?\s+PF$/i,
-    run: (desk) => report(desk.session, 'PF KEYS', desk.listKeys()),
+    run: (panel) => report(panel.session, 'PF KEYS', panel.listKeys()),
   },
   {
     syntax: 'END',
     summary: 'Leaves FAQS',
     form: /^(?:END|EXIT|QUIT)$/i,
-    run(desk) {
-      desk.isOver = true;
+    run(panel) {
+      panel.isOver = true;
     },
   },
 ];

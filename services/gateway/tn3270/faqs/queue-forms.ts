@@ -6,7 +6,7 @@ import {
   type Entry,
   Queue,
 } from '../../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { jobTitle } from '../../../../lib/contracts/job-number.ts';
+import { jobTitle } from '../../../../lib/displays/job-number.ts';
 import { done, type FormField, fillIn, type Values } from '../dialogs/form.ts';
 import { type Session, wrong } from '../session.ts';
 
@@ -79,13 +79,18 @@ export function selectionOf(values: Values): Selection {
 export const only = ({ queue, number, segment }: Entry): Selection =>
   Selection.create({ queue, number, segment });
 
-export function tell(session: Session, entry: Entry, deed: string, summary: ChangeSummary | undefined): void {
+export function tell(
+  session: Session,
+  entry: Entry,
+  action: string,
+  summary: ChangeSummary | undefined,
+): void {
   if (summary?.active) throw wrong(`${jobTitle(entry)} is active. PFLUSH stops it.`);
   if (summary?.interrupted)
     throw wrong(`${jobTitle(entry)} was interrupted. Check what it did, then alter its disposition.`);
   if (!summary?.changed)
-    throw wrong(`${jobTitle(entry)} was not ${deed}: it is so already, or has left the queue.`);
-  session.say(`${jobTitle(entry)} is ${deed}.`);
+    throw wrong(`${jobTitle(entry)} was not ${action}: it is so already, or has left the queue.`);
+  session.say(`${jobTitle(entry)} is ${action}.`);
 }
 
 export function alter(session: Session, entry: Entry): Promise<boolean> {

@@ -1,7 +1,7 @@
 // POWER's queues as lists with line commands, and the panel that selects from them.
 
 import { type Entry, Queue } from '../../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { formatJobNumber, jobTitle } from '../../../../lib/contracts/job-number.ts';
+import { formatJobNumber, jobTitle } from '../../../../lib/displays/job-number.ts';
 import { report } from '../dialogs/browse.ts';
 import { fillIn, type Values } from '../dialogs/form.ts';
 import { type LineCommand, showList } from '../dialogs/list.ts';
@@ -20,7 +20,7 @@ async function print(session: Session, entry: Entry): Promise<void> {
 function lineCommands(session: Session, queue: Queue): Record<string, LineCommand<Entry>> {
   const change = (
     label: string,
-    deed: string,
+    action: string,
     rpc: 'holdEntries' | 'releaseEntries' | 'deleteEntries',
   ): LineCommand<Entry> => ({
     label,
@@ -28,7 +28,7 @@ function lineCommands(session: Session, queue: Queue): Record<string, LineComman
       const { summary } = await session.call(({ power }, calling) =>
         power[rpc]({ requestId: '', selection: only(entry) }, calling),
       );
-      tell(session, entry, deed, summary);
+      tell(session, entry, action, summary);
     },
   });
   return {

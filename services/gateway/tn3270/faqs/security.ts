@@ -1,8 +1,9 @@
 // SCTY: users, and the profiles that narrow their rights.
+
+import { allOf } from '../../../../lib/client/pages.ts';
 import { Profile } from '../../../../lib/contracts/gen/opsframe/security/v1/profile.ts';
 import { Right, type User } from '../../../../lib/contracts/gen/opsframe/security/v1/security.ts';
-import { allOf } from '../../../../lib/contracts/pages.ts';
-import { defaultProfileName, profileSchema } from '../../../../lib/contracts/profiles.ts';
+import { defaultProfileName, profileSchema } from '../../../../lib/platform/auth/profile-schema.ts';
 import { checked } from '../../../../lib/text/schemas.ts';
 import { showList } from '../dialogs/list.ts';
 import { type Menu, showMenu } from '../dialogs/menu.ts';

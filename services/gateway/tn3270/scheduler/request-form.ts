@@ -1,8 +1,8 @@
 // The screens of SCHEDULE, EXEC and CHANGE.
 import { randomUUID } from 'node:crypto';
 import { DisplayLevel } from '../../../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
-import { formatJobNumber } from '../../../../lib/contracts/job-number.ts';
 import type { RequestForm } from '../../../../lib/contracts/web-calls.ts';
+import { formatJobNumber } from '../../../../lib/displays/job-number.ts';
 import { RequestForms } from '../../request-forms.ts';
 import { done, type FormField, type FormKey, fillIn, type Values } from '../dialogs/form.ts';
 import { printLines } from '../service-calls.ts';

@@ -1,13 +1,13 @@
 // The same readers that the services use, for faults that are shown as one types.
 import { z } from 'zod';
 import { rulesFileSchema } from '../../../../lib/automation/files/schema.ts';
-import { profilesFile } from '../../../../lib/contracts/profiles.ts';
 import type { Language, Problem } from '../../../../lib/contracts/web-calls.ts';
 import { analyzeDeck } from '../../../../lib/jcl/analysis/index.ts';
-import { messageOf } from '../../../../lib/platform/refusal.ts';
+import { profilesFile } from '../../../../lib/platform/auth/profile-schema.ts';
+import { Refusal } from '../../../../lib/platform/refusal.ts';
 import { compile, RexxError } from '../../../../lib/rexx/index.ts';
 import { decodeText } from '../../../../lib/text/decode.ts';
-import { parseYaml } from '../../../../lib/text/yaml.ts';
+import { faultText, parseYaml } from '../../../../lib/text/yaml.ts';
 import { type Calls, call } from './call.ts';
 
 export const checkedText = z.string().max(2 ** 20, 'it is over 1 MiB; use the command line');
@@ -34,11 +34,12 @@ function yamlProblems(text: string, schema: z.ZodType, reference: string): Probl
     parseYaml(text, '', schema, reference);
     return [];
   } catch (error) {
-    return [...messageOf(error).matchAll(/^:(\d+):(\d+): (.*)/gm)].map(([, line, column, message = '']) => ({
-      line: Number(line),
-      column: Number(column),
+    if (!(error instanceof Refusal)) return [];
+    return error.faults.map((fault) => ({
+      line: fault.line ?? 1,
+      column: fault.column ?? 1,
       severity: 'error',
-      message,
+      message: faultText(fault),
     }));
   }
 }

@@ -2,14 +2,14 @@
 import { z } from 'zod';
 import { type Finding, Replay } from '../../../../lib/automation/actions/replay.ts';
 import { RuleSet } from '../../../../lib/automation/actions/rule-set.ts';
+import { seenOf } from '../../../../lib/automation/console-message.ts';
+import { etagOf, fileJson, fileMessage, fileOf, kindOf } from '../../../../lib/automation/files/encoding.ts';
 import { type DefinitionFile, rulesFileSchema } from '../../../../lib/automation/files/schema.ts';
-import { etagOf, fileJson, fileMessage, fileOf, kindOf } from '../../../../lib/contracts/definition-files.ts';
 import { SearchRequest } from '../../../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { FileKind } from '../../../../lib/contracts/gen/opsframe/console/v1/definitions.ts';
 import { Profile } from '../../../../lib/contracts/gen/opsframe/security/v1/profile.ts';
-import { profilesFile } from '../../../../lib/contracts/profiles.ts';
-import { seenOf } from '../../../../lib/contracts/seen.ts';
 import type { TryOut } from '../../../../lib/contracts/web-calls.ts';
+import { profilesFile } from '../../../../lib/platform/auth/profile-schema.ts';
 import { Refusal } from '../../../../lib/platform/refusal.ts';
 import { formatYaml, parseYaml } from '../../../../lib/text/yaml.ts';
 import { type Calls, type Context, call } from './call.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { putMember } from '../../../../lib/client/library-calls.ts';
 import type { ReadMemberRequest } from '../../../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import type { Member } from '../../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
-import { putMember } from '../../../../lib/contracts/library-calls.ts';
-import { textOf } from '../../../../lib/librarian/files.ts';
+import { textOf } from '../../../../lib/members/files.ts';
 import { encodeLike } from '../../../../lib/text/encode.ts';
 import { linesOf } from '../../../../lib/text/lines.ts';
 import { type Calls, type Context, call } from './call.ts';

@@ -1,7 +1,7 @@
 // BIMUTIL: the editor's commands in batch, with the rights of the job's user.
 import { randomUUID } from 'node:crypto';
-import { statusOf } from '../../../../lib/contracts/editor-screens.ts';
 import { Input, ReturnCode } from '../../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { statusOf } from '../../../../lib/displays/editor-screens.ts';
 import { hasTextAfter, isTerminator, verbOf } from '../../../../lib/editing/operands.ts';
 import { textAfter } from '../../../../lib/editing/program.ts';
 import { asUser } from '../../library/context.ts';
@@ -20,7 +20,7 @@ async function enter(step: UtilityStep, cards: string[]): Promise<number> {
 
   const requestId = randomUUID();
   const input = Input.create({ requestId, terminal: `JOB-${requestId.slice(0, 8)}`, commands });
-  const { returnCode, screen, output } = await step.surroundings.services.sessions.enter(
+  const { returnCode, screen, output } = await step.runtime.services.sessions.enter(
     { input, echo: true, signOff: true },
     { ...(await asUser(step)), deadlineMs: Number.POSITIVE_INFINITY },
   );

@@ -1,7 +1,7 @@
 // BIMUTIL's backup and restore: of all that the user may read (G), or of what the following cards select (S).
 
+import { allLibraries, allMembers, type NamedMember } from '../../../../lib/client/library-calls.ts';
 import { AccessLevel } from '../../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
-import { allLibraries, allMembers, type NamedMember } from '../../../../lib/contracts/library-calls.ts';
 import { choiceOf, readOperands, verbOf, wrong } from '../../../../lib/editing/operands.ts';
 import {
   checkedPattern,
@@ -9,7 +9,7 @@ import {
   checkedSublibrary,
   fullName,
   type MemberName,
-} from '../../../../lib/librarian/names.ts';
+} from '../../../../lib/members/names.ts';
 import { isPassing, messageOf, Refusal } from '../../../../lib/platform/refusal.ts';
 import { nameMatches } from '../../../../lib/text/generic-names.ts';
 import { asUser } from '../../library/context.ts';

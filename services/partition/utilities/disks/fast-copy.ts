@@ -1,5 +1,5 @@
 // FCOPY: copies a volume to another, and dumps a volume or a file to tape and restores it.
-import { isCluster } from '../../../../lib/contracts/data-sets.ts';
+import { isCluster } from '../../../../lib/client/data-sets.ts';
 import { Output } from '../../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { RecordError, unknownFormat } from '../../../../lib/records/format.ts';
 import { fileIdLengthMax } from '../../../../lib/records/tape/index.ts';

@@ -1,6 +1,6 @@
 // INTDK and ICKDSF, which give a disk an empty volume, and CLRDK, which empties one file's space.
 import { randomUUID } from 'node:crypto';
-import { formatFrom } from '../../../../lib/contracts/data-sets.ts';
+import { formatFrom } from '../../../../lib/client/data-sets.ts';
 import type { Volume } from '../../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { RecordError } from '../../../../lib/records/format.ts';
 import { volumeOfUnit } from '../../files/labels.ts';

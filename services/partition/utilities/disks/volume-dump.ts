@@ -4,12 +4,12 @@
  */
 import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { pieceBytesMax } from '../../../../lib/contracts/data-sets.ts';
+import { pieceBytesMax } from '../../../../lib/client/data-sets.ts';
+import type { Pieces } from '../../../../lib/client/tapes.ts';
 import {
   type DataSet,
   ListDataSetsResponse,
 } from '../../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import type { Pieces } from '../../../../lib/contracts/tapes.ts';
 import { RecordError } from '../../../../lib/records/format.ts';
 
 const family = 'OPSFRAME VOLUME DUMP ';

@@ -1,7 +1,7 @@
 // Takes all the data sets off a volume, and puts data sets on one.
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { allDataSets, isCluster, openDataSet } from '../../../../lib/contracts/data-sets.ts';
+import { allDataSets, isCluster, openDataSet } from '../../../../lib/client/data-sets.ts';
 import { type DataSet, Output, WriteMode } from '../../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { RecordError } from '../../../../lib/records/format.ts';
 import type { UtilityStep } from '../step.ts';

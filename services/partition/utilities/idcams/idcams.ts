@@ -1,11 +1,11 @@
 // IDCAMS: runs its commands in order, under their condition codes.
-import { allDataSets, catalogLines, formatMessage, isCluster } from '../../../../lib/contracts/data-sets.ts';
+import { allDataSets, catalogLines, formatMessage, isCluster } from '../../../../lib/client/data-sets.ts';
 import { Organization } from '../../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { isRefusal } from '../../../../lib/platform/refusal.ts';
-import { type Command, readCommand } from '../../../../lib/records/idcams/commands.ts';
-import { holds, type Instruction, readProgram } from '../../../../lib/records/idcams/program.ts';
 import { faultText } from '../faults.ts';
 import type { UtilityStep } from '../step.ts';
+import { type Command, readCommand } from './language/commands.ts';
+import { holds, type Instruction, readProgram } from './language/program.ts';
 import { print, repro, verify } from './records.ts';
 
 const [warning, notFound, failed, fatal] = [4, 8, 12, 16];

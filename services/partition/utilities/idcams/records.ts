@@ -1,5 +1,5 @@
 // The IDCAMS commands that read records: REPRO, PRINT and VERIFY.
-import { formatFrom, formatMessage, isCluster, openDataSet } from '../../../../lib/contracts/data-sets.ts';
+import { formatFrom, formatMessage, isCluster, openDataSet } from '../../../../lib/client/data-sets.ts';
 import { type DataSet, Output, WriteMode } from '../../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { codePage } from '../../../../lib/records/code-pages.ts';
 import {
@@ -10,11 +10,11 @@ import {
   recordsOf,
   unknownFormat,
 } from '../../../../lib/records/format.ts';
-import type { Command, FileChoice, Reading } from '../../../../lib/records/idcams/commands.ts';
-import { inRange, recordLines } from '../../../../lib/records/idcams/records.ts';
 import { type LabelledFile, writeModeOf } from '../../files/labels.ts';
 import { readWhole, type WholeFile } from '../../files/whole-files.ts';
 import type { UtilityStep } from '../step.ts';
+import type { Command, FileChoice, Reading } from './language/commands.ts';
+import { inRange, recordLines } from './language/records.ts';
 
 type Of<Kind> = Extract<Command, { kind: Kind }>;
 

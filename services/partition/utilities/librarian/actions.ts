@@ -1,8 +1,8 @@
-import type { Command, Instructions } from '../../../../lib/librarian/commands.ts';
 import type { UtilityStep } from '../step.ts';
 import * as changes from './changes.ts';
 import * as displays from './displays.ts';
 import { load } from './jobs.ts';
+import type { Command, Instructions } from './language/commands.ts';
 import { LibrarianRun } from './run.ts';
 import { backup, restore } from './tapes.ts';
 import { update } from './update.ts';

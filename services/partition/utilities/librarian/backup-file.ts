@@ -1,10 +1,10 @@
 // A backup of libraries, which LIBR and BIMUTIL share. It is a tape file of variable records, each with a letter first:
 // S and a sublibrary's name; then for each of its members, D with a piece of its data, and at last M with its entry.
 import { z } from 'zod';
-import { formatMessage } from '../../../../lib/contracts/data-sets.ts';
+import { formatMessage } from '../../../../lib/client/data-sets.ts';
+import { memberBytes, type NamedMember, putMember } from '../../../../lib/client/library-calls.ts';
 import { MemberSettings } from '../../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
-import { memberBytes, type NamedMember, putMember } from '../../../../lib/contracts/library-calls.ts';
-import type { MemberName } from '../../../../lib/librarian/names.ts';
+import type { MemberName } from '../../../../lib/members/names.ts';
 import { Refusal } from '../../../../lib/platform/refusal.ts';
 import { framed, type RecordFormat, recordsOf, unknownFormat } from '../../../../lib/records/format.ts';
 import type { LabelledFile } from '../../files/labels.ts';

@@ -1,15 +1,15 @@
 // The librarian's commands that change libraries. Each member changes in one step; a command may take many.
-import { type NamedMember, putMember } from '../../../../lib/contracts/library-calls.ts';
-import { type CommandOf, everyMember, type Pair } from '../../../../lib/librarian/commands.ts';
+import { type NamedMember, putMember } from '../../../../lib/client/library-calls.ts';
 import {
   fullName,
   isLibrary,
   libraryOf,
   type MemberName,
   systemSublibrary,
-} from '../../../../lib/librarian/names.ts';
+} from '../../../../lib/members/names.ts';
 import { isRefusal, Refusal } from '../../../../lib/platform/refusal.ts';
 import { asUser } from '../../library/context.ts';
+import { type CommandOf, everyMember, type Pair } from './language/commands.ts';
 import type { LibrarianRun } from './run.ts';
 
 /** False if it was there already. */

@@ -1,14 +1,14 @@
 // The librarian's commands that change nothing.
 
+import { allLibraries, type NamedMember } from '../../../../lib/client/library-calls.ts';
 import { AccessLevel } from '../../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
-import { allLibraries, type NamedMember } from '../../../../lib/contracts/library-calls.ts';
-import { type CommandOf, everyMember, type Pattern } from '../../../../lib/librarian/commands.ts';
-import { textOf } from '../../../../lib/librarian/files.ts';
-import { linesAsBytes } from '../../../../lib/librarian/input.ts';
-import { fullName } from '../../../../lib/librarian/names.ts';
-import { librCards, maintCards, printedLines } from '../../../../lib/librarian/punched.ts';
+import { textOf } from '../../../../lib/members/files.ts';
+import { fullName } from '../../../../lib/members/names.ts';
 import { linesOf } from '../../../../lib/text/lines.ts';
 import { asUser } from '../../library/context.ts';
+import { type CommandOf, everyMember, type Pattern } from './language/commands.ts';
+import { linesAsBytes } from './language/input.ts';
+import { librCards, maintCards, printedLines } from './language/punched.ts';
 import type { LibrarianRun } from './run.ts';
 
 export async function list(run: LibrarianRun, command: CommandOf<'list'>): Promise<void> {

@@ -1,9 +1,9 @@
 import { SubmitRequest } from '../../../../lib/contracts/gen/opsframe/power/v1/power.ts';
-import { jobTitle } from '../../../../lib/contracts/job-number.ts';
-import type { CommandOf } from '../../../../lib/librarian/commands.ts';
-import { fullName } from '../../../../lib/librarian/names.ts';
-import { withoutDisguise } from '../../../../lib/librarian/stored-jobs.ts';
+import { jobTitle } from '../../../../lib/displays/job-number.ts';
+import { fullName } from '../../../../lib/members/names.ts';
 import { asUser } from '../../library/context.ts';
+import type { CommandOf } from './language/commands.ts';
+import { withoutDisguise } from './language/stored-jobs.ts';
 import { type LibrarianRun, requireText } from './run.ts';
 
 const loadedBytesMax = 3 * 1024 * 1024;
@@ -19,6 +19,6 @@ export async function load(run: LibrarianRun, { sublibrary, member }: CommandOf<
     return run.tell('failed', `${name} is over ${loadedBytesMax / 2 ** 20} MiB. Include it with * $$ SLI.`);
 
   const request = SubmitRequest.create({ source: { $case: 'deck', value: deck } });
-  const { jobs } = await run.step.surroundings.services.power.submit(request, await asUser(run.step));
+  const { jobs } = await run.step.runtime.services.power.submit(request, await asUser(run.step));
   for (const job of jobs) await run.tell('done', `${name} LOADED AS ${jobTitle(job)}`);
 }

@@ -1,11 +1,10 @@
-import { allMembers, memberBytes, type NamedMember, whole } from '../../../../lib/contracts/library-calls.ts';
-import type { Pattern, Selection } from '../../../../lib/librarian/commands.ts';
-import { textOf } from '../../../../lib/librarian/files.ts';
-import { fullName, isLibrary } from '../../../../lib/librarian/names.ts';
+import { allMembers, memberBytes, type NamedMember, whole } from '../../../../lib/client/library-calls.ts';
+import { textOf } from '../../../../lib/members/files.ts';
+import { fullName, isLibrary } from '../../../../lib/members/names.ts';
 import { Refusal, type RefusalCode } from '../../../../lib/platform/refusal.ts';
-
 import { asUser } from '../../library/context.ts';
 import type { UtilityStep } from '../step.ts';
+import type { Pattern, Selection } from './language/commands.ts';
 
 /** So that what is punched, in base64 too, fits in a deck. */
 const printedBytesMax = 16 * 1024 * 1024;

@@ -1,9 +1,9 @@
 // LIBR's BACKUP and RESTORE.
-import type { NamedMember } from '../../../../lib/contracts/library-calls.ts';
-import { type CommandOf, everyMember } from '../../../../lib/librarian/commands.ts';
-import { fullName } from '../../../../lib/librarian/names.ts';
+import type { NamedMember } from '../../../../lib/client/library-calls.ts';
+import { fullName } from '../../../../lib/members/names.ts';
 import { readBackup, writeBackup } from './backup-file.ts';
 import { make } from './changes.ts';
+import { type CommandOf, everyMember } from './language/commands.ts';
 import type { LibrarianRun } from './run.ts';
 
 export async function backup(run: LibrarianRun, { places, unit }: CommandOf<'backup'>): Promise<void> {

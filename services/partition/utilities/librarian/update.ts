@@ -1,11 +1,11 @@
-import { putMember } from '../../../../lib/contracts/library-calls.ts';
-import type { CommandOf } from '../../../../lib/librarian/commands.ts';
-import { fullName } from '../../../../lib/librarian/names.ts';
-import { updated } from '../../../../lib/librarian/updating.ts';
+import { putMember } from '../../../../lib/client/library-calls.ts';
+import { fullName } from '../../../../lib/members/names.ts';
 import { isRefusal } from '../../../../lib/platform/refusal.ts';
 import { encodeLike } from '../../../../lib/text/encode.ts';
 import { linesOf } from '../../../../lib/text/lines.ts';
 import { asUser } from '../../library/context.ts';
+import type { CommandOf } from './language/commands.ts';
+import { updated } from './language/updating.ts';
 import { type LibrarianRun, requireText } from './run.ts';
 
 /** Makes one new revision, unless someone has changed the member since it was read. */

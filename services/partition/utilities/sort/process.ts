@@ -1,7 +1,7 @@
 // The process of one SORT step. Its argument is a file with its order; what it prints goes to the listing.
 import { closeSync, openSync, readFileSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../../../../lib/platform/refusal.ts';
-import { runSort, type SortTask, type WorkFile } from '../../../../lib/records/sort/engine.ts';
+import { runSort, type SortTask, type WorkFile } from './language/engine.ts';
 
 export interface SortOrder extends Omit<SortTask, 'inputs' | 'output' | 'newWorkFile'> {
   readonly inputs: string[];

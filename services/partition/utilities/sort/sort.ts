@@ -2,7 +2,7 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { formatFrom, formatMessage } from '../../../../lib/contracts/data-sets.ts';
+import { formatFrom, formatMessage } from '../../../../lib/client/data-sets.ts';
 import {
   describeFormat,
   RecordError,
@@ -10,14 +10,14 @@ import {
   readableFormat,
   unknownFormat,
 } from '../../../../lib/records/format.ts';
-import type { SortControl } from '../../../../lib/records/sort/control.ts';
-import type { Alphabet } from '../../../../lib/records/sort/fields.ts';
-import { forVariableRecords, outputFormatOf } from '../../../../lib/records/sort/stages.ts';
-import { readSortControl } from '../../../../lib/records/sort/statements.ts';
 import { isGoodEnding, type Staged } from '../../files/job-files.ts';
 import { labelNames } from '../../files/labels.ts';
 import { faultText } from '../faults.ts';
 import type { UtilityStep } from '../step.ts';
+import type { SortControl } from './language/control.ts';
+import type { Alphabet } from './language/fields.ts';
+import { forVariableRecords, outputFormatOf } from './language/stages.ts';
+import { readSortControl } from './language/statements.ts';
 import type { SortOrder } from './process.ts';
 
 const mebibyte = 1024 * 1024;

@@ -1,7 +1,7 @@
 // DITTO: copies between cards (C), tape (T), sequential disk files (S) and the printer (P).
 
-import { formatFrom, formatMessage } from '../../../../lib/contracts/data-sets.ts';
-import { marksPerFile } from '../../../../lib/contracts/tapes.ts';
+import { formatFrom, formatMessage } from '../../../../lib/client/data-sets.ts';
+import { marksPerFile } from '../../../../lib/client/tapes.ts';
 import { codePage, textOfRecord } from '../../../../lib/records/code-pages.ts';
 import { RecordError, readableFormat, recordsOf, unknownFormat } from '../../../../lib/records/format.ts';
 import { readWhole, type WholeFile, writeWhole } from '../../files/whole-files.ts';

@@ -1,9 +1,0 @@
-import { readdirSync, statSync } from 'node:fs';
-import { Failure } from './failure.ts';
-
-/** None if it does not exist yet. */
-export function directoryEntries(path: string): string[] {
-  const facts = statSync(path, { throwIfNoEntry: false });
-  if (facts && !facts.isDirectory()) throw new Failure(`${path} is a file. Name a directory.`);
-  return facts ? readdirSync(path) : [];
-}

@@ -1,0 +1,24 @@
+/**
+ * The stable reasons of refusals. A program tests the reason, and never the message, whose words may change.
+ * A refusal without a reason of its own has the name of its status code, such as NOT_FOUND.
+ * A reason is released like any other name: add to this table, and remove or rename nothing.
+ */
+export const reasons = {
+  DECK_INVALID: 'A deck has errors. Each line of the message starts with `line:column: `.',
+  DEFINITION_INVALID: 'A file of settings, rules or profiles, or a field of one, is wrong.',
+  SCHEDULE_INVALID: "A scheduler request is wrong. The field is the option's name, such as UNTIL.",
+  PEER_UNREACHABLE: 'The client could not reach the service. The client makes this one itself.',
+  TOKEN_MISSING: 'The call has no token.',
+  TOKEN_INVALID: 'The token is wrong or has expired.',
+  TOKEN_REVOKED: "The token's key was revoked, or its user's rights have changed.",
+  CREDENTIAL_INVALID: 'The password or the API key is wrong.',
+  PASSWORD_EXPIRED: 'The password is right but too old. Log in with a new one beside it.',
+  USER_REVOKED: 'An administrator has revoked the user.',
+  RIGHT_MISSING: 'The user lacks a right that the call needs.',
+  OUTSIDE_PROFILE: "The user's security profile does not allow it.",
+  SUBLIBRARY_NOT_FOUND: 'The library exists, and the sublibrary does not.',
+  SPOOL_FULL: 'The spool has reached `spoolBytesMax`.',
+  RECORD_UNREADABLE: 'A stored record is damaged.',
+} as const;
+
+export type Reason = keyof typeof reasons;

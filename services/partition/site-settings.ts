@@ -1,0 +1,29 @@
+// The settings in site.yaml that the partition service reads, beside the common ones.
+import { isAbsolute } from 'node:path';
+import { z } from 'zod';
+import type { SiteWith } from '../../lib/platform/config/site.ts';
+import { sharedSettings, size } from '../../lib/settings/shared.ts';
+import { atoSettings } from './ato/settings.ts';
+
+export const siteSettings = {
+  programDirectories: z.array(z.string().refine(isAbsolute, 'expected an absolute path')).default([]),
+  /** Classes whose partitions exist only while they have a job: how many at most, and the memory of each. */
+  dynamicClasses: z
+    .record(
+      z.string().regex(/^[A-Z]$/, 'expected one capital letter'),
+      z.strictObject({ max: z.int().min(1).max(32), memory: size.optional() }),
+    )
+    .default({}),
+  /** How long an invalid statement waits for an operator's correction before its job is cancelled. */
+  correctionWaitMs: z.int().min(0).max(86_400_000).default(300_000),
+  ato: atoSettings.prefault({}),
+  /** How long running jobs may go on after their partition is told to stop. */
+  shutdownGraceMs: z.int().min(0).max(86_400_000).default(10_000),
+  partitions: sharedSettings.partitions,
+  librarySearch: sharedSettings.librarySearch,
+  linesPerPage: sharedSettings.linesPerPage,
+  devices: sharedSettings.devices,
+  leaseMs: sharedSettings.leaseMs,
+};
+
+export type Site = SiteWith<typeof siteSettings>;

@@ -1,0 +1,9 @@
+// The settings in site.yaml that the scheduler service reads, beside the common ones.
+import type { SiteWith } from '../../lib/platform/config/site.ts';
+import { sharedSettings } from '../../lib/settings/shared.ts';
+
+export const siteSettings = {
+  scheduler: sharedSettings.scheduler,
+};
+
+export type Site = SiteWith<typeof siteSettings>;
