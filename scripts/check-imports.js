@@ -63,6 +63,13 @@ const rules = [
       isPure(file) && !isTest(file) && (inputOutput.test(target) || isPlatform(target)),
   },
   {
+    text: 'POWER reaches Redis through services/power/store/ only',
+    broken: (file, target) =>
+      /^services\/power\/(?!store\/)/.test(file) &&
+      !isTest(file) &&
+      /^(ioredis|lib\/platform\/store\/store\.ts)$/.test(target),
+  },
+  {
     text: 'a partition speaks gRPC only',
     broken: (file, target) =>
       serviceOf(file) === 'partition' && !isTest(file) && /^(ioredis|nats)$/.test(target),

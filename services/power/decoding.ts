@@ -17,9 +17,9 @@ import { dispositionCodes } from './encoding.ts';
 import { checkedClass, type GivenAttributes, wrongValue } from './queue/attributes.ts';
 import { requireDeckFits } from './queue/deck-jobs.ts';
 import type { JobFilter } from './queue/jobs.ts';
-import { type Disposition, dispositions, jobRecord, queueNames } from './queue/records.ts';
 import type { Selection } from './queue/selection.ts';
 import type { Submission } from './queue/submission.ts';
+import { type Disposition, dispositions, jobRecord, queueNames } from './store/records.ts';
 
 export function dispositionFrom(code: DispositionCode): Disposition {
   const letter = dispositions.find((candidate) => dispositionCodes[candidate] === code);

@@ -15,7 +15,7 @@ import {
   type JobRecord,
   queueOf,
   type StepRecord,
-} from './queue/records.ts';
+} from './store/records.ts';
 
 export const dispositionCodes: Record<Disposition, DispositionCode> = {
   D: DispositionCode.DELETE,

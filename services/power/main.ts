@@ -21,22 +21,24 @@ import { Relay } from '../../lib/platform/store/relay.ts';
 import { Leases } from './dispatch/leases.ts';
 import { Reports } from './dispatch/reports.ts';
 import { standardsHandlers } from './dispatch/standards.ts';
-import { deliverNotices, noticeRow } from './events/notices.ts';
-import { submitPunchedJobs, taskRow } from './events/punched-jobs.ts';
-import { eventRow, outgoingEvent } from './events/queue-events.ts';
+import { deliverNotices } from './events/notices.ts';
+import { submitPunchedJobs } from './events/punched-jobs.ts';
+import { outgoingEvent } from './events/queue-events.ts';
 import { countEnded, measureSpool, powerMetrics } from './metrics.ts';
 import { operationsHandlers } from './operations-rpc.ts';
 import { createPower } from './power.ts';
-import { collectGarbage, expiry } from './queue/garbage.ts';
-import { storeFormat } from './queue/records.ts';
+import { collectGarbage, expireOutput } from './queue/garbage.ts';
 import { holdRestoredJobs } from './queue/restored.ts';
-import { Spool } from './queue/spool.ts';
 import { commandHandlers, powerHandlers, workHandlers } from './rpc.ts';
 import type { Site } from './site-settings.ts';
+import { eventRow, noticeRow, taskRow } from './store/outbox-rows.ts';
+import { storeFormat } from './store/records.ts';
+import { SpoolStore } from './store/store.ts';
+import { writerEventRow } from './store/writer-records.ts';
 import { Transmitter } from './transfer/transmitter.ts';
 import { outgoingWriterEvent, writerHandlers } from './writers/rpc.ts';
 import { runWriters } from './writers/running.ts';
-import { Writers, writerEventRow } from './writers/writers.ts';
+import { Writers } from './writers/writers.ts';
 
 export function main(readSite: SiteReader<Site>): Promise<void> {
   return runService('power', readSite, async (service) => {
@@ -65,7 +67,13 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
       log,
       new Pace(),
     );
-    const spool = new Spool(store, blobs, service, events.wake);
+    const spool = {
+      store: new SpoolStore(store, service, events.wake),
+      blobs,
+      clock: service.clock,
+      site,
+      node: site.node ?? site.system,
+    };
     const exportDirectory = service.environment.read('OPSFRAME_EXPORT_DIRECTORY', z.string().optional());
     const writers = new Writers(spool, service.connect(UnitRecordServiceService, 'devices'));
     void runWriters(spool, writers, log, service.stopping);
@@ -100,10 +108,13 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
       (rows) => bus.publish(rows.map(outgoingWriterEvent)),
       log,
     );
-    spool.notifications.listen(['writer-events'], writerEvents.wake);
-    spool.notifications.listen(['notices'], notices.wake);
-    spool.notifications.listen(['tasks'], tasks.wake);
-    for (const relay of [events, notices, tasks, writerEvents]) service.onClose(() => relay.close());
+    spool.store.notifications.listen(['writer-events'], writerEvents.wake);
+    spool.store.notifications.listen(['notices'], notices.wake);
+    spool.store.notifications.listen(['tasks'], tasks.wake);
+    for (const relay of [events, notices, tasks, writerEvents]) {
+      relay.onSetAside = (place, cause) => spool.store.setAside(place, cause);
+      service.onClose(() => relay.close());
+    }
 
     await service.patiently('Redis', () => holdRestoredJobs(power));
     const leases = new Leases(spool, site.leaseMs);
@@ -113,8 +124,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
         power.dueTimes.sweep(),
       ]),
     );
-    const expire = expiry(spool);
-    service.every(5000, 'removing old output', () => expire().then(() => collectGarbage(spool)));
+    service.every(5000, 'removing old output', () => expireOutput(spool).then(() => collectGarbage(spool)));
     for (const [node, link] of Object.entries(site.nodes))
       void new Transmitter(spool, node, link, log).run(service.stopping);
 

@@ -1,6 +1,6 @@
 /** The spool's console messages. Ids that start with OFP are Opsframe's own; the others are POWER's. */
 import { formatJobNumber, jobTitle } from '../../lib/displays/job-number.ts';
-import type { EntryRecord, JobRecord } from './queue/records.ts';
+import type { EntryRecord, JobRecord } from './store/records.ts';
 
 export const explanations: Record<string, string> = {
   '1Q2AI': 'POFFLOAD is complete. The count of entries and the file follow.',
@@ -12,6 +12,8 @@ export const explanations: Record<string, string> = {
     'all their output. Delete or offload entries; D BIGGEST shows the largest.',
   OFP32A:
     'A backup has been restored. The jobs that were waiting when it was taken may have run since, so they are held. Release those that have not.',
+  OFP33A:
+    'A record of the spool is damaged, so the spool passes over it and goes on with the rest. The record is still in Redis, under {power}: and the key shown. Restore a backup; or mend the record, and then hold and release its entry.',
   OFP08I: 'Another node has taken an entry of the transmit queue, under the number shown.',
   OFP30I: 'A job with NTFY has ended at another node. The list queue keeps the same line.',
   OFP31A:
@@ -48,6 +50,7 @@ function entries(count: number): string {
 export const messages = {
   restored: (takenAt: number, held: number): string =>
     `OFP32A THE SPOOL IS RESTORED AS OF ${new Date(takenAt).toISOString()}; ${held} WAITING JOB(S) ARE HELD`,
+  unreadable: (key: string, cause: string): string => `OFP33A THE RECORD ${key} IS SET ASIDE: ${cause}`,
   display: (line: string): string => `1R46I  ${line}`.trimEnd(),
   activity: (line: string): string => `1R48I  ${line}`,
   refused: (verb: string, cause: string): string => `1R52I  ${verb}: ${cause}`,

@@ -1,9 +1,8 @@
-import { z } from 'zod';
 import { declareMetrics } from '../../lib/platform/telemetry/metrics.ts';
 import { listPartitions } from './dispatch/partitions.ts';
-import type { JobRecord } from './queue/records.ts';
 import type { Spool } from './queue/spool.ts';
 import { spoolStatus } from './queue/status.ts';
+import type { JobRecord } from './store/records.ts';
 
 export const powerMetrics = declareMetrics({
   jobs_waiting: { kind: 'gauge', labels: ['class'], help: 'Jobs that wait only for a partition' },
@@ -15,6 +14,7 @@ export const powerMetrics = declareMetrics({
   queue_entries: { kind: 'gauge', labels: ['queue'], help: 'Entries of each queue, in any disposition' },
   partitions: { kind: 'gauge', labels: ['state'], help: 'Partitions that are busy, idle or stopped' },
   spool_used_ratio: { kind: 'gauge', labels: [], help: 'The part of spoolBytesMax that is in use' },
+  spool_records_set_aside: { kind: 'gauge', labels: [], help: 'Records of the spool that could not be read' },
   jobs_ended_total: {
     kind: 'counter',
     labels: ['result'],
@@ -38,10 +38,6 @@ export function countEnded({ outcome = 'COMPLETED', maxReturnCode = 0 }: JobReco
 export function measureSpool(spool: Spool): void {
   for (const result of ['ok', 'warning', 'failed', 'abended', 'cancelled', 'interrupted'])
     powerMetrics.record('jobs_ended_total', 0, result);
-  const waiting = spool.script(
-    [new URL('./queue/scripts/waiting.lua', import.meta.url)],
-    z.record(z.string(), z.object({ count: z.number(), since: z.number() })),
-  );
 
   powerMetrics.addGauges(async () => {
     const { site, clock } = spool;
@@ -51,7 +47,7 @@ export function measureSpool(spool: Spool): void {
       ...Object.values(site.sysids ?? {}),
       ...partitions.map(({ system }) => system),
     ]);
-    const found = await waiting({ systems: [...systems] });
+    const found = await spool.store.scripts.countWaiting({ systems: [...systems] });
     const served = site.partitions.flatMap(({ classes }) => [...classes]);
     const classes = [...new Set([...served, ...Object.keys(found)])];
     const states = partitions.map(({ number, stopped }) => (number ? 'busy' : stopped ? 'stopped' : 'idle'));
@@ -64,6 +60,7 @@ export function measureSpool(spool: Spool): void {
         state,
         states.filter((each) => each === state).length,
       ]),
+      spool_records_set_aside: [['', await spool.store.setAsideCount()]],
       spool_used_ratio: [['', status.usedBytes / Math.max(status.limitBytes, 1)]],
     };
   });

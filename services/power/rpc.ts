@@ -20,9 +20,10 @@ import { explanations } from './messages.ts';
 import { search } from './output/searching.ts';
 import type { Power } from './power.ts';
 import { readCards } from './queue/cards.ts';
-import type { Change, ChangeSummary } from './queue/changes.ts';
+import type { Change } from './queue/changes.ts';
 import { explain } from './queue/explanation.ts';
 import { selectPage } from './queue/selection.ts';
+import type { ChangeSummary } from './store/script-types.ts';
 import { writerExplanations } from './writers/messages.ts';
 
 const hitsDefault = 1000;

@@ -6,6 +6,7 @@ import { messageOf } from '../refusal.ts';
 import { type Gauges, platformMetrics } from '../telemetry/metrics.ts';
 import { backoffMs, pause, Wakeup } from '../waiting.ts';
 import type { Script, Store } from './store.ts';
+import { causeOfUnreadable } from './unreadable.ts';
 
 const rowsPerBatch = 500;
 /** How long a dead relay keeps other replicas from its outbox. */
@@ -27,13 +28,17 @@ export class Relay<Row> {
   private readonly holder = randomUUID();
   private readonly store: Store;
   private readonly name: string;
-  private readonly turn: Script<Turn, [string, Row][]>;
+  private readonly turn: Script<Turn, [string, string][]>;
+  private readonly setAside: Script<{ name: string; id: string }, boolean>;
+  private readonly schema: z.ZodType<Row>;
   private readonly deliver: (rows: OutboxRow<Row>[]) => Promise<unknown>;
   private readonly log: Log;
   private readonly pace: Pace | undefined;
   private readonly running: Promise<void>;
   private delivered: string | undefined;
   private closing = false;
+  /** Called with the place of a row that has been set aside, for a service that tells more than its log. */
+  onSetAside: ((place: string, cause: string) => void) | undefined;
 
   constructor(
     store: Store,
@@ -48,8 +53,10 @@ export class Relay<Row> {
     this.name = name;
     this.turn = store.script(
       [new URL('./scripts/relay.lua', import.meta.url)],
-      z.array(z.tuple([z.string(), schema])),
+      z.array(z.tuple([z.string(), z.string()])),
     );
+    this.setAside = store.script([new URL('./scripts/set-aside-row.lua', import.meta.url)], z.boolean());
+    this.schema = schema;
     this.deliver = deliver;
     this.log = log;
     this.running = this.run();
@@ -80,11 +87,20 @@ export class Relay<Row> {
 
   private async gauges(): Promise<Gauges> {
     const key = `${this.store.prefix}outbox:${this.name}`;
-    const [rows, [oldest], [seconds]] = await this.store.run((redis) =>
-      Promise.all([redis.xlen(key), redis.xrange(key, '-', '+', 'COUNT', 1), redis.time()]),
+    const [rows, [oldest], [seconds], setAside] = await this.store.run((redis) =>
+      Promise.all([
+        redis.xlen(key),
+        redis.xrange(key, '-', '+', 'COUNT', 1),
+        redis.time(),
+        redis.hlen(`${key}:set-aside`),
+      ]),
     );
     const lagSeconds = oldest ? Math.max(Number(seconds) - Number.parseInt(oldest[0], 10) / 1000, 0) : 0;
-    return { outbox_rows: [[this.name, rows]], outbox_lag_seconds: [[this.name, lagSeconds]] };
+    return {
+      outbox_rows: [[this.name, rows]],
+      outbox_lag_seconds: [[this.name, lagSeconds]],
+      outbox_rows_set_aside: [[this.name, setAside]],
+    };
   }
 
   private async run(): Promise<void> {
@@ -104,6 +120,23 @@ export class Relay<Row> {
     }
   }
 
+  /** A row that cannot be read would hold up all those behind it for ever, so it is set aside and reported. */
+  private async read(rows: readonly [string, string][]): Promise<OutboxRow<Row>[]> {
+    const { name } = this;
+    const readable: OutboxRow<Row>[] = [];
+    for (const [id, text] of rows) {
+      try {
+        readable.push({ id: `${name}-${id}`, row: this.schema.parse(JSON.parse(text)) });
+      } catch (error) {
+        const cause = causeOfUnreadable(error);
+        if (!(await this.setAside({ name, id }))) continue;
+        this.log.error({ outbox: name, id, cause }, 'an outbox row cannot be read, and is set aside');
+        this.onSetAside?.(`outbox:${name}:set-aside ${id}`, cause);
+      }
+    }
+    return readable;
+  }
+
   private async drain(): Promise<void> {
     const { name, holder } = this;
     for (let isBehind = false; ; ) {
@@ -112,7 +145,8 @@ export class Relay<Row> {
       this.delivered = undefined;
       if (rows.length === 0) return;
 
-      await this.deliver(rows.map(([id, row]) => ({ id: `${name}-${id}`, row })));
+      const readable = await this.read(rows);
+      if (readable.length > 0) await this.deliver(readable);
       this.delivered = rows.at(-1)?.[0];
       isBehind = rows.length === rowsPerBatch;
     }

@@ -100,11 +100,13 @@ export class Store {
   }
 
   /**
-   * A Lua script: `prelude.lua`, which gives the calling convention, and then `files` in order. Leave nulls
-   * out of its input, and mind that Lua writes an empty list as `{}`.
+   * A Lua script: `prelude.lua`, which gives the calling convention, and then `files` in order, where a string
+   * is Lua itself. Leave nulls out of its input, and mind that Lua writes an empty list as `{}`.
    */
-  script<Input, Result>(files: readonly URL[], result: z.ZodType<Result>): Script<Input, Result> {
-    const source = [prelude, ...files].map((file) => readFileSync(file, 'utf8')).join('\n');
+  script<Input, Result>(files: readonly (URL | string)[], result: z.ZodType<Result>): Script<Input, Result> {
+    const source = [prelude, ...files]
+      .map((file) => (file instanceof URL ? readFileSync(file, 'utf8') : file))
+      .join('\n');
     const digest = createHash('sha1').update(source).digest('hex');
     this.sources.add(source);
     this.preload(source);

@@ -45,6 +45,11 @@ export const platformMetrics = declareMetrics({
     labels: ['outbox'],
     help: 'Stored events and messages that are still to be delivered',
   },
+  outbox_rows_set_aside: {
+    kind: 'gauge',
+    labels: ['outbox'],
+    help: 'Rows that could not be read, and were not delivered',
+  },
   outbox_lag_seconds: { kind: 'gauge', labels: ['outbox'], help: 'The age of the oldest of them' },
 });
 

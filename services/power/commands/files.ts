@@ -1,7 +1,7 @@
 /** POFFLOAD and PACCOUNT. */
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { messages } from '../messages.ts';
-import { queueNames } from '../queue/records.ts';
+import { queueNames } from '../store/records.ts';
 import { saveAccount } from '../transfer/account.ts';
 import { load, offload } from '../transfer/offload.ts';
 import type { Operands } from './operands.ts';

@@ -3,8 +3,8 @@ import { describe, formatInstant } from '../../../lib/calendar/index.ts';
 import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import { messages } from '../messages.ts';
 import { dueRecord } from '../queue/due-times.ts';
-import { type EntryRecord, type QueueName, queueNames, queueOf } from '../queue/records.ts';
 import { type Selection, selectAll } from '../queue/selection.ts';
+import { type EntryRecord, type QueueName, queueNames, queueOf } from '../store/records.ts';
 import type { Command } from './verb.ts';
 
 const displayedEntriesMax = 500;

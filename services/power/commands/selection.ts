@@ -1,10 +1,10 @@
 import { instantOf, readDate, ScheduleError, wallClock } from '../../../lib/calendar/index.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { checkedClass, checkedName, checkedPriority, ifGiven, wrongValue } from '../queue/attributes.ts';
-import { type Disposition, dispositions, queueNames } from '../queue/records.ts';
 import type { Selection } from '../queue/selection.ts';
 import type { Spool } from '../queue/spool.ts';
 import { systemOfSysid } from '../queue/submission.ts';
+import { type Disposition, dispositions, queueNames } from '../store/records.ts';
 import type { Operands } from './operands.ts';
 
 export const selectionSyntax = [

@@ -1,96 +1,72 @@
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import type { Script } from '../../../lib/platform/store/store.ts';
-import {
-  type JobRecord,
-  jobKey,
-  jobRecord,
-  sourceRecord,
-  stepRecord,
-  type WorkerRecord,
-  workerRecord,
-} from '../queue/records.ts';
+import { causeOfUnreadable } from '../../../lib/platform/store/unreadable.ts';
 import type { Spool } from '../queue/spool.ts';
-
-/** The files of a script that starts or ends runs. */
-export function dispatchScript(name: string): URL[] {
-  return ['runs', name].map((file) => new URL(`./scripts/${file}.lua`, import.meta.url));
-}
+import type { JobRecord, WorkerRecord } from '../store/records.ts';
+import type { Attachment, Claim, ClaimAnswer } from '../store/script-types.ts';
+import { claimAnswer } from '../store/script-types.ts';
 
 /** The spool waits this much longer than a worker does, so that its steps are dead before its jobs move on. */
 const leaseMargin = 1.2;
-
-export interface Claim {
-  readonly partition: string;
-  readonly sequence: number;
-}
-
-const claimAnswer = z.discriminatedUnion('kind', [
-  z.object({ kind: z.enum(['idle', 'stopped', 'busy', 'closed']) }),
-  z.object({
-    kind: z.literal('assigned'),
-    job: jobRecord,
-    user: z.string(),
-    standardsVersion: z.number().default(0),
-    earlierSteps: z.array(z.string().transform((text) => stepRecord.parse(JSON.parse(text)))).default([]),
-    source: z.string().transform((text) => sourceRecord.parse(JSON.parse(text))),
-  }),
-]);
-export type ClaimAnswer = z.infer<typeof claimAnswer>;
-
-/** A worker on one of its streams. */
-export interface Attachment {
-  readonly worker: string;
-  readonly stream: string;
-}
-
-type AttachInput = { worker: WorkerRecord; stream: string; resume: boolean; leaseMs: number };
-type ClaimInput = Attachment & { claims: (Claim & { token: string })[]; repeatsOnly: boolean };
 
 /** Who may run what: the leases of workers (partition processes), and the jobs that they hold. */
 export class Leases {
   readonly leaseMs: number;
   private readonly keptMs: number;
   private readonly spool: Spool;
-  private readonly attachScript: Script<AttachInput, boolean>;
-  private readonly renewScript: Script<{ worker: string; leaseMs: number }, boolean>;
-  private readonly claimScript: Script<ClaimInput, ClaimAnswer[]>;
-  private readonly reapScript: Script<{ leaving?: string }, number>;
 
   constructor(spool: Spool, leaseMs: number) {
     this.spool = spool;
     this.leaseMs = leaseMs;
     this.keptMs = Math.ceil(leaseMs * leaseMargin);
-    this.attachScript = spool.script(dispatchScript('attach'), z.boolean());
-    this.renewScript = spool.script(dispatchScript('renew'), z.boolean());
-    this.claimScript = spool.script(dispatchScript('claim'), z.array(claimAnswer));
-    this.reapScript = spool.script(dispatchScript('reap'), z.number());
   }
 
   /** False if the worker's lease is gone. */
   attach(worker: WorkerRecord, stream: string, resume: boolean): Promise<boolean> {
-    return this.attachScript({ worker, stream, resume, leaseMs: this.keptMs });
+    return this.spool.store.scripts.attach({ worker, stream, resume, leaseMs: this.keptMs });
   }
 
   /** False if the worker's lease is gone. */
   renew(worker: string): Promise<boolean> {
-    return this.renewScript({ worker, leaseMs: this.keptMs });
+    return this.spool.store.scripts.renew({ worker, leaseMs: this.keptMs });
   }
 
   /** One answer for each claim. With `repeatsOnly`, no new job is given out. */
-  claim(attachment: Attachment, claims: readonly Claim[], repeatsOnly: boolean): Promise<ClaimAnswer[]> {
-    const withTokens = claims.map((claim) => ({ ...claim, token: randomUUID() }));
-    return this.claimScript({ ...attachment, claims: withTokens, repeatsOnly });
+  async claim(
+    attachment: Attachment,
+    claims: readonly Claim[],
+    repeatsOnly: boolean,
+  ): Promise<ClaimAnswer[]> {
+    const { scripts } = this.spool.store;
+    const { worker, stream } = attachment;
+    const withTokens = claims.map(({ partition, sequence }) => ({
+      partition,
+      sequence,
+      token: randomUUID(),
+    }));
+    const given = await scripts.claim({ worker, stream, claims: withTokens, repeatsOnly });
+
+    const answers: ClaimAnswer[] = [];
+    for (const [index, claim] of withTokens.entries()) {
+      const answer = claimAnswer.safeParse(given[index]);
+      if (answer.success) {
+        answers.push(answer.data);
+        continue;
+      }
+      // A damaged job must not keep the partition from the next one, nor the other partitions from theirs.
+      await scripts.abandon({ ...claim, worker, cause: causeOfUnreadable(answer.error) });
+      answers.push(...(await this.claim(attachment, [claim], repeatsOnly)));
+    }
+    return answers;
   }
 
   async detach(worker: string): Promise<void> {
-    await this.reapScript({ leaving: worker });
+    await this.spool.store.scripts.reap({ leaving: worker });
   }
 
   /** Interrupts the jobs of expired leases, and returns how many there were. */
   reapExpired(): Promise<number> {
-    return this.reapScript({});
+    return this.spool.store.scripts.reap({});
   }
 
   /** What operators have asked of the worker's runs. */
@@ -99,13 +75,9 @@ export class Leases {
     messages: { fencingToken: string; sequence: number; text: string }[];
   }> {
     const { store } = this.spool;
-    const worker = await store.load(`worker:${id}`, workerRecord);
-    const keys = Object.values(worker?.partitions ?? {}).flatMap(({ number }) =>
-      number ? [jobKey(number)] : [],
-    );
-    const leases = (await store.loadAll(keys, jobRecord)).flatMap(({ lease }) =>
-      lease?.worker === id ? [lease] : [],
-    );
+    const worker = await store.worker(id);
+    const numbers = Object.values(worker?.partitions ?? {}).flatMap(({ number }) => number ?? []);
+    const leases = (await store.jobs(numbers)).flatMap(({ lease }) => (lease?.worker === id ? [lease] : []));
     return {
       cancels: leases.flatMap(({ token, cancel }) =>
         cancel ? [{ fencingToken: token, actor: cancel.actor, jobCancelSequence: cancel.sequence ?? 0 }] : [],
@@ -118,7 +90,7 @@ export class Leases {
 
   /** The running job that the fencing token belongs to. */
   async jobHeldBy(number: number, fencingToken: string): Promise<JobRecord> {
-    const job = await this.spool.store.load(jobKey(number), jobRecord);
+    const job = await this.spool.store.job(number);
     if (job && job.lease?.token === fencingToken) return job;
     throw new Refusal('FAILED_PRECONDITION', 'The fencing token is not that of a running job.');
   }
@@ -127,7 +99,7 @@ export class Leases {
   async *readDeck(number: number, fencingToken: string): AsyncGenerator<Buffer> {
     const { store, blobs } = this.spool;
     await this.jobHeldBy(number, fencingToken);
-    const source = await store.load(`${jobKey(number)}:source`, sourceRecord);
+    const source = await store.source(number);
     if (source?.kind !== 'stored')
       throw new Refusal('FAILED_PRECONDITION', "The job's deck came with its assignment.");
     for (const chunk of source.chunks) yield await blobs.read(chunk);

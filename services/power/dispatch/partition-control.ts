@@ -1,22 +1,18 @@
-import { z } from 'zod';
 import { type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
-import type { Script } from '../../../lib/platform/store/store.ts';
 import { checkedClass, ifGiven, wrongValue } from '../queue/attributes.ts';
-import { measureMax } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
-import { dispatchScript } from './leases.ts';
-import { listPartitions, type partitionSettings } from './partitions.ts';
+import type { PartitionSettings } from '../store/records.ts';
+import { measureMax } from '../store/records.ts';
+import { listPartitions } from './partitions.ts';
 
 export const niceMax = 19;
 /** Less than this would not hold a shell. */
 const memoryBytesMin = 1024 * 1024;
 
-type Settings = z.infer<typeof partitionSettings>;
-
-export interface PartitionUpdate extends Settings {
+export interface PartitionUpdate extends PartitionSettings {
   readonly name: string;
   /** Default: every system that has a partition of the name. */
   readonly system?: string | undefined;
@@ -27,7 +23,13 @@ function checkedClasses(given: string): string {
   throw wrongValue('a list of classes', given, 'use one to four, of which at most one is a digit');
 }
 
-function checkedSettings({ stopped, classes, outputClass, memoryBytes, nice }: Settings): Settings {
+function checkedSettings({
+  stopped,
+  classes,
+  outputClass,
+  memoryBytes,
+  nice,
+}: PartitionSettings): PartitionSettings {
   if (nice !== undefined && nice > niceMax) throw wrongValue('a niceness', nice, `use 0 to ${niceMax}`);
   if (memoryBytes && (memoryBytes < memoryBytesMin || memoryBytes > measureMax)) {
     throw wrongValue('a size of memory in bytes', memoryBytes, 'use 1M or more, or 0 for no limit');
@@ -44,14 +46,9 @@ function checkedSettings({ stopped, classes, outputClass, memoryBytes, nice }: S
 /** What operators set for partitions. It is kept by system and name, so it outlasts their processes. */
 export class PartitionControl {
   private readonly spool: Spool;
-  private readonly script: Script<
-    { request: string; updates: { field: string; settings: Settings }[]; shutDown?: boolean },
-    boolean
-  >;
 
   constructor(spool: Spool) {
     this.spool = spool;
-    this.script = spool.script(dispatchScript('partitions'), z.boolean());
   }
 
   async update(principal: Principal, requestId: string, given: readonly PartitionUpdate[]): Promise<void> {
@@ -73,11 +70,18 @@ export class PartitionControl {
         settings: checkedSettings(update),
       }));
     });
-    await this.script({ request: requestKey(principal, 'update partitions', requestId), updates });
+    await this.spool.store.scripts.updatePartitions({
+      request: requestKey(principal, 'update partitions', requestId),
+      updates,
+    });
   }
 
   async setShutdown(principal: Principal, requestId: string, shutDown: boolean): Promise<void> {
     requireRight(principal, 'OPERATOR', 'to shut the spool down or start it');
-    await this.script({ request: requestKey(principal, 'shut down', requestId), updates: [], shutDown });
+    await this.spool.store.scripts.updatePartitions({
+      request: requestKey(principal, 'shut down', requestId),
+      updates: [],
+      shutDown,
+    });
   }
 }

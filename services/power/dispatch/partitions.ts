@@ -1,20 +1,8 @@
-import { z } from 'zod';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { inScope } from '../../../lib/platform/auth/scope.ts';
 import { mayDisplay } from '../queue/jobs.ts';
-import { type JobRecord, jobKey, jobRecord, workerRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
-
-/** What operators have set for a partition, over what its worker offers. */
-export const partitionSettings = z
-  .object({
-    stopped: z.boolean(),
-    classes: z.string(),
-    outputClass: z.string(),
-    memoryBytes: z.number(),
-    nice: z.number(),
-  })
-  .partial();
+import type { JobRecord } from '../store/records.ts';
 
 /** A partition: a place where one job at a time runs. */
 export interface PartitionState {
@@ -36,26 +24,15 @@ export interface PartitionState {
 
 /** The partitions of every worker that holds a lease, by system and name. */
 export async function listPartitions({ store }: Spool): Promise<PartitionState[]> {
-  const leases = await store.run((redis) =>
-    redis.zrangebyscore(`${store.prefix}workers`, '-inf', '+inf', 'WITHSCORES'),
-  );
-  const flat = leases.flat();
-  const ids = flat.filter((_, index) => index % 2 === 0);
-  const workers = await store.loadAll(
-    ids.map((id) => `worker:${id}`),
-    workerRecord,
-  );
-
-  const stored = await store.run((redis) => redis.hgetall(`${store.prefix}partitions`));
+  const [workers, settings] = await Promise.all([store.workers(), store.partitionSettings()]);
   const usual = { stopped: false, dynamic: false, memoryBytes: 0, nice: 0, outputClass: 'A' };
 
-  const partitions = workers.flatMap(({ id, system, process, partitions, shutDown = false }) => {
-    const leaseExpiresAt = Number(flat[2 * ids.indexOf(id) + 1]);
+  const partitions = workers.flatMap(({ system, process, partitions, leaseExpiresAt, shutDown = false }) => {
     return Object.entries(partitions).map(([name, offer]) => {
       const state = {
         ...usual,
         ...offer,
-        ...partitionSettings.parse(JSON.parse(stored[`${system}:${name}`] ?? '{}')),
+        ...settings.get(`${system}:${name}`),
       };
       return {
         ...state,
@@ -79,10 +56,10 @@ export async function visibleJobs(
   principal: Principal,
   partitions: readonly PartitionState[],
 ): Promise<Map<number | undefined, JobRecord>> {
-  const keys = partitions.flatMap(({ name, number }) =>
-    number === undefined || !inScope(principal, 'partitions', name) ? [] : [jobKey(number)],
+  const numbers = partitions.flatMap(({ name, number }) =>
+    number === undefined || !inScope(principal, 'partitions', name) ? [] : [number],
   );
-  const jobs = await store.loadAll(keys, jobRecord);
+  const jobs = await store.jobs(numbers);
   return new Map(
     jobs
       .filter((job) => mayAccess(principal, job.owner) && mayDisplay(principal, job))

@@ -1,5 +1,5 @@
 /** The standard labels and permanent assignments that jobs start with. */
-import { z } from 'zod';
+
 import type { StandardsServiceService } from '../../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { areaPattern, readStandard } from '../../../lib/jcl/run/standards.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -7,22 +7,16 @@ import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { wrongValue } from '../queue/attributes.ts';
 import type { Spool } from '../queue/spool.ts';
-import { dispatchScript } from './leases.ts';
+import type { StandardRecord } from '../store/records.ts';
 
 const standardsMax = 2000;
-
-const standard = z.object({ area: z.string(), name: z.string(), statements: z.array(z.string()) });
-const stored = z.object({
-  version: z.number(),
-  texts: z.array(z.string().transform((text) => standard.parse(JSON.parse(text)))).default([]),
-});
 
 function checkedArea(area: string): string {
   if (areaPattern.test(area)) return area;
   throw wrongValue('an area', area, 'use STDLABEL, or one such as PARSTD BG, CLASSTD C or ASSGN BG');
 }
 
-function rowOf(given: z.infer<typeof standard>): { field: string; text?: string } {
+function rowOf(given: StandardRecord): { field: string; text?: string } {
   const { area, name, statements } = given;
   const field = `${checkedArea(area)}/${name}`;
   if (statements.length === 0) return { field };
@@ -31,19 +25,18 @@ function rowOf(given: z.infer<typeof standard>): { field: string; text?: string 
 }
 
 export function standardsHandlers(spool: Spool): Handlers<typeof StandardsServiceService> {
-  const read = spool.script(dispatchScript('read-standards'), stored);
-  const update = spool.script(dispatchScript('standards'), z.boolean());
+  const { readStandards, updateStandards } = spool.store.scripts;
   return {
     async getStandards() {
-      const { version, texts } = await read({});
-      const keyOf = ({ area, name }: z.infer<typeof standard>): string => `${area}/${name}`;
+      const { version, texts } = await readStandards({});
+      const keyOf = ({ area, name }: StandardRecord): string => `${area}/${name}`;
       return { version, standards: texts.sort((one, other) => (keyOf(one) < keyOf(other) ? -1 : 1)) };
     },
 
     async updateStandards({ requestId, clearedAreas, standards }, { principal }) {
       const fits =
         standards.length <= 2 * standardsMax &&
-        (await update({
+        (await updateStandards({
           request: requestKey(principal, 'update standards', requestId),
           clearedAreas: clearedAreas.map(checkedArea),
           standards: standards.map(rowOf),

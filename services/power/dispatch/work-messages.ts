@@ -10,9 +10,8 @@ import { partitionList } from '../../../lib/settings/shared.ts';
 import { attributesFrom } from '../decoding.ts';
 import { jobMessage, jobRunOf, stepMessage } from '../encoding.ts';
 import { checkedAttributes, checkedName } from '../queue/attributes.ts';
-import { measureMax, type Outcome, type SourceRecord, type WorkerRecord } from '../queue/records.ts';
-import type { Claim, ClaimAnswer } from './leases.ts';
-import type { Progress } from './reports.ts';
+import { measureMax, type Outcome, type SourceRecord, type WorkerRecord } from '../store/records.ts';
+import type { Claim, ClaimAnswer, Progress } from '../store/script-types.ts';
 
 const textLengthMax = 500;
 

@@ -9,7 +9,8 @@ import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { Wakeup } from '../../../lib/platform/waiting.ts';
 import type { Spool } from '../queue/spool.ts';
-import type { Attachment, Claim, Leases } from './leases.ts';
+import type { Attachment, Claim } from '../store/script-types.ts';
+import type { Leases } from './leases.ts';
 import type { Reports } from './reports.ts';
 import { assignmentMessage, progressFrom, workerFrom } from './work-messages.ts';
 
@@ -134,9 +135,9 @@ export class WorkStream {
     this.response.attached = { leaseMs: leases.leaseMs };
     const sendOrders = (): void => void this.sendOrders(attachment).catch(this.fail);
     this.stopListening.push(
-      spool.notifications.listen(['ready'], () => this.offerSoon(attachment)),
-      spool.notifications.listen(['partitions'], () => this.offerToAll(attachment)),
-      spool.notifications.listen([`cancel:${worker.id}`], sendOrders),
+      spool.store.notifications.listen(['ready'], () => this.offerSoon(attachment)),
+      spool.store.notifications.listen(['partitions'], () => this.offerToAll(attachment)),
+      spool.store.notifications.listen([`cancel:${worker.id}`], sendOrders),
     );
     sendOrders();
     return attachment;

@@ -1,5 +1,5 @@
 /** What the spool tells the console by itself. */
-import { z } from 'zod';
+
 import { type ConsoleServiceService, Draft } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
@@ -10,30 +10,12 @@ import { jobRunOf } from '../encoding.ts';
 import { messages } from '../messages.ts';
 import { notificationUser } from '../output/listings.ts';
 import type { Power } from '../power.ts';
-import { entryRecord, type JobRecord, jobRecord } from '../queue/records.ts';
+import type { Notice } from '../store/outbox-rows.ts';
+import type { JobRecord } from '../store/records.ts';
 
 export type Console = Client<typeof ConsoleServiceService>;
 
 const once = { outageMsMax: 0 };
-
-/** What the scripts add with `request('notices', ...)`. */
-export const noticeRow = z.discriminatedUnion('kind', [
-  z.object({ kind: z.enum(['interrupted', 'ended']), at: z.number(), job: jobRecord }),
-  z.object({ kind: z.literal('told'), at: z.number(), job: jobRecord, entry: entryRecord, text: z.string() }),
-  z.object({ kind: z.literal('astray'), at: z.number(), entry: entryRecord }),
-  z.object({ kind: z.literal('writer'), at: z.number(), lines: z.array(z.string()), action: z.boolean() }),
-  z.object({ kind: z.literal('restored'), at: z.number(), held: z.number(), takenAt: z.number() }),
-  z.object({ kind: z.literal('spool'), at: z.number(), percent: z.number() }),
-  z.object({
-    kind: z.literal('sent'),
-    at: z.number(),
-    job: jobRecord,
-    entry: entryRecord,
-    number: z.number().optional(),
-    refusal: z.string().optional(),
-  }),
-]);
-type Notice = z.infer<typeof noticeRow>;
 
 /** A line of the spool's own. With a job, its owner sees it too. */
 export function spoolDraft(
@@ -60,6 +42,9 @@ function recipientOf(user: string | undefined): string {
 function draftOf({ id, row }: OutboxRow<Notice>, jobTokens: JobTokens): Draft {
   if (row.kind === 'spool')
     return spoolDraft(id, [messages.spoolFilling(row.percent)], Level.ACTION, jobTokens);
+
+  if (row.kind === 'unreadable')
+    return spoolDraft(id, [messages.unreadable(row.key, row.cause)], Level.ACTION, jobTokens);
 
   if (row.kind === 'restored')
     return spoolDraft(id, [messages.restored(row.takenAt, row.held)], Level.ACTION, jobTokens);

@@ -1,6 +1,6 @@
 /** `* $$ PUN DISP=I`: what a job punches becomes a job. */
+
 import { buffer } from 'node:stream/consumers';
-import { z } from 'zod';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import {
   Right,
@@ -15,11 +15,11 @@ import { messages } from '../messages.ts';
 import { readSegment } from '../output/segments.ts';
 import type { Power } from '../power.ts';
 import { requireDeckFits } from '../queue/deck-jobs.ts';
-import { type EntryRecord, entryRecord, jobKey, jobRecord } from '../queue/records.ts';
-import { type Submitted, submittingFor } from '../queue/submission.ts';
+import { submittingFor } from '../queue/submission.ts';
+import type { TaskRow } from '../store/outbox-rows.ts';
+import type { EntryRecord } from '../store/records.ts';
+import type { Submitted } from '../store/script-types.ts';
 import { type Console, spoolDraft } from './notices.ts';
-
-export const taskRow = z.object({ key: z.string(), hostRight: z.boolean() });
 
 /** After these the cards stay held in the punch queue, since trying again would not help. */
 const finalCodes = [
@@ -63,13 +63,13 @@ async function submit(
 export async function submitPunchedJobs(
   power: Power,
   peers: Peers,
-  rows: readonly OutboxRow<z.infer<typeof taskRow>>[],
+  rows: readonly OutboxRow<TaskRow>[],
 ): Promise<void> {
   const { store } = power.spool;
   for (const { id, row } of rows) {
-    const entry = await store.load(row.key, entryRecord);
+    const [entry] = await store.entriesByKey([row.key]);
     if (!entry) continue;
-    const job = await store.load(jobKey(entry.number), jobRecord);
+    const [job] = await store.jobs([entry.number]);
 
     const result = await submit(power, peers, id, entry, row.hostRight).catch((error: unknown) => {
       if (finalCodes.some((code) => isRefusal(error, code))) return messageOf(error);

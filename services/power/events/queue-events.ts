@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { QueueEvent, QueueEventType } from '../../../lib/contracts/gen/opsframe/power/v1/events.ts';
 import { Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { powerStream, powerSubject } from '../../../lib/contracts/subjects.ts';
@@ -10,19 +9,10 @@ import { readStream } from '../../../lib/platform/bus/reader.ts';
 import { Repeats } from '../../../lib/platform/bus/repeats.ts';
 import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
 import { entryMessage, jobMessage, stepMessage } from '../encoding.ts';
-import { entryRecord, jobRecord, queueOf, stepRecord } from '../queue/records.ts';
+import type { EventRow } from '../store/outbox-rows.ts';
+import { queueOf } from '../store/records.ts';
 
-/** What spool.lua's `announce` adds to the outbox. */
-export const eventRow = z.object({
-  type: z.enum(['QUEUED', 'STARTED', 'STEP_ENDED', 'ENDED', 'ALTERED', 'DELETED']),
-  at: z.number(),
-  entry: entryRecord,
-  job: jobRecord,
-  step: stepRecord.optional(),
-  actor: z.string().optional(),
-});
-
-export function outgoingEvent({ id, row }: OutboxRow<z.infer<typeof eventRow>>): Outgoing {
+export function outgoingEvent({ id, row }: OutboxRow<EventRow>): Outgoing {
   const event: QueueEvent = {
     id,
     type: QueueEventType[row.type],

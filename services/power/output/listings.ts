@@ -1,17 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
 import { chunkBytesMax, listingBytesMax } from '../../../lib/contracts/limits.ts';
 import { checkedUserName, type Principal } from '../../../lib/platform/auth/principal.ts';
 import type { Chunk } from '../../../lib/platform/bus/blobs.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
-import type { Script } from '../../../lib/platform/store/store.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
 import { advance, startPosition } from '../../../lib/text/pages.ts';
 import { checkedAttributes, checkedName, type GivenAttributes } from '../queue/attributes.ts';
 import { expectBlob } from '../queue/garbage.ts';
-import type { EntryRecord, OutputQueue } from '../queue/records.ts';
 import { inlineBytesMax, type Spool, spoolFull } from '../queue/spool.ts';
+import type { EntryRecord, OutputQueue } from '../store/records.ts';
 
 export interface NewOutput
   extends Partial<Pick<EntryRecord, 'fromNode' | 'fromUser' | 'createdAt' | 'linesPerPage'>> {
@@ -23,14 +21,6 @@ export interface NewOutput
 }
 
 type Parts = Iterable<Buffer> | AsyncIterable<Buffer>;
-type ListingInput = {
-  request: string;
-  entry: object;
-  trace: Trace | undefined;
-  bounded: boolean;
-  chunks: Chunk[] | undefined;
-  notification: string | undefined;
-};
 
 /** The USER text of the listing in which a notification travels between nodes. */
 export const notificationUser = 'NTFY';
@@ -62,14 +52,9 @@ async function* regrouped(parts: Parts): AsyncGenerator<Buffer> {
 /** Makes entries of the output queues that no run here wrote. */
 export class Listings {
   private readonly spool: Spool;
-  private readonly script: Script<ListingInput, number | 'full'>;
 
   constructor(spool: Spool) {
     this.spool = spool;
-    this.script = spool.script(
-      [new URL('./scripts/listing.lua', import.meta.url)],
-      z.number().or(z.literal('full')),
-    );
   }
 
   /** Returns the listing's number. An empty owner is the caller. */
@@ -145,7 +130,7 @@ export class Listings {
     const isNotification =
       entry.fromNode && !entry.node && entry.user === notificationUser && entry.records === 1;
     const notification = isNotification ? inline?.toString('utf8', 0, 200).replace(/\p{C}/gu, '') : undefined;
-    const answer = await this.script(
+    const answer = await spool.store.scripts.addListing(
       { request, notification, entry, trace, bounded, chunks: chunks.length > 0 ? chunks : undefined },
       inline,
     );

@@ -2,16 +2,9 @@ import { jobTitle } from '../../../lib/displays/job-number.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Jobs } from '../queue/jobs.ts';
-import {
-  type EntryRecord,
-  entryKey,
-  entryRecord,
-  type JobRecord,
-  type OutputQueue,
-  segmentsOf,
-} from '../queue/records.ts';
 import { maySee } from '../queue/selection.ts';
 import type { Spool } from '../queue/spool.ts';
+import { type EntryRecord, type JobRecord, type OutputQueue, segmentsOf } from '../store/records.ts';
 import { locate, readSegment } from './segments.ts';
 
 export interface Position {
@@ -108,7 +101,7 @@ export class OutputReader {
     from: Position | undefined,
     signal: AbortSignal,
   ): AsyncGenerator<Piece> {
-    const watch = this.spool.notifications.watch([`progress:${number}`, `ended:${number}`], signal);
+    const watch = this.spool.store.notifications.watch([`progress:${number}`, `ended:${number}`], signal);
     try {
       let position = from;
       for (;;) {
@@ -135,10 +128,12 @@ export class OutputReader {
     first: number,
     last: number,
   ): Promise<EntryRecord[]> {
-    const keys = Array.from({ length: Math.max(last - first + 1, 0) }, (_, index) =>
-      entryKey({ queue, number, segment: first + index }),
-    );
-    return (await this.spool.store.loadAll(keys, entryRecord)).filter((entry) => maySee(principal, entry));
+    const ids = Array.from({ length: Math.max(last - first + 1, 0) }, (_, index) => ({
+      queue,
+      number,
+      segment: first + index,
+    }));
+    return (await this.spool.store.entries(ids)).filter((entry) => maySee(principal, entry));
   }
 
   private async *pieces(entry: EntryRecord, start: number, end: number): AsyncGenerator<Piece> {

@@ -1,7 +1,7 @@
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { advance, defaultLinesPerPage, startPosition } from '../../../lib/text/pages.ts';
-import type { EntryRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
+import type { EntryRecord } from '../store/records.ts';
 import { readSegment } from './segments.ts';
 
 const lineBytesMax = 64 * 1024;

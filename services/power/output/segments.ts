@@ -1,6 +1,5 @@
 /** Reads one stored segment of output, a chunk at a time. The caller has checked who may. */
-import { z } from 'zod';
-import { chunkReference } from '../../../lib/platform/bus/blobs.ts';
+
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import {
   advance,
@@ -9,46 +8,10 @@ import {
   seek,
   startPosition,
 } from '../../../lib/text/pages.ts';
-import { type EntryRecord, entryKey, entryRecord, positionRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
-
-const chunksPerLook = 32;
-
-const placedChunk = chunkReference.extend({
-  endOffset: z.number(),
-  /** At its end. Of two chunks in a row, at least one has it. */
-  position: positionRecord.optional(),
-});
-type PlacedChunk = z.infer<typeof placedChunk>;
-
-const snapshot = z.tuple([z.string().nullable(), z.array(z.string()), z.instanceof(Buffer).nullable()]);
+import type { EntryRecord } from '../store/records.ts';
 
 export type Target = { line: number } | { page: number };
-
-/** In one transaction, because the tail may move into a chunk at any moment. */
-async function look(
-  { store }: Spool,
-  entry: EntryRecord,
-  offset: number,
-): Promise<{ bytes: number; chunks: PlacedChunk[]; tail: Buffer }> {
-  const key = store.prefix + entryKey(entry);
-  const results = await store.run((redis) =>
-    redis
-      .multi()
-      .get(key)
-      .zrangebyscore(`${key}:chunks`, `(${offset}`, '+inf', 'LIMIT', 0, chunksPerLook)
-      .getBuffer(`${key}:tail`)
-      .exec(),
-  );
-
-  const [stored, chunks, tail] = snapshot.parse(results?.map(([, value]) => value));
-  if (stored === null) throw new Refusal('ABORTED', 'The output was deleted while it was being read.');
-  return {
-    bytes: entryRecord.parse(JSON.parse(stored)).bytes,
-    chunks: chunks.map((chunk) => placedChunk.parse(JSON.parse(chunk))),
-    tail: tail ?? Buffer.alloc(0),
-  };
-}
 
 /** The bytes from `start` up to `end`, which is by default what the entry held when it was read. */
 export async function* readSegment(
@@ -59,7 +22,10 @@ export async function* readSegment(
 ): AsyncGenerator<Buffer> {
   let offset = start;
   while (offset < end) {
-    const { bytes, chunks, tail } = await look(spool, entry, offset);
+    const found = await spool.store.output.look(entry, offset);
+    if (!found) throw new Refusal('ABORTED', 'The output was deleted while it was being read.');
+
+    const { bytes, chunks, tail } = found;
     const pieces = chunks.length > 0 ? chunks : [{ endOffset: bytes, bytes: tail.length }];
     for (const piece of pieces) {
       const whole = 'checksum' in piece ? await spool.blobs.read(piece) : tail;
@@ -77,15 +43,13 @@ async function landmarkBefore(
   entry: EntryRecord,
   target: Target,
 ): Promise<{ offset: number; position: PagePosition }> {
-  const key = `${store.prefix}${entryKey(entry)}:chunks`;
   let landmark = { offset: 0, position: startPosition };
   let low = 0;
-  let high = (await store.run((redis) => redis.zcard(key))) - 1;
+  let high = (await store.output.chunkCount(entry)) - 1;
 
   while (low <= high) {
     const middle = Math.floor((low + high) / 2);
-    const texts = await store.run((redis) => redis.zrange(key, String(middle), String(middle + 1)));
-    const chunk = texts.map((text) => placedChunk.parse(JSON.parse(text))).find(({ position }) => position);
+    const chunk = (await store.output.chunks(entry, middle, middle + 1)).find(({ position }) => position);
     const position = chunk?.position;
     if (
       chunk &&

@@ -1,6 +1,6 @@
 import { systemName } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { type Disposition, type Limits, measureMax, type QueueName } from './records.ts';
+import { type Disposition, type Limits, measureMax, type QueueName } from '../store/records.ts';
 
 const originLengthMax = 128;
 

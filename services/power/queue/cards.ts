@@ -6,7 +6,6 @@ import { requireInQueue } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { shellWord } from '../../../lib/text/quoting.ts';
 import type { Jobs } from './jobs.ts';
-import { jobKey, sourceRecord } from './records.ts';
 import type { Spool } from './spool.ts';
 
 function shellLine(words: readonly string[]): string {
@@ -24,9 +23,7 @@ export async function readCards(
 ): Promise<Buffer> {
   const job = await jobs.get(principal, number);
   requireInQueue(principal, 'EDIT', { ...job, queue: 'RDR' });
-  const source = mayAccess(principal, job.owner)
-    ? await spool.store.load(`${jobKey(number)}:source`, sourceRecord)
-    : undefined;
+  const source = mayAccess(principal, job.owner) ? await spool.store.source(number) : undefined;
   if (!source)
     throw new Refusal(
       'NOT_FOUND',

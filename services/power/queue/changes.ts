@@ -2,10 +2,10 @@ import { z } from 'zod';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
-import type { Script } from '../../../lib/platform/store/store.ts';
 import { isGeneric } from '../../../lib/text/generic-names.ts';
-import { checkedAttributes, type GivenAttributes } from './attributes.ts';
-import { entryKey } from './records.ts';
+import { entryKey } from '../store/keys.ts';
+import type { ChangeBatch, ChangeSummary } from '../store/script-types.ts';
+import { checkedAttributes } from './attributes.ts';
 import { requireAlter, type Selection, selectAll } from './selection.ts';
 import type { Spool } from './spool.ts';
 
@@ -13,18 +13,7 @@ const selectedEntriesMax = 100_000;
 /** Redis serves nobody else while a script runs. */
 const entriesPerScript = 200;
 
-export type Change = { kind: 'hold' | 'release' | 'delete' } | { kind: 'alter'; attributes: GivenAttributes };
-
-const changeSummary = z.object({ changed: z.number(), active: z.number(), interrupted: z.number() });
-export type ChangeSummary = z.infer<typeof changeSummary>;
-
-type Batch = {
-  request: string;
-  actor: string | undefined;
-  keys: string[];
-  change: Change;
-  explicit: boolean;
-};
+export type Change = ChangeBatch['change'];
 
 /** Whether the caller pointed at interrupted work, rather than sweeping it up with the rest. */
 function isExplicit({ name, number, dispositions }: Selection): boolean {
@@ -54,13 +43,9 @@ function checkedChange(selection: Selection, change: Change, ownNode: string): C
  */
 export class Changes {
   private readonly spool: Spool;
-  private readonly freeze: Script<{ request: string; keys: string }, string>;
-  private readonly changeBatch: Script<Batch, ChangeSummary>;
 
   constructor(spool: Spool) {
     this.spool = spool;
-    this.freeze = spool.script([new URL('./scripts/freeze.lua', import.meta.url)], z.string());
-    this.changeBatch = spool.script([new URL('./scripts/change.lua', import.meta.url)], changeSummary);
   }
 
   async apply(
@@ -78,18 +63,21 @@ export class Changes {
 
   /** Does the work unless the request has an answer already, and returns the answer that was stored first. */
   async once(request: string, work: () => Promise<string>): Promise<string> {
-    return (await this.spool.store.load(request, z.string())) ?? this.freeze({ request, keys: await work() });
+    const { store } = this.spool;
+    return (
+      (await store.answerTo(request, z.string())) ?? store.scripts.freeze({ request, keys: await work() })
+    );
   }
 
   /** For entries that the caller has chosen and checked. The same `request` must always bring the same keys. */
   async applyTo(
     keys: readonly string[],
     change: Change,
-    { request, actor, explicit }: Omit<Batch, 'keys' | 'change'>,
+    { request, actor, explicit }: Omit<ChangeBatch, 'keys' | 'change'>,
   ): Promise<ChangeSummary> {
     const total = { changed: 0, active: 0, interrupted: 0 };
     for (let start = 0; start < keys.length; start += entriesPerScript) {
-      const summary = await this.changeBatch({
+      const summary = await this.spool.store.scripts.change({
         request: `${request}:${start}`,
         actor,
         keys: keys.slice(start, start + entriesPerScript),

@@ -3,7 +3,7 @@ import { deckBytesMax, deckJobsMax } from '../../../lib/contracts/limits.ts';
 import { type DeckJob, jobNameFor, readDeck } from '../../../lib/jcl/index.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
-import type { SourceRecord } from './records.ts';
+import type { SourceRecord } from '../store/records.ts';
 
 /** Linux refuses a single argument of this size. */
 const commandBytesMax = 128 * 1024;

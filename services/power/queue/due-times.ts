@@ -7,9 +7,11 @@ import {
   ScheduleError,
 } from '../../../lib/calendar/index.ts';
 import { planSchema } from '../../../lib/calendar/schemas.ts';
-import type { Script } from '../../../lib/platform/store/store.ts';
+import { entryKey } from '../store/keys.ts';
+import type { EntryRecord } from '../store/records.ts';
+import type { DueDecision } from '../store/script-types.ts';
+import { jsonText } from '../store/script-types.ts';
 import { faultAt, type ReadJob } from './deck-jobs.ts';
-import { type EntryRecord, entryKey, entryRecord } from './records.ts';
 import type { Spool } from './spool.ts';
 
 /** With RERUN=NO, a time that the spool comes to later than this counts as missed. */
@@ -18,18 +20,14 @@ const entriesPerSweep = 500;
 
 export const dueRecord = z.object({ plan: planSchema, rerun: z.boolean() });
 
-type Decision = { lastDueAt?: number | undefined; nextAt?: number; finished?: true };
-
 /** Jobs that wait for their DUETIME. */
 export class DueTimes {
   private readonly spool: Spool;
   private readonly calendars: Calendars;
-  private readonly script: Script<Decision & { key: string; dueAt: number }, boolean>;
 
   constructor(spool: Spool) {
     this.spool = spool;
     this.calendars = createCalendars(spool.site.scheduler, spool.site.zone);
-    this.script = spool.script([new URL('./scripts/due.lua', import.meta.url)], z.boolean());
   }
 
   /** The fields that make a new job wait, if its JECL asks for that. */
@@ -50,19 +48,28 @@ export class DueTimes {
   async sweep(): Promise<void> {
     const { store, clock } = this.spool;
     const now = clock.now();
-    const keys = await store.run((redis) =>
-      redis.zrangebyscore(`${store.prefix}due`, '-inf', now, 'LIMIT', 0, entriesPerSweep),
-    );
-    const entries = await store.loadAll(keys, entryRecord);
+    const entries = await store.dueEntries(now, entriesPerSweep);
     await Promise.all(
       entries.map((entry) =>
-        this.script({ key: entryKey(entry), dueAt: entry.dueAt ?? 0, ...this.decide(entry, now) }),
+        store.scripts.settleDue({
+          key: entryKey(entry),
+          dueAt: entry.dueAt ?? 0,
+          ...this.decide(entry, now),
+        }),
       ),
     );
   }
 
-  private decide({ due = '{}', dueAt = 0, lastDueAt, disposition }: EntryRecord, now: number): Decision {
-    const { plan, rerun } = dueRecord.parse(JSON.parse(due));
+  private decide(entry: EntryRecord, now: number): DueDecision {
+    const { due, dueAt = 0, lastDueAt, disposition } = entry;
+    const times = jsonText(dueRecord).safeParse(due).data;
+    if (!times) {
+      // Without its times, the job is held.
+      this.spool.store.setAside(entryKey(entry), 'due is missing or wrong');
+      return { lastDueAt, finished: true };
+    }
+
+    const { plan, rerun } = times;
     const missed = dueAt > 0 && !rerun && now - dueAt > latenessMsMax;
     if (dueAt > 0 && !missed) return { lastDueAt: dueAt };
 

@@ -1,16 +1,8 @@
 import { formatInstant } from '../../../lib/calendar/index.ts';
 import { formatJobNumber, jobTitle } from '../../../lib/displays/job-number.ts';
 import { listPartitions } from '../dispatch/partitions.ts';
+import { type EntryRecord, type JobRecord, queueOf } from '../store/records.ts';
 import { nodeFault } from '../transfer/nodes.ts';
-import {
-  type EntryRecord,
-  entryKey,
-  entryRecord,
-  type JobRecord,
-  positionOf,
-  queueOf,
-  readyKey,
-} from './records.ts';
 import type { Spool } from './spool.ts';
 
 export interface Explanation {
@@ -97,15 +89,7 @@ async function whileQueued(spool: Spool, job: JobRecord, entry: EntryRecord): Pr
     return { cause: 'NO_PARTITION', text: `${waits}, which no partition serves. ${remedy}` };
   }
 
-  const lines = requiredSystem === undefined ? [undefined] : [undefined, requiredSystem];
-  const counts = await store.run((redis) =>
-    Promise.all(
-      lines.map((system) =>
-        redis.zlexcount(store.prefix + readyKey(entry.class, system), '-', `(${positionOf(entry)}`),
-      ),
-    ),
-  );
-  const ahead = counts.reduce((sum, count) => sum + count);
+  const ahead = await store.countAhead(entry);
   const place = ahead ? `behind ${ahead} other ${ahead === 1 ? 'job' : 'jobs'}` : 'first in line';
   const states = serving.map(
     ({ name, number }) => `${name} (${number === undefined ? 'not asking for work' : 'busy'})`,
@@ -120,10 +104,7 @@ async function whileQueued(spool: Spool, job: JobRecord, entry: EntryRecord): Pr
 export async function explain(spool: Spool, job: JobRecord): Promise<Explanation> {
   if (job.state === 'RUNNING') return whileRunning(job);
 
-  const entry = await spool.store.load(
-    entryKey({ queue: 'RDR', number: job.number, segment: 0 }),
-    entryRecord,
-  );
+  const entry = await spool.store.entry({ queue: 'RDR', number: job.number, segment: 0 });
   if (!entry) return { text: job.outcome ? ending(job) : `${jobTitle(job)} has just left the reader queue.` };
   if (entry.disposition !== 'D' && entry.disposition !== 'K') return whileHeld(job, entry);
   if (entry.node !== undefined) {

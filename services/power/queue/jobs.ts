@@ -3,9 +3,8 @@ import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.
 import { mayInQueue, requireInQueue, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
-import type { Script } from '../../../lib/platform/store/store.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
-import { type JobRecord, jobKey, jobRecord, type StepRecord, stepRecord } from './records.ts';
+import type { JobRecord, StepRecord } from '../store/records.ts';
 import { scanCountMax, wrongPageToken } from './selection.ts';
 import type { Spool } from './spool.ts';
 
@@ -19,8 +18,6 @@ export interface JobFilter {
   readonly owner: string | undefined;
   readonly state: JobRecord['state'] | undefined;
 }
-
-type FlushInput = { request: string; actor: string; hold: boolean; jobOnly: boolean; number?: number };
 
 /** Whoever some of a job's output is addressed to may look at the job, but not act on it. */
 function maySee(principal: Principal, job: JobRecord): boolean {
@@ -52,19 +49,14 @@ function matches(filter: JobFilter, job: JobRecord): boolean {
 /** Finds, awaits and cancels jobs for a caller. */
 export class Jobs {
   private readonly spool: Spool;
-  private readonly markCancelled: Script<FlushInput, JobRecord | null>;
 
   constructor(spool: Spool) {
     this.spool = spool;
-    this.markCancelled = spool.script(
-      [new URL('./scripts/flush.lua', import.meta.url)],
-      jobRecord.nullable(),
-    );
   }
 
   /** Another user's job is refused exactly as a missing one is. */
   async get(principal: Principal, number: number, purpose: 'look' | 'act' = 'look'): Promise<JobRecord> {
-    const job = await this.spool.store.load(jobKey(number), jobRecord);
+    const job = await this.spool.store.job(number);
     if (job && maySee(principal, job) && purpose === 'look') return job;
     if (job && maySee(principal, job) && mayAccess(principal, job.owner)) {
       requireInQueue(principal, 'ALTER', { ...job, queue: 'RDR' });
@@ -79,15 +71,12 @@ export class Jobs {
 
   async withSteps(principal: Principal, number: number): Promise<JobWithSteps> {
     const { store } = this.spool;
-    const [job, steps] = await Promise.all([
-      this.get(principal, number),
-      store.run((redis) => redis.lrange(`${store.prefix}${jobKey(number)}:steps`, 0, -1)),
-    ]);
-    return { job, steps: steps.map((step) => stepRecord.parse(JSON.parse(step))) };
+    const [job, steps] = await Promise.all([this.get(principal, number), store.steps(number)]);
+    return { job, steps };
   }
 
   async waitForEnd(principal: Principal, number: number, signal: AbortSignal): Promise<JobWithSteps> {
-    const watch = this.spool.notifications.watch([`ended:${number}`], signal);
+    const watch = this.spool.store.notifications.watch([`ended:${number}`], signal);
     try {
       for (;;) {
         const found = await this.withSteps(principal, number);
@@ -114,14 +103,10 @@ export class Jobs {
     let scanned = 0;
     do {
       const count = scanned === 0 ? size : 500;
-      const before = cursor === '' ? '+inf' : `(${cursor}`;
-      const numbers = await store.run((redis) =>
-        redis.zrevrangebyscore(`${store.prefix}jobs`, before, '-inf', 'LIMIT', 0, count + 1),
-      );
-      const keys = numbers.slice(0, count).map((number) => jobKey(Number(number)));
-      const found = await store.loadAll(keys, jobRecord);
+      const numbers = await store.jobNumbers(cursor === '' ? undefined : Number(cursor), count + 1);
+      const found = await store.jobs(numbers.slice(0, count));
       jobs.push(...found.filter((job) => maySee(principal, job) && matches(filter, job)));
-      cursor = numbers.length > count ? (numbers[count - 1] ?? '') : '';
+      cursor = numbers.length > count ? String(numbers[count - 1]) : '';
       scanned += count;
     } while (cursor !== '' && scanned < scanCountMax && jobs.length < size);
 
@@ -144,11 +129,11 @@ export class Jobs {
   ): Promise<JobRecord> {
     const request = requestKey(principal, 'flush', requestId);
     const input = { request, actor: principal.name, hold, jobOnly };
-    const earlier = await this.markCancelled(input);
+    const earlier = await this.spool.store.scripts.flush(input);
     if (earlier) return earlier;
 
     const job = await this.get(principal, await find(), 'act');
-    const marked = await this.markCancelled({ ...input, number: job.number });
+    const marked = await this.spool.store.scripts.flush({ ...input, number: job.number });
     if (marked) return marked;
     throw new Refusal(
       'FAILED_PRECONDITION',

@@ -1,7 +1,6 @@
-import { z } from 'zod';
 import { backupKeys } from '../../../lib/contracts/backups.ts';
 import type { Power } from '../power.ts';
-import { entryKey } from './records.ts';
+import { entryKey } from '../store/keys.ts';
 import { selectAll } from './selection.ts';
 
 const restorer = { kind: 'user', name: 'RESTORE', rights: ['OPERATOR'] } as const;
@@ -9,7 +8,7 @@ const restorer = { kind: 'user', name: 'RESTORE', rights: ['OPERATOR'] } as cons
 /** A job that waited or ran when the backup was taken may have run since, so it waits for an operator. */
 export async function holdRestoredJobs({ spool, changes }: Power): Promise<void> {
   const { store } = spool;
-  const takenAt = await store.load(backupKeys.restored, z.number());
+  const takenAt = await store.restoredFrom();
   if (takenAt === undefined) return;
 
   const request = `request:restore ${takenAt}`;
@@ -21,8 +20,5 @@ export async function holdRestoredJobs({ spool, changes }: Power): Promise<void>
   });
   const keys = frozen.split(',').filter(Boolean);
   await changes.applyTo(keys, { kind: 'hold' }, { request, actor: restorer.name, explicit: false });
-  await spool.script(
-    [new URL('./scripts/restored.lua', import.meta.url)],
-    z.boolean(),
-  )({ key: backupKeys.restored, held: keys.length, takenAt });
+  await store.scripts.endRestore({ key: backupKeys.restored, held: keys.length, takenAt });
 }

@@ -1,18 +1,14 @@
-import { z } from 'zod';
 import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
-import type { Script } from '../../../lib/platform/store/store.ts';
+import type { JobRecord, StepRecord } from '../store/records.ts';
+import type { SpoolScripts } from '../store/scripts.ts';
 import type { Jobs } from './jobs.ts';
-import { jobRecord, type StepRecord } from './records.ts';
 import type { Spool } from './spool.ts';
 
 const messagesMax = 100;
 const messageLengthMax = 500;
-
-const restarted = z.object({ job: jobRecord, step: z.number() });
-type Restarted = z.infer<typeof restarted>;
 
 /** The step that abended or was cancelled; else the first with the highest return code; else the next. */
 function failedStep(steps: readonly StepRecord[], completed: boolean): number {
@@ -27,22 +23,11 @@ function failedStep(steps: readonly StepRecord[], completed: boolean): number {
 /** Restarts jobs, and passes operators' lines to running ones. `find` is asked only when the request is new. */
 export class RunOrders {
   private readonly jobs: Jobs;
-  private readonly restartScript: Script<
-    { request: string; actor: string; number?: number; run?: number; step?: number },
-    Restarted | string
-  >;
-  private readonly messageScript: Script<
-    { request: string; text: string; messagesMax: number; number?: number },
-    string
-  >;
+  private readonly scripts: Pick<SpoolScripts, 'restart' | 'message'>;
 
   constructor(spool: Spool, jobs: Jobs) {
     this.jobs = jobs;
-    this.restartScript = spool.script(
-      [new URL('./scripts/restart.lua', import.meta.url)],
-      restarted.or(z.string()),
-    );
-    this.messageScript = spool.script([new URL('./scripts/message.lua', import.meta.url)], z.string());
+    this.scripts = spool.store.scripts;
   }
 
   async restart(
@@ -50,9 +35,9 @@ export class RunOrders {
     requestId: string,
     number: number,
     givenStep: number | undefined,
-  ): Promise<Restarted> {
+  ): Promise<{ job: JobRecord; step: number }> {
     const input = { request: requestKey(principal, 'restart', requestId), actor: principal.name };
-    const earlier = await this.restartScript(input);
+    const earlier = await this.scripts.restart(input);
     if (typeof earlier !== 'string') return earlier;
 
     requireRight(principal, 'SUBMIT', 'to restart a job');
@@ -72,7 +57,7 @@ export class RunOrders {
     if (step < 1 || step > last)
       throw refusal(`cannot go on from step ${step}. Give a step from 1 to ${last}`);
 
-    const answer = await this.restartScript({ ...input, number, run: job.run, step });
+    const answer = await this.scripts.restart({ ...input, number, run: job.run, step });
     if (typeof answer !== 'string') return answer;
     throw refusal(
       answer === 'no deck' ? 'no longer has its deck in the spool. Submit it again' : 'is queued or running',
@@ -92,10 +77,10 @@ export class RunOrders {
       );
     }
     const input = { request: requestKey(principal, 'message', requestId), text, messagesMax };
-    if ((await this.messageScript(input)) === 'sent') return;
+    if ((await this.scripts.message(input)) === 'sent') return;
 
     const job = await this.jobs.get(principal, await find(), 'act');
-    const answer = await this.messageScript({ ...input, number: job.number });
+    const answer = await this.scripts.message({ ...input, number: job.number });
     if (answer === 'sent') return;
     throw new Refusal(
       'FAILED_PRECONDITION',

@@ -2,20 +2,16 @@ import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.
 import { mayInQueue, requireInQueue } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { nameMatches } from '../../../lib/text/generic-names.ts';
+import type { EntryId } from '../store/keys.ts';
 import {
   contents,
   type Disposition,
   type EntryRecord,
-  entryKey,
-  entryKeyAt,
-  entryRecord,
-  jobKey,
-  jobRecord,
-  positionOf,
   type QueueName,
   queueOf,
   segmentsOf,
-} from './records.ts';
+} from '../store/records.ts';
+import { sortKeyOf, sortKeyPattern } from '../store/sort-key.ts';
 import type { Spool } from './spool.ts';
 
 /** How many records one page looks at, however few of them match. */
@@ -114,16 +110,18 @@ export function matches(selection: Selection, entry: EntryRecord): boolean {
 
 /** A job's own entries are found by their keys, whatever the length of the queue. */
 async function entriesOfJob({ store }: Spool, queue: QueueName, number: number): Promise<EntryRecord[]> {
-  const job = await store.load(jobKey(number), jobRecord);
+  const job = await store.job(number);
   if (!job) return [];
-  const keys = (queue === 'XMT' ? contents : [queue]).flatMap((content) => {
-    if (content === 'RDR') return [entryKey({ queue: content, number, segment: 0 })];
-    return Array.from({ length: segmentsOf(job, content).last }, (_, index) =>
-      entryKey({ queue: content, number, segment: index + 1 }),
-    );
+  const ids = (queue === 'XMT' ? contents : [queue]).flatMap((content): EntryId[] => {
+    if (content === 'RDR') return [{ queue: content, number, segment: 0 }];
+    return Array.from({ length: segmentsOf(job, content).last }, (_, index) => ({
+      queue: content,
+      number,
+      segment: index + 1,
+    }));
   });
-  const entries = await store.loadAll(keys, entryRecord);
-  return entries.sort((one, other) => (positionOf(one) < positionOf(other) ? -1 : 1));
+  const entries = await store.entries(ids);
+  return entries.sort((one, other) => (sortKeyOf(one) < sortKeyOf(other) ? -1 : 1));
 }
 
 /** Up to `count` entries after the cursor that the selection might match. */
@@ -133,23 +131,14 @@ async function candidates(
   after: string,
   count: number,
 ): Promise<EntryPage> {
-  const { store } = spool;
   const { queue, number, class: onlyClass = '' } = selection;
   if (number !== undefined) {
-    const all = (await entriesOfJob(spool, queue, number)).filter((entry) => positionOf(entry) > after);
+    const all = (await entriesOfJob(spool, queue, number)).filter((entry) => sortKeyOf(entry) > after);
     const last = all.length > count ? all[count - 1] : undefined;
-    return { entries: all.slice(0, count), cursor: last && positionOf(last) };
+    return { entries: all.slice(0, count), cursor: last && sortKeyOf(last) };
   }
 
-  const from = `(${after > onlyClass ? after : onlyClass}`;
-  const positions = await store.run((redis) =>
-    redis.zrangebylex(`${store.prefix}queue:${queue}`, from, `(${onlyClass}~`, 'LIMIT', 0, count + 1),
-  );
-  const keys = positions.slice(0, count).map((position) => entryKeyAt(queue, position));
-  return {
-    entries: await store.loadAll(keys, entryRecord),
-    cursor: positions[count] && positions[count - 1],
-  };
+  return spool.store.page(queue, onlyClass, after, count);
 }
 
 /** One page of the entries that the caller may see, in the order of dispatch. */
@@ -160,7 +149,7 @@ export async function selectPage(
   size: number,
   start = '',
 ): Promise<EntryPage> {
-  if (!/^([A-Z0-9]\d{22}([A-Z]{3})?)?$/.test(start)) throw wrongPageToken();
+  if (start !== '' && !sortKeyPattern.test(start)) throw wrongPageToken();
 
   const entries: EntryRecord[] = [];
   let cursor: string | undefined = start;
@@ -173,7 +162,7 @@ export async function selectPage(
   }
 
   const last = entries.length > size ? entries[size - 1] : undefined;
-  return { entries: entries.slice(0, size), cursor: last ? positionOf(last) : cursor };
+  return { entries: entries.slice(0, size), cursor: last ? sortKeyOf(last) : cursor };
 }
 
 /** Every selected entry. */

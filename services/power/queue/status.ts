@@ -1,5 +1,5 @@
+import { type QueueName, queueNames } from '../store/records.ts';
 import { nodeFault } from '../transfer/nodes.ts';
-import { type QueueName, queueNames } from './records.ts';
 import type { Spool } from './spool.ts';
 
 export interface SpoolStatus {
@@ -12,22 +12,21 @@ export interface SpoolStatus {
 
 export async function spoolStatus(spool: Spool): Promise<SpoolStatus> {
   const { store, site, node } = spool;
-  const size = (key: string): Promise<number> => store.run((redis) => redis.zcard(store.prefix + key));
-  const queues = queueNames.map(async (queue) => ({ queue, entries: await size(`queue:${queue}`) }));
+  const queues = queueNames.map(async (queue) => ({ queue, entries: await store.queueLength(queue) }));
   const nodes = Object.keys(site.nodes).map(async (name) => ({
     name,
-    waitingEntries: await size(`transmit:${name}`),
+    waitingEntries: await store.transmitQueueLength(name),
     fault: await nodeFault(spool, name),
   }));
-  const [used, ...counts] = await Promise.all([
-    store.run((redis) => redis.get(`${store.prefix}bytes`)),
+  const [usedBytes, ...counts] = await Promise.all([
+    store.usedBytes(),
     Promise.all(queues),
     Promise.all(nodes),
   ]);
   return {
     queues: counts[0],
     nodes: counts[1],
-    usedBytes: Math.max(Number(used), 0),
+    usedBytes,
     limitBytes: site.spoolBytesMax,
     node,
   };

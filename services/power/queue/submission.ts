@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
 import { hasRight, type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { requireInQueue } from '../../../lib/platform/auth/scope.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
-import type { Script } from '../../../lib/platform/store/store.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
+import type { Destination, Limits, SourceRecord } from '../store/records.ts';
+import type { NewJob, Submitted } from '../store/script-types.ts';
+import { submitted } from '../store/script-types.ts';
 import {
   type Attributes,
   checkedAttributes,
@@ -20,7 +21,6 @@ import {
 import { jobOfCommand, jobsOfDeck, type ReadJob } from './deck-jobs.ts';
 import type { DueTimes } from './due-times.ts';
 import { expectBlob } from './garbage.ts';
-import type { Destination, Limits, SourceRecord } from './records.ts';
 import { inlineBytesMax, type Spool, spoolFull } from './spool.ts';
 
 export interface Submission {
@@ -37,12 +37,11 @@ export interface Submission {
   readonly parcel?: { readonly from: Destination; readonly owner: string };
 }
 
-const submitted = z.array(z.object({ name: z.string(), number: z.number() }));
-export type Submitted = z.infer<typeof submitted>;
-
-/** submit.lua fills in the rest of both records. `source` is a `SourceRecord` as JSON. */
-type NewJob = { entry: object; job: object; source: string };
-type SubmitInput = { request: string; owner: string; hostRight: boolean; jobs: NewJob[] };
+/** The fields of a job's two records that depend on its deck and its submission. */
+interface Described {
+  readonly entry: NewJob['entry'] & { name: string; class: string };
+  readonly job: NewJob['job'];
+}
 
 /** The system that a SYSID stands for. An unknown one is taken as a name, so that the job waits and says why. */
 export function systemOfSysid({ site }: Spool, sysid: string): string {
@@ -53,15 +52,10 @@ export function systemOfSysid({ site }: Spool, sysid: string): string {
 export class Submissions {
   private readonly spool: Spool;
   private readonly dueTimes: DueTimes;
-  private readonly enqueue: Script<SubmitInput, Submitted | 'full'>;
 
   constructor(spool: Spool, dueTimes: DueTimes) {
     this.spool = spool;
     this.dueTimes = dueTimes;
-    this.enqueue = spool.script(
-      [new URL('./scripts/submit.lua', import.meta.url)],
-      submitted.or(z.literal('full')),
-    );
   }
 
   async submit(principal: Principal, submission: Submission): Promise<Submitted> {
@@ -81,7 +75,7 @@ export class Submissions {
     const { source, validateOnly } = submission;
     const request = requestKey(principal, 'submit', submission.requestId);
 
-    let described: { read: ReadJob; entry: { name: string; class: string }; job: object }[];
+    let described: (Described & { read: ReadJob })[];
     try {
       const overrides = checkedAttributes('RDR', submission.attributes, this.spool.node);
       const read = source.kind === 'deck' ? jobsOfDeck(source.bytes) : [jobOfCommand(source.arguments)];
@@ -92,7 +86,7 @@ export class Submissions {
       for (const { entry } of described) requireInQueue(principal, 'EDIT', { ...entry, queue: 'RDR' });
     } catch (error) {
       // A refusal says that nothing was queued, which is untrue of a repeat whose rights or time have gone since.
-      const earlier = validateOnly ? undefined : await this.spool.store.load(request, submitted);
+      const earlier = validateOnly ? undefined : await this.spool.store.answerTo(request, submitted);
       if (earlier) return earlier;
       throw error;
     }
@@ -104,16 +98,17 @@ export class Submissions {
       jobs.push({ entry: { ...entry, blob }, job, source: JSON.stringify(stored) });
     }
     const owner = submission.parcel?.owner ?? principal.name;
-    const answer = await this.enqueue({ request, owner, hostRight: hasRight(principal, 'HOST'), jobs });
+    const answer = await this.spool.store.scripts.submit({
+      request,
+      owner,
+      hostRight: hasRight(principal, 'HOST'),
+      jobs,
+    });
     if (answer === 'full') throw spoolFull(this.spool);
     return answer;
   }
 
-  private describe(
-    job: ReadJob,
-    submission: Submission,
-    overrides: Attributes,
-  ): { entry: { name: string; class: string }; job: object } {
+  private describe(job: ReadJob, submission: Submission, overrides: Attributes): Described {
     const { spool } = this;
     const from = submission.parcel?.from;
     const node = (overrides.node ?? checkedNode(job.xdest?.node ?? '', spool.node)) || undefined;

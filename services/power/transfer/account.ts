@@ -77,12 +77,11 @@ export async function saveAccount(
   const { store } = spool;
   requireRight(principal, 'OPERATOR', 'to save the accounting records');
   const path = file === undefined ? '' : exportPath(power.exportDirectory, file, '.csv');
-  const marks = `${store.prefix}marks`;
 
   const answer = await changes.once(requestKey(principal, 'account', requestId), async () => {
     await power.eventsSettled();
     const { first, last } = await bus.span(powerStream.name);
-    const start = Math.min(Number(await store.run((redis) => redis.zscore(marks, 'account'))), last);
+    const start = Math.min(await store.accountMark(), last);
     let records = 0;
 
     async function* rows(): AsyncGenerator<string> {
@@ -103,6 +102,6 @@ export async function saveAccount(
   });
 
   const { last, ...result } = saved.parse(JSON.parse(answer));
-  await store.run((redis) => redis.zadd(marks, 'GT', last, 'account'));
+  await store.advanceAccountMark(last);
   return { path, ...result };
 }

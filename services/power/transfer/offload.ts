@@ -4,8 +4,9 @@ import { type Principal, requireRight } from '../../../lib/platform/auth/princip
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Power } from '../power.ts';
-import { type EntryRecord, entryKey, entryRecord } from '../queue/records.ts';
 import { matches, requireAlter, type Selection, selectAll } from '../queue/selection.ts';
+import { entryKey } from '../store/keys.ts';
+import type { EntryRecord } from '../store/records.ts';
 import { exportPath, requireNew, writeWhole } from './export-files.ts';
 import { frameOf, readFrames } from './offload-format.ts';
 import { copyOfReel, reelNamed, requireRoom, writeToReel } from './offload-tape.ts';
@@ -71,7 +72,7 @@ export async function offload(
     const keys: string[] = [];
     async function* frames(): AsyncGenerator<Buffer> {
       for (const first of chosen) {
-        const entry = await spool.store.load(entryKey(first), entryRecord);
+        const entry = await spool.store.entry(first);
         if (!entry || entry.active) continue;
         for await (const part of pack(spool, entry, { disposition: first.disposition })) yield frameOf(part);
         keys.push(entryKey(entry));

@@ -1,4 +1,5 @@
 /** An entry with its data, as it travels to another node or into an offload file. */
+
 import { ParcelHeader, type ParcelPart } from '../../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { type Entry, Queue } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
@@ -10,9 +11,9 @@ import { readSegment } from '../output/segments.ts';
 import type { Power } from '../power.ts';
 import { checkedNode } from '../queue/attributes.ts';
 import { requireDeckFits } from '../queue/deck-jobs.ts';
-import { contents, type EntryRecord, jobKey, jobRecord, sourceRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
 import { submittingFor } from '../queue/submission.ts';
+import { contents, type EntryRecord } from '../store/records.ts';
 
 const noData = Buffer.alloc(0);
 
@@ -27,9 +28,8 @@ export async function* pack(
   changes: Partial<EntryRecord>,
 ): AsyncGenerator<ParcelPart> {
   const { store, blobs, clock } = spool;
-  const job = await store.load(jobKey(entry.number), jobRecord);
-  const source =
-    entry.queue === 'RDR' ? await store.load(`${jobKey(entry.number)}:source`, sourceRecord) : undefined;
+  const job = await store.job(entry.number);
+  const source = entry.queue === 'RDR' ? await store.source(entry.number) : undefined;
   if (!job || (entry.queue === 'RDR' && !source))
     throw new Refusal('ABORTED', 'The entry was deleted while it was being read.');
 

@@ -1,6 +1,8 @@
 /** What writers say on the console. */
+
 import { jobTitle } from '../../../lib/displays/job-number.ts';
-import { needsForms, type Task, type Writer } from './writers.ts';
+import type { Task, Writer } from '../store/writer-records.ts';
+import { needsForms } from './writers.ts';
 
 export const writerExplanations = {
   '1Q33I': 'A writer has stopped. An entry that it had not finished is back in its queue, whole.',

@@ -1,8 +1,10 @@
 /** What an operator may tell a writer. Each takes the address as it was given. */
+
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { addressOf } from '../../../lib/records/device-types.ts';
 import { wrongValue } from '../queue/attributes.ts';
-import { type Asker, needsForms, type Writer, type Writers } from './writers.ts';
+import type { Writer } from '../store/writer-records.ts';
+import { type Asker, needsForms, type Writers } from './writers.ts';
 
 export interface Start {
   readonly address: string;

@@ -1,11 +1,12 @@
 /** What a writer sends to its device next. */
+
 import { formatInstant } from '../../../lib/calendar/index.ts';
 import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { advance, defaultLinesPerPage, type PagePosition, startPosition } from '../../../lib/text/pages.ts';
 import { locate, readSegment } from '../output/segments.ts';
-import type { EntryRecord } from '../queue/records.ts';
 import type { Spool } from '../queue/spool.ts';
-import type { Task, Writer } from './writers.ts';
+import type { EntryRecord } from '../store/records.ts';
+import type { Task, Writer } from '../store/writer-records.ts';
 
 const feedBytesMax = 128 * 1024;
 const [lineFeed, formFeed] = [0x0a, 0x0c];

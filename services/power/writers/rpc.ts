@@ -1,4 +1,5 @@
 /** Writers in the contract's terms: their calls and their events. */
+
 import {
   WriterEvent,
   WriterEventType,
@@ -11,15 +12,9 @@ import { mayAccess } from '../../../lib/platform/auth/principal.ts';
 import type { Outgoing } from '../../../lib/platform/bus/publisher.ts';
 import type { Call, Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import type { OutboxRow } from '../../../lib/platform/store/relay.ts';
+import type { Task, Writer, WriterEventRow } from '../store/writer-records.ts';
 import { confirmForms, restartWriter, startWriter, stopWriter } from './orders.ts';
-import {
-  type Asker,
-  needsForms,
-  type Task,
-  type Writer,
-  type WriterEventRow,
-  type Writers,
-} from './writers.ts';
+import { type Asker, needsForms, type Writers } from './writers.ts';
 
 function stateOf(writer: Writer): WriterState {
   if (!writer.task) return WriterState.IDLE;

@@ -3,59 +3,42 @@
  * then stores the next checkpoint. A repeat, after a crash or by another replica, puts the same bytes in the same
  * place: so no lease is needed, and no page comes twice.
  */
+
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
 import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import type { Log } from '../../../lib/platform/log.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
 import { startPosition } from '../../../lib/text/pages.ts';
-import { type EntryRecord, entryKey, entryKeyAt, entryRecord, jobKey, jobRecord } from '../queue/records.ts';
+import type { EntryPage } from '../queue/selection.ts';
 import type { Spool } from '../queue/spool.ts';
+import { entryKey } from '../store/keys.ts';
+import type { EntryRecord } from '../store/records.ts';
+import type { Task, Writer, WriterChange } from '../store/writer-records.ts';
 import { notices } from './messages.ts';
 import { nextFeed, pageLength, restarted } from './paper.ts';
-import { type Change, needsForms, type Task, type Writer, type Writers } from './writers.ts';
+import { needsForms, type Writers } from './writers.ts';
 
 const entriesPerLook = 500;
 
-const candidate = entryRecord.extend({
-  submit: z.boolean().optional(),
-  purgeReturnCode: z.number().optional(),
-});
-
 /** Cards with DISP=I are for the reader queue, and PURGE may yet delete output whose job is running. */
-async function isPrintable(store: Spool['store'], entry: z.infer<typeof candidate>): Promise<boolean> {
+async function isPrintable(store: Spool['store'], entry: EntryRecord): Promise<boolean> {
   if (entry.active || entry.submit || entry.toUser !== undefined || !'DK'.includes(entry.disposition))
     return false;
-  return (
-    entry.purgeReturnCode === undefined ||
-    (await store.load(jobKey(entry.number), jobRecord))?.state !== 'RUNNING'
-  );
+  return entry.purgeReturnCode === undefined || (await store.jobs([entry.number]))[0]?.state !== 'RUNNING';
 }
 
 async function nextEntry({ store }: Spool, { queue, classes }: Writer): Promise<EntryRecord | undefined> {
   for (const outputClass of classes) {
     for (let after: string | undefined = outputClass; after !== undefined; ) {
-      const from: string = `(${after}`;
-      const places: string[] = await store.run((redis) =>
-        redis.zrangebylex(
-          `${store.prefix}queue:${queue}`,
-          from,
-          `(${outputClass}~`,
-          'LIMIT',
-          0,
-          entriesPerLook,
-        ),
-      );
-      const keys = places.map((place) => entryKeyAt(queue, place));
-      for (const entry of await store.loadAll(keys, candidate))
-        if (await isPrintable(store, entry)) return entry;
-      after = places[entriesPerLook - 1];
+      const page: EntryPage = await store.page(queue, outputClass, after, entriesPerLook);
+      for (const entry of page.entries) if (await isPrintable(store, entry)) return entry;
+      after = page.cursor;
     }
   }
   return undefined;
 }
 
-function taking(writer: Writer, entry: EntryRecord): Change {
+function taking(writer: Writer, entry: EntryRecord): WriterChange {
   const name = [
     formatJobNumber(entry.number),
     entry.name.replace(/[^\w$#@]/g, '_'),
@@ -80,7 +63,7 @@ function taking(writer: Writer, entry: EntryRecord): Change {
 }
 
 /** Lets go of the entry, which was printed if there is a file. */
-function leaving(writer: Writer, task: Task, file?: string): Change {
+function leaving(writer: Writer, task: Task, file?: string): WriterChange {
   return {
     writer: { ...writer, task: undefined, fault: undefined, restartAt: undefined },
     event: { type: file === undefined ? 'RETURNED' : 'FINISHED', writer, file },
@@ -89,7 +72,12 @@ function leaving(writer: Writer, task: Task, file?: string): Change {
   };
 }
 
-async function feeding(spool: Spool, { devices }: Writers, writer: Writer, task: Task): Promise<Change> {
+async function feeding(
+  spool: Spool,
+  { devices }: Writers,
+  writer: Writer,
+  task: Task,
+): Promise<WriterChange> {
   const { address, queue, pdf, restartAt } = writer;
   const { data, after } = await nextFeed(spool, writer, task);
   const last = task.stage === 'end';
@@ -106,7 +94,7 @@ async function feeding(spool: Spool, { devices }: Writers, writer: Writer, task:
 }
 
 /** The writer's next change, or nothing while it must wait. */
-async function step(spool: Spool, writers: Writers, writer: Writer): Promise<Change | undefined> {
+async function step(spool: Spool, writers: Writers, writer: Writer): Promise<WriterChange | undefined> {
   const { task, stop } = writer;
   if (!task) {
     if (stop)
@@ -142,7 +130,7 @@ export async function runWriters(
   log: Log,
   stopping: AbortSignal,
 ): Promise<void> {
-  const watch = spool.notifications.watch(['writers'], stopping);
+  const watch = spool.store.notifications.watch(['writers'], stopping);
   /** By address, the writers at work, and whether there is news that they have not seen. */
   const busy = new Map<string, boolean>();
   const logged = (error: unknown): void => {

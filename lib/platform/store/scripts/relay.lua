@@ -1,7 +1,7 @@
 -- Drops the rows that a relay has delivered and hands it the next ones. One relay holds an outbox at a
 -- time, and lets go in the step that finds it empty, so no row waits for a relay that has gone to sleep.
 -- input:  name, holder, holdMs, count, delivered (the id of the last delivered row, optional)
--- result: [[id, row], ...]
+-- result: [[id, the row as JSON text], ...]
 
 local rows = prefix .. 'outbox:' .. input.name
 local lock = rows .. ':holder'
@@ -21,8 +21,6 @@ if #found == 0 then
 end
 
 redis.call('SET', lock, input.holder, 'PX', input.holdMs)
-local parts = {}
-for index, row in ipairs(found) do
-  parts[index] = '["' .. row[1] .. '",' .. row[2][2] .. ']'
-end
-return '[' .. table.concat(parts, ',') .. ']'
+local result = {}
+for index, row in ipairs(found) do result[index] = { row[1], row[2][2] } end
+return cjson.encode(result)

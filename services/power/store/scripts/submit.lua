@@ -1,0 +1,47 @@
+-- Queues the jobs of one submission.
+-- input:  request, owner, hostRight, jobs: [{ entry, job, source }], where entry and job hold the fields
+--         that depend on the deck
+-- result: [{ name, number }], or 'full'
+
+local earlier = recall(input.request)
+if earlier then return earlier end
+
+local bytes = 0
+for _, new in ipairs(input.jobs) do bytes = bytes + new.entry.bytes + entryOverheadBytes end
+if not hasRoomFor(bytes) then return '"full"' end
+
+local last = redis.call('INCRBY', prefix .. 'number', #input.jobs)
+local answer = {}
+
+for place, new in ipairs(input.jobs) do
+  local number = last - #input.jobs + place
+  local entry, job = new.entry, new.job
+  entry.queue = 'RDR'
+  entry.number = number
+  entry.segment = 0
+  entry.owner = input.owner
+  entry.active = false
+  entry.createdAt = input.now
+
+  job.number = number
+  job.name = entry.name
+  job.owner = input.owner
+  job.hostRight = input.hostRight
+  job.state = 'HELD'
+  job.run = 0
+  job.submittedAt = input.now
+  job.entries = 1
+  job.firstSegment = 1
+  job.lastSegment = 0
+  reflect(job, entry)
+
+  addEntry(entry)
+  saveJob(job)
+  redis.call('SET', prefix .. jobKey(number) .. ':source', new.source)
+  redis.call('ZADD', prefix .. 'jobs', digits(number), digits(number))
+  if entry.blob then redis.call('ZREM', prefix .. 'garbage', entry.blob) end
+  announce('QUEUED', entry, job)
+  answer[place] = { name = entry.name, number = number }
+end
+
+return remember(input.request, answer)
