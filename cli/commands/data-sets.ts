@@ -16,6 +16,12 @@ import {
 import { isRefusal } from '../../lib/platform/refusal.ts';
 import { codePage } from '../../lib/records/code-pages.ts';
 import { describeFormat, type RecordFormat, unknownFormat } from '../../lib/records/format.ts';
+import {
+  convertedBytesMax,
+  formatOf,
+  recordsFromText,
+  textFromRecords,
+} from '../../lib/records/text-conversion.ts';
 import { Failure } from '../../lib/terminal/failure.ts';
 import { withProgress } from '../../lib/terminal/long-work.ts';
 import {
@@ -27,11 +33,16 @@ import {
   printTable,
 } from '../../lib/terminal/output.ts';
 import { openSession, retryOverRestart } from '../client/session.ts';
-import { formatOf, recordsFromText, textFromRecords } from '../data-sets/conversion.ts';
 import { openInput, writeOutput } from '../data-sets/transfer.ts';
+import { gathered } from '../input.ts';
 import { wholeNumber } from '../values.ts';
 
 const daysMax = 36_500;
+const textLimit = {
+  bytesMax: convertedBytesMax,
+  refusal:
+    '--text takes at most 256 MiB. Split the file and use --append, or store it as it is with --recfm TEXT.',
+};
 
 interface Options extends JsonOption {
   volume?: string;
@@ -98,9 +109,9 @@ export async function put(path: string, fileId: string, options: Options): Promi
     expireTime: expiryOf(options.days),
     scratch: old && options.replace ? [old.fileId] : [],
   };
-  const stored = await writeDataSet(disks, output, () =>
-    options.text ? recordsFromText(read(), format) : read(),
-  );
+  const stored = await writeDataSet(disks, output, async function* () {
+    yield* options.text ? recordsFromText(await gathered(read(), textLimit), format) : read();
+  });
   if (options.json) return printJson({ dataSet: dataSetJson(stored) });
   await printLines([
     `${stored.fileId} is stored on ${stored.volume}: ${stored.records > 0 ? `${stored.records} records, ` : ''}${stored.bytes} bytes`,

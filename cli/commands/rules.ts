@@ -60,11 +60,17 @@ export async function exportRules(
   );
 }
 
-export async function apply(paths: string[], options: JsonOption & { dryRun?: boolean }): Promise<void> {
+export async function apply(
+  paths: string[],
+  options: JsonOption & { dryRun?: boolean; takeOver?: boolean },
+): Promise<void> {
   const files = (await Promise.all(paths.map(readRules))).flat();
   const client = await openAutomation();
   const validateOnly = options.dryRun ?? false;
-  await client.putFiles({ requestId: '', files: files.map(fileMessage), validateOnly }, retryOverRestart);
+  await client.putFiles(
+    { requestId: '', files: files.map(fileMessage), validateOnly, takeOver: options.takeOver },
+    retryOverRestart,
+  );
 
   const stored = (await client.listFiles({}, retryOverRestart)).files;
   const results = files.map(({ kind, name, load }) => {

@@ -21,10 +21,10 @@ function reelJson(reel: Reel): object {
 
 export async function put(
   path: string,
-  { replace = false, json }: JsonOption & { replace?: boolean },
+  { replace = false, owner, json }: JsonOption & { replace?: boolean; owner?: string },
 ): Promise<void> {
   const read = await openInput(path);
-  const head = { requestId: randomUUID(), replace };
+  const head = { requestId: randomUUID(), replace, owner };
   const { reel } = await (await openLibrary()).putReel(() => partsOf(head, read()));
   if (!reel) throw new Error('the devices service did not describe the tape that it stored');
   await (json

@@ -55,11 +55,8 @@ export async function alter(
   const rights = options.rights === undefined ? undefined : parseRights(options.rights);
 
   const { security } = await openSession();
-  let answer = altersUser
-    ? await security.alterUser({ requestId: '', name, profile, revoked }, retryOverRestart)
-    : undefined;
-  if (rights) answer = await security.setRights({ requestId: '', name, rights }, retryOverRestart);
-  await printUser(answer?.user, options);
+  const change = { requestId: '', name, profile, revoked, rights: rights && { rights } };
+  await printUser((await security.alterUser(change, retryOverRestart)).user, options);
 }
 
 export async function passwd(

@@ -18,7 +18,11 @@ const ruleCommands: CommandEntry[] = [
   {
     usage: 'apply <file...>',
     summary: 'store the definitions of YAML files, all or none',
-    options: { '--dry-run': 'only check them', ...json },
+    options: {
+      '--dry-run': 'only check them',
+      '--take-over': 'give your rights to the unchanged actions and commands too',
+      ...json,
+    },
     load: async () => (await rules()).apply,
   },
   {

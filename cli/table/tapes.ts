@@ -50,7 +50,11 @@ const subcommands: CommandEntry[] = [
   {
     usage: 'put <image>',
     summary: 'store an image in the tape library, under the serial in its label',
-    options: { '--replace': 'in the place of a tape with that serial', ...json },
+    options: {
+      '--replace': 'in the place of a tape with that serial',
+      '--owner <user>': 'for an operator: whose tape it is',
+      ...json,
+    },
     load: async () => (await import('../commands/tape-library.ts')).put,
   },
   {

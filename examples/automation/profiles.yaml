@@ -11,5 +11,5 @@ profiles:
       - { job: PAY*, actions: [ALTER, EDIT] }
       - { queue: RDR, actions: DISPLAY }
     functions: [IMOD]
-    libraries: [PAY*, IJSYSRS]
+    libraries: [PAY*, IJSYSRS, $SIT]
     dataSets: [PAY.*]

@@ -29,6 +29,8 @@ export interface Seen {
   readonly routingCodes: readonly number[];
   readonly jobName?: string | undefined;
   readonly jobNumber?: number | undefined;
+  /** Of a prompt: the same each time that a job asks it again. */
+  readonly questionId?: string | undefined;
   readonly phase?: string | undefined;
   readonly owner?: string | undefined;
   readonly operator?: string | undefined;

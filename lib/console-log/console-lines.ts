@@ -28,10 +28,19 @@ export function maySeeLine(
     owner = '',
     partition,
     jobName,
-  }: { owner?: string | undefined; partition: string; jobName?: string | undefined },
+    recipient,
+  }: {
+    owner?: string | undefined;
+    partition: string;
+    jobName?: string | undefined;
+    recipient?: string | undefined;
+  },
 ): boolean {
   if (!mayAccess(principal, owner)) return false;
-  return inScope(principal, 'partitions', partition) || (owner === principal.name && !jobName);
+  return (
+    inScope(principal, 'partitions', partition) ||
+    (owner === principal.name && (!jobName || recipient === owner))
+  );
 }
 
 /** As a filter names it, for a message to which none gave a colour. */

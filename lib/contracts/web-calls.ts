@@ -28,6 +28,13 @@ export interface RequestForm {
   isExec: boolean;
   work: string;
   options: string;
+  /** Of the request that was read. A form without one makes a new request. */
+  etag?: string | undefined;
+  /** The request was cancelled when it was read, and the user knows that saving revives it. */
+  isCancelled?: boolean | undefined;
+  /** These two stand for the options ZONE and CALENDAR, in a form that has fields for them. */
+  zone?: string | undefined;
+  calendar?: string | undefined;
 }
 
 export type Language = 'jcl' | 'rexx' | 'rules' | 'profiles';
@@ -40,7 +47,19 @@ export interface TryOut {
   findings: { action: string; time: Date; text: string; would: string[] }[];
 }
 
+export interface ShownRecord {
+  /** Of the whole record, in bytes. `bytes` and `text` have its first 4,096. */
+  length: number;
+  bytes: Uint8Array;
+  text: string;
+}
+
 export interface WebCalls {
+  /** `first` counts from 1. An empty `codePage` is the data set's own. */
+  readRecords(request: { volume: string; fileId: string; first: number; count: number; codePage: string }): {
+    records: ShownRecord[];
+    total: number;
+  };
   whoAmI(request: object): Visitor;
   check(request: { language: Language; text: string }): { problems: Problem[] };
   decode(request: { bytes: Uint8Array }): { text: string };
@@ -63,8 +82,14 @@ export interface WebCalls {
     password?: string | undefined;
   }): { etag: string; revision: number };
   readRequest(request: { owner: string; name: string }): RequestForm;
-  previewRequest(request: RequestForm): { meaning: string; nextTimes: Date[] };
-  saveRequest(request: RequestForm & { requestId: string; isNew: boolean }): object;
+  previewRequest(request: RequestForm): {
+    meaning: string;
+    nextTimes: Date[];
+    zone: string;
+    isHeld: boolean;
+    delayedTime?: Date | undefined;
+  };
+  saveRequest(request: RequestForm & { requestId: string }): object;
   readRules(request: { kind: string; name: string }): { text: string; etag: string };
   /** `etag` is that of the last reading or saving, or empty for a new file. */
   saveRules(request: { requestId: string; text: string; etag: string }): { etag: string };
@@ -72,6 +97,9 @@ export interface WebCalls {
   tryRules(request: { text: string; since: Date }): TryOut;
   /** Adds to the MSG file in force. `text` is as for `tryRules`. */
   addActions(request: { requestId: string; text: string }): { file: string };
-  readProfile(request: { name: string }): { text: string };
-  saveProfiles(request: { requestId: string; text: string }): object;
+  readProfile(request: { name: string }): { text: string; etags: Record<string, string> };
+  /** `etags` are those of the last reading or saving, by name. Any other profile in the text must be new. */
+  saveProfiles(request: { requestId: string; text: string; etags: Record<string, string> }): {
+    etags: Record<string, string>;
+  };
 }

@@ -19,6 +19,10 @@ export const reasons = {
   SUBLIBRARY_NOT_FOUND: 'The library exists, and the sublibrary does not.',
   SPOOL_FULL: 'The spool has reached `spoolBytesMax`.',
   RECORD_UNREADABLE: 'A stored record is damaged.',
+  CHANGED_SINCE_READ:
+    'The etag or time that the call gave is no longer the present one. Nothing was changed.',
+  REQUEST_CANCELLED: 'The scheduler request is cancelled, and the call did not ask to revive it.',
+  COPY_EXISTS: 'A checkout found a member with another text where its copy goes.',
 } as const;
 
 export type Reason = keyof typeof reasons;

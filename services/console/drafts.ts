@@ -59,6 +59,7 @@ export function lineOfDraft(
   }
   const recipient = draft.recipient ? checkedUserName(draft.recipient) : undefined;
   const isAudit = writer === 'security';
+  const named = writer === 'partition' ? undefined : draft;
   return parts.line({
     // With the writer's name in it, a partition cannot use up the id of another service's message.
     id: `${writer}:${draft.id}`,
@@ -73,8 +74,9 @@ export function lineOfDraft(
     isAudit,
     display: draft.logOnly && writer !== 'partition' ? { suppress: true } : undefined,
     phase: draft.phase?.slice(0, 64),
-    jobName: run?.name,
-    jobNumber: run?.number,
+    questionId: draft.questionId?.slice(0, 64),
+    jobName: run?.name ?? named?.jobName?.slice(0, 8),
+    jobNumber: run?.number ?? named?.jobNumber,
     owner: recipient ?? run?.owner,
     recipient,
     trace: run?.trace,

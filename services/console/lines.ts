@@ -38,6 +38,7 @@ export const lineRecord = z.object({
   recipient: z.string().optional(),
   operator: z.string().optional(),
   phase: z.string().optional(),
+  questionId: z.string().optional(),
   origin: z.string().optional(),
   depth: z.number().optional(),
   display: z
@@ -109,6 +110,7 @@ export function messageOfLine(line: Line): ConsoleMessage {
     owner: line.owner ?? '',
     operator: line.operator ?? '',
     phase: line.phase || undefined,
+    questionId: line.questionId,
     origin: line.origin,
     recipient: line.recipient,
     depth: line.depth,

@@ -26,6 +26,8 @@ export const explanations: Record<string, string> = {
     'So many delayed commands and waits are stored that new ones were left out. Look for an action that floods.',
   OFC25A:
     'Syslog datagrams came faster than they could be stored. Over TCP the sender is slowed down instead.',
+  OFC26A:
+    'A job did not accept the reply of an action. The action does not try again, so the prompt stays open.',
   OFC30A:
     'Auto pause on abend holds the job in its partition, with its files and devices. Any reply lets it go on.',
   GAO647: 'The file of console commands is in force.',

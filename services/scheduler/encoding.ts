@@ -1,4 +1,5 @@
 /** The scheduler's values as the contracts' messages. */
+
 import { ScheduleEvent, ScheduleEventType } from '../../lib/contracts/gen/opsframe/scheduler/v1/events.ts';
 import {
   type Run,
@@ -12,6 +13,7 @@ import { schedulerSubject } from '../../lib/contracts/subjects.ts';
 import type { Outgoing } from '../../lib/platform/bus/publisher.ts';
 import type { OutboxRow } from '../../lib/platform/store/relay.ts';
 import { definitionMessage } from '../../lib/request/definition-messages.ts';
+import { etagOf } from './requests/preconditions.ts';
 import type { FutureRun } from './requests/queries.ts';
 import type { EventRow, RunRecord } from './requests/records.ts';
 import type { View } from './requests/views.ts';
@@ -36,7 +38,7 @@ export function runMessage(run: RunRecord): Run {
   };
 }
 
-export function requestMessage({ record, meaning, nextTimes, explanation }: View): ScheduledRequest {
+export function requestMessage({ record, zone, meaning, nextTimes, explanation }: View): ScheduledRequest {
   return {
     owner: record.owner,
     definition: definitionMessage(record.definition),
@@ -49,6 +51,10 @@ export function requestMessage({ record, meaning, nextTimes, explanation }: View
     lastRun: record.lastRun && runMessage(record.lastRun),
     explanation,
     purgeTime: dateOf(record.purgeAt),
+    etag: etagOf(record),
+    zone,
+    delayedTime: dateOf(record.delayed?.dueAt),
+    delayedFromTime: dateOf(record.delayed?.slotAt),
   };
 }
 

@@ -22,12 +22,18 @@ import { futureRunsMax } from './requests/queries.ts';
 import type { RequestRecord } from './requests/records.ts';
 import { asRefusal, type Scheduler } from './scheduler.ts';
 
-function orderOf(
-  request: { requestId?: string; owner?: Owner | undefined; validateOnly?: boolean },
-  { principal }: Call,
-): Order {
-  const { requestId = '', owner, validateOnly } = request;
-  return { principal, requestId, user: owner?.user || undefined, password: owner?.password, validateOnly };
+interface Ordering {
+  requestId?: string;
+  owner?: Owner | undefined;
+  validateOnly?: boolean | undefined;
+  createOnly?: boolean | undefined;
+  nextTime?: Date | undefined;
+}
+
+function orderOf(request: Ordering, { principal }: Call): Order {
+  const { requestId = '', owner, validateOnly, createOnly, nextTime } = request;
+  const caller = { principal, user: owner?.user || undefined, password: owner?.password };
+  return { ...caller, requestId, validateOnly, createOnly, nextAt: nextTime?.getTime() };
 }
 
 /** `before` runs ahead of every call, so that a command follows a site file that was saved a moment ago. */
@@ -59,9 +65,21 @@ export function schedulerHandlers(
       const patch = patchFrom(request.definition, request.clear);
       return shown(changes.change(orderOf(request, call), patch.name, patch));
     }),
-    cancel: unary(async (request, call) => ({
-      names: await changes.cancel(orderOf(request, call), request.name),
-    })),
+    replace: unary((request, call) =>
+      shown(
+        changes.replace(
+          orderOf(request, call),
+          definitionFrom(request.definition),
+          request.etag,
+          request.revive,
+        ),
+      ),
+    ),
+    cancel: unary(async (request, call) => {
+      const order = orderOf(request, call);
+      const names = await changes.cancel(order, request.name);
+      return { names, dependents: await queries.dependents(order, names) };
+    }),
     delay: unary((request, call) => {
       const { name, delay } = request;
       if (!delay) throw new ScheduleError('no delay is given: set for_seconds or until');

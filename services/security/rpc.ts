@@ -21,7 +21,7 @@ import type { Login, Logins } from './logins.ts';
 import type { Profiles } from './profiles/profiles.ts';
 import type { Revoked } from './revoked.ts';
 import type { SigningKeys } from './secrets.ts';
-import { subjectOf, type UserRecord, type Users } from './users/users.ts';
+import { etagOf, subjectOf, type UserRecord, type Users } from './users/users.ts';
 
 function rightsFrom(codes: readonly Right[]): RightName[] {
   const known = rightNames.filter((right) => codes.includes(Right[right]));
@@ -32,8 +32,10 @@ function rightsFrom(codes: readonly Right[]): RightName[] {
   );
 }
 
-function userMessage({ name, rights, createdAt, profile, revoked }: UserRecord): User {
+function userMessage(user: UserRecord): User {
+  const { name, rights, createdAt, profile, revoked } = user;
   return {
+    etag: etagOf(user),
     name,
     rights: rights.map((right) => Right[right]),
     createTime: new Date(createdAt),
@@ -149,11 +151,14 @@ export function securityHandlers({
         await users.setRights(principal, requestId, checkedUserName(name), rightsFrom(rights)),
       ),
     }),
-    alterUser: async ({ requestId, name, profile, revoked }, { principal }) => ({
+    alterUser: async ({ requestId, name, profile, revoked, etag, rights, newPassword }, { principal }) => ({
       user: userMessage(
         await users.alter(principal, requestId, checkedUserName(name), {
           profile: profile?.toUpperCase(),
           revoked,
+          etag,
+          rights: rights && rightsFrom(rights.rights),
+          newPassword,
         }),
       ),
     }),
@@ -179,11 +184,16 @@ export function securityHandlers({
       return {};
     },
 
-    putProfiles: (request, { principal }) =>
-      profiles.put(principal, request.requestId, request.profiles).then(() => ({})),
-    listProfiles: async () => ({
-      profiles: (await profiles.list()).map((profile) => Profile.create(profile)),
+    putProfiles: async (request, { principal }) => ({
+      etags: await profiles.put(principal, request.requestId, request.profiles, request.etags?.byName),
     }),
+    async listProfiles() {
+      const all = await profiles.list();
+      return {
+        profiles: all.map((profile) => Profile.create(profile)),
+        etags: Object.fromEntries(all.map(({ name, revision }) => [name, String(revision)])),
+      };
+    },
     deleteProfile: ({ requestId, name }, { principal }) =>
       profiles.delete(principal, requestId, name.toUpperCase()).then(() => ({})),
 

@@ -3,6 +3,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test 
 import { run, startInstallation, until } from '../harness/index.ts';
 import { accessibilityFaults, demoJobs, newPage, settled, startBrowser, views, visit } from './browser.ts';
 import { guardTests } from './guards.ts';
+import { preconditionTests } from './preconditions.ts';
 
 const bed = {};
 let site;
@@ -29,6 +30,11 @@ beforeAll(async () => {
   // They fall due by the minute, and would add jobs and messages at any point of a test.
   for (const name of ['DISKFREE', 'UPTIME']) await site.ok(['vmsched', 'hold', 'on', name]);
 
+  [bed.coder, bed.operator] = await Promise.all([
+    site.newUser('CODER'),
+    site.newUser('OPER', ['OPERATOR', 'SUBMIT']),
+  ]);
+
   page = await newPage(bed.browser, bed.url);
   await page.goto((await site.json(['open', '--json'])).url);
   await settled(page);
@@ -42,6 +48,7 @@ afterAll(async () => {
 });
 
 describe('the gateway', () => guardTests(bed));
+describe('the services', () => preconditionTests(bed));
 
 test('the overview puts prompts, failed and stuck jobs first, each with its cause, and takes a reply', async () => {
   expect(page.url()).toBe(`${bed.url}/`);

@@ -1,6 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { messageOf } from '../api/transport.ts';
+import { forgetUnsettled } from '../api/transport.ts';
+import { useUnsaved } from '../shell/routing.ts';
+import { failureText } from './actions.tsx';
 import { Field, valuesOf } from './fields.tsx';
 import { refresh } from './loading.tsx';
 import { Toasts, toast } from './toasts.tsx';
@@ -10,7 +12,8 @@ interface Entry {
   /** For `ticks`, the chosen values with commas between. */
   value?: string;
   hint?: string;
-  type?: 'password' | 'text' | 'lines' | 'ticks';
+  type?: 'password' | 'text' | 'lines' | 'ticks' | 'file';
+  isRequired?: boolean;
   /** Names and their values. */
   options?: Record<string, string>;
 }
@@ -19,8 +22,8 @@ interface Question<Name extends string> {
   text?: ComponentChildren;
   fields?: Record<Name, Entry>;
   isDangerous?: boolean;
-  /** A text that it gives is shown. If it fails, the dialog stays with what was typed. */
-  act?(values: Record<Name, string>): Promise<unknown>;
+  /** `file` is that of a field of type `file`. A text that it gives is shown. If it fails, the dialog stays with what was typed. */
+  act?(values: Record<Name, string>, file: File): Promise<unknown>;
 }
 
 type Shown = Question<string> & { title: string; verb: string };
@@ -36,7 +39,7 @@ export function tell(title: string, text: ComponentChildren): void {
 }
 
 function Control({ name, entry }: { name: string; entry: Entry }): VNode {
-  const { label, value = '', hint, type = 'text', options } = entry;
+  const { label, value = '', hint, type = 'text', options, isRequired } = entry;
   const choices = Object.entries(options ?? {});
   if (type === 'ticks')
     return (
@@ -65,12 +68,15 @@ function Control({ name, entry }: { name: string; entry: Entry }): VNode {
             </option>
           ))}
         </select>
+      ) : type === 'file' ? (
+        <input name={name} type="file" required />
       ) : type === 'lines' ? (
         <textarea name={name} rows={8} defaultValue={value} />
       ) : (
         <input
           name={name}
           type={type}
+          required={isRequired}
           defaultValue={value}
           autocomplete={type === 'password' ? 'new-password' : 'off'}
           spellcheck={false}
@@ -80,11 +86,19 @@ function Control({ name, entry }: { name: string; entry: Entry }): VNode {
   );
 }
 
-function Dialog({ shown, onClose }: { shown: Shown; onClose(): void }): VNode {
+function Dialog({ shown, isHidden, onClose }: { shown: Shown; isHidden: boolean; onClose(): void }): VNode {
   const { title, verb, text, fields = {}, isDangerous, act } = shown;
   const dialog = useRef<HTMLDialogElement>(null);
   const [state, setState] = useState({ isBusy: false, fault: '' });
-  useLayoutEffect(() => dialog.current?.showModal(), []);
+  const [isTypedIn, setTypedIn] = useState(false);
+  const saved = useUnsaved(isTypedIn);
+  // A modal dialog would keep the sign-in form from being used, so it stands aside meanwhile, with what was typed.
+  useLayoutEffect(() => (isHidden ? dialog.current?.close() : dialog.current?.showModal()), [isHidden]);
+
+  function leave(event: Event): void {
+    event.preventDefault();
+    if (!isTypedIn || confirm('Drop what you have typed?')) dialog.current?.close();
+  }
 
   async function submit(event: SubmitEvent & { currentTarget: HTMLFormElement }): Promise<void> {
     event.preventDefault();
@@ -93,20 +107,37 @@ function Dialog({ shown, onClose }: { shown: Shown; onClose(): void }): VNode {
       ...Object.fromEntries(Object.keys(fields).map((name) => [name, ''])),
       ...valuesOf(event.currentTarget),
     };
+    const file = [...new FormData(event.currentTarget).values()].find((each) => each instanceof File);
     setState({ isBusy: true, fault: '' });
+    // The work may lead to another view, which must not ask about this text.
+    const restore = saved();
     try {
-      const result = await act?.(values);
+      const result = await act?.(values, file ?? new File([], ''));
+      forgetUnsettled();
       if (typeof result === 'string') toast(result, 'good');
       dialog.current?.close();
     } catch (error) {
-      setState({ isBusy: false, fault: messageOf(error) });
+      restore();
+      setState({ isBusy: false, fault: failureText(error) });
     }
     refresh();
   }
 
   return (
-    <dialog ref={dialog} aria-label={title} onClose={onClose}>
-      <form class="stack" onSubmit={submit}>
+    <dialog
+      ref={dialog}
+      aria-label={title}
+      onClose={() => isHidden || onClose()}
+      onCancel={leave}
+      onKeyDown={(event) => event.key === 'Escape' && leave(event)}
+    >
+      <form
+        class="stack"
+        onSubmit={submit}
+        onInput={({ target }) =>
+          target instanceof Element && target.matches('textarea, input[type=text]') && setTypedIn(true)
+        }
+      >
         <h2>{title}</h2>
         {text && <div>{text}</div>}
         {Object.entries(fields).map(([name, entry]) => (
@@ -118,7 +149,7 @@ function Dialog({ shown, onClose }: { shown: Shown; onClose(): void }): VNode {
           </p>
         )}
         <div class="row end">
-          <button type="button" onClick={() => dialog.current?.close()}>
+          <button type="button" onClick={leave}>
             {verb ? 'Back' : 'Close'}
           </button>
           {verb && (
@@ -132,7 +163,7 @@ function Dialog({ shown, onClose }: { shown: Shown; onClose(): void }): VNode {
   );
 }
 
-export function Dialogs(): VNode {
+export function Dialogs({ isHidden }: { isHidden: boolean }): VNode {
   const [shown, setShown] = useState<Shown>();
   open = setShown;
   return (
@@ -141,6 +172,7 @@ export function Dialogs(): VNode {
         <Dialog
           key={shown}
           shown={shown}
+          isHidden={isHidden}
           onClose={() => setShown((now) => (now === shown ? undefined : now))}
         />
       )}

@@ -92,3 +92,7 @@ export function Tick({
     </label>
   );
 }
+
+export function requireSamePasswords(password: string | undefined, again: string | undefined): void {
+  if (password !== again) throw new Error('The two passwords differ. Type them again.');
+}

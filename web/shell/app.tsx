@@ -3,6 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Visitor } from '../../lib/contracts/web-calls.ts';
 import { api } from '../api/services.ts';
 import { isCode, messageOf, post } from '../api/transport.ts';
+import { ignoreDoubleClicks } from '../parts/actions.tsx';
 import { setZone } from '../parts/format.ts';
 import { Frame } from './frame.tsx';
 import { followLinks } from './routing.ts';
@@ -35,6 +36,7 @@ export function App(): VNode | null {
 
   useEffect(() => {
     followLinks();
+    ignoreDoubleClicks();
     addEventListener('signed-out', () => setSignIn((shown) => shown ?? { notice: '' }));
     addEventListener('hashchange', () => location.hash.startsWith('#ticket=') && enter());
     void enter();

@@ -4,9 +4,10 @@ import { api } from '../api/services.ts';
 import { messageOf, post } from '../api/transport.ts';
 import { Button } from '../parts/actions.tsx';
 import { ask, Dialogs, tell } from '../parts/dialogs.tsx';
+import { requireSamePasswords } from '../parts/fields.tsx';
 import { Empty, NotFound, Page } from '../parts/layout.tsx';
 import { useLoad } from '../parts/loading.tsx';
-import { navigate, useUrl } from './routing.ts';
+import { mayLeave, navigate, unsaved, useUrl } from './routing.ts';
 import { type Section, sections } from './sections.tsx';
 import { ThemeChoice } from './theme.tsx';
 import { useVisitor } from './visitor.ts';
@@ -58,10 +59,22 @@ function changePassword(): void {
   ask('Change your password', 'Change', {
     fields: {
       currentPassword: { label: 'Present password', type: 'password' },
-      newPassword: { label: 'New password', type: 'password' },
+      newPassword: { label: 'New password', type: 'password', isRequired: true },
+      again: { label: 'New password again', type: 'password', isRequired: true },
     },
-    act: (values) => api.security.setPassword(values).then(() => 'Your password is changed.'),
+    async act({ again, ...passwords }) {
+      requireSamePasswords(passwords.newPassword, again);
+      await api.security.setPassword(passwords);
+      return 'Your password is changed.';
+    },
   });
+}
+
+async function signOut(): Promise<void> {
+  if (!mayLeave()) return;
+  await post('sign-out');
+  unsaved.clear();
+  location.assign('/');
 }
 
 function View({ section, path }: { section: Section | undefined; path: string[] }): VNode {
@@ -128,14 +141,14 @@ export function Frame({ isHidden }: { isHidden: boolean }): VNode {
             <ThemeChoice />
             <Button act={() => showKeys(offered)}>Keys</Button>
             <Button act={changePassword}>Change password</Button>
-            <Button act={() => post('sign-out').then(() => location.assign('/'))}>Sign out</Button>
+            <Button act={signOut}>Sign out</Button>
           </div>
         </details>
       </header>
       <main id="view" ref={main} tabIndex={-1}>
         <View key={pathname} section={sections.find((each) => each.path === first)} path={path} />
       </main>
-      <Dialogs />
+      <Dialogs isHidden={isHidden} />
     </div>
   );
 }

@@ -1,10 +1,23 @@
 // The URL is the state of a view: its path chooses the view, and its query holds the filters.
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 
 /** Views that hold text which is not saved. */
 export const unsaved = new Set<object>();
 
-const mayLeave = (): boolean => unsaved.size === 0 || confirm('Leave without saving your changes?');
+export const mayLeave = (): boolean => unsaved.size === 0 || confirm('Leave without saving your changes?');
+
+/** Asks before the view is left. Returns how to leave without being asked, which in turn returns how to undo that. */
+export function useUnsaved(isChanged: boolean): () => () => void {
+  const mark = useRef({}).current;
+  useLayoutEffect(() => {
+    if (isChanged) unsaved.add(mark);
+    return () => void unsaved.delete(mark);
+  }, [isChanged, mark]);
+  return () => {
+    const wasChanged = unsaved.delete(mark);
+    return () => void (wasChanged && unsaved.add(mark));
+  };
+}
 
 /** Where the view is, which the browser's Back and Forward leave before they tell. */
 let shownHref = location.href;
@@ -25,12 +38,13 @@ export function useUrl(): URL {
   return new URL(location.href);
 }
 
-export function useQuery(name: string, usual = ''): [string, (value: string) => void] {
+/** Typing replaces the browser's history entry. With `isStep`, a change adds one, so that Back undoes it. */
+export function useQuery(name: string, usual = '', isStep = false): [string, (value: string) => void] {
   const set = (value: string): void => {
     const url = new URL(location.href);
     if (value === usual) url.searchParams.delete(name);
     else url.searchParams.set(name, value);
-    navigate(url.href, true);
+    navigate(url.href, !isStep);
   };
   return [useUrl().searchParams.get(name) ?? usual, set];
 }

@@ -14,6 +14,7 @@ export const depthMax = 8;
 const usualPerMinuteMax = 300;
 const minuteMs = 60_000;
 const countKeptMs = 31 * 86_400_000;
+const answerKeptMs = 3_600_000;
 const keyLengthMax = 200;
 
 export const memoryRecord = z.object({
@@ -38,10 +39,14 @@ export interface Firing extends Timed {
 }
 
 /** A fed line never ends a wait that a job's message began, nor the other way round. */
-export function memoryKeys(hit: Hit): { keyed: string; pace: string } {
+export function memoryKeys(hit: Hit): { keyed: string; pace: string; answered: string } {
   const { name, key, expect } = hit.rule.action;
   const side = expect && hit.message.origin ? 'fed' : 'key';
-  return { keyed: `${name} ${side} ${filledText(key, hit).slice(0, keyLengthMax)}`, pace: `${name} pace` };
+  return {
+    keyed: `${name} ${side} ${filledText(key, hit).slice(0, keyLengthMax)}`,
+    pace: `${name} pace`,
+    answered: `${name} answered ${hit.message.jobNumber} ${hit.message.questionId}`,
+  };
 }
 
 export function needsDecision({ rule: { action } }: Hit): boolean {
@@ -64,7 +69,8 @@ export class Decisions {
     if (!needsDecision(hit)) return;
     if (hit.isExpected) this.endWait(hit);
     else if (hit.rule.action.expect) this.startWait(hit);
-    else if (this.isDue(hit) && this.isWithinLimits(hit)) this.fire(hit, outcomeOf(hit));
+    else if (this.isDue(hit) && !this.wasRefused(hit) && this.isWithinLimits(hit))
+      this.fire(hit, outcomeOf(hit));
   }
 
   private recall(key: string, at: number): Memory | undefined {
@@ -118,6 +124,20 @@ export class Decisions {
     const expiresAt = at + Math.max(occurrences > 1 ? spanMs : 0, durationMs(frequency));
     this.keep(keyed, isDue ? { expiresAt, firedAt: at } : { expiresAt, times, firedAt });
     return isDue;
+  }
+
+  /** Whether the job asks again what this action has answered already. The same reply would only be refused again. */
+  private wasRefused(hit: Hit): boolean {
+    const { at, kind, questionId, jobName = '' } = hit.message;
+    const { name, reply, simulate } = hit.rule.action;
+    if (reply === undefined || simulate || kind !== 'PROMPT' || !questionId) return false;
+
+    const { answered } = memoryKeys(hit);
+    const earlier = this.recall(answered, at);
+    this.keep(answered, { expiresAt: at + answerKeptMs, alerted: earlier !== undefined });
+    if (earlier && !earlier.alerted)
+      this.fire(hit, [{ effect: { kind: 'alert', text: alerts.refused(name, jobName) }, delayMs: 0 }]);
+    return earlier !== undefined;
   }
 
   private paceOf(hit: Hit): Memory {

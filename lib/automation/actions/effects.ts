@@ -27,6 +27,8 @@ export const alerts = {
     `OFC21A ACTION ${action} IS STOPPED: ${depth} ACTIONS IN A ROW HAVE EACH SET OFF THE NEXT. NARROW ITS PATTERN`,
   flooding: (action: string, count: number): string =>
     `OFC22A ACTION ${action} IS STOPPED FOR A MINUTE: IT FIRED ${count} TIMES IN ONE. NARROW IT, OR RAISE perMinuteMax`,
+  refused: (action: string, job: string): string =>
+    `OFC26A ACTION ${action} REPLIED, BUT ${job} ASKS AGAIN. ANSWER IT YOURSELF, AND CORRECT THE ACTION`,
   failed: (action: string, cause: string): string => `OFC23A ACTION ${action} FAILED: ${cause}`,
 };
 

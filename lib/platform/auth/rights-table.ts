@@ -181,6 +181,7 @@ const rules: Record<string, Record<string, Rule>> = {
   'opsframe.scheduler.v1.SchedulerService': {
     Schedule: 'user',
     Change: 'user',
+    Replace: 'user',
     Cancel: 'user',
     Delay: 'user',
     Skip: 'user',

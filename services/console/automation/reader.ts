@@ -23,6 +23,7 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Script } from '../../../lib/platform/store/store.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
 import { fieldOf } from '../definitions/directory.ts';
+import { ownerOf } from '../definitions/entry-owners.ts';
 import { messages } from '../messages.ts';
 import type { ConsoleParts } from '../parts.ts';
 import { alert } from './notices.ts';
@@ -193,11 +194,11 @@ export class Reader {
   private async decide(batch: readonly Stored[], last: number): Promise<boolean> {
     const { inForce, files, tasks, clock } = this.parts;
     const { version: filesVersion } = inForce;
-    const { name = '', owner = '' } = inForce.loaded('MSG') ?? {};
+    const loaded = inForce.loaded('MSG') ?? { name: '', owner: '' };
     const all = this.find(batch);
     if (all.length === 0) return true;
 
-    const file = fieldOf({ kind: 'MSG', name });
+    const file = fieldOf({ kind: 'MSG', name: loaded.name });
     const [{ version, cursor, memories }, latest] = await Promise.all([
       this.recall(
         file,
@@ -222,7 +223,7 @@ export class Reader {
         id,
         work: effect,
         action: rule.action.name,
-        user: owner,
+        user: ownerOf(loaded, rule.action.name),
         depth: (message.depth ?? 0) + 1,
         dueAt: (deadline ?? Math.min(message.at, now)) + delayMs,
         order,

@@ -1,12 +1,14 @@
 /** The commands that a site defines: online commands, and console commands, which may take the place of others. */
+
 import { withArguments } from '../../../lib/automation/arguments.ts';
 import type { ConsoleCommand } from '../../../lib/automation/files/schema.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { ownerOf } from '../definitions/entry-owners.ts';
 import { messageOfLine } from '../lines.ts';
 import { messages } from '../messages.ts';
 import type { Answer, Command } from './verb.ts';
 
-/** A console command, with the owner of its file. */
+/** A console command, with the user who wrote it. */
 export type Intercept = ConsoleCommand & { owner: string };
 
 const wordsOf = (text: string): string[] => text.split(/\s+/).filter(Boolean);
@@ -28,9 +30,9 @@ export function interceptOf(
   { parts, passed = [] }: Command,
   names: readonly string[],
 ): Intercept | undefined {
-  const { commands = [], owner = '' } = parts.inForce.loaded('CMD') ?? {};
-  const found = commands.find(({ name }) => names.includes(name) && !passed.includes(name));
-  return found && { ...found, owner };
+  const file = parts.inForce.loaded('CMD');
+  const found = file?.commands.find(({ name }) => names.includes(name) && !passed.includes(name));
+  return file && found && { ...found, owner: ownerOf(file, found.name) };
 }
 
 /** Without an `@`, the operands follow. */

@@ -1,4 +1,5 @@
 /** The directory of files as it was read, and the changes that are made to it. */
+
 import { z } from 'zod';
 import { fileJson, fileMessage } from '../../../lib/automation/files/encoding.ts';
 import {
@@ -8,6 +9,7 @@ import {
   recordsOf,
 } from '../../../lib/automation/files/schema.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import type { Owned } from './entry-owners.ts';
 
 const filesMax = 200;
 const fileBytesMax = 512 * 1024;
@@ -18,6 +20,7 @@ export const summaryRecord = z.object({
   description: z.string(),
   records: z.number(),
   owner: z.string(),
+  entryOwners: z.array(z.tuple([z.string(), z.string()])).optional(),
   updatedAt: z.number(),
   /** Only while it is in force. */
   loadedAt: z.number().optional(),
@@ -59,12 +62,16 @@ export class Directory {
     );
   }
 
+  find(file: { kind: Kind; name: string }): Summary | undefined {
+    return this.summaries.get(fieldOf(file));
+  }
+
   requireFree(kind: Kind, name: string): void {
     if (this.summaries.has(fieldOf({ kind, name })))
       throw new Refusal('ALREADY_EXISTS', `There is a ${kind} file ${name} already. Choose another name.`);
   }
 
-  put(file: DefinitionFile, owner: string): void {
+  put(file: DefinitionFile, { owner, entryOwners }: Owned): void {
     const { kind, name, description } = file;
     const text = JSON.stringify(fileJson(fileMessage({ ...file, load: false })));
     const old = this.summaries.get(fieldOf(file));
@@ -80,7 +87,16 @@ export class Directory {
       );
     const loadedAt = old?.loadedAt && this.now;
     this.write(
-      { kind, name, description, records: recordsOf(file), owner, updatedAt: this.now, loadedAt },
+      {
+        kind,
+        name,
+        description,
+        records: recordsOf(file),
+        owner,
+        entryOwners,
+        updatedAt: this.now,
+        loadedAt,
+      },
       text,
     );
   }

@@ -1,9 +1,11 @@
 /** Stores, copies and loads the files of definitions. Each change is checked first, and audited. */
+
 import { z } from 'zod';
 import { shortName } from '../../../lib/automation/actions/schema.ts';
 import { etagOf, kindOf } from '../../../lib/automation/files/encoding.ts';
 import { type DefinitionFile, fileSchema, type Kind } from '../../../lib/automation/files/schema.ts';
 import { shippedFiles } from '../../../lib/automation/files/shipped.ts';
+import type { PutFilesRequest } from '../../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { securityRoutingCode } from '../../../lib/displays/audit-messages.ts';
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
@@ -18,6 +20,7 @@ import { messages } from '../messages.ts';
 import type { ConsoleParts } from '../parts.ts';
 import type { Site } from '../site-settings.ts';
 import { Directory, fieldOf, type Summary, summaryRecord, type Write } from './directory.ts';
+import { type Owned, ownersAfterSaving } from './entry-owners.ts';
 
 type Parts = Pick<ConsoleParts, 'store' | 'site' | 'clock' | 'relay' | 'inForce' | 'line'>;
 
@@ -73,19 +76,20 @@ export class Files {
     );
   }
 
-  async read(summary: Summary): Promise<DefinitionFile> {
+  async read(summary: Summary): Promise<DefinitionFile & Owned> {
     const { store } = this.parts;
     const text = await store.run((redis) => redis.hget(`${store.prefix}files:text`, fieldOf(summary)));
     if (text === null)
       throw new Refusal('UNAVAILABLE', `${fieldOf(summary)} has just been changed. Try again.`);
-    return { ...fileSchema.parse(JSON.parse(text)), load: summary.loadedAt !== undefined };
+    const { owner, entryOwners, loadedAt } = summary;
+    return { ...fileSchema.parse(JSON.parse(text)), load: loadedAt !== undefined, owner, entryOwners };
   }
 
   async list(principal: Principal): Promise<Summary[]> {
     return (await this.directory()).all.filter(({ kind }) => hasFunction(principal, kind));
   }
 
-  async get(principal: Principal, kind: Kind, name: string): Promise<DefinitionFile> {
+  async get(principal: Principal, kind: Kind, name: string): Promise<DefinitionFile & Owned> {
     requireFunction(principal, kind);
     return this.read((await this.directory()).get(kind, name));
   }
@@ -95,7 +99,7 @@ export class Files {
     const directory = await this.directory();
     if (directory.version > 0) return;
     for (const file of shippedFiles()) {
-      directory.put(file, '');
+      directory.put(file, { owner: '' });
       directory.load(file.kind, file.name);
     }
     await this.script({ request: 'request:shipped-files', version: 0, writes: directory.writes, lines: [] });
@@ -105,7 +109,7 @@ export class Files {
     principal: Principal,
     requestId: string,
     files: DefinitionFile[],
-    { validateOnly, etag }: { validateOnly: boolean; etag?: string | undefined },
+    { validateOnly, etag, createOnly, takeOver }: Omit<PutFilesRequest, 'files'>,
   ): Promise<void> {
     const fields = files.map(fieldOf);
     const loads = files.filter(({ load }) => load).map(({ kind }) => `a ${kind} file to load`);
@@ -117,7 +121,10 @@ export class Files {
       for (const file of files) {
         requireFunction(principal, file.kind);
         requireKnownTargets(file, this.parts.site);
-        directory.put(file, principal.name);
+        if (createOnly && !etag?.startsWith(`${fieldOf(file)} `)) directory.requireFree(file.kind, file.name);
+        const old = takeOver ? undefined : directory.find(file);
+        const owner = principal.name;
+        directory.put(file, old ? ownersAfterSaving(await this.read(old), file, owner) : { owner });
       }
       const given = new Map(files.map((file) => [fieldOf(file), file]));
       const loaded = files.filter(
@@ -154,7 +161,7 @@ export class Files {
       directory.requireFree(kind, newName);
       const file = await this.read(old);
       if (rename) directory.remove(old);
-      directory.put({ ...file, name: newName }, rename ? old.owner : principal.name);
+      directory.put({ ...file, name: newName }, rename ? old : { owner: principal.name });
       if (rename && old.loadedAt) directory.load(kind, newName);
       return [`${rename ? 'RENAMED' : 'COPIED'} ${fieldOf(old)} TO ${newName}`];
     });
@@ -177,6 +184,7 @@ export class Files {
     throw new Refusal(
       'ABORTED',
       'Somebody has changed or deleted the file since you read it, so nothing was stored. Read it again, and repeat your change.',
+      { reason: 'CHANGED_SINCE_READ' },
     );
   }
 

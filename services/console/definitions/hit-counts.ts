@@ -3,6 +3,7 @@ import type { ActionStatus } from '../../../lib/contracts/gen/opsframe/console/v
 import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import type { ConsoleParts } from '../parts.ts';
 import { fieldOf } from './directory.ts';
+import { ownerOf } from './entry-owners.ts';
 
 type Parts = Pick<ConsoleParts, 'store' | 'files'>;
 
@@ -18,6 +19,8 @@ export async function listActions(
     const last = hits[`${action.name} last`];
     return {
       name: action.name,
+      owner: ownerOf(file, action.name),
+      disabled: action.disabled,
       explanation: explain(action),
       hits: Number(hits[`${action.name} count`] ?? 0),
       lastHitTime: last ? new Date(Number(last)) : undefined,

@@ -1,4 +1,5 @@
 /** The loaded files and the filters, which each replica keeps at hand. */
+
 import { RuleSet } from '../../../lib/automation/actions/rule-set.ts';
 import {
   type DefinitionFile,
@@ -9,10 +10,11 @@ import {
 import { type Filter, filterOf } from '../../../lib/automation/filters/filter.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { ConsoleParts } from '../parts.ts';
+import type { Owned } from './entry-owners.ts';
 
 type Parts = Pick<ConsoleParts, 'site' | 'notifications' | 'files'>;
 
-export type Loaded = DefinitionFile & { readonly owner: string };
+export type Loaded = DefinitionFile & Owned;
 
 export class InForce {
   version = -1;
@@ -57,9 +59,7 @@ export class InForce {
     if ((await files.version()) === this.version) return;
     const directory = await files.directory();
     const wanted = directory.all.filter(({ kind, loadedAt }) => loadedAt || kind === 'FILTER');
-    const read = await Promise.all(
-      wanted.map(async (summary) => ({ ...(await files.read(summary)), owner: summary.owner })),
-    );
+    const read = await Promise.all(wanted.map((summary) => files.read(summary)));
     if ((await files.version()) !== directory.version) return this.refresh();
 
     this.version = directory.version;

@@ -29,7 +29,7 @@ async function mount({
   const address = driveAt((await library.reels(call)).floor, given);
   const { serial } =
     reel === 'SCRATCH'
-      ? await library.initialize(call, requestId, '', { unlabelled: true, unowned: true })
+      ? await library.initialize(call, requestId, '', { unlabelled: true, owner: '' })
       : { serial: reel };
   return new Transport(library).mount(call, requestId, { serial, address, rewind: true, offered: true });
 }

@@ -69,7 +69,9 @@ export class Placement {
     if (output.etag !== undefined && output.etag !== (old?.content.id ?? '')) {
       throw new Refusal(
         'ABORTED',
-        `${fileId} was changed by someone else meanwhile, so nothing was written. Start again from what it holds now.`,
+        output.etag === ''
+          ? `There is a data set ${fileId} already, so nothing was written. Choose another name, or replace that one.`
+          : `${fileId} was changed by someone else meanwhile, so nothing was written. Start again from what it holds now.`,
       );
     }
     if (output.format) checkFormat(output.format);

@@ -20,6 +20,13 @@ export function refuse(error: unknown): never {
     : error;
 }
 
+interface Labelling {
+  unlabelled?: boolean | undefined;
+  createOnly?: boolean | undefined;
+  /** Empty for a scratch tape that belongs to whoever takes it. */
+  owner?: string | undefined;
+}
+
 export class TapeLibrary {
   readonly devices: Devices;
   private readonly store: Store;
@@ -71,25 +78,30 @@ export class TapeLibrary {
     caller: Caller,
     id: string,
     given: string,
-    { unlabelled = false, unowned = false } = {},
+    { unlabelled = false, createOnly = false, owner }: Labelling = {},
   ): Promise<ReelRecord> {
     const serial = given ? checkedSerial(given) : (await this.reels(caller)).scratchSerial();
     return this.devices.contents.write(unlabelled ? [] : [labelledImage(serial)], (content) =>
       this.change(caller, 'initialize-reel', id, (reels) => {
         if (!given && reels.all.some((reel) => reel.serial === serial))
           throw new Refusal('UNAVAILABLE', 'Another took that scratch tape. Ask again.');
+        if (createOnly && reels.all.some((reel) => reel.serial === serial))
+          throw new Refusal(
+            'ALREADY_EXISTS',
+            `The library has a tape ${serial} already. Choose another serial.`,
+          );
         return reels.enter({
           serial,
           content: { ...content, records: 0 },
           files: [],
           unlabelled,
-          ...(unowned && { owner: '' }),
+          ...(owner !== undefined && { owner }),
         });
       }),
     );
   }
 
-  put(caller: Caller, id: string, replace: boolean, data: Pieces): Promise<ReelRecord> {
+  put(caller: Caller, id: string, replace: boolean, data: Pieces, owner?: string): Promise<ReelRecord> {
     return this.devices.contents.write(data, async (content) => {
       const source = await this.open(content);
       const { serial, files } = await catalogEntryOf(source).finally(source.close);
@@ -99,7 +111,7 @@ export class TapeLibrary {
             'ALREADY_EXISTS',
             `The library has a tape ${serial}. Give the replace option to destroy it.`,
           );
-        return reels.enter({ serial, content: { ...content, records: 0 }, files });
+        return reels.enter({ serial, content: { ...content, records: 0 }, files, ...(owner && { owner }) });
       });
     });
   }

@@ -5,6 +5,7 @@ import {
   TapeOperation,
   type TapeServiceService,
 } from '../../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
+import { checkedUserName, type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import { userOfDevice } from '../leases/granting.ts';
@@ -28,6 +29,13 @@ async function answer(work: Promise<ReelRecord>): Promise<{ reel: Reel }> {
   return { reel: reelMessage(await work.catch(refuse)) };
 }
 
+function checkedOwner(principal: Principal, given: string | undefined): string | undefined {
+  if (!given) return undefined;
+  const owner = checkedUserName(given);
+  if (owner !== principal.name) requireRight(principal, 'OPERATOR', 'to add a tape for another user');
+  return owner;
+}
+
 export function tapeHandlers(library: TapeLibrary): Handlers<typeof TapeServiceService> {
   const transport = new Transport(library);
   return {
@@ -43,17 +51,24 @@ export function tapeHandlers(library: TapeLibrary): Handlers<typeof TapeServiceS
       };
     },
 
-    initializeReel: ({ requestId, serial, unlabelled }, call) =>
-      answer(library.initialize(call, requestId, serial, { unlabelled })),
+    initializeReel: async ({ requestId, serial, unlabelled, createOnly, owner }, call) =>
+      answer(
+        library.initialize(call, requestId, serial, {
+          unlabelled,
+          createOnly,
+          owner: checkedOwner(call.principal, owner),
+        }),
+      ),
 
-    async mountReel(request, call) {
+    async mountReel({ offered = false, ...request }, call) {
+      if (offered) requireRight(call.principal, 'OPERATOR', 'to work a tape drive');
       const user = userOfDevice((await library.floor(call)).leases, request.address.toUpperCase());
       if (user && user.holder !== request.holder)
         throw new Refusal(
           'FAILED_PRECONDITION',
           `The drive is assigned to ${user.description}. Use another, or wait.`,
         );
-      return answer(transport.mount(call, request.requestId, { ...request, offered: false }));
+      return answer(transport.mount(call, request.requestId, { ...request, offered }));
     },
 
     async controlTape(request, call) {
@@ -66,7 +81,9 @@ export function tapeHandlers(library: TapeLibrary): Handlers<typeof TapeServiceS
 
     async putReel(parts, call) {
       const { head, data } = await upload(parts);
-      return answer(library.put(call, head.requestId, head.replace, data));
+      return answer(
+        library.put(call, head.requestId, head.replace, data, checkedOwner(call.principal, head.owner)),
+      );
     },
 
     async *getReel({ serial }, call) {

@@ -6,7 +6,7 @@ import type { MemberName } from '../../../lib/members/names.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { linesAt } from '../libraries/history.ts';
 import { openMember } from '../libraries/members.ts';
-import { resolveMember } from '../libraries/queries.ts';
+import { memberKey, memberRecord } from '../libraries/records.ts';
 import { wrapperSublibrary } from '../libraries/site-library.ts';
 import { callMember } from '../procedures/calling.ts';
 import { expandedText, withInclusions } from '../procedures/including.ts';
@@ -17,6 +17,7 @@ import { refused, type Verb } from './verb.ts';
 
 /** The types that files' extensions give, by the type whose wrapper serves them. */
 const kindredTypes = { COBOL: ['COB', 'CBL'], REXX: ['REX', 'EXEC'], SHELL: ['SH'] };
+const wrapperTypes = ['PROC', 'REXX', 'JCL', 'TEXT'];
 
 async function submitLines(terminal: Terminal, lines: readonly string[]): Promise<Outcome> {
   if (lines.length === 0) throw refused('There is nothing to submit: the text is empty.');
@@ -43,19 +44,17 @@ async function submitLines(terminal: Terminal, lines: readonly string[]): Promis
 }
 
 async function wrapperFor(
-  { editor, principal }: Terminal,
+  { editor }: Terminal,
   type: string,
   attribute: string,
 ): Promise<MemberName | undefined> {
   const kindred = Object.entries(kindredTypes).flatMap(([own, others]) => (others.includes(type) ? own : []));
   const types = [type, ...kindred];
   for (const name of [...(attribute ? types.map((each) => `${each}-${attribute}`) : []), ...types]) {
-    const found = await resolveMember(editor.store, principal, {
-      chain: [wrapperSublibrary],
-      name,
-      types: ['PROC', 'REXX', 'JCL', 'TEXT'],
-    });
-    if (found?.name.sublibrary === wrapperSublibrary) return found.name;
+    // Access is checked when a wrapper is called, so a member that needs none needs no access to $SIT.
+    const keys = wrapperTypes.map((each) => memberKey({ sublibrary: wrapperSublibrary, name, type: each }));
+    const [found] = await editor.store.loadAll(keys, memberRecord);
+    if (found) return found.name;
   }
   return undefined;
 }

@@ -15,7 +15,7 @@ import {
   writeMember,
 } from './members.ts';
 import { setAside } from './purged.ts';
-import { type MemberRecord, memberKey, memberRecord } from './records.ts';
+import { libraryKey, libraryRecord, type MemberRecord, memberKey, memberRecord } from './records.ts';
 
 function announce(
   transaction: Transaction,
@@ -25,11 +25,45 @@ function announce(
   transaction.announce({ type, place: name.sublibrary, version: { name, revision } });
 }
 
+/** The first place of the user's own in which the copy is neither beside its master nor a master itself. */
+export async function usualPlaceForCopy(transaction: Transaction, master: MemberName): Promise<string> {
+  const user = transaction.principal.name;
+  const own = await transaction.load(libraryKey(user), libraryRecord);
+  const library = own?.master ? `${user}-WORK` : user;
+  return master.sublibrary === `${library}.MAIN` ? `${library}.WORK` : `${library}.MAIN`;
+}
+
+/** What to do with a member of another text that is where the copy goes. */
+type ExistingCopy = 'KEEP' | 'REPLACE' | undefined;
+
+async function makeCopy(
+  transaction: Transaction,
+  master: MemberRecord,
+  target: MemberName,
+  existing: ExistingCopy,
+): Promise<MemberRecord> {
+  const old = await openDestination(transaction, { name: target, replace: true, define: true });
+  if (!old) return copyOf(transaction, master, target, master.revision);
+  if (old.origin)
+    throw new Refusal(
+      'ALREADY_EXISTS',
+      `${fullName(target)} is the checked-out copy of ${fullName(old.origin)}. Check that in first, or name another library.`,
+    );
+  if (existing === 'KEEP' || old.revision.sha256 === master.revision.sha256) return old;
+  if (existing === 'REPLACE') return revised(transaction, target, master.revision, old);
+  throw new Refusal(
+    'ALREADY_EXISTS',
+    `${fullName(target)} exists already, with another text than the master's. Rename or delete it, or name another library.`,
+    { reason: 'COPY_EXISTS' },
+  );
+}
+
 /** Gives the copy. */
 export async function checkOut(
   transaction: Transaction,
   name: MemberName,
   sublibrary: string,
+  existing?: ExistingCopy,
 ): Promise<MemberRecord> {
   const { library, member } = await openMember(transaction, transaction, name, 'EDIT');
   if (!isMaster(library, member))
@@ -44,10 +78,9 @@ export async function checkOut(
       'INVALID_ARGUMENT',
       `The copy cannot go beside its master, in ${sublibrary}. Name another library.`,
     );
-  await openDestination(transaction, { name: target, replace: false, define: true });
 
   const copy = writeMember(transaction, {
-    ...copyOf(transaction, member, target, member.revision),
+    ...(await makeCopy(transaction, member, target, existing)),
     origin: name,
   });
   const checkout = { user: transaction.principal.name, at: transaction.now, copy: target };

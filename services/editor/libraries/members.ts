@@ -76,7 +76,9 @@ export function requireEtag(
 ): void {
   if (!etag || member?.revision.etag === etag) return;
   const since = member ? `changed by ${member.revision.user}` : 'deleted';
-  throw new Refusal('ABORTED', `${fullName(name)} was ${since} after you read it. Read it again.`);
+  throw new Refusal('ABORTED', `${fullName(name)} was ${since} after you read it. Read it again.`, {
+    reason: 'CHANGED_SINCE_READ',
+  });
 }
 
 export function writeMember(transaction: Transaction, member: MemberRecord): MemberRecord {

@@ -1,5 +1,6 @@
 import {
   ChangeKind,
+  ExistingCopy,
   type HistoryServiceService,
   type LineChange,
 } from '../../../lib/contracts/gen/opsframe/editor/v1/history.ts';
@@ -9,7 +10,7 @@ import { checkedMember, checkedPlace, checkedSublibrary } from '../../../lib/mem
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import type { Editor } from '../editor.ts';
 import { callerOf, memberMessage } from '../encoding.ts';
-import { checkIn, checkOut } from '../libraries/checkout.ts';
+import { checkIn, checkOut, usualPlaceForCopy } from '../libraries/checkout.ts';
 import { auditTrail, compareVersions, recoverRevision, revisionAt } from '../libraries/history.ts';
 import { openMember } from '../libraries/members.ts';
 import { listPurged, recoverPurged } from '../libraries/purged.ts';
@@ -82,12 +83,19 @@ export function historyHandlers(editor: Editor): Handlers<typeof HistoryServiceS
       };
     },
 
-    async checkout({ requestId: id, name, sublibrary, password }, call) {
+    async checkout({ requestId: id, name, sublibrary, password, existingCopy }, call) {
+      const master = checkedMember(name);
+      const existing = (['KEEP', 'REPLACE'] as const).find((each) => ExistingCopy[each] === existingCopy);
       const copy = await transactions.run(
         callerOf(call, password),
         { operation: 'Checkout', id, answer },
-        (change) =>
-          checkOut(change, checkedMember(name), checkedSublibrary(sublibrary || call.principal.name)),
+        async (change) =>
+          checkOut(
+            change,
+            master,
+            checkedSublibrary(sublibrary || (await usualPlaceForCopy(change, master))),
+            existing,
+          ),
       );
       return { copy: memberMessage(copy) };
     },

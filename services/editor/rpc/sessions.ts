@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import {
+  type BuildDeckRequest,
   type ConverseRequest,
   type ConverseResponse,
   Input,
@@ -8,13 +9,14 @@ import {
   ReturnCode,
   type SessionServiceService,
 } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
-import { checkedName, checkedSublibrary, type MemberName } from '../../../lib/members/names.ts';
+import { checkedName, checkedSublibrary } from '../../../lib/members/names.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { Call, Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import { storedDeckBytesMax } from '../../../lib/request/definition.ts';
 import { language } from '../commands/dispatch.ts';
 import { submitMember } from '../commands/submitting.ts';
 import type { Editor } from '../editor.ts';
+import { openMember, requireEtag } from '../libraries/members.ts';
 import { typedName } from '../libraries/queries.ts';
 import { loadUser } from '../people/users.ts';
 import { enter } from '../sessions/enter.ts';
@@ -62,7 +64,7 @@ async function* converse(
 
 async function buildDeck(
   editor: Editor,
-  given: MemberName | undefined,
+  { name: given, etag }: BuildDeckRequest,
   call: Call,
 ): Promise<{ deck: Buffer }> {
   const { principal } = call;
@@ -91,6 +93,8 @@ async function buildDeck(
     call.signal.throwIfAborted();
     throw error instanceof Halt ? new Refusal('FAILED_PRECONDITION', messageOf(error)) : error;
   });
+  // Checked last: an etag never comes back, so if it holds now, it held for every reading of the member above.
+  if (etag) requireEtag(name, (await openMember(editor.store, terminal.caller, name, 'LIST')).member, etag);
   if (code !== 'OK') throw new Refusal('FAILED_PRECONDITION', message);
   const deck = Buffer.concat(decks);
   if (deck.length <= storedDeckBytesMax) return { deck };
@@ -105,6 +109,6 @@ export function sessionHandlers(editor: Editor): Handlers<typeof SessionServiceS
     enter: ({ input = Input.create(), ...manner }, call) => enter(editor, call, input, manner),
 
     converse: (requests, call) => converse(editor, requests, call),
-    buildDeck: ({ name }, call) => buildDeck(editor, name, call),
+    buildDeck: (request, call) => buildDeck(editor, request, call),
   };
 }

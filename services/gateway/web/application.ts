@@ -3,6 +3,7 @@ import { fastify } from 'fastify';
 import { ZodError } from 'zod';
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { Refusal, type RefusalCode } from '../../../lib/platform/refusal.ts';
+import { RecordError } from '../../../lib/records/format.ts';
 import type { Gateway } from '../gateway.ts';
 import { serveAssets } from './assets.ts';
 import { serveCalls } from './bridge.ts';
@@ -10,6 +11,7 @@ import { serveDownloads } from './downloads.ts';
 import { checkHost, checkOrigin, commonHeaders } from './guards.ts';
 import { decodeJson, encodeJson } from './json.ts';
 import { serveSignIn } from './sign-in.ts';
+import { serveUploads } from './uploads.ts';
 
 const bodyBytesMax = 64 * 1024;
 const wrongAddress =
@@ -34,7 +36,10 @@ function asRefusal(error: unknown): Refusal | undefined {
   if (!(error instanceof Error)) return undefined;
   if (error instanceof ScheduleError) return error.asRefusal();
   // Faults of the languages' readers and of HTTP itself, whose words are meant for the user.
-  const isUsers = error.name === 'NotTextError' || ('statusCode' in error && Number(error.statusCode) < 500);
+  const isUsers =
+    error.name === 'NotTextError' ||
+    error instanceof RecordError ||
+    ('statusCode' in error && Number(error.statusCode) < 500);
   return isUsers ? new Refusal('INVALID_ARGUMENT', error.message) : undefined;
 }
 
@@ -75,6 +80,7 @@ export async function createApplication(gateway: Gateway, listen: string): Promi
   serveSignIn(app, gateway);
   serveCalls(app, gateway);
   serveDownloads(app, gateway);
+  serveUploads(app, gateway);
   serveAssets(app);
   await app.ready();
   return (request, response) => app.routing(request, response);

@@ -65,6 +65,7 @@ async function relay(
     (error: unknown) => ({
       code: error instanceof Refusal && !signal.aborted ? error.code : 'UNAVAILABLE',
       text: messageOf(error),
+      reason: error instanceof Refusal ? error.reason : undefined,
     }),
   );
   clearInterval(heartbeat);

@@ -1,4 +1,5 @@
 // The job waits for the operator: at a `// PAUSE`, or for the correction of an invalid statement.
+import { randomUUID } from 'node:crypto';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { Enter, Entered, Notice } from '../../../lib/jcl/index.ts';
 import { cancellation, type Failure, type RunWith } from '../job/run.ts';
@@ -22,11 +23,13 @@ export class Dialogue {
 
   async pause(lines: string[], enter: Enter): Promise<Failure | undefined> {
     const { run } = this;
+    const questionId = randomUUID();
     for (;;) {
       const answer = await this.prompts.pauseFor({
         lines,
         purpose: 'answer its PAUSE',
         subject: 'its PAUSE',
+        questionId,
       });
       if (answer === undefined)
         return run.stopped ?? cancellation('EXCEEDED LIMIT', 'too many of its prompts are open; answer them');
@@ -60,6 +63,7 @@ export class Dialogue {
     const reason = `${place}: ${fault.message}`;
     let lines = messages.invalidStatement(fault.field, reason);
     let corrected = false;
+    const questionId = randomUUID();
     run.say(cards);
 
     for (;;) {
@@ -69,6 +73,7 @@ export class Dialogue {
         lines,
         purpose,
         subject: 'its invalid statement',
+        questionId,
         waitMs,
       });
       if (answer === undefined) {

@@ -23,6 +23,7 @@ export interface ConsoleLine {
   partition: string;
   replyId: number;
   lines: string[];
+  questionId?: string | undefined;
   level?: Level;
   phase?: string;
   archive?: true | undefined;
@@ -137,6 +138,7 @@ export class ConsoleLink {
     level = Level.UNSPECIFIED,
     phase,
     archive,
+    questionId,
     jobToken = '',
   }: ConsoleLine): Draft {
     return {
@@ -151,6 +153,7 @@ export class ConsoleLink {
       recipient: '',
       phase,
       archive,
+      questionId,
       jobToken,
     };
   }

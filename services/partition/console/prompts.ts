@@ -17,6 +17,8 @@ export interface Question {
   purpose: string;
   /** Completes "waiting for the console service to show": `its PAUSE`. */
   subject: string;
+  /** The same for each asking of a question that comes again after a wrong reply, so that an action answers it once. */
+  questionId?: string;
   /** Gives up waiting. */
   signal?: AbortSignal;
   waitMs?: number;
@@ -36,7 +38,7 @@ export class Prompts {
   }
 
   /** Undefined when the run was stopped, or gave up. */
-  async ask({ lines, purpose, subject, signal, waitMs }: Question): Promise<Answer | undefined> {
+  async ask({ lines, purpose, subject, questionId, signal, waitMs }: Question): Promise<Answer | undefined> {
     const { run } = this;
     if (run.stopped || signal?.aborted || waitMs === 0 || this.full) return undefined;
 
@@ -47,7 +49,7 @@ export class Prompts {
     if (waitMs !== undefined) void pause(waitMs, waiting.signal).then(giveUp);
 
     run.reporter.setActivity({ text: `waiting for the console service to show ${subject}` });
-    const line = run.consoleLine(lines);
+    const line = { ...run.consoleLine(lines), questionId };
     run.report.said(line.lines, run.runtime.clock.stamp());
     this.open.add(waiting);
     try {

@@ -1,4 +1,5 @@
 // Asks the operator before an unexpired file is destroyed.
+import { randomUUID } from 'node:crypto';
 import { type Conflict, ConflictKind } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Prompts } from '../console/prompts.ts';
 import { cancellation, type RunWith, StepStopped } from '../job/run.ts';
@@ -16,12 +17,14 @@ export async function confirmScratch(
 ): Promise<string[]> {
   const scratch: string[] = [];
   for (const { kind, dataSet } of conflicts) {
+    const questionId = randomUUID();
     while (dataSet && !scratch.includes(dataSet.fileId)) {
       const lines = messages.fileInTheWay(kind === ConflictKind.EQUAL_FILE, name, dataSet);
       run.print(lines);
       const answer = await prompts.pauseFor({
         lines,
         purpose: `let ${name} replace ${dataSet.fileId}`,
+        questionId,
         subject: `the prompt for ${name}`,
       });
 

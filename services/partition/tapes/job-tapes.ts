@@ -61,7 +61,7 @@ export class JobTapes {
     this.run = run;
     this.prompts = prompts;
     this.service = run.runtime.services.tapes;
-    this.mounts = new Mounts(run, (lines, purpose) => this.ask(lines, purpose));
+    this.mounts = new Mounts(run, (...question) => this.ask(...question));
   }
 
   endJob(): void {
@@ -230,15 +230,16 @@ export class JobTapes {
         `OFJ41A UNEXPIRED FILE ${fileId} ON TAPE ${serial} IS IN THE WAY OF ${writer}`,
         'REPLY IGNORE OR CANCEL',
       ];
-      while ((await this.ask(lines, `let ${writer} overwrite ${fileId}`)) !== 'IGNORE');
+      const questionId = randomUUID();
+      while ((await this.ask(lines, `let ${writer} overwrite ${fileId}`, questionId)) !== 'IGNORE');
     }
     return live.length > 0;
   }
 
-  private async ask(lines: string[], purpose: string): Promise<string> {
+  private async ask(lines: string[], purpose: string, questionId: string): Promise<string> {
     const { run } = this;
     run.print(lines);
-    const answer = await this.prompts.pauseFor({ lines, purpose, subject: 'its tape prompt' });
+    const answer = await this.prompts.pauseFor({ lines, purpose, questionId, subject: 'its tape prompt' });
 
     const reply = answer?.reply.trim().toUpperCase() ?? 'CANCEL';
     if (reply !== 'CANCEL') return reply;

@@ -11,7 +11,7 @@ import type { TapePlace } from './placement.ts';
 type RunParts = RunWith<'leases' | 'asUser' | 'announce', 'services'>;
 
 export type Use = 'input' | 'motion' | 'labelled output' | 'unlabelled output';
-type Ask = (lines: string[], purpose: string) => Promise<string>;
+type Ask = (lines: string[], purpose: string, questionId: string) => Promise<string>;
 
 export function described({ reel }: { reel?: Reel | undefined }): Reel {
   if (!reel) throw new Error('the devices service did not describe the tape');
@@ -68,6 +68,7 @@ export class Mounts {
     const { file } = place.label;
     const forOutput = use.endsWith('output');
     const unlabelled = use === 'unlabelled output';
+    const questionId = randomUUID();
     for (;;) {
       const reel = await this.peek(place, use);
       const takesNoLabels = use === 'labelled output' && reel?.unlabelled && reel.marks + reel.blocks > 0;
@@ -75,9 +76,9 @@ export class Mounts {
       if (place.serial) {
         const lines = [
           `OFJ40A MOUNT TAPE ${place.serial} FOR ${file}: THE LIBRARY LACKS IT`,
-          `REPLY READY AFTER opsframe tape put, ${forOutput ? 'NEW FOR AN EMPTY TAPE, ' : ''}OR CANCEL`,
+          `REPLY READY ONCE IT IS IN THE LIBRARY, ${forOutput ? 'NEW FOR AN EMPTY TAPE, ' : ''}OR CANCEL`,
         ];
-        if ((await this.ask(lines, `mount tape ${place.serial}`)) === 'NEW' && forOutput)
+        if ((await this.ask(lines, `mount tape ${place.serial}`, questionId)) === 'NEW' && forOutput)
           return this.initialize(place, place.serial, unlabelled);
       } else if (forOutput) {
         return this.initialize(place, '', unlabelled);
@@ -85,6 +86,7 @@ export class Mounts {
         const reply = await this.ask(
           [`OFJ40A MOUNT A TAPE FOR ${file}`, 'REPLY WITH THE SERIAL OF A TAPE IN THE LIBRARY, OR CANCEL'],
           `mount a tape for ${file}`,
+          questionId,
         );
         const named = isVolumeSerial(reply) ? await this.reel(reply) : undefined;
         if (named) return this.load(place, named, use, true);

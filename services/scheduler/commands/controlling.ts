@@ -17,8 +17,15 @@ export const cancel: Verb = {
   summary: 'Cancels all further runs. A run in progress goes on.',
   async run(command) {
     const pattern = command.required('the name of a request, or *');
-    const names = await command.scheduler.changes.cancel(command.plainOrder(), pattern);
-    const lines = names.map((name) => `REQUEST ${name} CANCELED`);
+    const order = command.plainOrder();
+    const names = await command.scheduler.changes.cancel(order, pattern);
+    const dependents = await command.scheduler.queries.dependents(order, names);
+    const lines = [
+      ...names.map((name) => `REQUEST ${name} CANCELED`),
+      ...dependents.map(
+        (name) => `REQUEST ${name} RUNS AFTER A CANCELED ONE. CHANGE ITS AFTER, OR CANCEL IT`,
+      ),
+    ];
     return { lines: (lines.length > 0 ? lines : ['ALL WERE CANCELED ALREADY']).map(messages.done) };
   },
 };

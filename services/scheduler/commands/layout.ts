@@ -28,6 +28,7 @@ function lastText({ record, zone }: View): string {
 
 function nextText({ record, zone, nextTimes: [next], options }: View): string {
   if (next !== undefined) return formatInstant(next, zone);
+  if (record.held && !record.cancelled) return 'ON HOLD';
   if (record.plan || record.cancelled) return 'NOT RESCHEDULED';
   return options.after ? `AFTER ${options.after.join()}` : 'WHEN RELEASED';
 }
@@ -38,7 +39,8 @@ export function confirmation(view: View, what: string): Answer {
   const runs = nextTimes.map(
     (time, index) => `${index === 0 ? 'NEXT RUN:' : 'THEN:    '} ${formatInstant(time, zone)}`,
   );
-  const closing = record.plan && runs.length === 0 ? ['IT HAS NO RUN LEFT'] : runs;
+  const closing =
+    record.plan && runs.length === 0 ? [record.held ? 'IT IS ON HOLD' : 'IT HAS NO RUN LEFT'] : runs;
   return {
     lines: [messages.done(`REQUEST ${record.definition.name} ${what}`), meaning, ...closing],
     views: [view],

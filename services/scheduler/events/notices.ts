@@ -24,7 +24,7 @@ export interface Recipients {
 
 export function draftOf(
   id: string,
-  { user, at, level, lines }: Extract<NoticeRow, { kind: 'console' }>,
+  { user, at, level, lines, job }: Extract<NoticeRow, { kind: 'console' }>,
 ): Draft {
   return Draft.create({
     id,
@@ -34,6 +34,8 @@ export function draftOf(
     lines,
     level: Level[level],
     recipient: user,
+    jobName: job?.name,
+    jobNumber: job?.number,
   });
 }
 

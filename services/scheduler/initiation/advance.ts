@@ -1,7 +1,9 @@
 /** Brings a request up to the present: decides which of its slots start, wait or are skipped. Does no I/O. */
+
 import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { formatJobNumber } from '../../../lib/displays/job-number.ts';
 import type { Obstacle, RequestRecord, SkipReason } from '../requests/records.ts';
+import { historyIdOf } from '../requests/records.ts';
 import type { Revision } from '../requests/revision.ts';
 import { deadlineOf, earliest, isFinished, nextDueAt, resumeAfter } from '../requests/timetable.ts';
 import { alertIfLate, checkLater, type Ending, endRun, holdForFault } from './runs.ts';
@@ -215,7 +217,7 @@ export function advance(revision: Revision, facts: Facts): void {
 
   if (isFinished(record) && record.purgeAt !== undefined && record.purgeAt <= now) {
     revision.removed = true;
-    revision.forget = record.id;
+    revision.forget = historyIdOf(record);
     revision.announce('PURGED');
   }
 }

@@ -51,7 +51,7 @@ export function alertIfLate(revision: Revision, trigger: string, run: RunRecord,
   const line = messages.late(record, revision.timeText(run.slotAt), revision.timeText(deadline));
   record.lateTrigger = trigger;
   revision.announce('LATE', runRecord.parse(run));
-  revision.tell('ACTION', line);
+  revision.tellOf(run, 'ACTION', line);
   revision.log('exceptional', line);
 }
 
@@ -90,7 +90,7 @@ export function endRun(revision: Revision, current: CurrentRun, ending: Ending):
     Boolean,
   );
   if (failed || monitored || (options.dump ?? 'N') !== 'N')
-    revision.tell(failed ? 'WARNING' : 'INFORMATION', line);
+    revision.tellOf(run, failed ? 'WARNING' : 'INFORMATION', line);
   if (failed) revision.log('exceptional', line);
   sendFiles(revision, run, current.owner, failed);
 

@@ -12,6 +12,7 @@ import { delayFor, delayUntil, hold, release, skip } from './adjustments.ts';
 import { cancel, create, isSameDefinition, lookAgain, redefine, withOldTimeOfDay } from './definitions.ts';
 import { checkDependencies, checkLinksStayWhole } from './dependencies.ts';
 import { commit, type Order } from './orders.ts';
+import { requireNextRunAt, requireReplaceable } from './preconditions.ts';
 import { keyOf, type RequestRecord, requestRecord } from './records.ts';
 import { Revision } from './revision.ts';
 import { checkedPattern, noSuchRequest, select } from './selection.ts';
@@ -54,6 +55,13 @@ export class Changes {
         );
       }
 
+      if (place.record && order.createOnly) {
+        throw new Refusal(
+          'ALREADY_EXISTS',
+          `${owner} has a request ${definition.name} that is cancelled or has ended. Change that one to revive it, or choose another name.`,
+        );
+      }
+
       await admission.check(order.principal, owner, definition, definition);
       const guards = await checkDependencies(requests, owner, [definition]);
       const revision = create(place, owner, definition, site, clock.now(), order.principal.name);
@@ -81,6 +89,24 @@ export class Changes {
       const guards = patch.options.after
         ? await checkDependencies(this.parts.requests, owner, [definition])
         : [];
+      redefine(revision, definition);
+      return { revisions: [revision], guards, answer: revision.record };
+    });
+  }
+
+  replace(order: Order, given: Definition, etag: string, revive: boolean): Promise<RequestRecord> {
+    const definition = withoutWildcards(given);
+    return commit(this.parts, order, 'replace', requestRecord, async () => {
+      const owner = await ownerFor(this.parts.security, order);
+      const { admission } = await this.prepare([definition]);
+      const revision = await this.open(order.principal, owner, definition.name);
+      requireReplaceable(revision, etag, revive);
+      if (!revision.record.cancelled && isSameDefinition(revision.record.definition, definition))
+        return { revisions: [], answer: revision.record };
+
+      checkDefinition(definition);
+      await admission.check(order.principal, owner, definition, definition);
+      const guards = await checkDependencies(this.parts.requests, owner, [definition]);
       redefine(revision, definition);
       return { revisions: [revision], guards, answer: revision.record };
     });
@@ -243,6 +269,7 @@ export class Changes {
   ): Promise<RequestRecord> {
     return commit(this.parts, order, operation, requestRecord, async () => {
       const revision = await this.open(order.principal, await ownerFor(this.parts.security, order), name);
+      requireNextRunAt(revision, order.nextAt);
       change(revision);
       return { revisions: [revision], answer: revision.record };
     });

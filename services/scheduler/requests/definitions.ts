@@ -14,7 +14,7 @@ import { isDependent, planRequest } from '../../../lib/request/rules.ts';
 import { statusAfter } from '../initiation/runs.ts';
 import { dueTriggers } from '../initiation/triggers.ts';
 import type { SiteDefinitions } from '../site.ts';
-import type { RequestRecord } from './records.ts';
+import { historyIdOf, type RequestRecord } from './records.ts';
 import { Revision } from './revision.ts';
 import type { Loaded } from './store.ts';
 import { isFinished, opensAt, resumeAfter, zoneOf } from './timetable.ts';
@@ -65,7 +65,7 @@ function dateWasAdjusted(record: RequestRecord, site: SiteDefinitions, now: numb
   return plan.from > dateAt(now) && plan.from !== dateAt(nextSlot);
 }
 
-/** A new request, in the place of any finished one of that name. */
+/** A new request, in the place of any finished one of that name, whose history it keeps. */
 export function create(
   place: Loaded,
   owner: string,
@@ -77,6 +77,7 @@ export function create(
   const { record: old, ...read } = place;
   const record: RequestRecord = {
     id: randomUUID(),
+    historyId: old && historyIdOf(old),
     owner,
     definition,
     status: 'NOT_PREVIOUSLY_RUN',
@@ -91,7 +92,6 @@ export function create(
   if (dateWasAdjusted(record, site, now)) record.status = 'DATE_ADJUSTED';
 
   revision.deck = definition.work.kind === 'deck' ? definition.work.text : old && '';
-  revision.forget = old?.id;
   revision.announce('SCHEDULED');
   return revision;
 }

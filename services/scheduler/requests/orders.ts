@@ -11,7 +11,11 @@ const attemptsMax = 50;
 
 export interface Order extends Caller {
   readonly requestId: string;
-  readonly validateOnly?: boolean;
+  readonly validateOnly?: boolean | undefined;
+  /** For a new request: even a finished one of that name is in the way. */
+  readonly createOnly?: boolean | undefined;
+  /** For a skip or a delay: when the caller takes the next run to be due. */
+  readonly nextAt?: number | undefined;
 }
 
 interface Proposal<Answer> {

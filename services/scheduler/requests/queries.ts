@@ -2,10 +2,10 @@ import { requireRight } from '../../../lib/platform/auth/principal.ts';
 import { checkedName } from '../../../lib/request/definition.ts';
 import type { EngineParts } from '../initiation/engine.ts';
 import type { SiteDefinitions } from '../site.ts';
-import { type Caller, ownerFor } from './access.ts';
-import { keyOfRecord, type RequestRecord, type RunRecord } from './records.ts';
+import { type Caller, namedUser, ownerFor } from './access.ts';
+import { historyIdOf, keyOf, keyOfRecord, type RequestRecord, type RunRecord } from './records.ts';
 import { checkedPattern, noSuchRequest, select } from './selection.ts';
-import { nextDueAt, zoneOf } from './timetable.ts';
+import { isFinished, nextDueAt, zoneOf } from './timetable.ts';
 import { timesOf, type View, viewOf } from './views.ts';
 
 export const futureRunsMax = 999;
@@ -27,6 +27,7 @@ export interface FutureRun {
   readonly name: string;
   readonly time: number;
   readonly zone: string;
+  readonly delayed: boolean;
 }
 
 /** The request with the least is the one that ran last, or that runs next. */
@@ -91,7 +92,13 @@ export class Queries {
       const times = timesOf(record, site, from, Math.min(until, runs[count - 1]?.time ?? until), count);
       if (times.length > 0) {
         runs.push(
-          ...times.map((time) => ({ owner: record.owner, name: record.definition.name, time, zone })),
+          ...times.map((time) => ({
+            owner: record.owner,
+            name: record.definition.name,
+            time,
+            zone,
+            delayed: time === record.delayed?.dueAt,
+          })),
         );
         runs = runs.sort((one, other) => one.time - other.time).slice(0, count);
       }
@@ -108,15 +115,25 @@ export class Queries {
     const name = checkedName(given, 'a request name');
     for await (const [found] of select(requests, owner, name)) {
       if (!found) break;
-      const { run, id } = found.record;
+      const { run } = found.record;
       return {
-        runs: [...(run ? [run] : []), ...(await requests.history(id))].sort(
+        runs: [...(run ? [run] : []), ...(await requests.history(historyIdOf(found.record)))].sort(
           (one, other) => other.slotAt - one.slotAt,
         ),
         zone: zoneOf(found.record, siteFile.current),
       };
     }
     throw noSuchRequest(owner, name);
+  }
+
+  /** The requests that can still run and come AFTER one of `names`. The caller has been checked by the change that gave the names. */
+  async dependents(caller: Caller, names: readonly string[]): Promise<string[]> {
+    const { requests } = this.parts;
+    const keys = await Promise.all(names.map((name) => requests.dependents(keyOf(namedUser(caller), name))));
+    return (await requests.loadAll([...new Set(keys.flat())]))
+      .filter(({ record }) => !isFinished(record) && !names.includes(record.definition.name))
+      .map(({ record }) => record.definition.name)
+      .sort();
   }
 
   private async *records(caller: Caller, pattern: string, after = ''): AsyncGenerator<RequestRecord> {

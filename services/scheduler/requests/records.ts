@@ -116,6 +116,8 @@ export type CurrentRun = z.infer<typeof currentRun>;
 export const requestRecord = z.object({
   /** Stays through a transfer, and differs for a new request of the same name. */
   id: z.string(),
+  /** Of a request that took a finished one's name: the id under which their common history is kept. */
+  historyId: z.string().optional(),
   owner: z.string(),
   definition,
   status,
@@ -194,6 +196,7 @@ export const noticeRow = z.discriminatedUnion('kind', [
     at: z.number(),
     level: z.enum(['INFORMATION', 'WARNING', 'ERROR', 'ACTION']),
     lines: z.array(z.string()),
+    job: z.object({ name: z.string(), number: z.number() }).optional(),
   }),
   z.object({ kind: z.literal('log'), user: z.string(), name: z.string(), lines: z.array(z.string()) }),
   z.object({
@@ -213,4 +216,8 @@ export function keyOf(owner: string, name: string): string {
 
 export function keyOfRecord({ owner, definition }: RequestRecord): string {
   return keyOf(owner, definition.name);
+}
+
+export function historyIdOf({ id, historyId }: RequestRecord): string {
+  return historyId ?? id;
 }

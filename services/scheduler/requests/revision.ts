@@ -76,6 +76,16 @@ export class Revision {
     this.notices.push({ kind: 'console', user: this.record.owner, at: this.now, level, lines });
   }
 
+  /** As `tell`, for a line about a run. The log then finds it with the run's job. */
+  tellOf(
+    { jobNumber }: RunRecord,
+    level: Extract<NoticeRow, { kind: 'console' }>['level'],
+    line: string,
+  ): void {
+    const job = jobNumber === undefined ? undefined : { name: this.name, number: jobNumber };
+    this.notices.push({ kind: 'console', user: this.record.owner, at: this.now, level, lines: [line], job });
+  }
+
   /** Adds to the request's log file. All the lines of one revision share a file. */
   log(weight: 'routine' | 'exceptional', line: string): void {
     const { log = 'EXCEPT', spool = this.record.owner } = this.options;

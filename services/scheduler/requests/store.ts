@@ -3,7 +3,14 @@ import { z } from 'zod';
 import type { Clock } from '../../../lib/platform/clock.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import type { SiteFile } from '../site.ts';
-import { keyOf, type RequestRecord, type RunRecord, requestRecord, runRecord } from './records.ts';
+import {
+  historyIdOf,
+  keyOf,
+  type RequestRecord,
+  type RunRecord,
+  requestRecord,
+  runRecord,
+} from './records.ts';
 import type { Read, Revision } from './revision.ts';
 import { settle } from './timetable.ts';
 
@@ -43,7 +50,7 @@ function writeOf(revision: Revision, claimed: boolean): { newVersion: number } &
     ...read,
     // Not a count, which would start again for a new request of the same name.
     newVersion: randomInt(1, 2 ** 46),
-    id: record.id,
+    id: historyIdOf(record),
     // The deck's text is kept apart, so that looking at a request does not read it.
     record: removed
       ? undefined

@@ -53,7 +53,7 @@ function explanationOf(record: RequestRecord, site: SiteDefinitions): string {
   return after ? `It waits for ${after.join(' and ')} to end well.` : 'It waits for a RELEASE.';
 }
 
-/** Up to `count` run times. A request whose calendar is gone has none. */
+/** Up to `count` run times. A request that is on hold, or whose calendar is gone, has none. */
 export function timesOf(
   record: RequestRecord,
   site: SiteDefinitions,
@@ -62,6 +62,7 @@ export function timesOf(
   count: number,
 ): number[] {
   const times: number[] = [];
+  if (record.held) return times;
   try {
     for (const time of futureRuns(record, from, site)) {
       if (time > until || times.length >= count) break;

@@ -18,6 +18,11 @@ const profilesMax = 500;
 const scopeLengthMax = 4000;
 
 const storedProfile = z.object({ revision: z.number(), text: z.string() });
+const storing = z.union([
+  z.enum(['done', 'full']),
+  z.object({ conflict: z.string() }),
+  z.object({ etags: z.record(z.string(), z.string()) }),
+]);
 const deletion = z.enum(['done', 'missing']).or(z.object({ user: z.string() }));
 
 export type StoredProfile = ProfileRecord & { revision: number };
@@ -48,14 +53,14 @@ function missing(name: string): Refusal {
 export class Profiles {
   private readonly store: Store;
   private readonly putScript: Script<
-    Change & { profiles: { name: string; text: string }[]; countMax: number },
-    string
+    Change & { profiles: { name: string; text: string; etag: string | undefined }[]; countMax: number },
+    z.infer<typeof storing>
   >;
   private readonly deleteScript: Script<Change & { name: string }, z.infer<typeof deletion>>;
 
   constructor(store: Store) {
     this.store = store;
-    this.putScript = store.script(scriptFiles(new URL('./scripts/put.lua', import.meta.url)), z.string());
+    this.putScript = store.script(scriptFiles(new URL('./scripts/put.lua', import.meta.url)), storing);
     this.deleteScript = store.script(scriptFiles(new URL('./scripts/delete.lua', import.meta.url)), deletion);
   }
 
@@ -72,7 +77,13 @@ export class Profiles {
     return all.sort((one, other) => (one.name < other.name ? -1 : 1));
   }
 
-  async put(principal: Principal, requestId: string, given: readonly Profile[]): Promise<void> {
+  /** With `etags`, each profile must be as it was read, or else new. Gives the etags of what it stored. */
+  async put(
+    principal: Principal,
+    requestId: string,
+    given: readonly Profile[],
+    etags?: Record<string, string>,
+  ): Promise<Record<string, string>> {
     const profiles = given.map((message) => {
       const profile = checked(profileSchema, Profile.toJSON(message), `Profile ${message.name.slice(0, 16)}`);
       if (JSON.stringify(scopeOf(profile, false) ?? {}).length > scopeLengthMax) {
@@ -81,13 +92,28 @@ export class Profiles {
           `The lists of profile ${profile.name} take over ${scopeLengthMax} characters. Use patterns such as PAY*.`,
         );
       }
-      return { name: profile.name, text: JSON.stringify(Profile.toJSON(Profile.create(profile))) };
+      return {
+        name: profile.name,
+        text: JSON.stringify(Profile.toJSON(Profile.create(profile))),
+        etag: etags && (etags[profile.name] ?? ''),
+      };
     });
     const request = requestKey(principal, 'put profiles', requestId);
-    if (
-      (await this.putScript({ request, actor: principal.name, profiles, countMax: profilesMax })) === 'full'
-    )
+    const answer = await this.putScript({ request, actor: principal.name, profiles, countMax: profilesMax });
+    if (answer === 'full')
       throw new Refusal('RESOURCE_EXHAUSTED', `A site has at most ${profilesMax} profiles. Delete some.`);
+    if (answer === 'done') return {};
+    if ('etags' in answer) return answer.etags;
+    if (!etags?.[answer.conflict])
+      throw new Refusal(
+        'ALREADY_EXISTS',
+        `There is a profile ${answer.conflict} already. Choose another name.`,
+      );
+    throw new Refusal(
+      'ABORTED',
+      `Somebody has changed or deleted profile ${answer.conflict} since you read it, so nothing was stored. Read it again, and repeat your change.`,
+      { reason: 'CHANGED_SINCE_READ' },
+    );
   }
 
   async delete(principal: Principal, requestId: string, name: string): Promise<void> {

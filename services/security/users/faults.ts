@@ -12,6 +12,7 @@ export const fault = z.object({
     'no such key',
     'no such profile',
     'revoked',
+    'changed',
   ]),
 });
 
@@ -19,6 +20,12 @@ export function refusalFor(kind: z.infer<typeof fault>['fault'], user: string): 
   switch (kind) {
     case 'exists':
       return new Refusal('ALREADY_EXISTS', `There is a user ${user} already. Choose another name.`);
+    case 'changed':
+      return new Refusal(
+        'ABORTED',
+        `Somebody has changed ${user} since you read their record, so nothing was stored. Read it again, and repeat your change.`,
+        { reason: 'CHANGED_SINCE_READ' },
+      );
     case 'missing':
       return new Refusal('NOT_FOUND', `There is no user ${user}. \`opsframe user list\` shows them.`);
     case 'last administrator':

@@ -38,6 +38,17 @@ type StoredUser = z.input<typeof userRecord>;
 type Change<Input> = (name: string, input: Input & { request: string; actor: string }) => Promise<UserRecord>;
 type Attempt = { name: string; right: boolean; attemptsMax: number; lockMs: number };
 
+/** scripts/update.lua builds the same text. */
+export function etagOf({ createdAt, rights, profile, revoked }: UserRecord): string {
+  return `${createdAt} ${rights.join()} ${profile} ${revoked}`;
+}
+
+interface Alteration extends Pick<StoredUser, 'profile' | 'revoked'> {
+  etag?: string | undefined;
+  rights?: RightName[] | undefined;
+  newPassword?: string | undefined;
+}
+
 /** The caller when no name is given. Only an administrator may name someone else. */
 export function subjectOf(principal: Principal, given: string): string {
   const name = given === '' ? principal.name : checkedUserName(given);
@@ -49,7 +60,7 @@ export class Users {
   private readonly store: Store;
   private readonly clock: Clock;
   private readonly createScript: Change<{ user: StoredUser; onlyIfFirst?: true }>;
-  private readonly updateScript: Change<Partial<StoredUser>>;
+  private readonly updateScript: Change<Partial<StoredUser> & { etag?: string | undefined }>;
   private readonly attemptScript: (name: string, attempt: Attempt) => Promise<boolean>;
   private readonly profiles: Profiles;
   private readonly deleteScript: Change<{ name: string }>;
@@ -184,14 +195,25 @@ export class Users {
     });
   }
 
-  alter(
+  async alter(
     principal: Principal,
     requestId: string,
     name: string,
-    change: Pick<StoredUser, 'profile' | 'revoked'>,
+    { rights, newPassword, ...change }: Alteration,
   ): Promise<UserRecord> {
     const request = requestKey(principal, 'alter user', requestId);
-    return this.updateScript(name, { request, actor: principal.name, name, ...change });
+    const password = newPassword !== undefined && {
+      passwordHash: await hashPassword(newPassword),
+      passwordSetAt: this.clock.now(),
+    };
+    return this.updateScript(name, {
+      request,
+      actor: principal.name,
+      name,
+      ...change,
+      ...password,
+      rights: rights?.join(),
+    });
   }
 
   async delete(principal: Principal, requestId: string, name: string): Promise<void> {

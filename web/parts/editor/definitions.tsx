@@ -1,9 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Language } from '../../../lib/contracts/web-calls.ts';
+import { useUnsaved } from '../../shell/routing.ts';
 import { Button, usePerform } from '../actions.tsx';
 import { Badge } from '../layout.tsx';
-import { Editor, useUnsaved } from './editor.tsx';
+import { Editor } from './editor.tsx';
 
 interface Props {
   first: string;

@@ -1,7 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import type { Language } from '../../../lib/contracts/web-calls.ts';
-import { unsaved } from '../../shell/routing.ts';
 import { Loaded, useLoad } from '../loading.tsx';
 
 export interface EditorProps {
@@ -35,15 +34,4 @@ export function Editor(props: EditorProps): VNode {
       {({ mount }) => <Mounted {...props} mount={mount} />}
     </Loaded>
   );
-}
-
-/** Asks before the view is left. Returns how to leave without being asked, once the text is saved. */
-export function useUnsaved(isChanged: boolean): () => void {
-  const own = useRef({});
-  useEffect(() => {
-    const mark = own.current;
-    if (isChanged) unsaved.add(mark);
-    return () => void unsaved.delete(mark);
-  }, [isChanged]);
-  return () => unsaved.delete(own.current);
 }

@@ -47,6 +47,6 @@ export function Tapes(): VNode {
 export function askForTape(): void {
   ask('New tape', 'Label it', {
     fields: { serial: { label: 'Serial', hint: 'Up to six letters or digits.' } },
-    act: ({ serial }) => api.tapes.initializeReel({ serial: serial.toUpperCase() }),
+    act: ({ serial }) => api.tapes.initializeReel({ serial: serial.toUpperCase(), createOnly: true }),
   });
 }

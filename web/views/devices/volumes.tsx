@@ -1,12 +1,14 @@
 import type { VNode } from 'preact';
 import { api, paged } from '../../api/services.ts';
-import { RecordKind } from '../../gen/opsframe/devices/v1/device.ts';
-import { type DataSet, type Extent, Organization, type Volume } from '../../gen/opsframe/devices/v1/disks.ts';
-import { count, counted, size, when, words } from '../../parts/format.ts';
+import type { DataSet, Extent, Volume } from '../../gen/opsframe/devices/v1/disks.ts';
+import { Search } from '../../parts/fields.tsx';
+import { count, counted, size, when } from '../../parts/format.ts';
 import { Card } from '../../parts/layout.tsx';
-import { Loaded, useLoad } from '../../parts/loading.tsx';
+import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
 import { type Column, Table } from '../../parts/table.tsx';
-import { pathOf } from '../../shell/routing.ts';
+import { pathOf, useQuery } from '../../shell/routing.ts';
+import { formatText } from './data-set.tsx';
+import { dataSetHref } from './data-set-upload.ts';
 
 const dataSetsMax = 2000;
 
@@ -66,14 +68,16 @@ function spanOf(volume: Volume, dataSets: readonly DataSet[]): Extent {
 }
 
 function DataSets({ volume }: { volume: Volume }): VNode {
+  const name = useQuery('name');
+  const start = useSettled(name[0]).trim().replace(/\*$/, '');
   const load = useLoad(
     () =>
       paged(
         dataSetsMax,
-        (page) => api.disks.listDataSets({ volume: volume.serial, ...page }),
+        (page) => api.disks.listDataSets({ volume: volume.serial, fileId: start && `${start}*`, ...page }),
         ({ dataSets }) => dataSets,
       ),
-    [volume.serial],
+    [volume.serial, start],
     10_000,
   );
   const unit = volume.tracksPerCylinder > 0 ? 'track' : 'block';
@@ -84,22 +88,13 @@ function DataSets({ volume }: { volume: Volume }): VNode {
       cell: (dataSet) => (
         <span class="legend">
           <i class={`set-${all.indexOf(dataSet) % 4}`} />
-          <b>{dataSet.fileId}</b>
+          <a class="name" href={dataSetHref(dataSet)}>
+            {dataSet.fileId}
+          </a>
         </span>
       ),
     },
-    {
-      name: 'Format',
-      cell: ({ organization, format }) =>
-        [
-          organization && Organization[organization],
-          format?.kind ? words(RecordKind[format.kind]) : 'Bytes',
-          format?.recordBytes,
-        ]
-          .filter(Boolean)
-          .join(' '),
-      style: 'minor',
-    },
+    { name: 'Format', cell: formatText, style: 'minor' },
     { name: 'Owner', cell: ({ owner }) => owner, style: 'minor' },
     {
       name: 'Extents',
@@ -118,9 +113,13 @@ function DataSets({ volume }: { volume: Volume }): VNode {
     <Card
       title={volume.serial}
       actions={
-        <span class="quiet">
-          {count(shown.start)} to {count(shown.start + shown.size - 1)} of {counted(volume.size, unit)}
-        </span>
+        <>
+          {' '}
+          <span class="quiet">
+            {count(shown.start)} to {count(shown.start + shown.size - 1)} of {counted(volume.size, unit)}
+          </span>
+          <Search label="Name starts with" state={name} />
+        </>
       }
     >
       <Loaded load={load}>
@@ -140,9 +139,9 @@ function DataSets({ volume }: { volume: Volume }): VNode {
               rows={items}
               columns={columnsFor(items)}
               keyOf={({ fileId }) => fileId}
-              empty="You have no data set here. Jobs write them, and so does opsframe dataset put."
+              empty="No data set of yours is here. Jobs write them, and you can upload one."
             />
-            {hasMore && <p class="more">There are more: opsframe dataset ls lists them all.</p>}
+            {hasMore && <p class="more">There are more. Type the start of a name above.</p>}
           </>
         )}
       </Loaded>

@@ -4,12 +4,12 @@ import { api, streams, textOf } from '../../api/services.ts';
 import type { SubmittedJob } from '../../gen/opsframe/power/v1/power.ts';
 import { Disposition, type Job, JobState, Queue } from '../../gen/opsframe/power/v1/queue.ts';
 import { Button, Form, perform } from '../../parts/actions.tsx';
-import { Editor, useUnsaved } from '../../parts/editor/editor.tsx';
+import { Editor } from '../../parts/editor/editor.tsx';
 import { Field, Input, Tick } from '../../parts/fields.tsx';
 import { jobNumber } from '../../parts/format.ts';
 import { Card, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
-import { navigate, useQuery } from '../../shell/routing.ts';
+import { navigate, useQuery, useUnsaved } from '../../shell/routing.ts';
 
 const example = '// JOB HELLO\n// EXEC SHELL\necho "Hello from the web console"\n/*\n/&\n';
 const deckBytesMax = 32 * 2 ** 20;

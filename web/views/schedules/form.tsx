@@ -50,7 +50,7 @@ function Fields({ first }: { first: RequestForm }): VNode {
   ];
 
   async function save(): Promise<string> {
-    await api.web.saveRequest({ ...form, isNew });
+    await api.web.saveRequest(form);
     const name = form.name.trim().toUpperCase();
     navigate(pathOf('schedules', 'request', form.owner, name));
     return `${name} is ${isNew ? 'scheduled' : 'changed'}.`;

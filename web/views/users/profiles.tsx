@@ -72,7 +72,7 @@ export function Profiles(): VNode {
 }
 
 export function ProfilePage({ name }: { name: string }): VNode {
-  const load = useLoad(async () => (name ? api.web.readProfile({ name }) : { text: example }), []);
+  const load = useLoad(async () => (name ? api.web.readProfile({ name }) : { text: example, etags: {} }), []);
   return (
     <Page
       title={name ? `Profile ${name}` : 'New profile'}
@@ -80,12 +80,12 @@ export function ProfilePage({ name }: { name: string }): VNode {
       fills
     >
       <Loaded load={load}>
-        {({ text }) => (
+        {({ text, etags }) => (
           <Definitions
             first={text}
             isNew={!name}
             language="profiles"
-            save={(edited) => api.web.saveProfiles({ text: edited })}
+            save={(edited) => api.web.saveProfiles({ text: edited, etags })}
           />
         )}
       </Loaded>

@@ -36,7 +36,7 @@ async function read(session: Session, kind: Kind, name: string): Promise<{ file:
 
 async function store(session: Session, json: Json, etag?: string): Promise<void> {
   const file = checked(fileSchema, json, 'Not saved');
-  const request = { requestId: '', files: [fileMessage(file)], validateOnly: false, etag };
+  const request = { requestId: '', files: [fileMessage(file)], validateOnly: false, etag, createOnly: true };
   await session.call(({ automation }, calling) => automation.putFiles(request, calling));
   session.say(`${file.name} is saved${file.load ? ', and in force' : ''}.`);
 }
@@ -142,11 +142,7 @@ export function showFiles(session: Session, kind: Kind): Promise<void> {
           automation.copyFile({ ...named(name), newName, rename }, calling),
         ),
       );
-  const add = async (name: string): Promise<void> => {
-    if ((await load()).some((file) => file.name === name))
-      throw wrong(`There is a file ${name} already. Choose another name.`);
-    await store(session, { kind, name });
-  };
+  const add = (name: string): Promise<void> => store(session, { kind, name });
   const putInForce = async ({ name }: FileSummary): Promise<void> => {
     await session.call(({ automation }, calling) => automation.loadFile(named(name), calling));
     session.say(`${name} is in force.`);

@@ -39,7 +39,7 @@ export const actionForm: RecordForm = {
     flag('disabled', 'Disabled', 'Y: it is kept, but does nothing.'),
     ...pattern('message', 'Message', 'Text in the message.'),
     text('reply', 'Reply', 54, 'Answers the prompt. Type "" for an empty reply.'),
-    text('command', 'Command', 54, "A console command, entered with the rights of the file's owner."),
+    text('command', 'Command', 54, 'A console command, entered with the rights of whoever wrote the action.'),
     text('delay', '  delay', 8, duration),
     text('imod', 'IMOD', 8, 'An exec to start.'),
     flag('highlight', 'Highlight', 'Y: the message stands out.'),
@@ -93,7 +93,7 @@ export const commandForm: RecordForm = {
     oldStyle,
     text('replace', 'Or replace with', 134, 'The command that is entered instead.'),
     flag('log', 'Log', 'N: the command as typed is not logged.'),
-    flag('asOwner', 'As owner', "Y: with the rights of the file's owner."),
+    flag('asOwner', 'As owner', 'Y: with the rights of whoever wrote it.'),
   ],
 };
 

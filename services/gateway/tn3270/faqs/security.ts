@@ -35,24 +35,18 @@ function changeUser(session: Session, user: User): Promise<boolean> {
     ...Object.fromEntries(rights.map((name) => [name, user.rights.includes(Right[name])])),
   };
   return editRecord(session, { ...userForm, title: `USER ${user.name}` }, old, async (record) => {
-    const named = { requestId: '', name: user.name };
-    const [profile, revoked] = [
-      textIn(record, 'profile').toUpperCase() || defaultProfileName,
-      Boolean(record.revoked),
-    ];
-    const newPassword = passwordIn(record);
-    if (newPassword)
-      await session.call(({ security }, calling) =>
-        security.setPassword({ ...named, currentPassword: '', newPassword }, calling),
-      );
-    if (String(rightsIn(record)) !== String(rightsIn(old)))
-      await session.call(({ security }, calling) =>
-        security.setRights({ ...named, rights: rightsIn(record) }, calling),
-      );
-    if (profile !== user.profile || revoked !== user.revoked)
-      await session.call(({ security }, calling) =>
-        security.alterUser({ ...named, profile, revoked }, calling),
-      );
+    const profile = textIn(record, 'profile').toUpperCase() || defaultProfileName;
+    const revoked = Boolean(record.revoked);
+    const change = {
+      requestId: '',
+      name: user.name,
+      etag: user.etag,
+      newPassword: passwordIn(record) || undefined,
+      rights: String(rightsIn(record)) === String(rightsIn(old)) ? undefined : { rights: rightsIn(record) },
+      profile: profile === user.profile ? undefined : profile,
+      revoked: revoked === user.revoked ? undefined : revoked,
+    };
+    await session.call(({ security }, calling) => security.alterUser(change, calling));
     session.say(`${user.name} is saved.`);
   });
 }
@@ -87,11 +81,17 @@ function showUsers(session: Session): Promise<void> {
   });
 }
 
-const listProfiles = async (session: Session): Promise<Profile[]> =>
-  (await session.call(({ security }, calling) => security.listProfiles({}, calling))).profiles;
+type ListedProfile = Profile & { etag: string };
+
+async function listProfiles(session: Session): Promise<ListedProfile[]> {
+  const { profiles, etags } = await session.call(({ security }, calling) =>
+    security.listProfiles({}, calling),
+  );
+  return profiles.map((profile) => ({ ...profile, etag: etags[profile.name] ?? '' }));
+}
 
 /** A `model` without a name starts a new profile. */
-function changeProfile(session: Session, model: Profile): Promise<boolean> {
+function changeProfile(session: Session, model: ListedProfile): Promise<boolean> {
   const json = jsonOf(Profile.toJSON(model));
   const form = profileForm(recordsAt(json, 'queues').length + 1);
   return editRecord(session, form, json, async (record) => {
@@ -100,20 +100,16 @@ function changeProfile(session: Session, model: Profile): Promise<boolean> {
       { ...record, queues: Object.values(jsonOf(record.queues)) },
       'Not saved',
     );
-    if (
-      profile.name !== model.name &&
-      (await listProfiles(session)).some(({ name }) => name === profile.name)
-    )
-      throw wrong(`There is a profile ${profile.name} already. Choose another name.`);
+    const etags = { byName: { [model.name]: model.etag } };
     await session.call(({ security }, calling) =>
-      security.putProfiles({ requestId: '', profiles: [Profile.create(profile)] }, calling),
+      security.putProfiles({ requestId: '', profiles: [Profile.create(profile)], etags }, calling),
     );
     session.say(`${profile.name} is saved.`);
   });
 }
 
 function showProfiles(session: Session): Promise<void> {
-  return showList<Profile>(session, {
+  return showList<ListedProfile>(session, {
     title: 'SCTY PROFILES',
     help: `A user who is given no other profile has ${defaultProfileName}.`,
     columns: {
@@ -131,7 +127,7 @@ function showProfiles(session: Session): Promise<void> {
           session.call(({ security }, calling) => security.deleteProfile({ requestId: '', name }, calling)),
       },
     },
-    keys: { PF5: { label: 'Add', run: () => changeProfile(session, Profile.create()) } },
+    keys: { PF5: { label: 'Add', run: () => changeProfile(session, { ...Profile.create(), etag: '' }) } },
     load: () => listProfiles(session),
   });
 }

@@ -42,6 +42,8 @@ class RequestScreen {
   private isExec: boolean;
   /** The request that the values came from. */
   private model: string | undefined;
+  /** Of the request that CHANGE has read. */
+  private changed: Pick<RequestForm, 'etag' | 'isCancelled'> = {};
 
   constructor(session: Session, level: DisplayLevel, isExec: boolean) {
     this.session = session;
@@ -49,14 +51,18 @@ class RequestScreen {
     this.isExec = isExec;
   }
 
-  async read(given = ''): Promise<Values> {
+  async read(given = '', isCopy = false): Promise<Values> {
     const name = given.trim().toUpperCase();
     if (!/^[\w$#@-]+$/.test(name)) throw wrong('Type the name of one of your requests.');
-    const { work, options, isExec } = await this.withForms((forms) => forms.read(this.session.user, name));
+    const { work, options, isExec, etag, isCancelled } = await this.withForms((forms) =>
+      forms.read(this.session.user, name),
+    );
     [this.model, this.isExec] = [name, isExec];
+    this.changed = isCopy ? {} : { etag, isCancelled };
     const values = valuesOf(options);
     const unseen = optionsOf(values, this.level);
     if (unseen) this.session.say(`Kept, though this level does not show them: ${unseen}`);
+    if (this.changed.isCancelled) this.session.say(`${name} is cancelled. PF12 changes it and revives it.`);
     return { ...values, name, work };
   }
 
@@ -67,7 +73,7 @@ class RequestScreen {
     const copy: FormKey = {
       label: 'Copy',
       run: async (typed) => {
-        Object.assign(typed, await this.read(typed.name), { name: '' });
+        Object.assign(typed, await this.read(typed.name, true), { name: '' });
         return false;
       },
     };
@@ -95,13 +101,14 @@ class RequestScreen {
 
   private async submit(values: Values, isNew: boolean): Promise<void> {
     const [form, requestId] = [this.formOf(values), randomUUID()];
-    await this.withForms((forms) => forms.save(form, requestId, isNew, this.model));
+    await this.withForms((forms) => forms.save(form, requestId, this.model));
     this.session.say(`Request ${form.name.toUpperCase()} is ${isNew ? 'scheduled' : 'changed'}.`);
   }
 
   private formOf(values: Values): RequestForm {
     const { name = '', work = '' } = values;
     return {
+      ...this.changed,
       owner: this.session.user,
       name: name.trim(),
       isExec: this.isExec,

@@ -76,7 +76,7 @@ export const definitionCalls: Calls<
     async ({ requestId, text, etag }, { backends, calling }) => {
       const files = filesIn(text);
       await backends.automation.putFiles(
-        { requestId, files: files.map(fileMessage), validateOnly: false, etag },
+        { requestId, files: files.map(fileMessage), validateOnly: false, etag, createOnly: true },
         calling,
       );
       return { etag: files[0] ? etagOf(files[0]) : etag };
@@ -93,17 +93,22 @@ export const definitionCalls: Calls<
   }),
 
   readProfile: call(z.object({ name: z.string() }), async ({ name }, { backends, calling }) => {
-    const profile = (await backends.security.listProfiles({}, calling)).profiles.find(
-      (each) => each.name === name,
-    );
+    const { profiles, etags } = await backends.security.listProfiles({}, calling);
+    const profile = profiles.find((each) => each.name === name);
     if (!profile) throw new Refusal('NOT_FOUND', `There is no profile ${name}.`);
-    return { text: formatYaml({ profiles: [Profile.toJSON(profile)] }) };
+    return {
+      text: formatYaml({ profiles: [Profile.toJSON(profile)] }),
+      etags: { [name]: etags[name] ?? '' },
+    };
   }),
-  saveProfiles: call(saving, ({ requestId, text }, { backends, calling }) => {
-    const { profiles } = parseYaml(text, 'line', profilesFile, 'docs/security.md');
-    return backends.security.putProfiles(
-      { requestId, profiles: profiles.map((profile) => Profile.create(profile)) },
-      calling,
-    );
-  }),
+  saveProfiles: call(
+    saving.extend({ etags: z.record(z.string(), z.string()) }),
+    ({ requestId, text, etags }, { backends, calling }) => {
+      const { profiles } = parseYaml(text, 'line', profilesFile, 'docs/security.md');
+      return backends.security.putProfiles(
+        { requestId, profiles: profiles.map((profile) => Profile.create(profile)), etags: { byName: etags } },
+        calling,
+      );
+    },
+  ),
 };

@@ -3,6 +3,7 @@ import { Right } from '../../../../lib/contracts/gen/opsframe/security/v1/securi
 import type { WebCalls } from '../../../../lib/contracts/web-calls.ts';
 import { type Calls, call } from './call.ts';
 import { checkCalls } from './checks.ts';
+import { dataSetCalls } from './data-sets.ts';
 import { definitionCalls } from './definitions.ts';
 import { jobCalls } from './jobs.ts';
 import { memberCalls } from './members.ts';
@@ -23,6 +24,7 @@ export const webCalls: Calls<keyof WebCalls> = {
     };
   }),
   ...checkCalls,
+  ...dataSetCalls,
   ...jobCalls,
   ...memberCalls,
   ...requestCalls,

@@ -1,12 +1,15 @@
 -- Changes a user. Whatever may take something away revokes their tokens.
--- input:  request, actor, name, and any of: rights, passwordHash with passwordSetAt, profile, revoked
--- result: the user, or the fault 'missing', 'no such profile' or 'last administrator'
+-- input:  request, actor, name, and any of: rights, passwordHash with passwordSetAt, profile, revoked, etag
+-- result: the user, or the fault 'missing', 'changed', 'no such profile' or 'last administrator'
 
 local earlier = recall(input.request)
 if earlier then return earlier end
 
 local user = load('user:' .. input.name)
 if not user then return fault('missing') end
+-- The same text as etagOf in users.ts.
+local etag = string.format('%.0f %s %s %s', user.createdAt, user.rights, profileOf(user), tostring(user.revoked == true))
+if input.etag and input.etag ~= etag then return fault('changed') end
 if not hasProfile(input.profile) then return fault('no such profile') end
 
 local wasLast, ground, oldProfile = isLastAdministrator(user), groundOf(user), profileOf(user)

@@ -1,22 +1,22 @@
-/** Between lines of text and a data set's records. Nothing here happens without --text. */
+/** Between lines of text and a data set's records. Nothing converts unless a user asks for it. */
 
-import { codePage, textOfRecord } from '../../lib/records/code-pages.ts';
-import { checkFormat, framed, RecordError, type RecordFormat, recordsOf } from '../../lib/records/format.ts';
-import { Failure } from '../../lib/terminal/failure.ts';
-import { decodeText } from '../../lib/text/decode.ts';
-import { gathered } from '../input.ts';
+import { Refusal } from '../platform/refusal.ts';
+import { decodeText } from '../text/decode.ts';
+import { codePage, textOfRecord } from './code-pages.ts';
+import { checkFormat, framed, RecordError, type RecordFormat, recordsOf } from './format.ts';
 
-const textLimit = {
-  bytesMax: 256 * 1024 * 1024,
-  refusal:
-    '--text takes at most 256 MiB. Split the file and use --append, or store it as it is with --recfm TEXT.',
-};
+/** A text is decoded whole, since its encoding shows only in all of it. */
+export const convertedBytesMax = 256 * 1024 * 1024;
 const batchRecords = 1000;
 const kinds = { F: 'FIXED', V: 'VARIABLE', U: 'UNDEFINED', TEXT: 'LINES' } as const;
 
 export function formatOf(given: string, recordBytes: number, page: string | undefined): RecordFormat {
   const kind = Object.entries(kinds).find(([name]) => name === given.toUpperCase().replace(/B$/, ''))?.[1];
-  if (!kind) throw new Failure(`"${given.slice(0, 20)}" is not a record format. Use F, V, U or TEXT.`);
+  if (!kind)
+    throw new Refusal(
+      'INVALID_ARGUMENT',
+      `"${given.slice(0, 20)}" is not a record format. Use F, V, U or TEXT.`,
+    );
 
   const format = { kind, recordBytes, blockBytes: 0, codePage: page ? codePage(page).name : '' };
   checkFormat(format);
@@ -27,16 +27,15 @@ function atRecord<T>(what: string, number: number, convert: () => T): T {
   try {
     return convert();
   } catch (error) {
-    throw error instanceof RecordError ? new Failure(`${what} ${number}: ${error.message}.`) : error;
+    throw error instanceof RecordError
+      ? new Refusal('INVALID_ARGUMENT', `${what} ${number}: ${error.message}.`)
+      : error;
   }
 }
 
-export async function* recordsFromText(
-  data: AsyncIterable<Buffer>,
-  format: RecordFormat,
-): AsyncGenerator<Buffer> {
+export function* recordsFromText(saved: Buffer, format: RecordFormat): Generator<Buffer> {
   const page = codePage(format.codePage);
-  const lines = decodeText(await gathered(data, textLimit)).text.split('\n');
+  const lines = decodeText(saved).text.split('\n');
   if (lines.at(-1) === '') lines.pop();
   for (let start = 0; start < lines.length; start += batchRecords) {
     const record = (line: string, index: number): Buffer =>
