@@ -1,4 +1,4 @@
-.PHONY: up down demo demo-down build check test chaos image-test bench clean
+.PHONY: up down demo demo-down build check test upgrade-test chaos image-test bench clean
 .NOTPARALLEL:
 
 TOOLS := node_modules/.bin
@@ -41,7 +41,12 @@ check: build
 test: build
 	@scripts/install-system-packages.sh test
 	@$(MAKE) --no-print-directory check
-	$(TOOLS)/vitest run
+	OPSFRAME_TEST_SUITES=1 $(TOOLS)/vitest run
+
+upgrade-test: build
+	@scripts/install-system-packages.sh test
+	scripts/build-release.sh 0.1.0 090e0da
+	$(TOOLS)/vitest run --config test/upgrade/vitest.config.ts
 
 chaos: build
 	@scripts/install-system-packages.sh test
@@ -53,6 +58,7 @@ image-test:
 
 bench: build
 	@scripts/install-system-packages.sh test
+	scripts/build-release.sh 0.1.0 090e0da
 	node dist/bench/main.js $(SUITES)
 
 clean:

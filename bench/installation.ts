@@ -32,6 +32,7 @@ function megabytesOf(label: string, text: string): number {
 export class Installation {
   /** How long its first start took. */
   upMs = 0;
+  private program = opsframe;
   private readonly home = new Home(mkdtempSync(join(tmpdir(), 'opsframe-bench-')));
   private readonly clients: { close(): void }[] = [];
 
@@ -39,8 +40,10 @@ export class Installation {
     site: object,
     measure: (installation: Installation) => Promise<T>,
     prepare?: (home: Home) => Promise<void>,
+    program = opsframe,
   ): Promise<T> {
     const installation = new Installation();
+    installation.program = program;
     installation.home.write('site.yaml', stringify(site));
     try {
       await prepare?.(installation.home);
@@ -62,7 +65,7 @@ export class Installation {
 
   async cli(...words: string[]): Promise<string> {
     const env = { PATH: process.env.PATH, OPSFRAME_HOME: this.home.root };
-    return (await promisify(execFile)(opsframe, words, { env, maxBuffer: 2 ** 26 })).stdout;
+    return (await promisify(execFile)(this.program, words, { env, maxBuffer: 2 ** 26 })).stdout;
   }
 
   /** Signed in as the administrator. */

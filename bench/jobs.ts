@@ -13,19 +13,20 @@ import { Installation } from './installation.ts';
 import { deckRequest } from './loads.ts';
 import { median, perSecond, type Row, rate, sum } from './measure.ts';
 
-const inFlight = 12;
+export const inFlight = 12;
+export const twelvePartitions = [...'123456789ABC'].map((suffix) => ({ name: `F${suffix}`, classes: 'A' }));
 const rounds = 5;
 const idleMs = 20_000;
 const onJobPath = ['redis', 'nats', 'power', 'console', 'partition'];
 
 type Power = Client<typeof PowerServiceService>;
 
-const kinds = [
+export const kinds = [
   { measure: 'jobs that start a process', command: ['/bin/echo', 'paid'], count: 600, target: 1 },
   { measure: 'empty jobs', command: [], count: 2000, target: 0.5 },
 ];
 
-function requestFor(command: string[]): SubmitRequest {
+export function requestFor(command: string[]): SubmitRequest {
   if (command.length === 0) return deckRequest('// JOB EMPTY\n/&\n');
   return SubmitRequest.create({ source: { $case: 'command', value: { arguments: command } } });
 }
@@ -48,8 +49,7 @@ async function outputOf(power: Power, { number }: Job): Promise<string> {
 
 /** From submit to stored result, in rounds that alternate between Opsframe and BullMQ. */
 export function throughput(): Promise<Row[]> {
-  const partitions = [...'123456789ABC'].map((suffix) => ({ name: `F${suffix}`, classes: 'A' }));
-
+  const partitions = twelvePartitions;
   return Installation.with({ partitions }, async (installation) => {
     const power = installation.connect(PowerServiceService, 'power');
     const peer = await startBullMq(installation.redisUrl, partitions.length);

@@ -8,6 +8,7 @@ import { editor } from './editor.ts';
 import { idle, throughput } from './jobs.ts';
 import { type Row, table } from './measure.ts';
 import { queues } from './queues.ts';
+import { release } from './release.ts';
 import { rexx } from './rexx.ts';
 import { scheduler } from './scheduler.ts';
 import { sizes } from './sizes.ts';
@@ -16,6 +17,7 @@ import { terminals } from './terminals.ts';
 
 const suites: Record<string, () => Promise<Row[]>> = {
   throughput,
+  release,
   idle,
   calendar,
   scheduler,

@@ -61,6 +61,7 @@ export function archiveStories(bed) {
   test('small segments are merged, and the oldest go by age and by size', async () => {
     const archive = new Archive(join(temporaryFolder(), "it's [a] *"), async () => undefined);
     await archive.segments.open();
+    await archivedAndMerged('a line to copy');
     const [row] = await archive.parquet.rows(
       join(folder, segments().at(0)),
       { sql: 'true', values: [] },

@@ -92,12 +92,13 @@ export function browsingStories(bed) {
   });
 
   test('PRINT follows its operands and the CZ statements, to each kind of output', async () => {
+    await operator.feed(...numbered('sheet', 30));
     await restyle(
       'CZ',
       'CZ.PRINT.MAXRECS = 2',
       'cz.print.prefix = MTYPE ORIGIN',
       'CZ.DETAIL.MSG.SHORT = ASID RT16 MCS',
-      "CZ.FILTER.SPANS = 'span '",
+      "CZ.FILTER.SPANS = 'sheet '",
       'CZ.PRINT.OUTPUT = LOGS(SPANS)',
     );
     expect((await operator.enter('PRINT SPANS DETAIL=SHORT FROM=1H PARTITION=EXT')).text).toBe(
@@ -105,21 +106,21 @@ export function browsingStories(bed) {
     );
     const lines = String(await editor.read('LOGS.SPANS.LST')).split('\n');
     expect(lines[0]).toMatch(/^CNM102I CANZLOG PRINT FROM DOMAIN SYSA AT '/);
-    expect(lines.slice(6, 8)).toEqual(['MVSMSG ASID=EXT RT16=4000', 'E web1     span 0']);
+    expect(lines.slice(6, 8)).toEqual(['MVSMSG ASID=EXT RT16=4000', 'E web1     sheet 0']);
 
     const plain = 'PREFIX=*NONE* DETAIL=*NONE* SPANS PARTITION=EXT';
     const number = Number(
       /CANZLOG (\d+)/.exec((await operator.enter(`PRINT 4000000 OUTPUT LST ${plain}`)).text)[1],
     );
-    expect(String(await cluster.admin.output(number))).toMatch(/-\nspan 0\n[\s\S]*span newest\n$/);
+    expect(String(await cluster.admin.output(number))).toMatch(/-\nsheet 0\n[\s\S]*sheet 29\n$/);
     for (const count of [1, 3]) await operator.enter(`PRINT ${count} OUTPUT=LOG.PRINT ${plain}`);
     const { data } = await openDataSet(cluster.admin.connect(DiskServiceService, 'devices'), {
       fileId: 'LOG.PRINT',
       volume: '',
     });
-    expect(String((await data.next()).value)).toMatch(/span 2\n$/);
+    expect(String((await data.next()).value)).toMatch(/sheet 2\n$/);
     await operator.cli(['log', '--print', `1 ${plain}`, '--out', cluster.home.path('printed.txt')]);
-    expect(readFileSync(cluster.home.path('printed.txt'), 'utf8')).toMatch(/-\nspan 0\n$/);
+    expect(readFileSync(cluster.home.path('printed.txt'), 'utf8')).toMatch(/-\nsheet 0\n$/);
     expect((await operator.enter('PRINT 4000001')).returnCode).toBe(8);
   });
 }

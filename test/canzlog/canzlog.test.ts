@@ -1,38 +1,14 @@
-// One cluster, with a tiny data space, serves all of the log's stories. They run in order: the last leave gaps.
-import { afterAll, beforeAll, describe } from 'vitest';
-import { operatorAt } from '../console/operator.ts';
-import { terminalOf } from '../editor/terminal.ts';
-import { startCluster } from '../harness/index.ts';
+// These stories share a cluster. Each makes the lines that it looks for and undoes its damage, so they run in any order.
+import { describe } from 'vitest';
 import { archiveStories } from './archive.ts';
+import { automationStories } from './automation.ts';
+import { tinyLog } from './bed.ts';
 import { browsingStories } from './browsing.ts';
-import { dataSpaceStories } from './data-space.ts';
 import { statisticsStories } from './statistics.ts';
 
-const bed = {};
-
-beforeAll(async () => {
-  const canzlog = {
-    dataSpace: 'TINYDS,DYNAMIC',
-    plotBytes: 16_384,
-    archiveEveryMs: 200,
-    traceUrl: 'https://traces.example/{traceId}',
-  };
-  bed.cluster = await startCluster({
-    services: ['security', 'power', 'console', 'canzlog', 'partition', 'editor', 'devices'],
-    site: { canzlog },
-  });
-  bed.operator = operatorAt(bed.cluster);
-  bed.editor = terminalOf(bed.cluster.admin);
-  bed.folder = bed.cluster.home.path('data', 'canzlog');
-  await bed.operator.apply('rules', {
-    files: [
-      { kind: 'MSG', name: 'STALL', load: true, actions: [{ name: 'ANY', message: 'STALL', hold: true }] },
-    ],
-  });
-});
-afterAll(() => bed.cluster.stop());
+const bed = tinyLog(['security', 'power', 'console', 'canzlog', 'partition', 'editor', 'devices']);
 
 describe('browsing', () => browsingStories(bed));
 describe('command statistics', () => statisticsStories(bed));
 describe('the archive', () => archiveStories(bed));
-describe('the data space', () => dataSpaceStories(bed));
+describe('automation', () => automationStories(bed));

@@ -27,6 +27,8 @@ export function statisticsStories(bed) {
     for (const name of ['OUTER', 'ALONE']) await operator.storeImod(name, 'call inner');
     const run = async (name) =>
       cluster.admin.wait(await cluster.admin.submit(deck(name, [`// EXEC REXX=${name}`])));
+    await editor.put('IJSYSRS.CNMSCSIE.TEXT', ['BEGIN.INCLUDE', '*']);
+    await restyle('CMDMON', 'CMDMON.DATA.MAXRECS = 1000');
     await operator.enter('CMDMON STATS=ALL');
     await editor.ok('LIBL');
     await run('OUTER');
@@ -58,6 +60,7 @@ export function statisticsStories(bed) {
     expect((await operator.enter('CMDMON CAPTURE')).text).toMatch(
       /^OFZ05I \d+ COMMAND STATISTICS RECORDS ARE CAPTURED IN CMDMON.MAIN.S/,
     );
+    await operator.enter('CMDMON STATS=OFF');
   });
 
   test('the lists choose the commands, and the procedure gets a CSV at half full and at shutdown', async () => {

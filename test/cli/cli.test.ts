@@ -1,11 +1,11 @@
 import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { Installation, opsframe, run, startInstallation, until } from '../harness/index.ts';
+import { Installation, joinInstallation, opsframe, run, until } from '../harness/index.ts';
 
 let site: Installation;
 
 beforeAll(async () => {
-  site = await startInstallation();
+  site = await joinInstallation();
 });
 afterAll(() => site?.stop());
 

@@ -70,7 +70,7 @@ beforeAll(async () => {
   await once(webhook.listen(0, '127.0.0.1'), 'listening');
   syslog = await freeAddress();
   cluster = await startCluster({
-    services: [...services.filter(({ doors }) => !doors).map(({ name }) => name), 'console'],
+    services: [...services.filter(({ listeners }) => !listeners).map(({ name }) => name), 'console'],
     deferred: 'console',
   });
   operator = operatorAt(cluster);

@@ -3,13 +3,13 @@ import { Filter, SearchRequest } from '../../lib/contracts/gen/opsframe/canzlog/
 import { Draft } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { ConsoleMessage, Level, MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { startCluster, until } from '../harness/index.ts';
+import { joinCluster, until } from '../harness/index.ts';
 
 let cluster;
 let admin;
 
 beforeAll(async () => {
-  cluster = await startCluster();
+  cluster = await joinCluster();
   admin = cluster.admin;
 });
 afterAll(() => cluster.stop());

@@ -7,7 +7,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { dataIn, partsOf } from '../../lib/client/tapes.ts';
 import { TapeOutput, TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { fileLabels, ImageWriter, layoutNamed, volumeLabel } from '../../lib/records/tape/index.ts';
-import { startInstallation, temporaryFolder, until } from '../harness/index.ts';
+import { joinInstallation, temporaryFolder, until } from '../harness/index.ts';
 
 const folder = temporaryFolder();
 const image = join(folder, 'pay.aws');
@@ -15,7 +15,7 @@ let site;
 let tapes;
 
 beforeAll(async () => {
-  site = await startInstallation();
+  site = await joinInstallation();
   tapes = site.admin.connect(TapeServiceService, 'devices');
 });
 afterAll(async () => {

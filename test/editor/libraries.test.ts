@@ -4,13 +4,13 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync }
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { LibraryEvent } from '../../lib/contracts/gen/opsframe/editor/v1/events.ts';
-import { opsframe, startInstallation, temporaryFolder, until } from '../harness/index.ts';
+import { joinInstallation, opsframe, temporaryFolder, until } from '../harness/index.ts';
 
 const folder = temporaryFolder();
 let site;
 
 beforeAll(async () => {
-  site = await startInstallation();
+  site = await joinInstallation();
 });
 afterAll(async () => {
   await site.stop();

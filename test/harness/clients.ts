@@ -84,6 +84,9 @@ export class Clients {
 export abstract class Target {
   abstract readonly home: Home;
   certificates: Certificates | undefined;
+  /** A suite holds it for its next file, so `stop` ends only what this file has opened. */
+  isShared = false;
+  private readonly users = new Set<string>();
   private readonly opened: { close(): void }[] = [];
   private administrator: Clients | undefined;
 
@@ -116,6 +119,7 @@ export abstract class Target {
     const password = `password-of-${name}`;
     const request = { requestId: '', name, password, rights: rights.map((right) => Right[right]) };
     await this.admin.security.createUser(request, patiently);
+    this.users.add(name);
     return this.signIn(name, password);
   }
 
@@ -126,6 +130,16 @@ export abstract class Target {
     });
     this.opened.push(client);
     return client;
+  }
+
+  /** Frees the names that `newUser` took. A test may have deleted its user already. */
+  protected async deleteUsers(): Promise<void> {
+    for (const name of this.users) {
+      await this.admin.security.deleteUser({ requestId: '', name }, patiently).catch((error) => {
+        if (error.code !== 'NOT_FOUND') throw error;
+      });
+    }
+    this.users.clear();
   }
 
   protected closeClients(): void {

@@ -78,6 +78,7 @@ export class Cluster extends Target {
   }
 
   async stop(): Promise<void> {
+    if (this.isShared) return this.deleteUsers();
     this.closeClients();
     await Promise.all(this.started.map(({ replica }) => replica.kill()));
     await this.servers.stop();

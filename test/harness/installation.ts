@@ -17,6 +17,8 @@ const statusPollMs = 200;
 /** A whole installation in a temporary home, run through bin/opsframe as a user runs it. */
 export class Installation extends Target {
   readonly home = new Home(temporaryFolder());
+  /** The command line that `cli`, `ok` and `up` run. The upgrade test gives that of an older release. */
+  program = opsframe;
   private readonly programs: Program[] = [];
   private readonly connections: NatsConnection[] = [];
 
@@ -41,7 +43,7 @@ export class Installation extends Target {
 
   /** Starts a command that goes on, such as `log --follow` or `serve power`. `stop` ends it. */
   spawn(args: string[], options: RunOptions = {}): Program {
-    const program = new Program(opsframe, args, {
+    const program = new Program(this.program, args, {
       ...options,
       env: { OPSFRAME_HOME: this.home.root, ...options.env },
     });
@@ -95,9 +97,11 @@ export class Installation extends Target {
   }
 
   async stop(): Promise<void> {
-    this.closeClients();
     await Promise.all(this.connections.splice(0).map((connection) => connection.close()));
     await Promise.all(this.programs.splice(0).map((program) => program.stop()));
+    if (this.isShared) return this.deleteUsers();
+
+    this.closeClients();
     await this.down();
     rmSync(this.home.root, { recursive: true, force: true, maxRetries: 3 });
   }

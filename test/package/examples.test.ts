@@ -1,12 +1,12 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { Installation, Program, repository, run, startInstallation, until } from '../harness/index.ts';
+import { Installation, joinInstallation, Program, repository, run, until } from '../harness/index.ts';
 
 let site: Installation;
 
 beforeAll(async () => {
-  site = await startInstallation();
+  site = await joinInstallation();
 });
 afterAll(() => site?.stop());
 

@@ -1,10 +1,10 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startInstallation } from '../harness/index.ts';
+import { joinInstallation } from '../harness/index.ts';
 
 let site;
 
 beforeAll(async () => {
-  site = await startInstallation();
+  site = await joinInstallation();
 });
 afterAll(() => site.stop());
 

@@ -2,12 +2,12 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { SearchRequest } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { CreateUserRequest, Right } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
-import { type Cluster, startCluster, until } from '../harness/index.ts';
+import { type Cluster, joinCluster, until } from '../harness/index.ts';
 
 let cluster: Cluster;
 
 beforeAll(async () => {
-  cluster = await startCluster({ site: { correctionWaitMs: 4000 } });
+  cluster = await joinCluster({ site: { correctionWaitMs: 4000 } });
 });
 
 afterAll(() => cluster?.stop());

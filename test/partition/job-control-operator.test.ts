@@ -1,13 +1,13 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startInstallation, temporaryFolder, until } from '../harness/index.ts';
+import { joinInstallation, temporaryFolder, until } from '../harness/index.ts';
 
 const folder = temporaryFolder();
 let site;
 
 beforeAll(async () => {
-  site = await startInstallation();
+  site = await joinInstallation();
 });
 afterAll(async () => {
   await site?.stop();

@@ -4,12 +4,12 @@ import { SearchRequest } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzl
 import { ListEntriesRequest, ReadOutputRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, JobState, Outcome, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { latin1Of037 } from '../../lib/text/code-pages.ts';
-import { type Cluster, startCluster, until } from '../harness/index.ts';
+import { type Cluster, joinCluster, until } from '../harness/index.ts';
 
 let cluster: Cluster;
 
 beforeAll(async () => {
-  cluster = await startCluster({ site: { dynamicClasses: { C: { max: 2, memory: '64M' } } } });
+  cluster = await joinCluster({ site: { dynamicClasses: { C: { max: 2, memory: '64M' } } } });
 });
 
 afterAll(() => cluster?.stop());

@@ -1,11 +1,11 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { startCluster } from '../harness/index.ts';
+import { joinCluster } from '../harness/index.ts';
 
 let cluster;
 
 beforeAll(async () => {
-  cluster = await startCluster({ services: ['security', 'power', 'partition', 'console'] });
+  cluster = await joinCluster({ services: ['security', 'power', 'partition', 'console'] });
 });
 afterAll(() => cluster.stop());
 

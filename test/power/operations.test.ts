@@ -4,14 +4,14 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { SearchRequest } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { SearchOutputRequest, WaitCause } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { startCluster, until } from '../harness/index.ts';
+import { joinCluster, startCluster, until } from '../harness/index.ts';
 import { shellDeck, untilExists } from './decks.ts';
 
 let cluster;
 let admin;
 
 beforeAll(async () => {
-  cluster = await startCluster({ site: { dynamicClasses: { Y: { max: 2 } } } });
+  cluster = await joinCluster({ site: { dynamicClasses: { Y: { max: 2 } } } });
   admin = cluster.admin;
 });
 afterAll(() => cluster.stop());

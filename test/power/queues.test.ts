@@ -11,14 +11,14 @@ import {
   WaitCause,
 } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, JobState, Outcome, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { startCluster, until } from '../harness/index.ts';
+import { joinCluster, until } from '../harness/index.ts';
 import { shellDeck, untilExists } from './decks.ts';
 
 let cluster;
 let admin;
 
 beforeAll(async () => {
-  cluster = await startCluster();
+  cluster = await joinCluster();
   admin = cluster.admin;
 });
 afterAll(() => cluster.stop());
@@ -201,7 +201,7 @@ test('a job that runs programs needs the HOST right', async () => {
 
 test('any page size lists the same entries and jobs, and a change covers them all', async () => {
   const deck = Array.from({ length: 450 }, (_, index) =>
-    shellDeck('PAGED', 'true', `CLASS=Y,PRI=${index % 10}`),
+    shellDeck('PAGED', 'true', `CLASS=W,PRI=${index % 10}`),
   );
   await admin.submit(deck.join(''));
   const selection = { queue: Queue.RDR, name: 'PAGED' };

@@ -11,14 +11,14 @@ import {
 } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, JobState, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { refusalCodes } from '../../lib/platform/refusal.ts';
-import { startCluster, until } from '../harness/index.ts';
+import { joinCluster, until } from '../harness/index.ts';
 import { completed, openWorker } from './worker.ts';
 
 let cluster;
 let admin;
 
 beforeAll(async () => {
-  cluster = await startCluster({ services: ['security', 'power', 'partition', 'console'] });
+  cluster = await joinCluster({ services: ['security', 'power', 'partition', 'console'] });
   admin = cluster.admin;
 });
 afterAll(() => cluster.stop());

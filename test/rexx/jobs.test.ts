@@ -4,14 +4,14 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { putMember } from '../../lib/client/library-calls.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { startInstallation, temporaryFolder, until } from '../harness/index.ts';
+import { joinInstallation, temporaryFolder, until } from '../harness/index.ts';
 
 const folder = temporaryFolder();
 let site;
 let clerk;
 
 beforeAll(async () => {
-  site = await startInstallation({
+  site = await joinInstallation({
     site: { scheduler: { startDelay: 0, execs: { GREET: { rexx: 'greet' } } } },
   });
   clerk = await site.newUser('CLERK', ['SUBMIT']);

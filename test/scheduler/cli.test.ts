@@ -1,14 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { repository, run, startInstallation, until } from '../harness/index.ts';
+import { joinInstallation, repository, run, until } from '../harness/index.ts';
 import { shellDeck } from '../power/decks.ts';
 
 let installation;
 let cwd;
 
 beforeAll(async () => {
-  installation = await startInstallation({ site: { scheduler: { startDelay: 1 } } });
+  installation = await joinInstallation({ site: { scheduler: { startDelay: 1 } } });
   cwd = installation.home.root;
 });
 afterAll(() => installation.stop());

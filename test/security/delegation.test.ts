@@ -12,14 +12,14 @@ import {
 import { Right, SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { fixedToken } from '../../lib/platform/auth/token-source.ts';
 import { signToken } from '../../lib/platform/auth/tokens.ts';
-import { startCluster, until } from '../harness/index.ts';
+import { joinCluster, until } from '../harness/index.ts';
 
 let cluster;
 let scheduler;
 let ann;
 
 beforeAll(async () => {
-  cluster = await startCluster({ services: ['security', 'power', 'console'] });
+  cluster = await joinCluster({ services: ['security', 'power', 'console'] });
   const key = createPrivateKey(readFileSync(signingKeyFile(cluster.home)));
   const tokens = fixedToken(
     await signToken(

@@ -8,13 +8,13 @@ import { SecurityEvent } from '../../lib/contracts/gen/opsframe/security/v1/even
 import { CreateApiKeyRequest, Right } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { ruleFor } from '../../lib/platform/auth/rights-table.ts';
 import { signToken } from '../../lib/platform/auth/tokens.ts';
-import { Clients, repository, startCluster, until } from '../harness/index.ts';
+import { Clients, joinCluster, repository, until } from '../harness/index.ts';
 
 let cluster;
 let admin;
 
 beforeAll(async () => {
-  cluster = await startCluster();
+  cluster = await joinCluster();
   admin = cluster.admin;
 });
 afterAll(() => cluster.stop());

@@ -288,7 +288,7 @@ describe('VM:Schedule', () => {
 
     await terminal.enter('1');
     await terminal.fill({
-      'Request name': 'close',
+      'Request name': 'ledge',
       'Command to execute': 'echo closing',
       'Start at': '07:00',
       Repeat: 'W',
@@ -297,16 +297,16 @@ describe('VM:Schedule', () => {
     await terminal.press('PF8');
     await terminal.fill({ Retries: '2' });
     expect(await terminal.press('ENTER')).toContain('Runs at 07:00');
-    expect(await terminal.press('PF12')).toContain('CLOSE is scheduled');
+    expect(await terminal.press('PF12')).toContain('LEDGE is scheduled');
 
     await terminal.enter('SET NOVICE');
     await terminal.enter('CHANGE');
-    await terminal.type('close');
+    await terminal.type('ledge');
     expect(await terminal.press('ENTER')).toMatch(/Kept.*RETRY 2/);
     await terminal.fill({ 'Start at': '08:30' });
     await terminal.press('PF12');
     await terminal.enter('1');
-    await terminal.type('close');
+    await terminal.type('ledge');
     await terminal.press('PF5');
     await terminal.type('twin');
     expect(await terminal.press('PF10')).toContain('in the list queue');

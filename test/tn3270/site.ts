@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll } from 'vitest';
-import { type Installation, startInstallation } from '../harness/index.ts';
+import { type Installation, joinInstallation } from '../harness/index.ts';
 import { Emulator } from '../harness/terminal.ts';
 
 /** An installation for a file's tests, and terminals that last for one test. */
@@ -19,7 +19,7 @@ export function useSite() {
     },
   };
   beforeAll(async () => {
-    used.site = await startInstallation();
+    used.site = await joinInstallation();
   });
   afterEach(() => {
     for (const emulator of emulators.splice(0)) emulator.close();

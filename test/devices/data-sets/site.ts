@@ -2,14 +2,14 @@ import { rmSync } from 'node:fs';
 import { expect } from 'vitest';
 import { writeDataSet } from '../../../lib/client/data-sets.ts';
 import { DiskServiceService, Output } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import { startInstallation, temporaryFolder, until } from '../../harness/index.ts';
+import { joinInstallation, temporaryFolder, until } from '../../harness/index.ts';
 
 export const folder = temporaryFolder();
 export let site;
 export let disks;
 
 export async function startSite() {
-  site = await startInstallation();
+  site = await joinInstallation();
   disks = site.admin.connect(DiskServiceService, 'devices');
 }
 
