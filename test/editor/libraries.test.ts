@@ -174,10 +174,10 @@ test('procedures and SLI members run in any saved encoding', async () => {
 });
 
 test('EXEC access runs a phase that it cannot list, and NULL does not', async () => {
-  const ann = await site.newUser('ANN');
+  const ann = await site.newUser('ANNIKA');
   await lib('put', file('pay', '#!/bin/sh\necho paid\n'), 'CLOSED.PAY');
   const cards = ['// LIBDEF PHASE,SEARCH=CLOSED', '// EXEC PAY'];
-  expect((await job(cards, ann)).listing).toContain('ANN has NULL access to library CLOSED');
+  expect((await job(cards, ann)).listing).toContain('ANNIKA has NULL access to library CLOSED');
 
   await lib('grant', 'CLOSED', 'ann', 'exec');
   expect((await job(cards, ann)).listing).toMatch(/^paid$/m);

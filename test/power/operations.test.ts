@@ -112,7 +112,7 @@ test('PSTART brings in a static partition, and PSTOP and PEND keep jobs waiting 
 });
 
 test('a dynamic class runs up to its limit at once, and D ACT shows what a job has printed', async () => {
-  const gate = join(cluster.home.root, 'gate');
+  const gate = join(cluster.home.root, 'dynamic-gate');
   const numbers = [];
   for (const name of ['DYN1', 'DYN2', 'DYN3'])
     numbers.push(await admin.submit(shellDeck(name, `echo half way\n${untilExists(gate)}`, 'CLASS=Y')));

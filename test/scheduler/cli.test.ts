@@ -10,6 +10,8 @@ let cwd;
 beforeAll(async () => {
   installation = await joinInstallation({ site: { scheduler: { startDelay: 1 } } });
   cwd = installation.home.root;
+  // The suite's earlier files leave requests behind, which an export would list.
+  await installation.cli(['vmsched', 'cancel', '*']);
 });
 afterAll(() => installation.stop());
 

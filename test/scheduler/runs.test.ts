@@ -183,7 +183,8 @@ describe.concurrent('a run', () => {
     await admin.run('schedule paused true (release admin');
     await admin.run('hold on paused');
     await admin.run('change paused (clear release');
-    await until(async () => (await admin.state('paused')).nextTimes[0] < Date.now() - 1000);
+    const dueAt = Date.now() + 1000 * settings.startDelay;
+    await until(() => Date.now() > dueAt + 1000);
     expect(await admin.history('paused')).toEqual([]);
     await admin.run('hold off paused');
     expect(await admin.ended('paused')).toHaveLength(1);
