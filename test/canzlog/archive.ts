@@ -123,7 +123,9 @@ export function archiveStories(bed) {
   });
 
   test('an oldest segment that retention did not take is a gap', async () => {
-    await archivedAndMerged('one more line');
+    // Without its only segment the archive would look new, and not damaged.
+    do await archivedAndMerged('one more line');
+    while (segments().length < 2);
     const path = join(folder, segments()[0]);
     const bytes = readFileSync(path);
     rmSync(path);

@@ -179,7 +179,7 @@ test('EXEC access runs a phase that it cannot list, and NULL does not', async ()
   const cards = ['// LIBDEF PHASE,SEARCH=CLOSED', '// EXEC PAY'];
   expect((await job(cards, ann)).listing).toContain('ANNIKA has NULL access to library CLOSED');
 
-  await lib('grant', 'CLOSED', 'ann', 'exec');
+  await lib('grant', 'CLOSED', 'annika', 'exec');
   expect((await job(cards, ann)).listing).toMatch(/^paid$/m);
   expect((await libr(['ACCESS S=CLOSED', 'LIST PAY.PHASE'], ann)).codes).toEqual([0, 8]);
 });

@@ -40,7 +40,7 @@ async function fillFurther() {
     input: "/* REXX */\naddress jcl '// UPSI 1'\n",
   });
   await site.ok(['edit', 'MAILI ADMIN,kept letter']);
-  await site.ok(['edit', '--terminal', 'OPEN', 'EDIT PAY.RATES; CHANGE /second/unsaved/']);
+  await site.ok(['edit', '--terminal', 'OPEN', 'EDIT PAY.RATES; CHANGE /second/unsaved/ *']);
 
   const marker = join(folder, 'mended');
   await submit('FAILS', [...shell('echo one'), ...shell(`test -e '${marker}' || exit 8`)]);
@@ -138,7 +138,7 @@ describe("with the release's command line", () => {
     });
     expect(await site.cli(['submit', '-'], { input: '* $$ JOB JNM=X,CLASS=?\n' })).toMatchObject({
       status: 252,
-      stderr: expect.stringMatching(/^stdin:1:\d+: /),
+      stderr: expect.stringMatching(/^<stdin>:1:\d+: /),
     });
     expect(
       (await site.cli(['user', 'add', 'EVE', '--no-password'], { env: { OPSFRAME_API_KEY: apiKey } })).status,
@@ -168,7 +168,7 @@ describe("with today's command line", () => {
     expect(await printed('output', numbers.FAILS)).not.toMatch(/^one$/m);
 
     await site.ok(['restart', numbers.STEERS]);
-    expect((await site.cli(['wait', numbers.STEERS])).stderr).toContain('gave job control statements');
+    expect((await site.cli(['wait', numbers.STEERS])).stdout).toContain('gave job control statements');
 
     for (const [name, output] of [
       ['LARGE', 'large deck'],
