@@ -16,7 +16,7 @@ RUN node scripts/build.js \
 # It holds Redis and NATS too, so that a cluster pulls one image and runs the versions that were tested together.
 FROM ${BASE} AS runtime
 RUN apt-get update \
- && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends ca-certificates nats-server perl redis-server tini \
+ && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends ca-certificates fonts-dejavu-core nats-server perl redis-server tini \
  && rm -rf /var/lib/apt/lists/* \
  && useradd --uid 10001 --user-group --create-home --home-dir /var/lib/opsframe opsframe \
  && cd /var/lib/opsframe \

@@ -5,11 +5,13 @@ import * as automation from '../../lib/contracts/gen/opsframe/console/v1/automat
 import * as consoleApi from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import * as disks from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import * as tapes from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
+import * as unitRecord from '../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
 import * as units from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import * as editor from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import * as history from '../../lib/contracts/gen/opsframe/editor/v1/history.ts';
 import * as mail from '../../lib/contracts/gen/opsframe/editor/v1/mail.ts';
 import * as sessions from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import * as failures from '../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import * as operations from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import * as power from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import * as writers from '../../lib/contracts/gen/opsframe/power/v1/writers.ts';
@@ -25,6 +27,7 @@ export const contracts = {
   console: { definition: consoleApi.ConsoleServiceService, messages: consoleApi },
   disks: { definition: disks.DiskServiceService, messages: disks },
   editor: { definition: editor.EditorServiceService, messages: editor },
+  failures: { definition: failures.FailureServiceService, messages: failures },
   history: { definition: history.HistoryServiceService, messages: history },
   mail: { definition: mail.MailServiceService, messages: mail },
   operations: { definition: operations.OperationsServiceService, messages: operations },
@@ -33,6 +36,7 @@ export const contracts = {
   security: { definition: security.SecurityServiceService, messages: security },
   sessions: { definition: sessions.SessionServiceService, messages: sessions },
   tapes: { definition: tapes.TapeServiceService, messages: tapes },
+  unitRecord: { definition: unitRecord.UnitRecordServiceService, messages: unitRecord },
   units: { definition: units.UnitServiceService, messages: units },
   writers: { definition: writers.WriterServiceService, messages: writers },
 };
@@ -48,6 +52,7 @@ export function connectBackends(service: Service): Backends {
     console: service.connectForUsers(contracts.console.definition, 'console'),
     disks: service.connectForUsers(contracts.disks.definition, 'devices'),
     editor: service.connectForUsers(contracts.editor.definition, 'editor'),
+    failures: service.connectForUsers(contracts.failures.definition, 'power'),
     history: service.connectForUsers(contracts.history.definition, 'editor'),
     mail: service.connectForUsers(contracts.mail.definition, 'editor'),
     operations: service.connectForUsers(contracts.operations.definition, 'power'),
@@ -56,6 +61,7 @@ export function connectBackends(service: Service): Backends {
     security: service.connectForUsers(contracts.security.definition, 'security'),
     sessions: service.connectForUsers(contracts.sessions.definition, 'editor'),
     tapes: service.connectForUsers(contracts.tapes.definition, 'devices'),
+    unitRecord: service.connectForUsers(contracts.unitRecord.definition, 'devices'),
     units: service.connectForUsers(contracts.units.definition, 'devices'),
     writers: service.connectForUsers(contracts.writers.definition, 'power'),
   };

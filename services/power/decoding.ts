@@ -87,6 +87,7 @@ export function submissionFrom(request: SubmitRequest, trace: Trace | undefined)
     system: request.system || undefined,
     origin: request.origin || undefined,
     validateOnly: request.validateOnly,
+    original: request.original,
     trace: readTrace((name) => (name === 'traceparent' ? request.traceparent : undefined)) ?? trace,
   };
 }

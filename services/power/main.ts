@@ -4,6 +4,7 @@ import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/
 import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { UnitRecordServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
 import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
+import { FailureServiceService } from '../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import { OperationsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
@@ -24,6 +25,7 @@ import { standardsHandlers } from './dispatch/standards.ts';
 import { deliverNotices } from './events/notices.ts';
 import { submitPunchedJobs } from './events/punched-jobs.ts';
 import { outgoingEvent } from './events/queue-events.ts';
+import { failureHandlers } from './failures-rpc.ts';
 import { countEnded, measureSpool, powerMetrics } from './metrics.ts';
 import { operationsHandlers } from './operations-rpc.ts';
 import { createPower } from './power.ts';
@@ -131,6 +133,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
     measureSpool(spool);
     reportCommands(service);
     service.serve(PowerServiceService, powerHandlers(power));
+    service.serve(FailureServiceService, failureHandlers(spool));
     service.serve(StandardsServiceService, standardsHandlers(spool));
     service.serve(OperationsServiceService, operationsHandlers(power));
     service.serve(WriterServiceService, writerHandlers(writers));

@@ -14,6 +14,8 @@ export const explanations: Record<string, string> = {
     'A backup has been restored. The jobs that were waiting when it was taken may have run since, so they are held. Release those that have not.',
   OFP33A:
     'A record of the spool is damaged, so the spool passes over it and goes on with the rest. The record is still in Redis, under {power}: and the key shown. Restore a backup; or mend the record, and then hold and release its entry.',
+  OFP50I:
+    'A line of FAILURES: the id of a failed run, its job and its cause. ACKNOWLEDGE takes it off the list.',
   OFP08I: 'Another node has taken an entry of the transmit queue, under the number shown.',
   OFP30I: 'A job with NTFY has ended at another node. The list queue keeps the same line.',
   OFP31A:
@@ -64,6 +66,7 @@ export const messages = {
     `OFP06I ${digit} ALONE MEANS CLASS ${digit}. FOR JOB ${digit}, WRITE 0${digit}`,
   displayCut: (count: number): string => `OFP05I ONLY THE FIRST ${entries(count)} ARE SHOWN. SELECT FEWER`,
 
+  failure: (line: string): string => `OFP50I ${line}`,
   done: (text: string): string => `1R88I  OK : ${text}`,
   status: (line: string): string => `1R49I  ${line}`.trimEnd(),
   partitions: (line: string): string => `OFP12I ${line}`.trimEnd(),

@@ -1,3 +1,4 @@
+import { verdictOf } from '../../lib/displays/return-codes.ts';
 import { declareMetrics } from '../../lib/platform/telemetry/metrics.ts';
 import { listPartitions } from './dispatch/partitions.ts';
 import type { Spool } from './queue/spool.ts';
@@ -18,7 +19,7 @@ export const powerMetrics = declareMetrics({
   jobs_ended_total: {
     kind: 'counter',
     labels: ['result'],
-    help: 'Runs that have ended: ok, warning (to code 4), failed, abended, cancelled or interrupted',
+    help: 'Runs that have ended: ok, warning (a deck, to code 4), failed, abended, cancelled or interrupted',
   },
   lapsed_lease_jobs_total: {
     kind: 'counter',
@@ -27,10 +28,8 @@ export const powerMetrics = declareMetrics({
   },
 });
 
-const warningReturnCodeMax = 4;
-
-export function countEnded({ outcome = 'COMPLETED', maxReturnCode = 0 }: JobRecord): void {
-  const byCode = maxReturnCode === 0 ? 'ok' : maxReturnCode <= warningReturnCodeMax ? 'warning' : 'failed';
+export function countEnded({ outcome = 'COMPLETED', maxReturnCode = 0, isCommand }: JobRecord): void {
+  const byCode = verdictOf(maxReturnCode, isCommand).toLowerCase();
   powerMetrics.record('jobs_ended_total', 1, outcome === 'COMPLETED' ? byCode : outcome.toLowerCase());
 }
 

@@ -14,8 +14,8 @@ import { cutShort, dataOf, unpack } from './transfer/parcels.ts';
 export function operationsHandlers(power: Power): Handlers<typeof OperationsServiceService> {
   const { spool, partitions, runs } = power;
   return {
-    async getStatus() {
-      const status = await spoolStatus(spool);
+    async getStatus(_request, { principal }) {
+      const status = await spoolStatus(spool, principal);
       return {
         ...status,
         queues: status.queues.map(({ queue, entries }) => ({ queue: Queue[queue], entries })),

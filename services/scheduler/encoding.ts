@@ -32,6 +32,7 @@ export function runMessage(run: RunRecord): Run {
     jobNumber: run.jobNumber ?? 0,
     result: RunResult[run.result ?? 'UNSPECIFIED'],
     returnCode: run.returnCode ?? 0,
+    isCommand: run.isCommand,
     skipReason: SkipReason[run.skipReason ?? 'UNSPECIFIED'],
     reason: run.reason ?? '',
     usage: run.usage,

@@ -1,3 +1,4 @@
+import { FailureServiceService } from '../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
@@ -36,6 +37,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
     );
 
     const power = service.connect(PowerServiceService, 'power');
+    const failures = service.connect(FailureServiceService, 'power');
     const security = service.connect(SecurityServiceService, 'security');
     const console = service.connect(ConsoleServiceService, 'console');
     const relays = [
@@ -44,7 +46,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
         store,
         'notices',
         noticeRow,
-        (rows) => deliverNotices({ console, power, security, log }, rows),
+        (rows) => deliverNotices({ console, power, failures, security, log }, rows),
         log,
       ),
     ];

@@ -5,11 +5,13 @@ import type { AutomationService } from '../gen/opsframe/console/v1/automation.ts
 import type { ConsoleService } from '../gen/opsframe/console/v1/console.ts';
 import type { DiskService } from '../gen/opsframe/devices/v1/disks.ts';
 import type { TapeService } from '../gen/opsframe/devices/v1/tapes.ts';
+import type { UnitRecordService } from '../gen/opsframe/devices/v1/unit_record.ts';
 import type { UnitService } from '../gen/opsframe/devices/v1/units.ts';
 import type { EditorService } from '../gen/opsframe/editor/v1/editor.ts';
 import type { HistoryService } from '../gen/opsframe/editor/v1/history.ts';
 import type { MailService } from '../gen/opsframe/editor/v1/mail.ts';
 import type { SessionService } from '../gen/opsframe/editor/v1/session.ts';
+import type { FailureService } from '../gen/opsframe/power/v1/failures.ts';
 import type { OperationsService } from '../gen/opsframe/power/v1/operations.ts';
 import type { PowerService } from '../gen/opsframe/power/v1/power.ts';
 import type { WriterService } from '../gen/opsframe/power/v1/writers.ts';
@@ -64,6 +66,7 @@ export const api = {
   console: stubs<Unary<ConsoleService>>('console', post),
   disks: stubs<Unary<DiskService>>('disks', post),
   editor: stubs<Unary<EditorService>>('editor', post),
+  failures: stubs<Unary<FailureService>>('failures', post),
   history: stubs<Unary<HistoryService>>('history', post),
   mail: stubs<Unary<MailService>>('mail', post),
   operations: stubs<Unary<OperationsService>>('operations', post),
@@ -72,6 +75,7 @@ export const api = {
   security: stubs<Unary<SecurityService>>('security', post),
   sessions: stubs<Unary<SessionService>>('sessions', post),
   tapes: stubs<Unary<TapeService>>('tapes', post),
+  unitRecord: stubs<Unary<UnitRecordService>>('unitRecord', post),
   units: stubs<Unary<UnitService>>('units', post),
   writers: stubs<Unary<WriterService>>('writers', post),
 };

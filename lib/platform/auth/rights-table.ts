@@ -73,6 +73,8 @@ const rules: Record<string, Record<string, Rule>> = {
     CheckOutputDevice: ['power'],
     Feed: ['power'],
     ListErrors: 'OPERATOR',
+    ListPrintouts: 'user',
+    ReadPrintout: 'user',
   },
   'opsframe.devices.v1.TapeService': {
     ListReels: 'user',
@@ -127,6 +129,7 @@ const rules: Record<string, Record<string, Rule>> = {
     DeliverNotice: ['console'],
   },
   'opsframe.editor.v1.SessionService': { Enter: 'user', Converse: 'user', BuildDeck: 'user' },
+  'opsframe.power.v1.FailureService': { ListFailures: 'user', AcknowledgeFailures: 'user', ReportFailure: ['scheduler'] },
   'opsframe.power.v1.OperationsService': {
     GetStatus: 'user',
     UpdatePartitions: 'OPERATOR',

@@ -7,6 +7,7 @@ import { writePdf } from '../../../lib/platform/pdf.ts';
 import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { Turns } from '../../../lib/platform/turns.ts';
 import { checkedAddress } from '../names.ts';
+import { type Source, sourceKey } from './printouts.ts';
 import { type Room, requireReady } from './room.ts';
 
 const namePattern = /^[\w$#@][\w$#@.-]{0,99}$/;
@@ -22,6 +23,7 @@ export interface Feed {
   readonly last: boolean;
   readonly pdf: boolean;
   readonly linesPerPage: number;
+  readonly source?: Source | undefined;
 }
 
 async function put(path: string, { offset, data, last, name }: Feed): Promise<void> {
@@ -105,6 +107,9 @@ export class Printers {
           feed.linesPerPage,
         ).then(() => syncPath(finished));
       await syncPath(work);
+      const source = feed.source && JSON.stringify(feed.source);
+      if (source)
+        await store.run((redis) => redis.set(store.prefix + sourceKey(file), source, 'PX', rememberedMs));
       await store.run((redis) => redis.set(store.prefix + key, 'true', 'PX', rememberedMs));
     }
 

@@ -1,11 +1,13 @@
 /** Wires the unit-record devices into the service. */
 
 import { UnitRecordServiceService } from '../../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
+import { pageSizeOf } from '../../../lib/contracts/limits.ts';
 import type { Service } from '../../../lib/platform/service.ts';
 import type { Site } from '../site-settings.ts';
 import type { Ledger } from '../store/ledger.ts';
 import { connectOutside } from './outside.ts';
 import { Printers } from './printers.ts';
+import { listPrintouts, readPrintout } from './printouts.ts';
 import { Reader } from './reader.ts';
 import { readerSocket } from './reader-socket.ts';
 import { type Room, unitOfClass } from './room.ts';
@@ -29,6 +31,9 @@ export function serveUnitRecord(service: Service<Site>, ledger: Ledger, parts: O
       return {};
     },
     feed: async (feed) => ({ file: await printers.feed(feed) }),
+    listPrintouts: ({ jobNumber, pageSize, pageToken }, { principal }) =>
+      listPrintouts(room, principal, { jobNumber, size: pageSizeOf(pageSize), start: pageToken }),
+    readPrintout: ({ file }, { principal }) => readPrintout(room, principal, file),
     listErrors: async () => ({
       errors: (await recorder.list()).map(({ at, ...error }) => ({ ...error, time: new Date(at) })),
     }),

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
@@ -26,7 +27,7 @@ const dataSet = z.object({
 
 /** Always as a file to save: what a job printed is never shown as a page. */
 export function serveDownloads(app: FastifyInstance, gateway: Gateway): void {
-  const { power, editor, disks, tapes } = gateway.backends;
+  const { power, editor, disks, tapes, unitRecord } = gateway.backends;
 
   /** Waits for the first part, so that a refusal is still an error and not a file. */
   async function open(
@@ -80,6 +81,13 @@ export function serveDownloads(app: FastifyInstance, gateway: Gateway): void {
     const { serial } = request.params;
     return Readable.from(
       await open(request, reply, `${serial}.aws`, (calling) => tapes.getReel({ serial }, calling)),
+    );
+  });
+
+  app.get('/api/printouts', async (request, reply) => {
+    const { file } = z.object({ file: z.string() }).parse(request.query);
+    return Readable.from(
+      await open(request, reply, basename(file), (calling) => unitRecord.readPrintout({ file }, calling)),
     );
   });
 

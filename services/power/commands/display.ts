@@ -67,9 +67,9 @@ async function activeOutput(command: Command): Promise<string[]> {
   return [messages.activity(heading), ...lines.map((line) => `       ${line}`)];
 }
 
-async function status({ power, operands }: Command): Promise<string[]> {
+async function status({ power, principal, operands }: Command): Promise<string[]> {
   operands.finish();
-  const { queues, usedBytes, limitBytes, node, nodes } = await spoolStatus(power.spool);
+  const { queues, usedBytes, limitBytes, node, nodes } = await spoolStatus(power.spool, principal);
   return [
     `QUEUE ENTRIES: ${queues.map(({ queue, entries }) => `${queue}=${entries}`).join(' ')}`,
     `SPOOL ${Math.floor((100 * usedBytes) / limitBytes)}% FULL: ${usedBytes} OF ${limitBytes} BYTES`,

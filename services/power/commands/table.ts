@@ -6,6 +6,7 @@ import { messages } from '../messages.ts';
 import type { Power } from '../power.ts';
 import { alter, hold, release, remove } from './changes.ts';
 import { display } from './display.ts';
+import { acknowledge, failures } from './failures.ts';
 import { account, offloadVerb } from './files.ts';
 import { Operands } from './operands.ts';
 import { partitionVerbs } from './partitions.ts';
@@ -23,6 +24,8 @@ export const verbs: readonly Verb[] = [
   cancel,
   message,
   restart,
+  failures,
+  acknowledge,
   ...partitionVerbs.map(withWriters),
   ...writerVerbs,
   offloadVerb,

@@ -1,5 +1,7 @@
+import { hasRight, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { type QueueName, queueNames } from '../store/records.ts';
 import { nodeFault } from '../transfer/nodes.ts';
+import { selectAll } from './selection.ts';
 import type { Spool } from './spool.ts';
 
 export interface SpoolStatus {
@@ -10,9 +12,20 @@ export interface SpoolStatus {
   readonly nodes: { name: string; waitingEntries: number; fault: string }[];
 }
 
-export async function spoolStatus(spool: Spool): Promise<SpoolStatus> {
+async function countVisible(spool: Spool, principal: Principal, queue: QueueName): Promise<number> {
+  let count = 0;
+  for await (const _ of selectAll(spool, principal, { queue })) count++;
+  return count;
+}
+
+/** With a principal, the queues count only the entries that they may list. */
+export async function spoolStatus(spool: Spool, principal?: Principal): Promise<SpoolStatus> {
   const { store, site, node } = spool;
-  const queues = queueNames.map(async (queue) => ({ queue, entries: await store.queueLength(queue) }));
+  const seesAll = !principal || (hasRight(principal, 'OPERATOR') && !principal.scope?.queues);
+  const queues = queueNames.map(async (queue) => ({
+    queue,
+    entries: await (seesAll ? store.queueLength(queue) : countVisible(spool, principal, queue)),
+  }));
   const nodes = Object.keys(site.nodes).map(async (name) => ({
     name,
     waitingEntries: await store.transmitQueueLength(name),

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { hasRight, type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { requireInQueue } from '../../../lib/platform/auth/scope.ts';
+import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
@@ -20,6 +21,7 @@ import {
 } from './attributes.ts';
 import { jobOfCommand, jobsOfDeck, type ReadJob } from './deck-jobs.ts';
 import type { DueTimes } from './due-times.ts';
+import { noLongerWaiting, type Original, readOriginal, withAttributesOf } from './edited-copies.ts';
 import { expectBlob } from './garbage.ts';
 import { inlineBytesMax, type Spool, spoolFull } from './spool.ts';
 
@@ -33,6 +35,8 @@ export interface Submission {
   readonly origin?: string | undefined;
   readonly validateOnly?: boolean;
   readonly trace?: Trace | undefined;
+  /** The job of which this is an edited copy. */
+  readonly original?: { number: number; replace: boolean } | undefined;
   /** For a job that has been in a spool before: where it came from, and who is to own it. */
   readonly parcel?: { readonly from: Destination; readonly owner: string };
 }
@@ -76,13 +80,26 @@ export class Submissions {
     const request = requestKey(principal, 'submit', submission.requestId);
 
     let described: (Described & { read: ReadJob })[];
+    let original: Original | undefined;
     try {
+      original = submission.original && (await readOriginal(this.spool, principal, submission.original));
       const overrides = checkedAttributes('RDR', submission.attributes, this.spool.node);
       const read = source.kind === 'deck' ? jobsOfDeck(source.bytes) : [jobOfCommand(source.arguments)];
       const native = read.find((job) => job.runsPrograms);
       requireRight(principal, 'SUBMIT', 'to submit jobs');
       if (native) requireRight(principal, 'HOST', `to run the programs of job ${native.name}`);
-      described = read.map((job) => ({ read: job, ...this.describe(job, submission, overrides) }));
+      if (native && original?.isReplaced && !original.job.hostRight)
+        throw new Refusal(
+          'PERMISSION_DENIED',
+          `${original.job.owner} submitted the original without the HOST right, so its replacement may run no programs.`,
+          { reason: 'RIGHT_MISSING' },
+        );
+      described = read.map((job) => ({
+        read: job,
+        ...(original
+          ? this.describeCopy(job, submission, overrides, original)
+          : this.describe(job, submission, overrides)),
+      }));
       for (const { entry } of described) requireInQueue(principal, 'EDIT', { ...entry, queue: 'RDR' });
     } catch (error) {
       // A refusal says that nothing was queued, which is untrue of a repeat whose rights or time have gone since.
@@ -97,15 +114,33 @@ export class Submissions {
       const { stored, blob } = await this.storeSource(read);
       jobs.push({ entry: { ...entry, blob }, job, source: JSON.stringify(stored) });
     }
-    const owner = submission.parcel?.owner ?? principal.name;
+    const replaced = original?.isReplaced ? original : undefined;
+    const owner = replaced?.job.owner ?? submission.parcel?.owner ?? principal.name;
     const answer = await this.spool.store.scripts.submit({
       request,
       owner,
-      hostRight: hasRight(principal, 'HOST'),
+      hostRight: hasRight(principal, 'HOST') && (replaced?.job.hostRight ?? true),
       jobs,
+      replaces: replaced && { ...replaced.entry, actor: principal.name },
     });
+    if (answer === 'changed') throw noLongerWaiting(replaced?.job.number ?? 0);
     if (answer === 'full') throw spoolFull(this.spool);
     return answer;
+  }
+
+  private describeCopy(
+    copy: ReadJob,
+    submission: Submission,
+    overrides: Attributes,
+    original: Original,
+  ): Described {
+    const system = copy.sysid === original.heading.sysid ? original.entry.requiredSystem : undefined;
+    const limits = submission.limits ?? original.job.limits;
+    return this.describe(
+      withAttributesOf(original, copy),
+      { ...submission, limits },
+      { ...overrides, requiredSystem: overrides.requiredSystem ?? system },
+    );
   }
 
   private describe(job: ReadJob, submission: Submission, overrides: Attributes): Described {

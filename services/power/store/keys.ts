@@ -19,6 +19,7 @@
  *   node-faults                   hash: a node -> why entries cannot go there now
  *   marks                         sorted set: how far PACCOUNT has read the events
  *   garbage                       sorted set of blobs to remove, by when
+ *   failure:<id>, failures...     the failed runs; failures.ts lists these keys
  *   set-aside                     hash: the key of a record that cannot be read -> the cause
  *
  * An entry for another node keeps its own queue in its key, and is listed under queue:XMT.

@@ -175,6 +175,8 @@ export const jobRecord = z.object({
   /** RESTART=YES, and how often in a row that has queued it again. */
   restart: z.boolean().optional(),
   restarts: z.number().optional(),
+  /** The id of its latest run's failure, if that failed. */
+  failure: z.number().optional(),
   /** The step from which its next run goes on. */
   restartStep: z.number().optional(),
   /** Its deleted entry of the reader queue, kept after a failure so that it can be restarted. */

@@ -31,6 +31,9 @@ export interface NewJob {
   readonly source: string;
 }
 
+/** The entry of the reader queue whose place a submission takes, as it was read, and who replaces it. */
+export type Replaced = Pick<EntryRecord, 'number' | 'class' | 'priority' | 'disposition'> & { actor: string };
+
 export const changeSummary = z.object({ changed: z.number(), active: z.number(), interrupted: z.number() });
 export type ChangeSummary = z.infer<typeof changeSummary>;
 

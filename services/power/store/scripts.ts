@@ -1,5 +1,6 @@
 /** Every change of the spool's state, as a typed function. Each runs the Lua file whose heading describes it. */
 import { z } from 'zod';
+import { warningCodeMax } from '../../../lib/displays/return-codes.ts';
 import type { Script, Store } from '../../../lib/platform/store/store.ts';
 import {
   type EntryRecord,
@@ -22,6 +23,7 @@ import {
   jsonText,
   type NewJob,
   type NewListing,
+  type Replaced,
   type ReportInput,
   reportAnswer,
   type Submitted,
@@ -35,7 +37,10 @@ type Once<Input> = Input & { request: string };
 type NoInput = Record<string, never>;
 
 export interface SpoolScripts {
-  submit: Script<Once<{ owner: string; hostRight: boolean; jobs: NewJob[] }>, Submitted | 'full'>;
+  submit: Script<
+    Once<{ owner: string; hostRight: boolean; jobs: NewJob[]; replaces?: Replaced | undefined }>,
+    Submitted | 'full' | 'changed'
+  >;
   addListing: Script<NewListing, number | 'full'>;
   freeze: Script<Once<{ keys: string }>, string>;
   change: Script<ChangeBatch, ChangeSummary>;
@@ -48,6 +53,8 @@ export interface SpoolScripts {
     Once<{ text: string; messagesMax: number; number?: number }>,
     'sent' | 'not running' | 'full'
   >;
+  acknowledge: Script<{ ids: readonly number[]; actor: string; note: string }, boolean>;
+  reportFailure: Script<Once<{ owner: string; name: string; late: boolean; reason: string }>, boolean>;
   settleDue: Script<DueDecision & { key: string; dueAt: number }, boolean>;
   expire: Script<NoInput, number>;
   endRestore: Script<{ key: string; held: number; takenAt: number }, boolean>;
@@ -99,6 +106,7 @@ function requiredFieldsOf({ shape }: z.ZodObject): string {
 }
 
 const definitions = `${sortKeyLua}
+local warningCodeMax = ${warningCodeMax}
 local requiredFields = {
   job = ${requiredFieldsOf(jobRecord)},
   entry = ${requiredFieldsOf(entryRecord)},
@@ -110,7 +118,10 @@ const fileOf = (name: string): URL => new URL(`./scripts/${name}.lua`, import.me
 /** `common` gives the fields that every script's input has. `afterEach` is called when a script has run. */
 export function loadScripts(store: Store, common: () => object, afterEach: () => void): SpoolScripts {
   function script<Input, Result>(names: string[], result: z.ZodType<Result>): Script<Input, Result> {
-    const run = store.script([definitions, ...['records', 'spool', ...names].map(fileOf)], result);
+    const run = store.script(
+      [definitions, ...['records', 'failures', 'spool', ...names].map(fileOf)],
+      result,
+    );
     return async (input, bytes) => {
       const answer = await run(Object.assign(common(), input), bytes);
       afterEach();
@@ -121,7 +132,7 @@ export function loadScripts(store: Store, common: () => object, afterEach: () =>
   const full = z.literal('full');
 
   return {
-    submit: script(['submit'], submitted.or(full)),
+    submit: script(['submit'], submitted.or(z.enum(['full', 'changed']))),
     addListing: script(['listing'], z.number().or(full)),
     freeze: script(['freeze'], z.string()),
     change: script(['change'], changeSummary),
@@ -131,6 +142,8 @@ export function loadScripts(store: Store, common: () => object, afterEach: () =>
       z.object({ job: jobRecord, step: z.number() }).or(z.enum(['unknown', 'changed', 'no deck'])),
     ),
     message: script(['message'], z.enum(['sent', 'not running', 'full'])),
+    acknowledge: script(['acknowledge'], done),
+    reportFailure: script(['report-failure'], done),
     settleDue: script(['due'], done),
     expire: script(['expire'], z.number()),
     endRestore: script(['restored'], done),

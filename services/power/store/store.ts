@@ -7,6 +7,7 @@ import { Notifications } from '../../../lib/platform/store/notifications.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import { causeOfUnreadable } from '../../../lib/platform/store/unreadable.ts';
 import type { Site } from '../site-settings.ts';
+import { FailureStore } from './failures.ts';
 import { type EntryId, entryKey, jobKey, readyKey } from './keys.ts';
 import { OutputStore } from './output.ts';
 import {
@@ -49,6 +50,7 @@ interface Settings {
 export class SpoolStore {
   readonly scripts: SpoolScripts;
   readonly output: OutputStore;
+  readonly failures: FailureStore;
   readonly notifications: Notifications<Topic>;
   private readonly store: Store;
   private readonly prefix: string;
@@ -66,6 +68,7 @@ export class SpoolStore {
       afterScript,
     );
     this.output = new OutputStore(store);
+    this.failures = new FailureStore(store);
     this.notifications = new Notifications(store);
   }
 

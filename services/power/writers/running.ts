@@ -83,7 +83,17 @@ async function feeding(
   const last = task.stage === 'end';
   const linesPerPage = pageLength(task.entry);
   const { file } = await devices.feed(
-    { address, punch: queue === 'PUN', name: task.name, offset: task.written, data, last, pdf, linesPerPage },
+    {
+      address,
+      punch: queue === 'PUN',
+      name: task.name,
+      offset: task.written,
+      data,
+      last,
+      pdf,
+      linesPerPage,
+      source: { owner: task.entry.owner, jobName: task.entry.name, class: task.entry.class },
+    },
     { deadlineMs: 600_000 },
   );
   if (last) return leaving(writer, task, file);

@@ -1,4 +1,5 @@
-/** Delivers console messages, log files, console copies and dumps. */
+/** Delivers console messages, failures, log files, console copies and dumps. */
+import type { FailureServiceService } from '../../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import { type ConsoleServiceService, Draft } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { CreateListingRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
@@ -18,6 +19,7 @@ const listingNames = { log: 'VMSLOG', copy: 'VMSCONS', dump: 'VMSDUMP' };
 export interface Recipients {
   readonly console: Client<typeof ConsoleServiceService>;
   readonly power: Power;
+  readonly failures: Client<typeof FailureServiceService>;
   readonly security: Security;
   readonly log: Log;
 }
@@ -42,7 +44,7 @@ export function draftOf(
 async function contentOf(
   power: Power,
   delegates: Delegates,
-  row: Exclude<NoticeRow, { kind: 'console' }>,
+  row: Exclude<NoticeRow, { kind: 'console' | 'failure' }>,
 ): Promise<Buffer> {
   if (row.kind === 'log') return Buffer.from(`${row.lines.join('\n')}\n`);
   try {
@@ -56,7 +58,7 @@ async function contentOf(
 }
 
 export async function deliverNotices(
-  { console, power, security, log }: Recipients,
+  { console, power, failures, security, log }: Recipients,
   rows: readonly OutboxRow<NoticeRow>[],
 ): Promise<void> {
   const drafts = rows.flatMap(({ id, row }) => (row.kind === 'console' ? [draftOf(id, row)] : []));
@@ -65,6 +67,11 @@ export async function deliverNotices(
   const delegates = new Delegates(security, once);
   for (const { id, row } of rows) {
     if (row.kind === 'console') continue;
+    if (row.kind === 'failure') {
+      const { user: owner, name: request, isLate: late, cause } = row;
+      await failures.reportFailure({ requestId: id, owner, request, late, cause }, once);
+      continue;
+    }
     try {
       const listing = {
         requestId: id,

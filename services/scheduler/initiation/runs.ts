@@ -15,7 +15,7 @@ const checkMsMin = 30_000;
 /** A kept job's events do not name the request that released it. */
 const keptCheckMs = 1000;
 
-export type Ending = Pick<RunRecord, 'returnCode' | 'reason' | 'usage' | 'endedAt'> & {
+export type Ending = Pick<RunRecord, 'returnCode' | 'isCommand' | 'reason' | 'usage' | 'endedAt'> & {
   readonly result: Exclude<NonNullable<RunRecord['result']>, 'SKIPPED'>;
 };
 
@@ -52,6 +52,7 @@ export function alertIfLate(revision: Revision, trigger: string, run: RunRecord,
   record.lateTrigger = trigger;
   revision.announce('LATE', runRecord.parse(run));
   revision.tellOf(run, 'ACTION', line);
+  revision.reportFailure(`Its run of ${revision.timeText(run.slotAt)} missed the deadline of ${revision.timeText(deadline)}`, true);
   revision.log('exceptional', line);
 }
 
@@ -115,6 +116,7 @@ export function holdForFault(revision: Revision, reason: string): void {
   const lines = messages.heldForFault(revision.record, reason);
   revision.hold(reason);
   revision.tell('ACTION', ...lines);
+  revision.reportFailure(`It cannot start, and is on hold: ${reason}`);
   revision.log('exceptional', lines.join('. '));
 }
 
@@ -127,6 +129,7 @@ function fail(
   endRun(revision, run, { result: 'FAILED', reason });
   if (fault === 'no job') revision.setStatus('JOB_NOT_FOUND');
   if (fault === 'lasting') holdForFault(revision, reason);
+  revision.reportFailure(`Its run could not start: ${reason}`);
   if (fault !== 'owner gone' || record.owner !== run.owner) return;
 
   Object.assign(record, {

@@ -57,7 +57,16 @@ const results: Partial<Record<Outcome, Ending['result']>> = {
   [Outcome.CANCELLED]: 'CANCELLED',
 };
 
-function endingOf({ outcome, maxReturnCode, reason, steps, startTime, endTime, outputLines }: Job): Ending {
+function endingOf({
+  outcome,
+  maxReturnCode,
+  reason,
+  steps,
+  startTime,
+  endTime,
+  outputLines,
+  isCommand,
+}: Job): Ending {
   const usage = {
     cpuUs: steps.reduce((sum, step) => sum + step.cpuUs, 0),
     sioCount: steps.reduce((sum, step) => sum + step.ioBlocks, 0),
@@ -69,6 +78,7 @@ function endingOf({ outcome, maxReturnCode, reason, steps, startTime, endTime, o
   return {
     result,
     returnCode: maxReturnCode,
+    isCommand,
     reason: reason || undefined,
     usage,
     endedAt: endTime?.getTime(),

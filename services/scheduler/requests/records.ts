@@ -84,6 +84,7 @@ export const runRecord = z.object({
   jobNumber: z.number().optional(),
   result: z.enum(['COMPLETED', 'ABENDED', 'CANCELLED', 'UNKNOWN', 'FAILED', 'SKIPPED']).optional(),
   returnCode: z.number().optional(),
+  isCommand: z.boolean().optional(),
   skipReason: z.enum([...obstacle.options, 'COMMAND', 'OUTAGE', 'CHANGED']).optional(),
   reason: z.string().optional(),
   usage: z
@@ -197,6 +198,13 @@ export const noticeRow = z.discriminatedUnion('kind', [
     level: z.enum(['INFORMATION', 'WARNING', 'ERROR', 'ACTION']),
     lines: z.array(z.string()),
     job: z.object({ name: z.string(), number: z.number() }).optional(),
+  }),
+  z.object({
+    kind: z.literal('failure'),
+    user: z.string(),
+    name: z.string(),
+    isLate: z.boolean(),
+    cause: z.string(),
   }),
   z.object({ kind: z.literal('log'), user: z.string(), name: z.string(), lines: z.array(z.string()) }),
   z.object({

@@ -86,6 +86,12 @@ export class Revision {
     this.notices.push({ kind: 'console', user: this.record.owner, at: this.now, level, lines: [line], job });
   }
 
+  /** Adds to the spool's list of failures what no job would put there. Only a revision's first cause counts. */
+  reportFailure(cause: string, isLate = false): void {
+    if (this.notices.some((notice) => notice.kind === 'failure' && notice.isLate === isLate)) return;
+    this.notices.push({ kind: 'failure', user: this.record.owner, name: this.name, isLate, cause });
+  }
+
   /** Adds to the request's log file. All the lines of one revision share a file. */
   log(weight: 'routine' | 'exceptional', line: string): void {
     const { log = 'EXCEPT', spool = this.record.owner } = this.options;
@@ -105,6 +111,7 @@ export class Revision {
     this.announce('SKIPPED', run);
 
     const asked = skipReason === 'COMMAND' || skipReason === 'HELD' || skipReason === 'CHANGED';
+    if (skipReason === 'OUTAGE') this.reportFailure(`Its run of ${this.timeText(slotAt)} was skipped: ${reason}`);
     if (!asked) this.log('exceptional', messages.slotSkipped(this.record, this.timeText(slotAt), reason));
   }
 

@@ -27,6 +27,7 @@ else
 end
 
 job.restartStep = input.step
+if job.failure then acknowledgeFailure(job.failure, input.actor, 'Restarted from step ' .. digits(input.step)) end
 reflect(job, entry)
 saveJob(job)
 announce('QUEUED', entry, job, { actor = input.actor })

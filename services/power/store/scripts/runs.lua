@@ -104,6 +104,7 @@ local function endRun(job, segments, ending)
     job.state = 'ENDED'
     job.restarts = nil
   end
+  if not again then noteFailure(job) end
   -- A restart that is cut off goes on from the same step, not from the first.
   if not interrupted then job.restartStep = nil end
 

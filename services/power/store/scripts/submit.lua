@@ -1,7 +1,7 @@
 -- Queues the jobs of one submission.
 -- input:  request, owner, hostRight, jobs: [{ entry, job, source }], where entry and job hold the fields
---         that depend on the deck
--- result: [{ name, number }], or 'full'
+--         that depend on the deck; and maybe replaces, the entry that is deleted in the same step
+-- result: [{ name, number }], 'full', or 'changed' if the entry to replace is no longer as it was read
 
 local earlier = recall(input.request)
 if earlier then return earlier end
@@ -9,6 +9,18 @@ if earlier then return earlier end
 local bytes = 0
 for _, new in ipairs(input.jobs) do bytes = bytes + new.entry.bytes + entryOverheadBytes end
 if not hasRoomFor(bytes) then return '"full"' end
+
+if input.replaces then
+  local seen = input.replaces
+  local entry, job = readEntryAndJob(entryKey('RDR', seen.number, 0))
+  if not entry or entry.active or entry.sending then return '"changed"' end
+  for _, field in ipairs({ 'class', 'priority', 'disposition' }) do
+    if entry[field] ~= seen[field] then return '"changed"' end
+  end
+  deleteEntry(entry, job, seen.actor)
+  saveJob(job)
+  notify('ended:' .. digits(job.number))
+end
 
 local last = redis.call('INCRBY', prefix .. 'number', #input.jobs)
 local answer = {}
