@@ -88,7 +88,7 @@ export function terminalHost(file: string, output: Output): Host {
     interactive: true,
     user: process.env.USER ?? userInfo().username,
     files: {
-      open: openFileChannel,
+      open: (path, mode, options) => openFileChannel(path, mode, options?.records),
       describe(name) {
         const facts = statSync(name, { throwIfNoEntry: false });
         return facts && { name: resolve(name), size: facts.size, changedAt: facts.mtimeMs };

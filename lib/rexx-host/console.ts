@@ -11,7 +11,7 @@ import { millisecondsOf } from './waiting.ts';
 const lookEveryMs = 200;
 
 /** `F2 0002`, or for a prompt `F2-0002`. */
-function placeOf({ partition, replyId, kind }: ConsoleMessage): string {
+export function placeOf({ partition, replyId, kind }: ConsoleMessage): string {
   return `${partition}${kind === MessageKind.PROMPT ? '-' : ' '}${String(replyId).padStart(4, '0')}`;
 }
 

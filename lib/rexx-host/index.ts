@@ -4,8 +4,10 @@ import { RunCommandRequest, StackOrder } from '../contracts/gen/opsframe/schedul
 import { meterRoutine } from '../platform/statistics/meter.ts';
 import type { Environment, Host } from '../rexx/index.ts';
 import { consoleEnvironment, consoleFunctions, globalPool } from './console.ts';
+import { ConsoleSessions } from './console-sessions.ts';
 import { partitionFunctions } from './partitions.ts';
 import { powerEnvironment } from './power.ts';
+import { sessionFunctions } from './session-functions.ts';
 import { answering, asUser, type Site } from './site.ts';
 import { wait } from './waiting.ts';
 
@@ -27,10 +29,22 @@ export function siteHost(
   site: Site,
 ): Required<Pick<Host, 'functions' | 'environments' | 'pools' | 'calling'>> {
   const scheduler = answering(schedulerEnvironment(site));
+  const sessions = new ConsoleSessions(site);
+  const enter = consoleEnvironment(site);
   return {
-    functions: { WAIT: wait, SLEEP: wait, ...partitionFunctions(site), ...consoleFunctions(site) },
+    functions: {
+      WAIT: wait,
+      SLEEP: wait,
+      ...partitionFunctions(site),
+      ...consoleFunctions(site),
+      ...sessionFunctions(site, sessions),
+    },
     environments: {
-      CONSOLE: answering(consoleEnvironment(site)),
+      CONSOLE: answering(
+        (command, caller) =>
+          sessions.steer(command, caller) ??
+          (sessions.current ? sessions.send(command, caller) : enter(command, caller)),
+      ),
       POWER: answering(powerEnvironment(site)),
       VMSCHED: scheduler,
       // An exec from VM writes 'VMSCHED QUERY ...' as a command of its first environment.
@@ -38,7 +52,7 @@ export function siteHost(
         if (/^\s*VMSCHED\b/i.test(command)) return scheduler(command, caller);
         caller.write(
           [
-            'This environment has EXECIO, VMSCHED and the commands of the stack. Put ADDRESS CONSOLE or POWER before any other.',
+            'This environment has EXECIO, SETUID, VMSCHED and the commands of the stack. Put ADDRESS CONSOLE or POWER before any other.',
           ],
           'ERROR',
         );

@@ -70,7 +70,7 @@ export class MemberFiles {
   }
 
   /** What is written is stored when the channel closes. */
-  async open(given: string, mode: 'read' | 'write'): Promise<Channel> {
+  async open(given: string, mode: 'read' | 'write', hasData?: boolean): Promise<Channel> {
     const { name, member } = await this.find(given);
     let bytes = Buffer.from(member || mode === 'read' ? await this.text(given) : '');
     let size = bytes.length;
@@ -93,7 +93,7 @@ export class MemberFiles {
         requireText(name, bytes.subarray(0, size));
         await putMember(
           this.editor,
-          { name, sizeBytes: size, replace: true },
+          { name, sizeBytes: size, replace: true, hasData: hasData ?? member?.hasData },
           () => [bytes.subarray(0, size)],
           await this.asUser(),
         );

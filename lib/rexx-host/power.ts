@@ -11,40 +11,20 @@ import { Outcome, Queue } from '../contracts/gen/opsframe/power/v1/queue.ts';
 import { formatJobNumber } from '../displays/job-number.ts';
 import { Refusal } from '../platform/refusal.ts';
 import type { CommandCaller, Environment } from '../rexx/index.ts';
+import { fromAsa } from '../text/asa.ts';
 import { linesOf } from '../text/lines.ts';
+import { activityDisplay, isActivityCommand } from './activity.ts';
+import { Completions } from './completions.ts';
 import { consoleEnvironment } from './console.ts';
+import { listAttributesOf, withCarriageControl } from './listings.ts';
 import { MemberFiles } from './members.ts';
+import { type Operands, readQueueCommand } from './queue-operands.ts';
 import { asUser, returnCodes, type Site, wrongCall } from './site.ts';
 import { millisecondsOf } from './waiting.ts';
-
-type Operands = ReadonlyMap<string, string>;
 
 const putBytesMax = 3 * 1024 * 1024;
 const gotBytesMax = 32 * 1024 * 1024;
 const jobFailed = 12;
-
-const syntax = {
-  'PUTQE RDR': ['STEM', 'MEMBER', 'JOBNAME', 'JOBNUM', 'WAIT', 'MAXRC'],
-  'PUTQE LST': ['STEM', 'MEMBER', 'JOBNAME', 'JOBNUM', 'CLASS'],
-  'GETQE RDR': ['STEM', 'JOBNAME', 'JOBNUM', 'CLASS'],
-  'GETQE LST': ['STEM', 'JOBNAME', 'JOBNUM', 'CLASS'],
-  'GETQE PUN': ['STEM', 'JOBNAME', 'JOBNUM', 'CLASS'],
-};
-
-function operandsOf(form: string, words: string[]): Operands {
-  const known = new Map(Object.entries(syntax)).get(form);
-  if (!known) throw wrongCall(`${form} is not supported. Write one of ${Object.keys(syntax).join(', ')}.`);
-  const operands = new Map<string, string>();
-  for (let index = 0; index < words.length; index += 2) {
-    const [keyword = '', value] = words.slice(index, index + 2);
-    if (!known.includes(keyword) || value === undefined)
-      throw wrongCall(
-        `${keyword} is no operand of ${form}, or lacks its value. It takes ${known.join(', ')}.`,
-      );
-    operands.set(keyword, value);
-  }
-  return operands;
-}
 
 async function dataOf(site: Site, operands: Operands, caller: CommandCaller): Promise<Buffer> {
   const [stem, member] = [operands.get('STEM'), operands.get('MEMBER')];
@@ -56,7 +36,12 @@ async function dataOf(site: Site, operands: Operands, caller: CommandCaller): Pr
   return data;
 }
 
-async function putJob(site: Site, operands: Operands, caller: CommandCaller): Promise<number> {
+async function putJob(
+  site: Site,
+  operands: Operands,
+  caller: CommandCaller,
+  completions: Completions,
+): Promise<number> {
   const { power } = site.services;
   const give = (keyword: string, value: string | number): void => {
     const name = operands.get(keyword);
@@ -71,6 +56,7 @@ async function putJob(site: Site, operands: Operands, caller: CommandCaller): Pr
     (await power.submit(SubmitRequest.create({ source }), await asUser(site, caller))).jobs.at(-1) ?? {};
   give('JOBNAME', name);
   give('JOBNUM', formatJobNumber(number));
+  if (operands.has('GENCM')) completions.expect(name, number);
   if (deadlineMs === 0) return returnCodes.done;
 
   const timeout = AbortSignal.timeout(deadlineMs);
@@ -88,10 +74,14 @@ async function putJob(site: Site, operands: Operands, caller: CommandCaller): Pr
 }
 
 async function putListing(site: Site, operands: Operands, caller: CommandCaller): Promise<number> {
-  const data = await dataOf(site, operands, caller);
+  const format = operands.get('FORMAT');
+  if (format !== undefined && format !== 'ASA')
+    throw wrongCall(`FORMAT ${format} is not supported. Write FORMAT ASA, or leave it out for plain lines.`);
+  const lines = await dataOf(site, operands, caller);
+  const data = format ? fromAsa(lines, false) : lines;
   const request = CreateListingRequest.create({
     name: operands.get('JOBNAME') ?? 'REXXJOB',
-    attributes: { class: operands.get('CLASS') },
+    attributes: listAttributesOf(operands),
     data,
   });
   const { number } = await site.services.power.createListing(request, await asUser(site, caller));
@@ -150,18 +140,40 @@ async function getEntry(
     pieces.push(data);
   }
   const text = Buffer.concat(pieces).toString('latin1');
-  caller.setLines(stem, linesOf(text), 'bytes');
+  const formatVariable = operands.get('FORMAT');
+  const isPrinted = formatVariable !== undefined && queue === Queue.LST;
+  if (formatVariable) caller.set(formatVariable, isPrinted ? 'ASA' : '');
+  caller.setLines(stem, isPrinted ? withCarriageControl(linesOf(text)) : linesOf(text), 'bytes');
   return returnCodes.done;
+}
+
+/** A user who may not see every running job gets RC 4, so that an exec never takes a hidden job for an ended one. */
+async function showActivity(site: Site, command: string, caller: CommandCaller): Promise<number> {
+  // The console decides whether the user may give the command.
+  const answer = await site.enter(command, caller);
+  const { lines, hidesJobs } =
+    answer.returnCode === 0 ? await activityDisplay(site, caller) : { lines: answer.lines, hidesJobs: false };
+  if (!site.saysOnConsole || caller.captures('OUTPUT')) caller.write(lines);
+  return hidesJobs ? returnCodes.nothing : answer.returnCode;
 }
 
 export function powerEnvironment(site: Site): Environment {
   const enter = consoleEnvironment(site);
+  const completions = new Completions(site);
   return (command, caller) => {
-    const [verb = '', queue = '', ...words] = command.trim().toUpperCase().split(/\s+/);
-    if (verb !== 'PUTQE' && verb !== 'GETQE') return enter(command, caller);
+    if (isActivityCommand(command) && /,PART/i.test(command)) return showActivity(site, command, caller);
+    const [, partition, device = ''] =
+      /^\s*PSEGMENT\s+(\w+),(\w+)(?:,IMM)?\s*$/.exec(command.toUpperCase()) ?? [];
+    if (partition && site.segment?.(partition, device)) return returnCodes.done;
 
-    const operands = operandsOf(`${verb} ${queue}`, words);
-    if (verb === 'PUTQE') return (queue === 'RDR' ? putJob : putListing)(site, operands, caller);
+    const queueCommand = readQueueCommand(command);
+    if (!queueCommand) return enter(command, caller);
+    const { verb, queue, operands } = queueCommand;
+    if (verb === 'QUERYMSG') return completions.query(operands, caller);
+    if (verb === 'PUTQE')
+      return queue === 'RDR'
+        ? putJob(site, operands, caller, completions)
+        : putListing(site, operands, caller);
     return getEntry(
       site,
       queue === 'RDR' ? Queue.RDR : queue === 'LST' ? Queue.LST : Queue.PUN,

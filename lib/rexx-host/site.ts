@@ -4,6 +4,7 @@ import type { Editor } from '../client/library-calls.ts';
 import type { CanzlogServiceService } from '../contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import type { ConsoleServiceService } from '../contracts/gen/opsframe/console/v1/console.ts';
 import type { GlobalServiceService } from '../contracts/gen/opsframe/console/v1/globals.ts';
+import type { ConsoleMessage } from '../contracts/gen/opsframe/console/v1/message.ts';
 import type { PowerServiceService } from '../contracts/gen/opsframe/power/v1/power.ts';
 import type { SchedulerServiceService } from '../contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { Refusal } from '../platform/refusal.ts';
@@ -20,10 +21,17 @@ export interface Site {
     readonly scheduler: Client<typeof SchedulerServiceService>;
   };
   readonly system: string;
+  /** The site's time zone. */
+  readonly zone: string;
   now(): number;
   token(): Promise<string>;
   /** Enters a console command, or a reply. */
-  enter(text: string, caller: Caller): Promise<{ lines: string[]; returnCode: number }>;
+  enter(
+    text: string,
+    caller: Caller,
+  ): Promise<{ lines: string[]; returnCode: number; messages?: ConsoleMessage[] }>;
+  /** PSEGMENT for the exec's own job. Gives false if the operands name another partition. */
+  segment?(partition: string, device: string): boolean;
   /** WTO. */
   tell(text: string): Promise<void> | void;
   /** SAY goes to the console, where the answer to a command already is. */

@@ -12,6 +12,7 @@ export type {
   Channel,
   CommandCaller,
   Environment,
+  FileOptions,
   Files,
   Host,
   HostFunction,

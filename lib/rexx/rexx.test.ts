@@ -267,3 +267,27 @@ test.each(['1 DISKW KEPT 2', '* DISKW KEPT (STEM'])(
     expect(contents.KEPT).toBe('one\ntwo\n');
   },
 );
+
+test.each([
+  ["'s.'", 'a3 b1 b1x c2'],
+  ["'s.', 'DESCENDING'", 'c2 b1x b1 a3'],
+  ["'s.', 'ZONE 2 2'", 'b1x b1 c2 a3'],
+  ["'s.', 'RANGE 1 2', 'zone 1 1'", 'b1x c2 a3 b1'],
+])('SORTSTEM(%s) gives %s, and keeps equal keys in their order', async (operands, expected) => {
+  const source = `parse value '4 c2 b1x a3 b1' with s.0 s.1 s.2 s.3 s.4; say sortstem(${operands}) s.1 s.2 s.3 s.4`;
+  expect(await says(source)).toEqual([`0 ${expected}`]);
+});
+
+test.each([
+  "s.0 = 0; call sortstem 's.', 'ZONE 3 1'",
+  "call assgn 'STDOUT', 'STDOUT'",
+  "call rexxmsg 'MAYBE'",
+])('%s is error 40', (source) => expect(says(source)).rejects.toMatchObject({ number: 40 }));
+
+test('ASSGN sends PULL and SAY to files, and SYSLST stays the listing', async () => {
+  const contents = { IN: 'card\n' };
+  const source = `call assgn 'STDIN', 'IN'; call assgn 'STDOUT', 'OUT'; pull line; say line
+    call lineout 'SYSLST', assgn('STDOUT')`;
+  expect(await says(source, { files: memoryFiles(contents) })).toEqual(['OUT']);
+  expect(contents.OUT).toBe('CARD\n');
+});

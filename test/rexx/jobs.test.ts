@@ -1,9 +1,10 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { putMember } from '../../lib/client/library-calls.ts';
+import { allMembers, putMember } from '../../lib/client/library-calls.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
-import { Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { ListEntriesRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { Disposition, Outcome, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { joinInstallation, temporaryFolder, until } from '../harness/index.ts';
 
 const folder = temporaryFolder();
@@ -30,9 +31,9 @@ const ended = async (number) => ({
 const inline = (source) => ['// EXEC REXXBAT', '/* REXX */', source, '/*'];
 const job = async (cards, user?) => ended(await submit(cards, user));
 
-function store(name, text) {
+function store(name, text, type = 'REXX') {
   const bytes = Buffer.from(text);
-  const header = { name: { sublibrary: 'IJSYSRS.SYSLIB', name, type: 'REXX' }, sizeBytes: bytes.length };
+  const header = { name: { sublibrary: 'IJSYSRS.SYSLIB', name, type }, sizeBytes: bytes.length };
   return putMember(site.admin.connect(EditorServiceService, 'editor'), header, () => [bytes]);
 }
 
@@ -154,4 +155,115 @@ test('bytes come back from a queue entry, a member refuses them, and a word is n
   ]);
   expect(listing).toMatch(/^> .*a member holds UTF-8 text.*^41E9FF 20$.*"FAILED", which is no return code/ms);
   expect(maxReturnCode).toBe(4095);
+});
+
+test("an exec has REXX/VSE's variables, default streams, MSG data and EXECIO options", async () => {
+  const number = await submit([
+    "// DLBL SAID,'REXX.SAID',0",
+    ...inline('exit 3'),
+    ...inline(`say sysvar('SYSJOBNAME') sysvar('sysmrc') sysvar('SYSPOWJNM') sysjobname sysmrc syspowjnm
+      'SETUID GUEST'; say rc userid() opermsg('ON') '['opermsg('MSGDATA')']' sleep(0)
+      old = assgn('STDOUT', 'SYSLOG'); say 'on the console'; call assgn 'STDOUT', 'SAID'; say 'in a file'
+      say assgn('STDOUT', old) 'again'; call assgn 'STDIN', 'SYSLOG'; parse pull reply; say reply
+      call rexxmsg 'OFF'; 'EXECIO * DISKR IJSYSRS.SYSLIB.NONE.PROC'; call sysvar 'SYSLIBRCODE'; say rc syslibrcode
+      push '0spaced'; 'EXECIO 1 DISKW SYSLST (CC'
+      push 'x'; 'EXECIO 1 DISKW IJSYSRS.SYSLIB.WITHDATA.PROC (DATA FINIS'`),
+  ]);
+  const prompt = await until(async () => (await site.admin.console.listPrompts({})).prompts[0]);
+  await site.admin.console.enter({ requestId: '', text: `${prompt.replyId} typed` });
+  expect((await ended(number)).listing).toContain(
+    '0 0 0 EXECS 0003 EXECS\n0 GUEST 0 [] 0\nSAID again\ntyped\n20 0008 0000\n\nspaced\n',
+  );
+  expect((await site.ok(['dataset', 'get', 'REXX.SAID'])).stdout).toBe('in a file\n');
+  const editor = site.admin.connect(EditorServiceService, 'editor');
+  expect(await allMembers(editor, { place: 'IJSYSRS.SYSLIB', name: 'WITHDATA' })).toMatchObject([
+    { hasData: true },
+  ]);
+});
+
+test("LINK runs LIBR with VSE's layouts, and SORT on a file that the exec has just written", async () => {
+  const { listing } = await job([
+    "// DLBL SORTIN1,'LINK.IN',0",
+    "// DLBL SORTOUT,'LINK.OUT',0",
+    ...inline(`call rexxipt 'in.'; call outtrap 'out.', '*', 'NOCONCAT'
+      call libr 'DEFINE LIB=LNK', 'DEFINE S=LNK.ONE'; push 'text'; 'EXECIO 1 DISKW LNK.ONE.A.PROC (FINIS'
+      call libr 'CONNECT S=LNK.ONE:LNK.ONE', 'COPY A.PROC:B.TXT REPLACE=YES'; say 'copy' rc
+      call libr 'ACCESS S=LNK.ONE', 'LISTD B.TXT'
+      say out.0 word(out.4, 3) left(out.6, 3) left(out.9, 3) space(left(out.10, 17)) space(substr(out.10, 36)) left(out.11, 5)
+      call libr 'LISTD S=LNK.ONE OUTPUT=SHORT'; say left(out.2, 17)':' space(out.8)
+      call libr 'LISTDIR L=LNK OUTPUT=STATUS'; say left(out.8, 3) word(out.9, 1)
+      call libr 'LISTD S=LNK.NONE'; say rc left(out.2, 5)
+      queue 'b'; queue 'a'; 'EXECIO 2 DISKW SORTIN1'; address link 'SORT'; say 'open' rc
+      'EXECIO 0 DISKW SORTIN1 (FINIS'; in.0 = 1; in.1 = ' SORT FIELDS=(1,1,CH,A)'; address link 'SORT'
+      'EXECIO * DISKR SORTOUT (STEM s. FINIS'; say 'sorted' s.1 s.2 (out.0 > 0)
+      trace off; address link 'NOSUCH'; say 'missing' rc; exit
+      libr: in.0 = arg(); do i = 1 to arg(); in.i = arg(i); end; address link 'LIBR'; return`),
+  ]);
+  expect(listing).toContain(
+    'copy 0\n11 SUBLIBRARY=LNK.ONE --- --- B TXT 1 R 1 L113I\nDIRECTORY DISPLAY: A PROC B TXT\n--- ONE\n8 L042I\nopen 8\n',
+  );
+  expect(listing).toContain('sorted a b 1\nmissing -3\n');
+});
+
+test('LINKPGM runs a phase on REXXIPT and takes variables back, but only with the HOST right', async () => {
+  await store('UPPER', '#!/bin/sh\ntr a-z A-Z; echo "$1$1" > "$LINKVARS"; exit 5\n', 'PHASE');
+  const cards = inline(`in.0 = 1; in.1 = 'card'; call rexxipt 'in.'; call outtrap 'out.'; word = 'ab'
+    'SETUID ADMIN'; address linkpgm 'UPPER word'; say rc word out.1`);
+  expect((await job(cards)).listing).toMatch(/^5 abab CARD$/m);
+  expect((await job(cards, clerk)).listing).toMatch(/^8 ab CLERK needs the HOST right/m);
+});
+
+test('a console session picks answers by CART, follows jobs, and finds its own job where VSE shows it', async () => {
+  const { listing } = await job(
+    inline(`say getmsg('m.', 'MSG'); call sysvar 'SYSPID'
+      address console; 'ACTIVATE NAME ONE PROFILE REXALLRC'; 'CART FIRST'; 'D RDR,NOSUCH'; say rc
+      'CART SECOND'; 'D A'; say getmsg('m.', 'RESP', 'SECOND', , 5) mdbccart
+      do i = 1 to m.0; if pos('EXECS', m.i) > 0 then say word(m.i, 3); end
+      say getmsg('m.', 'RESP', 'SECOND') m.0 getmsg('m.', 'RESP', 'FIRST')
+      j.0 = 2; j.1 = '// JOB FOLLOWED'; j.2 = '/&'; address power 'PUTQE RDR STEM j. GENCM LONGREC'
+      say (findmsg('EOJ FOLLOWED', 30) \\= '') mdbgjbnm
+      address power 'QUERYMSG RDR STEM q. WAIT 30'; say subword(q.1, 1, 5)
+      'DEACTIVATE ONE'; call outtrap 'p.'; address power 'PDISPLAY A,PART'
+      do i = 1 to p.0; p = translate(p.i, ' ', ','); if word(p, 2) = syspid then say word(p, 5); end`),
+  );
+  expect(listing).toContain(
+    '12\n0\n0 SECOND\n1R48I\n5 0 0\n1 FOLLOWED\n1Q5DI EXECUTION COMPLETED FOR FOLLOWED\nEXECS\n',
+  );
+});
+
+test("PUTQE LST takes an entry's attributes and carriage control, and PSEGMENT ends a segment", async () => {
+  const { listing, number } = await job(
+    inline(`l.0 = 2; l.1 = '1top'; l.2 = '0below'; address power
+      "PUTQE LST FORMAT ASA COPIES 2 DISP L JSEP 0 PRIORITY 7 USERINFO 'For Amy' STEM l. JOBNAME PAGED"
+      'GETQE LST JOBNAME PAGED FORMAT form CTRLREC STEM b.'; say form b.1'|'b.2'|'b.3
+      call sysvar 'SYSPID'; 'PSEGMENT' syspid',FEE,IMM'; say 'segment' rc`),
+  );
+  expect(listing).toContain('ASA 1top| | below\nsegment 0\n');
+  const entriesOf = async (selection) =>
+    (
+      await site.admin.power.listEntries(
+        ListEntriesRequest.create({ selection: { queue: Queue.LST, ...selection } }),
+      )
+    ).entries;
+  expect(await entriesOf({ name: 'PAGED' })).toMatchObject([
+    { copies: 2, priority: 7, user: 'For Amy', disposition: Disposition.LEAVE },
+  ]);
+  expect(await entriesOf({ number })).toHaveLength(2);
+});
+
+test('LOCKMGR keeps a second job waiting until the first has ended', async () => {
+  const first = await submit(
+    inline("say lockmgr('LOCK', 'LEDGER') lockmgr('LOCK', 'LEDGER') pausemsg('Locked')"),
+  );
+  const prompt = await until(async () => (await site.admin.console.listPrompts({})).prompts[0]);
+  const second = await submit(
+    inline("say 'got' lockmgr('LOCK', 'ledger') lockmgr('UNLOCK', 'ledger')"),
+    clerk,
+  );
+  await until(async () =>
+    JSON.stringify(await site.admin.power.listPartitions({})).includes('$LOCKMGR.LEDGER'),
+  );
+  await site.admin.console.enter({ requestId: '', text: `${prompt.replyId} go` });
+  expect((await ended(first)).listing).toContain('0 4 go\n');
+  expect((await ended(second)).listing).toContain('got 0 0\n');
 });

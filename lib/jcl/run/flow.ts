@@ -39,7 +39,9 @@ export class Flow {
   private readonly entryScope: Scope = new Map();
   private readonly systemScope: Scope;
   private returnCode = 0;
-  private maxReturnCode = 0;
+  maxReturnCode = 0;
+  /** The name on the last `// JOB`. */
+  jobName = '';
 
   constructor(host: Host, source: Source, standards: Inherited) {
     this.host = host;

@@ -24,6 +24,10 @@ export interface Step {
   input?: { text: string; data: InStreamData };
   state: JobState;
   symbols: ReadonlyMap<string, string>;
+  /** For an exec: the name on `// JOB`, that of the procedure which is running, and $MRC. */
+  jobName: string;
+  procedureName: string;
+  maxReturnCode: number;
   /** For an exec: carries out a statement now, and gives any fault of it. */
   enter(text: string): Promise<string | undefined>;
   /** For an exec: has these statements read next. */

@@ -141,9 +141,7 @@ class Interpreter {
         return flow.endJob();
       case 'job':
         flow.endJob();
-        return statement.fault
-          ? this.reject(statement, statement.fault)
-          : host.startJob(statement.name, statement.cards[0] ?? '');
+        return statement.fault ? this.reject(statement, statement.fault) : this.startJob(statement);
       case 'label':
         flow.reach(statement.name);
     }
@@ -215,6 +213,11 @@ class Interpreter {
     }
   }
 
+  private startJob({ name, cards }: StatementOf<'job'>): void {
+    this.flow.jobName = name;
+    this.host.startJob(name, cards[0] ?? '');
+  }
+
   private async runStep(statement: Step['statement']): Promise<void> {
     const { flow } = this;
     const { source } = flow.level;
@@ -227,7 +230,9 @@ class Interpreter {
     );
     const enter = (text: string): Promise<string | undefined> => this.enterForExec(text);
     const insert = (cards: Cards): void => this.members.insert(source, cards);
-    flow.afterStep(await this.host.runStep({ statement, input, state: flow.state, symbols, enter, insert }));
+    const { state, jobName, maxReturnCode } = flow;
+    const facts = { state, symbols, jobName, maxReturnCode, procedureName: flow.level.name };
+    flow.afterStep(await this.host.runStep({ statement, input, ...facts, enter, insert }));
   }
 
   private async enterForExec(text: string): Promise<string | undefined> {
@@ -295,7 +300,7 @@ class Interpreter {
     if (fault) return { kind: 'invalid', fault };
 
     const { depth } = flow;
-    if (statement.kind === 'job') host.startJob(statement.name, statement.cards[0] ?? '');
+    if (statement.kind === 'job') this.startJob(statement);
     else host.show(statement.cards, { listing: true, console: false });
     if (statement.kind === 'end-of-job') flow.goTo(endOfJob);
     if (replaced && isStep(statement))

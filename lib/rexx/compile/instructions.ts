@@ -113,7 +113,7 @@ function withValue(instruction: Valued, evaluate: Evaluator, { next, following }
     }
     case 'say':
       return (frame) => {
-        const written = frame.machine.host.write(`${textOf(evaluate(frame))}\n`);
+        const written = frame.machine.streams.say(`${textOf(evaluate(frame))}\n`);
         return written instanceof Promise ? written.then(() => next) : next;
       };
     case 'command':

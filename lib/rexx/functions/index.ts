@@ -1,4 +1,5 @@
 /** The built-in functions by name. */
+
 import { RexxError } from '../errors.ts';
 import type { Value } from '../numbers/decimal.ts';
 import type { Frame } from '../run/frame.ts';
@@ -9,6 +10,7 @@ import { numberFunctions } from './numbers.ts';
 import { separateStateFunctions, stateFunctions } from './state.ts';
 import { streamFunctions } from './streams.ts';
 import { stringFunctions } from './strings.ts';
+import { vseFunctions } from './vse.ts';
 import { wordFunctions } from './words.ts';
 
 const longBytes = 10_000;
@@ -20,6 +22,7 @@ const immediate = new Map(
     numberFunctions,
     stateFunctions,
     stringFunctions,
+    vseFunctions,
     wordFunctions,
   ].flatMap((table) => Object.entries(table)),
 );

@@ -118,7 +118,7 @@ export const stateFunctions: Table = {
       return isConstant(name) || variableNamed(frame, name).peek(frame.pool) === undefined ? 'LIT' : 'VAR';
     },
   ],
-  USERID: [0, ({ frame }) => bytesOf(frame.machine.host.user ?? '')],
+  USERID: [0, ({ frame }) => frame.machine.userId ?? bytesOf(frame.machine.host.user ?? '')],
 };
 
 /** These get an operation to themselves: one may wait, and the other changes how operations are run. */

@@ -21,6 +21,7 @@ export interface OutputTrap {
 /** EXECIO and the commands of the stack are known in these, and in the host's first environment. */
 const ownEnvironments = ['VSE', 'MVS', 'TSO', 'CMS', 'COMMAND', 'SYSTEM'];
 const unknownCommand = -3;
+const wrongOperand = 8;
 
 const nameOf = (frame: Frame, { name }: Resource): string => textOf(compileExpression(name, false)(frame));
 
@@ -48,9 +49,9 @@ async function writeResource(frame: Frame, resource: Resource, lines: string[]):
 }
 
 async function deliver(frame: Frame, resource: Resource | undefined, lines: string[]): Promise<void> {
-  const { outputTrap: trap, host } = frame.machine;
+  const { outputTrap: trap, streams } = frame.machine;
   if (resource) return writeResource(frame, resource, lines);
-  if (!trap) return lines.length > 0 ? host.write(`${lines.join('\n')}\n`) : undefined;
+  if (!trap) return lines.length > 0 ? streams.say(`${lines.join('\n')}\n`) : undefined;
 
   const kept = trap.concatenates ? trap.count : 0;
   const taken = lines.slice(0, trap.linesMax - kept);
@@ -66,6 +67,11 @@ async function send(frame: Frame, { name, connections }: Address, command: strin
   if (stackCommand) return stackCommand(operand);
   if (isOwn && verb === 'EXECIO') return execio(frame, command);
   if (verb === '') return 0;
+  if (upper(name) === 'VSE' && verb === 'SETUID') {
+    if (!/^[\w$#@]{1,8}$/.test(operand ?? '')) return wrongOperand;
+    machine.userId = operand;
+    return 0;
+  }
 
   const environment = entryOf(machine.host.environments, upper(name));
   if (!environment) return unknownCommand;
@@ -97,7 +103,7 @@ export async function runCommand(frame: Frame, address: Address, command: string
 
   const { tracer } = frame.machine;
   const { letter } = frame.trace;
-  if ('ACEIR'.includes(letter) || (code < 0 && 'FN'.includes(letter))) {
+  if ('ACEIR'.includes(letter) || (code < 0 && 'FN'.includes(letter) && frame.machine.showsMessages)) {
     if (!frame.trace.isSlow) tracer.showClause({ line: frame.line, text: command });
     tracer.showReturnCode(code);
     await tracer.flush(frame);

@@ -49,9 +49,17 @@ export interface Channel {
   close(): Eventually<void>;
 }
 
+/** What the options of EXECIO say about a file. */
+export interface FileOptions {
+  /** Of a member that is written: it is a procedure with SYSIPT data. */
+  readonly hasData?: boolean | undefined;
+  /** For a file whose label and catalog entry give no record format. */
+  readonly records?: Channel['records'];
+}
+
 export interface Files {
   /** `write` also reads, and makes a file that is missing. */
-  open(name: string, mode: 'read' | 'write'): Eventually<Channel>;
+  open(name: string, mode: 'read' | 'write', options?: FileOptions): Eventually<Channel>;
   /** Undefined if there is no such file. */
   describe(name: string): Eventually<{ name: string; size: number; changedAt?: number } | undefined>;
 }

@@ -1,10 +1,12 @@
 /** Runs one exec. Calls use frames of its own, never JavaScript's stack, so it can stop and wait anywhere. */
+
 import { bytesOf, unicodeOf } from '../bytes.ts';
 import type { Code } from '../compile/code.ts';
 import { compile, type Program } from '../compile/program.ts';
 import { FatalError, RexxError } from '../errors.ts';
 import { textOf, type Value } from '../numbers/decimal.ts';
 import { Streams } from '../streams/streams.ts';
+import { callerOf } from './caller.ts';
 import type { OutputTrap } from './commands.ts';
 import { Condition, raise } from './conditions.ts';
 import { DataStack } from './data-stack.ts';
@@ -46,6 +48,10 @@ export class Machine {
   frame: Frame | undefined;
   result: Value | undefined = undefined;
   outputTrap: OutputTrap | undefined = undefined;
+  /** What SETUID has set. It changes what USERID() gives, and no right. */
+  userId: string | undefined = undefined;
+  /** REXXMSG('OFF') silences the messages of commands that fail. */
+  showsMessages = true;
   randomState = Math.floor(Math.random() * 2 ** 32);
 
   private readonly cancel: AbortSignal | undefined;
@@ -67,11 +73,12 @@ export class Machine {
     this.environment = host.environment ?? 'VSE';
     this.memory = new Memory(this, this.limits.memoryBytesMax);
     this.stack = new DataStack(this.memory);
-    this.streams = new Streams(host, this.memory);
+    this.streams = new Streams(host, this.memory, () => callerOf(this.frame ?? first));
 
     const site = { kind: 'COMMAND', name: program.name, next: 0, deliver: () => undefined } as const;
     const values = (options.arguments ?? []).map((value) => value && bytesOf(value));
-    this.frame = new Frame(this, { caller: undefined, program }, site, values);
+    const first = new Frame(this, { caller: undefined, program }, site, values);
+    this.frame = first;
   }
 
   /** How many have run. */

@@ -1,29 +1,29 @@
 /** EXECIO: moves a file's records to and from a stem or the data stack. */
+
 import { messageOf } from '../../platform/refusal.ts';
-import { bytesOf, upper, wordsOf } from '../bytes.ts';
+import { fromAsa } from '../../text/asa.ts';
+import { bytesOf, upper } from '../bytes.ts';
 import { RexxError } from '../errors.ts';
 import { textOf } from '../numbers/decimal.ts';
 import type { Frame } from '../run/frame.ts';
 import { NumberedVariables } from '../run/variables.ts';
+import { type Request, requestOf } from './execio-request.ts';
 import type { Stream } from './stream.ts';
 import type { Streams } from './streams.ts';
 
 const returnCodes = { endOfFile: 2, failed: 20 };
-const syntax =
-  'Write EXECIO count|* DISKR|DISKRU|DISKW file [record] [(STEM name|FIFO|LIFO|SKIP] [OPEN] [FINIS]';
 
-interface Request {
-  readonly count: number;
-  readonly operation: string;
-  readonly name: string;
-  readonly first: number | undefined;
-  readonly stem: string | undefined;
-  readonly options: readonly string[];
+function withoutLastBlanks(line: string): string {
+  let end = line.length;
+  while (line[end - 1] === ' ') end--;
+  return line.slice(0, end);
 }
 
 /** A file between EXECIO's first use of it and FINIS. One for update is held whole. */
 export class RecordFile {
   readonly operation: string;
+  /** Column 1 is the printer's carriage control. Only the listing obeys it; a file keeps it. */
+  private readonly hasControlColumn: boolean;
 
   private readonly streams: Streams;
   private readonly stream: Stream;
@@ -31,10 +31,11 @@ export class RecordFile {
   private position = 0;
   private changed = false;
 
-  constructor(streams: Streams, { name, operation }: Request) {
+  constructor(streams: Streams, { name, operation, options, file }: Request) {
+    this.hasControlColumn = options.includes('CC') && upper(name) === 'SYSLST';
     this.streams = streams;
     this.operation = operation;
-    this.stream = streams.named(name, operation === 'DISKW' ? 'write' : 'read');
+    this.stream = streams.named(name, operation === 'DISKW' ? 'write' : 'read', file);
   }
 
   async open(): Promise<this> {
@@ -60,6 +61,8 @@ export class RecordFile {
   }
 
   async write(line: string): Promise<void> {
+    if (this.hasControlColumn)
+      return this.stream.writeBytes(fromAsa(Buffer.from(`${line}\n`, 'latin1'), false).toString('latin1'));
     if (this.operation === 'DISKW') return this.stream.writeLine(line);
     if (this.operation === 'DISKR')
       throw new Error('it is open for reading. Close it with FINIS, or read it with DISKRU');
@@ -77,42 +80,13 @@ export class RecordFile {
   }
 }
 
-function requestOf(command: string): Request {
-  const [, head = '', tail = ''] = /^([^(]*)\(?([^)]*)/.exec(command) ?? [];
-  const [, count = '', operation = '', name, first, extra] = wordsOf(head);
-  const options = wordsOf(upper(tail));
-  if (options.at(-1) === 'STEM') throw new Error(`STEM has no name. ${syntax}`);
-  const [stem] = options.includes('STEM') ? options.splice(options.indexOf('STEM'), 2).slice(1) : [undefined];
-  const stranger = options.find((option) => !/^(FIFO|LIFO|SKIP|OPEN|FINIS)$/.test(option));
-  if (stranger) throw new Error(`${stranger} is not an option. ${syntax}`);
-  if (
-    !/^(\*|\d+)$/.test(count) ||
-    !/^DISK(RU?|W)$/i.test(operation) ||
-    !name ||
-    !/^\d*$/.test(first ?? '') ||
-    extra
-  )
-    throw new Error(syntax);
-  if (upper(operation) === 'DISKW' && Number(first) > 1)
-    throw new Error(`DISKW cannot start at record ${first}. Read that record with DISKRU, and then write it`);
-
-  const lines = count === '*' ? Number.POSITIVE_INFINITY : Number(count);
-  return {
-    count: lines,
-    operation: upper(operation),
-    name,
-    first: first ? Number(first) : undefined,
-    stem,
-    options,
-  };
-}
-
 async function read(
   frame: Frame,
   file: RecordFile,
   { count, first, stem, options }: Request,
 ): Promise<number> {
-  const lines = await file.read(count, first);
+  const records = await file.read(count, first);
+  const lines = options.includes('STRIP') ? records.map(withoutLastBlanks) : records;
   if (stem) new NumberedVariables(frame, stem).fill(lines);
   else if (!options.includes('SKIP'))
     for (const line of lines) frame.machine.stack.add(line, options.includes('LIFO'));
@@ -120,7 +94,7 @@ async function read(
 }
 
 /** With `*`, an empty line ends the writing, and so does a variable without a value. */
-async function write(frame: Frame, file: RecordFile, { count, stem }: Request): Promise<number> {
+async function write(frame: Frame, file: RecordFile, { count, stem, options }: Request): Promise<number> {
   const { stack, streams } = frame.machine;
   const variables = stem ? new NumberedVariables(frame, stem) : undefined;
   for (let index = 1; index <= count; index++) {
@@ -128,7 +102,7 @@ async function write(frame: Frame, file: RecordFile, { count, stem }: Request): 
     if (!Number.isFinite(count) && (value === undefined || value === '')) break;
     if (value === undefined)
       throw new Error(`there is no line ${index} of ${count} to write. Lower the count`);
-    await file.write(textOf(value));
+    await file.write(options.includes('STRIP') ? withoutLastBlanks(textOf(value)) : textOf(value));
     if (index % 1000 === 0) await frame.machine.breathe();
   }
   return 0;
@@ -157,7 +131,8 @@ export async function execio(frame: Frame, command: string): Promise<number> {
     }
   } catch (error) {
     if (error instanceof RexxError) throw error;
-    await machine.writeError(`EXECIO${name}: ${bytesOf(messageOf(error)).replace(/\.$/, '')}.\n`);
+    if (machine.showsMessages)
+      await machine.writeError(`EXECIO${name}: ${bytesOf(messageOf(error)).replace(/\.$/, '')}.\n`);
     return returnCodes.failed;
   }
 }

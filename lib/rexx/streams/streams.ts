@@ -1,10 +1,12 @@
 /** The streams of one exec, by name. */
+
 import { unicodeOf, upper } from '../bytes.ts';
 import { FatalError } from '../errors.ts';
 import { askHost } from '../run/caller.ts';
-import type { Channel, Eventually, Host } from '../run/host.ts';
+import type { Caller, Channel, Eventually, FileOptions, Host } from '../run/host.ts';
 import type { Memory } from '../run/memory.ts';
 import type { RecordFile } from './execio.ts';
+import { operatorChannel } from './operator-channel.ts';
 import { type Mode, Stream } from './stream.ts';
 
 const openMax = 100;
@@ -20,41 +22,54 @@ function transient(read: () => Eventually<Buffer>, write: (bytes: string) => Eve
 }
 
 export class Streams {
-  readonly input: Stream;
+  /** The names of the default streams, which ASSGN changes. */
+  readonly assigned = { STDIN: 'SYSIPT', STDOUT: 'SYSLST' };
   /** Those that EXECIO has open. */
   readonly recordFiles = new Map<string, RecordFile>();
 
   private readonly host: Host;
   private readonly memory: Memory;
   private readonly standard: ReadonlyMap<string, Stream>;
+  private readonly options = new Map<string, FileOptions>();
   private readonly files = new Map<string, Stream>();
 
-  constructor(host: Host, memory: Memory) {
+  constructor(host: Host, memory: Memory, caller: () => Caller) {
     const read = (): Eventually<Buffer> => host.read?.() ?? Buffer.alloc(0);
     const terminal = transient(read, (bytes) => host.write(bytes));
     const errors = transient(read, (bytes) => (host.writeError ? host.writeError(bytes) : host.write(bytes)));
     this.host = host;
     this.memory = memory;
-    this.input = new Stream('<stdin>', () => terminal, memory);
     this.standard = new Map([
-      ['STDIN', this.input],
-      ['STDOUT', new Stream('<stdout>', () => terminal, memory)],
+      ['SYSIPT', new Stream('<stdin>', () => terminal, memory)],
+      ['SYSLST', new Stream('<stdout>', () => terminal, memory)],
+      ['SYSLOG', new Stream('SYSLOG', () => operatorChannel(host, caller) ?? terminal, memory)],
       ['STDERR', new Stream('<stderr>', () => errors, memory)],
     ]);
   }
 
-  /** An empty name is the default stream for that use. */
-  private standardStream(name: string, mode: Mode): Stream | undefined {
-    const key = upper(name).replace(/^<(.*)>$|:$/, '$1');
-    const aliases: Record<string, string> = {
-      '': mode === 'read' ? 'STDIN' : 'STDOUT',
-      SYSIPT: 'STDIN',
-      SYSLST: 'STDOUT',
-    };
-    return this.standard.get(aliases[key] ?? key);
+  get input(): Stream {
+    return this.named(this.assigned.STDIN, 'read');
   }
 
-  named(name: string, mode: Mode): Stream {
+  /** Writes whole lines to the default output. */
+  say(bytes: string): Eventually<void> {
+    const name = this.assigned.STDOUT;
+    if (name === 'SYSLST') return this.host.write(bytes);
+    return askHost('48.1', `SAY to ${name}`, async () => {
+      for (const line of bytes.slice(0, -1).split('\n')) await this.named(name, 'write').writeLine(line);
+    });
+  }
+
+  /** An empty name is the default stream for that use. */
+  private standardStream(name: string, mode: Mode): Stream | undefined {
+    const key = upper(name).replace(/^<(.*)>$|:$/, '$1') || (mode === 'read' ? 'STDIN' : 'STDOUT');
+    if (key === 'STDIN' || key === 'STDOUT') return this.named(this.assigned[key], mode);
+    return this.standard.get(key);
+  }
+
+  /** `options` hold from the file's next opening on. */
+  named(name: string, mode: Mode, options?: FileOptions): Stream {
+    if (options) this.options.set(name, options);
     const known = this.files.get(name) ?? this.standardStream(name, mode);
     if (known) return known;
 
@@ -67,7 +82,7 @@ export class Streams {
       );
     const open = (wanted: Mode): Eventually<Channel> => {
       if (!this.host.files) throw new Error('this exec can use no files');
-      return this.host.files.open(unicodeOf(name), wanted);
+      return this.host.files.open(unicodeOf(name), wanted, this.options.get(name));
     };
     const stream = new Stream(name, open, this.memory);
     this.files.set(name, stream);
@@ -76,6 +91,7 @@ export class Streams {
 
   /** The default streams stay as they are. */
   async close(stream: Stream): Promise<void> {
+    this.options.delete(stream.name);
     if (this.files.get(stream.name) === stream) await stream.close();
   }
 

@@ -179,6 +179,7 @@ export class ImodRun {
     const shared = siteHost({
       services,
       system: site.system,
+      zone: site.zone,
       now,
       token,
       enter: (text) => this.enter(text),
@@ -194,7 +195,7 @@ export class ImodRun {
       environment: 'CONSOLE',
       functions: { ...shared.functions, WTOR: ([text = ''], { signal }) => this.ask(text, signal) },
       files: {
-        open: (name, mode) => members.open(name.toUpperCase(), mode),
+        open: (name, mode, options) => members.open(name.toUpperCase(), mode, options?.hasData),
         async describe(name) {
           const { member } = await members.find(name.toUpperCase());
           return member && { name: fullName(member.name), size: member.sizeBytes };

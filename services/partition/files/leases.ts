@@ -1,10 +1,12 @@
 // What a job holds at the devices service: its assigned devices, its reels, and the data sets that it writes.
+
 import { randomUUID } from 'node:crypto';
 import {
   type DataSetClaim,
   DeviceClaim,
   type HoldResponse,
 } from '../../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
+import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { Turns } from '../../../lib/platform/turns.ts';
 import { pause } from '../../../lib/platform/waiting.ts';
@@ -12,7 +14,7 @@ import type { RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
 
 type RunParts = RunWith<
-  'job' | 'partition' | 'reporter' | 'signal' | 'token' | 'asUser' | 'announce',
+  'job' | 'partition' | 'reporter' | 'signal' | 'token' | 'asUser' | 'announce' | 'stop',
   'site' | 'services' | 'log'
 >;
 
@@ -25,6 +27,7 @@ export class JobLeases {
   /** By logical unit, and then by reel. Once met, a claim names only the device that it got. */
   private readonly devices = new Map<string, DeviceClaim>();
   private dataSets: DataSetClaim[] = [];
+  private readonly locks = new Set<string>();
   private renewal: NodeJS.Timeout | undefined;
   private token = '';
   /** Calls take turns, so that an old renewal cannot undo a newer claim. */
@@ -65,7 +68,18 @@ export class JobLeases {
     return drop;
   }
 
+  /** LOCKMGR's lock: a lease on a name that stands for no file. Gives the way to let go of it. */
+  async lock(name: string): Promise<() => Promise<void>> {
+    const drop = await this.write([{ fileId: `$LOCKMGR.${name}`, volume: '' }]);
+    this.locks.add(name);
+    return () => {
+      this.locks.delete(name);
+      return drop();
+    };
+  }
+
   async endStep(): Promise<void> {
+    this.locks.clear();
     if (this.dataSets.length === 0) return;
     this.dataSets = [];
     await this.tell();
@@ -107,6 +121,12 @@ export class JobLeases {
       const answer = await this.call(await run.asUser());
       if (!answer.obstacle) return answer;
 
+      // A lock cannot be given up for a while and taken again, as a file can: its work is half done.
+      if (answer.yielded && this.locks.size > 0) {
+        const reason = `it holds the lock ${[...this.locks].join(', ')} and is in a deadlock: ${answer.obstacle}; take locks in the same order in every exec`;
+        run.stop({ outcome: Outcome.ABENDED, termination: 'PROGRAM ABEND', reason });
+        run.signal.throwIfAborted();
+      }
       if (answer.yielded) run.announce([messages.leasesYielded()]);
       if (told !== answer.obstacle) {
         if (!told) run.announce([messages.waitingForLease(purpose, answer.obstacle)]);

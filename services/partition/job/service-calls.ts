@@ -1,4 +1,5 @@
 // The calls that job control makes to other services on a job's behalf.
+import type { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { Host, JobState, MemberKind, MemberRequest } from '../../../lib/jcl/index.ts';
 import { systemSublibrary } from '../../../lib/members/names.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
@@ -52,10 +53,11 @@ export async function fetchMember(
 export async function enterCommand(
   run: RunParts,
   text: string,
-): Promise<{ lines: string[]; returnCode: number }> {
+): Promise<{ lines: string[]; returnCode: number; messages: ConsoleMessage[] }> {
   const options = { token: await run.token(), signal: run.signal };
   const answer = await run.runtime.services.console.enter({ requestId: '', text }, options);
-  return { lines: answer.messages.flatMap(({ lines }) => lines), returnCode: answer.returnCode };
+  const { messages, returnCode } = answer;
+  return { lines: messages.flatMap(({ lines }) => lines), returnCode, messages };
 }
 
 export function chainOf(

@@ -66,6 +66,11 @@ export class Reporter {
     this.streams[queue].start(attributes);
   }
 
+  /** PSEGMENT: the queue's later output goes to a new segment with the same attributes. */
+  segment(queue: OutputQueue): void {
+    this.streams[queue].segment();
+  }
+
   /** Prints lines of job control, on a line of their own even after a program's unfinished one. */
   print(lines: readonly string[]): void {
     this.streams.LST.print(lines);

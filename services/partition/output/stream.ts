@@ -1,8 +1,8 @@
 // The list or the punch output of a run: counts its pages, cuts it into segments and holds it to its limits.
 import type { Listing } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { ListAttributes } from '../../../lib/jcl/jecl/attributes.ts';
+import { fromAsa } from '../../../lib/text/asa.ts';
 import { advance, type PagePosition, seek, startPosition } from '../../../lib/text/pages.ts';
-import { fromAsa } from './asa.ts';
 import { listingOf } from './listing.ts';
 
 export type OutputQueue = 'LST' | 'PUN';
@@ -54,6 +54,11 @@ export class OutputStream {
     this.written = startPosition;
     this.programMidLine = false;
     this.nextWarning = card.warning?.first ?? Number.POSITIVE_INFINITY;
+  }
+
+  /** Ends the segment. The card's attributes and limits stay in force. */
+  segment(): void {
+    this.position = undefined;
   }
 
   /** Job control's own lines: they start on a new line, have no carriage control and count against no limit. */

@@ -3,9 +3,9 @@ import { stat } from 'node:fs/promises';
 import { formatFrom, formatMessage, isCluster } from '../../../lib/client/data-sets.ts';
 import { fullName } from '../../../lib/members/names.ts';
 import { openFileChannel } from '../../../lib/platform/file-channel.ts';
-import { isRefusal } from '../../../lib/platform/refusal.ts';
+import { isRefusal, Refusal } from '../../../lib/platform/refusal.ts';
 import { unknownFormat } from '../../../lib/records/format.ts';
-import type { Channel, Files } from '../../../lib/rexx/index.ts';
+import type { Channel, FileOptions, Files } from '../../../lib/rexx/index.ts';
 import { MemberFiles } from '../../../lib/rexx-host/index.ts';
 import type { Staged } from '../files/job-files.ts';
 import { labelInForce } from '../files/labels.ts';
@@ -17,11 +17,16 @@ type RunParts = RunWith<'leases'>;
 const fileBytesMax = 2 * 1024 ** 3;
 
 export class ExecFiles implements Files {
+  /** SYSLIBRCODE: the return and reason codes of the last opening of a member. */
+  librarianCodes = '0000 0000';
+
   private readonly run: RunParts;
   private readonly step: UtilityStep;
   private readonly onFailure: (error: unknown) => void;
   private readonly members: MemberFiles;
   private readonly staged = new Map<string, Staged>();
+  /** The labelled files that are open. */
+  private readonly channels = new Map<Channel, { name: string; mode: 'read' | 'write' }>();
 
   /** `onFailure` is for what must end the step, however the exec takes NOTREADY. */
   constructor(run: RunParts, step: UtilityStep, onFailure: (error: unknown) => void) {
@@ -31,11 +36,11 @@ export class ExecFiles implements Files {
     this.members = new MemberFiles(step.editor, () => step.files.asUser());
   }
 
-  async open(given: string, mode: 'read' | 'write'): Promise<Channel> {
+  async open(given: string, mode: 'read' | 'write', options: FileOptions = {}): Promise<Channel> {
     const name = given.toUpperCase();
     try {
-      if (name.includes('.')) return await this.members.open(name, mode);
-      return name === 'SYSPCH' ? this.punch() : await this.labelled(name, mode);
+      if (name.includes('.')) return await this.member(name, mode, options);
+      return name === 'SYSPCH' ? this.punch() : await this.labelled(name, mode, options);
     } catch (error) {
       if (error instanceof StepStopped || isRefusal(error, 'UNAVAILABLE')) this.onFailure(error);
       throw error;
@@ -68,6 +73,29 @@ export class ExecFiles implements Files {
     return this.step.files.storeChanged([...this.staged.values()], endedWell);
   }
 
+  /** Stores the files that the exec has written and closed, so that a program which it links to finds them. */
+  async handOver(): Promise<void> {
+    const open = [...this.channels.values()];
+    const written = open.find(({ mode }) => mode === 'write');
+    if (written)
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `${written.name} is open for writing. Close it with FINIS before another program runs.`,
+      );
+    await this.store(true);
+    this.staged.clear();
+  }
+
+  private async member(name: string, mode: 'read' | 'write', { hasData }: FileOptions): Promise<Channel> {
+    try {
+      this.librarianCodes = '0000 0000';
+      return await this.members.open(name, mode, hasData);
+    } catch (error) {
+      this.librarianCodes = isRefusal(error, 'NOT_FOUND') ? '0008 0000' : '0016 0000';
+      throw error;
+    }
+  }
+
   private punch(): Channel {
     return {
       size: () => undefined,
@@ -78,7 +106,7 @@ export class ExecFiles implements Files {
     };
   }
 
-  private async labelled(name: string, mode: 'read' | 'write'): Promise<Channel> {
+  private async labelled(name: string, mode: 'read' | 'write', options: FileOptions): Promise<Channel> {
     const { files, state } = this.step;
     const known = this.staged.get(name);
     const located = known ?? (await files.locate(state, name));
@@ -97,6 +125,7 @@ export class ExecFiles implements Files {
     const message =
       kept ??
       output?.format ??
+      (options.records && formatMessage({ ...unknownFormat, ...options.records })) ??
       (dataSet && fetches ? undefined : formatMessage({ ...unknownFormat, kind: 'LINES' }));
     this.staged.set(name, { ...file, output: output && { ...output, format: message } });
 
@@ -106,8 +135,13 @@ export class ExecFiles implements Files {
         ? undefined
         : ({ kind: kind === 'FIXED' ? kind : 'VARIABLE', recordBytes } as const);
     const channel = openFileChannel(path, mode, records);
+    this.channels.set(channel, { name, mode });
     return {
       ...channel,
+      close: () => {
+        this.channels.delete(channel);
+        return channel.close();
+      },
       write: (position, bytes) => {
         try {
           if (position + bytes.length > fileBytesMax)

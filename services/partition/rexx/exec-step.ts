@@ -9,23 +9,25 @@ import { abend, cancellation, type RunWith, StepStopped } from '../job/run.ts';
 import type { UtilityStep } from '../utilities/step.ts';
 import { ExecFiles } from './exec-files.ts';
 import { jobHost, type LoadedExec, loadExec } from './job-host.ts';
+import type { LinkingRun } from './linking.ts';
 
-type RunParts = RunWith<
-  | 'job'
-  | 'partition'
-  | 'reporter'
-  | 'identity'
-  | 'inbox'
-  | 'stopped'
-  | 'signal'
-  | 'leases'
-  | 'stop'
-  | 'token'
-  | 'say'
-  | 'print'
-  | 'backPressure',
-  'system' | 'searchPath' | 'site' | 'services' | 'clock'
->;
+type RunParts = LinkingRun &
+  RunWith<
+    | 'job'
+    | 'partition'
+    | 'reporter'
+    | 'identity'
+    | 'inbox'
+    | 'stopped'
+    | 'signal'
+    | 'leases'
+    | 'stop'
+    | 'token'
+    | 'say'
+    | 'print'
+    | 'backPressure',
+    'system' | 'searchPath' | 'site' | 'services' | 'clock'
+  >;
 
 const returnCodeMax = 4095;
 const memoryBytesMax = 256 * 1024 * 1024;
@@ -90,7 +92,7 @@ export class ExecStep {
     this.foundIn = sublibrary;
     const broken = new AbortController();
     const files = new ExecFiles(run, means, (error) => broken.abort(error));
-    const host = jobHost(run, this.prompts, means, step, () => {
+    const host = jobHost(run, this.prompts, means, step, files, () => {
       this.steered = true;
     });
 
@@ -100,7 +102,7 @@ export class ExecStep {
         limits: this.limits(),
         signal: AbortSignal.any([run.signal, broken.signal]),
       };
-      const exec = new Exec(compile(source, name), { ...host, files }, options);
+      const exec = new Exec(compile(source, name), host, options);
       const result = await measured(name, run.identity.user, () => exec.run());
       const value = strictReturnCodeOf(result) ?? -1;
       broken.signal.throwIfAborted();

@@ -6,7 +6,6 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Host } from '../../../lib/rexx/index.ts';
 import { answering, execTypes, siteHost } from '../../../lib/rexx-host/index.ts';
 import { shippedExec } from '../../../lib/rexx-host/shipped.ts';
-import { millisecondsOf } from '../../../lib/rexx-host/waiting.ts';
 import { atoEnvironment } from '../ato/environment.ts';
 import type { Prompts } from '../console/prompts.ts';
 import { builtIn } from '../job/job-report.ts';
@@ -14,21 +13,25 @@ import type { RunWith } from '../job/run.ts';
 import { enterCommand } from '../job/service-calls.ts';
 import { readMember } from '../library/members.ts';
 import type { UtilityStep } from '../utilities/step.ts';
+import type { ExecFiles } from './exec-files.ts';
+import { jobFunctions } from './job-functions.ts';
+import { Linker, type LinkingRun } from './linking.ts';
 
-type RunParts = RunWith<
-  | 'job'
-  | 'partition'
-  | 'reporter'
-  | 'identity'
-  | 'inbox'
-  | 'stopped'
-  | 'signal'
-  | 'stop'
-  | 'token'
-  | 'say'
-  | 'backPressure',
-  'system' | 'searchPath' | 'site' | 'services' | 'clock'
->;
+type RunParts = LinkingRun &
+  RunWith<
+    | 'job'
+    | 'partition'
+    | 'reporter'
+    | 'identity'
+    | 'inbox'
+    | 'stopped'
+    | 'signal'
+    | 'stop'
+    | 'token'
+    | 'say'
+    | 'backPressure',
+    'system' | 'searchPath' | 'site' | 'services' | 'clock'
+  >;
 
 export interface LoadedExec {
   name: string;
@@ -48,13 +51,16 @@ export function jobHost(
   run: RunParts,
   prompts: Prompts,
   step: UtilityStep,
-  { symbols, enter }: Step,
+  jobStep: Step,
+  files: ExecFiles,
   onJobControl: () => void,
 ): Host {
+  const { symbols, enter } = jobStep;
   const { services, system, clock } = run.runtime;
   const site = siteHost({
     services,
     system,
+    zone: run.runtime.site.zone,
     now: () => clock.now(),
     token: () => run.token(),
     enter: (text) => enterCommand(run, text),
@@ -62,9 +68,22 @@ export function jobHost(
       await run.backPressure;
       run.say([text]);
     },
+    segment(partition, device) {
+      if (partition !== run.partition.name) return false;
+      const punch = step.state.assignments.findLast(({ unit }) => unit === 'SYSPCH')?.address;
+      run.reporter.segment(['PUN', 'SYSPCH', 'FED', punch].includes(device) ? 'PUN' : 'LST');
+      return true;
+    },
     saysOnConsole: false,
   });
   const cards = step.input[Symbol.iterator]();
+  // A linked program reads on from where the exec has come to in SYSIPT.
+  const linker = new Linker(
+    run,
+    { ...step, input: { [Symbol.iterator]: () => ({ next: () => cards.next() }) } },
+    jobStep,
+    files,
+  );
   const { job, partition } = run;
   const facts = {
     JOBNAME: job.name,
@@ -83,24 +102,13 @@ export function jobHost(
       return Buffer.from(card.done ? '' : `${card.value}\n`);
     },
     user: run.identity.user,
+    files,
     calling: site.calling,
     load: (name) => loadExec(step, name),
     functions: {
       ...site.functions,
-      async WTOR([text = ''], { signal }) {
-        const answer = await prompts.ask({
-          lines: [text],
-          signal,
-          purpose: 'answer its exec',
-          subject: "its exec's question",
-        });
-        run.reporter.setActivity({ text: 'running its exec' });
-        return answer?.reply ?? '';
-      },
-      async OPERMSG([seconds = '0'], { signal }) {
-        await run.inbox.filled(AbortSignal.any([signal, AbortSignal.timeout(millisecondsOf(seconds))]));
-        return run.inbox.takeOne() ?? '';
-      },
+      ...jobFunctions(run, prompts, jobStep, files),
+      REXXIPT: linker.chooseInput,
     },
     environments: {
       ...site.environments,
@@ -112,6 +120,8 @@ export function jobHost(
         print: (lines) => step.print(lines),
         setActivity: (text) => run.reporter.setActivity({ text }),
       }),
+      LINK: answering(linker.link),
+      LINKPGM: answering(linker.linkWithVariables),
       JCL: answering(async (command) => {
         onJobControl();
         const fault = await enter(command.trim());

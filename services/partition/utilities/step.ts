@@ -7,6 +7,8 @@ import type { Chains } from './librarian/language/commands.ts';
 /** What a built-in program gets of the job that runs it. */
 export interface UtilityStep extends LibraryContext {
   parm?: string;
+  /** An exec has linked to it, and reads its displays in the layout that VSE gives them. */
+  isLinked?: boolean;
   /** The lines of SYSIPT. */
   input: Iterable<string>;
   print(lines: string[]): Promise<void>;

@@ -23,6 +23,7 @@ const actions: { [K in keyof Commands]: (run: LibrarianRun, command: Commands[K]
   update,
   load,
   copy: changes.copy,
+  'copy-as': changes.copyAs,
   rename: changes.rename,
   'rename-sublibraries': changes.renameSublibraries,
   delete: changes.deleteMembers,

@@ -101,12 +101,22 @@ function renamed(name: string, from: string, to: string): string {
   return to.endsWith('*') ? to.slice(0, -1) + name.slice(from.length - 1) : to;
 }
 
-export function rename(run: LibrarianRun, { sublibrary, pairs }: CommandOf<'rename'>): Promise<void> {
+export function copyAs(run: LibrarianRun, command: Omit<CommandOf<'copy-as'>, 'kind'>): Promise<void> {
+  const { sublibraries, pairs } = command;
   return run.each(pairs, async ({ from, to }) => {
-    await run.each(await run.select({ chain: [sublibrary], patterns: [from] }), ({ name: old }) => {
+    await run.each(await run.select({ chain: [sublibraries.from], patterns: [from] }), ({ name: old }) => {
       const [name, type] = [renamed(old.name, from.name, to.name), renamed(old.type, from.type, to.type)];
-      return transfer(run, { from: old, to: { sublibrary, name, type } }, { replace: false, move: true });
+      return transfer(run, { from: old, to: { sublibrary: sublibraries.to, name, type } }, command);
     });
+  });
+}
+
+export function rename(run: LibrarianRun, { sublibrary, pairs }: CommandOf<'rename'>): Promise<void> {
+  return copyAs(run, {
+    sublibraries: { from: sublibrary, to: sublibrary },
+    pairs,
+    replace: false,
+    move: true,
   });
 }
 

@@ -1,15 +1,17 @@
 // The librarian's commands that change nothing.
 
 import { allLibraries, type NamedMember } from '../../../../lib/client/library-calls.ts';
+import { ListRevisionsRequest } from '../../../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import { AccessLevel } from '../../../../lib/contracts/gen/opsframe/editor/v1/library.ts';
 import { textOf } from '../../../../lib/members/files.ts';
-import { fullName } from '../../../../lib/members/names.ts';
+import { fullName, isLibrary } from '../../../../lib/members/names.ts';
 import { linesOf } from '../../../../lib/text/lines.ts';
 import { asUser } from '../../library/context.ts';
 import { type CommandOf, everyMember, type Pattern } from './language/commands.ts';
 import { linesAsBytes } from './language/input.ts';
 import { librCards, maintCards, printedLines } from './language/punched.ts';
 import type { LibrarianRun } from './run.ts';
+import { libraryStatus, memberDirectory } from './vse-layout.ts';
 
 export async function list(run: LibrarianRun, command: CommandOf<'list'>): Promise<void> {
   await run.each(await run.select(command), async (member) => {
@@ -75,9 +77,43 @@ async function matching(run: LibrarianRun, place: string, patterns: Pattern[]): 
   return [...members.values()];
 }
 
+/** When the member's first revision was stored, if that revision is still kept. */
+async function creationOf({ step }: LibrarianRun, member: NamedMember): Promise<number | undefined> {
+  if (member.revision === 1) return member.updateTime?.getTime();
+  const request = ListRevisionsRequest.create({ name: member.name, pageToken: '1' });
+  const { revisions } = await step.editor.listRevisions(request, await asUser(step));
+  return revisions.find(({ revision }) => revision === 1)?.updateTime?.getTime();
+}
+
+async function linkedDirectory(
+  run: LibrarianRun,
+  place: string,
+  command: CommandOf<'directory'>,
+): Promise<void> {
+  const { patterns, detail } = command;
+  const moment = { now: run.step.runtime.clock.now(), zone: run.step.runtime.site.zone };
+  const sublibraries: { name: string; members: NamedMember[] }[] = [];
+  for (const name of await run.sublibrariesOf(place)) {
+    const members = await (patterns
+      ? run.select({ chain: [name], patterns })
+      : run.members(name, everyMember));
+    if (members.length > 0 || !patterns) sublibraries.push({ name, members });
+  }
+  if (detail === 'STATUS') return run.show(libraryStatus(place, sublibraries, moment));
+
+  const isShort = detail === 'SHORT';
+  for (const { name, members } of sublibraries) {
+    const dated: { member: NamedMember; createdAt: number | undefined }[] = [];
+    for (const member of members)
+      dated.push({ member, createdAt: isShort ? undefined : await creationOf(run, member) });
+    await run.show([...memberDirectory(name, dated, isShort, moment), ...(isLibrary(place) ? [''] : [])]);
+  }
+}
+
 export async function directory(run: LibrarianRun, command: CommandOf<'directory'>): Promise<void> {
   const { places, patterns = [everyMember], detail } = command;
   await run.each(places, async (place) => {
+    if (run.step.isLinked) return linkedDirectory(run, place, command);
     const sublibraries = await run.sublibrariesOf(place);
     if (sublibraries.length === 0) await run.show([`LIBRARY ${place}  NO SUBLIBRARIES`]);
 

@@ -49,8 +49,10 @@ export class LibrarianRun {
     this.consoleLinesLeft = onConsole ? consoleLinesMax : 0;
   }
 
-  async tell(outcome: Outcome, text: string): Promise<void> {
-    const [id, returnCode] = messages[outcome];
+  /** An exec that has linked to LIBR looks for VSE's own message id, if one is given. */
+  async tell(outcome: Outcome, text: string, vseId?: string): Promise<void> {
+    const [ownId, returnCode] = messages[outcome];
+    const id = (this.step.isLinked && vseId) || ownId;
     this.returnCode = Math.max(this.returnCode, returnCode);
     await this.step.print([`${id} ${text}`]);
   }
@@ -78,7 +80,11 @@ export class LibrarianRun {
         await work(item);
       } catch (error) {
         if (!(error instanceof Refusal) || this.step.signal.aborted) throw error;
-        await this.tell(outcomeOfRefusal[error.code] ?? 'failed', error.message);
+        await this.tell(
+          outcomeOfRefusal[error.code] ?? 'failed',
+          error.message,
+          error.code === 'NOT_FOUND' ? 'L042I' : undefined,
+        );
       }
     }
   }
@@ -108,6 +114,7 @@ export class LibrarianRun {
         await this.tell(
           'nothingDone',
           `No member ${pattern.name}.${pattern.type} is in ${chain.join(', ')}.`,
+          'L082I',
         );
       }
     }

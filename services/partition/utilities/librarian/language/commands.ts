@@ -43,6 +43,7 @@ export type Command =
     }
   | { kind: 'search'; places: string[] | 'all'; patterns: Pattern[] }
   | { kind: 'copy'; pairs: Pair<string>[]; patterns?: Pattern[]; replace: boolean; move: boolean }
+  | { kind: 'copy-as'; sublibraries: Pair<string>; pairs: Pair<Pattern>[]; replace: boolean; move: boolean }
   | { kind: 'rename'; sublibrary: string; pairs: Pair<Pattern>[] }
   | { kind: 'rename-sublibraries'; pairs: Pair<string>[] }
   | { kind: 'delete'; sublibrary: string; patterns: Pattern[] }

@@ -44,8 +44,13 @@ function transfer(move: boolean): LibrVerb['read'] {
 
     const pairs = operands.placesAs(pairOf);
     if (pairs) return { kind: 'copy', pairs, replace, move };
-    const patterns = operands.patterns();
+    const members = operands.positional();
     if (!connected) refuse('No sublibraries are connected. Put CONNECT SUBLIB=from:to first.');
+    if (members.some((text) => text.includes(':'))) {
+      const renamed = members.map((text) => renaming(text.includes(':') ? text : `${text}:${text}`));
+      return { kind: 'copy-as', sublibraries: connected, pairs: renamed, replace, move };
+    }
+    const patterns = members.map(patternOf);
     return { kind: 'copy', pairs: [connected], patterns, replace, move };
   };
 }
@@ -158,12 +163,12 @@ export const librVerbs: LibrVerb[] = [
   },
   {
     spelling: 'COpy',
-    syntax: 'COPY LIB=from:to ...|SUBLIB=from:to ...|name.type ... [REPLACE=YES]',
+    syntax: 'COPY LIB=from:to ...|SUBLIB=from:to ...|name.type[:name.type] ... [REPLACE=YES]',
     read: transfer(false),
   },
   {
     spelling: 'Move',
-    syntax: 'MOVE LIB=from:to ...|SUBLIB=from:to ...|name.type ... [REPLACE=YES]',
+    syntax: 'MOVE LIB=from:to ...|SUBLIB=from:to ...|name.type[:name.type] ... [REPLACE=YES]',
     read: transfer(true),
   },
   {
