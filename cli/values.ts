@@ -1,5 +1,7 @@
 // Turns what people type into typed values.
+
 import { Failure } from '../lib/terminal/failure.ts';
+import { secondsOf } from '../lib/text/durations.ts';
 
 const unitMs: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
 const isoTime = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/i;
@@ -14,6 +16,22 @@ export function wholeNumber(text: string, what: string, least = 1, most = Number
 
 export function jobNumber(text: string): number {
   return wholeNumber(text, 'a job number, as `opsframe jobs` lists it,');
+}
+
+/** `90`, `90s`, `15m` or `1h30m`, in whole seconds. */
+export function seconds(text: string, flag: string, least = 1): number {
+  const value = secondsOf(text);
+  if (value !== undefined && value >= least) return value;
+  throw new Failure(`${flag} takes a length such as 90s, 15m or 2h, not '${text}'.`);
+}
+
+/** The values of a repeatable flag, each as `name=value`. A value is never shown, since it may be a password. */
+export function pairs(texts: readonly string[] | undefined, flag: string, form: string): [string, string][] {
+  return (texts ?? []).map((text) => {
+    const equals = text.indexOf('=');
+    if (equals < 1) throw new Failure(`${flag} takes ${form}.`);
+    return [text.slice(0, equals), text.slice(equals + 1)];
+  });
 }
 
 /** A length of time before or after now, or an ISO 8601 time, which is local unless it names its offset. */

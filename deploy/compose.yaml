@@ -57,6 +57,7 @@ services:
       OPSFRAME_REDIS_URL_FILE: /etc/opsframe/secret/redis-url
       OPSFRAME_NATS_URL_FILE: /etc/opsframe/secret/nats-url
       OPSFRAME_SIGNING_KEY_FILE: /etc/opsframe/secret/signing-key.pem
+      OPSFRAME_SEALING_KEY_FILE: /etc/opsframe/secret/sealing-key
       OPSFRAME_SERVICE_KEY_HASHES_FILE: /etc/opsframe/secret/service-key-hashes.json
       OPSFRAME_ADMIN_PASSWORD_FILE: /etc/opsframe/secret/admin-password
     volumes:

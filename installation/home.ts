@@ -22,6 +22,9 @@ export const signedInMarker = 'data/first-sign-in';
 /** Holds the time of the latest backup. */
 export const lastBackupMarker = 'data/last-backup';
 
+/** Exists in a home that was made by a release with confinement. `confine` then defaults to `others`, and else to `none`. */
+export const confinesMarker = 'data/confines-by-default';
+
 /** The folder that holds all the state of one installation. */
 export class Home {
   readonly root: string;

@@ -59,3 +59,22 @@ export function serverUrl(home: Home, server: 'redis' | 'nats', user: string, ad
 export function sha256(text: string): string {
   return createHash('sha256').update(text).digest('hex');
 }
+
+export const sealingKeys = 'secrets/sealing-key';
+
+const newSealingKey = (): string => `${randomBytes(32).toString('hex')}\n`;
+
+/** The keys that seal jobs' secrets. The first seals, and all open. */
+export function sealingKeyFile(home: Home): string {
+  home.readOrCreate(sealingKeys, newSealingKey);
+  return home.path(sealingKeys);
+}
+
+/** Puts a new key first. The older ones stay, since stored secrets need them until they are resealed. */
+export function addSealingKey(home: Home): void {
+  home.write(sealingKeys, newSealingKey() + readFileSync(sealingKeyFile(home), 'utf8'));
+}
+
+export function dropOldSealingKeys(home: Home): void {
+  home.write(sealingKeys, `${readFileSync(sealingKeyFile(home), 'utf8').split('\n')[0]}\n`);
+}

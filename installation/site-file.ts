@@ -57,6 +57,16 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## How long running jobs may go on after their partition is told to stop.
 # shutdownGraceMs: 10000
 
+## How long a step that is cancelled or stopped has between SIGTERM and SIGKILL.
+# stopGraceMs: 10000
+
+## The memory of the process in which one job's execs and utilities run.
+# builtinMemory: 1G
+
+## Whose steps are kept from this home and from other jobs is set by confine: others, everyone or none.
+## A partition that runs as root can run users' steps under Unix accounts, as { ANNA: anna, "*": nobody }.
+# stepAccounts: {}
+
 ## How long a token is good.
 # tokenLifetimeMs: 300000
 

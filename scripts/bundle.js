@@ -11,7 +11,7 @@ const folder = join(dist, 'bundle');
 
 /** The packages that most runs need, and that read no file of their own. */
 const packed =
-  /^(zod|jose|yaml|ioredis|nats|cron-parser|commander|pino|re2js|diff|@grpc\/grpc-js|@opentelemetry\/(api|core)|@bufbuild\/protobuf)(\/|$)/;
+  /^(zod|jose|yaml|ioredis|nats|cron-parser|commander|pino|re2js|diff|birpc|@grpc\/grpc-js|@opentelemetry\/(api|core)|@bufbuild\/protobuf)(\/|$)/;
 
 /** A module finds its scripts and other files beside its compiled self. Its map leads on to the TypeScript. */
 const ownPlace = {

@@ -10,7 +10,8 @@ import {
 } from '../../installation/backup/manifest.ts';
 import { givenPlaces, type Stores, withHomeStores, withStores } from '../../installation/backup/stores.ts';
 import { directoryEntries } from '../../installation/directories.ts';
-import { Home, lastBackupMarker, signedInMarker } from '../../installation/home.ts';
+import { confinesMarker, Home, lastBackupMarker, signedInMarker } from '../../installation/home.ts';
+import { sealingKeys } from '../../installation/secrets.ts';
 import { ensureSiteFile } from '../../installation/site-file.ts';
 import { isUp, liveState } from '../../installation/supervisor/state.ts';
 import { Failure } from '../../lib/terminal/failure.ts';
@@ -19,8 +20,8 @@ import { type JsonOption, printJson, progress } from '../../lib/terminal/output.
 import { remoteInstallation } from '../client/endpoints.ts';
 import { wholeNumber } from '../values.ts';
 
-/** A restored home makes new keys and server passwords. These are what lets its administrator in. */
-const homeFiles = ['site.yaml', 'secrets/admin-password', 'secrets/login.json'];
+/** A restored home makes new keys and server passwords. These let its administrator in, and open its secrets. */
+const homeFiles = ['site.yaml', 'secrets/admin-password', 'secrets/login.json', sealingKeys, confinesMarker];
 
 function localHome(): Home {
   if (!remoteInstallation()) return new Home();

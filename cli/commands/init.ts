@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { directoryEntries } from '../../installation/directories.ts';
 import { Home } from '../../installation/home.ts';
 import { packageRoot } from '../../installation/package.ts';
-import { adminPasswordSecret, rotateSigningKey } from '../../installation/secrets.ts';
+import { addSealingKey, adminPasswordSecret, rotateSigningKey } from '../../installation/secrets.ts';
 import { authorities } from '../../installation/site-generation/certificates.ts';
 import { choicesIn, kustomizationOf } from '../../installation/site-generation/kustomization.ts';
 import { writeMounts } from '../../installation/site-generation/mounts.ts';
@@ -77,16 +77,20 @@ export async function init(directory: string | undefined, options: InitOptions):
 }
 
 export async function rotate(what: string, directory: string | undefined): Promise<void> {
-  if (!['signing-key', 'certificates', 'authority'].includes(what))
-    throw new Failure(`${what} cannot be rotated. Choose signing-key, certificates or authority.`);
+  if (!['signing-key', 'sealing-key', 'certificates', 'authority'].includes(what))
+    throw new Failure(
+      `${what} cannot be rotated. Choose signing-key, sealing-key, certificates or authority.`,
+    );
   const site = new Home(directory);
   const plan = existsSync(site.path(planFile)) ? planOf(site, {}) : undefined;
+  if (what === 'sealing-key' && !plan) return (await import('./secret.ts')).rotateInHome(site);
   if (!plan && (what !== 'signing-key' || site.read('secrets/signing-key.pem') === undefined))
     throw new Failure(
       `${site.root} has no ${what}. Name the directory that \`opsframe init\` made, or set OPSFRAME_HOME.`,
     );
 
   const isDone = what !== 'signing-key' || rotateSigningKey(site);
+  if (what === 'sealing-key') addSealingKey(site);
   if (what === 'authority') await authorities(site, true);
   if (plan) await writeMounts(site, plan, what === 'certificates');
 
@@ -96,4 +100,5 @@ export async function rotate(what: string, directory: string | undefined): Promi
   progress(
     plan ? `Put it in force with: kubectl apply -k ${directory}` : 'The services take it up within seconds.',
   );
+  if (what === 'sealing-key') progress('Once every security pod has restarted, run: opsframe secret reseal');
 }

@@ -2,7 +2,7 @@ import { pagesOf } from '../../lib/client/pages.ts';
 import { WaitCause } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { type Job, JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { pageSizeMax } from '../../lib/contracts/limits.ts';
-import { formatJobNumber, jobTitle } from '../../lib/displays/job-number.ts';
+import { formatJobNumber } from '../../lib/displays/job-number.ts';
 import {
   type JsonOption,
   localTime,
@@ -16,12 +16,14 @@ import {
 import { retryOverRestart } from '../client/session.ts';
 import { explaining, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
 import { ending, jobJson, statusFor } from '../jobs/view.ts';
-import { jobNumber, member, wholeNumber } from '../values.ts';
+import { instant, jobNumber, member, pairs, wholeNumber } from '../values.ts';
 
 interface JobsOptions extends JsonOption {
   name?: string;
   owner?: string;
   state?: string;
+  since?: string;
+  label?: string[];
   limit?: string;
 }
 
@@ -33,10 +35,15 @@ export async function jobs(options: JobsOptions): Promise<void> {
   if (options.json)
     return printJsonList('jobs', matching(options, given ?? Number.POSITIVE_INFINITY), jobJson);
 
-  const rows: string[][] = [];
-  for await (const page of matching(options, given ?? shownByDefault + 1)) rows.push(...page.map(row));
-  await printTable(heading, rows.slice(0, given ?? shownByDefault));
-  if (given === undefined && rows.length > shownByDefault) {
+  const found: Job[] = [];
+  for await (const page of matching(options, given ?? shownByDefault + 1)) found.push(...page);
+  const shown = found.slice(0, given ?? shownByDefault);
+  const hasTitles = shown.some(({ title }) => title);
+  await printTable(
+    hasTitles ? [...heading, 'TITLE'] : heading,
+    shown.map((job) => (hasTitles ? [...row(job), job.title ?? ''] : row(job))),
+  );
+  if (given === undefined && found.length > shownByDefault) {
     progress(`These are the newest ${shownByDefault}. For more, give --limit.`);
   }
 }
@@ -47,19 +54,6 @@ export async function wait(text: string, options: JsonOption): Promise<number> {
   outliveReader();
   await (options.json ? printJson(jobJson(job)) : printLines([ending(job)]));
   return statusFor(job);
-}
-
-export async function restart(
-  text: string,
-  options: JsonOption & { step?: string; requestId?: string },
-): Promise<void> {
-  const step = options.step === undefined ? 0 : wholeNumber(options.step, '--step', 1);
-  const request = { requestId: options.requestId ?? '', number: jobNumber(text), step };
-  const { job, step: from } = await (await openSpool()).restartJob(request, retryOverRestart);
-  if (job)
-    await (options.json
-      ? printJson({ job: jobJson(job), step: from })
-      : printLines([`${jobTitle(job)} queued to go on from step ${from}`]));
 }
 
 export async function why(text: string, options: JsonOption): Promise<void> {
@@ -80,10 +74,22 @@ export async function openJob(text: string): Promise<{ power: Power; number: num
 }
 
 async function* matching(options: JobsOptions, limit: number): AsyncGenerator<Job[]> {
+  const { state, since, label = [] } = options;
+  const failed = state?.trim().toUpperCase() === 'FAILED';
+  const labels = pairs(
+    label.map((text) => (text.includes('=') ? text : `${text}=`)),
+    '--label',
+    'KEY=VALUE or KEY',
+  );
+  const sinceTime = since === undefined ? undefined : instant(since, '--since', 'past');
   const filter = {
+    conditions: { failed, sinceTime, labels: Object.fromEntries(labels) },
     name: options.name?.toUpperCase() ?? '',
     owner: options.owner?.toUpperCase() ?? '',
-    state: options.state === undefined ? JobState.UNSPECIFIED : member(JobState, options.state, 'state'),
+    state:
+      state === undefined || failed
+        ? JobState.UNSPECIFIED
+        : member({ ...JobState, FAILED: JobState.ENDED }, state, 'state'),
   };
   const power = await openSpool();
 

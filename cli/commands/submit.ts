@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { deckParts } from '../../lib/client/deck-parts.ts';
-import { SubmitRequest, type SubmittedJob } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
+import { SubmitRequest, type SubmitResponse } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, type Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { chunkBytesMax } from '../../lib/contracts/limits.ts';
 import { jobTitle } from '../../lib/displays/job-number.ts';
@@ -17,13 +17,13 @@ import {
 } from '../../lib/terminal/output.ts';
 import { retryOverRestart } from '../client/session.ts';
 import { deckLimit, labelOf, readBytes } from '../input.ts';
+import { isShortName, type SpecOptions, specOf } from '../jobs/spec.ts';
 import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
 import { ending, jobJson, statusFor } from '../jobs/view.ts';
 import { wholeNumber } from '../values.ts';
 
-interface SubmitOptions extends JsonOption {
+interface SubmitOptions extends JsonOption, SpecOptions {
   wait?: boolean;
-  name?: string;
   class?: string;
   priority?: string;
   hold?: boolean;
@@ -35,9 +35,9 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
   const deck = await readBytes(file, deckLimit);
   const power = await openSpool();
 
-  let jobs: SubmittedJob[];
+  let answer: SubmitResponse;
   try {
-    jobs = await send(power, { ...request, source: { $case: 'deck', value: deck } });
+    answer = await send(power, { ...request, source: { $case: 'deck', value: deck } });
   } catch (error) {
     if (!hasReason(error, 'DECK_INVALID')) throw error;
     const lines = error.message.split('\n');
@@ -45,7 +45,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
     progress([...faults.map((fault) => `${labelOf(file)}:${fault}`), ...lines].join('\n'));
     return exitStatus.refused;
   }
-  return report(power, jobs, options);
+  return report(power, answer, options);
 }
 
 export async function run(command: string[], options: SubmitOptions): Promise<number> {
@@ -57,15 +57,19 @@ export async function run(command: string[], options: SubmitOptions): Promise<nu
     );
   const request = requestOf(options);
   const power = await openSpool();
-  const jobs = await send(power, { ...request, source: { $case: 'command', value: { arguments: command } } });
-  return report(power, jobs, options);
+  const answer = await send(power, {
+    ...request,
+    source: { $case: 'command', value: { arguments: command } },
+  });
+  return report(power, answer, options);
 }
 
 function requestOf(options: SubmitOptions): SubmitRequest {
   if (options.requestId === '') throw new Failure('--request-id is empty, so it would not prevent a repeat.');
   return SubmitRequest.create({
     requestId: options.requestId ?? randomUUID(),
-    name: options.name?.toUpperCase(),
+    name: isShortName(options.name ?? '') ? options.name?.toUpperCase() : '',
+    spec: specOf(options),
     attributes: {
       class: options.class?.toUpperCase(),
       priority:
@@ -75,7 +79,7 @@ function requestOf(options: SubmitOptions): SubmitRequest {
   });
 }
 
-async function send(power: Power, request: SubmitRequest): Promise<SubmittedJob[]> {
+async function send(power: Power, request: SubmitRequest): Promise<SubmitResponse> {
   const deck = request.source?.$case === 'deck' ? request.source.value : undefined;
   const traced = {
     ...retryOverRestart,
@@ -84,8 +88,14 @@ async function send(power: Power, request: SubmitRequest): Promise<SubmittedJob[
       : undefined,
   };
   try {
-    if (deck === undefined || deck.length <= chunkBytesMax) return (await power.submit(request, traced)).jobs;
-    return (await power.submitStream(() => deckParts(request, deck), traced)).jobs;
+    if (deck && deck.length > chunkBytesMax)
+      return await power.submitStream(() => deckParts(request, deck), traced);
+    // With the work inside the specification, a spool that is too old to apply it refuses the job.
+    const { spec, source } = request;
+    return await power.submit(
+      spec ? { ...request, source: undefined, spec: { ...spec, work: source } } : request,
+      traced,
+    );
   } catch (error) {
     if (statusForError(error) !== exitStatus.unreachable) throw error;
     throw new Failure(
@@ -95,14 +105,34 @@ async function send(power: Power, request: SubmitRequest): Promise<SubmittedJob[
   }
 }
 
-async function report(power: Power, jobs: SubmittedJob[], options: SubmitOptions): Promise<number> {
+async function report(
+  power: Power,
+  { jobs, repeat }: SubmitResponse,
+  options: SubmitOptions,
+): Promise<number> {
+  // An id that we made up is repeated only by our own retry, which is no news.
+  if (repeat && options.requestId !== undefined) {
+    const warning = repeat.contentDiffers
+      ? '\nWarning: that submission had other work or other settings, and these were not applied.'
+      : '';
+    progress(`Request id ${options.requestId} was used before, so nothing new is queued.${warning}`);
+  }
   const lines = jobs.map((job) => `${jobTitle(job)} submitted`);
   if (!options.wait) {
-    await (options.json ? printJson({ jobs }) : printLines(lines));
+    await (options.json ? printJson({ jobs, repeat }) : printLines(lines));
     return 0;
   }
 
   progress(lines.join('\n'));
+  return followToEnd(power, jobs, options);
+}
+
+/** Prints each job's listing, or with --json its result, and gives the exit status for the worst. */
+export async function followToEnd(
+  power: Power,
+  jobs: readonly { number: number }[],
+  options: JsonOption,
+): Promise<number> {
   outliveReader();
   const ended: Job[] = [];
   for (const { number } of jobs) {

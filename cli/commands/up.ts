@@ -1,5 +1,6 @@
+import { readdirSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import { Home, signedInMarker } from '../../installation/home.ts';
+import { confinesMarker, Home, signedInMarker } from '../../installation/home.ts';
 import { findProgram } from '../../installation/programs.ts';
 import { adminPasswordSecret, adminUser } from '../../installation/secrets.ts';
 import { ensureSiteFile } from '../../installation/site-file.ts';
@@ -49,6 +50,8 @@ async function start(
   announce: (text: string) => Promise<void>,
 ): Promise<boolean> {
   for (const program of ['redis-server', 'nats-server', 'perl']) findProgram(program);
+  const isNew = readdirSync(home.path('data', 'redis')).length === 0;
+  if (isNew) home.write(confinesMarker, '');
   await ensureSiteFile(home);
 
   if (!options.detach) {

@@ -97,6 +97,41 @@ const profileCommands: CommandEntry[] = [
   },
 ];
 
+const secret = (): Promise<typeof import('../commands/secret.ts')> => import('../commands/secret.ts');
+
+const secretCommands: CommandEntry[] = [
+  {
+    usage: 'set <name>',
+    summary: 'create a secret or replace its value, which is read from stdin',
+    options: { '--exact': 'keep every byte, even the line feed that ends a value of one line', ...json },
+    load: async () => (await secret()).set,
+  },
+  {
+    usage: 'ls',
+    summary: 'list secrets, without their values',
+    options: json,
+    load: async () => (await secret()).list,
+  },
+  {
+    usage: 'rm <name>',
+    summary: 'delete a secret',
+    options: json,
+    load: async () => (await secret()).remove,
+  },
+  {
+    usage: 'grant <name> <user>',
+    summary: "let another user's jobs use a secret",
+    options: { '--revoke': 'take the grant away', ...json },
+    load: async () => (await secret()).grant,
+  },
+  {
+    usage: 'reseal',
+    summary: 'seal every secret with the newest sealing key',
+    options: json,
+    load: async () => (await secret()).reseal,
+  },
+];
+
 export const accountCommands: CommandEntry[] = [
   {
     usage: 'login <user>',
@@ -112,6 +147,7 @@ export const accountCommands: CommandEntry[] = [
     load: async () => (await login()).token,
   },
   { usage: 'user', summary: 'users, rights and API keys', subcommands: userCommands },
+  { usage: 'secret', summary: 'passwords and keys for jobs', subcommands: secretCommands },
   {
     usage: 'profile',
     summary: 'security profiles, which narrow what users may do',

@@ -8,7 +8,7 @@ export interface CommandEntry {
   /** The name and the arguments, as commander writes them. */
   usage: string;
   summary: string;
-  /** Flags, and what each does. */
+  /** Flags, and what each does. One whose description ends in `(repeatable)` gives a list. */
   options?: Record<string, string>;
   /** Everything from the first argument on is an argument, even if it looks like an option. */
   passThrough?: true;
@@ -25,7 +25,11 @@ export const json = { '--json': 'print the result as JSON' };
 export function addCommands(parent: Command, entries: CommandEntry[]): void {
   for (const { usage, summary, options, passThrough, foreignFlags, hidden, load, subcommands } of entries) {
     const command = parent.command(usage, { hidden: hidden ?? false }).description(summary);
-    for (const [flags, help] of Object.entries(options ?? {})) command.option(flags, help);
+    for (const [flags, help] of Object.entries(options ?? {})) {
+      if (help.endsWith('(repeatable)'))
+        command.option(flags, help, (value, earlier: string[] = []) => [...earlier, value]);
+      else command.option(flags, help);
+    }
     if (passThrough) command.passThroughOptions();
     if (foreignFlags) command.allowUnknownOption().helpOption('--help');
     if (subcommands) addCommands(command, subcommands);

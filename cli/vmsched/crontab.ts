@@ -1,8 +1,9 @@
+// Turns a crontab's entries into scheduler requests.
+
 import { createHash } from 'node:crypto';
-import { resolve } from 'node:path';
-import { type CrontabEntry, readCrontab } from '../../lib/calendar/index.ts';
-import { Refusal } from '../../lib/platform/refusal.ts';
+import { type CrontabEntry, commandOfEntry } from '../../lib/calendar/index.ts';
 import { type Definition, defined } from '../../lib/request/definition.ts';
+import { shellWord } from '../../lib/text/quoting.ts';
 
 /** Four letters of the program and four of a digest of the command, so that an entry with new times changes its request. */
 function nameOf(command: string, identity: string): string {
@@ -27,31 +28,43 @@ function nameOf(command: string, identity: string): string {
   );
 }
 
-/** Throws a refusal with `file:line:column: message` for each entry that cannot be taken over. */
-export function entriesOfCrontab(text: string, file: string, isSystem: boolean): CrontabEntry[] {
-  if (!isSystem && /^\/etc\/(crontab$|cron\.d\/)/.test(resolve(file)))
-    throw new Refusal(
-      'INVALID_ARGUMENT',
-      `${file} is a system crontab, whose entries name accounts. Add --system.`,
-    );
+/** What an import puts before the entry's own command. */
+const surroundings = /^export(?: \w+=(?:'[^']*'|\\'|[^\s';])*)+; (?:cd "\$HOME" \|\| exit; )?/;
 
-  const { entries, problems } = readCrontab(text, isSystem ? 'system' : 'user');
-  if (problems.length > 0) {
-    throw new Refusal(
-      'INVALID_ARGUMENT',
-      problems.map(({ line, column, message }) => `${file}:${line}:${column}: ${message}`).join('\n'),
-    );
-  }
-  return entries;
+function commandLine(entry: CrontabEntry): string {
+  const exports = Object.entries(entry.variables).map(([name, value]) => `${name}=${shellWord(value)}`);
+  return `export ${exports.join(' ')}; ${entry.variables.HOME ? 'cd "$HOME" || exit; ' : ''}${commandOfEntry(entry)}`;
 }
 
-export function definitionsOf(entries: readonly CrontabEntry[]): Definition[] {
+/** An entry whose command a live cron request already has keeps that request's name, whatever its variables were. */
+export function definitionsOf(
+  entries: readonly CrontabEntry[],
+  existing: readonly Definition[] = [],
+): Definition[] {
   const names = new Set<string>();
-  return entries.map(({ cron, zone, command }) => {
+  return entries.map((entry) => {
+    const { cron, zone } = entry;
+    const command = commandOfEntry(entry);
+    const earlier = existing.filter(
+      ({ name, work, schedule }) =>
+        !names.has(name) &&
+        schedule.cron &&
+        work.kind === 'command' &&
+        /[0-9A-F]{4}$/.test(name) &&
+        name.length === 8 &&
+        work.line.replace(surroundings, '') === command,
+    );
     let identity = command;
     while (names.has(nameOf(command, identity))) identity += '\n';
-    const name = nameOf(command, identity);
+    const name =
+      (earlier.find(({ schedule }) => schedule.cron === cron) ?? earlier[0])?.name ??
+      nameOf(command, identity);
     names.add(name);
-    return { name, work: { kind: 'command', line: command }, schedule: defined({ cron, zone }), options: {} };
+    return {
+      name,
+      work: { kind: 'command', line: commandLine(entry) },
+      schedule: defined({ cron, zone }),
+      options: {},
+    };
   });
 }

@@ -16,8 +16,9 @@ import { Failure } from '../../lib/terminal/failure.ts';
 import { during } from '../../lib/terminal/long-work.ts';
 import { type JsonOption, printJson, printLines, progress, writeBytes } from '../../lib/terminal/output.ts';
 import { retryOverRestart } from '../client/session.ts';
+import { loadCrontab } from '../crontab/entries.ts';
 import { labelOf, limitOf, readText } from '../input.ts';
-import { definitionsOf, entriesOfCrontab } from './crontab.ts';
+import { definitionsOf } from './crontab.ts';
 import { exported, type Listed } from './exported.ts';
 
 export type Scheduler = Client<typeof SchedulerServiceService>;
@@ -98,21 +99,24 @@ export const fileCommands: Record<string, FileCommand> = {
   },
 
   async 'import-crontab'(open, file = '-', options) {
-    if (file === '-' && process.stdin.isTTY)
-      throw new Failure('no crontab is given. Name a file, or pipe in `crontab -l`.');
     if (options.prune)
       throw new Failure(
         '--prune would cancel requests that no crontab made. CANCEL those of removed entries.',
       );
-    const label = labelOf(file);
-    const entries = entriesOfCrontab(await readText(file, fileLimit), label, options.system ?? false);
-    if (entries.length === 0) throw new Failure(`${label} holds no entry.`);
+    const entries = await loadCrontab(file, options.system ?? false);
     const accounts = new Set(entries.flatMap(({ account }) => account ?? []));
     if (accounts.size > 0) progress(`The requests run as their owner, not as ${[...accounts].join(' or ')}.`);
 
-    const definitions = definitionsOf(entries);
-    await (options.dryRun
-      ? printDefinitions(definitions, options)
-      : applyAll(await open(), definitions, options));
+    if (options.dryRun) return printDefinitions(definitionsOf(entries), options);
+    const scheduler = await open();
+    const live = (await listAll(scheduler, undefined, options.user)).filter(({ state }) => state === 'live');
+    await applyAll(
+      scheduler,
+      definitionsOf(
+        entries,
+        live.map(({ definition }) => definition),
+      ),
+      options,
+    );
   },
 };

@@ -1,5 +1,7 @@
 // What can be seen only on the machine of a home.
+
 import { existsSync, statfsSync, statSync } from 'node:fs';
+import { ambiguityOf } from '../../lib/calendar/index.ts';
 import { placesOf, withStores } from '../backup/stores.ts';
 import { streamNames } from '../backup/streams.ts';
 import { type Home, lastBackupMarker } from '../home.ts';
@@ -71,6 +73,18 @@ async function stores(home: Home): Promise<Result | undefined> {
   });
 }
 
+async function siteFile(home: Home): Promise<Result | undefined> {
+  if (!existsSync(home.path('site.yaml'))) return undefined;
+  const { system, scheduler } = await readSite(home);
+  const [ambiguity] = Object.keys(scheduler.calendars).flatMap((name) => ambiguityOf(scheduler, name) ?? []);
+  return ambiguity
+    ? warning(
+        ambiguity,
+        'Until then it is read as month/day/year, and no new schedule may use that calendar.',
+      )
+    : ok(`system ${system}`);
+}
+
 function lastBackup(home: Home): Result | undefined {
   if (!existsSync(home.path('data'))) return undefined;
   const takenAt = home.read(lastBackupMarker);
@@ -89,8 +103,7 @@ export function machineChecks(home: Home): Check[] {
     {
       name: 'site file',
       remedy: 'Correct it: Opsframe does not start with it.',
-      run: async () =>
-        existsSync(home.path('site.yaml')) ? ok(`system ${(await readSite(home)).system}`) : undefined,
+      run: () => siteFile(home),
     },
     {
       name: 'secrets',

@@ -1,4 +1,5 @@
 // What any signed-in client can see, near or far. A user who is no operator sees their own work alone.
+
 import { X509Certificate } from 'node:crypto';
 import { CanzlogServiceService } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
@@ -10,6 +11,7 @@ import {
   EditorServiceService,
   ListLibrariesRequest,
 } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
+import { AdmissionServiceService } from '../../lib/contracts/gen/opsframe/power/v1/admission.ts';
 import { OperationsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { ListEntriesRequest, PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, type Entry, Queue } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
@@ -40,6 +42,28 @@ async function readerEntries(session: Session, dispositions: Disposition[]): Pro
     pageToken = page.nextPageToken;
   }
   return entries;
+}
+
+async function confinement(session: Session): Promise<Result | undefined> {
+  const { partitions } = await session.connect(PowerServiceService, 'power').listPartitions({}, once);
+  const short = partitions.find(({ confinement }) => confinement?.shortfall);
+  if (short)
+    return warning(
+      `on ${short.process}, ${short.confinement?.shortfall}`,
+      'Allow user namespaces there, or use Linux 6.12 or later with Landlock.',
+    );
+  if (partitions.some(({ confinement }) => !confinement?.mechanism))
+    return warning(
+      "none, so a user with the HOST right can read the installation's keys and other jobs' files",
+      'Put "confine: others" in site.yaml and restart. docs/jobs.md says what changes.',
+    );
+  const [first] = partitions;
+  return first && ok(`${first.confinement?.setting}, by ${first.confinement?.mechanism}`);
+}
+
+async function sitePause(session: Session): Promise<Result | undefined> {
+  const { pause } = await session.connect(AdmissionServiceService, 'power').getPause({}, once);
+  return pause && warning(`${pause.actor} has paused the site, so no job starts`, 'opsframe resume');
 }
 
 async function partitions(session: Session): Promise<Result> {
@@ -135,6 +159,8 @@ export function workChecks(session: Session): Check[] {
     { name: 'authority', remedy: 'Check OPSFRAME_TLS_DIRECTORY.', run: authority },
     { name: 'spool', remedy: away('power'), run: () => spool(session) },
     { name: 'partitions', remedy: away('power'), run: () => partitions(session) },
+    { name: 'confinement', remedy: away('power'), run: () => confinement(session) },
+    { name: 'pause', remedy: away('power'), run: () => sitePause(session) },
     { name: 'interrupted', remedy: away('power'), run: () => interrupted(session) },
     { name: 'prompts', remedy: away('console'), run: () => prompts(session) },
     { name: 'log', remedy: away('canzlog'), run: () => log(session) },

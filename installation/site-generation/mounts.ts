@@ -6,6 +6,7 @@ import type { Home } from '../home.ts';
 import {
   adminPasswordSecret,
   maintenanceUser,
+  sealingKeyFile,
   secret,
   serverPassword,
   serviceKeyHashes,
@@ -50,6 +51,7 @@ function credentialsOf(site: Home, plan: Plan, subscribers: Record<string, strin
     name === 'security'
       ? {
           'signing-key.pem': readFileSync(signingKeyFile(site), 'utf8'),
+          'sealing-key': readFileSync(sealingKeyFile(site), 'utf8'),
           'service-key-hashes.json': serviceKeyHashes(site),
           'admin-password': secret(site, adminPasswordSecret),
         }
@@ -101,7 +103,7 @@ function writeMount(site: Home, name: string, files: Files): void {
 
 function namesOf(mount: string, { names, namespace }: Plan): string[] {
   const own = certificateName(mount);
-  // A job can read its partition's key, so that certificate is good for no name that a client connects to.
+  // An unconfined job can read its partition's key, so that certificate is good for no name that a client connects to.
   if (mount === 'partition') return [own];
   const pods = ['redis', 'sentinel', 'nats'].includes(mount)
     ? [0, 1, 2].map((index) => `${own}-${index}.${own}`)

@@ -1,10 +1,17 @@
 // How each process of an installation is started. Secrets travel as files, never in argv or a variable.
 
 import { addressVariable, listenersOf, listenVariable, type Service, services } from '../catalog.ts';
-import type { Home } from '../home.ts';
+import { confinesMarker, type Home } from '../home.ts';
 import { entryPoint } from '../package.ts';
 import { findProgram } from '../programs.ts';
-import { adminPasswordSecret, secretFile, serverUrl, serviceKeyHashes, signingKeyFile } from '../secrets.ts';
+import {
+  adminPasswordSecret,
+  sealingKeyFile,
+  secretFile,
+  serverUrl,
+  serviceKeyHashes,
+  signingKeyFile,
+} from '../secrets.ts';
 import { natsConfig, redisConfig } from '../server-config.ts';
 import type { Site } from '../site-schema.ts';
 
@@ -30,6 +37,7 @@ const inheritedVariables = [
   'OPSFRAME_SYSTEM',
   'OPSFRAME_PARTITIONS',
   'OPSFRAME_STEP_LIMITS',
+  'OPSFRAME_CONFINE_WITH',
 ];
 
 /** The few variables that pass from the user's shell to the installation. */
@@ -111,7 +119,11 @@ export function serviceVariables(home: Home, service: Service, addresses: Addres
     );
   }
 
-  if (service.runsJobs) variables.OPSFRAME_WORK_DIRECTORY = home.path('work');
+  if (service.runsJobs) {
+    variables.OPSFRAME_WORK_DIRECTORY = home.path('work');
+    variables.OPSFRAME_HIDDEN_PATH = home.root;
+    if (home.read(confinesMarker) !== undefined) variables.OPSFRAME_CONFINE_DEFAULT = 'others';
+  }
   if (service.name === 'power') variables.OPSFRAME_EXPORT_DIRECTORY = home.path('exports');
   if (service.name === 'canzlog') variables.OPSFRAME_ARCHIVE_DIRECTORY = home.path('data', 'canzlog');
   if (service.name === 'devices') variables.OPSFRAME_DEVICES_DIRECTORY = home.path('data', 'devices');
@@ -122,6 +134,7 @@ export function serviceVariables(home: Home, service: Service, addresses: Addres
 function securityVariables(home: Home): Record<string, string> {
   return {
     OPSFRAME_SIGNING_KEY_FILE: signingKeyFile(home),
+    OPSFRAME_SEALING_KEY_FILE: sealingKeyFile(home),
     OPSFRAME_ADMIN_PASSWORD_FILE: secretFile(home, adminPasswordSecret),
     OPSFRAME_SERVICE_KEY_HASHES_FILE: home.write('run/service-key-hashes.json', serviceKeyHashes(home)),
   };

@@ -19,7 +19,7 @@ export async function stopSupervisor(home: Home, supervisor: ProcessIdentity): P
 /** A site file that was broken meanwhile must not prevent a stop. */
 function jobGraceMs(home: Home): Promise<number> {
   return readSite(home).then(
-    (site) => site.shutdownGraceMs,
+    (site) => site.shutdownGraceMs + site.stopGraceMs,
     () => graceMs,
   );
 }

@@ -1,5 +1,7 @@
 /** Cron expressions. cron-parser reads the values of each field; the days and times are worked out here. */
+
 import { CronExpressionParser } from 'cron-parser';
+import { spreadCron, unwrapped } from './cron-forms.ts';
 import { dateOf, daySeconds, monthOf, monthStart, weekdayOf } from './days.ts';
 import { memo } from './memo.ts';
 import { notAllowed } from './schedule.ts';
@@ -21,6 +23,8 @@ const nicknames = new Map([
 export interface Cron {
   /** All six, seconds first. */
   readonly fields: readonly string[];
+  /** Both day fields are given, so a day needs only one of them. */
+  readonly needsEitherDay: boolean;
   hasDay(day: number): boolean;
   /** The first time of day that is not before this one, or Infinity. */
   nextTime(time: number): number;
@@ -38,10 +42,10 @@ function itemReader(
   return memo(cachedMax, (item: string) => {
     const refusal = (): Error =>
       notAllowed(item, `as the ${label} of CRON`, `${allowed}, *, a range, a list or a step`);
-    // cron-parser's H is a random value, on which replicas would not agree.
+    // An H that is still here is malformed. cron-parser would make a random value of it, on which replicas would not agree.
     if (item === '' || /(?<!T)H/.test(item)) throw refusal();
     try {
-      const alone = ['0', '0', '0', '*', '*', '*'].with(position, item).join(' ');
+      const alone = ['0', '0', '0', '*', '*', '*'].with(position, unwrapped(position, item)).join(' ');
       return [...CronExpressionParser.parse(alone, { tz: 'UTC' }).fields[name].values];
     } catch {
       throw refusal();
@@ -52,7 +56,7 @@ function itemReader(
 const readSeconds = itemReader(0, 'second', 'second', '0 to 59');
 const readMinutes = itemReader(1, 'minute', 'minute', '0 to 59');
 const readHours = itemReader(2, 'hour', 'hour', '0 to 23');
-const readMonthDays = itemReader(3, 'dayOfMonth', 'day', '1 to 31, L');
+const readMonthDays = itemReader(3, 'dayOfMonth', 'day', '1 to 31, L, L-4');
 const readMonths = itemReader(4, 'month', 'month', '1 to 12, JAN to DEC');
 const readWeekdays = itemReader(5, 'dayOfWeek', 'weekday', '0 to 7, SUN to SAT');
 
@@ -79,17 +83,24 @@ function weekdayTest(item: string): (day: number) => boolean {
     (!nth || Math.ceil(dateOf(day).day / 7) === nth);
 }
 
+/** As in cron itself, a day needs only one of the two day fields, unless either starts with a star. */
+function needsEither(monthDayField: string, weekdayField: string): boolean {
+  return !/^[*?]/.test(monthDayField) && !/^[*?]/.test(weekdayField);
+}
+
 function dayTest(monthDayField: string, monthField: string, weekdayField: string): (day: number) => boolean {
-  const monthDays = new Set(monthDayField.split(',').flatMap(readMonthDays));
+  // `L-4` is the fourth day before the last, which stands here as -4.
+  const readDays = (item: string): (number | string)[] =>
+    /^L-([1-9]|[12]\d|30)$/.test(item) ? [Number(item.slice(1))] : readMonthDays(item);
+  const monthDays = new Set(monthDayField.split(',').flatMap(readDays));
   const months = numbers(monthField, readMonths);
   const weekdayTests = weekdayField.split(',').map(weekdayTest);
-  // As in cron itself, a day needs only one of the two day fields, unless either starts with a star.
-  const needsBoth = /^[*?]/.test(monthDayField) || /^[*?]/.test(weekdayField);
+  const needsBoth = !needsEither(monthDayField, weekdayField);
 
   return (day) => {
     const date = dateOf(day);
     if (!months.includes(date.month)) return false;
-    const byDate = monthDays.has(date.day) || (monthDays.has('L') && daysLeftInMonth(day) === 0);
+    const byDate = monthDays.has(date.day) || monthDays.has(-daysLeftInMonth(day) || 'L');
     const byWeekday = weekdayTests.some((passes) => passes(day));
     return needsBoth ? byDate && byWeekday : byDate || byWeekday;
   };
@@ -110,7 +121,7 @@ function timeFinder(hours: number[], minutes: number[], seconds: number[]): (tim
 }
 
 export const readCron = memo(cachedMax, (expression: string): Cron => {
-  const given = (nicknames.get(expression.trim().toLowerCase()) ?? expression)
+  const given = (nicknames.get(expression.trim().toLowerCase()) ?? spreadCron(expression, ''))
     .trim()
     .toUpperCase()
     .split(/\s+/);
@@ -126,6 +137,7 @@ export const readCron = memo(cachedMax, (expression: string): Cron => {
   const [second = '', minute = '', hour = '', monthDay = '', month = '', weekday = ''] = fields;
   return {
     fields,
+    needsEitherDay: needsEither(monthDay, weekday),
     nextTime: timeFinder(
       numbers(hour, readHours),
       numbers(minute, readMinutes),

@@ -1,4 +1,4 @@
-/** A crontab, as cron expressions with shell command lines. */
+/** A crontab, as cron expressions with their commands and variables. */
 
 import { shellWord } from '../text/quoting.ts';
 import { readCron } from './cron.ts';
@@ -9,8 +9,10 @@ export interface CrontabEntry {
   line: number;
   cron: string;
   zone?: string;
-  /** One `sh` command line that does what cron would, with the crontab's variables exported. */
-  command: string;
+  /** The command as the crontab has it. */
+  text: string;
+  /** The crontab's variables at that line. */
+  variables: Record<string, string>;
   /** In a system crontab: whom cron ran it as. */
   account?: string;
 }
@@ -37,16 +39,36 @@ function splitAtPercents(text: string): string[] {
   return part === '' && parts.length > 0 ? parts : [...parts, part];
 }
 
-function commandLine(text: string, variables: ReadonlyMap<string, string>): string {
+/** One `sh` command line that does what cron would, once the entry's variables and directory are set. */
+export function commandOfEntry({ text, variables }: CrontabEntry): string {
   const [command = '', ...input] = splitAtPercents(text);
-  const shell = variables.get('SHELL') || '/bin/sh';
-  const exports = [...variables].map(([name, value]) => `${name}=${shellWord(value)}`);
+  const shell = variables.SHELL || '/bin/sh';
+  const feed = input.length > 0 ? `printf '%s\\n' ${input.map(shellWord).join(' ')} | ` : '';
+  return feed + (feed || shell !== '/bin/sh' ? `${shellWord(shell)} -c ${shellWord(command)}` : command);
+}
+
+const looksSecret = /PASSW|(^|_)(PWD?|PASS|SECRET|TOKEN|API_?KEY|ACCESS_KEY)(_|$)|^PGPASS$/i;
+
+function secretWarning(name: string): string[] {
+  if (!looksSecret.test(name) || /^(OLD)?PWD$|FILE$/i.test(name)) return [];
   return [
-    exports.length > 0 ? `export ${exports.join(' ')}; ` : '',
-    variables.has('HOME') ? 'cd "$HOME" || exit; ' : '',
-    input.length > 0 ? `printf '%s\\n' ${input.map(shellWord).join(' ')} | ` : '',
-    input.length > 0 || shell !== '/bin/sh' ? `${shellWord(shell)} -c ${shellWord(command)}` : command,
-  ].join('');
+    `${name} looks like a password, and would be stored as plain text: keep it with \`opsframe secret set\` instead`,
+  ];
+}
+
+/** What the entry probably does not mean, or what a job does differently from cron. */
+function warningsOf(text: string): string[] {
+  const [command = '', ...input] = splitAtPercents(text);
+  const unquoted = command.replace(/\\.|'[^']*'|"(?:[^"\\]|\\.)*"|`[^`]*`/g, 'x').replace(/(^|\s)#.*/, '');
+  const isCut =
+    (input.length > 0 || command.length < text.length) && /%/.test(text) && /['"`]|\$\([^)]*$/.test(unquoted);
+  return [
+    ...(isCut ? ['a % within quotes or $( ) ends the command there, under cron too: write it as \\%'] : []),
+    ...(/(?<![&<>|])&(?![&>])/.test(unquoted) && !/\bwait\b/.test(unquoted)
+      ? ['a command in the background is ended with its job: remove the &, or add `wait`']
+      : []),
+    ...[...unquoted.matchAll(/(?:^|[\s;])(\w+)=/g)].flatMap(([, name = '']) => secretWarning(name)),
+  ];
 }
 
 function assign(name: string, given: string, variables: Map<string, string>): void {
@@ -76,10 +98,6 @@ function readEntry(
   kind: CrontabKind,
   variables: ReadonlyMap<string, string>,
 ): Omit<CrontabEntry, 'line'> {
-  if (/^@reboot\b/i.test(text))
-    throw new ScheduleError(
-      '@reboot has no time to schedule: start that command with the machine, and remove the line',
-    );
   const [, times, rest] = /^(@\S+|[^@\s]\S*(?:\s+\S+){4})\s+(\S.*)$/s.exec(text) ?? [];
   if (!times || !rest)
     throw new ScheduleError('the line is incomplete: give five time fields and a command, or NAME=value');
@@ -92,16 +110,18 @@ function readEntry(
     cron,
     ...(zone && { zone }),
     ...(account && { account }),
-    command: commandLine(command, variables),
+    text: command,
+    variables: Object.fromEntries(variables),
   };
 }
 
 export function readCrontab(
   text: string,
   kind: CrontabKind = 'user',
-): { entries: CrontabEntry[]; problems: CrontabProblem[] } {
+): { entries: CrontabEntry[]; problems: CrontabProblem[]; warnings: CrontabProblem[] } {
   const entries: CrontabEntry[] = [];
   const problems: CrontabProblem[] = [];
+  const warnings: CrontabProblem[] = [];
   const variables = new Map<string, string>();
   const lines = text.replace(/^\uFEFF/, '').split(/\r\n|\r|\n/);
 
@@ -109,9 +129,19 @@ export function readCrontab(
     const content = whole.trim();
     if (content === '' || content.startsWith('#')) continue;
     const [, name, value = ''] = /^([^\s=]+)\s*=(.*)$/.exec(content) ?? [];
+    const warn = (messages: string[]): void =>
+      void warnings.push(...messages.map((message) => ({ line: index + 1, column: 1, message })));
     try {
-      if (name) assign(name, value, variables);
-      else entries.push({ line: index + 1, ...readEntry(content, kind, variables) });
+      if (name) {
+        assign(name, value, variables);
+        warn(secretWarning(name));
+      } else if (/^@reboot\b/i.test(content)) {
+        warn(['@reboot has no time to schedule, so it is left out: start that command with the machine']);
+      } else {
+        const entry = readEntry(content, kind, variables);
+        entries.push({ line: index + 1, ...entry });
+        warn(warningsOf(entry.text));
+      }
     } catch (error) {
       if (!(error instanceof ScheduleError)) throw error;
       const word = /^"(.+?)"/.exec(error.message)?.[1] ?? content;
@@ -119,5 +149,5 @@ export function readCrontab(
       problems.push({ line: index + 1, column, message: error.message });
     }
   }
-  return { entries, problems };
+  return { entries, problems, warnings };
 }

@@ -15,6 +15,7 @@ import {
 } from './days.ts';
 import { type DayRules, dayWithin, spanOf } from './named-days.ts';
 import {
+  calendarUse,
   type Interval,
   monthsOfUnit,
   recurringDay,
@@ -142,5 +143,14 @@ export function runDays(schedule: Schedule, anchor: number, earliest: number, ru
   const { during, roll } = schedule;
   const cycle = cycleDays(schedule, anchor, rules);
   const days = startingOn(earliest, during?.kind === 'weeks' ? inWeeks(cycle, anchor, during.count) : cycle);
-  return roll ? moved(days, roll === 'NEXT' ? 1 : -1, rules.business.has) : days;
+  if (roll) return moved(days, roll === 'NEXT' ? 1 : -1, rules.business.has);
+  return calendarUse(schedule) === 'skips holidays' ? withoutHolidays(days, rules.business) : days;
+}
+
+function withoutHolidays(days: NextDay, business: DayRules['business']): NextDay {
+  return (day) => {
+    for (let found = days(day); found < day + searchDaysMax; found = days(found + 1))
+      if (!business.isHoliday(found)) return found;
+    return Infinity;
+  };
 }

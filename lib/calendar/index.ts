@@ -1,10 +1,13 @@
 /** Schedules and business calendars: no I/O and no clock. Instants are epoch milliseconds. docs/schedules.md has the rules. */
-export { type CrontabEntry, readCrontab } from './crontab.ts';
+
+export { spreadCron } from './cron-forms.ts';
+export { type CrontabEntry, commandOfEntry, readCrontab } from './crontab.ts';
 export { weekdays } from './days.ts';
 export { planSchedule, withTimeOfDay } from './plan.ts';
 export { saidByCron, unitsWithoutOn } from './rules.ts';
 export { nextRun } from './runs.ts';
 export {
+  calendarUse,
   type Day,
   dayUnits,
   forbid,
@@ -17,6 +20,7 @@ export {
   type Weekday,
 } from './schedule.ts';
 export {
+  ambiguityOf,
   type Calendars,
   checkCountries,
   createCalendars,

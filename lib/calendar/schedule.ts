@@ -133,3 +133,19 @@ export function recurringDay({ from, again }: Schedule): DescribedDay | undefine
 export function recursByQuarter(schedule: Schedule): boolean {
   return recurringDay(schedule)?.period?.kind === 'quarter' && schedule.again?.unit !== 'MONTHLY';
 }
+
+/**
+ * What CALENDAR does to a schedule. One that runs on most days leaves the holidays out. A weekly or monthly one must say
+ * with ROLL where a holiday's run goes, since leaving it out would lose a whole period.
+ */
+export function calendarUse(schedule: Schedule): 'business days' | 'skips holidays' | 'nothing' | undefined {
+  const { calendar, roll, again, on, cron, from, until } = schedule;
+  if (calendar === undefined) return undefined;
+  if (roll || again?.unit === 'BDAILY' || again?.unit === 'BDAYS') return 'business days';
+
+  const isDaily = ['HOURLY', 'DAILY', 'WEEKEND'].includes(again?.unit ?? '');
+  if (cron !== undefined || isDaily || (on?.length ?? 0) > 1) return 'skips holidays';
+  return [from, until].some((day) => day && 'unit' in day && day.unit === 'business')
+    ? 'business days'
+    : 'nothing';
+}

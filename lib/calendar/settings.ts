@@ -145,12 +145,22 @@ function byName<T>(value: z.ZodType<T>): z.ZodType<Record<string, T>> {
   );
 }
 
+function isAmbiguous(date: string): boolean {
+  const [first = 0, second = 0] = date.split('/').map(Number);
+  return date.includes('/') && first !== second && second <= 12;
+}
+
 const siteCalendar: z.ZodType<SiteCalendar> = z.preprocess(
   (value) => (Array.isArray(value) ? { dates: value } : value),
-  z.strictObject({
-    country: z.string().toUpperCase().optional(),
-    dates: listOf(text.transform(checked(dayFrom))).default([]),
-  }),
+  z
+    .strictObject({
+      country: z.string().toUpperCase().optional(),
+      dates: listOf(text.transform(checked((given) => ({ given, day: dayFrom(given) })))).default([]),
+    })
+    .transform(({ dates, ...rest }) => {
+      const ambiguous = dates.map(({ given }) => given).filter(isAmbiguous);
+      return { ...rest, dates: dates.map(({ day }) => day), ...(ambiguous.length > 0 && { ambiguous }) };
+    }),
 );
 
 export const calendarSettings = z.strictObject({

@@ -7,5 +7,6 @@ export const auditExplanations: Record<string, string> = {
   OFA03W:
     'Too many wrong passwords have locked a password for a while. `opsframe user alter NAME --resume` lifts it.',
   OFA04W: 'A call was refused for want of a right, or by the security profile of its user.',
-  OFA05I: 'A user, a key or a security profile was made, changed or removed.',
+  OFA05I: 'A user, a key, a secret or a security profile was made, changed or removed.',
+  OFA08I: 'A job has been given the value of a secret.',
 };

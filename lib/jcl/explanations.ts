@@ -28,6 +28,8 @@ export const jobControlExplanations: Record<string, string> = {
   OFJ13I: 'In a listing: a restarted job passes over this step, and takes its result from the earlier run.',
   OFJ14I: "In a listing: an ID statement was accepted, and the rest of the job has that user's rights.",
   OFJ15I: 'The answer to LIBLIST: where the job looks for members of this kind, and where it catalogs them.',
+  OFJ17W:
+    "The site's `confine` setting asks for more than this partition's machine can give. The text says what is missing. Allow user namespaces there, or use Linux 6.12 or later with Landlock.",
   OFJ16I: 'Data follows the call of a procedure, but each of its steps had data of its own, or was skipped.',
   OFJ20I:
     'A labelled file cannot be had, for the cause given. The step runs, and fails only if it opens the file.',

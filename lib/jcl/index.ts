@@ -1,6 +1,6 @@
 // JCL (job control language) and JECL (POWER's job entry control language): pure readers, no I/O.
 export { type DeckJob, readDeck } from './deck.ts';
-export { jobNameFor } from './names.ts';
+export { jobNameFor, shortNameOf } from './names.ts';
 export { dataLines, dataText } from './reader/in-stream.ts';
 export { readStatements } from './reader/reader.ts';
 export type {

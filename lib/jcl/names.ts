@@ -14,8 +14,13 @@ export function isJobName(name: string): boolean {
 /** A job name for a host command: `/opt/bin/nightly-load.sh` gives NIGHTLYL. */
 export function jobNameFor(command: readonly string[]): string {
   const file = command[0]?.split('/').at(-1) ?? '';
-  const name = file
-    .replace(/(?<=.)\.[^.]*$/, '')
+  return shortNameOf(file.replace(/(?<=.)\.[^.]*$/, ''));
+}
+
+/** A job name for a title: `load_customers_eu` gives LOADCUST. */
+export function shortNameOf(title: string): string {
+  const name = title
+    .normalize('NFD')
     .toUpperCase()
     .replace(/[^A-Z0-9]/g, '')
     .slice(0, 8);

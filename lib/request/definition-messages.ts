@@ -1,4 +1,5 @@
 /** A definition as the contract's message, and back. */
+
 import { ScheduleError } from '../calendar/index.ts';
 import {
   Catchup,
@@ -9,6 +10,7 @@ import {
   type Work as WorkMessage,
 } from '../contracts/gen/opsframe/scheduler/v1/request.ts';
 import { checkedName, type Definition, defined, type RunOptions, type Work } from './definition.ts';
+import { jobOptionFields, optionsOfSpec, specOfOptions } from './job-options.ts';
 import type { Patch } from './patch.ts';
 import { nameOfCode, scheduleFrom, scheduleMessage } from './schedule-messages.ts';
 import { workOfDeck, workOfMember } from './work.ts';
@@ -16,6 +18,7 @@ import { workOfDeck, workOfMember } from './work.ts';
 function optionsFrom(message: Options = Options.create()): RunOptions {
   const { deadline } = message;
   return defined({
+    ...(message.job && optionsOfSpec(message.job)),
     within: message.withinSeconds === -1 ? '*' : message.withinSeconds,
     class: message.class?.toUpperCase(),
     release: message.releaseUser?.toUpperCase(),
@@ -44,6 +47,7 @@ function optionsFrom(message: Options = Options.create()): RunOptions {
 export function optionsMessage(options: RunOptions): Options {
   const { deadline } = options;
   return {
+    job: jobOptionFields.some((field) => options[field] !== undefined) ? specOfOptions(options) : undefined,
     withinSeconds: options.within === '*' ? -1 : options.within,
     class: options.class,
     releaseUser: options.release,

@@ -18,8 +18,24 @@ export type Work =
 /** Limits that the partition enforces. */
 export const limitNames = ['cpu', 'sio', 'uio', 'storage', 'timeout'] as const;
 
+/** The options that go into each run's job specification. */
+export interface JobOptions {
+  title?: string;
+  label?: Record<string, string>;
+  env?: Record<string, string>;
+  /** These two give the secret's name by the variable. */
+  secret?: Record<string, string>;
+  secretfile?: Record<string, string>;
+  workdir?: string;
+  date?: string;
+  jobclass?: string;
+  priority?: number;
+  pool?: string;
+  grace?: number;
+}
+
 /** Each field is the option of that name. Durations are seconds. */
-export interface RunOptions {
+export interface RunOptions extends JobOptions {
   within?: number | '*';
   class?: string;
   release?: string;

@@ -114,6 +114,35 @@ function logMode(spelling: string, mode: NonNullable<RunOptions['log']>): RunOpt
   );
 }
 
+function asWord(text: string): string {
+  if (/^[\w=/.,:@+-]+$/.test(text)) return text;
+  return text.includes("'") ? `"${text}"` : `'${text}'`;
+}
+
+/** An option that is given once for each pair. */
+function pairsOption(
+  spelling: string,
+  field: 'label' | 'env' | 'secret' | 'secretfile',
+  operand: string,
+): RunOption {
+  const name = spelling.toUpperCase();
+  return {
+    ...spelled(spelling, operand),
+    field,
+    read(words, { options }) {
+      const [, key, value = ''] =
+        /^([^=]+)=(?!['"])(.*)$/s.exec(words.next(`${operand} after ${name}`)) ?? [];
+      if (key === undefined)
+        throw new ScheduleError(`${name} takes ${operand}, with any quotes around the whole of it`);
+      options[field] = { ...options[field], [key]: value };
+    },
+    format: (options) =>
+      Object.entries(options[field] ?? {})
+        .map((pair) => `${name} ${asWord(pair.join('='))}`)
+        .join(' '),
+  };
+}
+
 export const runOptions: readonly RunOption[] = [
   option(
     'Within',
@@ -141,7 +170,12 @@ export const runOptions: readonly RunOption[] = [
   ),
   { ...option('DUMPTo', 'dumpto', 'user', readUser), aliases: ['DUMPSTO'] },
   option('SYSname', 'sysname', 'system|*', (words) => words.next('a system after SYSNAME').toUpperCase()),
-  option('AFter', 'after', 'name,name...', readAfter),
+  {
+    ...option('AFter', 'after', 'name,name...', readAfter),
+    read(words, { options }) {
+      options.after = [...new Set([...(options.after ?? []), ...readAfter(words)])];
+    },
+  },
   option('MAXrc', 'maxrc', 'number', readNumber),
   option('CATchup', 'catchup', 'NONE|LAST|ALL', (words, name) =>
     readChoice(words, name, ['NONE', 'LAST', 'ALL']),
@@ -158,6 +192,17 @@ export const runOptions: readonly RunOption[] = [
         : { seconds: readDuration(words, name), clock: false },
     ({ seconds, clock }) => `${clock ? 'AT ' : ''}${formatTime(seconds)}`,
   ),
+  option('TITle', 'title', 'text', (words) => words.next('a title after TITLE'), asWord),
+  pairsOption('LABel', 'label', 'key=value'),
+  pairsOption('ENV', 'env', 'name=value'),
+  pairsOption('SECRET', 'secret', 'variable=name'),
+  pairsOption('SECRETFile', 'secretfile', 'variable=name'),
+  option('WORKdir', 'workdir', 'path', (words) => words.next('an absolute path after WORKDIR'), asWord),
+  option('DATE', 'date', 'yyyy-mm-dd', (words) => words.next('a date after DATE')),
+  option('JOBClass', 'jobclass', 'c', (words) => words.next('a class after JOBCLASS').toUpperCase()),
+  option('PRIority', 'priority', 'digit', readNumber),
+  option('POOL', 'pool', 'name', (words) => words.next("a pool's name after POOL")),
+  option('GRAce', 'grace', 'hh:mm:ss', readDuration, formatTime),
 ];
 
 /** In most commands `U` is enough for USER; where UIO and UNTIL are options too, it takes `US`. */

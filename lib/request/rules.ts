@@ -1,6 +1,17 @@
 /** What a request's options may be, alone and together, whatever the site. */
-import { type Calendars, forbid, type Plan, planSchedule, type Schedule } from '../calendar/index.ts';
+
+import {
+  ambiguityOf,
+  type Calendars,
+  calendarUse,
+  forbid,
+  type Plan,
+  planSchedule,
+  type Schedule,
+  spreadCron,
+} from '../calendar/index.ts';
 import { checkedName, commandLengthMax, type Definition, type RunOptions, type Work } from './definition.ts';
+import { checkJobOptions, jobOptionFields } from './job-options.ts';
 
 const durationSecondsMax = 1000 * 3600 - 1;
 const predecessorsMax = 32;
@@ -30,6 +41,7 @@ function checkValues(options: RunOptions): void {
     const value = options[field];
     if (value !== undefined) checkedName(value, `a name for ${field.toUpperCase()}`);
   }
+  checkJobOptions(options);
   for (const name of options.after ?? []) checkedName(name, 'a request name for AFTER');
 
   const { within = 0, deadline, after = [] } = options;
@@ -83,7 +95,7 @@ function checkWork({ work, options }: Definition): void {
   const notFor: Partial<Record<Work['kind'], [string, (keyof RunOptions)[]]>> = {
     kept: [
       'a kept job, which runs as it was submitted',
-      ['cpu', 'sio', 'uio', 'storage', 'timeout', 'sysname'],
+      ['cpu', 'sio', 'uio', 'storage', 'timeout', 'sysname', ...jobOptionFields],
     ],
     exec: [
       'EXEC',
@@ -100,6 +112,11 @@ function checkWork({ work, options }: Definition): void {
         'consto',
         'dump',
         'dumpto',
+        // The site's exec runs with rights that the user lacks, so the user must not steer its programs.
+        'env',
+        'secret',
+        'secretfile',
+        'workdir',
       ],
     ],
   };
@@ -127,15 +144,25 @@ export function isDependent(schedule: Schedule, options: RunOptions): boolean {
   return options.release !== undefined || (options.after !== undefined && timeless);
 }
 
-/** Undefined for a dependent request. */
+/** Undefined for a dependent request. `seed` decides the times of a cron line with `H` or `~`. */
 export function planRequest(
   schedule: Schedule,
   options: RunOptions,
   now: number,
   calendars: Calendars,
+  seed = '',
 ): Plan | undefined {
   if (!isDependent(schedule, options)) {
-    return planSchedule(options.class ? { ...schedule, at: classSlotSeconds } : schedule, now, calendars);
+    const { calendar, cron } = schedule;
+    const spread = cron === undefined ? schedule : { ...schedule, cron: spreadCron(cron, seed) };
+    const plan = planSchedule(options.class ? { ...spread, at: classSlotSeconds } : spread, now, calendars);
+    const ambiguity = calendar && ambiguityOf(calendars.settings, calendar);
+    forbid(ambiguity, ambiguity ?? '');
+    forbid(
+      calendarUse(schedule) === 'nothing',
+      `CALENDAR ${calendar} does not say what becomes of a run on a holiday: add ROLL NEXT or ROLL PREV, or leave CALENDAR out to run on holidays too`,
+    );
+    return plan;
   }
   // Its zone still dates its messages, so a wrong one must be refused.
   planSchedule({ zone: schedule.zone }, now, calendars);

@@ -30,7 +30,7 @@ async function dataOf(site: Site, operands: Operands, caller: CommandCaller): Pr
   const [stem, member] = [operands.get('STEM'), operands.get('MEMBER')];
   if (!stem === !member) throw wrongCall('PUTQE needs either STEM or MEMBER. Give one.');
   const members = new MemberFiles(site.services.editor, () => asUser(site, caller));
-  const lines = stem && caller.getLines(stem, 'bytes').map((line) => `${line}\n`);
+  const lines = stem && (await caller.getLines(stem, 'bytes')).map((line) => `${line}\n`);
   const data = lines ? Buffer.from(lines.join(''), 'latin1') : Buffer.from(await members.text(member ?? ''));
   if (data.length > putBytesMax) throw wrongCall(`PUTQE takes at most ${putBytesMax} bytes. Put less.`);
   return data;

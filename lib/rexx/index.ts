@@ -34,6 +34,11 @@ export class Exec {
     return this.machine.clauses;
   }
 
+  /** How long it has computed so far. */
+  get busyMs(): number {
+    return this.machine.busyMs;
+  }
+
   /** Gives the value of EXIT, or throws a RexxError. */
   run(): Promise<string | undefined> {
     return this.machine.run();

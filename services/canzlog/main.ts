@@ -57,7 +57,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
         level,
       ]),
     }));
-    reportCommands(service);
+    void reportCommands(service);
     service.serve(CanzlogServiceService, canzlogHandlers(canzlog));
     service.serve(StatisticsServiceService, statisticsHandlers(canzlog));
     service.serve(CommandServiceService, withinProfile(commandHandlers(canzlog)));

@@ -76,7 +76,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
     consoleMetrics.addGauges(async () => ({
       open_prompts: [['', await store.run((redis) => redis.hlen(`${store.prefix}prompts`))]],
     }));
-    reportCommands(service);
+    void reportCommands(service);
     service.serve(GlobalServiceService, globalHandlers(store));
     service.serve(ConsoleServiceService, consoleHandlers(parts, service.jobTokens));
     service.serve(AutomationServiceService, automationHandlers(parts));

@@ -59,7 +59,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
     const power = service.connect(StandardsServiceService, 'power');
     service.every(10_000, 'collecting garbage', () => devices.contents.collectGarbage());
 
-    reportCommands(service);
+    void reportCommands(service);
     service.serve(UnitServiceService, unitHandlers(library));
     service.serve(LeaseServiceService, leaseHandlers(devices.ledger, store, site.leaseMs));
     service.serve(DiskServiceService, mediaErrors.ofDisks(diskHandlers(devices)));

@@ -81,7 +81,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
       await contents.collectGarbage();
       await contents.compactSuperseded();
     });
-    reportCommands(service);
+    void reportCommands(service);
     service.serve(EditorServiceService, { ...libraryHandlers(editor), ...memberHandlers(editor) });
     service.serve(HistoryServiceService, historyHandlers(editor));
     service.serve(MailServiceService, mailHandlers(editor));

@@ -4,7 +4,7 @@ import type { DataSet } from '../../lib/contracts/gen/opsframe/devices/v1/disks.
 import type { Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { jobTitle } from '../../lib/displays/job-number.ts';
 import type { Ending, Trouble } from '../../lib/jcl/index.ts';
-import type { Usage } from './launcher/launcher.ts';
+import type { Usage } from './executors/executor.ts';
 import type { Stamp } from './wall-clock.ts';
 
 export const fourDigits = (code: number): string => String(code).padStart(4, '0');
@@ -100,6 +100,7 @@ export const messages = {
   chain: (kind: string, search: string[], catalog = 'NONE'): string =>
     `OFJ15I ${kind} SEARCH=(${search.join(',')}) CATALOG=${catalog}`,
   dataUnused: (name: string): string => `OFJ16I NO STEP OF PROCEDURE ${name} TOOK THE DATA AFTER ITS CALL`,
+  notConfined: (shortfall: string): string => `OFJ17W CONFINEMENT IS INCOMPLETE: ${shortfall}`,
 
   fileUnavailable: (file: string, cause: string): string => `OFJ20I ${file} CANNOT BE OPENED: ${cause}`,
   fileStored: (file: string, { fileId, volume, records, bytes }: DataSet): string =>

@@ -4,16 +4,18 @@ import type { Startup } from '../../lib/contracts/gen/opsframe/console/v1/defini
 import type { LeaseServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/leases.ts';
 import type { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
 import type { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
-import type { PartitionOffer } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import type { PartitionOffer, WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { Revocations } from '../../lib/platform/auth/revocations.ts';
 import type { Log } from '../../lib/platform/log.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Site as ExecSite } from '../../lib/rexx-host/index.ts';
-import type { ConsoleLink } from './console/link.ts';
+import type { JobConsole } from './console/link.ts';
+import type { Account } from './executors/process/accounts.ts';
+import type { Executors } from './executors/registry.ts';
 import type { Standards } from './job/standards.ts';
-import type { Launcher } from './launcher/launcher.ts';
 import type { PhaseCache } from './library/phase-cache.ts';
+import type { Settings } from './settings.ts';
 import type { Site } from './site-settings.ts';
 import type { WallClock } from './wall-clock.ts';
 
@@ -33,6 +35,11 @@ export interface PartitionRuntime {
   /** The PATH of steps. */
   searchPath: string;
   site: Site;
+  confine: Settings['confine'];
+  /** By user, or `*`. */
+  accounts: ReadonlyMap<string, Account>;
+  /** For what the spool gives only to the holder of a run's fencing token. */
+  work: Pick<Client<typeof WorkServiceService>, 'readDeck' | 'getSecrets'>;
   /** For the calls that a job makes, each with `{ token }` from `credential`. */
   services: ExecSite['services'] & {
     disks: Disks;
@@ -49,14 +56,14 @@ export interface PartitionRuntime {
   startup?: Startup | undefined;
   phases: PhaseCache;
   standards: Standards;
-  console: ConsoleLink;
+  console: JobConsole;
   clock: WallClock;
   log: Log;
 }
 
 /** A partition: a place where one job runs at a time. */
 export interface Partition extends PartitionOffer {
-  launcher: Launcher;
+  executors: Executors;
 }
 
 /** How long a job waits for a service: long enough for that, or Redis, to restart. */

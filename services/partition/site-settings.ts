@@ -5,6 +5,8 @@ import type { SiteWith } from '../../lib/platform/config/site.ts';
 import { sharedSettings, size } from '../../lib/settings/shared.ts';
 import { atoSettings } from './ato/settings.ts';
 
+export const confineSetting = z.enum(['none', 'others', 'everyone']);
+
 export const siteSettings = {
   programDirectories: z.array(z.string().refine(isAbsolute, 'expected an absolute path')).default([]),
   /** Classes whose partitions exist only while they have a job: how many at most, and the memory of each. */
@@ -19,6 +21,14 @@ export const siteSettings = {
   ato: atoSettings.prefault({}),
   /** How long running jobs may go on after their partition is told to stop. */
   shutdownGraceMs: z.int().min(0).max(86_400_000).default(10_000),
+  /** How long a step that is cancelled or stopped has between SIGTERM and SIGKILL. */
+  stopGraceMs: z.int().min(0).max(3_600_000).default(10_000),
+  /** The resident memory of the process in which one job's execs and utilities run. */
+  builtinMemory: size.refine((bytes) => bytes >= 2 ** 28, 'expected 256M or more').default(2 ** 30),
+  /** Whose steps are confined. The default is `others` in a home that was made with confinement, and else `none`. */
+  confine: confineSetting.optional(),
+  /** For a partition that runs as root: the Unix account of each user's steps. `*` stands for all other users. */
+  stepAccounts: z.record(z.string().toUpperCase(), z.string().min(1)).default({}),
   partitions: sharedSettings.partitions,
   librarySearch: sharedSettings.librarySearch,
   linesPerPage: sharedSettings.linesPerPage,

@@ -1,7 +1,7 @@
 import type { BatchSubmitResult, SubmitRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { batchSubmissionsMax } from '../../lib/contracts/limits.ts';
 import { auditIfDenied } from '../../lib/platform/auth/refusal-reports.ts';
-import { isRefusal, Refusal, refusalCodes } from '../../lib/platform/refusal.ts';
+import { hasReason, isRefusal, Refusal, refusalCodes } from '../../lib/platform/refusal.ts';
 import type { Call } from '../../lib/platform/rpc/handlers.ts';
 import { submissionFrom } from './decoding.ts';
 import type { Submissions } from './queue/submission.ts';
@@ -26,13 +26,17 @@ export function submitBatch(
     requests.map(async (request) => {
       try {
         return {
-          jobs: await submissions.submit(principal, submissionFrom(request, trace)),
+          ...(await submissions.submit(principal, submissionFrom(request, trace))),
           code: 0,
           message: '',
         };
       } catch (error) {
         // Only these are the request's own fault. After any other, it may have been queued.
-        if (!isRefusal(error, 'INVALID_ARGUMENT') && !isRefusal(error, 'PERMISSION_DENIED')) throw error;
+        const isOwnFault =
+          isRefusal(error, 'INVALID_ARGUMENT') ||
+          isRefusal(error, 'PERMISSION_DENIED') ||
+          hasReason(error, 'POOL_NOT_FOUND');
+        if (!isOwnFault) throw error;
         auditIfDenied(principal, 'BatchSubmit', error);
         return {
           jobs: [],

@@ -1,4 +1,5 @@
 /** The contracts' requests as the spool's values. */
+import type { JobSpec } from '../../lib/contracts/gen/opsframe/job/v1/job.ts';
 import type {
   ListJobsRequest,
   Selection as SelectionMessage,
@@ -63,16 +64,31 @@ export function selectionFrom(selection: SelectionMessage | undefined): Selectio
   };
 }
 
-export function jobFilterFrom({ name, owner, state }: ListJobsRequest): JobFilter {
+export function jobFilterFrom({ name, owner, state, conditions }: ListJobsRequest): JobFilter {
   return {
+    failed: conditions?.failed,
+    since: conditions?.sinceTime?.getTime(),
+    labels: conditions?.labels,
     name: name.toUpperCase() || undefined,
     owner: owner.toUpperCase() || undefined,
     state: jobRecord.shape.state.options.find((known) => JobState[known] === state),
   };
 }
 
+/** Leaves out what the spool keeps in the job's own records, where an operator can change it. */
+function settingsOf(spec: JobSpec): JobSpec {
+  return { ...spec, work: undefined, class: undefined, priority: undefined, system: '', limits: undefined };
+}
+
 export function submissionFrom(request: SubmitRequest, trace: Trace | undefined): Submission {
-  const { source } = request;
+  const { spec } = request;
+  if (spec?.work && request.source)
+    throw new Refusal('INVALID_ARGUMENT', 'The request has both a source and spec.work. Give one.', {
+      reason: 'SPEC_INVALID',
+      field: 'work',
+    });
+  const source = spec?.work ?? request.source;
+  const attributes = attributesFrom(request.attributes);
   if (!source)
     throw new Refusal('INVALID_ARGUMENT', 'The request holds nothing to run. Give a deck or a command.');
   return {
@@ -82,9 +98,14 @@ export function submissionFrom(request: SubmitRequest, trace: Trace | undefined)
         ? { kind: 'deck', bytes: source.value }
         : { kind: 'command', arguments: source.value.arguments },
     name: request.name || undefined,
-    attributes: attributesFrom(request.attributes),
-    limits: request.limits,
-    system: request.system || undefined,
+    attributes: {
+      ...attributes,
+      class: spec?.class ?? attributes.class,
+      priority: spec?.priority ?? attributes.priority,
+    },
+    limits: spec?.limits ?? request.limits,
+    system: spec?.system || request.system || undefined,
+    spec: spec && settingsOf(spec),
     origin: request.origin || undefined,
     validateOnly: request.validateOnly,
     original: request.original,
@@ -100,14 +121,16 @@ export async function joinParts(parts: AsyncIterable<SubmitStreamRequest>): Prom
 
   for await (const { part, last } of parts) {
     first ??= part;
-    if (part?.source?.$case === 'deck' && part.source.value.length > 0) {
-      bytes += part.source.value.length;
+    const work = part?.source ?? part?.spec?.work;
+    if (work?.$case === 'deck' && work.value.length > 0) {
+      bytes += work.value.length;
       requireDeckFits(bytes);
-      pieces.push(part.source.value);
+      pieces.push(work.value);
     }
-    if (last && first) {
-      return bytes > 0 ? { ...first, source: { $case: 'deck', value: Buffer.concat(pieces) } } : first;
-    }
+    if (!last || !first) continue;
+    if (bytes === 0) return first;
+    const spec = first.spec && { ...first.spec, work: undefined };
+    return { ...first, spec, source: { $case: 'deck', value: Buffer.concat(pieces) } };
   }
   throw new Refusal(
     'INVALID_ARGUMENT',

@@ -1,4 +1,5 @@
 /** The spool's records as the contracts' messages. */
+import { JobSpec } from '../../lib/contracts/gen/opsframe/job/v1/job.ts';
 import {
   Disposition as DispositionCode,
   type Entry,
@@ -14,6 +15,7 @@ import {
   type EntryRecord,
   type JobRecord,
   queueOf,
+  type SourceRecord,
   type StepRecord,
 } from './store/records.ts';
 
@@ -62,7 +64,12 @@ export function entryMessage(entry: EntryRecord): Entry {
 }
 
 export function stepMessage(step: StepRecord): Step {
-  return { ...step, outcome: Outcome[step.outcome], gaveJobControl: step.gaveJobControl ?? false };
+  return {
+    ...step,
+    outcome: Outcome[step.outcome],
+    gaveJobControl: step.gaveJobControl ?? false,
+    outputs: step.outputs ?? {},
+  };
 }
 
 export function jobMessage(job: JobRecord, steps: readonly StepRecord[] = []): Job {
@@ -87,6 +94,11 @@ export function jobMessage(job: JobRecord, steps: readonly StepRecord[] = []): J
     limits: job.limits,
     requiredSystem: job.requiredSystem ?? '',
     isCommand: job.isCommand,
+    title: job.title,
+    labels: job.labels ?? {},
+    businessDate: job.businessDate,
+    pool: job.pool,
+    hasOutputs: job.hasOutputs,
     steps: steps.map(stepMessage),
     disposition: job.disposition ? dispositionCodes[job.disposition] : DispositionCode.UNSPECIFIED,
   };
@@ -94,4 +106,8 @@ export function jobMessage(job: JobRecord, steps: readonly StepRecord[] = []): J
 
 export function jobRunOf({ number, run, name, owner, trace }: JobRecord): JobRun {
   return { number, run, name, owner, trace };
+}
+
+export function specOf(source: SourceRecord | undefined): JobSpec | undefined {
+  return source?.spec === undefined ? undefined : JobSpec.decode(Buffer.from(source.spec, 'base64'));
 }

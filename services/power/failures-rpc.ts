@@ -1,8 +1,8 @@
-import { requestKey } from '../../lib/platform/store/request-key.ts';
 import type { Failure, FailureServiceService } from '../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import { Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { pageSizeOf } from '../../lib/contracts/limits.ts';
 import type { Handlers } from '../../lib/platform/rpc/handlers.ts';
+import { requestKey } from '../../lib/platform/store/request-key.ts';
 import { acknowledgeFailures, causeOf, listFailures } from './queue/failures.ts';
 import type { Spool } from './queue/spool.ts';
 import type { FailureRecord } from './store/failures.ts';

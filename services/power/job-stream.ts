@@ -18,10 +18,16 @@ import type { Power } from './power.ts';
 
 /** Of jobs and steps in one response, which keeps it well under gRPC's 4 MiB. */
 const partsPerResponseMax = 400;
+/** What a job's 64 KiB of outputs count for. */
+const partsOfOutputs = 8;
 const idleMs = 60_000;
 
 function partsOf({ stage }: RunJobsResult): number {
-  if (stage?.$case === 'ended') return stage.value.jobs.reduce((sum, { steps }) => sum + 1 + steps.length, 0);
+  if (stage?.$case === 'ended')
+    return stage.value.jobs.reduce(
+      (sum, job) => sum + 1 + job.steps.length + (job.hasOutputs ? partsOfOutputs : 0),
+      0,
+    );
   return stage?.$case === 'queued' ? stage.value.jobs.length : 1;
 }
 
@@ -104,10 +110,10 @@ export class JobStream {
       if (requestId === '' || request.validateOnly)
         throw new Refusal('INVALID_ARGUMENT', 'RunJobs needs a request_id, and takes no validate_only.');
       const queued = await this.power.submissions.submit(principal, submissionFrom(request, trace));
-      tell({ $case: 'queued', value: { jobs: queued } });
+      tell({ $case: 'queued', value: queued });
 
       const jobs = [];
-      for (const { number } of queued) {
+      for (const { number } of queued.jobs) {
         const { job, steps } = await this.power.jobs.waitForEnd(principal, number, this.left.signal);
         jobs.push(jobMessage(job, steps));
       }

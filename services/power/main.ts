@@ -4,12 +4,14 @@ import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/
 import { TapeServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/tapes.ts';
 import { UnitRecordServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/unit_record.ts';
 import { UnitServiceService } from '../../lib/contracts/gen/opsframe/devices/v1/units.ts';
+import { AdmissionServiceService } from '../../lib/contracts/gen/opsframe/power/v1/admission.ts';
 import { FailureServiceService } from '../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import { OperationsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { StandardsServiceService } from '../../lib/contracts/gen/opsframe/power/v1/standards.ts';
 import { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { WriterServiceService } from '../../lib/contracts/gen/opsframe/power/v1/writers.ts';
+import { SecretServiceService } from '../../lib/contracts/gen/opsframe/security/v1/secrets.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { powerStream } from '../../lib/contracts/subjects.ts';
 import { Blobs } from '../../lib/platform/bus/blobs.ts';
@@ -19,6 +21,7 @@ import { Pace } from '../../lib/platform/pace.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
+import { admissionHandlers } from './admission-rpc.ts';
 import { Leases } from './dispatch/leases.ts';
 import { Reports } from './dispatch/reports.ts';
 import { standardsHandlers } from './dispatch/standards.ts';
@@ -131,16 +134,21 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
       void new Transmitter(spool, node, link, log).run(service.stopping);
 
     measureSpool(spool);
-    reportCommands(service);
+    void reportCommands(service);
     service.serve(PowerServiceService, powerHandlers(power));
     service.serve(FailureServiceService, failureHandlers(spool));
+    service.serve(AdmissionServiceService, admissionHandlers(spool));
     service.serve(StandardsServiceService, standardsHandlers(spool));
     service.serve(OperationsServiceService, operationsHandlers(power));
     service.serve(WriterServiceService, writerHandlers(writers));
     service.serve(CommandServiceService, withinProfile(commandHandlers(power)));
     service.serve(
       WorkServiceService,
-      workHandlers({ spool, leases, reports: new Reports(spool), jobTokens }, security),
+      workHandlers(
+        { spool, leases, reports: new Reports(spool), jobTokens },
+        security,
+        service.connect(SecretServiceService, 'security'),
+      ),
     );
   });
 }

@@ -12,6 +12,11 @@ export const explanations: Record<string, string> = {
     'all their output. Delete or offload entries; D BIGGEST shows the largest.',
   OFP32A:
     'A backup has been restored. The jobs that were waiting when it was taken may have run since, so they are held. Release those that have not.',
+  OFP34I:
+    'The site is paused for maintenance: no job starts until `opsframe resume` or the time given. Running jobs go on.',
+  OFP35I: 'The pause of the site is over, and jobs start again.',
+  OFP36I:
+    'The job was given to a partition that had stopped answering. That partition has since shown that it never began the job, so the job is queued again.',
   OFP33A:
     'A record of the spool is damaged, so the spool passes over it and goes on with the rest. The record is still in Redis, under {power}: and the key shown. Restore a backup; or mend the record, and then hold and release its entry.',
   OFP50I:
@@ -52,6 +57,10 @@ function entries(count: number): string {
 export const messages = {
   restored: (takenAt: number, held: number): string =>
     `OFP32A THE SPOOL IS RESTORED AS OF ${new Date(takenAt).toISOString()}; ${held} WAITING JOB(S) ARE HELD`,
+  paused: (actor: string, untilAt: number | undefined): string =>
+    `OFP34I ${actor} HAS PAUSED THE SITE${untilAt === undefined ? '' : ` UNTIL ${new Date(untilAt).toISOString()}`}`,
+  resumed: (actor: string): string => `OFP35I ${actor} HAS RESUMED THE SITE`,
+  unstarted: (job: JobRecord): string => `OFP36I ${jobTitle(job)} HAD NOT STARTED, AND IS QUEUED AGAIN`,
   unreadable: (key: string, cause: string): string => `OFP33A THE RECORD ${key} IS SET ASIDE: ${cause}`,
   display: (line: string): string => `1R46I  ${line}`.trimEnd(),
   activity: (line: string): string => `1R48I  ${line}`,

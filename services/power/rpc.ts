@@ -5,14 +5,17 @@ import {
   WaitCause,
 } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
+import type { SecretServiceService } from '../../lib/contracts/gen/opsframe/security/v1/secrets.ts';
 import { chunkBytesMax, pageSizeOf } from '../../lib/contracts/limits.ts';
+import { jobTitle } from '../../lib/displays/job-number.ts';
+import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { submitBatch } from './batch.ts';
 import { execute, verbs } from './commands/table.ts';
 import { attributesFrom, jobFilterFrom, joinParts, selectionFrom, submissionFrom } from './decoding.ts';
 import { listPartitions, visibleJobs } from './dispatch/partitions.ts';
 import { type Dispatch, WorkStream } from './dispatch/work-stream.ts';
-import { entryMessage, jobMessage } from './encoding.ts';
+import { entryMessage, jobMessage, specOf } from './encoding.ts';
 import type { Peers } from './events/punched-jobs.ts';
 import { watchEvents } from './events/queue-events.ts';
 import { JobStream } from './job-stream.ts';
@@ -40,12 +43,10 @@ export function powerHandlers(power: Power): Handlers<typeof PowerServiceService
   });
 
   return {
-    submit: async (request, { principal, trace }) => ({
-      jobs: await submissions.submit(principal, submissionFrom(request, trace)),
-    }),
-    submitStream: async (parts, { principal, trace }) => ({
-      jobs: await submissions.submit(principal, submissionFrom(await joinParts(parts), trace)),
-    }),
+    submit: async (request, { principal, trace }) =>
+      submissions.submit(principal, submissionFrom(request, trace)),
+    submitStream: async (parts, { principal, trace }) =>
+      submissions.submit(principal, submissionFrom(await joinParts(parts), trace)),
     batchSubmit: async ({ requests }, call) => ({ results: await submitBatch(submissions, requests, call) }),
     runJobs: (requests, call) => new JobStream(power, call).run(requests),
     createListing: async ({ requestId, name, owner, attributes, data }, { principal, trace }) => ({
@@ -81,6 +82,9 @@ export function powerHandlers(power: Power): Handlers<typeof PowerServiceService
     },
     flushJob: async ({ requestId, number, hold }, { principal }) => ({
       job: jobMessage(await jobs.flush(principal, requestId, hold, async () => number)),
+    }),
+    cancelJob: async ({ requestId, number }, { principal }) => ({
+      job: jobMessage(await runs.cancel(principal, requestId, number)),
     }),
     async restartJob({ requestId, number, step }, { principal }) {
       const restarted = await runs.restart(principal, requestId, number, step || undefined);
@@ -169,12 +173,19 @@ export function powerHandlers(power: Power): Handlers<typeof PowerServiceService
 export function workHandlers(
   dispatch: Dispatch,
   security: Peers['security'],
+  secrets: Client<typeof SecretServiceService>,
 ): Handlers<typeof WorkServiceService> {
   return {
     work: (requests, { signal }) => new WorkStream(dispatch).run(requests, signal),
     async getCredential({ number, fencingToken }) {
       const { owner } = await dispatch.leases.jobHeldBy(number, fencingToken);
       return security.delegate({ user: owner, siteWork: false });
+    },
+    async getSecrets({ number, fencingToken }) {
+      const job = await dispatch.leases.jobHeldBy(number, fencingToken);
+      const uses = specOf(await dispatch.spool.store.source(number))?.secrets ?? [];
+      const names = [...new Set(uses.map(({ name }) => name))];
+      return secrets.openSecrets({ user: job.owner, names, job: jobTitle(job) });
     },
     async *readDeck({ number, fencingToken }) {
       for await (const data of dispatch.leases.readDeck(number, fencingToken)) yield { data };

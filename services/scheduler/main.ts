@@ -1,7 +1,7 @@
-import { FailureServiceService } from '../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { FailureServiceService } from '../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
@@ -69,7 +69,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
     service.every(500, 'following the ends of jobs', () => followJobEnds(bus, requests, stopping));
 
     const scheduler = createScheduler(parts);
-    reportCommands(service);
+    void reportCommands(service);
     service.serve(SchedulerServiceService, schedulerHandlers(scheduler, reloader.look));
     service.serve(CommandServiceService, withinProfile(commandHandlers(scheduler, reloader.look)));
   });

@@ -22,12 +22,15 @@ export interface SiteDefinitions {
   readonly calendarsVersion: string;
 }
 
+/** Counts the releases that changed what a schedule means, so that stored next slots are worked out again. */
+const rulesVersion = 2;
+
 function definitionsOf(
   { zone, scheduler: settings }: Site,
   holidays: PublicHolidays | undefined,
 ): SiteDefinitions {
   const { businessDays, quarters, shifts, ranges, calendars } = settings;
-  const inputs = JSON.stringify([zone, businessDays, quarters, shifts, ranges, calendars]);
+  const inputs = JSON.stringify([rulesVersion, zone, businessDays, quarters, shifts, ranges, calendars]);
   const calendarsVersion = createHash('sha256').update(inputs).digest('base64url').slice(0, 12);
   return { zone, settings, calendars: createCalendars(settings, zone, holidays), calendarsVersion };
 }

@@ -8,7 +8,7 @@ import type { Audit } from './audit/audit.ts';
 import type { ApiKeys } from './keys/api-keys.ts';
 import { barrierAt, type Entrance } from './profiles/entrances.ts';
 import { type Profiles, type StoredProfile, scopeOf } from './profiles/profiles.ts';
-import { type SigningKeys, secretMatches } from './secrets.ts';
+import { type SigningKeys, secretMatches } from './signing-keys.ts';
 import { refusalFor } from './users/faults.ts';
 import type { UserRecord, Users } from './users/users.ts';
 

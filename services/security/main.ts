@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
+import { SecretServiceService } from '../../lib/contracts/gen/opsframe/security/v1/secrets.ts';
 import { SecurityServiceService } from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import { RenewingToken } from '../../lib/platform/auth/token-source.ts';
 import type { SiteReader } from '../../lib/platform/config/site.ts';
@@ -14,7 +15,10 @@ import { Logins } from './logins.ts';
 import { Profiles } from './profiles/profiles.ts';
 import { Revoked } from './revoked.ts';
 import { securityHandlers } from './rpc.ts';
-import { SigningKeys, serviceKeyHashesSetting } from './secrets.ts';
+import { secretHandlers } from './secrets/rpc.ts';
+import { Sealing } from './secrets/sealing.ts';
+import { Secrets } from './secrets/secrets.ts';
+import { SigningKeys, serviceKeyHashesSetting } from './signing-keys.ts';
 import type { Site } from './site-settings.ts';
 import { Users } from './users/users.ts';
 
@@ -73,6 +77,8 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
     // If Redis is away, the listener is called again when it is back.
     notifications.listen(['revoked'], () => void revoked.read().catch(() => undefined));
 
+    const secrets = new Secrets({ store, clock, users, audit, sealing: new Sealing(environment) });
+    service.serve(SecretServiceService, secretHandlers(secrets));
     service.serve(
       SecurityServiceService,
       securityHandlers({

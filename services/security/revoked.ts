@@ -3,7 +3,7 @@ import type { WatchRevocationsResponse } from '../../lib/contracts/gen/opsframe/
 import type { Revocations } from '../../lib/platform/auth/revocations.ts';
 import type { Store } from '../../lib/platform/store/store.ts';
 import { wakings } from '../../lib/platform/waiting.ts';
-import type { SigningKeys } from './secrets.ts';
+import type { SigningKeys } from './signing-keys.ts';
 
 const repeatMs = 60_000;
 

@@ -20,7 +20,7 @@ import type { ApiKeys, KeyRecord } from './keys/api-keys.ts';
 import type { Login, Logins } from './logins.ts';
 import type { Profiles } from './profiles/profiles.ts';
 import type { Revoked } from './revoked.ts';
-import type { SigningKeys } from './secrets.ts';
+import type { SigningKeys } from './signing-keys.ts';
 import { etagOf, subjectOf, type UserRecord, type Users } from './users/users.ts';
 
 function rightsFrom(codes: readonly Right[]): RightName[] {

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { QueueEventType } from '../../lib/contracts/gen/opsframe/power/v1/events.ts';
-import { Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
-import { startInstallation, until } from '../harness/index.ts';
+import { JobState, Outcome } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { pause } from '../../lib/platform/waiting.ts';
+import { startCluster, startInstallation, until } from '../harness/index.ts';
 
 let installation;
 
@@ -58,3 +59,27 @@ test.each([...everything.slice(1), 'everything'])(
     }
   },
 );
+
+test('a frozen partition gets no job, and one that it never heard of is queued again', async () => {
+  const own = await startCluster({ services: ['security', 'power', 'partition'], site: { leaseMs: 2000 } });
+  onTestFinished(() => own.stop());
+  const { admin } = own;
+  const partition = own.process('partition');
+  const jobOf = async (number) => (await admin.power.getJob({ number })).job;
+
+  // It has just reported, so the spool takes it to be there.
+  await admin.wait(await admin.submit(['true']));
+  partition.signal('SIGSTOP');
+  const unheard = await admin.submit(['true']);
+  await pause(400);
+  const later = await admin.submit(['true']);
+  await until(
+    async () => (await admin.power.listPartitions({})).partitions.length === 0,
+    'the lease to lapse',
+  );
+  expect(await jobOf(later)).toMatchObject({ state: JobState.QUEUED, run: 0 });
+
+  partition.signal('SIGCONT');
+  for (const number of [unheard, later])
+    await until(async () => (await jobOf(number)).outcome === Outcome.COMPLETED, `job ${number}`);
+});

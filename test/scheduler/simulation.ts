@@ -59,6 +59,14 @@ export class Simulation {
     return this;
   }
 
+  /** An operator's RELEASE. */
+  release(name: string): this {
+    this.now += 1000;
+    return this.change(name, ({ record, now }) => {
+      record.released = { id: `release-${now}`, at: now, by: 'ANN' };
+    });
+  }
+
   change(name: string, edit: (revision: Revision) => void): this {
     const revision = this.revise(name);
     edit(revision);
@@ -70,9 +78,8 @@ export class Simulation {
   look(name: string, ending?): void {
     const revision = this.revise(name);
     const { record } = revision;
-    const predecessors = (record.definition.options.after ?? []).map((each) => this.records.get(each));
     const job = ending ?? (record.run?.phase === 'running' ? 'going' : undefined);
-    advance(revision, { job, predecessors, seats: {} });
+    advance(revision, { job, relatives: this.records, seats: {} });
     if (record.run?.phase === 'submitting')
       recordInitiation(revision, record.run, { kind: 'queued', jobNumber: ++this.jobs });
     this.keep(revision);

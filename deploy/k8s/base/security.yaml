@@ -18,6 +18,7 @@ spec:
           args: [opsframe, serve, security]
           env:
             - { name: OPSFRAME_SIGNING_KEY_FILE, value: /etc/opsframe/secret/signing-key.pem }
+            - { name: OPSFRAME_SEALING_KEY_FILE, value: /etc/opsframe/secret/sealing-key }
             - { name: OPSFRAME_SERVICE_KEY_HASHES_FILE, value: /etc/opsframe/secret/service-key-hashes.json }
             - { name: OPSFRAME_ADMIN_PASSWORD_FILE, value: /etc/opsframe/secret/admin-password }
             - { name: OPSFRAME_REDIS_URL_FILE, value: /etc/opsframe/secret/redis-url }

@@ -106,3 +106,12 @@ export function describeCalendars({ settings }: Calendars): string[] {
     }),
   ];
 }
+
+/** What is wrong with a calendar that has a date such as 02/08/2027. The site file still loads, since release 0.1.0 took it. */
+export function ambiguityOf({ calendars }: CalendarSettings, name: string): string | undefined {
+  const [date] = calendars[name.toUpperCase()]?.ambiguous ?? [];
+  if (date === undefined) return undefined;
+  const [first = 0, second = 0] = date.split('/').map(Number);
+  const readings = `${second} ${monthNames[first - 1]} or ${first} ${monthNames[second - 1]}`;
+  return `the holiday ${date} of calendar ${name} could be ${readings}: write it as yyyy-mm-dd in the site file`;
+}

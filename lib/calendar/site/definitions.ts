@@ -22,6 +22,8 @@ export interface SiteCalendar {
   country?: string;
   /** Day numbers. */
   dates: number[];
+  /** Dates as the site file has them, such as 02/08/2027, which much of the world reads another way. */
+  ambiguous?: string[] | undefined;
 }
 
 export interface CalendarSettings {

@@ -1,8 +1,10 @@
 /** A plan in a plain sentence. */
 
 import { counted } from '../../text/counted.ts';
+import { readCron } from '../cron.ts';
 import { dateOf, dayOfIso, monthNames, weekdayNames, weekdayOf } from '../days.ts';
 import {
+  calendarUse,
   type DescribedDay,
   type Interval,
   monthsOfUnit,
@@ -99,7 +101,12 @@ function daysPhrase(plan: Plan, repeat: Interval): string {
 
 function mainClause(plan: Plan, repeat: Interval | undefined): string {
   const { cron, every, on, toTime } = plan.schedule;
-  if (cron !== undefined) return `at the times of cron '${cron}'`;
+  if (cron !== undefined) {
+    const either = readCron(cron).needsEitherDay
+      ? ', on each day that matches its day of the month OR its weekday'
+      : '';
+    return `at the times of cron '${cron}'${either}`;
+  }
   if (!repeat) return `${every === undefined ? 'once ' : ''}${timesPhrase(plan)} on ${plan.anchor}`;
   if (repeat.unit === 'HOURLY' && toTime === undefined && !on) return timesPhrase(plan);
   return `${timesPhrase(plan)} on ${daysPhrase(plan, repeat)}`;
@@ -108,6 +115,7 @@ function mainClause(plan: Plan, repeat: Interval | undefined): string {
 export function describe(plan: Plan): string {
   const { during, runs, inside, outside, roll, calendar, cron } = plan.schedule;
   const repeat = repeatOf(plan.schedule);
+  const use = calendarUse(plan.schedule);
   const clauses = [
     mainClause(plan, repeat),
     during?.kind === 'weeks' && `in ${each(during.count, 'week')}`,
@@ -116,7 +124,9 @@ export function describe(plan: Plan): string {
     inside && `only inside ${inside}`,
     outside && `only outside ${outside}`,
     roll && `moved to the ${roll === 'NEXT' ? 'next' : 'previous'} business day when it is not one`,
-    calendar && `with business days by calendar ${calendar}`,
+    use === 'business days' && `with business days by calendar ${calendar}`,
+    use === 'skips holidays' && `except on the holidays of calendar ${calendar}`,
+    use === 'nothing' && `also on the holidays of calendar ${calendar}`,
     runs && `for ${counted(runs, 'run')}`,
   ];
   return `Runs ${clauses.filter(Boolean).join(', ')}${plan.zone ? ` (${plan.zone})` : ''}.`;

@@ -47,6 +47,8 @@ export class Flow {
     this.host = host;
     this.state = new JobState(host.partition, standards);
     this.systemScope = new Map([...(standards.symbols ?? [])].map(([name, value]) => [name, { value }]));
+    for (const [name, value] of Object.entries(standards.entrySymbols ?? {}))
+      this.entryScope.set(name.toUpperCase(), { value });
     this.level = { name: '', source, scope: new Map(), rules: [], inputs: [] };
   }
 

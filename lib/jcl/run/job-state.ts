@@ -28,14 +28,19 @@ export type Inherited = Pick<JobState, 'labels' | 'assignments'> & {
   symbols?: ReadonlyMap<string, string>;
   /** STDOPT DATE=DMY is in force. */
   dayFirst?: boolean;
+  /** The date of each job until its `// DATE` gives another, as YYYY-MM-DD. */
+  businessDate?: string | undefined;
+  /** The symbols that the submitter gave, which hide those of the system. */
+  entrySymbols?: Readonly<Record<string, string>> | undefined;
 };
 
 export class JobState {
   readonly partition: string;
   readonly options: Record<string, string | boolean>;
   upsi = '00000000';
-  /** From `// DATE`, as YYYY-MM-DD. */
+  /** From `// DATE`, or else the business date, as YYYY-MM-DD. */
   date: string | undefined;
+  readonly businessDate: string | undefined;
   consoleLog: boolean;
 
   /** In order: the last for a unit that is no alternate is in force. */
@@ -55,6 +60,8 @@ export class JobState {
   constructor(partition: string, inherited: Inherited) {
     const earlier = inherited instanceof JobState ? inherited : undefined;
     this.partition = partition;
+    this.businessDate = inherited.businessDate;
+    this.date = inherited.businessDate;
     this.standardOptions = earlier?.standardOptions ?? {
       LOG: true,
       ...(inherited.dayFirst && { DATE: 'DMY' }),

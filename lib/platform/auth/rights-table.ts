@@ -129,7 +129,11 @@ const rules: Record<string, Record<string, Rule>> = {
     DeliverNotice: ['console'],
   },
   'opsframe.editor.v1.SessionService': { Enter: 'user', Converse: 'user', BuildDeck: 'user' },
-  'opsframe.power.v1.FailureService': { ListFailures: 'user', AcknowledgeFailures: 'user', ReportFailure: ['scheduler'] },
+  'opsframe.power.v1.FailureService': {
+    ListFailures: 'user',
+    AcknowledgeFailures: 'user',
+    ReportFailure: ['scheduler'],
+  },
   'opsframe.power.v1.OperationsService': {
     GetStatus: 'user',
     UpdatePartitions: 'OPERATOR',
@@ -158,6 +162,7 @@ const rules: Record<string, Record<string, Rule>> = {
     WaitJob: 'user',
     ExplainJob: 'user',
     FlushJob: 'user',
+    CancelJob: 'user',
     RestartJob: 'SUBMIT',
     SearchOutput: 'user',
     ReadCards: 'user',
@@ -171,6 +176,14 @@ const rules: Record<string, Record<string, Rule>> = {
     ListPartitions: 'user',
     Watch: 'user',
   },
+  'opsframe.power.v1.AdmissionService': {
+    SetPool: 'SUBMIT',
+    DeletePool: 'SUBMIT',
+    ListPools: 'user',
+    Pause: 'OPERATOR',
+    Resume: 'OPERATOR',
+    GetPause: 'user',
+  },
   'opsframe.power.v1.StandardsService': {
     GetStandards: { usersAnd: ['partition'] },
     UpdateStandards: 'OPERATOR',
@@ -179,6 +192,7 @@ const rules: Record<string, Record<string, Rule>> = {
     Work: ['partition'],
     ReadDeck: ['partition'],
     GetCredential: ['partition'],
+    GetSecrets: ['partition'],
   },
   'opsframe.process.v1.ProcessService': { GetProcess: 'OPERATOR' },
   'opsframe.scheduler.v1.SchedulerService': {
@@ -200,6 +214,14 @@ const rules: Record<string, Record<string, Rule>> = {
     SetClass: 'user',
     SetDisplay: 'user',
     RunCommand: 'user',
+  },
+  'opsframe.security.v1.SecretService': {
+    SetSecret: 'SUBMIT',
+    ListSecrets: 'user',
+    DeleteSecret: 'user',
+    GrantSecret: 'user',
+    ResealSecrets: 'ADMIN',
+    OpenSecrets: ['power'],
   },
   'opsframe.security.v1.SecurityService': {
     Login: 'public',

@@ -9,12 +9,15 @@ import type { Service } from '../service.ts';
 import { reportTo } from './meter.ts';
 
 const perCallMax = 1000;
+const settingWaitMsMax = 500;
 const waitingMax = 20_000;
 
-export function reportCommands(service: Service): void {
+/** Resolves when the setting is known, or canzlog has failed to tell it. */
+export function reportCommands(service: Service): Promise<void> {
   const canzlog = service.connect(StatisticsServiceService, 'canzlog');
   const waiting: CommandStatistic[] = [];
   let isSending = false;
+  let wantsAll = false;
 
   // Bound, so that the sending is charged to no command.
   const send = AsyncResource.bind(async (): Promise<void> => {
@@ -29,17 +32,24 @@ export function reportCommands(service: Service): void {
     isSending = false;
   });
 
-  service.every(1000, 'following CMDMON', async () => {
-    for await (const { monitoring } of canzlog.watchMonitoring({}, { signal: service.stopping })) {
-      reportTo(
-        monitoring === Monitoring.UNSPECIFIED
-          ? undefined
-          : (measured) => {
-              if ((measured.parent && monitoring !== Monitoring.ALL) || waiting.length >= waitingMax) return;
-              waiting.push({ ...measured, task: service.name });
-              if (!isSending) void send();
-            },
-      );
-    }
+  const keep: Parameters<typeof reportTo>[0] = (measured) => {
+    if ((measured.parent && !wantsAll) || waiting.length >= waitingMax) return;
+    waiting.push({ ...measured, task: service.name });
+    if (!isSending) void send();
+  };
+
+  return new Promise((known) => {
+    setTimeout(known, settingWaitMsMax).unref();
+    service.every(1000, 'following CMDMON', async () => {
+      try {
+        for await (const { monitoring } of canzlog.watchMonitoring({}, { signal: service.stopping })) {
+          wantsAll = monitoring === Monitoring.ALL;
+          reportTo(monitoring === Monitoring.UNSPECIFIED ? undefined : keep);
+          known();
+        }
+      } finally {
+        known();
+      }
+    });
   });
 }

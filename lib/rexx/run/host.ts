@@ -7,11 +7,11 @@ export interface Caller {
   /** Aborted when the exec ends, however it does. */
   readonly signal: AbortSignal;
   /** The name is read as a symbol of the exec, so a tail's variables are replaced. */
-  get(name: string): string | undefined;
+  get(name: string): Eventually<string | undefined>;
   set(name: string, value: string | number): void;
   /** Sets `stem1` onwards, and the count in `stem0`. As `bytes`, each character is one byte. */
   setLines(stem: string, lines: readonly string[], as?: 'bytes'): void;
-  getLines(stem: string, as?: 'bytes'): string[];
+  getLines(stem: string, as?: 'bytes'): Eventually<string[]>;
   push(line: string): void;
   queue(line: string): void;
 }

@@ -52,6 +52,8 @@ export class Machine {
   userId: string | undefined = undefined;
   /** REXXMSG('OFF') silences the messages of commands that fail. */
   showsMessages = true;
+  /** The time spent computing, as opposed to waiting. */
+  busyMs = 0;
   randomState = Math.floor(Math.random() * 2 ** 32);
 
   private readonly cancel: AbortSignal | undefined;
@@ -61,7 +63,6 @@ export class Machine {
   private budget = 0;
   private granted = 0;
   private sliceEndsAt = 0;
-  private busyMs = 0;
   private halting = false;
   private fatal: FatalError | undefined = undefined;
   private stopWaiting: ((error: FatalError) => void) | undefined = undefined;

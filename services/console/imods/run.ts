@@ -1,11 +1,12 @@
 /** One run of an IMOD. It reaches what an exec in a job does, less the job's files. SAY goes to the console. */
-import { zoneOffsetMs } from '../../../lib/calendar/zone.ts';
+
 import { MessageKind } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { fullName } from '../../../lib/members/names.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { retrying } from '../../../lib/platform/rpc/retry.ts';
-import { compile, Exec, type Host, RexxError, strictReturnCodeOf } from '../../../lib/rexx/index.ts';
+import { RexxError, strictReturnCodeOf } from '../../../lib/rexx/index.ts';
 import { MemberFiles, siteHost } from '../../../lib/rexx-host/index.ts';
+import { SandboxedExec, type SandboxHost } from '../../../lib/rexx-host/sandbox/sandbox.ts';
 import { automationPrefix } from '../commands/owners.ts';
 import { type Line, lineLengthMax } from '../lines.ts';
 import type { ConsoleParts } from '../parts.ts';
@@ -54,7 +55,7 @@ export class ImodRun {
   private readonly parts: Parts;
   private readonly stopped = new AbortController();
   private readonly prompted = new AbortController();
-  private exec: Exec | undefined;
+  private exec: SandboxedExec | undefined;
   private count = 0;
   private unfinished = '';
 
@@ -85,7 +86,7 @@ export class ImodRun {
     const limits = { clausesMax: parts.inForce.startup.imodClausesMax || usualClausesMax, memoryBytesMax };
     const { signal } = this.stopped;
     try {
-      this.exec = new Exec(compile(source, order.name), this.host(), {
+      this.exec = new SandboxedExec({ name: order.name, source }, this.host(), {
         arguments: [...order.values],
         limits,
         signal,
@@ -169,7 +170,7 @@ export class ImodRun {
     return { lines: messages.flatMap(({ lines }) => lines), returnCode };
   }
 
-  private host(): Host {
+  private host(): SandboxHost {
     const { parts } = this;
     const { services, site, clock, delegates } = parts;
     const { user } = this.order;
@@ -190,7 +191,7 @@ export class ImodRun {
       ...shared,
       now,
       user,
-      offsetMs: (instant) => zoneOffsetMs(instant, site.zone),
+      zone: site.zone,
       write: (bytes) => this.write(bytes),
       environment: 'CONSOLE',
       functions: { ...shared.functions, WTOR: ([text = ''], { signal }) => this.ask(text, signal) },

@@ -1,17 +1,11 @@
 // A procedure in REXX, whose commands go to the editor.
-import { zoneOffsetMs } from '../../../lib/calendar/zone.ts';
+
 import { ReturnCode } from '../../../lib/contracts/gen/opsframe/editor/v1/session.ts';
 import { statusOf } from '../../../lib/displays/editor-screens.ts';
 import { commandsOf, isTerminator, verbOf, wrong } from '../../../lib/editing/operands.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
-import {
-  compile,
-  type Environment,
-  Exec,
-  type Host,
-  RexxError,
-  strictReturnCodeOf,
-} from '../../../lib/rexx/index.ts';
+import { type Environment, RexxError, strictReturnCodeOf } from '../../../lib/rexx/index.ts';
+import { SandboxedExec, type SandboxHost } from '../../../lib/rexx-host/sandbox/sandbox.ts';
 import { wait } from '../../../lib/rexx-host/waiting.ts';
 import { linesOf } from '../../../lib/text/lines.ts';
 import { display } from '../sessions/sessions.ts';
@@ -26,10 +20,10 @@ const limits = {
 };
 const saidBytesMax = 8 * 1024 * 1024;
 
-function clockOf({ editor, principal }: Terminal): Omit<Host, 'write'> {
+function clockOf({ editor, principal }: Terminal): Omit<SandboxHost, 'write'> {
   return {
     now: () => editor.clock.now(),
-    offsetMs: (instant) => zoneOffsetMs(instant, editor.site.zone),
+    zone: editor.site.zone,
     user: principal.name,
   };
 }
@@ -51,8 +45,8 @@ export async function evaluate(terminal: Terminal, expression: string): Promise<
       limits: { ...limits, clausesMax: 1000 },
     };
     return (
-      (await new Exec(
-        compile(source, 'EVALUATE'),
+      (await new SandboxedExec(
+        { name: 'EVALUATE', source },
         { ...clockOf(terminal), write: () => undefined },
         options,
       ).run()) ?? ''
@@ -104,7 +98,7 @@ export async function runRexx(
   const { signal } = terminal.parts.call;
   const onAbort = (): void => halt.abort(new Halt(messageOf(signal.reason)));
   let said = '';
-  const host: Host = {
+  const host: SandboxHost = {
     ...clockOf(terminal),
     write(bytes) {
       said += bytes;
@@ -128,7 +122,7 @@ export async function runRexx(
   signal.addEventListener('abort', onAbort);
   try {
     const options = { arguments: parameters ? [parameters] : [], limits, signal: halt.signal };
-    const value = await new Exec(compile(lines.join('\n'), source), host, options).run();
+    const value = await new SandboxedExec({ name: source, source: lines.join('\n') }, host, options).run();
     const code = strictReturnCodeOf(value);
     outcome =
       code === 0

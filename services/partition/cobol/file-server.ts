@@ -3,7 +3,7 @@
 // The answer: `file-status form path`.
 
 import { once } from 'node:events';
-import { appendFile, open, rm } from 'node:fs/promises';
+import { open, rm } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { join, relative } from 'node:path';
 import { formatFrom, formatMessage, isCluster } from '../../../lib/client/data-sets.ts';
@@ -14,6 +14,7 @@ import type { JobFiles, Staged } from '../files/job-files.ts';
 import { labelInForce } from '../files/labels.ts';
 import { isUnusable } from '../files/unusable.ts';
 import type { RunWith } from '../job/run.ts';
+import { appendToOwnFile } from '../steps/own-files.ts';
 import { punchFileName } from '../steps/punch.ts';
 import { type FileDescription, formatOf, mismatchOf } from './file-description.ts';
 
@@ -138,7 +139,7 @@ export class FileServer {
     const paths = new Map(Object.entries(unitRecordPaths));
     const path =
       paths.get(name) ?? paths.get(target ? targetText(target) : '') ?? paths.get(question.usualUnit ?? '');
-    if (path === punchFileName) await appendFile(join(this.directory, path), '');
+    if (path === punchFileName) appendToOwnFile(join(this.directory, path), Buffer.alloc(0));
     if (path) return `0 L ${path}`;
     if (optional && mode === 'INPUT') return '0 P .absent';
     return this.refuse(

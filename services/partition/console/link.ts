@@ -37,7 +37,7 @@ export interface Answer {
   secret?: boolean | undefined;
 }
 
-type ConsoleClient = Pick<Client<typeof ConsoleServiceService>, 'write' | 'ask' | 'withdrawPrompts'>;
+export type ConsoleClient = Pick<Client<typeof ConsoleServiceService>, 'write' | 'ask' | 'withdrawPrompts'>;
 
 function lengthOf(draft: Draft): number {
   return draft.lines.reduce((length, line) => length + line.length, draftOverhead);
@@ -49,6 +49,9 @@ function isFinal(error: unknown): boolean {
     isRefusal(error, code),
   );
 }
+
+/** What a run needs of the console. */
+export type JobConsole = Pick<ConsoleLink, 'full' | 'write' | 'stored' | 'ask'>;
 
 export class ConsoleLink {
   private readonly client: ConsoleClient;

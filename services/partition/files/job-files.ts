@@ -1,6 +1,6 @@
 // A run's labelled files: copies of data sets in its directory, and the way back.
 import { createReadStream } from 'node:fs';
-import { mkdir, open, rm, stat, utimes } from 'node:fs/promises';
+import { lstat, mkdir, open, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Disks, openDataSet, pieceBytesMax, writeDataSet } from '../../../lib/client/data-sets.ts';
 import type { DataSet, Output, Volume } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
@@ -17,7 +17,16 @@ import { type LabelledFile, labelInForce, locate, writeModeOf } from './labels.t
 import { confirmScratch } from './overwriting.ts';
 
 type RunParts = RunWith<
-  'reporter' | 'stopped' | 'signal' | 'leases' | 'stop' | 'token' | 'asUser' | 'print' | 'announce',
+  | 'masked'
+  | 'reporter'
+  | 'stopped'
+  | 'signal'
+  | 'leases'
+  | 'stop'
+  | 'token'
+  | 'asUser'
+  | 'print'
+  | 'announce',
   'site' | 'services' | 'clock'
 >;
 
@@ -93,6 +102,11 @@ export class JobFiles {
     const folder = join(this.directory(), '.dd');
     const path = join(folder, name);
     await mkdir(folder, { recursive: true });
+    if (!(await lstat(folder)).isDirectory())
+      throw new Refusal(
+        'INVALID_ARGUMENT',
+        `A step has replaced ${folder}, which holds the job's files. Leave it alone.`,
+      );
     if (!fetch && !file.tape) await this.run.leases.write([output]);
     const found = file.tape ? await this.tapes.find(file.tape, opened) : await this.describe(output);
     const copy = this.copies.get(name);
@@ -199,7 +213,7 @@ export class JobFiles {
   }
 
   private async download(labelled: LabelledFile, name: DataSet, path: string): Promise<DataSet> {
-    const file = await open(path, 'w');
+    const file = await open(path, 'wx');
     try {
       const { dataSet, data } = await this.open(labelled, name);
       for await (const piece of data) await file.writeFile(piece);

@@ -6,7 +6,7 @@ import { cancellation, type RunWith, StepStopped } from '../job/run.ts';
 import { enterCommand } from '../job/service-calls.ts';
 import { messages } from '../messages.ts';
 
-type RunParts = RunWith<'stopped' | 'signal' | 'stop' | 'token' | 'print', 'site' | 'services'>;
+type RunParts = RunWith<'masked' | 'stopped' | 'signal' | 'stop' | 'token' | 'print', 'site' | 'services'>;
 
 /** Returns the ids of the files that may go. Any other reply than the three asks again. */
 export async function confirmScratch(

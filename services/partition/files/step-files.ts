@@ -86,6 +86,11 @@ export class StepFiles {
     if (asksOnOpen) await this.serve(new FileServer(this.run, this.files, state, directory, this.staged));
   }
 
+  /** The program asks for each file when it opens it. */
+  get isServing(): boolean {
+    return this.server !== undefined;
+  }
+
   /** Stores what the step has written. */
   async finish(endedWell: boolean): Promise<void> {
     await this.server?.stop();
@@ -99,7 +104,7 @@ export class StepFiles {
   private async serve(files: FileServer): Promise<void> {
     const stop = await files.listen((error) => {
       this.failure ??= { error };
-      this.run.partition.launcher.kill();
+      this.run.partition.executors.process.stop(0);
     });
     this.server = { files, stop };
     this.variables.push(files.variable);

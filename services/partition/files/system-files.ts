@@ -1,6 +1,6 @@
 // System files: SYSRDR, SYSIPT, SYSLST and SYSPCH assigned to a disk or a tape in the place of the spool.
 
-import { appendFileSync, createReadStream } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Cards, JobState, Step } from '../../../lib/jcl/index.ts';
@@ -11,6 +11,7 @@ import { decodeText } from '../../../lib/text/decode.ts';
 import { cancellation, type RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import type { OutputQueue } from '../output/stream.ts';
+import { appendToOwnFile } from '../steps/own-files.ts';
 import type { JobFiles } from './job-files.ts';
 import { type LabelledFile, labelInForce } from './labels.ts';
 import { unusable } from './unusable.ts';
@@ -133,7 +134,7 @@ export class SystemFiles {
     this.outputs.set(unit, output);
     const take = (bytes: Buffer): void => {
       try {
-        if (output.target) appendFileSync(output.target.path, bytes);
+        if (output.target) appendToOwnFile(output.target.path, bytes);
       } catch (error) {
         output.spoiled ??= messageOf(error);
         this.run.stop(

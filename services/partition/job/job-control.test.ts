@@ -6,8 +6,8 @@ import { Job, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue
 import { Assignment } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { createLog } from '../../../lib/platform/log.ts';
 import { ConsoleLink } from '../console/link.ts';
-import { Launcher } from '../launcher/launcher.ts';
-import { monotonicMs } from '../launcher/linux.ts';
+import { monotonicMs } from '../executors/process/linux.ts';
+import { createExecutors, extendAll } from '../executors/registry.ts';
 import { Reporter } from '../output/reporter.ts';
 import { WallClock } from '../wall-clock.ts';
 import { runEntry } from './job-control.ts';
@@ -31,7 +31,8 @@ async function runJob(source, { hostRight = true, programDirectories = [], earli
   const runtime = {
     system: 'SYSA',
     ...places,
-    site: { librarySearch: [], correctionWaitMs: 0 },
+    site: { librarySearch: [], correctionWaitMs: 0, stopGraceMs: 0 },
+    accounts: new Map(),
     services: {},
     standards: { inForce: async () => undefined },
     phases: { find: async () => undefined },
@@ -40,9 +41,9 @@ async function runJob(source, { hostRight = true, programDirectories = [], earli
     log,
   };
 
-  const launcher = new Launcher({});
-  launcher.extendLease(monotonicMs() + 60_000);
-  onTestFinished(() => launcher.close());
+  const executors = createExecutors({ limits: {}, workDirectory });
+  extendAll(executors, monotonicMs() + 60_000);
+  onTestFinished(() => executors.process.close());
 
   const reports = [];
   const reporter = new Reporter({ number: 42, fencingToken: 't' }, (report) => {
@@ -58,7 +59,7 @@ async function runJob(source, { hostRight = true, programDirectories = [], earli
       : { $case: 'command', value: source },
   });
   const job = Job.create({ number: 42, name: 'ENTRY', owner: 'ANN', run: 1 });
-  await runEntry(new Run(assignment, job, { name: 'F3', classes: 'A', launcher }, runtime, reporter));
+  await runEntry(new Run(assignment, job, { name: 'F3', classes: 'A', executors }, runtime, reporter));
   await console.stored();
 
   expect(readdirSync(workDirectory)).toEqual([]);

@@ -24,6 +24,7 @@ import { Prompts } from '../console/prompts.ts';
 import { Assignments } from '../files/assignments.ts';
 import { messages } from '../messages.ts';
 import { powerReplyId } from '../partition.ts';
+import { fetchSecrets } from '../secrets/fetching.ts';
 import type { StepResult } from '../steps/records.ts';
 import { isDoneOnce, passOver, stepNotReached } from '../steps/restart.ts';
 import { Steps } from '../steps/steps.ts';
@@ -83,10 +84,12 @@ class JobControl implements Host {
 
   async runEntry(fetchDeck: () => Promise<string>): Promise<void> {
     const { run } = this;
-    const { source, earlierSteps } = run.assignment;
+    const { source, earlierSteps, spec } = run.assignment;
 
     try {
-      if (source?.$case === 'command') await this.runCommand(source.value.arguments);
+      const refusal = spec?.secrets.length ? await fetchSecrets(run, spec.secrets) : undefined;
+      if (refusal) this.refuse(refusal);
+      else if (source?.$case === 'command') await this.runCommand(source.value.arguments);
       else await this.runDeck(source?.$case === 'deck' ? source.value.toString() : await fetchDeck());
 
       const unreached = earlierSteps.length > 0 && this.steps.records.count <= earlierSteps.length;
@@ -162,7 +165,7 @@ class JobControl implements Host {
 
   assign(units: string[], state: JobState): Promise<'cancel' | Cards | undefined> {
     const { run, steps } = this;
-    this.assignments ??= new Assignments(run, steps.files, () => steps.openDirectory().path);
+    this.assignments ??= new Assignments(run, steps.files, steps.directory);
     return this.assignments.follow(state, units).catch((error) => this.heed(steps.fileFailure(error)));
   }
 
@@ -233,7 +236,16 @@ class JobControl implements Host {
 
   private async runDeck(deck: string): Promise<void> {
     if (!isUnlogged(deck)) this.sayTaken();
-    return interpret(deck, this, await this.run.runtime.standards.inForce(this.run));
+    const { spec } = this.run.assignment;
+    const standards = await this.run.runtime.standards.inForce(this.run);
+    const given = spec && { businessDate: spec.businessDate || undefined, entrySymbols: spec.symbols };
+    return interpret(deck, this, given ? { ...standards, ...given } : standards);
+  }
+
+  private refuse(failure: Failure): void {
+    this.sayTaken();
+    this.openJob(this.run.job.name);
+    this.fail(failure);
   }
 
   private async runCommand(command: string[]): Promise<void> {

@@ -1,9 +1,8 @@
 // Holds a run to its limits. A run that has none has no meter.
 import { type Limits, Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { countLines } from '../../../lib/text/line-count.ts';
-import type { Usage } from '../launcher/launcher.ts';
-import { monotonicMs } from '../launcher/linux.ts';
-import type { Reading } from '../launcher/process-tree.ts';
+import type { Reading, Usage } from '../executors/executor.ts';
+import { monotonicMs } from '../executors/process/linux.ts';
 import type { Failure, RunWith } from './run.ts';
 
 type RunParts = RunWith<'assignment' | 'partition' | 'stopped' | 'stop'>;
@@ -65,10 +64,10 @@ export class Meter {
   private sample(): void {
     const { cpuSeconds, storageBytes, diskIoCount } = this.limits;
     const wanted = cpuSeconds > 0 || storageBytes > 0 || diskIoCount > 0;
-    const step = wanted
-      ? this.run.partition.launcher.measure(storageBytes || Number.POSITIVE_INFINITY)
-      : undefined;
-    this.judge(step ?? nothing);
+    const { process, builtin } = this.run.partition.executors;
+    const step = (wanted && process.usage(storageBytes || Number.POSITIVE_INFINITY)) || nothing;
+    // The memory of a built-in program is its job host's, which has a limit of its own.
+    this.judge({ ...step, cpuUs: step.cpuUs + (builtin.usage()?.cpuUs ?? 0) });
   }
 
   private judge(step: Reading): void {
@@ -95,7 +94,9 @@ export class Meter {
       field === 'storageBytes' && limits.storageBytes === assignment.memoryBytes
         ? `it passed ${partition.name}'s ALLOC ${figures}; ${raise}, or run the job in a larger partition`
         : `it passed its ${name} ${figures}; raise the limit or give the job less to do`;
-    this.excess = { outcome: Outcome.ABENDED, termination: 'EXCEEDED LIMIT', reason };
+    // A step that has run out of time may clean up. One that is eating the machine may not go on for a moment.
+    const graceMsMax = field === 'elapsedSeconds' ? undefined : 0;
+    this.excess = { outcome: Outcome.ABENDED, termination: 'EXCEEDED LIMIT', reason, graceMsMax };
     this.run.stop(this.excess);
   }
 }

@@ -8,7 +8,16 @@ import { cancellation, type Failure, type RunWith } from './run.ts';
 import { chainOf, enterCommand, failureOfCall } from './service-calls.ts';
 
 type RunParts = RunWith<
-  'partition' | 'identity' | 'stopped' | 'signal' | 'stop' | 'token' | 'say' | 'print' | 'announce',
+  | 'partition'
+  | 'masked'
+  | 'identity'
+  | 'stopped'
+  | 'signal'
+  | 'stop'
+  | 'token'
+  | 'say'
+  | 'print'
+  | 'announce',
   'site' | 'services'
 >;
 

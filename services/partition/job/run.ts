@@ -8,10 +8,14 @@ import type { CallOptions } from '../../../lib/platform/rpc/client.ts';
 import { type Span, startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import { Inbox } from '../console/inbox.ts';
 import type { ConsoleLine } from '../console/link.ts';
+import type { Account } from '../executors/process/accounts.ts';
+import { stopAll } from '../executors/registry.ts';
 import { JobLeases } from '../files/leases.ts';
 import type { Termination } from '../messages.ts';
 import type { Reporter } from '../output/reporter.ts';
 import { outageMsMax, type Partition, type PartitionRuntime, replyIdOf } from '../partition.ts';
+import { Masker } from '../secrets/masker.ts';
+import { Outputs } from '../steps/outputs.ts';
 import type { Stamp } from '../wall-clock.ts';
 import { Identity } from './identity.ts';
 import { JobReport } from './job-report.ts';
@@ -22,6 +26,8 @@ export interface Failure {
   termination: Termination;
   /** The cause and the remedy. */
   reason: string;
+  /** Shortens the time that a running step has between SIGTERM and SIGKILL. */
+  graceMsMax?: number | undefined;
 }
 
 export function cancellation(termination: Termination, reason: string): Failure {
@@ -36,6 +42,8 @@ export function abend(reason: string): Failure {
 export function interruption(reason: string): Failure {
   return { outcome: Outcome.INTERRUPTED, termination: 'INTERRUPTION', reason };
 }
+
+export const leaseLost: Failure = { ...interruption('its partition lost its lease'), graceMsMax: 0 };
 
 /** Ends a step from deep inside it. */
 export class StepStopped extends Error {
@@ -57,6 +65,9 @@ export class Run {
   readonly reporter: Reporter;
   readonly identity = new Identity(this);
   readonly inbox = new Inbox();
+  readonly outputs = new Outputs((text) => this.masked(text));
+  /** The values of the job's secrets, by name. */
+  secretValues: ReadonlyMap<string, Buffer> = new Map();
   /** Of the `// JOB` that is running. */
   report = new JobReport();
   /** When that job started. */
@@ -70,6 +81,7 @@ export class Run {
 
   /** The program that is running, if any. */
   private phase = '';
+  private masker: Masker | undefined;
   private held: JobLeases | undefined;
   private waits: AbortController | undefined;
   private resumable = false;
@@ -116,13 +128,42 @@ export class Run {
     return this.held?.release();
   }
 
-  /** Kills the running step and skips everything after it. The first cause stands, unless it is a CANCEL. */
+  /** The Unix account of its steps, if the site names one. `*` does not cover administrators. */
+  get account(): Account | undefined {
+    const { accounts } = this.runtime;
+    return accounts.get(this.job.owner) ?? (this.assignment.byAdministrator ? undefined : accounts.get('*'));
+  }
+
+  /** Another account can reach the job's directory only within a confinement, which covers the private home above it. */
+  get isConfined(): boolean {
+    const { confine } = this.runtime;
+    return (
+      confine === 'everyone' ||
+      (confine === 'others' && !this.assignment.byAdministrator) ||
+      this.account !== undefined
+    );
+  }
+
+  keepSecrets(values: ReadonlyMap<string, Buffer>): void {
+    this.secretValues = values;
+    this.masker = new Masker([...values.values()]);
+    this.reporter.maskWith(this.masker);
+  }
+
+  masked(text: string): string {
+    return this.masker?.text(text) ?? text;
+  }
+
+  /** Stops the running step and skips everything after it. The first cause stands, unless it is a CANCEL. */
   stop(cause: Failure): void {
-    if (this.stopped && !this.resumable) return;
-    this.stopped = cause;
-    this.resumable = false;
-    this.partition.launcher.kill();
-    this.waits?.abort();
+    if (!this.stopped || this.resumable) {
+      this.stopped = cause;
+      this.resumable = false;
+      this.waits?.abort();
+    }
+    const ownSeconds = this.assignment.spec?.stopGraceSeconds;
+    const graceMs = ownSeconds === undefined ? this.runtime.site.stopGraceMs : ownSeconds * 1000;
+    stopAll(this.partition.executors, Math.min(graceMs, cause.graceMsMax ?? graceMs));
   }
 
   /** The operator's CANCEL: a stop that job control may lift once the current statement has ended. */
@@ -180,7 +221,7 @@ export class Run {
     return {
       partition: name,
       replyId: replyIdOf(name),
-      lines: withoutSecrets(lines, this.secrets),
+      lines: this.withoutSecrets(lines),
       level,
       phase: this.phase,
       jobToken: this.assignment.jobToken,
@@ -188,7 +229,7 @@ export class Run {
   }
 
   say(lines: string[], level?: Level): void {
-    this.report.said(withoutSecrets(lines, this.secrets), this.runtime.clock.stamp());
+    this.report.said(this.withoutSecrets(lines), this.runtime.clock.stamp());
     this.runtime.console.write(this.consoleLine(lines, level));
   }
 
@@ -210,6 +251,10 @@ export class Run {
 
     this.reporter.setActivity({ text: 'waiting for the console service to take its messages' });
     return console.stored(this.signal);
+  }
+
+  private withoutSecrets(lines: string[]): string[] {
+    return withoutSecrets(this.masker ? lines.map((line) => this.masked(line)) : lines, this.secrets);
   }
 }
 

@@ -34,7 +34,7 @@ export class Sampler {
       const chain = state && chainOf(run, state, kind);
       return chain ? messages.chain(kind, chain.search, chain.catalog) : [];
     });
-    const sample = { ...run.partition.launcher.measure(Number.POSITIVE_INFINITY), chains };
+    const sample = { ...run.partition.executors.process.usage(Number.POSITIVE_INFINITY), chains };
     if (JSON.stringify(sample) !== this.told) run.reporter.setSample(sample);
     this.told = JSON.stringify(sample);
     this.timer = setTimeout(() => this.look(), lookEveryMs);

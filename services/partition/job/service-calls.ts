@@ -2,7 +2,7 @@
 import type { ConsoleMessage } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import type { Host, JobState, MemberKind, MemberRequest } from '../../../lib/jcl/index.ts';
 import { systemSublibrary } from '../../../lib/members/names.ts';
-import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';
+import { isRefusal, messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import type { LibraryContext } from '../library/context.ts';
 import { readMember } from '../library/members.ts';
 import type { Termination } from '../messages.ts';
@@ -51,9 +51,14 @@ export async function fetchMember(
 }
 
 export async function enterCommand(
-  run: RunParts,
+  run: RunParts & RunWith<'masked'>,
   text: string,
 ): Promise<{ lines: string[]; returnCode: number; messages: ConsoleMessage[] }> {
+  if (run.masked(text) !== text)
+    throw new Refusal(
+      'INVALID_ARGUMENT',
+      'The command holds a secret, and the console would show it. Leave it out.',
+    );
   const options = { token: await run.token(), signal: run.signal };
   const answer = await run.runtime.services.console.enter({ requestId: '', text }, options);
   const { messages, returnCode } = answer;

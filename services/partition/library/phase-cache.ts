@@ -67,6 +67,10 @@ export class PhaseCache {
     return { path: phase.path, sublibrary: member.name.sublibrary };
   }
 
+  holds(path: string): boolean {
+    return [...this.phases.values()].some((phase) => phase.path === path);
+  }
+
   private async fetch({ member, open }: Resolved, key: string): Promise<Cached> {
     const folder = this.ownFolder();
     const draft = join(folder, randomUUID());

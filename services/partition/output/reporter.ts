@@ -1,10 +1,12 @@
 // Turns a run's output and progress into reports for POWER: few, in order, and one unanswered at a time.
+
 import type { Sample, Step } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Activity, Listing, Report, RunEnd } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
 import type { ListAttributes } from '../../../lib/jcl/jecl/attributes.ts';
 import { defaultLinesPerPage, type PagePosition } from '../../../lib/text/pages.ts';
 import { Gate } from '../gate.ts';
+import type { Masker } from '../secrets/masker.ts';
 import { type OutputQueue, type OutputRules, OutputStream, type Sink } from './stream.ts';
 
 /** How long news waits for more to join it. A job that ends sooner makes a single report. */
@@ -37,6 +39,7 @@ export class Reporter {
   private readonly room = new Gate();
   private readonly streams: Record<OutputQueue, OutputStream>;
   private readonly diversions: Partial<Record<OutputQueue, (bytes: Buffer) => void>> = {};
+  private masking: ({ masker: Masker } & Record<OutputQueue, ReturnType<Masker['stream']>>) | undefined;
   private queuedBytes = 0;
   private sequence = 0;
   private linger: { output?: NodeJS.Timeout; state?: NodeJS.Timeout } = {};
@@ -61,6 +64,17 @@ export class Reporter {
     return this.full ? this.room.wait() : undefined;
   }
 
+  /** From now on, nothing that is reported holds a secret. */
+  maskWith(masker: Masker): void {
+    this.masking = { masker, LST: masker.stream(), PUN: masker.stream() };
+  }
+
+  /** Resolves when everything so far has left this process. */
+  async sent(signal: AbortSignal): Promise<void> {
+    this.flush();
+    while (this.drafts.length > 0 && !signal.aborted) await this.room.wait(signal);
+  }
+
   /** The queue's later output goes to a new segment. One that gets no output is never made. */
   startOutput(queue: OutputQueue, attributes: ListAttributes): void {
     this.streams[queue].start(attributes);
@@ -73,7 +87,7 @@ export class Reporter {
 
   /** Prints lines of job control, on a line of their own even after a program's unfinished one. */
   print(lines: readonly string[]): void {
-    this.streams.LST.print(lines);
+    this.streams.LST.print(this.masking ? lines.map((line) => this.masked(line)) : lines);
     this.sendNext();
   }
 
@@ -84,32 +98,27 @@ export class Reporter {
 
   /** Takes a utility's lines. */
   writeLines(lines: readonly string[]): void {
-    if (this.diversions.LST) this.diversions.LST(Buffer.from(`${lines.join('\n')}\n`));
+    if (this.diversions.LST) this.diversions.LST(Buffer.from(this.masked(`${lines.join('\n')}\n`)));
     else this.print(lines);
   }
 
   /** Takes a program's output. */
   write(bytes: Buffer): void {
-    if (this.diversions.LST) this.diversions.LST(bytes);
-    else this.streams.LST.write(bytes);
-    this.sendNext();
-    this.sendSoon('output');
+    this.pass('LST', this.masking?.LST.write(bytes) ?? bytes);
   }
 
   /** Takes a program's cards, a line each. */
   punch(bytes: Buffer): void {
-    if (this.diversions.PUN) this.diversions.PUN(bytes);
-    else this.streams.PUN.write(bytes);
-    this.sendNext();
-    this.sendSoon('output');
+    this.pass('PUN', this.masking?.PUN.write(bytes) ?? bytes);
   }
 
   stepEnded(step: Step): void {
+    this.releaseHeld();
     this.current().steps.push(step);
   }
 
   setActivity(activity: Activity): void {
-    this.current().activity = activity;
+    this.current().activity = { ...activity, text: this.masked(activity.text) };
     this.sendSoon('state');
   }
 
@@ -125,10 +134,11 @@ export class Reporter {
   }
 
   end(end: RunEnd): void {
+    this.releaseHeld();
     this.ended = true;
     // A job lives on through its listing, so even a silent one gets one.
     if (!this.streams.LST.used) this.streams.LST.open();
-    Object.assign(this.current(), { end, activity: undefined });
+    Object.assign(this.current(), { end: { ...end, reason: this.masked(end.reason) }, activity: undefined });
     this.flush();
   }
 
@@ -159,6 +169,26 @@ export class Reporter {
 
   private get full(): boolean {
     return this.queuedBytes >= queuedBytesMax || this.drafts.length >= queuedReportsMax;
+  }
+
+  private masked(text: string): string {
+    return this.masking?.masker.text(text) ?? text;
+  }
+
+  private pass(queue: OutputQueue, bytes: Buffer): void {
+    const diversion = this.diversions[queue];
+    if (diversion) diversion(bytes);
+    else this.streams[queue].write(bytes);
+    this.sendNext();
+    this.sendSoon('output');
+  }
+
+  /** A program's last bytes may have been held back as the possible start of a secret. */
+  private releaseHeld(): void {
+    for (const queue of ['LST', 'PUN'] as const) {
+      const held = this.masking?.[queue].end();
+      if (held?.length) this.pass(queue, held);
+    }
   }
 
   private sinkFor(punch: boolean): Sink {

@@ -17,5 +17,5 @@ export function warnOfOutput(run: RunParts, queue: OutputQueue, records: number)
 
 export function cancelForOutput(run: RunParts, queue: OutputQueue, recordsMax: number): void {
   const reason = `it wrote more than the ${recordsMax} ${units[queue]} that RBF allows; raise RBF on its * $$ ${queue} card, or write less`;
-  run.stop(cancellation('EXCEEDED LIMIT', reason));
+  run.stop({ ...cancellation('EXCEEDED LIMIT', reason), graceMsMax: 0 });
 }

@@ -1,4 +1,4 @@
-// A step that is a REXX exec. It runs inside the partition, in slices, and needs no HOST right.
+// A step that is a REXX exec. It runs in a job host, and needs no HOST right.
 
 import type { Step } from '../../../lib/jcl/index.ts';
 import { measured } from '../../../lib/platform/statistics/meter.ts';
@@ -8,12 +8,17 @@ import { isGoodEnding } from '../files/job-files.ts';
 import { abend, cancellation, type RunWith, StepStopped } from '../job/run.ts';
 import type { UtilityStep } from '../utilities/step.ts';
 import { ExecFiles } from './exec-files.ts';
-import { jobHost, type LoadedExec, loadExec } from './job-host.ts';
+import { execHost, type LoadedExec, loadExec } from './exec-host.ts';
 import type { LinkingRun } from './linking.ts';
 
 type RunParts = LinkingRun &
   RunWith<
     | 'job'
+    | 'assignment'
+    | 'startStamp'
+    | 'secretValues'
+    | 'outputs'
+    | 'masked'
     | 'partition'
     | 'reporter'
     | 'identity'
@@ -92,7 +97,7 @@ export class ExecStep {
     this.foundIn = sublibrary;
     const broken = new AbortController();
     const files = new ExecFiles(run, means, (error) => broken.abort(error));
-    const host = jobHost(run, this.prompts, means, step, files, () => {
+    const host = execHost(run, this.prompts, means, step, files, () => {
       this.steered = true;
     });
 

@@ -100,9 +100,11 @@ export class Linker {
     return this.start(name, caller, parm === undefined ? [] : [parm], []);
   };
 
-  readonly linkWithVariables: Environment = (command, caller) => {
+  readonly linkWithVariables: Environment = async (command, caller) => {
     const [name = '', ...variables] = command.trim().split(/\s+/);
-    const values = variables.map((variable) => caller.get(variable) ?? variable.toUpperCase());
+    const values = await Promise.all(
+      variables.map(async (variable) => (await caller.get(variable)) ?? variable.toUpperCase()),
+    );
     if (values.some((value) => /[\0\n]/.test(value)))
       throw new Refusal(
         'INVALID_ARGUMENT',
@@ -128,7 +130,7 @@ export class Linker {
         : (means) => this.runPhase(means, name, found.path, { caller, values, variables });
 
     await this.files.handOver();
-    const input = caller.input ?? (this.inputStem ? caller.getLines(this.inputStem) : this.means.input);
+    const input = caller.input ?? (this.inputStem ? await caller.getLines(this.inputStem) : this.means.input);
     const means = { ...this.means, parm: values[0], input, isLinked: true };
     if (!caller.captures('OUTPUT')) return program(means);
 

@@ -1,10 +1,12 @@
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
+import type { LaunchResult, Usage } from '../executors/executor.ts';
 import { abend, cancellation, type Failure, interruption, type RunWith } from '../job/run.ts';
-import type { LaunchResult, Usage } from '../launcher/launcher.ts';
 import { messages } from '../messages.ts';
 
-type RunParts = RunWith<'reporter' | 'report' | 'stopped' | 'span' | 'stepSpan' | 'setPhase' | 'print'>;
+type RunParts = RunWith<
+  'reporter' | 'report' | 'stopped' | 'span' | 'stepSpan' | 'setPhase' | 'print' | 'outputs' | 'assignment'
+>;
 
 /** A return code, or why there is none. */
 export type StepResult = number | Failure;
@@ -17,8 +19,8 @@ export interface Named {
 
 const unmeasured = { cpuUs: 0, peakStorageBytes: 0, ioBlocks: 0 };
 
-function remedyFor(program: string): string {
-  if (/^[^/].*\//.test(program) && !/\s/.test(program))
+function remedyFor(program: string, workdir: string | undefined): string {
+  if (!workdir && /^[^/].*\//.test(program) && !/\s/.test(program))
     return 'a job has a directory of its own, so give an absolute path';
   if (/[\s|;<>]/.test(program)) return "no shell reads a command, so give a line of shell as sh -c 'LINE'";
   return 'check that it, and any interpreter on its #! line, exists and may be executed, and that a script has no CRLF line ends and is not UTF-16';
@@ -54,22 +56,31 @@ export class StepRecords {
   conclude(named: Named, result: LaunchResult): StepResult {
     const { program } = named;
     switch (result.kind) {
-      case 'exited':
-        this.record(named, result.code, result.usage);
-        return result.code;
+      case 'exited': {
+        // A trap that cleans up and exits with 0 has not done the step's work.
+        const ending = (result.wasStopped && this.run.stopped) || result.code;
+        this.record(named, ending, result.usage);
+        return ending;
+      }
       case 'signalled': {
         const reason = `step ${this.count}, ${program}, was ended by ${result.signal}`;
         const failure = this.run.stopped ?? abend(reason);
         this.record(named, failure, result.usage, result.signal);
         return failure;
       }
-      case 'not-started':
+      case 'not-started': {
+        const workdir = this.run.assignment.spec?.workdir;
+        const remedy =
+          result.failedCall === 'directory' && workdir
+            ? `create the working directory ${workdir} on this system, or name another`
+            : remedyFor(program, workdir);
         // It leaves no record, and a restart counts steps by their records.
         this.count--;
         return cancellation(
           'PROGRAM NOT STARTED',
-          `${program} could not be started: ${result.cause}; ${remedyFor(program)}`,
+          `${program} could not be started: ${result.cause}; ${remedy}`,
         );
+      }
       case 'lost':
         return interruption(result.cause);
     }
@@ -92,6 +103,7 @@ export class StepRecords {
       outcome,
       returnCode,
       signal,
+      outputs: run.outputs.take(),
       ...unmeasured,
       ...usage,
     };

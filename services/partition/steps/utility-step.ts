@@ -1,14 +1,24 @@
-// A built-in utility runs inside the partition, with the rights of the job's user.
+// A built-in utility runs in a job host, with the rights of the job's user.
 import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import { dataLines, type Step } from '../../../lib/jcl/index.ts';
+import type { LaunchResult } from '../executors/executor.ts';
 import type { Meter } from '../job/meter.ts';
-import { type Failure, interruption, type RunWith, StepStopped } from '../job/run.ts';
+import { type Failure, interruption, leaseLost, type RunWith, StepStopped } from '../job/run.ts';
 import { chainOf, enterCommand, failureOfCall, libraryContext } from '../job/service-calls.ts';
-import type { LaunchResult } from '../launcher/launcher.ts';
 import type { Utility, UtilityStep } from '../utilities/step.ts';
 
 type RunParts = RunWith<
-  'job' | 'reporter' | 'identity' | 'stopped' | 'signal' | 'stop' | 'token' | 'say' | 'backPressure',
+  | 'job'
+  | 'partition'
+  | 'masked'
+  | 'reporter'
+  | 'identity'
+  | 'stopped'
+  | 'signal'
+  | 'stop'
+  | 'token'
+  | 'say'
+  | 'backPressure',
   'site' | 'services' | 'clock'
 >;
 
@@ -20,6 +30,7 @@ export function exitStatusOf(command: string[], launched: LaunchResult, meter: M
 
   const excess = meter?.stepEnded(launched.usage);
   if (excess) throw new StepStopped(excess);
+  if (launched.kind === 'exited' && launched.wasStopped) throw new Error('it was stopped');
   if (launched.kind === 'signalled') throw new Error(`it was ended by ${launched.signal}`);
   return launched.code;
 }
@@ -72,8 +83,13 @@ export async function runUtility(
   };
 
   try {
-    const returnCode = await utility(step);
-    return run.stopped ?? returnCode;
+    // If the program exhausts its job host, the spool has the results of the steps before it all the same.
+    await reporter.sent(run.signal);
+    const result = await run.partition.executors.builtin.start((signal) => {
+      signal.addEventListener('abort', () => run.stopped ?? run.stop(leaseLost));
+      return utility(step);
+    });
+    return run.stopped ?? (result.kind === 'exited' ? result.code : leaseLost);
   } catch (error) {
     if (error instanceof StepStopped) return run.stopped ?? error.failure;
     const failure = failureOfCall(run, error, 'PROGRAM ABEND', `${name} failed`);

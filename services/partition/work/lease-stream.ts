@@ -8,7 +8,7 @@ import {
 import type { Log } from '../../../lib/platform/log.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { backoffMs, pause } from '../../../lib/platform/waiting.ts';
-import { monotonicMs } from '../launcher/linux.ts';
+import { monotonicMs } from '../executors/process/linux.ts';
 
 export type WorkCall = ClientDuplexStream<WorkRequest, WorkResponse>;
 

@@ -24,9 +24,9 @@ function openStream() {
 test('a worker that stops just after its stream broke first asks what became of its claims', async () => {
   const streams = [];
   const power = { work: async () => streams[streams.push(openStream()) - 1] };
-  const partitions = [{ name: 'BG', classes: 'A', launcher: { extendLease: () => undefined } }];
-  const runtime = { system: 'SYSA', log: createLog('test', 'silent') };
-  const worker = new Worker(power, partitions, runtime, () => undefined);
+  const partitions = [{ name: 'BG', classes: 'A' }];
+  const runtime = { system: 'SYSA', site: { stopGraceMs: 0 }, log: createLog('test', 'silent') };
+  const worker = new Worker({ power, partitions, runtime, onAttach: () => undefined });
   const working = worker.work();
   await vi.waitUntil(() => streams[0]?.requests.some(({ claims }) => claims.length > 0));
 

@@ -1,11 +1,13 @@
 // A worker: this process's partitions under one lease. It claims jobs, starts runs and carries their reports.
+
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
-import { type Job, Limits } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import type { Confinement } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type {
   Assignment,
   Claim,
   JobMessage,
+  Predecessor,
   Report,
   ReportAnswer,
   WorkResponse,
@@ -13,18 +15,18 @@ import type {
 } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
-import { retrying } from '../../../lib/platform/rpc/retry.ts';
 import { Gate } from '../gate.ts';
-import { runEntry } from '../job/job-control.ts';
-import { cancellation, interruption, Run } from '../job/run.ts';
+import { HostedRun } from '../hosting/hosted-run.ts';
+import type { JobHosts } from '../hosting/job-hosts.ts';
+import { needsJobHost } from '../hosting/plain-decks.ts';
+import { cancellation, interruption } from '../job/run.ts';
 import { messages } from '../messages.ts';
-import { Reporter } from '../output/reporter.ts';
-import { cancelForOutput, warnOfOutput } from '../output/rules.ts';
-import type { OutputRules } from '../output/stream.ts';
 import { type Partition, type PartitionRuntime, powerReplyId } from '../partition.ts';
+import type { ActiveRun, Order } from './active-run.ts';
 import { LeaseStream, type StreamListener } from './lease-stream.ts';
+import { LocalRun } from './local-run.ts';
 
-export type WorkClient = Pick<Client<typeof WorkServiceService>, 'work' | 'readDeck'>;
+export type WorkClient = Pick<Client<typeof WorkServiceService>, 'work'>;
 
 const messageBytesMax = 4 * chunkBytesMax;
 /** How long each stage of a shutdown waits for POWER. */
@@ -39,35 +41,50 @@ interface Slot {
   claimCount: number;
   openClaim?: Claim;
   /** From its assignment until its last report is on its way. */
-  run?: Run;
+  run?: ActiveRun;
   /** Of the last operator's message that `run` was given. */
   messageSequence: number;
   saidIdle: boolean;
 }
 
-/** A partition's memory binds a job as its own storage limit does, and the lower of the two counts. */
-function withinMemory(job: Job, memoryBytes: number): Job {
-  if (memoryBytes === 0) return job;
-  const storageBytes = Math.min(memoryBytes, job.limits?.storageBytes || memoryBytes);
-  return { ...job, limits: Limits.create({ ...job.limits, storageBytes }) };
+interface Held {
+  readonly run: ActiveRun;
+  readonly slot: Slot;
+  readonly number: number;
+  /** Nothing of it is left running. */
+  isOver: boolean;
+}
+
+export interface WorkerParts {
+  readonly power: WorkClient;
+  readonly partitions: Partition[];
+  readonly runtime: PartitionRuntime;
+  readonly hosts: JobHosts;
+  readonly confinement: Confinement | undefined;
+  onAttach(): void;
 }
 
 export class Worker implements StreamListener {
-  private readonly power: WorkClient;
+  private readonly id = randomUUID();
   private readonly runtime: PartitionRuntime;
+  private readonly hosts: JobHosts;
   private readonly onAttach: () => void;
   private readonly stream: LeaseStream;
   private readonly slots: Map<string, Slot>;
   /** By fencing token, until the last report is answered. */
-  private readonly runs = new Map<string, Run>();
+  private readonly runs = new Map<string, Held>();
   private readonly changed = new Gate();
   private reports: Report[] = [];
   private claims: Claim[] = [];
+  private deadlineMs = 0;
   private sendScheduled = false;
   private state: 'working' | 'draining' | 'drained' | 'lost' = 'working';
 
-  constructor(power: WorkClient, partitions: Partition[], runtime: PartitionRuntime, onAttach: () => void) {
-    this.power = power;
+  constructor(
+    { power, partitions, runtime, hosts, confinement, onAttach }: WorkerParts,
+    predecessor?: Predecessor,
+  ) {
+    this.hosts = hosts;
     this.onAttach = onAttach;
     this.runtime = runtime;
     this.slots = new Map(
@@ -78,10 +95,13 @@ export class Worker implements StreamListener {
     );
 
     const attach = {
-      workerId: randomUUID(),
+      workerId: this.id,
+      knowsSpecs: true,
+      confinement,
+      predecessor,
       system: runtime.system,
       process: `${hostname()}:${process.pid}`,
-      partitions: partitions.map(({ launcher: _, ...offer }) => offer),
+      partitions: partitions.map(({ executors: _, ...offer }) => offer),
     };
     this.stream = new LeaseStream(() => power.work(), attach, this, runtime.log);
   }
@@ -90,37 +110,46 @@ export class Worker implements StreamListener {
     return this.stream.attached;
   }
 
-  /** Resolves when the lease is over and every partition is free again. */
-  async work(): Promise<void> {
+  /** Resolves when the lease is over and every partition is free again, with what the next worker must tell the spool. */
+  async work(): Promise<Predecessor> {
     await this.stream.keep();
     await this.until(() => [...this.slots.values()].every((slot) => slot.run === undefined));
+    return {
+      workerId: this.id,
+      openClaims: [...this.slots.values()].flatMap((slot) => slot.openClaim ?? []),
+    };
   }
 
   /** Takes no new job, gives running ones `graceMs`, interrupts what is left, and gives up the lease. */
   async drain(graceMs: number): Promise<void> {
     const graceOver = AbortSignal.timeout(graceMs);
     const noRuns = (): boolean => this.runs.size === 0;
-    const shutdown = interruption('its partition was shut down');
+    const { stopGraceMs } = this.runtime.site;
+    const cause = { ...interruption('its partition was shut down'), graceMsMax: stopGraceMs };
+    const tellAll = (order: Order): void => {
+      for (const { run } of this.slots.values()) run?.obey(order);
+    };
+    const limitPauses: Order = { kind: 'limit-pauses', cause, waitMs: graceMs * pauseShare };
 
     if (this.state === 'working') this.state = 'draining';
     this.send();
-    for (const run of this.runs.values()) run.limitPauses(shutdown, graceMs * pauseShare);
+    tellAll(limitPauses);
     // A claim may have been given a job that never arrived, and leaving would interrupt that job.
     const isUnsure = (): boolean => this.attached || [...this.slots.values()].some((slot) => slot.openClaim);
     const patienceMs = Math.max(Math.min(graceMs, openClaimsMsMax), farewellMs);
     await this.until(() => this.state !== 'draining' || !isUnsure(), AbortSignal.timeout(patienceMs));
 
-    for (const run of this.runs.values()) run.limitPauses(shutdown, graceMs * pauseShare);
+    tellAll(limitPauses);
     await this.until(noRuns, graceOver);
 
-    for (const slot of this.slots.values()) slot.run?.stop(shutdown);
-    await this.until(noRuns, AbortSignal.timeout(farewellMs));
+    tellAll({ kind: 'stop', cause });
+    await this.until(noRuns, AbortSignal.timeout(stopGraceMs + farewellMs));
     await this.stream.detach(farewellMs);
   }
 
   onAttached(): void {
     const slots = [...this.slots.values()];
-    this.reports = [...this.runs.values()].flatMap((run) => run.reporter.unanswered ?? []);
+    this.reports = [...this.runs.values()].flatMap(({ run }) => run.unanswered ?? []);
     this.claims = slots.flatMap((slot) => slot.openClaim ?? []);
     for (const slot of slots) if (!slot.run && !slot.openClaim) this.claim(slot);
     this.send();
@@ -135,14 +164,13 @@ export class Worker implements StreamListener {
     for (const assignment of assignments) this.onAssignment(assignment);
     for (const message of response.messages) this.onMessage(message);
 
-    for (const { fencingToken, actor, jobCancelSequence } of cancels) {
-      const run = this.runs.get(fencingToken);
-      if (!run || this.slots.get(run.partition.name)?.run !== run) continue;
-
+    for (const { fencingToken, actor, jobCancelSequence: sequence } of cancels) {
       const cause = cancellation('CANCEL COMMAND', `cancelled by ${actor}`);
-      if (jobCancelSequence > 0) run.cancelJob(cause, jobCancelSequence);
-      else run.stop(cause);
+      this.running(fencingToken)?.run.obey(
+        sequence > 0 ? { kind: 'cancel-job', cause, sequence } : { kind: 'stop', cause },
+      );
     }
+    if (response.probe) this.send();
 
     if (drained && this.state === 'draining') {
       this.state = 'drained';
@@ -152,29 +180,38 @@ export class Worker implements StreamListener {
   }
 
   onLease(deadlineMs: number): void {
-    for (const { partition } of this.slots.values()) partition.launcher.extendLease(deadlineMs);
+    this.deadlineMs = deadlineMs;
+    for (const { run } of this.slots.values()) run?.obey({ kind: 'lease', deadlineMs });
   }
 
   onLeaseLost(): void {
-    this.runtime.log.warn({ jobs: [...this.runs.values()].map((run) => run.job.number) }, 'lease lost');
+    this.runtime.log.warn({ jobs: [...this.runs.values()].map(({ number }) => number) }, 'lease lost');
     this.state = 'lost';
-    for (const run of this.runs.values()) this.abandon(run);
+    for (const fencingToken of this.runs.keys()) this.abandon(fencingToken);
     this.changed.open();
   }
 
+  /** The run, if it still has its partition. */
+  private running(fencingToken: string): Held | undefined {
+    const held = this.runs.get(fencingToken);
+    return held && held.slot.run === held.run ? held : undefined;
+  }
+
   private onAnswer({ fencingToken, sequence, stale }: ReportAnswer): void {
-    const run = this.runs.get(fencingToken);
-    if (run && stale) this.abandon(run);
-    else if (run?.reporter.answered(sequence)) this.runs.delete(fencingToken);
+    const run = this.runs.get(fencingToken)?.run;
+    if (stale) this.abandon(fencingToken);
+    if (stale || run?.unanswered?.sequence !== sequence) return;
+
+    if (run.unanswered.end) this.runs.delete(fencingToken);
+    run.obey({ kind: 'answered', sequence });
   }
 
   private onMessage({ fencingToken, sequence, text }: JobMessage): void {
-    const run = this.runs.get(fencingToken);
-    const slot = run && this.slots.get(run.partition.name);
-    if (!run || slot?.run !== run || sequence <= slot.messageSequence) return;
+    const held = this.running(fencingToken);
+    if (!held || sequence <= held.slot.messageSequence) return;
 
-    slot.messageSequence = sequence;
-    run.inbox.add(text);
+    held.slot.messageSequence = sequence;
+    held.run.obey({ kind: 'message', text });
   }
 
   private onIdle(name: string): void {
@@ -199,35 +236,30 @@ export class Worker implements StreamListener {
       this.sendSoon();
       if (report.end) this.free(slot, run);
     };
-    const rules: OutputRules = {
-      linesPerPage: this.runtime.site.linesPerPage,
-      onWarning: (queue, records) => warnOfOutput(run, queue, records),
-      onLimit: (queue, recordsMax) => cancelForOutput(run, queue, recordsMax),
-    };
-    const reporter = new Reporter({ number: job.number, fencingToken }, send, rules);
-    const limitedJob = withinMemory(job, assignment.memoryBytes);
-    const run = new Run(assignment, limitedJob, slot.partition, this.runtime, reporter);
-    slot.partition.launcher.niceness = assignment.nice;
+    const { partition } = slot;
+    const run: ActiveRun = needsJobHost(assignment)
+      ? new HostedRun(assignment, job, partition, this.runtime, this.hosts, send)
+      : new LocalRun(assignment, job, partition, this.runtime, send);
+    const held = { run, slot, number: job.number, isOver: false };
     Object.assign(slot, { run, openClaim: undefined, messageSequence: 0, saidIdle: false });
-    this.runs.set(fencingToken, run);
+    this.runs.set(fencingToken, held);
 
-    void runEntry(run, () => this.fetchDeck(run)).then(() => {
+    run.obey({ kind: 'lease', deadlineMs: this.deadlineMs });
+    void run.start().then(() => {
+      held.isOver = true;
       // An abandoned run sends no last report to free its partition.
       if (!this.runs.has(fencingToken)) this.free(slot, run);
     });
   }
 
-  private abandon(run: Run): void {
-    const slot = this.slots.get(run.partition.name);
-    this.runs.delete(run.assignment.fencingToken);
-    run.reporter.abandon();
-    if (slot?.run !== run) return;
-
-    if (run.reporter.ended) this.free(slot, run);
-    else run.stop(interruption('its partition lost its lease'));
+  private abandon(fencingToken: string): void {
+    const held = this.runs.get(fencingToken);
+    this.runs.delete(fencingToken);
+    held?.run.obey({ kind: 'abandon' });
+    if (held?.isOver) this.free(held.slot, held.run);
   }
 
-  private free(slot: Slot, run: Run): void {
+  private free(slot: Slot, run: ActiveRun): void {
     if (slot.run !== run) return;
     slot.run = undefined;
     this.claim(slot);
@@ -267,16 +299,6 @@ export class Worker implements StreamListener {
     this.stream.send({ reports, claims: this.claims, drain: this.state === 'draining' });
     this.reports = [];
     this.claims = [];
-  }
-
-  private fetchDeck({ job, assignment, signal }: Run): Promise<string> {
-    const request = { number: job.number, fencingToken: assignment.fencingToken };
-    const read = async (): Promise<string> => {
-      const chunks: Buffer[] = [];
-      for await (const { data } of this.power.readDeck(request, { signal })) chunks.push(data);
-      return Buffer.concat(chunks).toString();
-    };
-    return retrying(read, { outageMsMax: Number.POSITIVE_INFINITY, signal });
   }
 
   private async until(condition: () => boolean, giveUp?: AbortSignal): Promise<void> {

@@ -1,14 +1,16 @@
 /** The commands for the list of failed runs. */
-import type { FailureRecord } from '../store/failures.ts';
+
 import { formatInstant } from '../../../lib/calendar/index.ts';
 import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { messages } from '../messages.ts';
 import { acknowledgeFailures, causeOf, listFailures } from '../queue/failures.ts';
+import type { FailureRecord } from '../store/failures.ts';
 import type { Verb } from './verb.ts';
 
 const shownMax = 500;
 
-const titleOf = (failure: FailureRecord): string => (failure.number ? jobTitle(failure) : `REQUEST ${failure.name}`);
+const titleOf = (failure: FailureRecord): string =>
+  failure.number ? jobTitle(failure) : `REQUEST ${failure.name}`;
 
 export const failures: Verb = {
   name: 'FAILURES',

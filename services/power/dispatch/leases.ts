@@ -64,6 +64,12 @@ export class Leases {
     await this.spool.store.scripts.reap({ leaving: worker });
   }
 
+  /** Ends a worker that has given up its lease, and queues again the jobs that it never heard of. */
+  async disown(worker: string, openClaims: readonly Claim[]): Promise<void> {
+    await this.detach(worker);
+    if (openClaims.length > 0) await this.spool.store.scripts.disown({ worker, claims: openClaims });
+  }
+
   /** Interrupts the jobs of expired leases, and returns how many there were. */
   reapExpired(): Promise<number> {
     return this.spool.store.scripts.reap({});

@@ -2,7 +2,7 @@ import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.
 import { inScope } from '../../../lib/platform/auth/scope.ts';
 import { mayDisplay } from '../queue/jobs.ts';
 import type { Spool } from '../queue/spool.ts';
-import type { JobRecord } from '../store/records.ts';
+import type { JobRecord, WorkerRecord } from '../store/records.ts';
 
 /** A partition: a place where one job at a time runs. */
 export interface PartitionState {
@@ -18,6 +18,8 @@ export interface PartitionState {
   readonly memoryBytes: number;
   readonly nice: number;
   readonly outputClass: string;
+  readonly knowsSpecs: WorkerRecord['knowsSpecs'];
+  readonly confinement: WorkerRecord['confinement'];
   /** The job that it runs. */
   readonly number?: number | undefined;
 }
@@ -27,24 +29,28 @@ export async function listPartitions({ store }: Spool): Promise<PartitionState[]
   const [workers, settings] = await Promise.all([store.workers(), store.partitionSettings()]);
   const usual = { stopped: false, dynamic: false, memoryBytes: 0, nice: 0, outputClass: 'A' };
 
-  const partitions = workers.flatMap(({ system, process, partitions, leaseExpiresAt, shutDown = false }) => {
-    return Object.entries(partitions).map(([name, offer]) => {
-      const state = {
-        ...usual,
-        ...offer,
-        ...settings.get(`${system}:${name}`),
-      };
-      return {
-        ...state,
-        stopped: state.stopped || shutDown,
-        shutDown,
-        name,
-        system,
-        process,
-        leaseExpiresAt,
-      };
-    });
-  });
+  const partitions = workers.flatMap(
+    ({ system, process, partitions, leaseExpiresAt, shutDown = false, knowsSpecs, confinement }) => {
+      return Object.entries(partitions).map(([name, offer]) => {
+        const state = {
+          ...usual,
+          ...offer,
+          ...settings.get(`${system}:${name}`),
+        };
+        return {
+          ...state,
+          stopped: state.stopped || shutDown,
+          shutDown,
+          knowsSpecs,
+          confinement,
+          name,
+          system,
+          process,
+          leaseExpiresAt,
+        };
+      });
+    },
+  );
   return partitions.sort(
     (one, other) => one.system.localeCompare(other.system) || one.name.localeCompare(other.name),
   );

@@ -3,12 +3,13 @@
 import { Outcome as OutcomeCode } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { Assignment, Attach, Report } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
+import { outputsBytesMax } from '../../../lib/job/spec.ts';
 import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
 import { systemName } from '../../../lib/platform/config/site.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { partitionList } from '../../../lib/settings/shared.ts';
 import { attributesFrom } from '../decoding.ts';
-import { jobMessage, jobRunOf, stepMessage } from '../encoding.ts';
+import { jobMessage, jobRunOf, specOf, stepMessage } from '../encoding.ts';
 import { checkedAttributes, checkedName } from '../queue/attributes.ts';
 import { measureMax, type Outcome, type SourceRecord, type WorkerRecord } from '../store/records.ts';
 import type { Claim, ClaimAnswer, Progress } from '../store/script-types.ts';
@@ -30,6 +31,13 @@ function outcomeFrom(code: OutcomeCode): Outcome {
   const outcome = outcomes[code];
   if (!outcome) throw new Refusal('INVALID_ARGUMENT', 'A step or a run ended without an outcome.');
   return outcome;
+}
+
+function outputsFrom(outputs: Record<string, string>): Record<string, string> | undefined {
+  const length = Object.entries(outputs).reduce((sum, [name, value]) => sum + name.length + value.length, 0);
+  if (length > outputsBytesMax)
+    throw new Refusal('INVALID_ARGUMENT', `A step has at most ${outputsBytesMax} bytes of outputs.`);
+  return length > 0 ? outputs : undefined;
 }
 
 export function workerFrom(attach: Attach | undefined): WorkerRecord {
@@ -54,7 +62,13 @@ export function workerFrom(attach: Attach | undefined): WorkerRecord {
       ];
     }),
   );
-  return { id: attach.workerId, system, process: bounded(attach.process), partitions };
+  const { workerId: id, knowsSpecs, confinement: told } = attach;
+  const confinement = told && {
+    setting: bounded(told.setting),
+    mechanism: bounded(told.mechanism),
+    shortfall: bounded(told.shortfall),
+  };
+  return { id, system, process: bounded(attach.process), partitions, knowsSpecs, confinement };
 }
 
 export function progressFrom(worker: string, report: Report, ownNode: string): Progress {
@@ -91,6 +105,7 @@ export function progressFrom(worker: string, report: Report, ownNode: string): P
       signal: bounded(step.signal),
       foundIn: bounded(step.foundIn),
       gaveJobControl: step.gaveJobControl || undefined,
+      outputs: outputsFrom(step.outputs),
       durationMs: Math.min(step.durationMs, measureMax),
       cpuUs: Math.min(step.cpuUs, measureMax),
       peakStorageBytes: Math.min(step.peakStorageBytes, measureMax),
@@ -132,6 +147,8 @@ export function assignmentMessage(
     source: sourceMessage(source),
     firstLine: source.kind === 'command' ? 1 : source.firstLine,
     hostRight: job.hostRight,
+    spec: specOf(source),
+    byAdministrator: job.byAdministrator,
     user,
     standardsVersion,
     memoryBytes: job.lease?.memoryBytes ?? 0,

@@ -19,6 +19,9 @@ const assignmentsPerResponseMax = 16;
 /** A worker has one report in flight for each run, and at most 256 partitions. */
 const reportsInFlightMax = 512;
 
+/** A worker that has been silent for longer is asked whether it is there before it gets a job. */
+const silenceMsMax = 250;
+
 export interface Dispatch {
   readonly spool: Spool;
   readonly leases: Leases;
@@ -45,6 +48,9 @@ export class WorkStream {
   private ending: { error?: unknown } | undefined;
   private draining = false;
   private offerDue = false;
+  private answersProbes = false;
+  private heardAt = 0;
+  private isProbing = false;
 
   constructor(dispatch: Dispatch) {
     this.dispatch = dispatch;
@@ -104,6 +110,10 @@ export class WorkStream {
       attachment ??= await this.attach(request);
       if (!attachment || this.ending) return;
 
+      this.heardAt = performance.now();
+      if (this.isProbing) this.offerSoon(attachment);
+      this.isProbing = false;
+
       // Nothing here waits, so that a report and the claim behind it reach Redis in one write.
       if (request.heartbeat > 0) this.renew(attachment, request.heartbeat).catch(this.fail);
       for (const report of request.reports) this.track(this.reporting, this.store(attachment, report));
@@ -126,6 +136,8 @@ export class WorkStream {
     const { leases, spool } = this.dispatch;
     const worker = workerFrom(attach);
     const attachment = { worker: worker.id, stream: randomUUID() };
+    if (attach?.predecessor) await leases.disown(attach.predecessor.workerId, attach.predecessor.openClaims);
+    this.answersProbes = worker.knowsSpecs ?? false;
     if (!(await leases.attach(worker, attachment.stream, attach?.resume ?? false))) {
       this.response.leaseLost = true;
       return undefined;
@@ -189,6 +201,11 @@ export class WorkStream {
     this.offerDue = true;
     process.nextTick(() => {
       this.offerDue = false;
+      if (this.answersProbes && performance.now() - this.heardAt > silenceMsMax) {
+        if (!this.isProbing) this.response.probe = true;
+        this.isProbing = true;
+        return;
+      }
       const waiting = [...this.claims.values()]
         .filter(({ parked }) => !parked)
         .sort((one, other) => one.partition.localeCompare(other.partition));

@@ -54,7 +54,14 @@ function draftOf({ id, row }: OutboxRow<Notice>, jobTokens: JobTokens): Draft {
 
   if (row.kind === 'astray') return spoolDraft(id, messages.astray(row.entry), Level.ACTION, jobTokens);
 
+  if (row.kind === 'pause') {
+    const text = row.isPaused ? messages.paused(row.actor, row.untilAt) : messages.resumed(row.actor);
+    return spoolDraft(id, [text], Level.WARNING, jobTokens);
+  }
+
   const { job } = row;
+  if (row.kind === 'unstarted')
+    return spoolDraft(id, [messages.unstarted(job)], Level.WARNING, jobTokens, job);
   if (row.kind === 'told') {
     const draft = spoolDraft(id, [messages.told(row.entry, row.text)], Level.INFORMATION, jobTokens, job);
     return { ...draft, recipient: recipientOf(row.entry.toUser) };

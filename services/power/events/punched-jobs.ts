@@ -2,6 +2,7 @@
 
 import { buffer } from 'node:stream/consumers';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { JobSpec } from '../../../lib/contracts/gen/opsframe/job/v1/job.ts';
 import {
   Right,
   type SecurityServiceService,
@@ -15,10 +16,10 @@ import { messages } from '../messages.ts';
 import { readSegment } from '../output/segments.ts';
 import type { Power } from '../power.ts';
 import { requireDeckFits } from '../queue/deck-jobs.ts';
+import type { SubmitAnswer } from '../queue/repeats.ts';
 import { submittingFor } from '../queue/submission.ts';
 import type { TaskRow } from '../store/outbox-rows.ts';
 import type { EntryRecord } from '../store/records.ts';
-import type { Submitted } from '../store/script-types.ts';
 import { type Console, spoolDraft } from './notices.ts';
 
 /** After these the cards stay held in the punch queue, since trying again would not help. */
@@ -43,7 +44,8 @@ async function submit(
   id: string,
   entry: EntryRecord,
   hostRight: boolean,
-): Promise<Submitted> {
+  businessDate: string | undefined,
+): Promise<SubmitAnswer> {
   const { user } = await security.delegate({ user: entry.owner, siteWork: false }, once);
   const owner: Principal = {
     kind: 'user',
@@ -57,6 +59,7 @@ async function submit(
     requestId: id,
     source: { kind: 'deck', bytes },
     attributes: { disposition: entry.jobDisposition },
+    spec: businessDate ? JobSpec.create({ businessDate }) : undefined,
   });
 }
 
@@ -71,14 +74,16 @@ export async function submitPunchedJobs(
     if (!entry) continue;
     const [job] = await store.jobs([entry.number]);
 
-    const result = await submit(power, peers, id, entry, row.hostRight).catch((error: unknown) => {
-      if (finalCodes.some((code) => isRefusal(error, code))) return messageOf(error);
-      throw error;
-    });
+    const result = await submit(power, peers, id, entry, row.hostRight, job?.businessDate).catch(
+      (error: unknown) => {
+        if (finalCodes.some((code) => isRefusal(error, code))) return messageOf(error);
+        throw error;
+      },
+    );
     const refused = typeof result === 'string';
     const lines = refused
       ? messages.punchRefused(entry, result)
-      : result.map((made) => messages.punchSubmitted(entry, made));
+      : result.jobs.map((made) => messages.punchSubmitted(entry, made));
     await peers.console.write(
       { drafts: [spoolDraft(id, lines, refused ? Level.ACTION : Level.INFORMATION, peers.jobTokens, job)] },
       once,

@@ -1,7 +1,10 @@
 /** What an edited copy of a job takes over from its original. */
+
+import type { JobSpec } from '../../../lib/contracts/gen/opsframe/job/v1/job.ts';
 import { jobTitle } from '../../../lib/displays/job-number.ts';
 import { mayAccess, type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
+import { specOf } from '../encoding.ts';
 import type { EntryRecord, JobRecord } from '../store/records.ts';
 import { readCards } from './cards.ts';
 import { jobsOfDeck, type ReadJob } from './deck-jobs.ts';
@@ -15,6 +18,7 @@ export interface Original {
   readonly entry: EntryRecord;
   /** What its deck's JECL says. A host command has none. */
   readonly heading: Partial<ReadJob>;
+  readonly spec: JobSpec | undefined;
   readonly isReplaced: boolean;
 }
 
@@ -44,7 +48,14 @@ export async function readOriginal(
   // The edited text runs with the owner's rights, as a request does that is scheduled for another user.
   if (replace && job.owner !== principal.name)
     requireRight(principal, 'NOPASS', `to replace ${jobTitle(job)}, which would run as ${job.owner}`);
-  return { job, entry, heading: job.isCommand ? {} : (jobsOfDeck(cards)[0] ?? {}), isReplaced: replace };
+  const spec = specOf(await spool.store.source(number));
+  return {
+    job,
+    entry,
+    spec,
+    heading: job.isCommand ? {} : (jobsOfDeck(cards)[0] ?? {}),
+    isReplaced: replace,
+  };
 }
 
 /** The copy, with the original's attributes wherever the edit has left the JECL alone. */
@@ -63,4 +74,14 @@ export function withAttributesOf({ entry, heading, job }: Original, copy: ReadJo
     user: kept('user', entry.user),
     disposition: kept('disposition', entry.disposition === 'X' ? held : entry.disposition),
   };
+}
+
+/** Edited text could print a secret in a form that masking misses, so only the owner's own copy keeps the secrets. */
+export function specOfCopy(principal: Principal, { job, spec }: Original): JobSpec | undefined {
+  if (!spec?.secrets.length || job.owner === principal.name) return spec;
+  throw new Refusal(
+    'PERMISSION_DENIED',
+    `${jobTitle(job)} uses secrets, so only ${job.owner} can submit an edited copy of it.`,
+    { reason: 'SECRET_UNAVAILABLE' },
+  );
 }

@@ -13,7 +13,9 @@ export interface Explanation {
     | 'PARTITIONS_BUSY'
     | 'OPERATOR_REPLY'
     | 'NOT_DUE'
-    | 'TRANSMISSION';
+    | 'TRANSMISSION'
+    | 'POOL_FULL'
+    | 'SITE_PAUSED';
   readonly text: string;
 }
 
@@ -38,7 +40,8 @@ function whileRunning(job: JobRecord): Explanation {
 
 function ending(job: JobRecord): string {
   if (job.outcome === 'TRANSMITTED') return `${jobTitle(job)} was transmitted: ${job.reason}.`;
-  if (job.run === 0) return `${jobTitle(job)} is a listing, with no job to run.`;
+  if (job.run === 0 && job.outcome !== 'CANCELLED')
+    return `${jobTitle(job)} is a listing, with no job to run.`;
   if (job.outcome === 'COMPLETED') return `${jobTitle(job)} ended with return code ${job.maxReturnCode}.`;
   const verb = job.outcome === 'ABENDED' ? 'abended' : `was ${job.outcome?.toLowerCase()}`;
   return `${jobTitle(job)} ${verb}${job.reason ? `: ${job.reason.replace(/\.$/, '')}` : ''}.`;
@@ -54,6 +57,27 @@ function whileHeld(job: JobRecord, entry: EntryRecord): Explanation {
   return {
     cause: 'HELD',
     text: `${opening} is held in disposition ${entry.disposition}. Release it with: ${release}`,
+  };
+}
+
+async function whileHeldBack(
+  { store, clock, site }: Spool,
+  job: JobRecord,
+): Promise<Explanation | undefined> {
+  const pause = await store.pause(clock.now());
+  if (pause) {
+    const until = pause.untilAt === undefined ? '' : ` until ${formatInstant(pause.untilAt, site.zone)}`;
+    const text = `${jobTitle(job)} waits, since ${pause.actor} has paused the site${until}. An operator ends that with: opsframe resume`;
+    return { cause: 'SITE_PAUSED', text };
+  }
+
+  const pool = job.pool === undefined ? null : await store.scripts.readPool({ name: job.pool, countMax: 5 });
+  if (!pool || pool.holderCount < pool.limit) return undefined;
+  const holders =
+    pool.holders.length > 0 ? `, by ${pool.holders.map(formatJobNumber).sort().join(', ')}` : '';
+  return {
+    cause: 'POOL_FULL',
+    text: `${jobTitle(job)} waits for pool ${job.pool}: ${pool.holderCount} of its ${pool.limit} places are taken${holders}. To give it more: opsframe pool set ${job.pool} ${pool.holderCount + 1}`,
   };
 }
 
@@ -89,6 +113,12 @@ async function whileQueued(spool: Spool, job: JobRecord, entry: EntryRecord): Pr
     return { cause: 'NO_PARTITION', text: `${waits}, which no partition serves. ${remedy}` };
   }
 
+  if (job.needsSpec && !serving.some(({ knowsSpecs }) => knowsSpecs))
+    return {
+      cause: 'NO_PARTITION',
+      text: `${waits}, whose partitions are of a release that cannot apply its settings. Upgrade them.`,
+    };
+
   const ahead = await store.countAhead(entry);
   const place = ahead ? `behind ${ahead} other ${ahead === 1 ? 'job' : 'jobs'}` : 'first in line';
   const states = serving.map(
@@ -114,7 +144,7 @@ export async function explain(spool: Spool, job: JobRecord): Promise<Explanation
       text: `${jobTitle(job)} is in the transmit queue for node ${entry.node}.${fault ? ` ${fault}` : ''}`,
     };
   }
-  if (entry.dueAt === undefined) return whileQueued(spool, job, entry);
+  if (entry.dueAt === undefined) return (await whileHeldBack(spool, job)) ?? whileQueued(spool, job, entry);
 
   const time = entry.dueAt > 0 ? formatInstant(entry.dueAt, spool.site.zone) : 'its next DUETIME';
   const remedy = `To run it now and drop its times: opsframe cmd 'A ${operands(job)},DUETIME=NULL'`;

@@ -13,7 +13,13 @@ const noteLengthMax = 200;
 const maySee = (principal: Principal, failure: FailureRecord): boolean =>
   mayAccess(principal, failure.owner) && mayDisplay(principal, failure);
 
-export function causeOf({ number, outcome = 'COMPLETED', reason = '', step, returnCode }: FailureRecord): string {
+export function causeOf({
+  number,
+  outcome = 'COMPLETED',
+  reason = '',
+  step,
+  returnCode,
+}: FailureRecord): string {
   if (number === 0) return `${reason.replace(/\.$/, '')}.`;
   if (outcome === 'COMPLETED')
     return `${step ? `Step ${step.index}, ${step.program},` : 'It'} ended with return code ${returnCode}.`;

@@ -1,4 +1,5 @@
 import { formatJobNumber, jobTitle } from '../../../lib/displays/job-number.ts';
+import { verdictOf } from '../../../lib/displays/return-codes.ts';
 import { mayAccess, type Principal } from '../../../lib/platform/auth/principal.ts';
 import { mayInQueue, requireInQueue, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
@@ -17,6 +18,9 @@ export interface JobFilter {
   readonly name: string | undefined;
   readonly owner: string | undefined;
   readonly state: JobRecord['state'] | undefined;
+  readonly failed?: boolean | undefined;
+  readonly since?: number | undefined;
+  readonly labels?: Record<string, string> | undefined;
 }
 
 /** Whoever some of a job's output is addressed to may look at the job, but not act on it. */
@@ -37,10 +41,27 @@ export function mayDisplay(principal: Principal, job: { name: string; class: str
   );
 }
 
+function hasFailed({ state, outcome, maxReturnCode = 0, isCommand }: JobRecord): boolean {
+  if (state !== 'ENDED' || outcome === 'TRANSMITTED') return false;
+  return outcome !== 'COMPLETED' || verdictOf(maxReturnCode, isCommand) === 'FAILED';
+}
+
+function hasLabels({ labels = {} }: JobRecord, wanted: Record<string, string>): boolean {
+  return Object.entries(wanted).every(
+    ([key, value]) => Object.hasOwn(labels, key) && [labels[key], ''].includes(value),
+  );
+}
+
 function matches(filter: JobFilter, job: JobRecord): boolean {
+  const { name, since } = filter;
   const held = job.state === 'ENDED' && job.disposition !== undefined && job.disposition !== 'K';
   return (
-    (filter.name === undefined || nameMatches(filter.name, job.name)) &&
+    (name === undefined ||
+      nameMatches(name, job.name) ||
+      (job.title !== undefined && nameMatches(name, job.title.toUpperCase()))) &&
+    (!filter.failed || hasFailed(job)) &&
+    (since === undefined || job.state !== 'ENDED' || (job.endedAt ?? job.submittedAt) >= since) &&
+    hasLabels(job, filter.labels ?? {}) &&
     (filter.owner === undefined || filter.owner === job.owner) &&
     (filter.state === undefined || filter.state === job.state || (filter.state === 'HELD' && held))
   );
@@ -117,7 +138,7 @@ export class Jobs {
   }
 
   /**
-   * Has a running job's partition kill it. `find` is asked for the job only when the request is new, since
+   * Has a running job's partition stop it. `find` is asked for the job only when the request is new, since
    * by the time of a repeat that job may be gone and its partition running another.
    */
   async flush(

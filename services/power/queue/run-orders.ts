@@ -20,14 +20,29 @@ function failedStep(steps: readonly StepRecord[], completed: boolean): number {
     : steps.length + 1;
 }
 
-/** Restarts jobs, and passes operators' lines to running ones. `find` is asked only when the request is new. */
+/** Cancels and restarts jobs, and passes operators' lines to running ones. `find` is asked only when the request is new. */
 export class RunOrders {
   private readonly jobs: Jobs;
-  private readonly scripts: Pick<SpoolScripts, 'restart' | 'message'>;
+  private readonly scripts: Pick<SpoolScripts, 'restart' | 'message' | 'cancel'>;
 
   constructor(spool: Spool, jobs: Jobs) {
     this.jobs = jobs;
     this.scripts = spool.store.scripts;
+  }
+
+  async cancel(principal: Principal, requestId: string, number: number): Promise<JobRecord> {
+    const input = { request: requestKey(principal, 'cancel', requestId), actor: principal.name };
+    const earlier = await this.scripts.cancel(input);
+    if (typeof earlier !== 'string') return earlier;
+
+    const job = await this.jobs.get(principal, number, 'act');
+    const answer = await this.scripts.cancel({ ...input, number });
+    if (typeof answer !== 'string') return answer;
+    const cause =
+      answer === 'sending'
+        ? 'is being sent to another node. Cancel it there'
+        : 'has ended, so there is nothing to cancel';
+    throw new Refusal('FAILED_PRECONDITION', `${jobTitle(job)} ${cause}.`);
   }
 
   async restart(

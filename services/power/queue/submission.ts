@@ -1,12 +1,16 @@
 import { randomUUID } from 'node:crypto';
+import type { JobSpec } from '../../../lib/contracts/gen/opsframe/job/v1/job.ts';
+import { shortNameOf } from '../../../lib/jcl/index.ts';
+import { changesTheRun, checkSpec, encodeSettings } from '../../../lib/job/spec.ts';
 import { hasRight, type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { requireInQueue } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
 import type { Trace } from '../../../lib/platform/trace.ts';
+import { noSuchPool } from '../dispatch/admission.ts';
 import type { Destination, Limits, SourceRecord } from '../store/records.ts';
-import type { NewJob, Submitted } from '../store/script-types.ts';
+import type { NewJob } from '../store/script-types.ts';
 import { submitted } from '../store/script-types.ts';
 import {
   type Attributes,
@@ -21,8 +25,15 @@ import {
 } from './attributes.ts';
 import { jobOfCommand, jobsOfDeck, type ReadJob } from './deck-jobs.ts';
 import type { DueTimes } from './due-times.ts';
-import { noLongerWaiting, type Original, readOriginal, withAttributesOf } from './edited-copies.ts';
+import {
+  noLongerWaiting,
+  type Original,
+  readOriginal,
+  specOfCopy,
+  withAttributesOf,
+} from './edited-copies.ts';
 import { expectBlob } from './garbage.ts';
+import { answerOf, digestOf, type SubmitAnswer } from './repeats.ts';
 import { inlineBytesMax, type Spool, spoolFull } from './spool.ts';
 
 export interface Submission {
@@ -32,6 +43,8 @@ export interface Submission {
   readonly name?: string | undefined;
   readonly limits?: Limits | undefined;
   readonly system?: string | undefined;
+  /** The settings that the fields above do not hold. */
+  readonly spec?: JobSpec | undefined;
   readonly origin?: string | undefined;
   readonly validateOnly?: boolean;
   readonly trace?: Trace | undefined;
@@ -45,6 +58,17 @@ export interface Submission {
 interface Described {
   readonly entry: NewJob['entry'] & { name: string; class: string };
   readonly job: NewJob['job'];
+}
+
+/** What displays and events show of a specification, and what dispatch needs of it. */
+function shownFieldsOf(spec: JobSpec): NewJob['job'] {
+  return {
+    title: spec.title || undefined,
+    labels: Object.keys(spec.labels).length > 0 ? spec.labels : undefined,
+    businessDate: spec.businessDate || undefined,
+    pool: spec.pool || undefined,
+    needsSpec: changesTheRun(spec) || undefined,
+  };
 }
 
 /** The system that a SYSID stands for. An unknown one is taken as a name, so that the job waits and says why. */
@@ -62,27 +86,32 @@ export class Submissions {
     this.dueTimes = dueTimes;
   }
 
-  async submit(principal: Principal, submission: Submission): Promise<Submitted> {
+  async submit(principal: Principal, submission: Submission): Promise<SubmitAnswer> {
     const span = startSpan('submit', submission.trace, { 'opsframe.user': principal.name });
     if (!span) return this.queue(principal, submission);
     try {
-      const jobs = await this.queue(principal, { ...submission, trace: span.trace });
-      span.end({ 'opsframe.job.numbers': jobs.map(({ number }) => number) });
-      return jobs;
+      const answer = await this.queue(principal, { ...submission, trace: span.trace });
+      span.end({ 'opsframe.job.numbers': answer.jobs.map(({ number }) => number) });
+      return answer;
     } catch (error) {
       span.end({}, 'refused');
       throw error;
     }
   }
 
-  private async queue(principal: Principal, submission: Submission): Promise<Submitted> {
+  private async queue(principal: Principal, submission: Submission): Promise<SubmitAnswer> {
     const { source, validateOnly } = submission;
     const request = requestKey(principal, 'submit', submission.requestId);
 
+    const digest = digestOf(submission);
+
+    let { spec } = submission;
     let described: (Described & { read: ReadJob })[];
     let original: Original | undefined;
     try {
       original = submission.original && (await readOriginal(this.spool, principal, submission.original));
+      spec ??= original && specOfCopy(principal, original);
+      if (spec) checkSpec(spec);
       const overrides = checkedAttributes('RDR', submission.attributes, this.spool.node);
       const read = source.kind === 'deck' ? jobsOfDeck(source.bytes) : [jobOfCommand(source.arguments)];
       const native = read.find((job) => job.runsPrograms);
@@ -97,27 +126,36 @@ export class Submissions {
       described = read.map((job) => ({
         read: job,
         ...(original
-          ? this.describeCopy(job, submission, overrides, original)
+          ? this.describeCopy(job, { ...submission, spec }, overrides, original)
           : this.describe(job, submission, overrides)),
       }));
       for (const { entry } of described) requireInQueue(principal, 'EDIT', { ...entry, queue: 'RDR' });
     } catch (error) {
       // A refusal says that nothing was queued, which is untrue of a repeat whose rights or time have gone since.
       const earlier = validateOnly ? undefined : await this.spool.store.answerTo(request, submitted);
-      if (earlier) return earlier;
+      if (earlier) return answerOf(earlier, undefined, digest);
       throw error;
     }
-    if (validateOnly) return described.map(({ entry }) => ({ name: entry.name, number: 0 }));
+    if (validateOnly) return { jobs: described.map(({ entry }) => ({ name: entry.name, number: 0 })) };
 
+    const replaced = original?.isReplaced ? original : undefined;
+    const isTrusted = hasRight(principal, 'ADMIN') && (!replaced || replaced.job.byAdministrator);
+    const settings = spec && encodeSettings(spec).toString('base64');
     const jobs: NewJob[] = [];
     for (const { read, entry, job } of described) {
       const { stored, blob } = await this.storeSource(read);
-      jobs.push({ entry: { ...entry, blob }, job, source: JSON.stringify(stored) });
+      jobs.push({
+        entry: { ...entry, blob },
+        job: { ...job, byAdministrator: isTrusted || undefined },
+        source: JSON.stringify({ ...stored, spec: settings || undefined }),
+      });
     }
-    const replaced = original?.isReplaced ? original : undefined;
+    const call = randomUUID().slice(0, 8);
     const owner = replaced?.job.owner ?? submission.parcel?.owner ?? principal.name;
     const answer = await this.spool.store.scripts.submit({
       request,
+      call,
+      digest,
       owner,
       hostRight: hasRight(principal, 'HOST') && (replaced?.job.hostRight ?? true),
       jobs,
@@ -125,7 +163,8 @@ export class Submissions {
     });
     if (answer === 'changed') throw noLongerWaiting(replaced?.job.number ?? 0);
     if (answer === 'full') throw spoolFull(this.spool);
-    return answer;
+    if (answer === 'no pool') throw noSuchPool(spec?.pool ?? '');
+    return answerOf(answer, call, digest);
   }
 
   private describeCopy(
@@ -145,6 +184,7 @@ export class Submissions {
 
   private describe(job: ReadJob, submission: Submission, overrides: Attributes): Described {
     const { spool } = this;
+    const { spec } = submission;
     const from = submission.parcel?.from;
     const node = (overrides.node ?? checkedNode(job.xdest?.node ?? '', spool.node)) || undefined;
     const system = ifGiven(submission.system, checkedSystem) ?? overrides.requiredSystem;
@@ -159,7 +199,8 @@ export class Submissions {
         : given && { ...given, node: checkedNode(given.node ?? '', spool.node) || undefined };
 
     const entry = {
-      name: ifGiven(submission.name, checkedName) ?? job.name,
+      name: ifGiven(submission.name, checkedName) ?? (spec?.title ? shortNameOf(spec.title) : job.name),
+      pool: spec?.pool || undefined,
       class: overrides.class ?? job.class ?? 'A',
       priority: overrides.priority ?? job.priority ?? 3,
       disposition: overrides.disposition ?? job.disposition ?? 'D',
@@ -179,6 +220,7 @@ export class Submissions {
     return {
       entry,
       job: {
+        ...(spec && shownFieldsOf(spec)),
         restart: job.restart,
         isCommand: job.source.kind === 'command' || undefined,
         trace: submission.trace,

@@ -9,6 +9,9 @@
  *   queue:<queue>                 the sort key of every entry
  *   ready:<class>                 the sort keys of the jobs that may start
  *   ready:<class>:<system>        the same, for the jobs that only one system may take
+ *   pools, pool:<name>:...        the pools, their holders and the jobs that wait for them; scripts/pools.lua lists these
+ *   pause                         who has paused the site, and until when
+ *   lost:<worker>                 hash, for a day: a partition -> the run that it held when its lease lapsed
  *   transmit:<node>               the sort keys of the entries that may go to a node
  *   due, expiry                   sorted sets of entry keys, by when a job is due and when output goes
  *   bytes                         how much of the spool is in use

@@ -15,12 +15,19 @@ export type EventRow = z.infer<typeof eventRow>;
 
 /** What the scripts add with `request('notices', ...)`. */
 export const noticeRow = z.discriminatedUnion('kind', [
-  z.object({ kind: z.enum(['interrupted', 'ended']), at: z.number(), job: jobRecord }),
+  z.object({ kind: z.enum(['interrupted', 'ended', 'unstarted']), at: z.number(), job: jobRecord }),
   z.object({ kind: z.literal('told'), at: z.number(), job: jobRecord, entry: entryRecord, text: z.string() }),
   z.object({ kind: z.literal('astray'), at: z.number(), entry: entryRecord }),
   z.object({ kind: z.literal('writer'), at: z.number(), lines: z.array(z.string()), action: z.boolean() }),
   z.object({ kind: z.literal('restored'), at: z.number(), held: z.number(), takenAt: z.number() }),
   z.object({ kind: z.literal('unreadable'), at: z.number(), key: z.string(), cause: z.string() }),
+  z.object({
+    kind: z.literal('pause'),
+    at: z.number(),
+    actor: z.string(),
+    isPaused: z.boolean(),
+    untilAt: z.number().optional(),
+  }),
   z.object({ kind: z.literal('spool'), at: z.number(), percent: z.number() }),
   z.object({
     kind: z.literal('sent'),

@@ -39,6 +39,7 @@ export const entryRecord = z.object({
   copies: z.number().optional(),
   partition: z.string().optional(),
   requiredSystem: z.string().optional(),
+  pool: z.string().optional(),
   pages: z.number().optional(),
   linesPerPage: z.number().optional(),
   /** The partition that wrote the output. */
@@ -145,6 +146,14 @@ export const jobRecord = z.object({
   disposition: z.enum(dispositions).optional(),
   submittedAt: z.number(),
   hostRight: z.boolean(),
+  byAdministrator: z.boolean().optional(),
+  title: z.string().optional(),
+  labels: z.record(z.string(), z.string()).optional(),
+  businessDate: z.string().optional(),
+  pool: z.string().optional(),
+  /** A worker that knows no specifications would run it wrongly. */
+  needsSpec: z.boolean().optional(),
+  hasOutputs: z.boolean().optional(),
   isCommand: z.boolean().optional(),
   trace: traceRecord.optional(),
   origin: z.string().optional(),
@@ -201,6 +210,7 @@ const storedStep = z.object({
   ioBlocks: z.number(),
   foundIn: z.string().default(''),
   gaveJobControl: z.boolean().optional(),
+  outputs: z.record(z.string(), z.string()).optional(),
 });
 export type StepRecord = z.infer<typeof storedStep>;
 
@@ -212,10 +222,13 @@ export const stepRecord = storedStep.transform(
   }),
 );
 
+/** The job's specification without its work: the protobuf message in base64, so that a new field needs no change here. */
+const spec = z.string().optional();
+
 export const sourceRecord = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('deck'), firstLine: z.number(), text: z.string() }),
-  z.object({ kind: z.literal('stored'), firstLine: z.number(), chunks: z.array(chunkReference) }),
-  z.object({ kind: z.literal('command'), arguments: z.array(z.string()) }),
+  z.object({ kind: z.literal('deck'), firstLine: z.number(), text: z.string(), spec }),
+  z.object({ kind: z.literal('stored'), firstLine: z.number(), chunks: z.array(chunkReference), spec }),
+  z.object({ kind: z.literal('command'), arguments: z.array(z.string()), spec }),
 ]);
 export type SourceRecord = z.infer<typeof sourceRecord>;
 
@@ -237,6 +250,8 @@ export const workerRecord = z.object({
   system: z.string(),
   process: z.string(),
   shutDown: z.boolean().optional(),
+  knowsSpecs: z.boolean().optional(),
+  confinement: z.object({ setting: z.string(), mechanism: z.string(), shortfall: z.string() }).optional(),
   partitions: z.record(z.string(), partitionRecord),
   /** Its newest stream, which alone may claim for it. */
   stream: z.string().optional(),
@@ -256,6 +271,11 @@ export const partitionSettings = z
   })
   .partial();
 export type PartitionSettings = z.infer<typeof partitionSettings>;
+
+export const poolRecord = z.object({ limit: z.number(), owner: z.string() });
+
+export const pauseRecord = z.object({ actor: z.string(), at: z.number(), untilAt: z.number().optional() });
+export type PauseRecord = z.infer<typeof pauseRecord>;
 
 /** A piece of an output segment in JetStream, with its place in the segment. */
 export const placedChunk = chunkReference.extend({

@@ -6,7 +6,14 @@ import type { Trace } from '../../../lib/platform/trace.ts';
 import type { PagePosition } from '../../../lib/text/pages.ts';
 import type { Attributes, GivenAttributes } from '../queue/attributes.ts';
 import type { Outcome, OutputQueue, SampleRecord, StepRecord } from './records.ts';
-import { type EntryRecord, type JobRecord, jobRecord, sourceRecord, stepRecord } from './records.ts';
+import {
+  type EntryRecord,
+  type JobRecord,
+  jobRecord,
+  poolRecord,
+  sourceRecord,
+  stepRecord,
+} from './records.ts';
 
 /** A record that a script passes on as the text that it found. */
 export function jsonText<T>(schema: z.ZodType<T>): z.ZodType<T> {
@@ -21,7 +28,15 @@ export function jsonText<T>(schema: z.ZodType<T>): z.ZodType<T> {
   return parsed.pipe(schema);
 }
 
-export const submitted = z.array(z.object({ name: z.string(), number: z.number() }));
+/** The first job also has the id of the call that queued them, and a hash of its content. Release 0.1.0 stored neither. */
+export const submitted = z.array(
+  z.object({
+    name: z.string(),
+    number: z.number(),
+    call: z.string().optional(),
+    digest: z.string().optional(),
+  }),
+);
 export type Submitted = z.infer<typeof submitted>;
 
 /** submit.lua fills in the rest of both records. `source` is a `SourceRecord` as JSON. */
@@ -33,6 +48,18 @@ export interface NewJob {
 
 /** The entry of the reader queue whose place a submission takes, as it was read, and who replaces it. */
 export type Replaced = Pick<EntryRecord, 'number' | 'class' | 'priority' | 'disposition'> & { actor: string };
+
+const numbers = z.array(z.coerce.number()).default([]);
+
+export const poolState = poolRecord.extend({
+  holderCount: z.number(),
+  waitingCount: z.number(),
+  holders: numbers,
+  waiting: numbers,
+});
+export type PoolState = z.infer<typeof poolState>;
+
+export const poolAnswer = z.enum(['done', 'unknown', 'not owner', 'too many', 'in use']);
 
 export const changeSummary = z.object({ changed: z.number(), active: z.number(), interrupted: z.number() });
 export type ChangeSummary = z.infer<typeof changeSummary>;

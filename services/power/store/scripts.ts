@@ -23,6 +23,9 @@ import {
   jsonText,
   type NewJob,
   type NewListing,
+  type PoolState,
+  poolAnswer,
+  poolState,
   type Replaced,
   type ReportInput,
   reportAnswer,
@@ -38,13 +41,27 @@ type NoInput = Record<string, never>;
 
 export interface SpoolScripts {
   submit: Script<
-    Once<{ owner: string; hostRight: boolean; jobs: NewJob[]; replaces?: Replaced | undefined }>,
-    Submitted | 'full' | 'changed'
+    Once<{
+      call: string;
+      digest: string;
+      owner: string;
+      hostRight: boolean;
+      jobs: NewJob[];
+      replaces?: Replaced | undefined;
+    }>,
+    Submitted | 'full' | 'changed' | 'no pool'
   >;
   addListing: Script<NewListing, number | 'full'>;
   freeze: Script<Once<{ keys: string }>, string>;
   change: Script<ChangeBatch, ChangeSummary>;
   flush: Script<Once<{ actor: string; hold: boolean; jobOnly: boolean; number?: number }>, JobRecord | null>;
+  cancel: Script<Once<{ actor: string; number?: number }>, JobRecord | 'ended' | 'sending'>;
+  setPool: Script<
+    Once<{ name: string; limit: number | undefined; actor: string; isOperator: boolean; poolsMax: number }>,
+    z.infer<typeof poolAnswer>
+  >;
+  readPool: Script<{ name: string; countMax: number }, PoolState | null>;
+  pause: Script<Once<{ actor: string; isPaused: boolean; untilAt?: number | undefined }>, boolean>;
   restart: Script<
     Once<{ actor: string; number?: number; run?: number; step?: number }>,
     { job: JobRecord; step: number } | 'unknown' | 'changed' | 'no deck'
@@ -68,6 +85,7 @@ export interface SpoolScripts {
   abandon: Script<Claim & { worker: string; cause: string }, boolean>;
   report: Script<ReportInput, z.infer<typeof reportAnswer>>;
   reap: Script<{ leaving?: string }, number>;
+  disown: Script<{ worker: string; claims: readonly Claim[] }, number>;
   updatePartitions: Script<
     Once<{ updates: { field: string; settings: PartitionSettings }[]; shutDown?: boolean }>,
     boolean
@@ -119,7 +137,7 @@ const fileOf = (name: string): URL => new URL(`./scripts/${name}.lua`, import.me
 export function loadScripts(store: Store, common: () => object, afterEach: () => void): SpoolScripts {
   function script<Input, Result>(names: string[], result: z.ZodType<Result>): Script<Input, Result> {
     const run = store.script(
-      [definitions, ...['records', 'failures', 'spool', ...names].map(fileOf)],
+      [definitions, ...['records', 'failures', 'pools', 'spool', ...names].map(fileOf)],
       result,
     );
     return async (input, bytes) => {
@@ -132,11 +150,15 @@ export function loadScripts(store: Store, common: () => object, afterEach: () =>
   const full = z.literal('full');
 
   return {
-    submit: script(['submit'], submitted.or(z.enum(['full', 'changed']))),
+    submit: script(['submit'], submitted.or(z.enum(['full', 'changed', 'no pool']))),
     addListing: script(['listing'], z.number().or(full)),
     freeze: script(['freeze'], z.string()),
     change: script(['change'], changeSummary),
     flush: script(['flush'], jobRecord.nullable()),
+    cancel: script(['cancel'], jobRecord.or(z.enum(['ended', 'sending']))),
+    setPool: script(['set-pool'], poolAnswer),
+    readPool: script(['read-pool'], poolState.nullable()),
+    pause: script(['pause'], done),
     restart: script(
       ['restart'],
       z.object({ job: jobRecord, step: z.number() }).or(z.enum(['unknown', 'changed', 'no deck'])),
@@ -159,6 +181,7 @@ export function loadScripts(store: Store, common: () => object, afterEach: () =>
     abandon: script(['runs', 'abandon'], done),
     report: script(['runs', 'report'], reportAnswer),
     reap: script(['runs', 'reap'], z.number()),
+    disown: script(['disown'], z.number()),
     updatePartitions: script(['partitions'], done),
 
     readStandards: script(

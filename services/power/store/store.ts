@@ -16,7 +16,9 @@ import {
   type JobRecord,
   jobRecord,
   type PartitionSettings,
+  type PauseRecord,
   partitionSettings,
+  pauseRecord,
   type QueueName,
   type SourceRecord,
   type StepRecord,
@@ -183,6 +185,16 @@ export class SpoolStore {
   /** By `SYSTEM:NAME`. */
   partitionSettings(): Promise<Map<string, PartitionSettings>> {
     return this.hash('partitions', partitionSettings);
+  }
+
+  async poolNames(): Promise<string[]> {
+    return (await this.store.run((redis) => redis.hkeys(`${this.prefix}pools`))).sort();
+  }
+
+  /** The pause that is in force at `now`, if any. */
+  async pause(now: number): Promise<PauseRecord | undefined> {
+    const pause = await this.one('pause', pauseRecord);
+    return pause?.untilAt !== undefined && pause.untilAt <= now ? undefined : pause;
   }
 
   async writers(): Promise<Writer[]> {

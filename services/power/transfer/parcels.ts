@@ -6,7 +6,7 @@ import type { Principal } from '../../../lib/platform/auth/principal.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { dispositionFrom } from '../decoding.ts';
-import { entryMessage } from '../encoding.ts';
+import { entryMessage, specOf } from '../encoding.ts';
 import { readSegment } from '../output/segments.ts';
 import type { Power } from '../power.ts';
 import { checkedNode } from '../queue/attributes.ts';
@@ -37,6 +37,7 @@ export async function* pack(
     entry: { ...entryMessage({ ...entry, ...changes }), queue: Queue[entry.queue] },
     command: source?.kind === 'command' ? { arguments: source.arguments } : undefined,
     limits: job.limits,
+    spec: specOf(source),
     hostRight: job.hostRight,
     linesPerPage: entry.linesPerPage,
     packTime: new Date(clock.now()),
@@ -125,7 +126,7 @@ export async function unpack(
     requireDeckFits(bytes);
     pieces.push(piece);
   }
-  const [job] = await submissions.submit(submittingFor(principal, header.hostRight), {
+  const { jobs } = await submissions.submit(submittingFor(principal, header.hostRight), {
     requestId,
     source: header.command
       ? { kind: 'command', arguments: header.command.arguments }
@@ -138,7 +139,8 @@ export async function unpack(
       clearDue: entry.fromNode === undefined && node === '' && !header.entry?.dueTime,
     },
     limits: header.limits,
+    spec: header.spec,
     parcel: { from: { node: fromNode, user: fromUser }, owner },
   });
-  return job?.number ?? 0;
+  return jobs[0]?.number ?? 0;
 }

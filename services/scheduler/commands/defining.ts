@@ -62,7 +62,9 @@ export const exec: Verb = {
     const name = checkedName(command.required('a name for the request'), 'a request name');
     const execName = checkedName(command.required('the name of an exec'), 'the name of an exec');
     const { deck } = command.terminal;
-    const parameters = parametersOf(command.rest());
+    const line = command.rest();
+    if (command.optionText === '') refuseLostOptions(` ${line}`);
+    const parameters = parametersOf(line);
     if (deck && (execName !== 'VMDDOS' || parameters.length > 0)) {
       throw new ScheduleError('only VMDDOS takes a deck, and then no parameters: leave --deck out');
     }

@@ -1,7 +1,8 @@
 /** Delivers console messages, failures, log files, console copies and dumps. */
-import type { FailureServiceService } from '../../../lib/contracts/gen/opsframe/power/v1/failures.ts';
+
 import { type ConsoleServiceService, Draft } from '../../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { Level } from '../../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import type { FailureServiceService } from '../../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import { CreateListingRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import type { Log } from '../../../lib/platform/log.ts';
 import { isRefusal, messageOf } from '../../../lib/platform/refusal.ts';

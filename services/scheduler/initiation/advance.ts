@@ -6,6 +6,8 @@ import type { Obstacle, RequestRecord, SkipReason } from '../requests/records.ts
 import { historyIdOf } from '../requests/records.ts';
 import type { Revision } from '../requests/revision.ts';
 import { deadlineOf, earliest, isFinished, nextDueAt, resumeAfter } from '../requests/timetable.ts';
+import { noteAwaited, unmetPredecessors, watchDeadline } from './predecessors.ts';
+import { predecessorsOf, type Relatives, roundOf } from './rounds.ts';
 import { alertIfLate, checkLater, type Ending, endRun, holdForFault } from './runs.ts';
 import { dueTriggers, type Trigger } from './triggers.ts';
 
@@ -17,10 +19,10 @@ const spoolAwayCheckMs = 2000;
 
 /** What the request cannot know by itself. */
 export interface Facts {
-  /** The state of the current run's job, if the spool was asked. */
+  /** The state of the current run's job, or else of the last run's if that failed, if the spool was asked. */
   readonly job?: Ending | 'going' | 'no answer' | undefined;
-  /** The requests named by AFTER that exist. */
-  readonly predecessors: readonly RequestRecord[];
+  /** The requests named by AFTER. For a join or a deadline, also those above them up to the roots. */
+  readonly relatives: Relatives;
   /** Free seats by class. A run that starts takes one. */
   readonly seats: Record<string, number>;
 }
@@ -30,17 +32,8 @@ interface Blockage {
   readonly detail: string;
 }
 
-/** The names of the predecessors that have not ended well since they last counted. */
-function unmetPredecessors(record: RequestRecord, predecessors: readonly RequestRecord[]): string[] {
-  const { after = [], maxrc = 0 } = record.definition.options;
-  return after.filter((name) => {
-    const { run, lastRun } = predecessors.find(({ definition }) => definition.name === name) ?? {};
-    const well = lastRun?.result === 'COMPLETED' && (lastRun.returnCode ?? 0) <= maxrc;
-    return run?.phase === 'resting' || !well || (lastRun.endedAt ?? 0) <= record.predecessorsSince;
-  });
-}
-
-function blockageOf({ record }: Revision, trigger: Trigger, facts: Facts): Blockage | undefined {
+function blockageOf(revision: Revision, trigger: Trigger, facts: Facts): Blockage | undefined {
+  const { record } = revision;
   const { run, held, definition } = record;
   if (held && !trigger.releasedBy) return { obstacle: 'HELD', detail: 'the request was on hold' };
   if (run) {
@@ -49,7 +42,7 @@ function blockageOf({ record }: Revision, trigger: Trigger, facts: Facts): Block
   }
   if (trigger.releasedBy) return undefined;
 
-  const unmet = unmetPredecessors(record, facts.predecessors);
+  const unmet = unmetPredecessors(revision, facts.relatives).map(({ name }) => name);
   if (unmet.length > 0) return { obstacle: 'PREDECESSORS', detail: `${unmet.join(', ')} had not ended well` };
   const name = definition.options.class;
   return name && !facts.seats[name]
@@ -70,11 +63,18 @@ function endOf(revision: Revision, trigger: Trigger, obstacle: Obstacle | undefi
   return earliest(trigger.expiresAt, givesWay ? trigger.supersededAt : undefined);
 }
 
+function lastEndOf(record: RequestRecord, { relatives }: Facts): number {
+  return Math.max(0, ...predecessorsOf(record, relatives).map(({ lastRun }) => lastRun?.endedAt ?? 0));
+}
+
 function start(revision: Revision, trigger: Trigger, facts: Facts): void {
   const { record, now } = revision;
   const { id, dueAt, releasedBy } = trigger;
+  const round = roundOf(record, trigger, facts.relatives, revision.site);
   trigger.consume();
+  revision.ended = true;
   record.run = {
+    round,
     trigger: id,
     owner: record.owner,
     slotAt: dueAt,
@@ -87,10 +87,7 @@ function start(revision: Revision, trigger: Trigger, facts: Facts): void {
   if (releasedBy) return;
 
   // By the predecessors' own times, since the spool's clock need not agree with ours.
-  record.predecessorsSince = Math.max(
-    record.predecessorsSince,
-    ...facts.predecessors.map(({ lastRun }) => lastRun?.endedAt ?? 0),
-  );
+  record.predecessorsSince = Math.max(record.predecessorsSince, lastEndOf(record, facts));
   const name = record.definition.options.class;
   if (name === undefined) return;
   facts.seats[name] = (facts.seats[name] ?? 1) - 1;
@@ -128,10 +125,11 @@ function wait(revision: Revision, trigger: Trigger, blockage: Blockage, giveUpAt
 }
 
 /** For a request without times: due once all its predecessors have ended well. */
-function chainTrigger({ record }: Revision, facts: Facts): Trigger | undefined {
+function chainTrigger(revision: Revision, facts: Facts): Trigger | undefined {
+  const { record } = revision;
   if (record.plan || record.cancelled || !record.definition.options.after) return undefined;
-  if (unmetPredecessors(record, facts.predecessors).length > 0) return undefined;
-  const dueAt = Math.max(...facts.predecessors.map(({ lastRun }) => lastRun?.endedAt ?? 0));
+  if (unmetPredecessors(revision, facts.relatives).length > 0) return undefined;
+  const dueAt = lastEndOf(record, facts);
   return { id: `after-${dueAt}`, dueAt, expiresAt: undefined, missed: false, consume: () => undefined };
 }
 
@@ -156,6 +154,25 @@ function workOffTriggers(revision: Revision, facts: Facts): void {
       start(revision, trigger, facts);
     }
   }
+}
+
+/** A person has restarted or released the last run's failed job. That is a further attempt of the same run. */
+function followRepair(revision: Revision, job: Facts['job']): void {
+  const { record, now } = revision;
+  const { lastRun, owner } = record;
+  if (record.run || !lastRun || job === undefined) return;
+  if (job === 'no answer') record.watchAt = now + spoolAwayCheckMs;
+  const isNews = job === 'going' || (typeof job === 'object' && (job.endedAt ?? 0) > (lastRun.endedAt ?? 0));
+  if (!isNews) return;
+
+  const { slotAt, round, releasedBy, jobNumber, jobNumbers, attempt } = lastRun;
+  const trigger = `repair-${slotAt}`;
+  const same = { slotAt, round, releasedBy, jobNumber, jobNumbers, owner, trigger };
+  record.run = { ...same, attempt: attempt + 1, phase: 'running', startedAt: now, checkAt: now };
+  // Its deadline has been judged already.
+  record.lateTrigger = trigger;
+  revision.setStatus('NORMAL_INITIATION');
+  revision.ended = true;
 }
 
 function superviseRun(revision: Revision, job: Facts['job']): void {
@@ -191,7 +208,9 @@ function noteOutage({ record, now }: Revision, job: Facts['job']): void {
 
 export function advance(revision: Revision, facts: Facts): void {
   const { record, site, now } = revision;
-  noteOutage(revision, facts.job);
+  noteOutage(revision, record.run && facts.job);
+  record.watchAt = undefined;
+  followRepair(revision, facts.job);
   superviseRun(revision, facts.job);
 
   try {
@@ -209,6 +228,9 @@ export function advance(revision: Revision, facts: Facts): void {
     } else {
       workOffTriggers(revision, facts);
     }
+    const unmet = unmetPredecessors(revision, facts.relatives);
+    noteAwaited(revision, unmet);
+    watchDeadline(revision, unmet, facts.relatives);
   } catch (error) {
     if (!(error instanceof ScheduleError)) throw error;
     record.nextSlot = undefined;

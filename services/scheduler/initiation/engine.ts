@@ -2,13 +2,14 @@ import type { Clock } from '../../../lib/platform/clock.ts';
 import type { Log } from '../../../lib/platform/log.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { pause, Wakeup } from '../../../lib/platform/waiting.ts';
-import { keyOf } from '../requests/records.ts';
+import { keyOf, type RequestRecord } from '../requests/records.ts';
 import { Revision } from '../requests/revision.ts';
 import type { Found, RequestStore } from '../requests/store.ts';
 import type { SiteDefinitions, SiteFile } from '../site.ts';
 import { advance, type Facts } from './advance.ts';
 import { initiate } from './initiator.ts';
 import type { Editor } from './members.ts';
+import { hasSucceeded, isRoot, type Relatives } from './rounds.ts';
 import { recordInitiation } from './runs.ts';
 import { Delegates, lookAtJob, type Power, type Security } from './spool.ts';
 
@@ -87,7 +88,7 @@ export class Engine {
       groups.map(async (group) => {
         const facts = await Promise.all(group.map((found) => this.factsFor(found, delegates, seats)));
         const revisions = this.revise(group, site, (revision, index) =>
-          advance(revision, facts[index] ?? { predecessors: [], seats }),
+          advance(revision, facts[index] ?? { relatives: new Map(), seats }),
         );
         await this.start(await requests.commitEach(revisions), site, delegates);
       }),
@@ -132,16 +133,33 @@ export class Engine {
   }
 
   private async factsFor({ record }: Found, delegates: Delegates, seats: Facts['seats']): Promise<Facts> {
-    const { requests, power } = this.parts;
-    const { run, owner, definition } = record;
+    const { run, lastRun, owner, definition } = record;
     const noAnswer = (error: unknown): 'no answer' => {
       this.report(error);
       return 'no answer';
     };
-    const job = run?.phase === 'running' ? await lookAtJob(power, delegates, run).catch(noAnswer) : undefined;
-    const predecessors = await requests.loadAll(
-      (definition.options.after ?? []).map((name) => keyOf(owner, name)),
-    );
-    return { job, predecessors: predecessors.map((found) => found.record), seats };
+    // A kept job runs for others too, so a later run of it is no repair of ours.
+    const mayBeRepaired =
+      !run && lastRun?.jobNumber && !hasSucceeded(lastRun) && definition.work.kind !== 'kept';
+    const watched = run?.phase === 'running' ? run : mayBeRepaired && { ...lastRun, owner };
+    const job = watched ? await lookAtJob(this.parts.power, delegates, watched).catch(noAnswer) : undefined;
+    return { job, relatives: await this.relativesOf(record), seats };
+  }
+
+  private async relativesOf({ owner, definition }: RequestRecord): Promise<Relatives> {
+    const { after = [], deadline } = definition.options;
+    const needsRoots = after.length > 1 || deadline !== undefined;
+    const relatives = new Map<string, RequestRecord>();
+    for (let names = after; names.length > 0; ) {
+      const found = (await this.parts.requests.loadAll(names.map((name) => keyOf(owner, name)))).map(
+        ({ record }) => record,
+      );
+      for (const record of found) relatives.set(record.definition.name, record);
+      const above = found.flatMap((record) =>
+        needsRoots && !isRoot(record) ? (record.definition.options.after ?? []) : [],
+      );
+      names = [...new Set(above)].filter((name) => !relatives.has(name));
+    }
+    return relatives;
   }
 }

@@ -4,6 +4,7 @@ import { ScheduleError } from '../../../lib/calendar/index.ts';
 import { SubmitRequest } from '../../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { isRefusal } from '../../../lib/platform/refusal.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
+import { specOfOptions } from '../../../lib/request/job-options.ts';
 import { schedulerMetrics } from '../metrics.ts';
 import type { CurrentRun } from '../requests/records.ts';
 import type { Found, RequestStore } from '../requests/store.ts';
@@ -49,7 +50,9 @@ function submissionOf(
   requestId: string,
   source: string[] | Buffer,
 ): Submission {
-  const { cpu, sio, uio, storage, timeout, sysname } = optionsOf(record, site);
+  const options = optionsOf(record, site);
+  const { cpu, sio, uio, storage, timeout, sysname } = options;
+  const round = record.run?.round;
   const isDeck = Buffer.isBuffer(source);
   const limits = {
     cpuSeconds: cpu,
@@ -64,6 +67,10 @@ function submissionOf(
     name: isDeck ? '' : record.definition.name,
     limits: Object.values(limits).some(Boolean) ? limits : undefined,
     system: sysname,
+    spec: {
+      ...specOfOptions(options),
+      ...(round && { businessDate: round.date, slotTime: new Date(round.slotAt) }),
+    },
     origin: originPrefix + key,
   });
   return {
@@ -72,7 +79,7 @@ function submissionOf(
     slotAt: record.run?.slotAt ?? 0,
     caller,
     request,
-    bytes: isDeck ? source.length : 4 * source.join().length,
+    bytes: (isDeck ? source.length : 4 * source.join().length) + JSON.stringify(options).length,
   };
 }
 
@@ -182,7 +189,8 @@ export async function initiate(
           'schedule_lateness_seconds',
           Math.max(parts.now + performance.now() - beganMs - slotAt, 0) / 1000,
         );
-      initiations.set(key, last ? { kind: 'queued', jobNumber: last.number } : lasting(message));
+      const jobNumbers = jobs.length > 1 ? jobs.map(({ number }) => number) : undefined;
+      initiations.set(key, last ? { kind: 'queued', jobNumber: last.number, jobNumbers } : lasting(message));
     }
   };
   const calls = batchesOf(submissions).map((batch) =>

@@ -15,13 +15,16 @@ const checkMsMin = 30_000;
 /** A kept job's events do not name the request that released it. */
 const keptCheckMs = 1000;
 
-export type Ending = Pick<RunRecord, 'returnCode' | 'isCommand' | 'reason' | 'usage' | 'endedAt'> & {
+export type Ending = Pick<
+  RunRecord,
+  'returnCode' | 'isCommand' | 'reason' | 'usage' | 'endedAt' | 'jobNumber'
+> & {
   readonly result: Exclude<NonNullable<RunRecord['result']>, 'SKIPPED'>;
 };
 
 /** How an attempt to start a run went. */
 export type Initiation =
-  | { kind: 'queued'; jobNumber: number }
+  | { kind: 'queued'; jobNumber: number; jobNumbers?: number[] | undefined }
   /** The kept job that is to be released. It is stored first, since a release cannot say what it released. */
   | { kind: 'located'; jobNumber: number; earlierRuns: number }
   /** It needed no job. */
@@ -52,7 +55,10 @@ export function alertIfLate(revision: Revision, trigger: string, run: RunRecord,
   record.lateTrigger = trigger;
   revision.announce('LATE', runRecord.parse(run));
   revision.tellOf(run, 'ACTION', line);
-  revision.reportFailure(`Its run of ${revision.timeText(run.slotAt)} missed the deadline of ${revision.timeText(deadline)}`, true);
+  revision.reportFailure(
+    `Its run of ${revision.timeText(run.slotAt)} missed the deadline of ${revision.timeText(deadline)}`,
+    true,
+  );
   revision.log('exceptional', line);
 }
 
@@ -97,9 +103,18 @@ export function endRun(revision: Revision, current: CurrentRun, ending: Ending):
 
   record.lastRun = run;
   if (again) {
-    const { trigger, owner, slotAt, releasedBy, attempt } = current;
+    const { trigger, owner, slotAt, round, releasedBy, attempt } = current;
     const checkAt = now + revision.site.settings.retrySeconds * 1000;
-    record.run = { trigger, owner, slotAt, releasedBy, attempt: attempt + 1, phase: 'resting', checkAt };
+    record.run = {
+      trigger,
+      owner,
+      slotAt,
+      round,
+      releasedBy,
+      attempt: attempt + 1,
+      phase: 'resting',
+      checkAt,
+    };
     return;
   }
 
@@ -152,7 +167,8 @@ export function recordInitiation(revision: Revision, run: CurrentRun, initiation
     return;
   }
 
-  if (initiation.kind === 'queued') run.jobNumber = initiation.jobNumber;
+  if (initiation.kind === 'queued')
+    Object.assign(run, { jobNumber: initiation.jobNumber, jobNumbers: initiation.jobNumbers });
   run.phase = 'running';
   checkLater(revision, run);
   revision.setStatus('NORMAL_INITIATION');

@@ -85,25 +85,48 @@ function endingOf({
   };
 }
 
-/** How the run's job stands. Throws if the spool or the security service is away. */
-export async function lookAtJob(
-  power: Power,
-  delegates: Delegates,
-  run: CurrentRun,
-): Promise<Ending | 'going'> {
-  const gone: Ending = {
-    result: 'UNKNOWN',
-    reason: 'its job, or its owner, was deleted before its end was seen',
-  };
-  const owner = await delegates.of(run.owner);
-  if (!owner) return gone;
+const gone: Ending = {
+  result: 'UNKNOWN',
+  reason: 'its job, or its owner, was deleted before its end was seen',
+};
 
+async function lookAtOne(
+  power: Power,
+  owner: Delegate,
+  number: number,
+  earlierRuns: number,
+): Promise<Ending | 'going'> {
   try {
-    const { job } = await power.getJob({ number: run.jobNumber ?? 0 }, owner.calling);
+    const { job } = await power.getJob({ number }, owner.calling);
     if (job?.state !== JobState.ENDED) return 'going';
-    return job.run > (run.earlierRuns ?? 0) || job.outcome === Outcome.TRANSMITTED ? endingOf(job) : gone;
+    const neverStarted =
+      job.outcome === Outcome.TRANSMITTED || (job.outcome === Outcome.CANCELLED && job.run === 0);
+    return job.run > earlierRuns || neverStarted ? { ...endingOf(job), jobNumber: number } : gone;
   } catch (error) {
     if (isRefusal(error, 'NOT_FOUND')) return gone;
     throw error;
   }
+}
+
+const badnessOf = ({ result, returnCode = 0 }: Ending): number =>
+  result === 'COMPLETED' ? returnCode : Infinity;
+
+/** How the run's job stands; of several, the one that ended worst. Throws if the spool or the security service is away. */
+export async function lookAtJob(
+  power: Power,
+  delegates: Delegates,
+  run: Pick<CurrentRun, 'owner' | 'jobNumber' | 'jobNumbers' | 'earlierRuns'>,
+): Promise<Ending | 'going'> {
+  const owner = await delegates.of(run.owner);
+  if (!owner) return gone;
+
+  const numbers = run.jobNumbers ?? [run.jobNumber ?? 0];
+  const states = await Promise.all(
+    numbers.map((number) => lookAtOne(power, owner, number, run.earlierRuns ?? 0)),
+  );
+  const endings = states.filter((state) => state !== 'going');
+  if (endings.length < states.length) return 'going';
+  const worst = endings.reduce((one, other) => (badnessOf(other) > badnessOf(one) ? other : one));
+  const endedAt = Math.max(...endings.map((ending) => ending.endedAt ?? 0));
+  return endedAt > 0 ? { ...worst, endedAt } : worst;
 }

@@ -9,6 +9,8 @@ export interface Trigger {
   /** Unique within the request. */
   readonly id: string;
   readonly dueAt: number;
+  /** The slot that DELAY FOR has moved. */
+  readonly slotAt?: number;
   /** When WITHIN runs out. */
   readonly expiresAt: number | undefined;
   /** When the next slot is due. */
@@ -43,7 +45,12 @@ export function dueTriggers(revision: Revision): Trigger[] {
 
   if (delayed && delayed.dueAt <= now) {
     const consume = (): void => void Object.assign(record, { delayed: undefined });
-    triggers.push({ ...timed(revision, delayed.dueAt), id: String(delayed.slotAt), consume });
+    triggers.push({
+      ...timed(revision, delayed.dueAt),
+      id: String(delayed.slotAt),
+      slotAt: delayed.slotAt,
+      consume,
+    });
   }
   if (nextSlot !== undefined && opensAt(record, nextSlot, site) <= now) {
     const following = followingSlot(record, site);

@@ -14,7 +14,7 @@ import { isDependent, planRequest } from '../../../lib/request/rules.ts';
 import { statusAfter } from '../initiation/runs.ts';
 import { dueTriggers } from '../initiation/triggers.ts';
 import type { SiteDefinitions } from '../site.ts';
-import { historyIdOf, type RequestRecord } from './records.ts';
+import { historyIdOf, keyOfRecord, type RequestRecord } from './records.ts';
 import { Revision } from './revision.ts';
 import type { Loaded } from './store.ts';
 import { isFinished, opensAt, resumeAfter, zoneOf } from './timetable.ts';
@@ -53,7 +53,7 @@ function dropDueSlots(revision: Revision, reason: string): void {
 function planAnew(revision: Revision): void {
   const { record, site, now } = revision;
   const { schedule, options } = record.definition;
-  record.plan = planRequest(schedule, options, now, site.calendars);
+  record.plan = planRequest(schedule, options, now, site.calendars, keyOfRecord(record));
   // Slots that SKIP took from the old plan mean nothing in a new one; but a class runs once in a day.
   if (!options.class) record.lastSlot = Math.min(record.lastSlot, now);
 }
@@ -92,6 +92,7 @@ export function create(
   if (dateWasAdjusted(record, site, now)) record.status = 'DATE_ADJUSTED';
 
   revision.deck = definition.work.kind === 'deck' ? definition.work.text : old && '';
+  if (definition.options.after && definition.options.deadline) record.watchAt = now;
   revision.announce('SCHEDULED');
   return revision;
 }

@@ -13,6 +13,8 @@ const work = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('exec'), name: z.string(), parameters: z.array(z.string()) }),
 ]);
 
+const pairs = z.record(z.string(), z.string());
+
 const options = z
   .object({
     within: z.number().or(z.literal('*')),
@@ -37,6 +39,17 @@ const options = z
     retry: z.number(),
     timeout: z.number(),
     deadline: z.object({ seconds: z.number(), clock: z.boolean() }),
+    title: z.string(),
+    label: pairs,
+    env: pairs,
+    secret: pairs,
+    secretfile: pairs,
+    workdir: z.string(),
+    date: z.string(),
+    jobclass: z.string(),
+    priority: z.number(),
+    pool: z.string(),
+    grace: z.number(),
   })
   .partial();
 
@@ -74,6 +87,16 @@ export type Status = z.infer<typeof status>;
 const obstacle = z.enum(['HELD', 'BUSY', 'PREDECESSORS', 'CLASS']);
 export type Obstacle = z.infer<typeof obstacle>;
 
+/** The night, or other round, that a run belongs to. It is handed down a chain. */
+const round = z.object({
+  /** By the name of each request with which the chain began: the slot of that request's run. */
+  roots: z.record(z.string(), z.number()),
+  /** The slot and the business date that its job is told. */
+  slotAt: z.number(),
+  date: z.string(),
+});
+export type Round = z.infer<typeof round>;
+
 /** A row of a request's history: an attempt, or a skipped slot. */
 export const runRecord = z.object({
   slotAt: z.number(),
@@ -81,7 +104,11 @@ export const runRecord = z.object({
   releasedBy: z.string().optional(),
   startedAt: z.number().optional(),
   endedAt: z.number().optional(),
+  /** Missing in the runs of release 0.1.0. */
+  round: round.optional(),
   jobNumber: z.number().optional(),
+  /** Of a deck with several jobs. `jobNumber` is then the last, or once they have ended the one that ended worst. */
+  jobNumbers: z.array(z.number()).optional(),
   result: z.enum(['COMPLETED', 'ABENDED', 'CANCELLED', 'UNKNOWN', 'FAILED', 'SKIPPED']).optional(),
   returnCode: z.number().optional(),
   isCommand: z.boolean().optional(),
@@ -148,6 +175,14 @@ export const requestRecord = z.object({
   released: z.object({ id: z.string(), at: z.number(), by: z.string() }).optional(),
   /** A predecessor's end counts for AFTER once, and only if it came after the request was defined. */
   predecessorsSince: z.number(),
+  /** The predecessors that it waits for, in words. */
+  awaited: z.string().optional(),
+  /** The requests up its chain whose failure keeps it from running. */
+  blockedBy: z.array(z.string()).optional(),
+  /** For a request without times: the deadline of the last round that it has alerted of. */
+  lateThrough: z.number().optional(),
+  /** When to look again although nothing is due: at a chain's deadline, or after the spool did not answer. */
+  watchAt: z.number().optional(),
 
   waiting: z
     .object({ obstacle, since: z.number(), until: z.number().optional(), detail: z.string() })

@@ -37,7 +37,7 @@ export class Revision {
   /** The id of a request whose history goes. */
   forget: string | undefined;
   removed = false;
-  /** A run is over, so the requests that come AFTER this one must look. */
+  /** A run has begun or ended, or a blockage has changed, so the requests that come AFTER this one must look. */
   ended = false;
   /** A run takes a seat of its class, which must still be free. */
   takesSeat = false;
@@ -111,7 +111,8 @@ export class Revision {
     this.announce('SKIPPED', run);
 
     const asked = skipReason === 'COMMAND' || skipReason === 'HELD' || skipReason === 'CHANGED';
-    if (skipReason === 'OUTAGE') this.reportFailure(`Its run of ${this.timeText(slotAt)} was skipped: ${reason}`);
+    if (skipReason === 'OUTAGE')
+      this.reportFailure(`Its run of ${this.timeText(slotAt)} was skipped: ${reason}`);
     if (!asked) this.log('exceptional', messages.slotSkipped(this.record, this.timeText(slotAt), reason));
   }
 

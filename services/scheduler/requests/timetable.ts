@@ -120,5 +120,5 @@ export function settle(record: RequestRecord, now: number, site: SiteDefinitions
   const attendedAt = (run ?? record.lastRun)?.startedAt ?? 0;
   // While the spool has yet to take a job, the later slots are in an outage rather than behind a run.
   const pending = run?.phase === 'submitting' ? undefined : trigger && Math.max(trigger, attendedAt);
-  record.wakeAt = earliest(run?.checkAt, late, pending, record.purgeAt);
+  record.wakeAt = earliest(run?.checkAt, late, pending, record.watchAt, record.purgeAt);
 }

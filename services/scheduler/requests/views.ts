@@ -44,12 +44,15 @@ function explanationOf(record: RequestRecord, site: SiteDefinitions): string {
   if (held) return `It is on hold: ${held}. HOLD OFF ${definition.name} lets it run.`;
   if (waiting?.obstacle === 'CLASS')
     return `It waits for class ${definition.options.class} to be started, or to have room.`;
+  if (record.blockedBy)
+    return `It is blocked, because ${record.awaited}. Restart that job, or RELEASE that request.`;
   if (waiting?.detail) return `Its run of ${time(waiting.since)} waits, because ${waiting.detail}.`;
 
   const next = nextDueAt(record, site);
   if (next !== undefined) return `It waits for its next run, at ${time(next)}.`;
   if (record.plan) return 'It has no run left.';
   const { after } = definition.options;
+  if (after && record.awaited) return `It waits, because ${record.awaited}.`;
   return after ? `It waits for ${after.join(' and ')} to end well.` : 'It waits for a RELEASE.';
 }
 

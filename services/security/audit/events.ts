@@ -19,6 +19,10 @@ const facts = z.object({
     'KEY_REVOKED',
     'PROFILE_STORED',
     'PROFILE_DELETED',
+    'SECRET_STORED',
+    'SECRET_DELETED',
+    'SECRET_GRANTED',
+    'SECRET_USED',
   ]),
   actor: z.string().optional(),
   user: z.string().optional(),
@@ -27,6 +31,7 @@ const facts = z.object({
   address: z.string().optional(),
   interface: z.string().optional(),
   rpc: z.string().optional(),
+  secret: z.string().optional(),
 });
 
 export type EventFacts = z.infer<typeof facts>;

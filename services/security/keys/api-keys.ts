@@ -5,7 +5,7 @@ import type { Clock } from '../../../lib/platform/clock.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
-import { hashSecret, type SigningKeys, secretMatches } from '../secrets.ts';
+import { hashSecret, type SigningKeys, secretMatches } from '../signing-keys.ts';
 import { keysPerUserMax, refusalFor } from '../users/faults.ts';
 import { userScript } from '../users/script-loading.ts';
 

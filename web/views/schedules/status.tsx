@@ -18,13 +18,14 @@ export function runStatusOf({ result, returnCode }: Run): { tone: Tone; text: st
   };
 }
 
-export function requestStatusOf({ held, cancelled, currentRun, lastRun }: ScheduledRequest): {
+export function requestStatusOf({ blockedBy, held, cancelled, currentRun, lastRun }: ScheduledRequest): {
   tone: Tone;
   text: string;
 } {
   if (currentRun) return { tone: 'busy', text: 'Under way' };
   if (cancelled || held)
     return { tone: cancelled ? 'plain' : 'warn', text: cancelled ? 'Cancelled' : 'On hold' };
+  if (blockedBy.length > 0) return { tone: 'bad', text: `Blocked by ${blockedBy.join(', ')}` };
   return lastRun ? runStatusOf(lastRun) : { tone: 'plain', text: 'Not yet run' };
 }
 

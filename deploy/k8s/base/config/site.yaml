@@ -6,5 +6,8 @@ zone: UTC
 # Keep terminationGracePeriodSeconds of opsframe-partition above it.
 shutdownGraceMs: 3600000
 
+# The steps of users who are not administrators cannot read the partition's credential or other jobs' files.
+confine: others
+
 # Longer than a failover of Redis, so that one interrupts no job.
 leaseMs: 30000

@@ -7,6 +7,7 @@
 local worker = readWorker(input.worker)
 local isCurrent = worker and worker.stream == input.stream and leaseIsGood(input.worker)
 local isWorkerChanged = false
+local isPaused = isSitePaused()
 
 local function assigned(job, entry)
   local key = prefix .. jobKey(job.number)
@@ -32,6 +33,18 @@ local function takeFrom(class)
 end
 
 local emptyClasses = {}
+-- The jobs that this worker is too old for. They go back to their lines at the end.
+local passedOver = {}
+local passedOverMax = 100
+
+local function mayStart(entry, job)
+  if mustWaitForPool(entry) then return waitForPool(entry, lineOf(entry)) end
+  if worker.knowsSpecs or not job.needsSpec then return true end
+
+  passedOver[#passedOver + 1] = entry
+  if #passedOver >= passedOverMax then emptyClasses[entry.class] = true end
+  return false
+end
 
 -- Returns the entry and the job that are next. A job that cannot be read leaves its line, and the next is tried.
 local function takeJob(classes)
@@ -40,7 +53,7 @@ local function takeJob(classes)
       local first = takeFrom(class)
       if first then
         local entry, job = readEntryAndJob(entryKey('RDR', fromSortKey(first).number, 0))
-        if job then return entry, job end
+        if job and mayStart(entry, job) then return entry, job end
       else
         emptyClasses[class] = true
       end
@@ -75,6 +88,7 @@ local function start(entry, job, claim, settings)
 
   entry.active = true
   entry.partition = claim.partition
+  if entry.pool then redis.call('SADD', poolKey(entry.pool, 'holders'), digits(job.number)) end
 
   job.state = 'RUNNING'
   job.run = job.run + 1
@@ -83,6 +97,7 @@ local function start(entry, job, claim, settings)
   job.partition = claim.partition
   job.endedAt, job.outcome, job.reason = nil, nil, nil
   job.outputLines = 0
+  if not job.restartStep then job.hasOutputs = nil end
   job.firstSegment = job.lastSegment + 1
   if job.lastPunch then job.firstPunch = job.lastPunch + 1 end
 
@@ -116,7 +131,7 @@ local function answer(claim)
   if partition.number then return { kind = 'busy' } end
 
   local settings = settingsOf(claim.partition)
-  if settings.stopped or worker.shutDown then return { kind = 'stopped' } end
+  if settings.stopped or worker.shutDown or isPaused then return { kind = 'stopped' } end
   local entry, job = takeJob(settings.classes)
   if not job then return { kind = 'idle' } end
 
@@ -128,5 +143,6 @@ end
 
 local answers = {}
 for place, claim in ipairs(input.claims) do answers[place] = answer(claim) end
+for _, entry in ipairs(passedOver) do redis.call('ZADD', lineOf(entry), 0, sortKey(entry)) end
 if isWorkerChanged then save(workerKey(worker.id), worker) end
 return cjson.encode(answers)

@@ -23,6 +23,10 @@ for _, id in ipairs(ids) do
     if job and job.lease then
       endRun(job, {}, { outcome = 'INTERRUPTED', maxReturnCode = 0, reason = reasonFor(worker, name) })
       interrupted = interrupted + 1
+      -- For disown.lua.
+      local run = { number = job.number, run = job.run, claim = partition.claim }
+      redis.call('HSET', prefix .. 'lost:' .. id, name, cjson.encode(run))
+      redis.call('PEXPIRE', prefix .. 'lost:' .. id, lingerMs)
     end
   end
   redis.call('DEL', prefix .. workerKey(id))

@@ -132,6 +132,7 @@ if addedBytes > 0 then useBytes(addedBytes) end
 
 for _, step in ipairs(input.steps) do
   job.maxReturnCode = math.max(job.maxReturnCode, step.returnCode)
+  if step.outputs then job.hasOutputs = true end
   redis.call('RPUSH', prefix .. jobKey(job.number) .. ':steps', cjson.encode(step))
   if readerEntry() then announce('STEP_ENDED', readerEntry(), job, { step = step }) end
 end

@@ -93,6 +93,7 @@ local function endRun(job, segments, ending)
   local again = interrupted and mayRestart and not cancel
 
   job.lease = nil
+  leavePool(job)
   job.endedAt = input.now
   job.outcome = ending.outcome
   job.reason = ending.reason

@@ -43,6 +43,11 @@ local function useBytes(bytes)
   end
 end
 
+local function isSitePaused()
+  local pause = load('pause')
+  return pause ~= nil and (not pause.untilAt or pause.untilAt > input.now)
+end
+
 local function hasRoomFor(bytes)
   return tonumber(redis.call('GET', prefix .. 'bytes') or 0) + bytes <= input.spoolBytesMax
 end
@@ -68,6 +73,7 @@ local function offer(entry)
 
   local line = lineOf(entry)
   if not line then return end
+  if mustWaitForPool(entry) then return waitForPool(entry, line) end
   redis.call('ZADD', line, 0, sortKey(entry))
   if not entry.node then return notify('ready') end
 
@@ -84,6 +90,11 @@ local function unindex(entry)
   local line = lineOf(entry)
   redis.call('ZREM', queueKey(entry), sortKey(entry))
   if line then redis.call('ZREM', line, sortKey(entry)) end
+  if line and entry.pool then
+    redis.call('ZREM', waitingKey(entry.pool, line), sortKey(entry))
+    -- It may have been the one that was let through for a free place.
+    admitToPool(entry.pool)
+  end
   if entry.dueAt then redis.call('ZREM', prefix .. 'due', keyOf(entry)) end
   if entry.expiresAt then redis.call('ZREM', prefix .. 'expiry', keyOf(entry)) end
 end

@@ -1,7 +1,8 @@
 -- Queues the jobs of one submission.
--- input:  request, owner, hostRight, jobs: [{ entry, job, source }], where entry and job hold the fields
+-- input:  request, call, digest, owner, hostRight, jobs: [{ entry, job, source }], where entry and job hold the fields
 --         that depend on the deck; and maybe replaces, the entry that is deleted in the same step
--- result: [{ name, number }], 'full', or 'changed' if the entry to replace is no longer as it was read
+-- result: [{ name, number }], whose first also has `call` and `digest`; or 'full', 'no pool', or 'changed' if the entry
+--         to replace is no longer as it was read
 
 local earlier = recall(input.request)
 if earlier then return earlier end
@@ -9,6 +10,11 @@ if earlier then return earlier end
 local bytes = 0
 for _, new in ipairs(input.jobs) do bytes = bytes + new.entry.bytes + entryOverheadBytes end
 if not hasRoomFor(bytes) then return '"full"' end
+
+for _, new in ipairs(input.jobs) do
+  local needsPoolHere = new.entry.pool and not new.entry.node
+  if needsPoolHere and redis.call('HEXISTS', prefix .. 'pools', new.entry.pool) == 0 then return '"no pool"' end
+end
 
 if input.replaces then
   local seen = input.replaces
@@ -56,4 +62,6 @@ for place, new in ipairs(input.jobs) do
   answer[place] = { name = entry.name, number = number }
 end
 
+answer[1].call = input.call
+answer[1].digest = input.digest
 return remember(input.request, answer)

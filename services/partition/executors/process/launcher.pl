@@ -4,13 +4,17 @@
 #
 # Arguments: NAME=NUMBER for each system call used below.
 # Both directions carry frames: a letter, a 32-bit big-endian length, and NUL-separated fields.
-#   stdin   R deadline, directory, input file, limits, niceness, count of variables, variables, command   run a step
+#   stdin   R deadline, job's directory, working directory, input file, limits, niceness, account,
+#             count of variables, variables, command   run a step
 #           L deadline     the lease now ends then, in milliseconds of the monotonic clock
+#           T grace        send the step SIGTERM, and SIGKILL after so many milliseconds
 #           K              kill the step
-#   stdout  S pid          it has started
+#   stdout  P pid          the launcher has moved into namespaces; this is its id outside them
+#           F cause        it cannot confine steps, and ends
+#           S pid          the step has started
 #           O bytes        its output, not split into fields
 #           U CPU microseconds, I/O blocks   of its orphans that have ended so far
-#           E status, CPU microseconds, peak KiB, I/O blocks, lease lapsed, failed call, errno   it is over
+#           E status, CPU microseconds, peak KiB, I/O blocks, lease lapsed, failed call, errno, stopped   it is over
 #
 # After a fork, each page that either process touches costs a fault, and those faults are most of what a short step costs.
 # So no module is loaded, files are bare descriptors, and the child only makes system calls whose arguments are ready.
@@ -35,6 +39,7 @@ sub PR_SET_PDEATHSIG () { 1 }
 sub PR_SET_CHILD_SUBREAPER () { 36 }
 sub CLOCK_MONOTONIC () { 1 }
 sub WNOHANG () { 1 }
+sub LANDLOCK_RESTRICT_SELF () { 446 }
 
 sub READ_BYTES () { 65536 }
 sub UNSENT_BYTES_MAX () { 65536 }
@@ -46,7 +51,7 @@ my ($clone, $setsid, $prctl, $prlimit64, $chdir, $openat, $dup3, $sigprocmask, $
   @call{qw(clone setsid prctl prlimit64 chdir openat dup3 rt_sigprocmask execve)};
 my ($received, $unsent, $buffer, $no_signals) = ('', '', "\0" x READ_BYTES, pack('Q', 0));
 my ($failures, $failures_end, %packed_limits);
-my ($step, $deadline, $last_directory);
+my ($step, $deadline, $last_directory, $ruleset);
 
 sub signal_set {
   my $set = 0;
@@ -72,6 +77,16 @@ sub be_nice {
   setpriority 0, 0, $niceness if $niceness > getpriority 0, 0;
   open my $session, '>', '/proc/self/autogroup' or return;
   syswrite $session, $niceness;
+}
+
+# In the child. Takes uid:gid:group,group.
+sub become {
+  my ($uid, $gid, $others) = split /:/, $_[0];
+  my @groups = split /,/, $others;
+  my $packed = pack 'L*', @groups;
+  return syscall($call{setgroups}, scalar @groups, $packed) == 0
+    && syscall($call{setgid}, $gid + 0) == 0
+    && syscall($call{setuid}, $uid + 0) == 0;
 }
 
 # The descriptors to read and to write. Reading never blocks.
@@ -127,8 +142,7 @@ sub exec_marked_script {
 }
 
 sub start_step {
-  ($deadline, my ($directory, $input, $limit_list, $niceness, $count, @command)) = @_;
-  $last_directory = $directory;
+  ($deadline, $last_directory, my ($directory, $input, $limit_list, $niceness, $account, $count, @command)) = @_;
   return send_frame('E', SIGKILL, 0, 0, 0, 1, '', 0) if now_ms() >= $deadline;
 
   my @variables = splice @command, 0, $count;
@@ -140,8 +154,10 @@ sub start_step {
   my $pid = syscall $clone, SIGCHLD, 0, 0, 0, 0;
   if ($pid == 0) {
     syscall $setsid;
-    syscall $prctl, PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0;
     be_nice($niceness) if $niceness;
+    !$account or become($account) or give_up('account');
+    syscall $prctl, PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0;
+    !defined $ruleset or syscall(LANDLOCK_RESTRICT_SELF, $ruleset, 0) == 0 or give_up('confinement');
     syscall($chdir, $directory) == 0 or give_up('directory');
     my $file = syscall $openat, AT_FDCWD, $input, O_CLOEXEC;
     $file >= 0 && syscall($dup3, $file, 0, 0) == 0 or give_up('input');
@@ -176,7 +192,28 @@ sub close_output {
 
 # By its own id too, because it may not have made its group yet.
 sub kill_step {
-  kill SIGKILL, -$step->{pid}, $step->{pid} if $step;
+  return unless $step;
+  $step->{killed} = 1;
+  # Once the first process has been waited for, its id may be another's.
+  kill SIGKILL, -$step->{pid}, $step->{pid} unless defined $step->{status};
+}
+
+# Each process of the step gets one SIGTERM, also those that have left its group.
+sub terminate_step {
+  my ($grace_ms) = @_;
+  return unless $step;
+  my $kill_at = now_ms() + $grace_ms;
+  my $was_told = defined $step->{kill_at};
+  $step->{kill_at} = $kill_at if !$was_told || $kill_at < $step->{kill_at};
+  return if $was_told;
+
+  my $processes = processes();
+  my @family = ($$);
+  for (my $place = 0; $place < @family; $place++) {
+    push @family, grep { $processes->{$_}{parent} == $family[$place] } keys %$processes;
+  }
+  shift @family;
+  kill SIGTERM, -$step->{pid}, grep { $processes->{$_}{group} != $step->{pid} } @family;
 }
 
 # Returns the number of bytes relayed.
@@ -188,12 +225,20 @@ sub relay_output {
   return length $bytes;
 }
 
+# The parent and the group of each process, by its id.
+sub processes {
+  my %found;
+  opendir my $folder, '/proc' or return {};
+  for my $pid (grep { /^\d+$/ } readdir $folder) {
+    open my $stat, '<', "/proc/$pid/stat" or next;
+    $found{$pid} = { parent => $1, group => $2 } if (readline($stat) // '') =~ /.*\) \S (\d+) (\d+)/;
+  }
+  return \%found;
+}
+
 sub children {
-  opendir my $processes, '/proc' or return;
-  return grep {
-    my $stat;
-    /^\d+$/ && open($stat, '<', "/proc/$_/stat") && (readline($stat) // '') =~ /.*\) \S (\d+)/ && $1 == $$;
-  } readdir $processes;
+  my $processes = processes();
+  return grep { $processes->{$_}{parent} == $$ } keys %$processes;
 }
 
 # Reaps one child and charges it to the step. Returns as waitpid does, and then the child's status.
@@ -230,28 +275,35 @@ sub end_step {
   close_output();
 
   my ($failed, $errno) = split ' ', read_pipe($failures) // '';
-  send_frame('E', $status, @$step{qw(cpu_us peak_kib blocks lapsed)}, $failed // '', $errno // 0);
+  send_frame('E', $status, @$step{qw(cpu_us peak_kib blocks lapsed)}, $failed // '', $errno // 0, $step->{kill_at} ? 1 : 0);
   undef $step;
 }
 
 sub reap {
   while (1) {
     my ($pid, $status) = reap_one();
+    return end_step($step->{status}) if $pid < 0 && $step && defined $step->{status};
     return if $pid <= 0;
     next unless $step;
-    return end_step($status) if $pid == $step->{pid};
     $step->{unreported} = 1;
+    next if $pid != $step->{pid};
+    # A shell dies of SIGTERM at once, while the program that it started may still be cleaning up.
+    return end_step($status) unless $step->{kill_at};
+    $step->{status} = $status;
   }
+}
+
+sub remove_directory {
+  return unless -d $_[0];
+  require File::Path;
+  File::Path::remove_tree($_[0], { error => \my $ignored });
 }
 
 # The partition is gone, so nothing that it started may stay.
 sub quit {
   kill_step();
   kill_leftovers() if $step;
-  if (defined $last_directory && -d $last_directory) {
-    require File::Path;
-    File::Path::remove_tree($last_directory, { error => \my $ignored });
-  }
+  remove_directory($last_directory) if defined $last_directory;
   exit 0;
 }
 
@@ -266,6 +318,7 @@ sub read_requests {
     my @fields = split /\0/, substr(substr($received, 0, 5 + $length, ''), 5), -1;
     if    ($type eq 'R') { start_step(@fields) }
     elsif ($type eq 'L') { $deadline = $fields[0] }
+    elsif ($type eq 'T') { terminate_step($fields[0]) }
     elsif ($type eq 'K') { kill_step() }
   }
 }
@@ -277,14 +330,17 @@ sub write_frames {
   substr $unsent, 0, $count // 0, '';
 }
 
-# Returns the seconds until it must be called again, or undef for never.
-sub enforce_lease {
-  return undef if !$step || $step->{lapsed};
-
-  my $left_ms = $deadline - now_ms();
-  return $left_ms / 1000 if $left_ms > 0;
-  $step->{lapsed} = 1;
-  kill_step();
+# Kills the step at the end of its lease or its grace period. Returns the seconds until then, or undef for never.
+sub enforce_deadlines {
+  return undef unless $step;
+  unless ($step->{killed}) {
+    my $now = now_ms();
+    my $end = $step->{kill_at} && $step->{kill_at} < $deadline ? $step->{kill_at} : $deadline;
+    return ($end - $now) / 1000 if $now < $end;
+    $step->{lapsed} = 1 if $now >= $deadline;
+    kill_step();
+  }
+  end_step($step->{status}) if defined $step->{status};
   return undef;
 }
 
@@ -307,6 +363,16 @@ $SIG{FPE} = 'DEFAULT';
 # A service manager signals every process of a service, but steps have a grace time that the partition decides.
 my $blocked = signal_set(SIGCHLD, SIGPIPE, SIGTERM, SIGINT, SIGHUP);
 syscall $sigprocmask, SIG_SETMASK, $blocked, 0, 8;
+
+# A partition that runs steps under other accounts has no umask of its own.
+umask 022 if umask == 0;
+if ($ENV{CONFINE_WITH}) {
+  require(__FILE__ =~ s/launcher\.pl\z/confinement.pl/r);
+  unless (eval { $ruleset = confine(%call); 1 }) {
+    syswrite STDOUT, pack 'a N/a*', 'F', $@ =~ s/\n\z//r;
+    exit 1;
+  }
+}
 syscall $prctl, PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0;
 fcntl STDOUT, F_SETFL, O_NONBLOCK;
 ($failures, $failures_end) = open_pipe() or die "pipe: $!\n";
@@ -316,11 +382,11 @@ my $child_signal = signal_set(SIGCHLD);
 open my $exits, '<&=', syscall($call{signalfd4}, -1, $child_signal, 8, 0) or die "signalfd: $!\n";
 
 while (1) {
+  my $timeout = enforce_deadlines();
   my ($readable, $writable) = ('', '');
   vec($readable, fileno $_, 1) = 1 for \*STDIN, $exits;
   vec($readable, $step->{output}, 1) = 1 if $step && $step->{output} && length $unsent < UNSENT_BYTES_MAX;
   vec($writable, fileno STDOUT, 1) = 1 if length $unsent;
-  my $timeout = enforce_lease();
   next if select($readable, $writable, undef, $timeout) <= 0;
 
   relay_output() if $step && $step->{output} && vec $readable, $step->{output}, 1;

@@ -1,39 +1,33 @@
 // A partition's handle on launcher.pl, which starts, measures and kills its steps.
+
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { constants } from 'node:os';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { getSystemErrorMap } from 'node:util';
+import { type Executor, type LaunchResult, leaseLapsed, type Reading } from '../executor.ts';
+import type { Account } from './accounts.ts';
 import { encodeFrame, frameDecoder } from './frames.ts';
 import { encodeLimits, monotonicMs, type StepLimits, systemCallArguments } from './linux.ts';
-import { ProcessTree, type Reading } from './process-tree.ts';
+import { ProcessTree } from './process-tree.ts';
 
 export interface Launch {
   /** The program, found on the environment's PATH unless it holds a slash, and then its arguments. */
   command: readonly string[];
   /** `NAME=value` each. The last of a name counts. */
   environment: readonly string[];
-  /** The working directory. The launcher removes the latest one, with all that it holds, when the partition ends or dies. */
+  /** The job's directory. The launcher removes the latest one, with all that it holds, when the partition ends or dies. */
   directory: string;
+  /** Where the program starts. Default: `directory`. */
+  workdir?: string | undefined;
+  /** The step is never less nice than this process. */
+  niceness?: number;
+  account?: Account | undefined;
   /** The file on stdin. */
   input: string;
   /** Takes stdout and stderr. No more is read until a returned promise resolves. */
   onOutput(bytes: Buffer): Promise<void> | undefined;
 }
-
-export interface Usage {
-  durationMs: number;
-  cpuUs: number;
-  peakStorageBytes: number;
-  ioBlocks: number;
-}
-
-export type LaunchResult =
-  | { kind: 'exited'; code: number; usage: Usage }
-  | { kind: 'signalled'; signal: string; usage: Usage }
-  | { kind: 'not-started'; cause: string }
-  /** It was killed because its partition could no longer answer for it. */
-  | { kind: 'lost'; cause: string };
 
 interface Running {
   launch: Launch;
@@ -49,16 +43,18 @@ type LauncherProcess = ChildProcessByStdio<Writable, Readable, null>;
 
 const script = fileURLToPath(new URL('launcher.pl', import.meta.url));
 
-export class Launcher {
-  /** Of the steps started from now on. They are never less nice than this process. */
-  niceness = 0;
-
+export class Launcher implements Executor<Launch> {
   private readonly limits: string;
+  private readonly variables: Record<string, string>;
+  /** The id of a launcher that has moved into namespaces. The ids that it reports mean nothing out here. */
+  private innerPid: number | undefined;
   private child: LauncherProcess | undefined;
   private running: Running | undefined;
   private deadlineMs = 0;
 
-  constructor(limits: StepLimits) {
+  /** `variables` ask for confinement. */
+  constructor(limits: StepLimits, variables: Record<string, string> = {}) {
+    this.variables = variables;
     this.limits = encodeLimits(limits);
   }
 
@@ -68,20 +64,20 @@ export class Launcher {
     if (this.running) this.child?.stdin.write(encodeFrame('L', [deadlineMs]));
   }
 
-  /** Runs one step. Resolves when its output is delivered and none of its processes is left. */
-  run(launch: Launch): Promise<LaunchResult> {
+  start(launch: Launch): Promise<LaunchResult> {
     if (this.running) throw new Error('a partition runs one step at a time');
 
-    const { command, environment, directory, input } = launch;
+    const { command, environment, directory, workdir, input, niceness = 0, account } = launch;
     // Of two variables with one name, a program would see the first.
     const variables = new Map(environment.map((variable) => [variable.split('=', 1)[0], variable]));
-    const settings = [this.limits, String(this.niceness), String(variables.size)];
-    const fields = [directory, input, ...settings, ...variables.values(), ...command];
+    const ids = account ? `${account.uid}:${account.gid}:${account.groups.join(',')}` : '';
+    const settings = [this.limits, String(niceness), ids, String(variables.size)];
+    const fields = [directory, workdir || directory, input, ...settings, ...variables.values(), ...command];
     if (fields.some((field) => field.includes('\0'))) {
       return Promise.resolve({ kind: 'not-started', cause: 'an argument holds a NUL character' });
     }
 
-    this.child ??= this.start();
+    this.child ??= this.spawn();
     const { child } = this;
     if (!child)
       return Promise.resolve({ kind: 'not-started', cause: 'programs run on Linux for x64 and arm64 only' });
@@ -92,17 +88,17 @@ export class Launcher {
     });
   }
 
-  /** Kills the running step, if there is one, with every process that it started. */
-  kill(): void {
-    if (this.running) this.child?.stdin.write(encodeFrame('K'));
+  stop(graceMs: number): void {
+    if (this.running) this.child?.stdin.write(graceMs > 0 ? encodeFrame('T', [graceMs]) : encodeFrame('K'));
   }
 
-  /** What the running step has used so far. Storage is exact only when it is above `storageBytesOfNote`. */
-  measure(storageBytesOfNote: number): Reading | undefined {
+  usage(storageBytesOfNote: number): Reading | undefined {
     const { running, child } = this;
     if (!running || !child?.pid) return undefined;
 
-    running.tree ??= new ProcessTree(child.pid);
+    if (running.pid === undefined) return { cpuUs: 0, storageBytes: 0, ioBlocks: 0 };
+
+    running.tree ??= new ProcessTree(this.innerPid ?? child.pid);
     const live = running.tree.read(storageBytesOfNote);
     const { cpuUs = 0, ioBlocks = 0 } = running.orphans ?? {};
     return { ...live, cpuUs: live.cpuUs + cpuUs, ioBlocks: live.ioBlocks + ioBlocks };
@@ -112,7 +108,7 @@ export class Launcher {
     this.child?.stdin.end();
   }
 
-  private start(): LauncherProcess | undefined {
+  private spawn(): LauncherProcess | undefined {
     const systemCalls = systemCallArguments();
     if (!systemCalls) return undefined;
 
@@ -120,7 +116,7 @@ export class Launcher {
     const child = spawn('perl', [script, ...systemCalls], {
       cwd: '/',
       detached: true,
-      env: { PATH: process.env.PATH },
+      env: { PATH: process.env.PATH, ...this.variables },
       stdio: ['pipe', 'pipe', 'inherit'],
     });
 
@@ -144,7 +140,11 @@ export class Launcher {
     const { running } = this;
     if (!running) return;
 
-    if (type === 'S') {
+    if (type === 'P') {
+      this.innerPid = Number(payload.toString());
+    } else if (type === 'F') {
+      this.onDeath(child, { kind: 'not-started', cause: `confinement: ${payload}` });
+    } else if (type === 'S') {
       running.pid = Number(payload.toString());
     } else if (type === 'U') {
       const [cpuUs = 0, ioBlocks = 0] = payload.toString().split('\0').map(Number);
@@ -166,7 +166,8 @@ export class Launcher {
     const { running } = this;
     this.child = undefined;
     this.running = undefined;
-    if (running?.pid) killGroup(running.pid);
+    if (running?.pid && this.innerPid === undefined) killGroup(running.pid);
+    this.innerPid = undefined;
     running?.resolve(result);
   }
 }
@@ -180,18 +181,23 @@ function killGroup(pid: number): void {
 }
 
 function resultOf(fields: string[], durationMs: number): LaunchResult {
-  const [status = 0, cpuUs = 0, peakKib = 0, ioBlocks = 0, lapsed, , errno = 0] = fields.map(Number);
+  const [status = 0, cpuUs = 0, peakKib = 0, ioBlocks = 0, lapsed, , errno = 0, stopped] = fields.map(Number);
   const failedCall = fields[5];
 
   if (failedCall) {
     const text = getSystemErrorMap().get(-errno)?.[1] ?? `error ${errno}`;
-    return { kind: 'not-started', cause: failedCall === 'exec' ? text : `${failedCall}: ${text}` };
+    return {
+      kind: 'not-started',
+      cause: failedCall === 'exec' ? text : `${failedCall}: ${text}`,
+      failedCall,
+    };
   }
 
   const usage = { durationMs, cpuUs, peakStorageBytes: peakKib * 1024, ioBlocks };
   const signalNumber = status & 0x7f;
-  if (signalNumber === 0) return { kind: 'exited', code: status >> 8, usage };
-  if (lapsed) return { kind: 'lost', cause: 'its partition could not renew its lease' };
+  if (signalNumber === 0)
+    return { kind: 'exited', code: status >> 8, usage, ...(stopped ? { wasStopped: true } : {}) };
+  if (lapsed) return leaseLapsed;
 
   const signal = Object.entries(constants.signals).find(([, number]) => number === signalNumber)?.[0];
   return { kind: 'signalled', signal: signal ?? `SIG${signalNumber}`, usage };

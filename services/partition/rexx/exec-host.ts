@@ -12,6 +12,7 @@ import { builtIn } from '../job/job-report.ts';
 import type { RunWith } from '../job/run.ts';
 import { enterCommand } from '../job/service-calls.ts';
 import { readMember } from '../library/members.ts';
+import { givenVariables } from '../steps/environment.ts';
 import type { UtilityStep } from '../utilities/step.ts';
 import type { ExecFiles } from './exec-files.ts';
 import { jobFunctions } from './job-functions.ts';
@@ -20,6 +21,11 @@ import { Linker, type LinkingRun } from './linking.ts';
 type RunParts = LinkingRun &
   RunWith<
     | 'job'
+    | 'assignment'
+    | 'startStamp'
+    | 'secretValues'
+    | 'outputs'
+    | 'masked'
     | 'partition'
     | 'reporter'
     | 'identity'
@@ -47,7 +53,7 @@ export async function loadExec(step: UtilityStep, given: string): Promise<Loaded
   return source === undefined ? undefined : { name, source, sublibrary: builtIn };
 }
 
-export function jobHost(
+export function execHost(
   run: RunParts,
   prompts: Prompts,
   step: UtilityStep,
@@ -131,6 +137,15 @@ export function jobHost(
     },
     pools: {
       ...site.pools,
+      ENVIRONMENT(name, value) {
+        if (value !== undefined) throw new Error("an exec cannot change its job's variables.");
+        return new Map(givenVariables(run, step.directory)).get(name) ?? '';
+      },
+      OUTPUT(name, value) {
+        if (value === undefined) throw new Error("give the output's value as the second argument.");
+        run.outputs.set(name, value);
+        return '';
+      },
       JCL(name, value) {
         if (value !== undefined) throw new Error("set a symbol with ADDRESS JCL '// SETPARM name=value'.");
         return (

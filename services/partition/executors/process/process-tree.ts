@@ -1,15 +1,12 @@
 // Measures the live descendants of a launcher, from /proc. It adopts orphans, so these are all of its step.
+
 import { readdirSync, readFileSync } from 'node:fs';
+import { residentBytesOf } from '../../../../lib/platform/resident-memory.ts';
+import type { Reading } from '../executor.ts';
 
 /** /proc counts CPU time in hundredths of a second on x64 and arm64. */
 const tickUs = 10_000;
 const blockBytes = 512;
-
-export interface Reading {
-  cpuUs: number;
-  storageBytes: number;
-  ioBlocks: number;
-}
 
 /** Empty when the process has gone, or does not let us look. */
 function fileOf(pid: number, name: string): string {
@@ -36,14 +33,10 @@ function figure(text: string, label: string): number | undefined {
   return digits === undefined ? undefined : Number(digits);
 }
 
-function residentBytes(pid: number): number {
-  return (figure(fileOf(pid, 'status'), 'VmRSS') ?? 0) * 1024;
-}
-
 /** Divides each shared page among its users. The kernel walks every page for this. */
 function proportionalBytes(pid: number): number {
   const kib = figure(fileOf(pid, 'smaps_rollup'), 'Pss');
-  return kib === undefined ? residentBytes(pid) : kib * 1024;
+  return kib === undefined ? residentBytesOf(pid) : kib * 1024;
 }
 
 function ioBlocks(pid: number): number {
@@ -68,7 +61,7 @@ export class ProcessTree {
     const total = (measure: (pid: number) => number): number =>
       [...this.members].reduce((sum, pid) => sum + measure(pid), 0);
 
-    const resident = total(residentBytes);
+    const resident = total(residentBytesOf);
     return {
       cpuUs: total((pid) => statOf(pid).ticks) * tickUs,
       storageBytes: resident > storageBytesOfNote ? total(proportionalBytes) : resident,

@@ -29,7 +29,7 @@ function setUp(limits = {}) {
 
   const start = (command, pressure = () => undefined) => {
     const chunks = [];
-    const result = launcher.run({
+    const result = launcher.start({
       command: typeof command === 'string' ? ['sh', '-c', command] : command,
       environment: ['PATH=/usr/bin:/bin', 'A=b=c'],
       directory,
@@ -117,7 +117,7 @@ test('kill ends every process of the step, and the next step runs', async () => 
   const { launcher, start, run, pidsOf } = setUp();
   const step = start("trap '' TERM; sleep 60 & echo $$ $!; wait");
   const pids = await pidsOf(step);
-  launcher.kill();
+  launcher.stop(0);
   expect(await step.result).toMatchObject({ kind: 'signalled', signal: 'SIGKILL' });
   expect(pids.map(isAlive)).toEqual([false, false]);
   expect((await run('echo next')).output).toBe('next\n');
@@ -162,9 +162,11 @@ test('when the partition is gone the launcher kills the step and removes its dir
     encodeFrame('R', [
       monotonicMs() + 60_000,
       directory,
+      directory,
       '/dev/null',
       '',
       1,
+      '',
       'PATH=/usr/bin:/bin',
       ...command,
     ]),
@@ -174,4 +176,27 @@ test('when the partition is gone the launcher kills the step and removes its dir
 
   perl.stdin.destroy();
   await expect.poll(() => isAlive(sleeper) || existsSync(directory), patient).toBe(false);
+});
+
+test('a stop waits for a program that cleans up after its shell has died, and for one outside the group', async () => {
+  const { launcher, start } = setUp();
+  const child = (name) =>
+    `sh -c 'trap "sleep 0.1; echo ${name} cleaned; exit" TERM; echo ${name}; sleep 60 & wait'`;
+  const step = start(`setsid ${child('far')} & ${child('near')}; echo not reached`);
+  await expect.poll(() => step.output().split('\n').length, patient).toBe(3);
+  launcher.stop(60_000);
+  expect(await step.result).toMatchObject({ kind: 'signalled', signal: 'SIGTERM' });
+  expect(step.output().trim().split('\n').sort()).toEqual(['far', 'far cleaned', 'near', 'near cleaned']);
+});
+
+test.each([
+  ['its grace period', (launcher) => launcher.stop(50), { kind: 'signalled', signal: 'SIGKILL' }],
+  ['its lease', (launcher) => launcher.extendLease(monotonicMs() + 50), { kind: 'lost' }],
+])('a step that ignores SIGTERM is killed at the end of %s', async (_name, shorten, expected) => {
+  const { launcher, start } = setUp();
+  const step = start("trap '' TERM; echo deaf; sleep 60");
+  await expect.poll(step.output, patient).toBe('deaf\n');
+  launcher.stop(60_000);
+  shorten(launcher);
+  expect(await step.result).toMatchObject(expected);
 });
