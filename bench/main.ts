@@ -5,6 +5,8 @@ import { calendar } from './calendar.ts';
 import { canzlog } from './canzlog.ts';
 import { data } from './data.ts';
 import { editor } from './editor.ts';
+import { flows } from './flows.ts';
+import { isolation } from './isolation.ts';
 import { idle, throughput } from './jobs.ts';
 import { type Row, table } from './measure.ts';
 import { queues } from './queues.ts';
@@ -18,6 +20,8 @@ import { terminals } from './terminals.ts';
 const suites: Record<string, () => Promise<Row[]>> = {
   throughput,
   release,
+  flows,
+  isolation,
   idle,
   calendar,
   scheduler,

@@ -10,7 +10,7 @@ import { median, perSecond, type Row, rate, sum } from './measure.ts';
 
 const version = '0.1.0';
 const program = fileURLToPath(new URL(`../../.releases/${version}/bin/opsframe`, import.meta.url));
-const rounds = 9;
+const rounds = 15;
 const ratioMin = 0.95;
 
 /** The rounds alternate between the two installations, so that whatever else the machine does falls on both. */

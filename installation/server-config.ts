@@ -1,8 +1,7 @@
 // The settings of the private Redis and NATS. Address and data folder come from the command line.
 
 import type { Home } from './home.ts';
-import { natsUsers, redisUsers } from './server-users.ts';
-import type { Site } from './site-schema.ts';
+import { type NatsAccess, natsUsers, redisUsers } from './server-users.ts';
 
 const notice = '# Written at every start. Changes to this file are lost.';
 
@@ -20,8 +19,8 @@ export function redisConfig(home: Home): string {
   return lines(notice, ...settings, ...redisUsers(home));
 }
 
-export function natsConfig(home: Home, subscribers: Site['subscribers'] = {}): string {
-  return lines(notice, `jetstream { max_file_store: ${natsStoreBytesMax} }`, ...natsUsers(home, subscribers));
+export function natsConfig(home: Home, site?: NatsAccess): string {
+  return lines(notice, `jetstream { max_file_store: ${natsStoreBytesMax} }`, ...natsUsers(home, site));
 }
 
 export function lines(...text: string[]): string {

@@ -1,16 +1,17 @@
 // Who may do what in Redis and NATS, for a home's private servers and for those of a cluster alike.
-import { inboxOf } from '../lib/contracts/subjects.ts';
+import { flowSignalSubjects, flowStream, inboxOf } from '../lib/contracts/subjects.ts';
 import { services } from './catalog.ts';
 import type { Home } from './home.ts';
 import { maintenanceUser, serverPassword, sha256, subscriberUser } from './secrets.ts';
 import type { Site } from './site-schema.ts';
 
-type Subscribers = Site['subscribers'];
+export type NatsAccess = Pick<Site, 'subscribers' | 'flows'>;
 
 /** The streams of other services that a service reads. Canzlog also sizes the console's. */
 const streamsRead: Record<string, string[]> = { scheduler: ['OPSFRAME_POWER'] };
 const streamsKept: Record<string, string[]> = {
   canzlog: ['OPSFRAME_CONSOLE'],
+  scheduler: ['OPSFRAME_SCHEDULER', 'OPSFRAME_FLOW'],
   power: ['OPSFRAME_POWER', 'OPSFRAME_POWER_BLOBS'],
   editor: ['OPSFRAME_EDITOR', 'OPSFRAME_EDITOR_BLOBS'],
 };
@@ -55,6 +56,7 @@ function servicePermissions(name: string): string[] {
   ];
   return [
     `opsframe.${name}.>`,
+    ...(name === 'scheduler' ? [flowStream.subjects] : []),
     `_opsframe.blob.${name}.*`,
     ...[...kept, ...(streamsRead[name] ?? [])].flatMap(reading),
     ...kept.flatMap((stream) =>
@@ -67,7 +69,7 @@ function servicePermissions(name: string): string[] {
 function consumerPermissions(name: string, subjects: readonly string[]): string[] {
   const filters = subjects.flatMap((subject) =>
     subject === 'opsframe.>'
-      ? ['console', 'power', 'scheduler', 'editor', 'devices', 'security'].map(
+      ? ['console', 'power', 'scheduler', 'flow', 'editor', 'devices', 'security'].map(
           (service) => `opsframe.${service}.>`,
         )
       : subject,
@@ -82,7 +84,9 @@ function consumerPermissions(name: string, subjects: readonly string[]): string[
   );
 }
 
-export function natsUsers(home: Home, subscribers: Subscribers): string[] {
+export function natsUsers(home: Home, site: NatsAccess | undefined): string[] {
+  const signals = (name: string): string[] =>
+    site?.flows.natsSignals[name]?.map((owner) => flowSignalSubjects(owner)) ?? [];
   const user = (name: string, permissions?: object): string =>
     `    ${JSON.stringify({ user: name, password: serverPassword(home, 'nats', name), permissions }, null, 1)}`;
   const limited = (name: string, publish: string[], subscribe: string[]): string =>
@@ -101,8 +105,12 @@ export function natsUsers(home: Home, subscribers: Subscribers): string[] {
     ...services
       .filter((service) => service.nats)
       .map(({ name }) => limited(name, servicePermissions(name), [])),
-    ...Object.entries(subscribers).map(([name, subjects]) =>
-      limited(subscriberNamed(name), ['$JS.API.INFO', ...consumerPermissions(name, subjects)], subjects),
+    ...Object.entries(site?.subscribers ?? {}).map(([name, subjects]) =>
+      limited(
+        subscriberNamed(name),
+        ['$JS.API.INFO', ...consumerPermissions(name, subjects), ...signals(name)],
+        subjects,
+      ),
     ),
     '  ]',
     '}',

@@ -84,7 +84,13 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## How long a purged member can be recovered.
 # purgedMemberDays: 90
 
-## The URLs that actions may notify, by name; and where to listen for syslog, as { udp: "127.0.0.1:5514" }.
+## For flows: the mail server of their notices, as { host: mail.example.com, from: opsframe@example.com }; how many
+## ended runs each keeps; and the subscribers that may send them events. docs/flows.md has every key.
+# flows:
+#   runsKept: 500
+#   natsSignals: {}
+
+## The URLs that actions and flows may notify, by name; and where to listen for syslog, as { udp: "127.0.0.1:5514" }.
 # console:
 #   webhooks: {}
 #   syslog: {}

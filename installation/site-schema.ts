@@ -35,7 +35,7 @@ const siteSchema = z.strictObject({
           z
             .string()
             .regex(
-              /^opsframe(\.>|\.(console|power|scheduler|editor|devices|security)(\.([\w%-]+|\*))*\.([\w%-]+|>))$/,
+              /^opsframe(\.>|\.(console|power|scheduler|flow|editor|devices|security)(\.([\w%-]+|\*))*\.([\w%-]+|>))$/,
               'expected a subject of events that ends in a word or >, such as opsframe.power.rdr.>',
             ),
         )

@@ -5,12 +5,14 @@ import { explanations as devices } from '../dist/services/devices/messages.js';
 import { explanations as unitRecord } from '../dist/services/devices/unit-record/messages.js';
 import { explanations as spool } from '../dist/services/power/messages.js';
 import { writerExplanations } from '../dist/services/power/writers/messages.js';
+import { flowExplanations } from '../dist/services/scheduler/flows/messages.js';
 import { explanations as scheduler } from '../dist/services/scheduler/messages.js';
 
 const sections = {
   ...catalogs,
   Spool: { ...spool, ...writerExplanations },
   Scheduler: scheduler,
+  Flows: flowExplanations,
   Canzlog: canzlog,
   Devices: { ...devices, ...unitRecord },
 };

@@ -73,7 +73,8 @@ export const installationCommands: CommandEntry[] = [
   },
   {
     usage: 'rotate <secret> [directory]',
-    summary: 'replace the signing-key, certificates or authority of a site; by default of the home',
+    summary:
+      'replace the signing-key, sealing-key, certificates or authority of a site; by default of the home',
     load: async () => (await import('../commands/init.ts')).rotate,
   },
   {

@@ -1,4 +1,5 @@
 /** The whole command line, from its tables. */
+
 import { Command } from 'commander';
 import { version } from '../../installation/package.ts';
 import { progress } from '../../lib/terminal/output.ts';
@@ -8,6 +9,7 @@ import { dataSetCommands } from './data-sets.ts';
 import { addCommands } from './entry.ts';
 import { examples } from './examples.ts';
 import { execCommands } from './execs.ts';
+import { flowCommands } from './flows.ts';
 import { installationCommands } from './installation.ts';
 import { jobCommands } from './jobs.ts';
 import { libraryCommands } from './libraries.ts';
@@ -17,6 +19,7 @@ import { tapeCommands } from './tapes.ts';
 const groups = {
   'Installation:': installationCommands,
   'Jobs:': jobCommands,
+  'Flows:': flowCommands,
   'Schedules:': scheduleCommands,
   'Libraries:': libraryCommands,
   'REXX:': execCommands,

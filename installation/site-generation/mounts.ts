@@ -14,7 +14,7 @@ import {
   subscriberUser,
 } from '../secrets.ts';
 import { lines } from '../server-config.ts';
-import { natsUsers, redisUsers, sentinelUsers, subscriberNamed } from '../server-users.ts';
+import { type NatsAccess, natsUsers, redisUsers, sentinelUsers, subscriberNamed } from '../server-users.ts';
 import { readSite } from '../site-file.ts';
 import { authorities, certificateFor } from './certificates.ts';
 import { writeComponent } from './kustomization.ts';
@@ -42,7 +42,7 @@ function urlOf(site: Home, plan: Plan, server: 'redis' | 'nats', user: string): 
   );
 }
 
-function credentialsOf(site: Home, plan: Plan, subscribers: Record<string, string[]>): Record<string, Files> {
+function credentialsOf(site: Home, plan: Plan, access: NatsAccess): Record<string, Files> {
   const urls = (user: string, uses: { redis: boolean; nats: boolean }): Files => ({
     ...(uses.redis && { 'redis-url': urlOf(site, plan, 'redis', user) }),
     ...(uses.nats && { 'nats-url': urlOf(site, plan, 'nats', user) }),
@@ -78,7 +78,7 @@ function credentialsOf(site: Home, plan: Plan, subscribers: Record<string, strin
       ),
     },
     nats: {
-      'users.conf': lines(...natsUsers(site, subscribers)),
+      'users.conf': lines(...natsUsers(site, access)),
       'routes.conf': lines(
         `authorization { user: route, password: "${route}", timeout: 10 }`,
         `routes: ${JSON.stringify(
@@ -118,12 +118,12 @@ function namesOf(mount: string, { names, namespace }: Plan): string[] {
 
 /** Keeps every secret that exists. */
 export async function writeMounts(site: Home, plan: Plan, renews = false): Promise<void> {
-  const { subscribers } = await readSite(site);
+  const settings = await readSite(site);
   const all = await authorities(site);
   const trust = { 'ca.crt': all.map(({ certificate }) => certificate).join('') };
   const serversCa = site.read('servers-ca.crt');
 
-  const mounts = credentialsOf(site, plan, subscribers);
+  const mounts = credentialsOf(site, plan, settings);
   for (const [name, files] of Object.entries(mounts)) {
     const { certificate, key } = await certificateFor(site, all[0], namesOf(name, plan), renews);
     Object.assign(
@@ -138,7 +138,7 @@ export async function writeMounts(site: Home, plan: Plan, renews = false): Promi
   writeComponent(site, plan, mounts);
 
   if (plan.natsUrl) return;
-  for (const user of [subscriberUser, ...Object.keys(subscribers).map(subscriberNamed)])
+  for (const user of [subscriberUser, ...Object.keys(settings.subscribers).map(subscriberNamed)])
     site.write(
       `secrets/${user}.url`,
       `${urlOf(site, plan, 'nats', user).replaceAll(':4222', `.${plan.namespace}.svc:4222`)}

@@ -92,7 +92,7 @@ export function serverLaunch(home: Home, name: string, address: string, site?: S
     };
   }
 
-  const config = home.write('run/nats.conf', natsConfig(home, site?.subscribers));
+  const config = home.write('run/nats.conf', natsConfig(home, site));
   return {
     program: findProgram('nats-server'),
     arguments: ['--config', config, '--addr', host, '--port', port, '--jetstream', '--store_dir', data],
@@ -124,6 +124,7 @@ export function serviceVariables(home: Home, service: Service, addresses: Addres
     variables.OPSFRAME_HIDDEN_PATH = home.root;
     if (home.read(confinesMarker) !== undefined) variables.OPSFRAME_CONFINE_DEFAULT = 'others';
   }
+  if (service.name === 'scheduler' && addresses.web) variables.OPSFRAME_WEB_URL = `http://${addresses.web}`;
   if (service.name === 'power') variables.OPSFRAME_EXPORT_DIRECTORY = home.path('exports');
   if (service.name === 'canzlog') variables.OPSFRAME_ARCHIVE_DIRECTORY = home.path('data', 'canzlog');
   if (service.name === 'devices') variables.OPSFRAME_DEVICES_DIRECTORY = home.path('data', 'devices');

@@ -134,7 +134,9 @@ function modelDays({ again: { unit, count }, on, roll }, from, end) {
 
     let rolled = midnight;
     while (roll && !isBusiness(rolled)) rolled += roll === 'NEXT' ? dayMs : -dayMs;
-    if (fits && counter % count === 0) found.add(rolled);
+    const skipsHolidays =
+      !roll && !unit.startsWith('B') && (['HOURLY', 'DAILY', 'WEEKEND'].includes(unit) || on?.length > 1);
+    if (fits && counter % count === 0 && !(skipsHolidays && dateOf(rolled) === 5)) found.add(rolled);
     passed.days++;
     passed.business += Number(isBusiness(midnight));
     passed.weeks += Number(weekdayOf(midnight) === 7);
@@ -148,7 +150,8 @@ function modelRuns(schedule, zone, from, now, end) {
   const { at, toTime, every, again, inside, outside } = schedule;
   const runs = [];
   if (again.unit === 'HOURLY' && toTime === undefined) {
-    for (let run = modelInstant(from + at * 1000, zone); run < end; run += hourMs) runs.push(run);
+    for (let run = modelInstant(from + at * 1000, zone); run < end; run += hourMs)
+      if (dateOf(wallOf(run, zone)) !== 5) runs.push(run);
   } else {
     const stepMs = again.unit === 'HOURLY' ? hourMs : (every ?? Infinity) * 1000;
     for (const midnight of modelDays(schedule, from, end).filter((each) => each > now - 3 * dayMs)) {
@@ -212,8 +215,8 @@ test('runs equal those of a day-by-day model, across clock changes', () => {
         month: new Date(from).getUTCMonth() + 1,
         day: dateOf(from),
       };
-      const schedule = { ...given, ...filter, from: date, calendar: 'FIFTHS' };
       const hourly = given.again.unit === 'HOURLY';
+      const schedule = { ...given, ...filter, from: date, calendar: 'FIFTHS' };
       if (given.again.unit !== 'WEEKLY') schedule.on = undefined;
       if (hourly) Object.assign(schedule, { every: undefined, roll: undefined });
       else if (!given.every) schedule.toTime = undefined;

@@ -124,7 +124,7 @@ test.each([
   ["cron '0 9 * *", /quote/],
   ["cron '0 9 * *'", /five fields/],
   ["cron '61 9 * * *'", /"61".*minute/],
-  ["cron 'H 9 * * *'", /"H".*minute/],
+  ["cron 'H5 9 * * *'", /"H5".*minute/],
   ['at 9 cron @daily', /AT cannot go with CRON/],
   ["cron '0 9 30 2 *'", /no run/],
   ['at 9 again daily inside third', /no run/],

@@ -30,6 +30,23 @@ export function schedulerSubject(event: string): string {
   return `opsframe.scheduler.${event.toLowerCase()}`;
 }
 
+export const flowStream = { name: 'OPSFRAME_FLOW', subjects: 'opsframe.flow.>', format: 1 } as const;
+
+/** Takes the name of a `FlowEventType`. */
+export function flowSubject(event: string): string {
+  return `opsframe.flow.${event.toLowerCase()}`;
+}
+
+/** Outside programs send an event to a user's flows on `opsframe.flow.signal.<OWNER>.<event>`. */
+export function flowSignalSubjects(owner?: string): string {
+  return `opsframe.flow.signal.${owner === undefined ? '' : `${subjectToken(owner)}.`}>`;
+}
+
+export function partsOfFlowSignal(subject: string): { owner: string; event: string } {
+  const [owner = '', ...event] = subject.split('.').slice(3);
+  return { owner: owner.replace(/%(23|24|40)/g, decodeURIComponent), event: event.join('.') };
+}
+
 export const editorStream = { name: 'OPSFRAME_EDITOR', subjects: 'opsframe.editor.>', format: 1 } as const;
 
 /** Takes the name of a `LibraryEventType`. */

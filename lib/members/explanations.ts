@@ -1,5 +1,9 @@
 /** What the librarian's messages mean. The console's HELP gives these, since nothing can call a partition. */
 export const librarianExplanations: Record<string, string> = {
+  L042I:
+    'To an exec that has linked to LIBR: the library or sublibrary does not exist. In a listing of its own, the step says L908E.',
+  L082I:
+    'To an exec that has linked to LIBR: no member matches. In a listing of its own, the step says L904W.',
   L113I: 'In a listing: the return code of a librarian command. The step returns the highest.',
   L900I: 'In a listing: what a librarian command has done. Its return code is 0.',
   L904W:

@@ -9,6 +9,7 @@ export const reasons = {
   SCHEDULE_INVALID: "A scheduler request is wrong. The field is the option's name, such as UNTIL.",
   SPEC_INVALID: 'A field of a job specification is wrong.',
   FLOW_INVALID: 'A flow file has errors. Each line of the message starts with `file:line:column: `.',
+  FLOW_REPLACED: 'The flow was replaced while the call read it. The same call may succeed now.',
   POOL_NOT_FOUND: 'A job names a pool that does not exist.',
   SECRET_UNAVAILABLE: 'A job names a secret that does not exist, or that its owner may not use.',
   PEER_UNREACHABLE: 'The client could not reach the service. The client makes this one itself.',

@@ -1,11 +1,13 @@
 // The settings in site.yaml that two or more services read. A service lists those it uses in its site-settings.ts.
+
 import { isAbsolute } from 'node:path';
 import { z } from 'zod';
-import { addressList } from '../platform/config/environment.ts';
+import { addressList, listenAddress } from '../platform/config/environment.ts';
 import { mebibyte, systemName, upperCase } from '../platform/config/site.ts';
 import { deviceSettings } from '../records/settings.ts';
 import { sizeOf } from '../request/options.ts';
 import { schedulerSettings } from '../request/settings.ts';
+import { flowSettings } from './flows.ts';
 
 /** Bytes, or a form such as 64M. */
 export const size = z.preprocess(
@@ -55,6 +57,29 @@ export const sharedSettings = {
     )
     .default({}),
   scheduler: schedulerSettings.prefault({}),
+  flows: flowSettings.prefault({}),
+  console: z
+    .strictObject({
+      /** The only URLs that an action or a flow can notify, by name. */
+      webhooks: z
+        .record(
+          z.string().regex(/^[\w-]{1,32}$/, 'expected letters, digits and -'),
+          z.url({ protocol: /^https?$/ }),
+        )
+        .default({}),
+      syslog: z.strictObject({ udp: listenAddress.optional(), tcp: listenAddress.optional() }).default({}),
+    })
+    .prefault({}),
+  web: z
+    .strictObject({
+      /** The web console's address as browsers know it, if a proxy stands before it. */
+      url: z.url({ protocol: /^https?$/ }).optional(),
+      /** Those whose X-Forwarded-For is believed. */
+      proxies: z
+        .array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'expected an address or a CIDR range'))
+        .default([]),
+    })
+    .prefault({}),
   devices: deviceSettings.prefault({}),
   /** How long a partition process may be out of touch before its jobs are interrupted. */
   leaseMs: z.int().min(1000).max(3_600_000).default(15_000),

@@ -20,12 +20,17 @@ export function runOf(jobTokens: JobTokens, token: string): JobRun {
   return run;
 }
 
-export function runKey({ number, run }: JobRun): string {
-  return `${number}-${run}`;
+/** The run of the job that a prompt belongs to. The scheduler asks for flows, whose questions have no job. */
+export function askingRunOf(jobTokens: JobTokens, writer: string, token: string): JobRun | undefined {
+  return writer === 'scheduler' ? undefined : runOf(jobTokens, token);
+}
+
+export function runKey(job: JobRun | undefined): string {
+  return job ? `${job.number}-${job.run}` : 'flows';
 }
 
 /** With the run in its id, only the bearer of the same job token can join a prompt and hear its reply. */
-export function promptIdOf(writer: string, draftId: string, run: JobRun): string {
+export function promptIdOf(writer: string, draftId: string, run: JobRun | undefined): string {
   if (!draftIdPattern.test(draftId)) {
     throw new Refusal('INVALID_ARGUMENT', 'A draft id has up to 128 letters, digits and . : _ - signs.');
   }

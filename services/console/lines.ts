@@ -11,6 +11,7 @@ import {
 } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { consoleSubject } from '../../lib/contracts/subjects.ts';
 import type { Outgoing } from '../../lib/platform/bus/publisher.ts';
+import { merged } from '../../lib/platform/merged.ts';
 import { traceRecord } from '../../lib/platform/trace-record.ts';
 
 export const lineLengthMax = 4096;
@@ -78,18 +79,17 @@ export function makeLine(
   const usualLevel = parts.kind === MessageKind.PROMPT ? Level.ACTION : Level.INFORMATION;
   const knownLevel = level && level in Level && level > 0 ? level : usualLevel;
   const usualRouting = knownLevel === Level.ACTION ? routing.action : routing.information;
-  const line = {
-    ...parts,
+  const line = merged(parts, {
     text: lines
       .slice(0, linesMax)
       .map((text) => masked(printable(text)))
       .join('\n'),
     level: knownLevel,
     routingCodes: routingCodes.length > 0 ? routingCodes.slice(0, 32) : [usualRouting],
-  };
-  const shape = rules.shape({ ...line, kind: MessageKind[line.kind], level: Level[line.level] });
+  });
+  const shape = rules.shape(merged(line, { kind: MessageKind[line.kind], level: Level[line.level] }));
   if (isAudit) return { ...line, display: { ...line.display, highlight: shape.display?.highlight } };
-  return { ...line, ...shape, maskReply: shape.maskReply || undefined };
+  return Object.assign(line, shape, { maskReply: shape.maskReply || undefined });
 }
 
 export function messageOfLine(line: Line): ConsoleMessage {

@@ -6,6 +6,7 @@ import type { ProcessServiceService } from '../../lib/contracts/gen/opsframe/pro
 import type { Bus } from '../../lib/platform/bus/bus.ts';
 import type { Clock } from '../../lib/platform/clock.ts';
 import type { Log } from '../../lib/platform/log.ts';
+import { merged } from '../../lib/platform/merged.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import { Notifications } from '../../lib/platform/store/notifications.ts';
 import { Relay } from '../../lib/platform/store/relay.ts';
@@ -76,7 +77,7 @@ export function createConsole(dependencies: ConsoleDependencies): ConsoleParts {
     publish,
     line: (fields) =>
       makeLine(
-        { ...fields, at: fields.at ?? clock.now(), system: fields.system ?? site.system },
+        merged(fields, { at: fields.at ?? clock.now(), system: fields.system ?? site.system }),
         inForce.rules,
       ),
     get files() {

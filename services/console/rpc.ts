@@ -8,7 +8,7 @@ import { requestKey } from '../../lib/platform/store/request-key.ts';
 import { archiveTask } from './automation/archive.ts';
 import { tell } from './automation/notices.ts';
 import { verbsFor } from './commands/help.ts';
-import { lineOfDraft, linesOfDrafts, promptIdOf, runKey, runOf } from './drafts.ts';
+import { askingRunOf, lineOfDraft, linesOfDrafts, promptIdOf, runKey } from './drafts.ts';
 import { feed } from './feed/feed.ts';
 import { listHeld, releaseHeld } from './held.ts';
 import { messages } from './messages.ts';
@@ -68,7 +68,7 @@ export function consoleHandlers(parts: Parts, jobTokens: JobTokens): Handlers<ty
       return {};
     },
     async *ask({ draft = Draft.create() }, { principal, signal }) {
-      const run = runOf(jobTokens, draft.jobToken);
+      const run = askingRunOf(jobTokens, principal.name, draft.jobToken);
       const asked = lineOfDraft(parts, principal.name, draft, MessageKind.PROMPT, run);
       const own = { ...asked, id: promptIdOf(principal.name, draft.id, run) };
       for await (const { line, reply, operator = '' } of prompts.ask(own, runKey(run), signal)) {
@@ -76,8 +76,11 @@ export function consoleHandlers(parts: Parts, jobTokens: JobTokens): Handlers<ty
       }
     },
     async withdrawPrompts({ jobToken, draftId }, { principal }) {
-      const run = runOf(jobTokens, jobToken);
-      await prompts.withdraw(runKey(run), draftId ? promptIdOf(principal.name, draftId, run) : undefined);
+      const run = askingRunOf(jobTokens, principal.name, jobToken);
+      await prompts.withdraw(
+        runKey(run),
+        draftId || !run ? promptIdOf(principal.name, draftId, run) : undefined,
+      );
       return {};
     },
   };

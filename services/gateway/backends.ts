@@ -11,11 +11,14 @@ import * as editor from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
 import * as history from '../../lib/contracts/gen/opsframe/editor/v1/history.ts';
 import * as mail from '../../lib/contracts/gen/opsframe/editor/v1/mail.ts';
 import * as sessions from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import * as flows from '../../lib/contracts/gen/opsframe/flow/v1/flow.ts';
+import * as admission from '../../lib/contracts/gen/opsframe/power/v1/admission.ts';
 import * as failures from '../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import * as operations from '../../lib/contracts/gen/opsframe/power/v1/operations.ts';
 import * as power from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import * as writers from '../../lib/contracts/gen/opsframe/power/v1/writers.ts';
 import * as scheduler from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
+import * as secrets from '../../lib/contracts/gen/opsframe/security/v1/secrets.ts';
 import * as security from '../../lib/contracts/gen/opsframe/security/v1/security.ts';
 import type { Client } from '../../lib/platform/rpc/client.ts';
 import type { Service } from '../../lib/platform/service.ts';
@@ -28,6 +31,9 @@ export const contracts = {
   disks: { definition: disks.DiskServiceService, messages: disks },
   editor: { definition: editor.EditorServiceService, messages: editor },
   failures: { definition: failures.FailureServiceService, messages: failures },
+  flows: { definition: flows.FlowServiceService, messages: flows },
+  admission: { definition: admission.AdmissionServiceService, messages: admission },
+  secrets: { definition: secrets.SecretServiceService, messages: secrets },
   history: { definition: history.HistoryServiceService, messages: history },
   mail: { definition: mail.MailServiceService, messages: mail },
   operations: { definition: operations.OperationsServiceService, messages: operations },
@@ -53,6 +59,9 @@ export function connectBackends(service: Service): Backends {
     disks: service.connectForUsers(contracts.disks.definition, 'devices'),
     editor: service.connectForUsers(contracts.editor.definition, 'editor'),
     failures: service.connectForUsers(contracts.failures.definition, 'power'),
+    flows: service.connectForUsers(contracts.flows.definition, 'scheduler'),
+    admission: service.connectForUsers(contracts.admission.definition, 'power'),
+    secrets: service.connectForUsers(contracts.secrets.definition, 'security'),
     history: service.connectForUsers(contracts.history.definition, 'editor'),
     mail: service.connectForUsers(contracts.mail.definition, 'editor'),
     operations: service.connectForUsers(contracts.operations.definition, 'power'),

@@ -11,16 +11,7 @@ export const siteSettings = {
     .string()
     .regex(/^(0?37|273|285|297|500|1047|1140|1141)$/, 'expected 37, 273, 285, 297, 500, 1047, 1140 or 1141')
     .default('37'),
-  web: z
-    .strictObject({
-      /** The web console's address as browsers know it, if a proxy stands before it. */
-      url: z.url({ protocol: /^https?$/ }).optional(),
-      /** Those whose X-Forwarded-For is believed. */
-      proxies: z
-        .array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'expected an address or a CIDR range'))
-        .default([]),
-    })
-    .prefault({}),
+  web: sharedSettings.web,
   linesPerPage: sharedSettings.linesPerPage,
 };
 

@@ -1,9 +1,11 @@
 import { AutomationServiceService } from '../../lib/contracts/gen/opsframe/console/v1/automation.ts';
 import { Level } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
+import { FlowServiceService } from '../../lib/contracts/gen/opsframe/flow/v1/flow.ts';
 import { type Predecessor, WorkServiceService } from '../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { SiteReader } from '../../lib/platform/config/site.ts';
 import { runService } from '../../lib/platform/service.ts';
 import { reportCommands } from '../../lib/platform/statistics/reporting.ts';
+import { AwaitedFiles } from './awaited-files.ts';
 import { createExecutors } from './executors/registry.ts';
 import { runJobHost } from './hosting/host-main.ts';
 import { JobHosts } from './hosting/job-hosts.ts';
@@ -37,6 +39,12 @@ export async function main(readSite: SiteReader<Site>): Promise<void> {
       for await (const { startup } of automation.watchStartup({}, { signal: service.stopping }))
         runtime.startup = startup;
     });
+
+    const awaitedFiles = new AwaitedFiles(service.connect(FlowServiceService, 'scheduler'));
+    service.every(1000, 'following the files that flows wait for', () =>
+      awaitedFiles.follow(site.system, service.stopping),
+    );
+    service.every(500, 'looking for the files that flows wait for', () => awaitedFiles.look());
 
     const parts = {
       power: service.connect(WorkServiceService, 'power'),

@@ -26,8 +26,16 @@ export async function prepare(
   const hostSecrets = Object.values(site.ato.hosts).flatMap(({ secrets }) =>
     Object.values(secrets).map(({ file }) => file),
   );
+  const siteSecrets = [
+    site.flows.mail?.passwordFile,
+    ...Object.values(site.nodes).map(({ apiKeyFile }) => apiKeyFile),
+  ];
   const places = {
-    privatePaths: [...settings.privatePaths, ...hostSecrets],
+    privatePaths: [
+      ...settings.privatePaths,
+      ...hostSecrets,
+      ...siteSecrets.filter((path) => path !== undefined),
+    ],
     programDirectories: site.programDirectories,
   };
   const { confinement, shortfall } =

@@ -8,6 +8,9 @@ import { atoSettings } from './ato/settings.ts';
 export const confineSetting = z.enum(['none', 'others', 'everyone']);
 
 export const siteSettings = {
+  // Confined steps are kept from the password files that these two name.
+  flows: sharedSettings.flows,
+  nodes: sharedSettings.nodes,
   programDirectories: z.array(z.string().refine(isAbsolute, 'expected an absolute path')).default([]),
   /** Classes whose partitions exist only while they have a job: how many at most, and the memory of each. */
   dynamicClasses: z

@@ -1,4 +1,5 @@
 /** The contracts' requests as the spool's values. */
+
 import type { JobSpec } from '../../lib/contracts/gen/opsframe/job/v1/job.ts';
 import type {
   ListJobsRequest,
@@ -12,6 +13,7 @@ import {
   JobState,
   Queue,
 } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { merged } from '../../lib/platform/merged.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import { readTrace, type Trace } from '../../lib/platform/trace.ts';
 import { dispositionCodes } from './encoding.ts';
@@ -30,13 +32,12 @@ export function dispositionFrom(code: DispositionCode): Disposition {
 
 export function attributesFrom(attributes?: Attributes): GivenAttributes {
   const { disposition, destination, system, ...plain } = attributes ?? {};
-  return {
-    ...plain,
+  return merged(plain, {
     disposition: disposition === undefined ? undefined : dispositionFrom(disposition),
     node: destination?.node,
     toUser: destination?.user,
     requiredSystem: system,
-  };
+  });
 }
 
 export function selectionFrom(selection: SelectionMessage | undefined): Selection {
@@ -98,11 +99,10 @@ export function submissionFrom(request: SubmitRequest, trace: Trace | undefined)
         ? { kind: 'deck', bytes: source.value }
         : { kind: 'command', arguments: source.value.arguments },
     name: request.name || undefined,
-    attributes: {
-      ...attributes,
+    attributes: merged(attributes, {
       class: spec?.class ?? attributes.class,
       priority: spec?.priority ?? attributes.priority,
-    },
+    }),
     limits: spec?.limits ?? request.limits,
     system: spec?.system || request.system || undefined,
     spec: spec && settingsOf(spec),

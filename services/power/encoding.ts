@@ -1,4 +1,5 @@
 /** The spool's records as the contracts' messages. */
+
 import { JobSpec } from '../../lib/contracts/gen/opsframe/job/v1/job.ts';
 import {
   Disposition as DispositionCode,
@@ -10,6 +11,8 @@ import {
   type Step,
 } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { JobRun } from '../../lib/platform/auth/job-tokens.ts';
+import { merged } from '../../lib/platform/merged.ts';
+import type { ShownJob } from './store/outbox-rows.ts';
 import {
   type Disposition,
   type EntryRecord,
@@ -64,15 +67,14 @@ export function entryMessage(entry: EntryRecord): Entry {
 }
 
 export function stepMessage(step: StepRecord): Step {
-  return {
-    ...step,
+  return merged(step, {
     outcome: Outcome[step.outcome],
     gaveJobControl: step.gaveJobControl ?? false,
     outputs: step.outputs ?? {},
-  };
+  });
 }
 
-export function jobMessage(job: JobRecord, steps: readonly StepRecord[] = []): Job {
+export function jobMessage(job: ShownJob, steps: readonly StepRecord[] = []): Job {
   return {
     number: job.number,
     name: job.name,

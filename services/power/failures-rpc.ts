@@ -41,8 +41,8 @@ export function failureHandlers(spool: Spool): Handlers<typeof FailureServiceSer
       await spool.store.scripts.reportFailure({ request, owner, name, late, reason });
       return {};
     },
-    acknowledgeFailures: async ({ ids, note }, { principal }) => ({
-      failures: (await acknowledgeFailures(spool, principal, ids, note)).map(failureMessage),
+    acknowledgeFailures: async (request, { principal }) => ({
+      failures: (await acknowledgeFailures(spool, principal, request)).map(failureMessage),
     }),
   };
 }

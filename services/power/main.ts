@@ -61,6 +61,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
     const { jobTokens } = service;
     const console = service.connect(ConsoleServiceService, 'console');
     const security = service.connect(SecurityServiceService, 'security');
+    const pace = new Pace();
     const events = new Relay(
       store,
       'events',
@@ -70,7 +71,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
         for (const { row } of rows) if (row.type === 'ENDED') countEnded(row.job);
       },
       log,
-      new Pace(),
+      pace,
     );
     const spool = {
       store: new SpoolStore(store, service, events.wake),
@@ -114,6 +115,7 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
       log,
     );
     spool.store.notifications.listen(['writer-events'], writerEvents.wake);
+    spool.store.notifications.listen(['awaited-end'], pace.hurry);
     spool.store.notifications.listen(['notices'], notices.wake);
     spool.store.notifications.listen(['tasks'], tasks.wake);
     for (const relay of [events, notices, tasks, writerEvents]) {

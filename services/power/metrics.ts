@@ -3,7 +3,7 @@ import { declareMetrics } from '../../lib/platform/telemetry/metrics.ts';
 import { listPartitions } from './dispatch/partitions.ts';
 import type { Spool } from './queue/spool.ts';
 import { spoolStatus } from './queue/status.ts';
-import type { JobRecord } from './store/records.ts';
+import type { ShownJob } from './store/outbox-rows.ts';
 
 export const powerMetrics = declareMetrics({
   jobs_waiting: { kind: 'gauge', labels: ['class'], help: 'Jobs that wait only for a partition' },
@@ -28,7 +28,7 @@ export const powerMetrics = declareMetrics({
   },
 });
 
-export function countEnded({ outcome = 'COMPLETED', maxReturnCode = 0, isCommand }: JobRecord): void {
+export function countEnded({ outcome = 'COMPLETED', maxReturnCode = 0, isCommand }: ShownJob): void {
   const byCode = verdictOf(maxReturnCode, isCommand).toLowerCase();
   powerMetrics.record('jobs_ended_total', 1, outcome === 'COMPLETED' ? byCode : outcome.toLowerCase());
 }

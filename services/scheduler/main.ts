@@ -1,6 +1,7 @@
 import { CommandServiceService } from '../../lib/contracts/gen/opsframe/command/v1/command.ts';
 import { ConsoleServiceService } from '../../lib/contracts/gen/opsframe/console/v1/console.ts';
 import { SessionServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/session.ts';
+import { FlowServiceService } from '../../lib/contracts/gen/opsframe/flow/v1/flow.ts';
 import { FailureServiceService } from '../../lib/contracts/gen/opsframe/power/v1/failures.ts';
 import { PowerServiceService } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { SchedulerServiceService } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
@@ -15,6 +16,8 @@ import { Relay } from '../../lib/platform/store/relay.ts';
 import { outgoingEvent } from './encoding.ts';
 import { followJobEnds } from './events/job-ends.ts';
 import { deliverNotices } from './events/notices.ts';
+import { flowHandlers } from './flows/rpc.ts';
+import { startFlows } from './flows/start.ts';
 import { Engine } from './initiation/engine.ts';
 import { Reloader } from './reloading.ts';
 import { eventRow, noticeRow, storeFormat } from './requests/records.ts';
@@ -60,7 +63,8 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
     const parts = { requests, siteFile, power, editor, security, clock, log };
 
     const engine = new Engine(parts);
-    new Notifications<'due'>(store).listen(['due'], engine.wake);
+    const notifications = new Notifications<string>(store);
+    notifications.listen(['due'], engine.wake);
     const running = engine.run(stopping);
     service.onClose(() => running);
 
@@ -69,8 +73,21 @@ export function main(readSite: SiteReader<Site>): Promise<void> {
     service.every(500, 'following the ends of jobs', () => followJobEnds(bus, requests, stopping));
 
     const scheduler = createScheduler(parts);
+    const flowParts = await startFlows(service, {
+      redis: store,
+      notifications,
+      siteFile,
+      bus,
+      power,
+      failures,
+      editor,
+      console,
+      security,
+    });
+    const flows = flowHandlers(flowParts, reloader.look);
     void reportCommands(service);
+    service.serve(FlowServiceService, flows);
     service.serve(SchedulerServiceService, schedulerHandlers(scheduler, reloader.look));
-    service.serve(CommandServiceService, withinProfile(commandHandlers(scheduler, reloader.look)));
+    service.serve(CommandServiceService, withinProfile(commandHandlers(scheduler, flows, reloader.look)));
   });
 }

@@ -9,6 +9,7 @@ import {
   StackOrder,
 } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
 import { pageSizeOf } from '../../lib/contracts/limits.ts';
+import { requireCommand } from '../../lib/platform/commands.ts';
 import type { Call, Handlers } from '../../lib/platform/rpc/handlers.ts';
 import { measured } from '../../lib/platform/statistics/meter.ts';
 import { definitionFrom, optionsMessage, patchFrom } from '../../lib/request/definition-messages.ts';
@@ -16,6 +17,9 @@ import { nameOfCode } from '../../lib/request/schedule-messages.ts';
 import { consoleVerb, execute } from './commands/table.ts';
 import { displayLevels } from './configuration.ts';
 import { futureRunMessage, requestMessage, runMessage } from './encoding.ts';
+import { executeFlowCommand, flowVerb } from './flows/console-verb.ts';
+import { flowExplanations } from './flows/messages.ts';
+import type { FlowHandlers } from './flows/rpc.ts';
 import { explanations } from './messages.ts';
 import type { Order } from './requests/orders.ts';
 import { futureRunsMax } from './requests/queries.ts';
@@ -179,14 +183,21 @@ export function schedulerHandlers(
 
 export function commandHandlers(
   scheduler: Scheduler,
+  flows: FlowHandlers,
   before: () => void,
 ): Handlers<typeof CommandServiceService> {
   return {
     describe: async () => ({
-      verbs: [consoleVerb],
-      messages: Object.entries(explanations).map(([id, explanation]) => ({ id, explanation })),
+      verbs: [consoleVerb, flowVerb],
+      messages: Object.entries({ ...explanations, ...flowExplanations }).map(([id, explanation]) => ({
+        id,
+        explanation,
+      })),
     }),
-    execute({ requestId, text }, { principal, token }) {
+    execute({ requestId, text }, call) {
+      if (/^\s*FLOW(\s|$)/i.test(text)) return executeFlowCommand(flows, requestId, text, call);
+      const { principal, token } = call;
+      requireCommand(principal, consoleVerb);
       before();
       return execute(scheduler, text.replace(/^\s*\S+/, ''), {
         principal,

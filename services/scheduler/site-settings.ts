@@ -4,6 +4,9 @@ import { sharedSettings } from '../../lib/settings/shared.ts';
 
 export const siteSettings = {
   scheduler: sharedSettings.scheduler,
+  flows: sharedSettings.flows,
+  console: sharedSettings.console,
+  web: sharedSettings.web,
 };
 
 export type Site = SiteWith<typeof siteSettings>;

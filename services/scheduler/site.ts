@@ -38,16 +38,17 @@ function definitionsOf(
 /** The site file, read again whenever it changes. */
 export class SiteFile {
   current: SiteDefinitions;
+  /** The whole file, as it was last read without a fault. */
+  latest: Site;
   private readonly path: string | undefined;
   private readonly read: SiteReader<Site>;
-  private site: Site;
   private stamp = '';
   private holidays: PublicHolidays | undefined;
 
   constructor(path: string | undefined, site: Site, read: SiteReader<Site>) {
     this.path = path;
     this.read = read;
-    this.site = site;
+    this.latest = site;
     this.current = definitionsOf(site, undefined);
   }
 
@@ -60,12 +61,17 @@ export class SiteFile {
     this.stamp = stamp;
 
     const site = this.read();
-    if (JSON.stringify([site.zone, site.scheduler]) === JSON.stringify([this.site.zone, this.site.scheduler]))
+    if (
+      JSON.stringify([site.zone, site.scheduler]) ===
+      JSON.stringify([this.latest.zone, this.latest.scheduler])
+    ) {
+      this.latest = site;
       return false;
+    }
     const definitions = definitionsOf(site, this.holidays);
     if (this.holidays) checkCountries(definitions.calendars);
     this.current = definitions;
-    this.site = site;
+    this.latest = site;
     return true;
   }
 
@@ -76,7 +82,7 @@ export class SiteFile {
       schedules.some((schedule) => needsPublicHolidays(schedule, this.current.settings))
     ) {
       this.holidays = await loadPublicHolidays();
-      this.current = definitionsOf(this.site, this.holidays);
+      this.current = definitionsOf(this.latest, this.holidays);
     }
     return this.current;
   }

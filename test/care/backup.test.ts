@@ -2,6 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } 
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { stringify } from 'yaml';
+import { flowsOf } from '../flows/flows.ts';
 import { Installation, repository, temporaryFolder, until } from '../harness/index.ts';
 import { adminPassword, expectEverything, fill, settings } from './stored-site.ts';
 
@@ -66,6 +67,10 @@ test('a backup of a running site brings everything back, and runs no job again b
   const number = await site.admin.submit(
     `* $$ JOB JNM=BUSY,RESTART=YES\n// JOB BUSY\n// EXEC SHELL\necho ran >> '${ledger}'; sleep 600\n/*\n/&\n`,
   );
+  await site.ok(['secret', 'set', 'bank'], { input: 'twelve bytes' });
+  const count = { after: ['go'], secrets: { PW: 'bank' }, run: 'echo "bytes=${#PW}" >> $OPSFRAME_OUTPUT' };
+  await flowsOf(site.admin).apply({ flow: 'kept', tasks: { go: { event: 'go' }, count } });
+  const run = await flowsOf(site.admin).start('kept');
   await until(() => existsSync(ledger));
   await site.ok(['backup', backups, '--keep', '1']);
   await site.admin.power.flushJob({ requestId: '', number, hold: false });
@@ -78,6 +83,8 @@ test('a backup of a running site brings everything back, and runs no job again b
   expect((await restored.ok(['why', String(number)])).stdout).toContain('interrupted');
   expect((await restored.ok(['log', '--message', 'OFP32A'])).stdout).toContain('1 WAITING JOB(S) ARE HELD');
   expect(readFileSync(ledger, 'utf8')).toBe('ran\n');
+  await flowsOf(restored.admin).call('signal', { event: 'go' });
+  expect((await flowsOf(restored.admin).ended(run)).tasks.count.outputs).toEqual({ bytes: '12' });
   expect((await restored.cli(['restore', backups])).stderr).toContain('already holds an installation');
 });
 

@@ -1,7 +1,9 @@
 // Each checker judges one invariant from what clients were told and from what jobs did, and lists its breaches.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { openDataSet } from '../../lib/client/data-sets.ts';
 import { allRevisions, memberBytes, whole } from '../../lib/client/library-calls.ts';
+import { allOf } from '../../lib/client/pages.ts';
 import { SearchRequest } from '../../lib/contracts/gen/opsframe/canzlog/v1/canzlog.ts';
 import { MessageKind } from '../../lib/contracts/gen/opsframe/console/v1/message.ts';
 import { QueueEventType } from '../../lib/contracts/gen/opsframe/power/v1/events.ts';
@@ -78,6 +80,48 @@ export const checkers = {
       }
       return breaches;
     }),
+
+  'each attempt of a flow submits exactly one job, and every run ends well': (site, load) =>
+    eventually(async () => {
+      const breaches = [];
+      const { runs } = await load.flows.call('listRuns', { flow: 'chaos', pageSize: 1000 });
+      if (runs.length !== load.told.runs.length)
+        breaches.push(`${runs.length} runs for ${load.told.runs.length} calls`);
+      for (const { id } of load.told.runs) {
+        const { state, reason, tasks } = await load.flows.show(id);
+        const known = Object.values(tasks).flatMap((task) =>
+          [task, ...task.earlierAttempts].map(({ job }) => job),
+        );
+        const conditions = { labels: { run: String(id) } };
+        const jobs = await allOf(
+          (pageToken) =>
+            site.admin.power.listJobs(ListJobsRequest.create({ conditions, pageSize: 1000, pageToken })),
+          (page) => page.jobs,
+        );
+        const submitted = jobs.map(({ number }) => number);
+        if (state !== 'SUCCEEDED' || String(known.sort()) !== String(submitted.sort()))
+          breaches.push(
+            `run ${id} is ${state} (${reason}) with the attempts ${known} and the jobs ${submitted}`,
+          );
+      }
+      return breaches;
+    }),
+
+  async "a task sees only its own run's results, and a pool's limit holds"(_site, load) {
+    const notes = ledgerOf(load).filter((line) => line.startsWith('flow '));
+    const breaches = notes.filter((line) => {
+      const [, word, id, task, , date, seen = ''] = line.split(' ');
+      const expected = { first: '', last: JSON.stringify([id, id]) }[task] ?? id;
+      return (
+        word !== 'ran' ||
+        seen !== expected ||
+        date !== load.told.runs.find((run) => String(run.id) === id)?.date
+      );
+    });
+    return notes.length >= 4 * load.told.runs.length
+      ? breaches
+      : [...breaches, `only ${notes.length} tasks ran`];
+  },
 
   'no job is left waiting or running': (site, load) =>
     eventually(async () =>

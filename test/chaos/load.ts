@@ -1,4 +1,5 @@
 // Clients that keep asking until they are answered, and note what they were told.
+
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
@@ -6,8 +7,10 @@ import { stringify } from 'yaml';
 import { putMember } from '../../lib/client/library-calls.ts';
 import { DiskServiceService, Output } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { EditorServiceService } from '../../lib/contracts/gen/opsframe/editor/v1/editor.ts';
+import { AdmissionServiceService } from '../../lib/contracts/gen/opsframe/power/v1/admission.ts';
 import { SubmitRequest } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { RunCommandRequest } from '../../lib/contracts/gen/opsframe/scheduler/v1/scheduler.ts';
+import { flowsOf } from '../flows/flows.ts';
 import type { LocalSite } from '../kubernetes/local-site.ts';
 
 const once = { outageMsMax: 0, deadlineMs: 4000 };
@@ -38,13 +41,14 @@ export const textOf = (seed: string, lines: number) =>
   ).join('');
 
 export class Load {
-  readonly told = { jobs: [], requests: [], revisions: [], dataSets: [], lines: [] };
+  readonly told = { jobs: [], requests: [], revisions: [], dataSets: [], lines: [], runs: [] };
   /** Answers that no outage explains. */
   readonly surprises: string[] = [];
   /** Jobs write here themselves, so it is the truth about what ran. */
   readonly ledger: string;
   readonly editor;
   readonly disks;
+  readonly flows;
   private isOn = true;
   private running: Promise<void>[] = [];
 
@@ -55,6 +59,7 @@ export class Load {
     this.ledger = join(site.folder, `ledger-${tag}`);
     this.editor = site.admin.connect(EditorServiceService, 'editor');
     this.disks = site.admin.connect(DiskServiceService, 'devices');
+    this.flows = flowsOf(site.admin);
   }
 
   async start(): Promise<this> {
@@ -69,7 +74,10 @@ export class Load {
     });
     if (applied.status !== 0) throw new Error(applied.stderr);
 
+    await this.applyFlow();
+
     this.running = [
+      this.repeat(3000, (count) => this.startRun(count)),
       this.repeat(400, (count) => this.submit(`${this.tag}A${count}`, count)),
       this.repeat(400, (count) => this.submit(`${this.tag}B${count}`, count + 1)),
       this.repeat(4000, (count) => this.schedule(`${this.tag}S${count}`)),
@@ -129,6 +137,41 @@ export class Load {
     );
     if (answer.returnCode !== 0) throw new Error(answer.lines.join());
     this.told.requests.push({ name, slots: 3 });
+  }
+
+  /** A job that finds the pool's one place taken says so in the ledger. The kernel frees the lock of a job that is killed. */
+  private async applyFlow(): Promise<void> {
+    const note = (word) =>
+      `echo "flow ${word} $OPSFRAME_RUN $OPSFRAME_TASK$OPSFRAME_ITEM $OPSFRAME_JOB_NUMBER $OPSFRAME_BUSINESS_DATE $SEEN" >> ${this.ledger}`;
+    const give = 'echo "run=$OPSFRAME_RUN" >> $OPSFRAME_OUTPUT';
+    const pooled = `exec 9> ${this.ledger}.lock; flock -n 9 || ${note('crowded')}; sleep 0.1`;
+    await this.site.admin
+      .connect(AdmissionServiceService, 'power')
+      .setPool({ requestId: '', name: 'chaos', limit: 1 });
+    await this.flows.apply({
+      flow: 'chaos',
+      overlap: 'allow',
+      defaults: { retry: { times: 9, pause: 1, interrupted: true } },
+      tasks: {
+        first: { run: `${note('ran')}; ${give}` },
+        load: {
+          after: ['first'],
+          each: ['1', '2'],
+          pool: 'chaos',
+          env: { SEEN: '${first.run}' },
+          run: `${note('ran')}; ${pooled}; ${give}`,
+        },
+        last: { after: ['load'], env: { SEEN: '${load.run}' }, run: note('ran') },
+      },
+    });
+  }
+
+  private async startRun(count: number): Promise<void> {
+    const date = new Date(Date.UTC(2027, 0, count)).toISOString().slice(0, 10);
+    const { run } = await insisting((options) =>
+      this.flows.call('startRun', { requestId: `run ${count}`, flow: 'chaos', date }, options),
+    );
+    this.told.runs.push({ id: run.id, date });
   }
 
   private async revise(count: number): Promise<void> {

@@ -64,7 +64,7 @@ describe('submit and run', () => {
     const args = ['submit', '--json', '--request-id', 'month-end', 'examples/hello.jcl'];
     const first = await site.json(args);
     expect(first).toEqual({ jobs: [{ name: 'HELLO', number: expect.any(Number) }] });
-    expect(await site.json(args)).toEqual(first);
+    expect(await site.json(args)).toEqual({ ...first, repeat: { contentDiffers: false } });
   });
 
   test('a wrong card is refused by file, line and column, as check refuses it, and nothing is queued', async () => {
@@ -274,7 +274,9 @@ test.each([
 test('docs/cli.md names every command and option', async () => {
   const manual = readFileSync('docs/cli.md', 'utf8');
   const tables = await Promise.all(
-    ['installation', 'jobs', 'console', 'accounts'].map((name) => import(`../../cli/table/${name}.ts`)),
+    ['installation', 'jobs', 'flows', 'console', 'accounts'].map(
+      (name) => import(`../../cli/table/${name}.ts`),
+    ),
   );
   const wordsOf = (entry): string[] => [
     entry.usage.split(' ')[0],

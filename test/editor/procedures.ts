@@ -91,12 +91,17 @@ export function procedureStories(bed) {
   test.each([
     [['LABEL X', 'GOTO X'], 'line 2: Stopped at the limit of 100000 statements'],
     [['SET PPDCOND 2', 'EX TRIAL'], 'limit of 20 nested procedures'],
-    [['/* REXX */', "do forever; 'SET X 1'; end"], 'limit of 100000 statements'],
     [['/* REXX */', 'do forever; nop; end'], 'clauses'],
     [['GOTO NOWHERE'], 'line 1: LABEL "NOWHERE" NOT FOUND'],
     [['', 'IFTHEN A EQ B'], 'IFTHEN on line 2 has no ENDIF'],
   ])('%j stops with %j', async (lines, expected) => {
     expect(await run(lines)).toMatchObject({ code: 'SV', message: expect.stringContaining(expected) });
+  });
+
+  test("a REXX procedure's commands count towards the limit of statements", async () => {
+    await terminalOf(bed.amy, 'PROCS').put('AMY.SPEND.PROC', Array(999).fill('SET X 1'));
+    const { code, message } = await run(['/* REXX */', "do 99; 'EX SPEND'; end", "do 2000; 'SET X 1'; end"]);
+    expect([code, message]).toEqual(['SV', expect.stringContaining('limit of 100000 statements')]);
   });
 
   test('a map takes its answer from a script, or from a person', async () => {

@@ -93,12 +93,14 @@ describe('steps', () => {
         .match(/^\w+(?==)/gm)
         .sort();
     const ofJob = [
+      'BUSINESS_DATE',
       'JOB_DATE',
       'JOB_DIRECTORY',
       'JOB_NAME',
       'JOB_NUMBER',
       'JOB_OWNER',
       'JOB_RUN',
+      'OUTPUT',
       'PARTITION',
       'STEP',
       'SYSTEM',

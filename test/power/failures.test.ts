@@ -41,7 +41,7 @@ test('a failure outlasts its listing and a good job of its name, until somebody 
   const stranger = await cluster.newUser('NOFAILS');
   expect(await failuresOf(stranger)).toEqual([]);
   expect(await enter(`ACK ${open[0].id}`, stranger)).toContain('There is no failure');
-  expect(await enter('FAILURES', user)).toMatch(/^OFP50I .* OF FAILER .*return code 1/);
+  expect(await enter('FAILURES', user)).toMatch(/^OFP50I .* OF FAILER .*return code 1/m);
 
   await enter(`ACK ${open[0].id},DATA=Run again by hand`);
   await enter(`ACK ${open[0].id}`, user);
@@ -71,7 +71,9 @@ test.each([
 
 test('a request that cannot start is listed, although it has no job', async () => {
   const user = await cluster.newUser('NOSTART');
-  await enter('VMSCHED SCHEDULE GONE R RDR,NOSUCH (RELEASE NOSTART', user);
+  await user.submit('* $$ JOB JNM=DELETED,DISP=L\n// JOB DELETED\n/&\n* $$ EOJ\n');
+  await enter('VMSCHED SCHEDULE GONE R RDR,DELETED (RELEASE NOSTART', user);
+  await enter('L RDR,DELETED', user);
   await enter('VMSCHED RELEASE GONE', user);
   expect(await until(async () => (await failuresOf(user))[0])).toMatchObject({
     jobNumber: 0,

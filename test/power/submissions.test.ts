@@ -28,6 +28,7 @@ const held = (requestId) => ({
   source: { $case: 'command', value: { arguments: ['true'] } },
   attributes: { disposition: Disposition.HOLD },
 });
+const asRepeat = (result) => ({ ...result, repeat: { contentDiffers: false } });
 const batch = async (as, requests) =>
   (await as.power.batchSubmit(BatchSubmitRequest.create({ requests }))).results;
 const list = async (as, fields) =>
@@ -41,7 +42,9 @@ test('a batch gives each request its own result, and the same again', async () =
   expect(refusalCodes[results[1].code]).toBe('INVALID_ARGUMENT');
   expect(results[1].message).toContain('is not a job name');
   expect(new Set(results.flatMap(({ jobs }) => jobs.map(({ number }) => number))).size).toBe(999);
-  expect(await batch(admin, requests)).toEqual(results);
+  expect(await batch(admin, requests)).toEqual(
+    results.map((result) => (result.code ? result : asRepeat(result))),
+  );
   await expect(batch(admin, [...requests, held('')])).rejects.toThrow('at most 1000');
 });
 
@@ -53,7 +56,7 @@ test('a repeat gets its first answer after the rights are gone, and a new reques
     held('old'),
     held('new'),
   ]);
-  expect(repeat).toEqual(first);
+  expect(repeat).toEqual(asRepeat(first));
   expect(refusalCodes[fresh.code]).toBe('PERMISSION_DENIED');
   expect(fresh.message).toContain('SUBMIT');
 });

@@ -103,6 +103,8 @@ test('import-crontab makes a request of each entry, once', async () => {
 test('import-crontab --system takes the accounts off, and says so; flags may stand before the verb', async () => {
   writeFileSync(join(cwd, 'system'), '0 3 * * * postgres vacuumdb --all\n');
   const { stdout, stderr } = await vmsched('--dry-run', 'import-crontab', '--system', 'system', '--json');
-  expect(JSON.parse(stdout).requests).toMatchObject([{ work: { line: 'vacuumdb --all' } }]);
+  expect(JSON.parse(stdout).requests).toMatchObject([
+    { work: { line: expect.stringMatching(/^export .*LOGNAME=postgres; .*vacuumdb --all$/) } },
+  ]);
   expect(stderr).toContain('not as postgres');
 });

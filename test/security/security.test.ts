@@ -33,7 +33,8 @@ const guarded = [
 /** Any kind of RPC can be opened as a two-way stream. Sends one message, and gives the status code. */
 function statusOf(path, token, message = Buffer.alloc(0)) {
   const owner = path.split('.')[1];
-  const address = cluster.address(['command', 'process', 'reflection'].includes(owner) ? 'power' : owner);
+  const servers = { command: 'power', process: 'power', reflection: 'power', flow: 'scheduler' };
+  const address = cluster.address(servers[owner] ?? owner);
   const client = new Client(address, credentials.createInsecure());
   const metadata = new Metadata();
   if (token) metadata.set('authorization', `Bearer ${token}`);
@@ -94,11 +95,12 @@ test("a partition's identity reaches only its own RPCs, and no user reaches thos
 const rpcsByRole = {
   NONE: '',
   SUBMIT: `CheckOutput ControlTape DefineCluster DeleteDataSet DeleteReel Hold InitializeReel MountReel PutReel Receive
-    RestartJob Submit SubmitStream WriteDataSet WriteTapeFile`,
+    SetPool DeletePool SetSecret RestartJob Submit SubmitStream WriteDataSet WriteTapeFile`,
   OPERATOR: `AddDevice ConfirmForms CopyFile DeleteDevice DeleteFile Feed GetFile GetProcess InitializeVolume ListActions
     ListErrors ListFiles ListLeases ListStatistics Load LoadFile Offload PutFiles ReleaseHeld RestartWriter SaveAccount SetDeviceState
-    SetShutdown StartImod StartWriter StopWriter UpdatePartitions UpdateStandards`,
-  ADMIN: 'AlterUser CreateUser DeleteProfile DeleteUser ListProfiles ListUsers PutProfiles SetRights',
+    Pause Resume SetShutdown StartImod StartWriter StopWriter UpdatePartitions UpdateStandards`,
+  ADMIN:
+    'AlterUser CreateUser DeleteProfile DeleteUser ListProfiles ListUsers PutProfiles ResealSecrets SetRights',
 };
 
 test('each role passes the gate of its RPCs and of no others', async () => {

@@ -14,7 +14,7 @@ spec:
       labels:
         app.kubernetes.io/name: partition
     spec:
-      # The site file's shutdownGraceMs, and half a minute.
+      # The site file's shutdownGraceMs, and half a minute for stopGraceMs and the last reports.
       terminationGracePeriodSeconds: 3630
       containers:
         - name: main

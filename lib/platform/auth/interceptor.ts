@@ -4,6 +4,7 @@ import {
   type ServerInterceptingCallInterface,
   type ServerInterceptor,
 } from '@grpc/grpc-js';
+import { merged } from '../merged.ts';
 import { messageOf, Refusal } from '../refusal.ts';
 import { statusOf } from '../rpc/status.ts';
 import { certificateName, ownCertificates } from '../tls.ts';
@@ -62,7 +63,7 @@ export function authInterceptor(verifier: TokenVerifier, report: RefusalReporter
       report(verified.principal, path, messageOf(error));
       throw error;
     }
-    callers.set(metadata, { ...verified, token });
+    callers.set(metadata, merged(verified, { token }));
   }
 
   return ({ path }, call) => {

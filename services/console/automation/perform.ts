@@ -8,8 +8,8 @@ import { requireFunction } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Client } from '../../../lib/platform/rpc/client.ts';
 import { connectToNode } from '../../../lib/platform/rpc/node-link.ts';
+import { callWebhook } from '../../../lib/platform/webhook.ts';
 import type { ConsoleParts } from '../parts.ts';
-import type { Site } from '../site-settings.ts';
 import { archive } from './archive.ts';
 import { alert, digestOf, say, tell } from './notices.ts';
 import type { Task } from './tasks.ts';
@@ -28,7 +28,6 @@ type Parts = Pick<
   | 'line'
 >;
 
-const webhookMsMax = 10_000;
 const refusedReturnCode = 8;
 const once = { outageMsMax: 0 };
 
@@ -41,27 +40,6 @@ async function tellNode({ site, clock }: Parts, node: string, request: TellReque
   const console = nodeConsoles.get(node) ?? connectToNode(ConsoleServiceService, link.console, link, clock);
   nodeConsoles.set(node, console);
   await console.tell(request, once);
-}
-
-/** The URL may hold a secret, so no message shows it. A redirect is not followed: it leads off the allowed list. */
-async function callWebhook({ console }: Site, name: string, body: string, id: string): Promise<void> {
-  const url = Object.hasOwn(console.webhooks, name) && console.webhooks[name];
-  if (!url) throw new Refusal('FAILED_PRECONDITION', `The site no longer allows the webhook ${name}.`);
-  const response = await fetch(url, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json', 'idempotency-key': id },
-    body,
-    redirect: 'manual',
-    signal: AbortSignal.timeout(webhookMsMax),
-  }).catch(() => undefined);
-  await response?.body?.cancel();
-  if (response?.ok) return;
-  const isPassing = !response || response.status >= 500 || response.status === 429;
-  const cause = response ? `answered ${response.status}` : 'does not answer';
-  throw new Refusal(
-    isPassing ? 'UNAVAILABLE' : 'FAILED_PRECONDITION',
-    `The webhook ${name} ${cause}. Check its URL in the site file.`,
-  );
 }
 
 export async function perform(parts: Parts, { id, work, user, depth, trace }: Task): Promise<unknown> {
@@ -107,7 +85,7 @@ export async function perform(parts: Parts, { id, work, user, depth, trace }: Ta
         : tell(parts, principal, request, true);
     }
     case 'webhook':
-      return callWebhook(site, work.name, work.body, requestId);
+      return callWebhook(site.console.webhooks, work.name, work.body, requestId);
     case 'archive':
       return archive(parts, actor, work.number, requestId);
   }

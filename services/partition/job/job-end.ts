@@ -1,6 +1,7 @@
 // What the listing and the console are told at the end of a `// JOB`.
 
 import { appliesAtEnd } from '../../../lib/automation/end-of-job.ts';
+import { merged } from '../../../lib/platform/merged.ts';
 import { messages } from '../messages.ts';
 import type { RunWith } from './run.ts';
 
@@ -27,9 +28,10 @@ export function announceEnd(run: RunParts, job: OpenJob, maxReturnCode: number, 
   // A rule that waits for MAX.RETURN CODE=0000 must not take a failed job for a good one.
   const code = job.failed ? undefined : maxReturnCode;
   const lines = messages.jobEnded(job.name, code, clock.stamp(), clock.now() - job.startMs);
-  console.write({
-    ...run.consoleLine(lines),
-    archive: appliesAtEnd(startup?.archive, 'NONE', ended) || undefined,
-  });
+  console.write(
+    merged(run.consoleLine(lines), {
+      archive: appliesAtEnd(startup?.archive, 'NONE', ended) || undefined,
+    }),
+  );
   run.print(lines);
 }

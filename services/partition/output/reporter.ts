@@ -4,6 +4,7 @@ import type { Sample, Step } from '../../../lib/contracts/gen/opsframe/power/v1/
 import type { Activity, Listing, Report, RunEnd } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
 import type { ListAttributes } from '../../../lib/jcl/jecl/attributes.ts';
+import { merged } from '../../../lib/platform/merged.ts';
 import { defaultLinesPerPage, type PagePosition } from '../../../lib/text/pages.ts';
 import { Gate } from '../gate.ts';
 import type { Masker } from '../secrets/masker.ts';
@@ -248,8 +249,7 @@ export class Reporter {
       const output = Buffer.concat(pieces, bytes);
       const sequence = ++this.sequence;
       this.queuedBytes -= bytes;
-      this.unanswered = {
-        ...this.run,
+      this.unanswered = merged(this.run, {
         sequence,
         listing,
         output,
@@ -260,7 +260,7 @@ export class Reporter {
         end,
         punch,
         position,
-      };
+      });
       this.send(this.unanswered);
     }
     if (!this.full) this.room.open();

@@ -50,7 +50,7 @@ export const acknowledge: Verb = {
       ids.push(Number(id));
     const note = operands.keyword('DATA') ?? '';
     operands.finish();
-    const done = await acknowledgeFailures(power.spool, principal, ids, note);
+    const done = await acknowledgeFailures(power.spool, principal, { ids: ids, jobNumbers: [], note: note });
     const lines = done.map((each) =>
       messages.done(`THE FAILURE OF ${titleOf(each)} IS ACKNOWLEDGED BY ${each.acknowledgedBy}`),
     );

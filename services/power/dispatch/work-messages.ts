@@ -6,6 +6,7 @@ import { chunkBytesMax } from '../../../lib/contracts/limits.ts';
 import { outputsBytesMax } from '../../../lib/job/spec.ts';
 import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
 import { systemName } from '../../../lib/platform/config/site.ts';
+import { merged } from '../../../lib/platform/merged.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { partitionList } from '../../../lib/settings/shared.ts';
 import { attributesFrom } from '../decoding.ts';
@@ -88,15 +89,17 @@ export function progressFrom(worker: string, report: Report, ownNode: string): P
       lines: Math.min(report.position.lines, measureMax),
       pages: Math.min(report.position.pages, measureMax),
     },
-    listing: listing && {
-      ...checkedAttributes('LST', attributesFrom(listing.attributes), ownNode),
-      purgeReturnCode: listing.purgeReturnCode,
-      discard: listing.discard || undefined,
-      submit: (report.punch && listing.submit) || undefined,
-      keptMs: listing.expireHours === undefined ? undefined : Math.min(listing.expireHours, 1e6) * 3_600_000,
-      linesPerPage: listing.linesPerPage || undefined,
-      name: listing.name ? checkedName(listing.name) : undefined,
-    },
+    listing:
+      listing &&
+      merged(checkedAttributes('LST', attributesFrom(listing.attributes), ownNode), {
+        purgeReturnCode: listing.purgeReturnCode,
+        discard: listing.discard || undefined,
+        submit: (report.punch && listing.submit) || undefined,
+        keptMs:
+          listing.expireHours === undefined ? undefined : Math.min(listing.expireHours, 1e6) * 3_600_000,
+        linesPerPage: listing.linesPerPage || undefined,
+        name: listing.name ? checkedName(listing.name) : undefined,
+      }),
     steps: report.steps.map((step) => ({
       index: step.index,
       program: bounded(step.program),

@@ -6,6 +6,7 @@ import {
   WorkResponse,
 } from '../../../lib/contracts/gen/opsframe/power/v1/work.ts';
 import type { JobTokens } from '../../../lib/platform/auth/job-tokens.ts';
+import { merged } from '../../../lib/platform/merged.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { Wakeup } from '../../../lib/platform/waiting.ts';
 import type { Spool } from '../queue/spool.ts';
@@ -185,7 +186,7 @@ export class WorkStream {
   }
 
   private open(attachment: Attachment, claims: readonly Claim[]): void {
-    const opened = claims.map((claim) => ({ ...claim, idle: false, parked: false }));
+    const opened = claims.map((claim) => merged(claim, { idle: false, parked: false }));
     for (const claim of opened) this.claims.set(claim.partition, claim);
     this.offer(attachment, opened);
   }

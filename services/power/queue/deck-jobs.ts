@@ -1,6 +1,8 @@
 /** Reads what is submitted into jobs. No I/O. */
+
 import { deckBytesMax, deckJobsMax } from '../../../lib/contracts/limits.ts';
 import { type DeckJob, jobNameFor, readDeck } from '../../../lib/jcl/index.ts';
+import { merged } from '../../../lib/platform/merged.ts';
 import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { decodeText } from '../../../lib/text/decode.ts';
 import type { SourceRecord } from '../store/records.ts';
@@ -49,11 +51,12 @@ export function jobsOfDeck(bytes: Uint8Array): ReadJob[] {
 
   const surplus = jobs[deckJobsMax];
   if (surplus) throw faultAt(surplus.firstLine, `A deck holds at most ${deckJobsMax} jobs. Split it here.`);
-  return jobs.map(({ text, ...heading }) => ({
-    ...heading,
-    bytes: Buffer.byteLength(text),
-    source: { kind: 'deck', firstLine: heading.firstLine, text },
-  }));
+  return jobs.map(({ text, ...heading }) =>
+    merged(heading, {
+      bytes: Buffer.byteLength(text),
+      source: { kind: 'deck', firstLine: heading.firstLine, text },
+    }),
+  );
 }
 
 export function jobOfCommand(words: string[]): ReadJob {

@@ -50,16 +50,18 @@ export async function listFailures(
 export async function acknowledgeFailures(
   { store }: Spool,
   principal: Principal,
-  ids: readonly number[],
-  note: string,
+  { ids: given, jobNumbers, note }: { ids: readonly number[]; jobNumbers: readonly number[]; note: string },
 ): Promise<FailureRecord[]> {
-  if (ids.length === 0 || ids.length > idsMax)
+  const count = given.length + jobNumbers.length;
+  if (count === 0 || count > idsMax)
     throw new Refusal('INVALID_ARGUMENT', `Give the ids of 1 to ${idsMax} failures.`);
   if (note.length > noteLengthMax || /\p{C}/u.test(note))
     throw new Refusal('INVALID_ARGUMENT', `A note is one line of at most ${noteLengthMax} characters.`);
 
-  const found = (await store.failures.load(ids)).filter((each) => maySee(principal, each));
-  const unknown = ids.find((id) => !found.some((each) => each.id === id));
+  const ofJobs = (await store.jobs(jobNumbers)).flatMap(({ failure }) => failure ?? []);
+  const found = (await store.failures.load([...given, ...ofJobs])).filter((each) => maySee(principal, each));
+  const ids = found.map(({ id }) => id);
+  const unknown = given.find((id) => !found.some((each) => each.id === id));
   if (unknown !== undefined)
     throw new Refusal(
       'NOT_FOUND',

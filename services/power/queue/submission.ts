@@ -4,6 +4,7 @@ import { shortNameOf } from '../../../lib/jcl/index.ts';
 import { changesTheRun, checkSpec, encodeSettings } from '../../../lib/job/spec.ts';
 import { hasRight, type Principal, requireRight } from '../../../lib/platform/auth/principal.ts';
 import { requireInQueue } from '../../../lib/platform/auth/scope.ts';
+import { merged } from '../../../lib/platform/merged.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { requestKey } from '../../../lib/platform/store/request-key.ts';
 import { startSpan } from '../../../lib/platform/telemetry/spans.ts';
@@ -129,7 +130,7 @@ export class Submissions {
           ? this.describeCopy(job, { ...submission, spec }, overrides, original)
           : this.describe(job, submission, overrides)),
       }));
-      for (const { entry } of described) requireInQueue(principal, 'EDIT', { ...entry, queue: 'RDR' });
+      for (const { entry } of described) requireInQueue(principal, 'EDIT', merged(entry, { queue: 'RDR' }));
     } catch (error) {
       // A refusal says that nothing was queued, which is untrue of a repeat whose rights or time have gone since.
       const earlier = validateOnly ? undefined : await this.spool.store.answerTo(request, submitted);
@@ -145,9 +146,9 @@ export class Submissions {
     for (const { read, entry, job } of described) {
       const { stored, blob } = await this.storeSource(read);
       jobs.push({
-        entry: { ...entry, blob },
-        job: { ...job, byAdministrator: isTrusted || undefined },
-        source: JSON.stringify({ ...stored, spec: settings || undefined }),
+        entry: merged(entry, { blob }),
+        job: merged(job, { byAdministrator: isTrusted || undefined }),
+        source: JSON.stringify(merged(stored, { spec: settings || undefined })),
       });
     }
     const call = randomUUID().slice(0, 8);
@@ -220,8 +221,8 @@ export class Submissions {
     return {
       entry,
       job: {
-        ...(spec && shownFieldsOf(spec)),
         restart: job.restart,
+        ...(spec && shownFieldsOf(spec)),
         isCommand: job.source.kind === 'command' || undefined,
         trace: submission.trace,
         origin: ifGiven(submission.origin, checkedOrigin),

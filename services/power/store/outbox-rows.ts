@@ -2,12 +2,53 @@
 import { z } from 'zod';
 import { entryRecord, jobRecord, stepRecord } from './records.ts';
 
+// Each job has five events or more, so the fields that no event shows are not worth checking.
+const shownEntry = entryRecord.omit({
+  writtenIn: true,
+  linesPerPage: true,
+  pool: true,
+  jobDisposition: true,
+  transmissions: true,
+  due: true,
+  lastDueAt: true,
+  formerDisposition: true,
+  blob: true,
+  sending: true,
+  purgeReturnCode: true,
+  discard: true,
+  submit: true,
+  keptMs: true,
+});
+const shownJob = jobRecord.omit({
+  hostRight: true,
+  byAdministrator: true,
+  needsSpec: true,
+  firstSegment: true,
+  lastSegment: true,
+  firstPunch: true,
+  lastPunch: true,
+  recipients: true,
+  notify: true,
+  lease: true,
+  entries: true,
+  freedAt: true,
+  restart: true,
+  restarts: true,
+  failure: true,
+  restartStep: true,
+  retained: true,
+  endedBy: true,
+  listDestination: true,
+  punchDestination: true,
+});
+export type ShownJob = z.infer<typeof shownJob>;
+
 /** What spool.lua's `announce` adds to the outbox. */
 export const eventRow = z.object({
   type: z.enum(['QUEUED', 'STARTED', 'STEP_ENDED', 'ENDED', 'ALTERED', 'DELETED']),
   at: z.number(),
-  entry: entryRecord,
-  job: jobRecord,
+  entry: shownEntry,
+  job: shownJob,
   step: stepRecord.optional(),
   actor: z.string().optional(),
 });

@@ -1,6 +1,8 @@
 /** What the spool keeps in Redis. keys.ts lists the keys. Every field that a script stores is declared here. */
+
 import { z } from 'zod';
 import { chunkReference } from '../../../lib/platform/bus/blobs.ts';
+import { merged } from '../../../lib/platform/merged.ts';
 import { traceRecord } from '../../../lib/platform/trace-record.ts';
 
 export const storeFormat = 1;

@@ -33,6 +33,7 @@ import { type Writer, writerRecord } from './writer-records.ts';
 
 /** What the scripts notify. `cancel` names a worker; `ended` and `progress` name a job. */
 type Topic =
+  | 'awaited-end'
   | 'ready'
   | 'transmit'
   | 'partitions'

@@ -64,6 +64,19 @@ export async function dump(
       ]
     : ['NO STEP FAILED BY ITSELF'];
 
+  return fileOf(
+    [...heading('DUMP', name, job), ...stepLines, 'LAST OUTPUT:'],
+    await endOfOutput(power, calling, number, dumpBytesMax),
+  );
+}
+
+/** The last bytes of the job's last listing. */
+export async function endOfOutput(
+  power: Power,
+  calling: CallOptions,
+  number: number,
+  bytesMax: number,
+): Promise<Buffer> {
   const listing = ListEntriesRequest.create({
     selection: { queue: Queue.LST, number },
     pageSize: pageSizeMax,
@@ -73,12 +86,12 @@ export async function dump(
     .at(-1);
   const parts: Buffer[] = [];
   if (last) {
-    const from = { segment: last.segment, offset: Math.max(last.bytes - dumpBytesMax, 0) };
+    const from = { segment: last.segment, offset: Math.max(last.bytes - bytesMax, 0) };
     for await (const { data } of power.readOutput(
       ReadOutputRequest.create({ number, segment: last.segment, from }),
       calling,
     ))
       parts.push(data);
   }
-  return fileOf([...heading('DUMP', name, job), ...stepLines, 'LAST OUTPUT:'], ...parts);
+  return Buffer.concat(parts);
 }

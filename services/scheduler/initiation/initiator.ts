@@ -14,10 +14,8 @@ import { allowedExecs, readSiteDeck, rexxDeck, sendMessage } from './execs.ts';
 import { locateKeptJob, releaseKeptJob } from './kept-jobs.ts';
 import { deckOfMember, type Editor } from './members.ts';
 import type { Initiation } from './runs.ts';
-import type { Delegate, Delegates, Power } from './spool.ts';
+import { type Delegate, type Delegates, type Power, repeatableMsMax } from './spool.ts';
 
-/** The spool forgets a request id after seven days, and would then take a repeat for a new job. */
-const repeatableMsMax = 6 * 86_400_000;
 const batchBytesMax = 2 * 1024 * 1024;
 export const originPrefix = 'scheduler:';
 

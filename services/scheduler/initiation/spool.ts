@@ -10,6 +10,9 @@ import type { CallOptions, Client } from '../../../lib/platform/rpc/client.ts';
 import type { CurrentRun } from '../requests/records.ts';
 import type { Ending } from './runs.ts';
 
+/** The spool forgets a request id after seven days, and would then take a repeat for a new job. */
+export const repeatableMsMax = 6 * 86_400_000;
+
 export type Power = Client<typeof PowerServiceService>;
 export type Security = Client<typeof SecurityServiceService>;
 

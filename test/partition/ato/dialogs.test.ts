@@ -1,5 +1,5 @@
 import { execFileSync, spawn } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { freeAddress, startInstallation, temporaryFolder, until } from '../../harness/index.ts';
@@ -91,15 +91,14 @@ async function expectCodes(steps, user?) {
   return result.listing;
 }
 
-function emulators() {
-  const partition = site
-    .status()
-    .then(({ processes }) => processes.find(({ name }) => name === 'partition').pid);
-  return partition.then((pid) =>
-    readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')
-      .split(' ')
-      .filter((child) => child && readFileSync(`/proc/${child}/comm`, 'utf8') === 's3270\n'),
-  );
+/** The s3270 processes of the partition's job hosts. */
+async function emulators() {
+  const textOf = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
+  const childrenOf = (pid) => textOf(`/proc/${pid}/task/${pid}/children`).split(' ').filter(Boolean);
+  const { pid } = (await site.status()).processes.find(({ name }) => name === 'partition');
+  return childrenOf(pid)
+    .flatMap(childrenOf)
+    .filter((child) => textOf(`/proc/${child}/comm`) === 's3270\n');
 }
 
 test('a dialog fills a form with the @ keys, and its log has each screen and input in order', async () => {

@@ -31,6 +31,10 @@ local function announce(type, entry, job, details)
   event.entry = entry
   event.job = job
   outbox('events', event)
+
+  -- The scheduler starts a job's successors on its end, so that event must not wait to be gathered.
+  if type ~= 'ENDED' or not job.origin then return end
+  if string.find(job.origin, '^flow:') or string.find(job.origin, '^scheduler:') then notify('awaited-end') end
 end
 
 -- Counts bytes in or out of the spool, and tells the console when that passes a threshold.
