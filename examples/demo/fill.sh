@@ -26,7 +26,9 @@ opsframe run --name FORECAST --class W -- sh -c 'echo More bread.'
 
 # After the jobs above, whose numbers a schedule that falls due would shift.
 opsframe vmsched apply schedules.yaml
-opsframe vmsched release ORDERS
+opsframe pool set ovens 2
+opsframe flow apply bakery.yaml
+opsframe flow run bakery
 
 reel=$(mktemp -d)
 opsframe lib get BAKERY.NIGHT.ORDERS | opsframe tape import "$reel/reel.aws" - --volume BAK001 --id ORDERS.SOURCE

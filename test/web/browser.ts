@@ -69,6 +69,10 @@ export const demoJobs = { payroll: 1, stock: 2, bankFile: 3 };
 /** Every view, with the demo's data. */
 export const views = [
   '/',
+  '/flows',
+  '/flows/ADMIN/bakery',
+  '/flows/ADMIN/bakery/runs/1?task=orders',
+  '/secrets',
   '/console',
   '/jobs',
   `/jobs/${demoJobs.payroll}`,
@@ -80,7 +84,7 @@ export const views = [
   '/schedules/calendar',
   '/schedules/graph',
   '/schedules/new',
-  '/schedules/request/ADMIN/ORDERS',
+  '/schedules/request/ADMIN/PAYROLL',
   '/libraries',
   '/libraries/member/BAKERY.NIGHT.PAYROLL.JCL',
   '/libraries/history/BAKERY.NIGHT.PAYROLL.JCL',

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { flowsOf } from '../flows/flows.ts';
 import { run, startInstallation, until } from '../harness/index.ts';
 import { accessibilityFaults, demoJobs, newPage, settled, startBrowser, views, visit } from './browser.ts';
 import { guardTests } from './guards.ts';
@@ -77,6 +78,50 @@ test('every view passes axe and fits its width, in light on a laptop and in dark
   }
   await page.setViewportSize({ width: 1366, height: 800 });
   expect(faults).toEqual([]);
+});
+
+test('a run is started, mended and approved, and the grid and the overview follow it', async () => {
+  await flowsOf(site.admin).apply({
+    flow: 'close',
+    tasks: {
+      load: { run: 'echo "<b>no such table</b>"; exit 3' },
+      sign: { after: ['load'], ask: 'Send ${load.sum}?' },
+    },
+  });
+  await page.goto('/flows');
+  await button('Run close').click();
+  await page.getByLabel('Business date').fill('2027-01-04');
+  await confirm('Run');
+  await sees('<b>no such table</b>');
+  await sees('Blocked', page.locator('.graph'));
+  await visit(page, '/');
+  await page.locator('.needs').getByRole('link', { name: 'close 2027-01-04' }).click();
+
+  await button('Mark').click();
+  await page.getByRole('dialog').getByLabel('Reason').fill('Loaded by hand');
+  await page.getByLabel('Outputs').fill('sum=42');
+  await confirm('Mark');
+  await button('Approve').click();
+  await sees('Send 42?', page.getByRole('dialog'));
+  await confirm('Approve');
+  await page.getByRole('link', { name: 'close of ADMIN' }).click();
+  await page.getByRole('link', { name: 'sign for 2027-01-04: Succeeded' }).waitFor();
+  await button('Pause').click();
+  await button('Resume').waitFor();
+});
+
+test('a secret is set on its page, and a new one never replaces it', async () => {
+  await page.goto('/secrets');
+  for (const answer of ['The secret bank is set.', 'There is a secret bank already']) {
+    await button('New secret').click();
+    await page.getByRole('dialog').getByLabel('Name').fill('bank');
+    await page.getByLabel('Value').fill('correct horse');
+    await confirm('Create');
+    await sees(answer);
+  }
+  page.once('dialog', (dialog) => dialog.accept());
+  await confirm('Back');
+  expect(await page.content()).not.toContain('correct horse');
 });
 
 test('the console completes, recalls and explains, by the keyboard alone', async () => {

@@ -11,11 +11,14 @@ import type { EditorService } from '../gen/opsframe/editor/v1/editor.ts';
 import type { HistoryService } from '../gen/opsframe/editor/v1/history.ts';
 import type { MailService } from '../gen/opsframe/editor/v1/mail.ts';
 import type { SessionService } from '../gen/opsframe/editor/v1/session.ts';
+import type { FlowService } from '../gen/opsframe/flow/v1/flow.ts';
+import type { AdmissionService } from '../gen/opsframe/power/v1/admission.ts';
 import type { FailureService } from '../gen/opsframe/power/v1/failures.ts';
 import type { OperationsService } from '../gen/opsframe/power/v1/operations.ts';
 import type { PowerService } from '../gen/opsframe/power/v1/power.ts';
 import type { WriterService } from '../gen/opsframe/power/v1/writers.ts';
 import type { SchedulerService } from '../gen/opsframe/scheduler/v1/scheduler.ts';
+import type { SecretService } from '../gen/opsframe/security/v1/secrets.ts';
 import type { SecurityService } from '../gen/opsframe/security/v1/security.ts';
 import { post, stream } from './transport.ts';
 
@@ -67,6 +70,9 @@ export const api = {
   disks: stubs<Unary<DiskService>>('disks', post),
   editor: stubs<Unary<EditorService>>('editor', post),
   failures: stubs<Unary<FailureService>>('failures', post),
+  flows: stubs<Unary<FlowService>>('flows', post),
+  admission: stubs<Unary<AdmissionService>>('admission', post),
+  secrets: stubs<Unary<SecretService>>('secrets', post),
   history: stubs<Unary<HistoryService>>('history', post),
   mail: stubs<Unary<MailService>>('mail', post),
   operations: stubs<Unary<OperationsService>>('operations', post),

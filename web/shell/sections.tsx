@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { Automation } from '../views/automation/automation.tsx';
 import { Console } from '../views/console/console.tsx';
 import { Devices } from '../views/devices/devices.tsx';
+import { Flows } from '../views/flows/flows.tsx';
 import { Jobs } from '../views/jobs/jobs.tsx';
 import { Queues } from '../views/jobs/queues.tsx';
 import { Submit } from '../views/jobs/submit.tsx';
@@ -10,6 +11,7 @@ import { Log } from '../views/log/log.tsx';
 import { Mail } from '../views/mail/mail.tsx';
 import { Overview } from '../views/overview/overview.tsx';
 import { Schedules } from '../views/schedules/schedules.tsx';
+import { Secrets } from '../views/secrets/secrets.tsx';
 import { Users } from '../views/users/users.tsx';
 
 export interface Section {
@@ -24,6 +26,7 @@ export interface Section {
 
 export const sections: readonly Section[] = [
   { path: '', name: 'Overview', key: 'o', View: Overview },
+  { path: 'flows', name: 'Flows', key: 'f', View: Flows },
   { path: 'console', name: 'Console', key: 'c', View: Console },
   { path: 'jobs', name: 'Jobs', key: 'j', View: Jobs },
   { path: 'queues', name: 'Queues', key: 'q', View: Queues },
@@ -34,5 +37,6 @@ export const sections: readonly Section[] = [
   { path: 'automation', name: 'Automation', key: 'a', right: 'OPERATOR', View: Automation },
   { path: 'log', name: 'Log', key: 'l', View: Log },
   { path: 'devices', name: 'Devices', key: 'd', View: Devices },
+  { path: 'secrets', name: 'Secrets', key: 'k', right: 'SUBMIT', View: Secrets },
   { path: 'users', name: 'Users', key: 'u', right: 'ADMIN', View: Users },
 ];

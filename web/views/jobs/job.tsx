@@ -7,6 +7,7 @@ import { count, duration, jobNumber, size, when } from '../../parts/format.ts';
 import { Badge, Card, Facts, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { type Column, Table } from '../../parts/table.tsx';
+import { pathOf } from '../../shell/routing.ts';
 import { useVisitor } from '../../shell/visitor.ts';
 import { Prompt } from '../console/prompt.tsx';
 import { askToCancel, EntryButtons } from './changes.tsx';
@@ -133,6 +134,19 @@ export function JobPage({ number }: { number: number }): VNode {
                   <Facts
                     facts={{
                       Status: <JobStatus job={job} />,
+                      Title:
+                        job.origin.startsWith('flow:') && job.labels.run ? (
+                          <a href={pathOf('flows', job.owner, job.labels.flow ?? '', 'runs', job.labels.run)}>
+                            {job.title}
+                          </a>
+                        ) : (
+                          job.title
+                        ),
+                      'Business date': job.businessDate,
+                      Labels: Object.entries(job.labels)
+                        .map(([key, value]) => `${key}=${value}`)
+                        .join(', '),
+                      Pool: job.pool,
                       Owner: job.owner,
                       Class: `${job.class}, priority ${job.priority}`,
                       Partition: job.partition,

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { api, paged } from '../../api/services.ts';
 import { type Job, JobState } from '../../gen/opsframe/power/v1/queue.ts';
 import { Choice, Search } from '../../parts/fields.tsx';
-import { startsOf, when } from '../../parts/format.ts';
+import { when } from '../../parts/format.ts';
 import { Card, NotFound, Page } from '../../parts/layout.tsx';
 import { useLoad, useSettled } from '../../parts/loading.tsx';
 import { type Column, PagedTable, useMore } from '../../parts/table.tsx';
@@ -21,6 +21,7 @@ const states: Record<string, JobState> = {
 
 const columns: Column<Job>[] = [
   { name: 'Job', cell: (job) => <JobLink {...job} /> },
+  { name: 'Title', cell: ({ title }) => title?.slice(0, 60), style: 'minor' },
   { name: 'Status', cell: (job) => <JobStatus job={job} /> },
   { name: 'Owner', cell: ({ owner }) => owner, style: 'minor' },
   { name: 'Class', cell: (job) => job.class, style: 'minor' },
@@ -34,7 +35,8 @@ function JobList(): VNode {
   const [name, owner, state] = [useQuery('name'), useQuery('owner'), useQuery('state')];
   const [rows] = useMore();
   const filter = {
-    name: startsOf(useSettled(name[0])),
+    // A title can be longer than a name, so any text is a start.
+    name: useSettled(name[0]).trim().replace(/[^*]$/, '$&*'),
     owner: useSettled(owner[0]).trim().toUpperCase(),
     state: states[state[0]],
   };

@@ -2,6 +2,8 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { api } from '../../api/services.ts';
 import type { ConsoleMessage } from '../../gen/opsframe/console/v1/message.ts';
+import type { Flow } from '../../gen/opsframe/flow/v1/flow.ts';
+import { RunState } from '../../gen/opsframe/flow/v1/run.ts';
 import { WaitCause } from '../../gen/opsframe/power/v1/power.ts';
 import {
   Disposition,
@@ -15,6 +17,7 @@ import { hourMs, jobNumber, minuteMs, when } from '../../parts/format.ts';
 import { Badge, Card, Empty, type Tone } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { Prompt } from '../console/prompt.tsx';
+import { runHref } from '../flows/status.tsx';
 import { JobLink, statusOf, withoutCommands } from '../jobs/status.tsx';
 
 const lookBackMs = 12 * hourMs;
@@ -77,7 +80,7 @@ function Need({ tone, kind, children }: { tone: Tone; kind: string; children: Co
   );
 }
 
-export function Needs({ jobs }: { jobs: readonly Job[] }): VNode {
+export function Needs({ jobs, flows }: { jobs: readonly Job[]; flows: readonly Flow[] }): VNode {
   const prompts = useLoad(() => api.console.listPrompts(), [], 2000);
   const stuck = useLoad(stuckJobs, [], 5000);
   const late = useLoad(lateRuns, [], 15_000);
@@ -96,10 +99,17 @@ export function Needs({ jobs }: { jobs: readonly Job[] }): VNode {
       job.outcome !== Outcome.INTERRUPTED &&
       statusOf(job).tone === 'bad' &&
       Date.now() - Number(job.endTime) < lookBackMs &&
+      // A task's failure is told by its run, which knows whether it has been mended.
+      !flows.some(
+        ({ owner, lastRun }) => owner === job.owner && job.origin.startsWith(`flow:${lastRun?.id}:`),
+      ) &&
       !isSettled(job),
   );
   const isKnown = stuck.value && late.value;
-  const others = failed.length + (stuck.value?.length ?? 0) + (late.value?.length ?? 0);
+  const failedRuns = flows.flatMap(({ lastRun }) =>
+    lastRun?.counts.FAILED && lastRun.state !== RunState.CANCELLED ? lastRun : [],
+  );
+  const others = failedRuns.length + failed.length + (stuck.value?.length ?? 0) + (late.value?.length ?? 0);
 
   return (
     <Card
@@ -118,6 +128,14 @@ export function Needs({ jobs }: { jobs: readonly Job[] }): VNode {
             <ul class="needs">
               {open.map((prompt) => (
                 <Prompt key={prompt.id} prompt={prompt} />
+              ))}
+              {failedRuns.map((run) => (
+                <Need key={`run ${run.id}`} tone="bad" kind="Failed">
+                  <a class="name" href={runHref(run)}>
+                    {run.flow} <span class="quiet">{run.date}</span>
+                  </a>{' '}
+                  {run.reason}
+                </Need>
               ))}
               {failed.slice(0, shownMax).map((job) => (
                 <Need key={job.number} tone="bad" kind="Failed">

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { api } from '../../api/services.ts';
 import type { Partition } from '../../gen/opsframe/power/v1/power.ts';
-import { count, since, size } from '../../parts/format.ts';
+import { count, since, size, when } from '../../parts/format.ts';
 import { Badge, Card, Page } from '../../parts/layout.tsx';
 import { Loaded, useLoad } from '../../parts/loading.tsx';
 import { type Column, Table } from '../../parts/table.tsx';
@@ -10,6 +10,7 @@ import { queues } from '../jobs/queues.tsx';
 import { JobLink } from '../jobs/status.tsx';
 import { Needs } from './needs.tsx';
 import { Timeline } from './timeline.tsx';
+import { Tonight } from './tonight.tsx';
 
 const recentJobs = 500;
 
@@ -54,6 +55,8 @@ function Depths(): VNode {
 export function Overview(): VNode {
   const { may } = useVisitor();
   const jobs = useLoad(() => api.power.listJobs({ pageSize: recentJobs }), [], 4000).value?.jobs ?? [];
+  const flows = useLoad(() => api.flows.listFlows({ pageSize: 1000 }), [], 5000).value?.flows ?? [];
+  const pause = useLoad(() => api.admission.getPause(), [], 5000).value?.pause;
   const partitions = useLoad(
     async () =>
       (await api.power.listPartitions()).partitions.filter(
@@ -74,7 +77,14 @@ export function Overview(): VNode {
         )
       }
     >
-      <Needs jobs={jobs} />
+      {pause && (
+        <p class="notice warn" role="status">
+          {pause.actor} has paused the site, so no job starts until{' '}
+          {pause.untilTime ? when(pause.untilTime) : 'an operator resumes it'}.
+        </p>
+      )}
+      <Needs jobs={jobs} flows={flows} />
+      <Tonight flows={flows} />
       <div class="columns overview">
         <Card title="Partitions" actions={<span class="quiet">Each runs one job at a time</span>}>
           <Loaded load={partitions}>
