@@ -32,7 +32,7 @@ test('every example deck passes check', async () => {
 });
 
 test.each([
-  ['cron', /requests:|CLOSE/],
+  ['cron', /^echo-report-\w+: created$.*^total +SUCCEEDED .*sum=42$/ms],
   ['mainframe', /week 14.*echo week 15.*Overtime: 5/s],
   ['api', /^hello$/m],
 ])('the commands of the %s guide run word for word', async (name, shown) => {
