@@ -218,10 +218,8 @@ export type StepRecord = z.infer<typeof storedStep>;
 
 /** Release 0.1.0 stored no `gaveJobControl`, and marked such a step only at the end of its `foundIn`. */
 export const stepRecord = storedStep.transform(
-  (step): StepRecord => ({
-    ...step,
-    gaveJobControl: step.gaveJobControl ?? step.foundIn.endsWith(' (JCL)'),
-  }),
+  (step): StepRecord =>
+    merged(step, { gaveJobControl: step.gaveJobControl ?? step.foundIn.endsWith(' (JCL)') }),
 );
 
 /** The job's specification without its work: the protobuf message in base64, so that a new field needs no change here. */
