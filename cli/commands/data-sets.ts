@@ -1,6 +1,5 @@
 import {
   allDataSets,
-  type Disks,
   formatFrom,
   formatMessage,
   isCluster,
@@ -8,12 +7,7 @@ import {
   organizationOf,
   writeDataSet,
 } from '../../lib/client/data-sets.ts';
-import {
-  type DataSet,
-  DiskServiceService,
-  WriteMode,
-} from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import { isRefusal } from '../../lib/platform/refusal.ts';
+import { type DataSet, WriteMode } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import { codePage } from '../../lib/records/code-pages.ts';
 import { describeFormat, type RecordFormat, unknownFormat } from '../../lib/records/format.ts';
 import {
@@ -24,45 +18,25 @@ import {
 } from '../../lib/records/text-conversion.ts';
 import { Failure } from '../../lib/terminal/failure.ts';
 import { withProgress } from '../../lib/terminal/long-work.ts';
+import { localTime, printJson, printJsonList, printLines, printTable } from '../../lib/terminal/output.ts';
+import { retryOverRestart } from '../client/session.ts';
 import {
-  type JsonOption,
-  localTime,
-  printJson,
-  printJsonList,
-  printLines,
-  printTable,
-} from '../../lib/terminal/output.ts';
-import { openSession, retryOverRestart } from '../client/session.ts';
+  dataSetJson,
+  expiryOf,
+  givenLayout,
+  type Options,
+  openDisks,
+  replaceable,
+} from '../data-sets/options.ts';
 import { openInput, writeOutput } from '../data-sets/transfer.ts';
 import { gathered } from '../input.ts';
 import { wholeNumber } from '../values.ts';
 
-const daysMax = 36_500;
 const textLimit = {
   bytesMax: convertedBytesMax,
   refusal:
     '--text takes at most 256 MiB. Split the file and use --append, or store it as it is with --recfm TEXT.',
 };
-
-interface Options extends JsonOption {
-  volume?: string;
-  recfm?: string;
-  lrecl?: string;
-  text?: boolean;
-  codePage?: string;
-  days?: string;
-  replace?: boolean;
-  append?: boolean;
-  purge?: boolean;
-}
-
-async function openDisks(): Promise<Disks> {
-  return (await openSession()).connect(DiskServiceService, 'devices');
-}
-
-function dataSetJson(dataSet: DataSet): object {
-  return { ...dataSet, organization: organizationOf(dataSet), format: formatFrom(dataSet.format) };
-}
 
 /** Text takes the shape of the data set that it joins, unless the options say otherwise. */
 function formatFor(options: Options, joined: DataSet | undefined): RecordFormat {
@@ -80,25 +54,14 @@ function formatFor(options: Options, joined: DataSet | undefined): RecordFormat 
   return { ...base, codePage: page ? codePage(page).name : '' };
 }
 
-function expiryOf(days: string | undefined): Date | undefined {
-  if (days === undefined) return undefined;
-  return new Date(Date.now() + wholeNumber(days, '--days', 0, daysMax) * 86_400_000);
-}
-
 export async function put(path: string, fileId: string, options: Options): Promise<void> {
   if (options.append && (options.replace || options.days))
     throw new Failure('--append keeps the data set and its expiry. Leave out --replace and --days.');
   const read = await openInput(path);
   const disks = await openDisks();
   const name = { fileId, volume: options.volume ?? '' };
-  const { dataSet: old } = await disks.getDataSet(name, retryOverRestart).catch((error: unknown) => {
-    if (isRefusal(error, 'NOT_FOUND')) return { dataSet: undefined };
-    throw error;
-  });
-
-  const kept = old && (isCluster(old) ? old.records > 0 : Number(old.expireTime) > Date.now());
-  if (kept && !options.replace && !options.append)
-    throw new Failure(`${old.fileId} is on ${old.volume} and has not expired. Add --replace or --append.`);
+  const old = await replaceable(disks, name, options);
+  const layout = await givenLayout(options);
 
   const format = formatFor(options, old && (options.append || isCluster(old)) ? old : undefined);
   const output = {
@@ -106,6 +69,7 @@ export async function put(path: string, fileId: string, options: Options): Promi
     mode: options.append ? WriteMode.APPEND : WriteMode.UNSPECIFIED,
     format: formatMessage(format),
     extents: [],
+    layout,
     expireTime: expiryOf(options.days),
     scratch: old && options.replace ? [old.fileId] : [],
   };
@@ -119,6 +83,8 @@ export async function put(path: string, fileId: string, options: Options): Promi
 }
 
 export async function get(fileId: string, path: string | undefined, options: Options): Promise<void> {
+  if (options.copybook || options.rule || options.format || options.json)
+    return (await import('./data-set-fields.ts')).getByField(fileId, path, options);
   if (options.codePage && !options.text)
     throw new Failure('--code-page converts nothing by itself. Add --text.');
   const disks = await openDisks();

@@ -8,6 +8,7 @@ import {
 import {
   type DataSet,
   type DiskServiceService,
+  type Layout,
   Organization,
   type Output,
 } from '../contracts/gen/opsframe/devices/v1/disks.ts';
@@ -50,6 +51,15 @@ export function catalogLines(dataSet: DataSet): string[] {
   ];
 }
 
+export async function storedLayoutOf(
+  disks: Disks,
+  dataSet: DataSet | undefined,
+  options?: CallOptions,
+): Promise<Layout | undefined> {
+  if (!dataSet?.hasLayout) return undefined;
+  return (await disks.getLayout({ fileId: dataSet.fileId, volume: dataSet.volume }, options)).layout;
+}
+
 export async function* allDataSets(
   disks: Disks,
   filter: { volume?: string; fileId?: string; clusters?: boolean },
@@ -90,10 +100,10 @@ export async function writeDataSet(
 /** The description is that of exactly the data that follows. */
 export async function openDataSet(
   disks: Disks,
-  name: { fileId: string; volume: string },
+  { fileId, volume, numbered }: { fileId: string; volume: string; numbered?: boolean | undefined },
   options?: CallOptions,
 ): Promise<{ dataSet: DataSet; data: AsyncGenerator<Buffer> }> {
-  const stream = disks.readDataSet({ fileId: name.fileId, volume: name.volume }, options);
+  const stream = disks.readDataSet({ fileId, volume, numbered }, options);
   const first = await stream.next();
   const dataSet = first.done ? undefined : first.value.dataSet;
   if (!dataSet) throw new Error('the devices service did not describe the data set that it sent');

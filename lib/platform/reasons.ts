@@ -23,6 +23,7 @@ export const reasons = {
   OUTSIDE_PROFILE: "The user's security profile does not allow it.",
   SUBLIBRARY_NOT_FOUND: 'The library exists, and the sublibrary does not.',
   SPOOL_FULL: 'The spool has reached `spoolBytesMax`.',
+  LAYOUT_MISSING: 'The data set has no copybook, and the request gave none.',
   RECORD_UNREADABLE: 'A stored record is damaged.',
   CHANGED_SINCE_READ:
     'The etag or time that the call gave is no longer the present one. Nothing was changed.',

@@ -2,8 +2,12 @@
 export function csvRow(cells: readonly (string | number | undefined)[]): string {
   const written = cells.map((cell = '') => {
     if (typeof cell === 'number') return String(cell);
-    const text = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-    return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+    return csvCell(/^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell);
   });
   return `${written.join(',')}\r\n`;
+}
+
+/** One cell with exactly this text, for data that another program will load. */
+export function csvCell(text: string): string {
+  return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

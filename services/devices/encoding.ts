@@ -11,13 +11,15 @@ import { devicesSubject } from '../../lib/contracts/subjects.ts';
 import type { Outgoing } from '../../lib/platform/bus/publisher.ts';
 import { Refusal } from '../../lib/platform/refusal.ts';
 import type { OutboxRow } from '../../lib/platform/store/relay.ts';
+import { isEbcdicOrder, sizeOf } from './disks/keyed.ts';
 import type { Output } from './disks/placement.ts';
 import { freeExtents, geometryOf, vtocExtent } from './disks/space.ts';
+import type { Entry } from './disks/vtoc.ts';
 import type { Disk } from './store/floor.ts';
-import type { DataSetRecord, EventRow } from './store/records.ts';
+import { type DataSetRecord, type EventRow, etagOf } from './store/records.ts';
 
 export function dataSetMessage(dataSet: DataSetRecord): DataSet {
-  const { fileId, volume, owner, organization, key, extents, usedTracks, content, expiresAt } = dataSet;
+  const { fileId, volume, owner, organization, key, extents, usedTracks, expiresAt } = dataSet;
   return {
     fileId,
     volume,
@@ -27,12 +29,26 @@ export function dataSetMessage(dataSet: DataSetRecord): DataSet {
     key,
     extents,
     usedTracks,
-    bytes: content.bytes,
-    records: content.records,
+    ...sizeOf(dataSet),
     createTime: new Date(dataSet.createdAt),
     expireTime: expiresAt === undefined ? undefined : new Date(expiresAt),
-    etag: content.id,
+    etag: etagOf(dataSet),
+    indexes: dataSet.indexes ?? [],
+    paths: dataSet.paths ?? [],
+    base: '',
+    hasLayout: dataSet.layout !== undefined,
+    ebcdicOrder: isEbcdicOrder(dataSet),
+    reusable: dataSet.reusable ?? false,
+    readOnly: dataSet.readOnly ?? false,
+    exported: dataSet.exported ?? false,
   };
+}
+
+export function entryMessage({ kind, name, dataSet, index }: Entry): DataSet {
+  const message = dataSetMessage(dataSet);
+  if (kind === 'DATA') return message;
+  const key = index?.key ?? message.key;
+  return { ...message, fileId: name, organization: Organization[kind], base: dataSet.fileId, key };
 }
 
 export function volumeMessage(disk: Disk): Volume {
@@ -63,12 +79,12 @@ export function outputFrom(message: OutputMessage | undefined): Output {
   if (Number.isNaN(expiresAt))
     throw new Refusal('INVALID_ARGUMENT', 'The expiry is not a time. Give one before the year 10000.');
 
-  const mode = (['UNSPECIFIED', 'REWRITE', 'APPEND', 'MERGE'] as const).find(
+  const mode = (['UNSPECIFIED', 'REWRITE', 'APPEND', 'MERGE', 'UPDATE'] as const).find(
     (name) => WriteMode[name] === message.mode,
   );
   if (!mode)
     throw new Refusal('INVALID_ARGUMENT', `${message.mode} is not a write mode. Use one of WriteMode.`);
-  const { fileId, volume, extents, scratch, etag, format, holder } = message;
+  const { fileId, volume, extents, scratch, etag, format, holder, layout, numbered } = message;
   return {
     fileId,
     volume,
@@ -76,6 +92,8 @@ export function outputFrom(message: OutputMessage | undefined): Output {
     scratch,
     etag,
     holder,
+    layout,
+    numbered,
     expiresAt,
     mode: mode === 'UNSPECIFIED' ? 'NEW' : mode,
     format: format && formatFrom(format),

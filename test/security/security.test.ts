@@ -94,7 +94,7 @@ test("a partition's identity reaches only its own RPCs, and no user reaches thos
 /** What each role may call beyond the roles before it. Every other RPC is for any user, or for services alone. */
 const rpcsByRole = {
   NONE: '',
-  SUBMIT: `CheckOutput ControlTape DefineCluster DeleteDataSet DeleteReel Hold InitializeReel MountReel PutReel Receive
+  SUBMIT: `CheckOutput ControlTape DefineCluster DefineIndex BuildIndex DefinePath AlterDataSet DeleteDataSet DeleteReel Hold InitializeReel MountReel PutReel Receive
     SetPool DeletePool SetSecret RestartJob Submit SubmitStream WriteDataSet WriteTapeFile`,
   OPERATOR: `AddDevice ConfirmForms CopyFile DeleteDevice DeleteFile Feed GetFile GetProcess InitializeVolume ListActions
     ListErrors ListFiles ListLeases ListStatistics Load LoadFile Offload PutFiles ReleaseHeld RestartWriter SaveAccount SetDeviceState

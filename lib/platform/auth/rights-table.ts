@@ -67,6 +67,13 @@ const rules: Record<string, Record<string, Rule>> = {
     ReadDataSet: 'user',
     DeleteDataSet: 'SUBMIT',
     DefineCluster: 'SUBMIT',
+    DefineIndex: 'SUBMIT',
+    BuildIndex: 'SUBMIT',
+    DefinePath: 'SUBMIT',
+    AlterDataSet: 'SUBMIT',
+    SeekRecords: 'user',
+    GetLayout: 'user',
+    ReadFields: 'user',
   },
   'opsframe.devices.v1.LeaseService': { Hold: 'SUBMIT', ListLeases: 'OPERATOR' },
   'opsframe.devices.v1.UnitRecordService': {

@@ -50,7 +50,8 @@ function signTableOf(text: Uint8Array, toEbcdic: boolean): Uint8Array {
 /** Which bytes of a record with these fields are characters, as the layout's first reading has them. */
 export function textBytesOf(layout: Layout): (offset: number) => boolean {
   const [shape] = new Shapes(layout, encodingOf('')).samples();
-  const others = shape?.fields.filter(({ type }) => type.storage !== 'text' && type.storage !== 'zoned') ?? [];
+  const others =
+    shape?.fields.filter(({ type }) => type.storage !== 'text' && type.storage !== 'zoned') ?? [];
   return (at) => !others.some(({ offset, type }) => at >= offset && at < offset + type.bytes);
 }
 
@@ -125,12 +126,17 @@ export class Converter {
     if (asHex) asHex.copy(bytes);
     else if (fromEbcdic && type.bytes === 8) bytes.writeDoubleLE(value);
     else if (fromEbcdic && Number.isFinite(Math.fround(value))) bytes.writeFloatLE(value);
-    else throw new RecordError(`field ${name}: ${value} is beyond the other machine's floating point: correct the data`);
+    else
+      throw new RecordError(
+        `field ${name}: ${value} is beyond the other machine's floating point: correct the data`,
+      );
   }
 
   private checkDigits({ checked }: Plan, shape: Shape, bytes: Buffer, start: number, end: number): void {
     if (end - start < shape.bytes)
-      throw new RecordError(`it has ${end - start} bytes, and its fields need ${shape.bytes}: check the copybook`);
+      throw new RecordError(
+        `it has ${end - start} bytes, and its fields need ${shape.bytes}: check the copybook`,
+      );
     const ebcdic = this.direction.to === 'ASCII';
     for (const { name, type, offset } of checked)
       if (!isDecimal(type, bytes, start + offset, ebcdic))

@@ -11,7 +11,9 @@ import { readLayout } from './layout.ts';
 const layoutOf = (copybook, ...rules) => readLayout({ copybook, rules });
 const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 const valuesOf = (layout, record, page) =>
-  new FieldReader(layout, { ...unknownFormat, codePage: page }).read(record).map((each) => each.fault || each.value);
+  new FieldReader(layout, { ...unknownFormat, codePage: page })
+    .read(record)
+    .map((each) => each.fault || each.value);
 
 function convert(layout, record, to = 'ASCII', page = 'IBM-037', check = 'digits') {
   const copy = Buffer.from(record);
@@ -59,43 +61,50 @@ const anyField = (page) =>
       }),
   );
 
-test.each(['IBM-037', 'IBM-500', 'IBM-1047'])('random copybooks and records go from %s to ASCII and back', (page) => {
-  const group = fc.record({
-    fields: fc.array(anyField(page), { minLength: 1, maxLength: 4 }),
-    count: fc.integer({ min: 0, max: 3 }),
-    kind: fc.constantFrom('table', 'depending', 'redefined'),
-  });
-  fc.assert(
-    fc.property(fc.array(group, { minLength: 1, maxLength: 4 }), (groups) => {
-      const [lines, rules, held] = [['01 REC.'], [], []];
-      for (const [index, { fields, count, kind }] of groups.entries()) {
-        const size = fields.reduce((sum, { host }) => sum + host.length, 0);
-        lines.push(`05 N${index} PIC 9.`);
-        held.push({ host: Buffer.of(0xf0 + count), ascii: Buffer.from(`${count}`), value: `${count}` });
-        if (kind === 'redefined') {
-          lines.push(`05 T${index} PIC X(${size}).`, `05 G${index} REDEFINES T${index}.`);
-          rules.push(`T${index}`, `G${index} when N${index} = ${count}`);
-        } else lines.push(`05 G${index} OCCURS ${kind === 'table' ? 2 : `0 TO 3 DEPENDING ON N${index}`}.`);
-        lines.push(...fields.map(({ clauses }, place) => `10 F${index}-${place} ${clauses}.`));
-        for (let left = { table: 2, depending: count, redefined: 1 }[kind]; left > 0; left--) held.push(...fields);
-      }
+test.each(['IBM-037', 'IBM-500', 'IBM-1047'])(
+  'random copybooks and records go from %s to ASCII and back',
+  (page) => {
+    const group = fc.record({
+      fields: fc.array(anyField(page), { minLength: 1, maxLength: 4 }),
+      count: fc.integer({ min: 0, max: 3 }),
+      kind: fc.constantFrom('table', 'depending', 'redefined'),
+    });
+    fc.assert(
+      fc.property(fc.array(group, { minLength: 1, maxLength: 4 }), (groups) => {
+        const [lines, rules, held] = [['01 REC.'], [], []];
+        for (const [index, { fields, count, kind }] of groups.entries()) {
+          const size = fields.reduce((sum, { host }) => sum + host.length, 0);
+          lines.push(`05 N${index} PIC 9.`);
+          held.push({ host: Buffer.of(0xf0 + count), ascii: Buffer.from(`${count}`), value: `${count}` });
+          if (kind === 'redefined') {
+            lines.push(`05 T${index} PIC X(${size}).`, `05 G${index} REDEFINES T${index}.`);
+            rules.push(`T${index}`, `G${index} when N${index} = ${count}`);
+          } else lines.push(`05 G${index} OCCURS ${kind === 'table' ? 2 : `0 TO 3 DEPENDING ON N${index}`}.`);
+          lines.push(...fields.map(({ clauses }, place) => `10 F${index}-${place} ${clauses}.`));
+          for (let left = { table: 2, depending: count, redefined: 1 }[kind]; left > 0; left--)
+            held.push(...fields);
+        }
 
-      const layout = layoutOf(lines.map((line) => `       ${line}`).join('\n'), ...rules);
-      const [host, ascii] = ['host', 'ascii'].map((side) => Buffer.concat(held.map((each) => each[side])));
-      expect(convert(layout, host, 'ASCII', page)).toEqual(ascii);
-      expect(convert(layout, ascii, 'EBCDIC', page)).toEqual(host);
-      expect(valuesOf(layout, host, page)).toEqual(held.map(({ value }) => value));
-      expect(valuesOf(layout, ascii, 'ISO-8859-1')).toEqual(held.map(({ value }) => value));
-    }),
-    { seed: 22, numRuns: 60 },
-  );
-});
+        const layout = layoutOf(lines.map((line) => `       ${line}`).join('\n'), ...rules);
+        const [host, ascii] = ['host', 'ascii'].map((side) => Buffer.concat(held.map((each) => each[side])));
+        expect(convert(layout, host, 'ASCII', page)).toEqual(ascii);
+        expect(convert(layout, ascii, 'EBCDIC', page)).toEqual(host);
+        expect(valuesOf(layout, host, page)).toEqual(held.map(({ value }) => value));
+        expect(valuesOf(layout, ascii, 'ISO-8859-1')).toEqual(held.map(({ value }) => value));
+      }),
+      { seed: 22, numRuns: 60 },
+    );
+  },
+);
 
-test.each(Object.keys(ebcdicTables))('every byte of code page %s comes back, and HIGH-VALUES stays', (page) => {
-  const { toAscii, toEbcdic } = byteTablesOf(page);
-  expect([...toAscii].map((byte) => toEbcdic[byte])).toEqual([...Array(256).keys()]);
-  expect([toAscii[0], toAscii[0xff], toAscii[0xc1]]).toEqual([0, 0xff, 0x41]);
-});
+test.each(Object.keys(ebcdicTables))(
+  'every byte of code page %s comes back, and HIGH-VALUES stays',
+  (page) => {
+    const { toAscii, toEbcdic } = byteTablesOf(page);
+    expect([...toAscii].map((byte) => toEbcdic[byte])).toEqual([...Array(256).keys()]);
+    expect([toAscii[0], toAscii[0xff], toAscii[0xc1]]).toEqual([0, 0xff, 0x41]);
+  },
+);
 
 test.each([
   ['01 A PIC S9(3)V99.', 'f1f0f0f0d1', '-100.01'],
@@ -120,7 +129,7 @@ test('the signs that 0.1.0 wrote are read and converted', () => {
 });
 
 const twoKinds = [
-  '000100 01  HEAD.'.padEnd(72) + 'BANK0001',
+  `${'000100 01  HEAD.'.padEnd(72)}BANK0001`,
   '000200     05  KIND  PIC X.',
   "000300         88  IS-HEAD VALUE 'H' 'J' THRU 'K'.",
   '000400*    A COMMENT. PIC 9.',
@@ -139,13 +148,20 @@ test('rules choose among records, and a record that none fits is named', async (
     return Buffer.concat(output).toString('hex');
   };
   expect(await run('d1c1c2', 'c9123d')).toBe('000300004a41420003000049123d');
-  expect(new FieldReader(layout, format).names()).toEqual(['KIND OF HEAD', 'TITLE', 'KIND OF ITEM', 'AMOUNT']);
+  expect(new FieldReader(layout, format).names()).toEqual([
+    'KIND OF HEAD',
+    'TITLE',
+    'KIND OF ITEM',
+    'AMOUNT',
+  ]);
   await expect(run('c8c1c2', 'e7123d')).rejects.toThrow('record 2: no rule fits it, and its KIND is "X"');
   await expect(run('c8c1c2', 'c94040')).rejects.toThrow("record 2, field AMOUNT: X'4040' is not a packed");
 });
 
 test('a REDEFINES needs a rule only if its readings convert differently', () => {
-  expect(() => convert(layoutOf(twoKinds), hex('c8c1c2'))).toThrow('position 2 is TITLE (text) or AMOUNT (packed)');
+  expect(() => convert(layoutOf(twoKinds), hex('c8c1c2'))).toThrow(
+    'position 2 is TITLE (text) or AMOUNT (packed)',
+  );
   const dates = layoutOf('01 R. 05 D PIC S99. 05 T REDEFINES D PIC XX.');
   expect(String(convert(dates, hex('4040')))).toBe('  ');
 });
@@ -166,7 +182,8 @@ test.each([
 ])('%j is refused with its cause', (copybook, cause) => expect(() => layoutOf(copybook)).toThrow(cause));
 
 test('no copybook or rule makes the reader fail in any other way', () => {
-  const words = "01 05 88 A B . . PIC X(3) S9 ( ) OCCURS 2 TO DEPENDING REDEFINES COMP-3 VALUE ' when =".split(' ');
+  const words =
+    "01 05 88 A B . . PIC X(3) S9 ( ) OCCURS 2 TO DEPENDING REDEFINES COMP-3 VALUE ' when =".split(' ');
   const text = fc.array(fc.constantFrom(...words)).map((all) => all.join(' '));
   fc.assert(
     fc.property(text, text, (copybook, rule) => {

@@ -21,7 +21,9 @@ export interface FieldValue {
 export function formatUnder({ root }: Layout, stored: RecordFormat): RecordFormat {
   const varies = [...allItems(root)].some(({ occurs }) => occurs?.dependingOn);
   if (stored.kind === 'BYTES' && varies)
-    throw new RecordError("the copybook's records vary in length, and the data is plain bytes: store it with --recfm V or --lrecl");
+    throw new RecordError(
+      "the copybook's records vary in length, and the data is plain bytes: store it with --recfm V or --lrecl",
+    );
   if (stored.kind === 'BYTES') return { ...stored, kind: 'FIXED', recordBytes: root.bytes };
 
   const lengths = root.areas.length === 1 ? (root.areas[0] ?? []).map(endOf) : [];
@@ -50,20 +52,36 @@ export class FieldReader {
 
   /** Those of all fields that a record can have. */
   names(): string[] {
-    return [...new Set(this.shapes.widest().fields.filter(isShown).map(({ name }) => name))];
+    return [
+      ...new Set(
+        this.shapes
+          .widest()
+          .fields.filter(isShown)
+          .map(({ name }) => name),
+      ),
+    ];
   }
 
   read(given: Buffer): FieldValue[] {
     const lacking = this.paddedBytes - given.length;
-    const record = lacking > 0 ? Buffer.concat([given, Buffer.alloc(lacking, this.encoding.page.blank)]) : given;
+    const record =
+      lacking > 0 ? Buffer.concat([given, Buffer.alloc(lacking, this.encoding.page.blank)]) : given;
     const { fields } = this.shapes.of(record, 0, record.length);
 
     return fields.filter(isShown).map(({ name, type, offset }) => {
       const isWhole = offset + type.bytes <= record.length;
       const value = isWhole ? valueIn(type, record, offset, this.encoding) : undefined;
-      const cause = (): string => (isWhole ? notDecimal(type, record, offset) : 'the record ends before it does');
+      const cause = (): string =>
+        isWhole ? notDecimal(type, record, offset) : 'the record ends before it does';
       const numeric = type.storage !== 'text' && type.storage !== 'national';
-      return { name, offset, length: type.bytes, numeric, value: value ?? '', fault: value === undefined ? cause() : '' };
+      return {
+        name,
+        offset,
+        length: type.bytes,
+        numeric,
+        value: value ?? '',
+        fault: value === undefined ? cause() : '',
+      };
     });
   }
 }

@@ -31,7 +31,9 @@ interface Entry extends Item {
 }
 
 const withoutEffect = new Set(
-  'IS ARE USAGE SIGN CHARACTER JUST JUSTIFIED LEFT RIGHT BLANK WHEN ZERO ZEROS ZEROES GLOBAL EXTERNAL TIMES'.split(' '),
+  'IS ARE USAGE SIGN CHARACTER JUST JUSTIFIED LEFT RIGHT BLANK WHEN ZERO ZEROS ZEROES GLOBAL EXTERNAL TIMES'.split(
+    ' ',
+  ),
 );
 const clauseWords =
   /^(PIC|PICTURE|USAGE|VALUES?|REDEFINES|OCCURS|SIGN|LEADING|TRAILING|SEPARATE|SYNC|SYNCHRONIZED|JUST|JUSTIFIED|BLANK|DEPENDING|GLOBAL|EXTERNAL|RENAMES|IS)$/;
@@ -47,7 +49,8 @@ function countOf(word: string | undefined): number {
 }
 
 function readClauses(entry: Entry, words: string[]): void {
-  const skip = (...optional: string[]): boolean => optional.includes(words[0] ?? '') && Boolean(words.shift());
+  const skip = (...optional: string[]): boolean =>
+    optional.includes(words[0] ?? '') && Boolean(words.shift());
   const skipOperands = (): void => {
     while (words[0] !== undefined && !startsClause(words[0])) words.shift();
   };
@@ -116,7 +119,9 @@ function place(entry: Entry, offset: number, above: Pick<Entry, 'usage' | 'sign'
     return boundary;
   }
   if (entry.picture)
-    throw new RecordError(`line ${entry.line}, ${entry.name}: it has a PICTURE and items below it: remove one`);
+    throw new RecordError(
+      `line ${entry.line}, ${entry.name}: it has a PICTURE and items below it: remove one`,
+    );
 
   let end = offset;
   for (const area of entry.areas) {
@@ -174,13 +179,18 @@ export function readItems(all: readonly Word[]): Item {
     const area = areas.at(-1);
     if (area && (entry.level === 1 || area.some((each) => each.name === entry.redefines))) area.push(entry);
     else if (entry.redefines === undefined || entry.level === 1) areas.push([entry]);
-    else throw new RecordError(`line ${line}, ${name}: ${entry.redefines} is not the item before it: correct REDEFINES`);
+    else
+      throw new RecordError(
+        `line ${line}, ${name}: ${entry.redefines} is not the item before it: correct REDEFINES`,
+      );
     open.push(entry);
   }
 
   if (root.areas.length === 0) throw new RecordError('the copybook describes no field: give one that does');
   place(root, 0, {});
   if (root.bytes > recordBytesMax)
-    throw new RecordError(`the copybook describes ${root.bytes} bytes, and a record has at most ${recordBytesMax}: shorten it`);
+    throw new RecordError(
+      `the copybook describes ${root.bytes} bytes, and a record has at most ${recordBytesMax}: shorten it`,
+    );
   return root;
 }

@@ -27,7 +27,10 @@ const ruleForm = "write NAME when FIELD = 'value', NAME when CONDITION-NAME, or 
 
 function readRule(written: string, items: readonly Item[]): Rule {
   const wrong = (text: string): RecordError => new RecordError(`rule "${written.slice(0, 60)}": ${text}`);
-  const spaced = written.replace(/('[^']*'|"[^"]*")|(!=|=)|,/g, (_, quoted, sign = '') => quoted ?? ` ${sign} `);
+  const spaced = written.replace(
+    /('[^']*'|"[^"]*")|(!=|=)|,/g,
+    (_, quoted, sign = '') => quoted ?? ` ${sign} `,
+  );
   const words = wordsOf(spaced);
   const [name, when, subject, relation] = words.map(({ text }) => text);
 
@@ -53,7 +56,10 @@ function readRule(written: string, items: readonly Item[]): Rule {
   const isNumeric = field.type !== undefined && field.type.storage !== 'text';
   if (isNumeric && values.some((value) => !/^['"]?[+-]?\d*\.?\d+['"]?$/.test(value)))
     throw wrong(`${subject} is a number: compare it with numbers`);
-  return { chosen, test: { field, ranges: values.map((value) => [value, value]), negated: relation === '!=' } };
+  return {
+    chosen,
+    test: { field, ranges: values.map((value) => [value, value]), negated: relation === '!=' },
+  };
 }
 
 /** A comment line of the copybook that starts with `RULE:` is a rule too, and is tried after the given ones. */

@@ -51,7 +51,11 @@ function scaleOf(symbols: string): number {
   return symbols.split('V')[1]?.length ?? 0;
 }
 
-export function fieldTypeOf(picture: string | undefined, usageWord = 'DISPLAY', sign?: SignClause): FieldType {
+export function fieldTypeOf(
+  picture: string | undefined,
+  usageWord = 'DISPLAY',
+  sign?: SignClause,
+): FieldType {
   const usage = usageOf(usageWord) ?? 'zoned';
   const unsigned = { digits: 0, scale: 0, sign: 'none' } as const;
   if (usage === 'single' || usage === 'double')
@@ -59,7 +63,9 @@ export function fieldTypeOf(picture: string | undefined, usageWord = 'DISPLAY', 
   if (usage === 'address') return { ...unsigned, storage: 'binary', bytes: 4, digits: 9 };
   if (picture === undefined) throw new RecordError('it has neither a PICTURE nor items below it: add one');
 
-  const symbols = picture.replace(/(.)\(0*([1-9]\d{0,4})\)/g, (_, symbol, count) => symbol.repeat(Number(count)));
+  const symbols = picture.replace(/(.)\(0*([1-9]\d{0,4})\)/g, (_, symbol, count) =>
+    symbol.repeat(Number(count)),
+  );
   if (!/^([-+*$.,/09ABEGNPSVXZ£€]|CR|DB)+$/.test(symbols))
     throw new RecordError(`${picture.slice(0, 30)} is not a PICTURE: correct it`);
   const positions = symbols.replace(/[SVP]/g, '').length;
@@ -72,9 +78,16 @@ export function fieldTypeOf(picture: string | undefined, usageWord = 'DISPLAY', 
 
   if (positions > (usage === 'binary' || usage === 'native' ? 18 : 38) || positions === 0)
     throw new RecordError(`${picture.slice(0, 30)} has too many digits, or none: correct it`);
-  const type = { storage: usage, bytes: bytesOf(usage, positions), digits: positions, scale: scaleOf(symbols) };
+  const type = {
+    storage: usage,
+    bytes: bytesOf(usage, positions),
+    digits: positions,
+    scale: scaleOf(symbols),
+  };
   if (!symbols.startsWith('S')) return { ...type, sign: 'none' };
   if (usage !== 'zoned' || !sign) return { ...type, sign: 'trailing' };
   const place = sign.leading ? 'leading' : 'trailing';
-  return sign.separate ? { ...type, bytes: type.bytes + 1, sign: `${place} separate` } : { ...type, sign: place };
+  return sign.separate
+    ? { ...type, bytes: type.bytes + 1, sign: `${place} separate` }
+    : { ...type, sign: place };
 }

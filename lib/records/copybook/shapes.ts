@@ -55,7 +55,11 @@ function bytesOfValue(written: string, length: number, { page }: Encoding): Buff
   return Buffer.concat([given, Buffer.alloc(Math.max(length - given.length, 0), page.blank)]);
 }
 
-function testOf({ test }: Rule, offset: number, encoding: Encoding): (...record: Parameters<Question>) => boolean {
+function testOf(
+  { test }: Rule,
+  offset: number,
+  encoding: Encoding,
+): (...record: Parameters<Question>) => boolean {
   if (!test) return () => true;
   const { field, negated } = test;
   const { type, bytes: length } = field;
@@ -63,7 +67,8 @@ function testOf({ test }: Rule, offset: number, encoding: Encoding): (...record:
   if (type && type.storage !== 'text') {
     const ranges = test.ranges.map((range) => range.map((value) => Number(value.replace(/['"]/g, '')) || 0));
     return (bytes, start, end) => {
-      const value = start + offset + length <= end ? valueIn(type, bytes, start + offset, encoding) : undefined;
+      const value =
+        start + offset + length <= end ? valueIn(type, bytes, start + offset, encoding) : undefined;
       return ranges.some(([low = 0, high = 0]) => Number(value) >= low && Number(value) <= high) !== negated;
     };
   }
@@ -130,7 +135,8 @@ export class Shapes {
   /** Every field that some record may have, with all tables at their greatest. */
   widest(): Shape {
     return this.walk({
-      items: (area, rules) => (rules.length > 0 ? area.filter((item) => rules.some(({ chosen }) => chosen === item)) : area),
+      items: (area, rules) =>
+        rules.length > 0 ? area.filter((item) => rules.some(({ chosen }) => chosen === item)) : area,
       count: ({ occurs }) => occurs?.max ?? 1,
     });
   }
@@ -141,7 +147,9 @@ export class Shapes {
     return (all.length > 0 ? all : [undefined]).map((wanted) =>
       this.walk({
         items: (area, rules) => {
-          const leading = rules.find(({ chosen }) => [...allItems(chosen)].some((item) => item === wanted?.chosen));
+          const leading = rules.find(({ chosen }) =>
+            [...allItems(chosen)].some((item) => item === wanted?.chosen),
+          );
           const rule = leading ?? rules[0];
           return rule ? [rule.chosen] : area;
         },
@@ -167,7 +175,8 @@ export class Shapes {
         const rule = rules.length > 0 ? rules[ask(this.ruleQuestion(rules, placeOf))] : undefined;
         return rule ? [rule.chosen] : area;
       },
-      count: (table, counter) => (counter ? ask(this.countQuestion(table, counter)) : (table.occurs?.max ?? 1)),
+      count: (table, counter) =>
+        counter ? ask(this.countQuestion(table, counter)) : (table.occurs?.max ?? 1),
     });
     branch.shape = shape;
     this.cachedFields += shape.fields.length;
@@ -194,10 +203,14 @@ export class Shapes {
   private countQuestion({ name: table, occurs }: Item, { name, type, offset }: PlacedField): Question {
     const { min = 0, max = 0 } = occurs ?? {};
     return (bytes, start, end) => {
-      if (start + offset + type.bytes > end) throw new RecordError(`it ends before ${name}: check the copybook`);
+      if (start + offset + type.bytes > end)
+        throw new RecordError(`it ends before ${name}: check the copybook`);
       const count = integerIn(type, bytes, start + offset, this.encoding.ebcdic);
       if (count !== undefined && count >= min && count <= max) return Number(count);
-      const cause = count === undefined ? notDecimal(type, bytes, start + offset) : `${table} occurs ${min} to ${max} times, not ${count}`;
+      const cause =
+        count === undefined
+          ? notDecimal(type, bytes, start + offset)
+          : `${table} occurs ${min} to ${max} times, not ${count}`;
       throw new RecordError(`field ${name}: ${cause}: correct the data or the copybook`);
     };
   }
@@ -209,7 +222,9 @@ export class Shapes {
     /** `shift` is how far the item lies from its `offset`. Returns by how much it is shorter than its greatest size. */
     const visit = (item: Item, shift: number, outer: number[], reading: PlacedField['reading']): number => {
       const { type, occurs } = item;
-      const counter = occurs?.dependingOn ? fields.findLast((each) => each.item.name === occurs.dependingOn) : undefined;
+      const counter = occurs?.dependingOn
+        ? fields.findLast((each) => each.item.name === occurs.dependingOn)
+        : undefined;
       const count = occurs ? chooser.count(item, counter) : 1;
       let moved = shift;
 
@@ -236,6 +251,9 @@ export class Shapes {
 
     visit(this.layout.root, 0, [], 'certain');
     const needed = fields.filter(({ reading, name }) => reading === 'certain' && name !== '');
-    return { fields, bytes: needed.reduce((most, { offset, type }) => Math.max(most, offset + type.bytes), 0) };
+    return {
+      fields,
+      bytes: needed.reduce((most, { offset, type }) => Math.max(most, offset + type.bytes), 0),
+    };
   }
 }

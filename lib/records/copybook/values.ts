@@ -45,7 +45,8 @@ export function isDecimal(type: FieldType, bytes: Uint8Array, start: number, ebc
     if (index !== signAt && ((bytes[index] ?? 0) - zero) >>> 0 > 9) return false;
 
   const byte = bytes[signAt] ?? 0;
-  if (type.bytes > type.digits) return ebcdic ? byte === 0x4e || byte === 0x60 : byte === 0x2b || byte === 0x2d;
+  if (type.bytes > type.digits)
+    return ebcdic ? byte === 0x4e || byte === 0x60 : byte === 0x2b || byte === 0x2d;
   const digit = signedDigits(ebcdic)[byte] ?? notADigit;
   return type.sign === 'none' ? digit <= 9 : digit !== notADigit;
 }
@@ -69,7 +70,12 @@ function zonedIn(type: FieldType, bytes: Buffer, ebcdic: boolean): bigint {
 }
 
 /** The number without its decimal point. Undefined if the digits are invalid. */
-export function integerIn(type: FieldType, record: Buffer, start: number, ebcdic: boolean): bigint | undefined {
+export function integerIn(
+  type: FieldType,
+  record: Buffer,
+  start: number,
+  ebcdic: boolean,
+): bigint | undefined {
   const bytes = record.subarray(start, start + type.bytes);
   if (type.storage === 'zoned' || type.storage === 'packed') {
     if (!isDecimal(type, record, start, ebcdic)) return undefined;
@@ -115,7 +121,12 @@ function withPoint(value: bigint, scale: number): string {
 }
 
 /** Text without its trailing blanks, or an exact number such as -100.01. Undefined if the digits are invalid. */
-export function valueIn(type: FieldType, record: Buffer, start: number, encoding: Encoding): string | undefined {
+export function valueIn(
+  type: FieldType,
+  record: Buffer,
+  start: number,
+  encoding: Encoding,
+): string | undefined {
   const bytes = record.subarray(start, start + type.bytes);
   if (type.storage === 'text') return textIn(bytes, encoding).replace(/(?<![ \0])[ \0]+$/, '');
   if (type.storage === 'national') return Buffer.from(bytes).swap16().toString('utf16le').trimEnd();

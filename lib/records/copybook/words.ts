@@ -55,7 +55,9 @@ export function withoutTabs(line: string): string {
 /** Takes off the sequence numbers, comments and right margin of fixed-form text. Free-form text stays as it is. */
 export function withoutColumns(text: string): string {
   const lines = text.split(/\r?\n/).map(withoutTabs);
-  const isFree = lines.some((line) => /^ {0,6}\d\d?\s+[A-Z]/i.test(line) && !/^.{6}[ */]\s*(\d\d?\s|[*/])/.test(line));
+  const isFree = lines.some(
+    (line) => /^ {0,6}\d\d?\s+[A-Z]/i.test(line) && !/^.{6}[ */]\s*(\d\d?\s|[*/])/.test(line),
+  );
   if (isFree) return lines.map((line) => (/^(\s*|\d{6})\*/.test(line) ? '' : line)).join('\n');
 
   const code: string[] = [];

@@ -1,6 +1,5 @@
 // A cluster is a data set in the catalog. It is defined empty, and then written as any other.
 
-import { Refusal } from '../../../lib/platform/refusal.ts';
 import { codePage } from '../../../lib/records/code-pages.ts';
 import { RecordError } from '../../../lib/records/format.ts';
 import type { Devices } from '../store/devices.ts';
@@ -8,29 +7,24 @@ import type { Floor } from '../store/floor.ts';
 import type { Caller } from '../store/ledger.ts';
 import { type DataSetRecord, dataSetRecord } from '../store/records.ts';
 import { Placement } from './placement.ts';
-import { select } from './vtoc.ts';
+import { requireFreeName } from './vtoc.ts';
 
-export interface Cluster extends Pick<DataSetRecord, 'fileId' | 'volume' | 'format' | 'key'> {
-  readonly organization: 'KSDS' | 'ESDS';
+export interface Cluster
+  extends Pick<DataSetRecord, 'fileId' | 'volume' | 'format' | 'key' | 'ebcdicOrder' | 'reusable'> {
+  readonly organization: 'KSDS' | 'ESDS' | 'RRDS';
 }
 
 function checkCluster(floor: Floor, { fileId, organization, format, key }: Cluster): void {
   if ((format.kind !== 'FIXED' && format.kind !== 'VARIABLE') || format.recordBytes === 0)
     throw new RecordError('a cluster has fixed or variable records of a known length: give them');
-  if (organization === 'ESDS' && key) throw new RecordError('an ESDS has no key: leave it out');
+  if (organization !== 'KSDS' && key) throw new RecordError(`an ${organization} has no key: leave it out`);
   if (
     organization === 'KSDS' &&
     !(key && key.length > 0 && key.length <= 255 && key.offset + key.length <= format.recordBytes)
   )
     throw new RecordError('a KSDS needs a key of 1 to 255 bytes that lies within its records: give one');
   if (format.codePage) codePage(format.codePage);
-
-  const taken = select(floor, { fileId, volume: '', clusters: false })[0];
-  if (taken)
-    throw new Refusal(
-      'ALREADY_EXISTS',
-      `${taken.fileId} is already on ${taken.volume}. Delete it first, or choose another name.`,
-    );
+  requireFreeName(floor, fileId);
 }
 
 export function defineCluster(
@@ -39,7 +33,7 @@ export function defineCluster(
   requestId: string,
   cluster: Cluster,
 ): Promise<DataSetRecord> {
-  const { fileId, volume, format, organization, key } = cluster;
+  const { fileId, volume, format, organization, key, ebcdicOrder, reusable } = cluster;
   const output = {
     fileId,
     volume,
@@ -52,9 +46,9 @@ export function defineCluster(
   } as const;
   return contents.write([], (content) =>
     ledger.change(caller, { operation: 'define', id: requestId, answer: dataSetRecord }, (floor) => {
-      const placement = new Placement(floor, output, { organization, key });
-      checkCluster(floor, { ...cluster, fileId: placement.attributes.fileId });
-      return placement.enter({ ...content, records: 0 });
+      checkCluster(floor, cluster);
+      const placement = new Placement(floor, output, { organization, key, ebcdicOrder, reusable });
+      return placement.enter({ content: { ...content, records: 0 } });
     }),
   );
 }

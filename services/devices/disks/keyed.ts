@@ -1,12 +1,42 @@
 /** A KSDS is a file of records in the order of their unique keys. */
-import { RecordError } from '../../../lib/records/format.ts';
+import { ebcdicOrder, isEbcdic } from '../../../lib/records/alphabets.ts';
+import { RecordError, type RecordFormat } from '../../../lib/records/format.ts';
+import { numberedFormat, slotKey } from '../../../lib/records/keys.ts';
 import type { DataSetRecord } from '../store/records.ts';
 
-type Key = NonNullable<DataSetRecord['key']>;
+/** `order` gives each byte's rank, if that is not its value. */
+export type Key = NonNullable<DataSetRecord['key']> & { order?: Uint8Array | undefined };
+type Described = Pick<DataSetRecord, 'organization' | 'key' | 'format' | 'ebcdicOrder'>;
 type Batches = AsyncIterable<Buffer[]>;
 
-function compare(one: Buffer, other: Buffer, { offset, length }: Key): number {
-  return one.compare(other, offset, offset + length, offset, offset + length);
+export function isEbcdicOrder(dataSet: Described): boolean {
+  return dataSet.ebcdicOrder === true && !isEbcdic(dataSet.format.codePage);
+}
+
+/** These two describe the records as the content holds them. An RRDS is kept as a KSDS of numbered records. */
+export function storedKeyOf(dataSet: Described): Key | undefined {
+  if (dataSet.organization === 'RRDS') return slotKey;
+  return dataSet.key && { ...dataSet.key, order: isEbcdicOrder(dataSet) ? ebcdicOrder() : undefined };
+}
+
+export function storedFormatOf({ organization, format }: Described): RecordFormat {
+  return organization === 'RRDS' ? numberedFormat(format) : format;
+}
+
+/** As a reader gets it. */
+export function sizeOf({ organization, content, changes }: DataSetRecord): {
+  bytes: number;
+  records: number;
+} {
+  const { bytes, records } = changes ?? content;
+  return { bytes: organization === 'RRDS' ? bytes - records * slotKey.length : bytes, records };
+}
+
+function compare(one: Buffer, other: Buffer, { offset, length, order }: Key): number {
+  if (!order) return one.compare(other, offset, offset + length, offset, offset + length);
+  for (let at = offset; at < offset + length; at++)
+    if (one[at] !== other[at]) return (order[one[at] ?? 0] ?? 0) - (order[other[at] ?? 0] ?? 0);
+  return 0;
 }
 
 export async function* inKeyOrder(batches: Batches, key: Key): AsyncGenerator<Buffer[]> {
@@ -26,6 +56,12 @@ export async function* inKeyOrder(batches: Batches, key: Key): AsyncGenerator<Bu
     }
     yield batch;
   }
+}
+
+export function repeatedKey(number: number): RecordError {
+  return new RecordError(
+    `record ${number} has a key that the cluster already has: remove it, or ask to replace records`,
+  );
 }
 
 /** Both come in the order of their keys. */
@@ -55,10 +91,7 @@ export async function* merged(
         order = compare(next, record, key);
         if (order > 0) break;
         count++;
-        if (order === 0 && !replace)
-          throw new RecordError(
-            `record ${count} has a key that the cluster already has: remove it, or ask to replace records`,
-          );
+        if (order === 0 && !replace) throw repeatedKey(count);
         result.push(next);
         place++;
       }

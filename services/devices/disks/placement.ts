@@ -1,29 +1,57 @@
 /** Where an output goes, and what it would destroy there. */
 import { requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
-import { checkFormat, type RecordFormat, unknownFormat } from '../../../lib/records/format.ts';
+import { isEbcdic } from '../../../lib/records/alphabets.ts';
+import { codePage } from '../../../lib/records/code-pages.ts';
+import type { LayoutText } from '../../../lib/records/copybook/layout.ts';
+import { checkFormat, RecordError, type RecordFormat, unknownFormat } from '../../../lib/records/format.ts';
 import { tracksFor } from '../../../lib/records/geometry.ts';
 import { checkedFileId, checkedSerial } from '../names.ts';
 import type { Disk, Floor } from '../store/floor.ts';
-import type { Content, DataSetRecord, Extent } from '../store/records.ts';
+import { type DataSetRecord, type Extent, etagOf } from '../store/records.ts';
+import { sizeOf } from './keyed.ts';
 import { allocate, extentsMax, freeExtents, geometryOf, overlap, sizeOfAll, vtocExtent } from './space.ts';
-import { find, isExpired, lookUp, type Name, requireAccess } from './vtoc.ts';
+import { find, isExpired, lookUp, lookUpPart, type Name, requireAccess } from './vtoc.ts';
 
 const dataSetsMax = 2000;
 const retentionMs = 7 * 86_400_000;
 
 /** disks.proto's `Output` explains each field. */
 export interface Output extends Name {
-  readonly mode: 'NEW' | 'REWRITE' | 'APPEND' | 'MERGE';
+  readonly mode: 'NEW' | 'REWRITE' | 'APPEND' | 'MERGE' | 'UPDATE';
   readonly format: RecordFormat | undefined;
   readonly extents: readonly Extent[];
   readonly expiresAt: number | undefined;
   readonly scratch: readonly string[];
   readonly etag: string | undefined;
   readonly holder?: string;
+  readonly layout?: LayoutText | undefined;
+  readonly numbered?: boolean | undefined;
 }
 
+export type Stored = Pick<DataSetRecord, 'content' | 'changes' | 'layout'>;
 type Attributes = Omit<DataSetRecord, 'volume' | 'usedTracks' | 'content'>;
+
+/** A cluster, and a file that is added to, keep their format. One that names no code page takes that of EBCDIC data. */
+function formatAfter(old: DataSetRecord | undefined, { mode, format }: Output): RecordFormat {
+  const adds = mode !== 'NEW' && mode !== 'REWRITE';
+  if (!old || (old.organization === 'SD' && !adds)) return format ?? old?.format ?? unknownFormat;
+  if (old.format.codePage || !format || !isEbcdic(format.codePage)) return old.format;
+  if (adds && sizeOf(old).bytes > 0)
+    throw new RecordError(
+      `the new records are in ${format.codePage}, and the data set names no code page: convert them, or give it that one with opsframe dataset layout --code-page`,
+    );
+  return { ...old.format, codePage: codePage(format.codePage).name };
+}
+
+function requireWritable(floor: Floor, fileId: string): void {
+  const part = lookUpPart(floor, fileId);
+  if (part)
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      `${fileId} is an index or a path of ${part.dataSet.fileId}. Write to that cluster, and it will follow.`,
+    );
+}
 
 function checkExtents(disk: Disk, extents: readonly Extent[]): void {
   const { size: volumeSize } = geometryOf(disk);
@@ -58,15 +86,20 @@ export class Placement {
   private readonly overlapped: DataSetRecord[] = [];
 
   /** `cluster` makes it the definition of one. */
-  constructor(floor: Floor, output: Output, cluster?: Pick<DataSetRecord, 'organization' | 'key'>) {
+  constructor(
+    floor: Floor,
+    output: Output,
+    cluster?: Pick<DataSetRecord, 'organization' | 'key' | 'ebcdicOrder' | 'reusable'>,
+  ) {
     const fileId = checkedFileId(output.fileId);
+    requireWritable(floor, fileId);
     const old = output.mode === 'NEW' ? lookUp(floor, output) : find(floor, output);
     const isNew = !old || (output.mode === 'NEW' && old.organization === 'SD');
     this.floor = floor;
     this.old = old;
     this.holder = output.holder;
 
-    if (output.etag !== undefined && output.etag !== (old?.content.id ?? '')) {
+    if (output.etag !== undefined && output.etag !== etagOf(old)) {
       throw new Refusal(
         'ABORTED',
         output.etag === ''
@@ -75,9 +108,14 @@ export class Placement {
       );
     }
     if (output.format) checkFormat(output.format);
-    const keepsFormat =
-      old && (old.organization !== 'SD' || output.mode === 'APPEND' || output.mode === 'MERGE');
-    const format = (keepsFormat ? old.format : (output.format ?? old?.format)) ?? unknownFormat;
+    if (old?.readOnly)
+      throw new Refusal(
+        'FAILED_PRECONDITION',
+        `${fileId} may only be read. Lift that with IDCAMS's ALTER UNINHIBIT.`,
+      );
+    const format = formatAfter(old, output);
+    const isAlike = old?.format.kind === format.kind && old.format.recordBytes === format.recordBytes;
+    const layout = isAlike && (!isNew || old.owner === floor.principal.name) ? old.layout : undefined;
     this.attributes = isNew
       ? {
           fileId,
@@ -88,9 +126,10 @@ export class Placement {
           placed: output.extents.length > 0,
           createdAt: floor.now,
           expiresAt: cluster ? undefined : (output.expiresAt ?? floor.now + retentionMs),
+          layout,
           ...cluster,
         }
-      : { ...old, format };
+      : { ...old, format, layout, exported: undefined };
 
     this.disks = this.candidates(old?.volume ?? output.volume);
     const [first] = this.disks;
@@ -154,10 +193,18 @@ export class Placement {
     );
   }
 
-  enter(content: Content): DataSetRecord {
+  enter({ content, changes, layout = this.attributes.layout }: Stored): DataSetRecord {
     this.requireNoConflict();
-    const { disk, extents, usedTracks } = this.spaceFor(content.bytes);
-    const dataSet = { ...this.attributes, volume: disk.serial, extents, usedTracks, content };
+    const { disk, extents, usedTracks } = this.spaceFor((changes ?? content).bytes);
+    const dataSet = {
+      ...this.attributes,
+      volume: disk.serial,
+      extents,
+      usedTracks,
+      content,
+      changes,
+      layout,
+    };
     this.floor.requireNoWriter(dataSet, this.holder);
     for (const { fileId } of this.overlapped) this.floor.scratch(disk, fileId, this.holder);
     this.floor.enter(disk, dataSet);

@@ -7,18 +7,39 @@ import {
 import { pageSizeOf } from '../../../lib/contracts/limits.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
-import { dataSetMessage, outputFrom, volumeMessage } from '../encoding.ts';
+import { dataSetMessage, entryMessage, outputFrom, volumeMessage } from '../encoding.ts';
 import type { Devices } from '../store/devices.ts';
+import type { Caller } from '../store/ledger.ts';
+import { etagOf } from '../store/records.ts';
 import { diskAt } from '../units/addresses.ts';
 import { initializeVolume } from '../units/changes.ts';
 import { upload } from '../upload.ts';
+import { alterDataSet, buildIndex, defineIndex, definePath } from './catalog.ts';
+import { ClusterReader } from './cluster-reader.ts';
 import { defineCluster } from './clusters.ts';
+import { fieldsPage, layoutOf } from './layouts.ts';
 import { Placement } from './placement.ts';
-import { deleteDataSet, find, positionOf, requireAccess, select } from './vtoc.ts';
+import { dataOf } from './reading.ts';
+import {
+  deleteDataSet,
+  type Entry,
+  findEntry,
+  type Name,
+  positionOf,
+  requireAccess,
+  select,
+} from './vtoc.ts';
 import { aboutFile, writeDataSet } from './writing.ts';
 
 export function diskHandlers(devices: Devices): Handlers<typeof DiskServiceService> {
   const { ledger, contents } = devices;
+  const readable = async (call: Caller, name: Name): Promise<Entry> => {
+    const floor = await ledger.read(call);
+    const entry = findEntry(floor, name);
+    requireAccess(floor, entry.dataSet);
+    return entry;
+  };
+
   return {
     listVolumes: async (_request, call) => ({ volumes: (await ledger.read(call)).disks.map(volumeMessage) }),
 
@@ -42,7 +63,7 @@ export function diskHandlers(devices: Devices): Handlers<typeof DiskServiceServi
     },
 
     getDataSet: async (request, call) => ({
-      dataSet: dataSetMessage(find(await ledger.read(call), request)),
+      dataSet: entryMessage(findEntry(await ledger.read(call), request)),
     }),
 
     async checkOutput(request, call) {
@@ -69,12 +90,65 @@ export function diskHandlers(devices: Devices): Handlers<typeof DiskServiceServi
     },
 
     async *readDataSet(request, call) {
-      const floor = await ledger.read(call);
-      const dataSet = find(floor, request);
-      requireAccess(floor, dataSet);
-      yield { dataSet: dataSetMessage(dataSet), data: Buffer.alloc(0) };
-      for await (const data of contents.read(dataSet)) yield { dataSet: undefined, data };
+      const entry = await readable(call, request);
+      const pieces = dataOf(contents, entry, request.numbered);
+      yield { dataSet: entryMessage(entry), data: Buffer.alloc(0) };
+      for await (const data of pieces) yield { dataSet: undefined, data };
     },
+
+    async *seekRecords(requests, call) {
+      let reader: ClusterReader | undefined;
+      try {
+        for await (const request of requests) {
+          if (!reader) {
+            const { dataSet } = await readable(call, request);
+            if (request.etag !== '' && request.etag !== etagOf(dataSet))
+              throw new Refusal(
+                'ABORTED',
+                `${dataSet.fileId} was changed by someone else meanwhile. Run the step again.`,
+              );
+            reader = await ClusterReader.open(contents, dataSet);
+          }
+          const opened = reader;
+          yield await aboutFile(opened.fileId, () => opened.seek(request));
+        }
+      } finally {
+        reader?.close();
+      }
+    },
+
+    getLayout: async (request, call) => ({
+      layout: await layoutOf(contents, (await readable(call, request)).dataSet, 'NOT_FOUND'),
+    }),
+
+    async readFields(request, call) {
+      const entry = await readable(call, request);
+      const page = await aboutFile(entry.name, () => fieldsPage(contents, entry, request));
+      return { dataSet: entryMessage(entry), ...page };
+    },
+
+    async defineIndex(request, call) {
+      await aboutFile(request.name, () =>
+        ledger.changeInWords(call, 'define-index', request.requestId, (floor) => defineIndex(floor, request)),
+      );
+      return {};
+    },
+
+    async buildIndex(request, call) {
+      await aboutFile(request.name, () => buildIndex(devices, call, request));
+      return {};
+    },
+
+    async definePath(request, call) {
+      await aboutFile(request.name, () =>
+        ledger.changeInWords(call, 'define-path', request.requestId, (floor) => definePath(floor, request)),
+      );
+      return {};
+    },
+
+    alterDataSet: async (request, call) => ({
+      dataSet: dataSetMessage(await aboutFile(request.fileId, () => alterDataSet(devices, call, request))),
+    }),
 
     async deleteDataSet(request, call) {
       await ledger.changeInWords(call, 'delete', request.requestId, (floor) =>
@@ -83,13 +157,21 @@ export function diskHandlers(devices: Devices): Handlers<typeof DiskServiceServi
       return {};
     },
 
-    async defineCluster({ requestId, name, volume, key, ...request }, call) {
-      const organization = (['KSDS', 'ESDS'] as const).find(
+    async defineCluster({ requestId, name, volume, key, ebcdicOrder, reusable, ...request }, call) {
+      const organization = (['KSDS', 'ESDS', 'RRDS'] as const).find(
         (each) => Organization[each] === request.organization,
       );
       if (!organization)
-        throw new Refusal('INVALID_ARGUMENT', 'A cluster needs an organization. Give KSDS or ESDS.');
-      const cluster = { fileId: name, volume, organization, key, format: formatFrom(request.format) };
+        throw new Refusal('INVALID_ARGUMENT', 'A cluster needs an organization. Give KSDS, ESDS or RRDS.');
+      const cluster = {
+        fileId: name,
+        volume,
+        organization,
+        key,
+        ebcdicOrder,
+        reusable,
+        format: formatFrom(request.format),
+      };
       return {
         dataSet: dataSetMessage(
           await aboutFile(name, () => defineCluster(devices, call, requestId, cluster)),

@@ -55,6 +55,43 @@ export function find(floor: Floor, name: Name): DataSetRecord {
   );
 }
 
+/** What a name in the catalog stands for: a data set, or an alternate index or a path of a cluster. */
+export interface Entry {
+  readonly kind: 'DATA' | 'AIX' | 'PATH';
+  readonly name: string;
+  readonly dataSet: DataSetRecord;
+  readonly index?: NonNullable<DataSetRecord['indexes']>[number] | undefined;
+}
+
+export function lookUpPart(floor: Floor, given: string): Entry | undefined {
+  const name = checkedFileId(given);
+  for (const dataSet of floor.disks.flatMap(({ dataSets }) => dataSets)) {
+    const path = dataSet.paths?.find((each) => each.name === name);
+    const index = dataSet.indexes?.find((each) => each.name === (path?.index ?? name));
+    if (path || index) return { kind: path ? 'PATH' : 'AIX', name, dataSet, index };
+  }
+  return undefined;
+}
+
+export function findEntry(floor: Floor, name: Name): Entry {
+  const part = lookUpPart(floor, name.fileId);
+  if (part) return { ...part, dataSet: find(floor, part.dataSet) };
+  const dataSet = find(floor, name);
+  return { kind: 'DATA', name: dataSet.fileId, dataSet };
+}
+
+export function requireFreeName(floor: Floor, given: string): string {
+  const name = checkedFileId(given);
+  requireScope(floor.principal, 'dataSets', name);
+  const taken =
+    select(floor, { fileId: name, volume: '', clusters: false })[0] ?? lookUpPart(floor, name)?.dataSet;
+  if (!taken) return name;
+  throw new Refusal(
+    'ALREADY_EXISTS',
+    `${name} is already on ${taken.volume}. Delete it first, or choose another name.`,
+  );
+}
+
 /** Where a data set stands in every list. */
 export function positionOf({ volume, fileId }: Name): string {
   return `${volume.padEnd(6)} ${fileId}`;
@@ -72,9 +109,17 @@ export function select(floor: Floor, filter: Name & { clusters: boolean }): Data
 }
 
 export function deleteDataSet(floor: Floor, name: Name, purge: boolean): string {
-  const dataSet = find(floor, name);
+  const { kind, name: entry, dataSet } = findEntry(floor, name);
   const { fileId, volume, expiresAt = 0 } = dataSet;
   requireAccess(floor, dataSet);
+  if (kind !== 'DATA') {
+    floor.enter(floor.disk(volume), {
+      ...dataSet,
+      indexes: dataSet.indexes?.filter((index) => index.name !== entry),
+      paths: dataSet.paths?.filter((path) => path.name !== entry && path.index !== entry),
+    });
+    return entry;
+  }
   if (expiresAt > floor.now && !purge) {
     const day = new Date(expiresAt).toISOString().slice(0, 10);
     throw new Refusal(

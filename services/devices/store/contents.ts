@@ -62,6 +62,11 @@ export class Contents {
     return join(this.directory, id);
   }
 
+  /** A folder for what is worked out from the content and can be worked out again. It goes with the content. */
+  derivedPathOf(id: string): string {
+    return join(this.directory, '..', 'indexes', id);
+  }
+
   async *read({
     fileId,
     volume,
@@ -91,6 +96,7 @@ export class Contents {
     const due = await store.run((redis) => redis.zrangebyscore(garbage, 0, now, 'LIMIT', 0, 1000));
     if (due.length === 0 || (await store.isBeingBackedUp())) return;
     for (const id of due) {
+      await rm(this.derivedPathOf(id), { force: true, recursive: true });
       await rm(this.pathOf(id), { force: true });
       await store.run((redis) => redis.zrem(garbage, id));
     }

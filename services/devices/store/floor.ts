@@ -6,6 +6,7 @@ import { classOfType } from '../../../lib/records/device-types.ts';
 import type { DeviceSettings } from '../../../lib/records/settings.ts';
 import { isSameDataSet } from '../leases/granting.ts';
 import {
+  contentIdsOf,
   type DataSetName,
   type DataSetRecord,
   type EventRow,
@@ -135,32 +136,34 @@ export class Floor {
     this.change.events.push({ type: 'CONFIGURED', address, volume: unit?.volume ?? '', text });
   }
 
-  /** Enters a data set in the VTOC, in the place of any with its id. */
-  enter(disk: Disk, dataSet: DataSetRecord): void {
-    const { fileId, content } = dataSet;
-    this.takeOut(disk, fileId);
+  /** Enters a data set in the VTOC, in the place of any with the id `replaced`. */
+  enter(disk: Disk, dataSet: DataSetRecord, replaced = dataSet.fileId): void {
+    const { fileId, content, changes } = dataSet;
+    const [before, after] = [this.takeOut(disk, replaced), contentIdsOf(dataSet)];
     disk.dataSets.push(dataSet);
     disk.dataSets.sort((one, other) => (one.fileId < other.fileId ? -1 : 1));
-    this.change.kept.push(content.id);
-    const text = `${fileId} on ${disk.serial} written with ${content.bytes} bytes`;
+    this.change.kept.push(...after.filter((id) => !before.includes(id)));
+    this.change.released.push(...before.filter((id) => !after.includes(id)));
+    const text = `${fileId} on ${disk.serial} written with ${(changes ?? content).bytes} bytes`;
     this.change.events.push({ type: 'WRITTEN', address: disk.address, volume: disk.serial, fileId, text });
   }
 
   scratch(disk: Disk, fileId: string, holder?: string): void {
     this.requireNoWriter({ fileId, volume: disk.serial }, holder);
-    this.takeOut(disk, fileId);
+    this.change.released.push(...this.takeOut(disk, fileId));
     const text = `${fileId} on ${disk.serial} deleted`;
     this.change.events.push({ type: 'DELETED', address: disk.address, volume: disk.serial, fileId, text });
   }
 
-  private takeOut(disk: Disk, fileId: string): void {
+  /** Gives the ids of its contents. */
+  private takeOut(disk: Disk, fileId: string): string[] {
     const old = disk.dataSets.find((each) => each.fileId === fileId);
-    if (old) this.change.released.push(old.content.id);
     disk.dataSets = disk.dataSets.filter((each) => each !== old);
     this.change.writes.set(volumeKey(disk.serial), {
       serial: disk.serial,
       type: disk.type,
       dataSets: disk.dataSets,
     });
+    return contentIdsOf(old);
   }
 }

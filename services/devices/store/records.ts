@@ -12,28 +12,50 @@ export type Extent = z.infer<typeof extent>;
 const content = z.object({ id: z.string(), bytes: z.number(), records: z.number(), checksum: z.number() });
 export type Content = z.infer<typeof content>;
 
+const key = z.object({ offset: z.number(), length: z.number() });
+
+/** disks.proto's `DataSet` explains the fields that have no comment here. */
 export const dataSetRecord = z.object({
   fileId: z.string(),
   volume: z.string(),
   owner: z.string(),
   /** SD is a sequential file. The others are clusters, which the catalog lists. */
-  organization: z.enum(['SD', 'KSDS', 'ESDS']),
+  organization: z.enum(['SD', 'KSDS', 'ESDS', 'RRDS']),
   format: z.object({
     kind: z.enum(recordKinds),
     recordBytes: z.number(),
     blockBytes: z.number(),
     codePage: z.string(),
   }),
-  key: z.object({ offset: z.number(), length: z.number() }).optional(),
+  key: key.optional(),
   extents: z.array(extent),
   /** The extents were given, so they stay as they are when the content changes. */
   placed: z.boolean(),
   usedTracks: z.number(),
+  /** An RRDS's records each follow the four bytes of their slot's number. */
   content,
+  /** Of a KSDS or an RRDS: the records put and deleted since `content` was written, and the size with them. */
+  changes: z.object({ content, bytes: z.number(), records: z.number() }).optional(),
+  /** A `LayoutText` as JSON. */
+  layout: content.optional(),
+  indexes: z.array(z.object({ name: z.string(), key, unique: z.boolean(), built: z.boolean() })).optional(),
+  paths: z.array(z.object({ name: z.string(), index: z.string() })).optional(),
+  ebcdicOrder: z.boolean().optional(),
+  reusable: z.boolean().optional(),
+  readOnly: z.boolean().optional(),
+  exported: z.boolean().optional(),
   createdAt: z.number(),
   expiresAt: z.number().optional(),
 });
 export type DataSetRecord = z.infer<typeof dataSetRecord>;
+
+export function etagOf(dataSet: DataSetRecord | undefined): string {
+  return (dataSet?.changes?.content ?? dataSet?.content)?.id ?? '';
+}
+
+export function contentIdsOf(dataSet: DataSetRecord | undefined): string[] {
+  return [dataSet?.content, dataSet?.changes?.content, dataSet?.layout].flatMap((each) => each?.id ?? []);
+}
 
 /** A volume with its VTOC (volume table of contents), in the order of file ids. */
 export const volumeRecord = z.object({

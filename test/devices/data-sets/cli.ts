@@ -2,7 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { dataset, described, folder, site } from './site.ts';
+import { WriteMode } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { dataset, described, folder, site, store, textOf } from './site.ts';
 
 export function cliStories() {
   test('bytes come back as they went in, and an unexpired data set is kept unless that is overruled', async () => {
@@ -33,5 +34,40 @@ export function cliStories() {
     });
     expect(long.stderr).toContain('line 2');
     expect((await described('CARDS')).records).toBe(2);
+  });
+
+  test('a copybook converts a data set field by field, and prints it', async () => {
+    const copybook = join(folder, 'account.cpy');
+    const fields = [
+      '01 R.',
+      '05 KIND PIC X.',
+      '05 OWED PIC S9V99.',
+      '05 NOTE PIC XX.',
+      '05 RATE REDEFINES NOTE PIC S999 COMP-3.',
+    ];
+    writeFileSync(copybook, fields.map((line) => `       ${line}\r\n`).join(''));
+    const host = Buffer.from('d5f1f2d3606b' + 'd9f0f0c1123d', 'hex');
+    const layout = ['--copybook', copybook, '--rule', "RATE when KIND = 'R'", '--rule', 'NOTE'];
+    await dataset(['put', '-', 'HOST', '--lrecl', '6', '--code-page', 'IBM-037'], host);
+
+    const unruled = await site.cli(['dataset', 'convert', 'HOST', 'LINUX', '--copybook', copybook]);
+    expect(unruled.stderr).toMatch(/NOTE \(text\) or RATE \(packed\).*--rule/);
+    await dataset(['convert', 'HOST', 'LINUX', ...layout]);
+    expect(await textOf('LINUX')).toBe('N12L-,R00A\x12=');
+    await dataset(['convert', 'LINUX', 'HOST.AGAIN']);
+    expect((await dataset(['get', 'HOST.AGAIN'])).bytes).toEqual(host);
+    expect((await dataset(['get', 'HOST', ...layout])).stdout).toBe(
+      'KIND,OWED,NOTE,RATE\nN,-1.23,"-,",\nR,0.01,,-123\n',
+    );
+    expect((await site.json(['dataset', 'get', 'LINUX', '--json'])).records[1]).toEqual({
+      KIND: 'R',
+      OWED: '0.01',
+      RATE: '-123',
+    });
+
+    await store('LINUX', 'R0x1\x12=', { mode: WriteMode.APPEND });
+    const wrong = await site.cli(['dataset', 'convert', 'LINUX', 'NEVER']);
+    expect(wrong.stderr).toContain('record 3, field OWED');
+    await expect(described('NEVER')).rejects.toMatchObject({ code: 'NOT_FOUND' });
   });
 }

@@ -1,6 +1,7 @@
 // One installation serves all of these, in this order: later stories use the files of earlier ones.
 import { afterAll, beforeAll, describe } from 'vitest';
 import { cliStories } from './cli.ts';
+import { clusterStories } from './clusters.ts';
 import { diskUtilityStories } from './disk-utilities.ts';
 import { labelStories } from './labels.ts';
 import { startSite, stopSite } from './site.ts';
@@ -15,3 +16,4 @@ describe('the store', storeStories);
 describe('labelled files', labelStories);
 describe('SORT and IDCAMS', sortAndIdcamsStories);
 describe('the disk utilities', diskUtilityStories);
+describe('clusters by key', clusterStories);

@@ -1,9 +1,10 @@
 /** Sorts, merges and copies files of any size within a set amount of memory. Its files are given to it. */
 import { prefixBytes, RecordError, type RecordFormat } from '../../../../../lib/records/format.ts';
+import { sortedIndexes } from '../../../../../lib/records/sorted-indexes.ts';
 import type { SortControl } from './control.ts';
 import { Cursor, type Sink } from './cursor.ts';
 import { type Alphabet, numberIn } from './fields.ts';
-import { compareKeys, KeyMaker, sortedIndexes } from './keys.ts';
+import { compareKeys, KeyMaker } from './keys.ts';
 import { addInto, builderOf, testOf } from './stages.ts';
 
 const pieceBytes = 1024 * 1024;
