@@ -22,6 +22,7 @@ export function jobNumber(text: string): number {
 export function seconds(text: string, flag: string, least = 1): number {
   const value = secondsOf(text);
   if (value !== undefined && value >= least) return value;
+  if (value !== undefined) throw new Failure(`${flag} takes a length of at least ${least}s, not '${text}'.`);
   throw new Failure(`${flag} takes a length such as 90s, 15m or 2h, not '${text}'.`);
 }
 

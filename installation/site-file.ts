@@ -63,7 +63,10 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## The memory of the process in which one job's execs and utilities run.
 # builtinMemory: 1G
 
-## Whose steps are kept from this home and from other jobs is set by confine: others, everyone or none.
+## The key confine says whose steps are kept from this home and from other jobs: others (the default of a new home),
+## everyone or none. They are also kept from these paths, such as the directory of your backups.
+# hiddenPaths: []
+
 ## A partition that runs as root can run users' steps under Unix accounts, as { ANNA: anna, "*": nobody }.
 # stepAccounts: {}
 

@@ -12,7 +12,7 @@ import { givenPlaces, type Stores, withHomeStores, withStores } from '../../inst
 import { directoryEntries } from '../../installation/directories.ts';
 import { confinesMarker, Home, lastBackupMarker, signedInMarker } from '../../installation/home.ts';
 import { sealingKeys } from '../../installation/secrets.ts';
-import { ensureSiteFile } from '../../installation/site-file.ts';
+import { ensureSiteFile, readSite } from '../../installation/site-file.ts';
 import { isUp, liveState } from '../../installation/supervisor/state.ts';
 import { Failure } from '../../lib/terminal/failure.ts';
 import { during } from '../../lib/terminal/long-work.ts';
@@ -35,6 +35,20 @@ function summaryOf(
   { takenAt, files }: Manifest,
 ): { directory: string; takenAt: string; bytes: number } {
   return { directory, takenAt, bytes: Object.values(files).reduce((sum, { bytes }) => sum + bytes, 0) };
+}
+
+/** A backup holds the keys that confinement keeps from steps, and steps run under the account that owns it. */
+async function warnIfExposed(home: Home, directory: string): Promise<void> {
+  const site = await readSite(home).catch(() => undefined);
+  const confines =
+    (site?.confine ?? (home.read(confinesMarker) === undefined ? 'none' : 'others')) !== 'none';
+  const isHidden = [home.root, ...(site?.hiddenPaths ?? [])].some((path) =>
+    `${directory}/`.startsWith(`${resolve(path)}/`),
+  );
+  if (confines && !isHidden && !site?.stepAccounts['*'])
+    progress(
+      "Warning: confined jobs can read this backup, with its keys. Move it off this machine, or add its directory to the site file's hiddenPaths.",
+    );
 }
 
 export async function backup(given: string, options: JsonOption & { keep?: string }): Promise<void> {
@@ -70,6 +84,7 @@ export async function backup(given: string, options: JsonOption & { keep?: strin
   if (keep) for (const old of datedBackups(resolve(given)).slice(0, -keep)) rmSync(old, { recursive: true });
   const summary = summaryOf(directory, manifest);
   progress(`Backed up ${Math.ceil(summary.bytes / 1000).toLocaleString('en')} kB to ${directory}`);
+  if (home) await warnIfExposed(home, directory);
   if (options.json) await printJson(summary);
 }
 

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { deckParts } from '../../lib/client/deck-parts.ts';
+import { allOf } from '../../lib/client/pages.ts';
 import { SubmitRequest, type SubmitResponse } from '../../lib/contracts/gen/opsframe/power/v1/power.ts';
 import { Disposition, type Job } from '../../lib/contracts/gen/opsframe/power/v1/queue.ts';
+import { SecretServiceService } from '../../lib/contracts/gen/opsframe/security/v1/secrets.ts';
 import { chunkBytesMax } from '../../lib/contracts/limits.ts';
 import { jobTitle } from '../../lib/displays/job-number.ts';
 import { hasReason, isRefusal } from '../../lib/platform/refusal.ts';
@@ -15,7 +17,7 @@ import {
   progress,
   writeBytes,
 } from '../../lib/terminal/output.ts';
-import { retryOverRestart } from '../client/session.ts';
+import { openSession, retryOverRestart } from '../client/session.ts';
 import { deckLimit, labelOf, readBytes } from '../input.ts';
 import { isShortName, type SpecOptions, specOf } from '../jobs/spec.ts';
 import { explaining, Listing, openSpool, type Power, waitForEnd } from '../jobs/spool.ts';
@@ -34,6 +36,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<numb
   const request = requestOf(options);
   const deck = await readBytes(file, deckLimit);
   const power = await openSpool();
+  await warnOfMissingSecrets(request);
 
   let answer: SubmitResponse;
   try {
@@ -57,11 +60,28 @@ export async function run(command: string[], options: SubmitOptions): Promise<nu
     );
   const request = requestOf(options);
   const power = await openSpool();
+  await warnOfMissingSecrets(request);
   const answer = await send(power, {
     ...request,
     source: { $case: 'command', value: { arguments: command } },
   });
   return report(power, answer, options);
+}
+
+/** The secret may still be set or granted before the job starts, so the spool takes the job. */
+async function warnOfMissingSecrets({ spec }: SubmitRequest): Promise<void> {
+  if (!spec?.secrets.length) return;
+  const client = (await openSession()).connect(SecretServiceService, 'security');
+  const usable = await allOf(
+    (pageToken) => client.listSecrets({ pageSize: 1000, pageToken }, retryOverRestart),
+    (page) => page.secrets,
+  );
+  for (const { variable } of spec.secrets.filter(
+    ({ name }) => !usable.some((secret) => secret.name === name),
+  ))
+    progress(
+      `Warning: you may use no secret of the name given for ${variable}. The job is cancelled unless that changes before it starts.`,
+    );
 }
 
 function requestOf(options: SubmitOptions): SubmitRequest {

@@ -112,10 +112,14 @@ export function faultOfSpec(spec: JobSpec): { field: string; message: string } |
 export function checkSpec(spec: JobSpec): void {
   const fault = faultOfSpec(spec);
   if (fault)
-    throw new Refusal('INVALID_ARGUMENT', `The job's ${fault.field} is wrong: ${fault.message}.`, {
-      reason: 'SPEC_INVALID',
-      field: fault.field,
-    });
+    throw new Refusal(
+      'INVALID_ARGUMENT',
+      `There is a fault in the job's ${fault.field.replaceAll('_', ' ')}: ${fault.message}.`,
+      {
+        reason: 'SPEC_INVALID',
+        field: fault.field,
+      },
+    );
 }
 
 /** The specification without its work, as the spool stores it beside the job's cards. */

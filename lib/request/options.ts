@@ -134,6 +134,8 @@ function pairsOption(
         /^([^=]+)=(?!['"])(.*)$/s.exec(words.next(`${operand} after ${name}`)) ?? [];
       if (key === undefined)
         throw new ScheduleError(`${name} takes ${operand}, with any quotes around the whole of it`);
+      if (Object.hasOwn(options[field] ?? {}, key))
+        throw new ScheduleError(`${name} gives ${key.slice(0, 60)} twice: leave one out`);
       options[field] = { ...options[field], [key]: value };
     },
     format: (options) =>

@@ -46,11 +46,17 @@ export function patched(old: Definition, patch: Patch): Definition {
       );
   }
 
+  // These options are sets of names, of which a change gives only some.
+  const given = defined(patch.options);
+  for (const field of ['label', 'env', 'secret', 'secretfile'] as const)
+    if (given[field]) options[field] = { ...options[field], ...given[field] };
+  const { label: _label, env: _env, secret: _secret, secretfile: _file, ...whole } = given;
+
   return withoutWildcards({
     name: old.name,
     work: patch.work ?? old.work,
     schedule: { ...schedule, ...defined(patch.schedule) },
-    options: { ...options, ...defined(patch.options) },
+    options: { ...options, ...whole },
   });
 }
 

@@ -33,6 +33,7 @@ export async function prepare(
   const places = {
     privatePaths: [
       ...settings.privatePaths,
+      ...site.hiddenPaths,
       ...hostSecrets,
       ...siteSecrets.filter((path) => path !== undefined),
     ],

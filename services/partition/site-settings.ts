@@ -30,6 +30,8 @@ export const siteSettings = {
   builtinMemory: size.refine((bytes) => bytes >= 2 ** 28, 'expected 256M or more').default(2 ** 30),
   /** Whose steps are confined. The default is `others` in a home that was made with confinement, and else `none`. */
   confine: confineSetting.optional(),
+  /** More files and folders that confined steps must not see, such as that of the backups. */
+  hiddenPaths: z.array(z.string().regex(/^\/[^\n]+$/, 'expected an absolute path')).default([]),
   /** For a partition that runs as root: the Unix account of each user's steps. `*` stands for all other users. */
   stepAccounts: z.record(z.string().toUpperCase(), z.string().min(1)).default({}),
   partitions: sharedSettings.partitions,

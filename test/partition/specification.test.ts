@@ -1,6 +1,6 @@
 // Settings, secrets, stopping and confinement, through the command line, as users who are not administrators.
 
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { liveState } from '../../installation/supervisor/state.ts';
@@ -16,6 +16,7 @@ import { SecretServiceService } from '../../lib/contracts/gen/opsframe/security/
 import { startInstallation, temporaryFolder, until } from '../harness/index.ts';
 
 const folder = temporaryFolder();
+const hidden = temporaryFolder();
 const password = 'hunter2 & "friends"/+';
 const bomb = "x=copies('a ',20000000); say justify(x,60000000) justify(x,60000000)";
 const isRoot = process.getuid() === 0;
@@ -26,8 +27,14 @@ let asAnn;
 
 beforeAll(async () => {
   chmodSync(folder, 0o777);
+  writeFileSync(join(hidden, 'backup'), '');
   site = await startInstallation({
-    site: { builtinMemory: '300M', shutdownGraceMs: 0, stepAccounts: isRoot ? { carl: 'nobody' } : {} },
+    site: {
+      builtinMemory: '300M',
+      shutdownGraceMs: 0,
+      hiddenPaths: [hidden],
+      stepAccounts: isRoot ? { carl: 'nobody' } : {},
+    },
   });
   [ann, bob] = await Promise.all([site.newUser('ANN'), site.newUser('BOB')]);
   asAnn = { env: { OPSFRAME_API_KEY: (await site.ok(['user', 'key', 'create', 'ANN'])).stdout.trim() } };
@@ -35,7 +42,7 @@ beforeAll(async () => {
 });
 afterAll(async () => {
   await site.stop();
-  rmSync(folder, { recursive: true });
+  for (const each of [folder, hidden]) rmSync(each, { recursive: true });
 });
 
 const sh = (script) => ['sh', '-c', script];
@@ -100,7 +107,7 @@ describe('settings', () => {
   });
 
   test.each([
-    [{ workdir: '/no/such' }, 'true', /create the working directory \/no\/such/],
+    [{ workdir: '/no/such' }, 'true', /working directory \/no\/such must exist/],
     [{}, 'echo oops >$OPSFRAME_OUTPUT', /line 1 is not name=value/],
     [{}, 'yes a=b | head -c 70000 >$OPSFRAME_OUTPUT', /at most 64 KiB/],
     [usesWarehouse, 'echo "a=$PW" >$OPSFRAME_OUTPUT', /holds a secret/],
@@ -303,6 +310,7 @@ describe('confinement', () => {
       key: `cat '${site.home.path('secrets/partition-key')}'`,
       data: `ls '${site.home.path('data/redis')}'`,
       site: `echo >>'${site.home.path('site.yaml')}'`,
+      hidden: `cat '${hidden}/backup'`,
       neighbour: `ls '${neighbour}'`,
       signal: `kill -0 ${pid}`,
       environment: `cat /proc/${pid}/environ`,

@@ -156,14 +156,17 @@ export class Run {
 
   /** Stops the running step and skips everything after it. The first cause stands, unless it is a CANCEL. */
   stop(cause: Failure): void {
+    const ownSeconds = this.assignment.spec?.stopGraceSeconds;
+    const graceMs = ownSeconds === undefined ? this.runtime.site.stopGraceMs : ownSeconds * 1000;
+    const { graceMsMax = graceMs } = cause;
     if (!this.stopped || this.resumable) {
-      this.stopped = cause;
+      const cut = `, which cut its grace period to the site's ${graceMsMax / 1000} s`;
+      this.stopped =
+        graceMsMax > 0 && graceMsMax < graceMs ? { ...cause, reason: cause.reason + cut } : cause;
       this.resumable = false;
       this.waits?.abort();
     }
-    const ownSeconds = this.assignment.spec?.stopGraceSeconds;
-    const graceMs = ownSeconds === undefined ? this.runtime.site.stopGraceMs : ownSeconds * 1000;
-    stopAll(this.partition.executors, Math.min(graceMs, cause.graceMsMax ?? graceMs));
+    stopAll(this.partition.executors, Math.min(graceMs, graceMsMax));
   }
 
   /** The operator's CANCEL: a stop that job control may lift once the current statement has ended. */

@@ -37,12 +37,27 @@ test.each(['sh', 'bash'])('a value is masked in the trace of %s -x', (shell) => 
   expect(masker.text(trace)).toMatch(/^\+ : '?\*{8}'?\n$/);
 });
 
+test.each(['set -x; : "$V"', 'printf %q "$V"'])('a value is masked as bash quotes it in %s', (script) => {
+  const env = { V: value, LANG: script.startsWith('set') ? 'C' : 'C.UTF-8', PATH: process.env.PATH };
+  const output = execFileSync('bash', ['--norc', '-c', `exec 2>&1; ${script}`], { env }).toString();
+  expect(masker.text(output)).toMatch(/^(\+ : \$?')?\*{8}('\n)?$/);
+});
+
+test('a value is masked in base64 wherever a line breaks it', () => {
+  for (let before = 30; before < 60; before++) {
+    const encoded = Buffer.from(`${'\0'.repeat(before)}${value}`)
+      .toString('base64')
+      .replace(/.{76}/g, '$&\n');
+    expect(masker.text(encoded).replaceAll('\n', ''), encoded).toMatch(/^A+.?\*{8}.{0,3}$/);
+  }
+});
+
 test('a value of several lines is masked line by line, and as base64 breaks it', () => {
   const key = `-----BEGIN KEY-----\n${'MIIEvQIBADANBgkqhkiG9w0B'.repeat(3)}\n  c2Vjb25kIGxpbmU=\r\n-----END KEY-----\n`;
   const ofKey = new Masker([Buffer.from(key)]);
   expect(ofKey.text('2: c2Vjb25kIGxpbmU=\n')).toBe('2: ********\n');
   expect(ofKey.text(`${key}done`)).toBe('********\ndone');
-  expect(ofKey.text(execFileSync('base64', { input: key }).toString())).toMatch(/^(\*{8}\n)+\*{8}.{0,4}\n$/);
+  expect(ofKey.text(execFileSync('base64', { input: key }).toString())).toMatch(/^(\*{8}\n)*\*{8}.{0,4}\n$/);
 });
 
 test('output that cannot start a secret is not held back', () => {

@@ -3,6 +3,21 @@ import { secretBytesMin } from '../../../lib/job/secret-limits.ts';
 
 /** Where `base64` and `openssl base64` break their lines. */
 const base64Widths = [76, 64];
+/** Up to this many digits, each way in which lines can break a value has a form of its own. */
+const wrappedDigitsMax = 700;
+
+/** A value within a longer text may start at any column. A long one is found in pieces, of which a break spoils one. */
+function wrappedForms(digits: string): string[] {
+  if (digits.length > wrappedDigitsMax) return digits.match(/.{16}/g) ?? [];
+  return base64Widths.flatMap((width) =>
+    Array.from({ length: Math.min(width, digits.length - 1) }, (_, index) =>
+      [
+        digits.slice(0, index + 1),
+        ...(digits.slice(index + 1).match(new RegExp(`.{1,${width}}`, 'g')) ?? []),
+      ].join('\n'),
+    ),
+  );
+}
 
 /** A value may start at any of three places in a group of base64. The digits at its ends also depend on its neighbours. */
 function base64Forms(value: Buffer): string[] {
@@ -15,7 +30,12 @@ function base64Forms(value: Buffer): string[] {
   const [aligned = ''] = cores;
   const lines = base64Widths.flatMap((width) => aligned.match(new RegExp(`.{1,${width}}`, 'g')) ?? []);
   const forms = [whole, whole.replace(/=+$/, ''), ...cores];
-  return [...forms, ...forms.map((form) => form.replaceAll('+', '-').replaceAll('/', '_')), ...lines];
+  return [
+    ...forms,
+    ...forms.map((form) => form.replaceAll('+', '-').replaceAll('/', '_')),
+    ...lines,
+    ...cores.flatMap(wrappedForms),
+  ];
 }
 
 function urlForms(text: string): string[] {
@@ -44,7 +64,19 @@ function jsonForms(text: string): string[] {
 
 /** As shells quote a word under `set -x`. */
 function shellForms(text: string): string[] {
-  return [text.replaceAll("'", "'\\''"), text.replace(/'+/g, `'"$&"'`), text.replace(/["$`\\]/g, '\\$&')];
+  const octal = (character: string): string =>
+    [...Buffer.from(character)].map((byte) => `\\${byte.toString(8).padStart(3, '0')}`).join('');
+  // Bash writes $'...' for a word that has a control character, or under LANG=C any character beyond ASCII.
+  const ansi = text.replace(/['\\]/g, '\\$&').replaceAll('\t', '\\t');
+  return [
+    text.replaceAll("'", "'\\''"),
+    text.replace(/'+/g, `'"$&"'`),
+    text.replace(/["$`\\]/g, '\\$&'),
+    ansi,
+    ansi.replace(/[^ -~]/gu, octal),
+    // As printf %q writes it.
+    text.replace(/[ !"$&'()*,;<>?[\\\]^`{|}]|^[#~]/g, '\\$&'),
+  ];
 }
 
 /** Each character of a result is one byte. */

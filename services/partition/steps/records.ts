@@ -72,7 +72,7 @@ export class StepRecords {
         const workdir = this.run.assignment.spec?.workdir;
         const remedy =
           result.failedCall === 'directory' && workdir
-            ? `create the working directory ${workdir} on this system, or name another`
+            ? `the working directory ${workdir} must exist on this system, and not be hidden from confined steps`
             : remedyFor(program, workdir);
         // It leaves no record, and a restart counts steps by their records.
         this.count--;

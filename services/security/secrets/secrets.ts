@@ -166,9 +166,14 @@ export class Secrets {
     const usedAt = await store.run((redis) =>
       Promise.all(visible.map(({ name }) => redis.hget(`${store.prefix}secrets:used`, name))),
     );
+    const holders = new Set(visible.flatMap(({ owner, users }) => [owner, ...users]).map(({ name }) => name));
+    const present = await Promise.all([...holders].map((name) => this.parts.users.find(name)));
+    const exists = (one: Holder): boolean => present.some((user) => user && isSame(user, one));
     return {
       secrets: visible.map((each, index) => ({
         ...description.parse(each),
+        owner: exists(each.owner) ? each.owner : { ...each.owner, name: `${each.owner.name} (deleted)` },
+        users: each.users.filter(exists),
         lastUsedAt: Number(usedAt[index]) || undefined,
       })),
       cursor: names.length > size ? (names[size - 1] ?? '') : '',
