@@ -16,7 +16,7 @@ import { counted } from '../../lib/text/counted.ts';
 import { retryOverRestart } from '../client/session.ts';
 import { loadCrontab } from '../crontab/entries.ts';
 import { type Flows, openFlows } from '../flows/client.ts';
-import { flowsOfCrontab, importMark } from '../flows/crontab.ts';
+import { flowsOfCrontab, isImported, markOf } from '../flows/crontab.ts';
 import { readSources, writeSources } from '../flows/sources.ts';
 
 type ApplyOptions = JsonOption & { dryRun?: boolean; prune?: boolean; requestId?: string };
@@ -32,8 +32,9 @@ const ownFlows = (flows: Flows): Promise<Flow[]> =>
   );
 
 export async function check(paths: string[], options: JsonOption): Promise<number> {
-  const { names, faults } = await readSources(paths, true);
-  if (options.json) await printJson({ flows: names, faults });
+  const { names, faults, warnings } = await readSources(paths, true);
+  for (const warning of warnings) progress(`warning: ${warning}`);
+  if (options.json) await printJson({ flows: names, faults, warnings });
   else await printLines(faults);
   if (faults.length === 0) progress(`No fault in ${counted(names.length, 'flow')}.`);
   return faults.length > 0 ? 1 : 0;
@@ -81,10 +82,10 @@ export async function exportFlows(given: string[], options: WriteOptions): Promi
 
 export async function importCrontab(
   file: string | undefined,
-  options: WriteOptions & ApplyOptions & { system?: boolean; apply?: boolean },
+  options: WriteOptions & ApplyOptions & { system?: boolean; apply?: boolean; prefix?: string },
 ): Promise<void> {
   const entries = await loadCrontab(file ?? '-', options.system ?? false);
-  const imported = flowsOfCrontab(entries);
+  const imported = flowsOfCrontab(entries, file, options.prefix);
   const sources = imported.map(({ source }, index) => ({
     file: `the flow for line ${entries[index]?.line}`,
     text: source,
@@ -95,14 +96,23 @@ export async function importCrontab(
   if (accounts.size > 0) progress(`The jobs run with your rights, and not as ${[...accounts].join(', ')}.`);
   if (!options.apply) return giveOut(imported, options);
 
-  if (options.out !== undefined) await writeSources(options.out, imported, options.replace ?? false);
   const flows = await openFlows();
+  const [own, mark] = [await ownFlows(flows), markOf(file ?? '-')];
+  const isGiven = ({ name }: Flow): boolean => imported.some((each) => each.name === name);
+  const foreign = own.find(
+    (flow) => isGiven(flow) && isImported(flow.description) && !flow.description.startsWith(mark),
+  );
+  if (foreign && !options.replace)
+    throw new Failure(
+      `${foreign.name} has the same command from another crontab, so nothing was applied. Add --prefix NAME to keep both, or --replace.`,
+    );
+
+  if (options.out !== undefined) await writeSources(options.out, imported, options.replace ?? false);
   await applySources(flows, sources, options);
-  for (const { name, description } of await ownFlows(flows))
-    if (description.startsWith(importMark) && !imported.some((each) => each.name === name))
-      progress(
-        `warning: ${name} is from an earlier import, and not in this crontab. \`opsframe flow rm ${name}\` deletes it.`,
-      );
+  for (const { name } of own.filter((flow) => flow.description.startsWith(mark) && !isGiven(flow)))
+    progress(
+      `warning: ${name} has left this crontab, and still runs. \`opsframe flow rm ${name}\` deletes it.`,
+    );
 }
 
 export async function remove(flow: string, options: JsonOption): Promise<void> {

@@ -1,10 +1,14 @@
 // Turns a crontab's entries into flows of one task each.
+
 import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
 import { stringify } from 'yaml';
 import { type CrontabEntry, commandOfEntry } from '../../lib/calendar/index.ts';
 
-/** Starts the description of each imported flow, so that a later import can tell which have left the crontab. */
-export const importMark = 'From a crontab: ';
+/** Starts the description of each imported flow, so that a later import can tell which crontab it came from. */
+export const markOf = (file: string): string =>
+  `From the crontab ${file === '-' ? 'on stdin' : basename(file)}: `;
+export const isImported = (description: string): boolean => description.startsWith('From the crontab ');
 
 const startsAnother = /^(cd|export|test|\[|\.|source|sleep|umask)$/;
 const runsAnother =
@@ -36,12 +40,12 @@ function slugOf(command: string): string {
   return slug.slice(0, 60).replace(/^-|-$/g, '') || 'cron';
 }
 
-function flowOf(name: string, entry: CrontabEntry): object {
+function flowOf(name: string, entry: CrontabEntry, file: string): object {
   const { MAILTO = '', ...variables } = entry.variables;
   const mail = MAILTO.split(/[\s,]+/).filter(Boolean);
   return {
     flow: name,
-    description: `${importMark}${entry.text}`.slice(0, 200),
+    description: `${markOf(file)}${entry.text}`.slice(0, 400),
     schedule: entry.cron,
     zone: entry.zone,
     // Cron starts an entry beside one that still runs, and never makes up for a missed one.
@@ -62,17 +66,21 @@ function flowOf(name: string, entry: CrontabEntry): object {
 }
 
 /** A name depends only on the entry's command and account, so new times or variables change the same flow. */
-export function flowsOfCrontab(entries: readonly CrontabEntry[]): { name: string; source: string }[] {
+export function flowsOfCrontab(
+  entries: readonly CrontabEntry[],
+  file = '-',
+  prefix = '',
+): { name: string; source: string }[] {
   const counts = new Map<string, number>();
   return entries.map((entry) => {
     const digest = createHash('sha256')
       .update(`${entry.account ?? ''} ${entry.text}`)
       .digest('hex')
       .slice(0, 4);
-    const stem = `${slugOf(entry.text)}-${digest}`;
+    const stem = `${prefix && `${prefix}-`}${slugOf(entry.text)}-${digest}`;
     const count = (counts.get(stem) ?? 0) + 1;
     counts.set(stem, count);
     const name = count > 1 ? `${stem}-${count}` : stem;
-    return { name, source: stringify(flowOf(name, entry), { lineWidth: 0 }) };
+    return { name, source: stringify(flowOf(name, entry, file), { lineWidth: 0 }) };
   });
 }

@@ -62,14 +62,16 @@ async function readSource(
 export async function readSources(
   paths: readonly string[],
   isStrict: boolean,
-): Promise<{ sources: FlowSource[]; names: string[]; faults: string[] }> {
+): Promise<{ sources: FlowSource[]; names: string[]; faults: string[]; warnings: string[] }> {
   const sources: FlowSource[] = [];
   const faults: string[] = [];
+  const warnings: string[] = [];
   const files = new Map<string, string>();
   for (const path of new Set(paths.flatMap(filesOf))) {
     try {
       const { source, flows } = await readSource(path, isStrict);
       sources.push(source);
+      warnings.push(...flows.flatMap((read) => read.warnings));
       for (const { flow } of flows) {
         if (files.has(flow.name))
           faults.push(
@@ -81,7 +83,7 @@ export async function readSources(
       faults.push(...messageOf(error).split('\n'));
     }
   }
-  return { sources, names: [...files.keys()], faults };
+  return { sources, names: [...files.keys()], faults, warnings };
 }
 
 /** Writes `name.yaml` for each flow, or nothing if one of those exists with another text. */

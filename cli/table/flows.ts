@@ -53,7 +53,9 @@ export const flowCommands: CommandEntry[] = [
         options: {
           '--system': 'an account stands before each command, as in /etc/crontab and /etc/cron.d',
           '--apply': 'apply the flows, and do not print them',
+          '--prefix <word>': 'starts each name, to keep two crontabs with the same commands apart',
           ...writing,
+          '--replace': "overwrite files that have another text, and another crontab's flows",
           ...json,
         },
         load: async () => (await files()).importCrontab,

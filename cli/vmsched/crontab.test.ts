@@ -31,3 +31,11 @@ test('a changed variable changes no name, also of a request that release 0.1.0 n
   };
   expect(names('A=2\n@daily backup', [old])).toEqual(['BACK12AB']);
 });
+
+test('the same command with other times and other variables is another request', () => {
+  const imported = (text, existing) => definitionsOf(entriesOfCrontab(text, 'tab', false).entries, existing);
+  const sales = imported('DB=sales\n0 1 * * * backup\n');
+  const [hr] = imported('DB=hr\n0 2 * * * backup\n', sales);
+  expect(hr.name).not.toBe(sales[0].name);
+  expect(imported('DB=staff\n0 2 * * * backup\n', [...sales, hr])[0].name).toBe(hr.name);
+});

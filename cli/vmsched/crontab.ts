@@ -36,7 +36,10 @@ function commandLine(entry: CrontabEntry): string {
   return `export ${exports.join(' ')}; ${entry.variables.HOME ? 'cd "$HOME" || exit; ' : ''}${commandOfEntry(entry)}`;
 }
 
-/** An entry whose command a live cron request already has keeps that request's name, whatever its variables were. */
+/**
+ * An entry takes the name of a live cron request that has its command, and either its times or its variables. With other
+ * times and other variables too, it is taken for an entry of another crontab.
+ */
 export function definitionsOf(
   entries: readonly CrontabEntry[],
   existing: readonly Definition[] = [],
@@ -45,7 +48,7 @@ export function definitionsOf(
   return entries.map((entry) => {
     const { cron, zone } = entry;
     const command = commandOfEntry(entry);
-    const earlier = existing.filter(
+    const alike = existing.filter(
       ({ name, work, schedule }) =>
         !names.has(name) &&
         schedule.cron &&
@@ -54,8 +57,12 @@ export function definitionsOf(
         name.length === 8 &&
         work.line.replace(surroundings, '') === command,
     );
+    const earlier = alike.filter(
+      ({ schedule, work }) => schedule.cron === cron || ('line' in work && work.line === commandLine(entry)),
+    );
+    const isTaken = (name: string): boolean => names.has(name) || alike.some((each) => each.name === name);
     let identity = command;
-    while (names.has(nameOf(command, identity))) identity += '\n';
+    while (isTaken(nameOf(command, identity))) identity += '\n';
     const name =
       (earlier.find(({ schedule }) => schedule.cron === cron) ?? earlier[0])?.name ??
       nameOf(command, identity);

@@ -215,6 +215,50 @@ function* taskFindings(flow: Flow, task: Task, file: FlowFile): Generator<Findin
   yield* referenceFindings(flow, task, keys);
 }
 
+/** What a flow may say, but probably does not mean. */
+export function* adviceOn({ tasks }: Flow): Generator<Finding> {
+  for (const { name, kind, text, spec, maxrc, shell, when, after } of tasks.values()) {
+    const isSetByScript = (variable: string): boolean =>
+      variable in spec.env || new RegExp(`\\b${variable}=|\\b(for|read)\\b.*\\b${variable}\\b`).test(text);
+    for (const reference of kind === 'run' ? referencesIn(text) : []) {
+      const isOurs =
+        reference.kind === 'plain'
+          ? !isSetByScript(reference.name)
+          : reference.kind === 'param' || (reference.kind === 'output' && tasks.has(reference.task));
+      if (!isOurs) continue;
+      yield {
+        path: ['tasks', name, 'run'],
+        message:
+          'references are not replaced in a script: use a variable such as $OPSFRAME_BUSINESS_DATE, or pass the value in `env`',
+      };
+      break;
+    }
+    if (
+      kind === 'run' &&
+      maxrc > 0 &&
+      shell === undefined &&
+      /[\n;]/.test(text.trim()) &&
+      !/\bexit\b/.test(text)
+    )
+      yield {
+        path: ['tasks', name, 'maxrc'],
+        message:
+          'the script stops at its first failing command, and succeeds half done if maxrc allows that code: write `command || test $? -le N` instead',
+      };
+
+    const passed =
+      when === 'succeeded'
+        ? after.flatMap((each) => (tasks.get(each)?.when === 'always' ? (tasks.get(each)?.after ?? []) : []))
+        : [];
+    const unguarded = passed.find((each) => !after.includes(each));
+    if (unguarded)
+      yield {
+        path: ['tasks', name, 'after'],
+        message: `it runs even if ${unguarded} has failed, by way of a task with \`when: always\`: add ${unguarded} here if it must not`,
+      };
+  }
+}
+
 export function* findingsOf(file: FlowFile, flow: Flow): Generator<Finding> {
   const size = [...flow.tasks.values()].reduce(
     (sum, { each }) => sum + (Array.isArray(each) ? each.length : 1),

@@ -61,3 +61,16 @@ test('slots, business dates and deadlines hold across midnight and a change of t
   );
   expect(dateBefore(flow, plan, '2027-03-29', zone, calendars)).toBe('2027-03-26');
 });
+
+test.each([
+  [['a: { run: "rm -r /data/${date}" }'], /tasks.a.run: references are not replaced/],
+  [['a: { run: "date=1; echo ${date} ${HOME} ${f%.*}" }'], /^$/],
+  [['a: { run: "load; report", maxrc: 4 }'], /succeeds half done/],
+  [
+    ['a: { run: x }', 'b: { run: x, after: [a], when: always }', 'c: { run: x, after: [b] }'],
+    /tasks.c.after: it runs even if a has failed/,
+  ],
+  [['a: { run: x }', 'b: { run: x, after: [a], when: always }', 'c: { run: x, after: [a, b] }'], /^$/],
+])('what %j probably does not mean is warned of', (lines, warning) => {
+  expect(read(withTasks(...lines))[0].warnings.join()).toMatch(warning);
+});

@@ -2,7 +2,7 @@
 import { parseDocument } from 'yaml';
 import { messageOf, Refusal } from '../platform/refusal.ts';
 import { parseYaml } from '../text/yaml.ts';
-import { type Finding, faultFrom, findingsOf } from './checks.ts';
+import { adviceOn, type Finding, faultFrom, findingsOf } from './checks.ts';
 import { type Flow, flowOf } from './flow.ts';
 import { type FlowFile, flowBytesMax, flowFile } from './schema.ts';
 import { scheduleOf } from './timing.ts';
@@ -76,9 +76,9 @@ function readOne(text: string, name: string, reading: Reading): ReadFlow {
     const distinct = new Map(faults.map((fault) => [JSON.stringify(fault), fault]));
     for (const { path, message } of [...distinct.values()].slice(0, findingsMax))
       context.addIssue({ code: 'custom', path, message });
-    const warnings = own
-      .filter(({ isGuess }) => isGuess)
-      .map(({ path, message }) => `${name}: ${path.join('.')}: ${message}`);
+    const warnings = [...own.filter(({ isGuess }) => isGuess), ...adviceOn(flow)].map(
+      ({ path, message }) => `${name}: ${path.join('.')}: ${message}`,
+    );
     return { file, flow, decks, warnings };
   });
   const { decks, ...read } = parseYaml(text, name, checked, reference);

@@ -30,7 +30,7 @@ export class AwaitedFiles {
     const stable: string[] = [];
     for (const { id, path, stableSeconds } of this.files) {
       const file = await stat(path).catch(() => undefined);
-      if (!file) continue;
+      if (!file?.isFile()) continue;
       const look = [file.ino, file.size, file.mtimeMs].join();
       const before = this.seen.get(id);
       const since = before?.look === look ? before.since : performance.now();

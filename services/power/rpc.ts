@@ -83,8 +83,8 @@ export function powerHandlers(power: Power): Handlers<typeof PowerServiceService
     flushJob: async ({ requestId, number, hold }, { principal }) => ({
       job: jobMessage(await jobs.flush(principal, requestId, hold, async () => number)),
     }),
-    cancelJob: async ({ requestId, number }, { principal }) => ({
-      job: jobMessage(await runs.cancel(principal, requestId, number)),
+    cancelJob: async ({ requestId, number, superseded }, { principal }) => ({
+      job: jobMessage(await runs.cancel(principal, requestId, number, superseded)),
     }),
     async restartJob({ requestId, number, step }, { principal }) {
       const restarted = await runs.restart(principal, requestId, number, step || undefined);

@@ -164,6 +164,9 @@ test('a restart of the job and a mark both let a run go on, and clear its failur
   await until(async () =>
     (await site.ok(['log', '--message', 'OFN06I'])).stdout.includes('FLOWOP marked it done: done by hand'),
   );
+  await expect(anna.power.restartJob({ requestId: '', number: tasks.two.job, step: 0 })).rejects.toThrow(
+    'superseded',
+  );
 });
 
 test('tasks wait for a file, an early event, another flow and a person, and take no partition', async () => {
@@ -189,6 +192,10 @@ test('tasks wait for a file, an early event, another flow and a person, and take
   expect(early.tasks.never.reason).toContain('timed out after 1s');
   expect((await anna.power.listPartitions({})).partitions.filter(({ job }) => job)).toEqual([]);
 
+  await expect(
+    flows.call('markTask', { name: { id }, task: 'ask', state: TaskState.SUCCEEDED, reason: 'early' }),
+  ).rejects.toThrow('has not reached task ask');
+
   writeFileSync(path(`in-${date}`), 'x');
   await flows.start('feeder', { date });
   const promptOf = (other) =>
@@ -207,6 +214,12 @@ test('tasks wait for a file, an early event, another flow and a person, and take
     returnCode: 8,
     text: expect.stringContaining('The form is'),
   });
+});
+
+test('an event that could be for a failed run or for today must name its date', async () => {
+  await flows.apply({ flow: 'missed', tasks: { a: { event: 'tardy', timeout: 1 } } });
+  await flows.ended(await flows.start('missed', { date: '2020-01-01' }));
+  await expect(flows.call('signal', { event: 'tardy' })).rejects.toThrow('for 2020-01-01, which lacks it');
 });
 
 test("a backfill keeps its dates, its order and its pool's limit", async () => {
@@ -279,7 +292,7 @@ test('a slot makes a run, one that overlaps is recorded as skipped, and a cancel
   });
 
   await until(() => existsSync(path('begun')));
-  await flows.call('cancelRun', { name: { id } });
+  await flows.call('cancelRun', { name: { flow: 'often' } });
   expect(await flows.ended(id)).toMatchObject({
     state: 'CANCELLED',
     states: { a: 'CANCELLED', b: 'CANCELLED' },

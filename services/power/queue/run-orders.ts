@@ -30,14 +30,25 @@ export class RunOrders {
     this.scripts = spool.store.scripts;
   }
 
-  async cancel(principal: Principal, requestId: string, number: number): Promise<JobRecord> {
+  async cancel(
+    principal: Principal,
+    requestId: string,
+    number: number,
+    superseded?: string,
+  ): Promise<JobRecord> {
+    if (superseded !== undefined && !/^\P{C}{1,200}$/u.test(superseded))
+      throw new Refusal(
+        'INVALID_ARGUMENT',
+        'Say what supersedes the job in one line of at most 200 characters.',
+      );
     const input = { request: requestKey(principal, 'cancel', requestId), actor: principal.name };
     const earlier = await this.scripts.cancel(input);
     if (typeof earlier !== 'string') return earlier;
 
     const job = await this.jobs.get(principal, number, 'act');
-    const answer = await this.scripts.cancel({ ...input, number });
+    const answer = await this.scripts.cancel({ ...input, number, superseded });
     if (typeof answer !== 'string') return answer;
+    if (answer === 'ended' && superseded) return job;
     const cause =
       answer === 'sending'
         ? 'is being sent to another node. Cancel it there'
@@ -60,6 +71,7 @@ export class RunOrders {
     const { job, steps } = await this.jobs.withSteps(principal, number);
     const refusal = (cause: string): Refusal =>
       new Refusal('FAILED_PRECONDITION', `${jobTitle(job)} ${cause}.`);
+    if (job.superseded) throw refusal(`is superseded, and would run with old values. ${job.superseded}`);
     if (job.run === 0) throw refusal('has not run here, so it has no step to restart from');
 
     const completed = job.outcome === 'COMPLETED';

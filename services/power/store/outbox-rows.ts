@@ -35,6 +35,7 @@ const shownJob = jobRecord.omit({
   restart: true,
   restarts: true,
   failure: true,
+  superseded: true,
   restartStep: true,
   retained: true,
   endedBy: true,

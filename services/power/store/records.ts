@@ -188,6 +188,8 @@ export const jobRecord = z.object({
   restarts: z.number().optional(),
   /** The id of its latest run's failure, if that failed. */
   failure: z.number().optional(),
+  /** What has taken its place, so that it must not be restarted. */
+  superseded: z.string().optional(),
   /** The step from which its next run goes on. */
   restartStep: z.number().optional(),
   /** Its deleted entry of the reader queue, kept after a failure so that it can be restarted. */

@@ -55,7 +55,10 @@ export interface SpoolScripts {
   freeze: Script<Once<{ keys: string }>, string>;
   change: Script<ChangeBatch, ChangeSummary>;
   flush: Script<Once<{ actor: string; hold: boolean; jobOnly: boolean; number?: number }>, JobRecord | null>;
-  cancel: Script<Once<{ actor: string; number?: number }>, JobRecord | 'ended' | 'sending'>;
+  cancel: Script<
+    Once<{ actor: string; number?: number; superseded?: string | undefined }>,
+    JobRecord | 'ended' | 'sending'
+  >;
   setPool: Script<
     Once<{ name: string; limit: number | undefined; actor: string; isOperator: boolean; poolsMax: number }>,
     z.infer<typeof poolAnswer>

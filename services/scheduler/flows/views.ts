@@ -42,7 +42,7 @@ export async function runView({ store }: Pick<Parts, 'store'>, id: number): Prom
 }
 
 export async function flowView({ store, siteFile }: Parts, { key, record }: FoundFlow): Promise<api.Flow> {
-  const [lastRun] = await store.heads(await store.runIds(key, 1));
+  const lastRun = await store.latestRun(key);
   return flowMessage(record, siteFile.current.zone, lastRun);
 }
 
@@ -168,10 +168,7 @@ async function runToForecast(
   if (name?.id || name?.date) id = (await findRun(store, principal, name)).id;
   else {
     const { key, record } = await findFlow(store, principal, name?.flow ?? '');
-    const [[open], [last]] = await Promise.all([
-      store.openRunIds(key),
-      store.heads(await store.runIds(key, 1)),
-    ]);
+    const [[open], last] = await Promise.all([store.openRunIds(key), store.latestRun(key)]);
     id = open ?? (last?.state === 'FAILED' ? last.id : undefined);
     if (id === undefined) {
       const { flow, zone } = await timingOf(parts, record);

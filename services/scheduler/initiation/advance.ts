@@ -6,7 +6,7 @@ import type { Obstacle, RequestRecord, SkipReason } from '../requests/records.ts
 import { historyIdOf } from '../requests/records.ts';
 import type { Revision } from '../requests/revision.ts';
 import { deadlineOf, earliest, isFinished, nextDueAt, resumeAfter } from '../requests/timetable.ts';
-import { noteAwaited, unmetPredecessors, watchDeadline } from './predecessors.ts';
+import { busyDescendant, noteAwaited, unmetPredecessors, watchDeadline } from './predecessors.ts';
 import { predecessorsOf, type Relatives, roundOf } from './rounds.ts';
 import { alertIfLate, checkLater, type Ending, endRun, holdForFault } from './runs.ts';
 import { dueTriggers, type Trigger } from './triggers.ts';
@@ -16,12 +16,13 @@ const latenessMsMax = 4500;
 /** A longer backlog is worked off in several revisions. */
 const slotsPerRevisionMax = 500;
 const spoolAwayCheckMs = 2000;
+const chainCheckMs = 500;
 
 /** What the request cannot know by itself. */
 export interface Facts {
   /** The state of the current run's job, or else of the last run's if that failed, if the spool was asked. */
   readonly job?: Ending | 'going' | 'no answer' | undefined;
-  /** The requests named by AFTER. For a join or a deadline, also those above them up to the roots. */
+  /** The requests named by AFTER. For a join or a deadline, also those above them up to the roots. While it catches up, also those below it. */
   readonly relatives: Relatives;
   /** Free seats by class. A run that starts takes one. */
   readonly seats: Record<string, number>;
@@ -44,6 +45,13 @@ function blockageOf(revision: Revision, trigger: Trigger, facts: Facts): Blockag
 
   const unmet = unmetPredecessors(revision, facts.relatives).map(({ name }) => name);
   if (unmet.length > 0) return { obstacle: 'PREDECESSORS', detail: `${unmet.join(', ')} had not ended well` };
+  // A successor knows only its predecessors' latest runs, so each night that is caught up goes through the chain before the next.
+  const successor =
+    trigger.missed && revision.options.catchup === 'ALL' && busyDescendant(revision, facts.relatives);
+  if (successor) {
+    record.watchAt = revision.now + chainCheckMs;
+    return { obstacle: 'BUSY', detail: `${successor} was still working on the run before` };
+  }
   const name = definition.options.class;
   return name && !facts.seats[name]
     ? { obstacle: 'CLASS', detail: `class ${name} was stopped or full` }
@@ -141,6 +149,16 @@ function workOffTriggers(revision: Revision, facts: Facts): void {
   for (let count = 0; count < slotsPerRevisionMax && record.run?.phase !== 'submitting'; count++) {
     const trigger = dueTriggers(revision)[0] ?? chainTrigger(revision, facts);
     if (!trigger) return;
+
+    const wasOvertaken =
+      count === 0 &&
+      !record.plan &&
+      earlier?.obstacle === 'BUSY' &&
+      earlier.until === undefined &&
+      !trigger.releasedBy &&
+      earlier.since < trigger.dueAt;
+    if (wasOvertaken)
+      revision.skipped(earlier.since, 'BUSY', `${earlier.detail} when its predecessors ended again`);
 
     const blockage = blockageOf(revision, trigger, facts);
     const giveUpAt = endOf(revision, trigger, blockage?.obstacle);

@@ -5,6 +5,7 @@ import { pause, Wakeup } from '../../../lib/platform/waiting.ts';
 import { keyOf, type RequestRecord } from '../requests/records.ts';
 import { Revision } from '../requests/revision.ts';
 import type { Found, RequestStore } from '../requests/store.ts';
+import { optionsOf } from '../requests/timetable.ts';
 import type { SiteDefinitions, SiteFile } from '../site.ts';
 import { advance, type Facts } from './advance.ts';
 import { initiate } from './initiator.ts';
@@ -143,7 +144,32 @@ export class Engine {
       !run && lastRun?.jobNumber && !hasSucceeded(lastRun) && definition.work.kind !== 'kept';
     const watched = run?.phase === 'running' ? run : mayBeRepaired && { ...lastRun, owner };
     const job = watched ? await lookAtJob(this.parts.power, delegates, watched).catch(noAnswer) : undefined;
-    return { job, relatives: await this.relativesOf(record), seats };
+    const relatives = await this.relativesOf(record);
+    const isBehind = (record.nextSlot ?? Infinity) <= this.parts.clock.now();
+    const catchesUp = isBehind && optionsOf(record, this.parts.siteFile.current).catchup === 'ALL';
+    return {
+      job,
+      relatives: catchesUp ? new Map([...relatives, ...(await this.chainBelow(record))]) : relatives,
+      seats,
+    };
+  }
+
+  /** The requests that follow from this one, with their own relatives. */
+  private async chainBelow({ owner, definition }: RequestRecord): Promise<Relatives> {
+    const { requests } = this.parts;
+    const chain = new Map<string, RequestRecord>();
+    const keys = new Set([keyOf(owner, definition.name)]);
+    for (const key of keys) {
+      for (const { key: below, record } of await requests.loadAll(await requests.dependents(key))) {
+        keys.add(below);
+        for (const [name, relative] of [
+          ...(await this.relativesOf(record)),
+          [record.definition.name, record] as const,
+        ])
+          chain.set(name, relative);
+      }
+    }
+    return chain;
   }
 
   private async relativesOf({ owner, definition }: RequestRecord): Promise<Relatives> {

@@ -37,7 +37,10 @@ function unmetOf(name: string, predecessor: RequestRecord | undefined, since: nu
 }
 
 /** The predecessors that have not ended well, for this round, since they last counted. */
-export function unmetPredecessors({ record, site }: Revision, relatives: Relatives): Unmet[] {
+export function unmetPredecessors(
+  { record, site }: Pick<Revision, 'record' | 'site'>,
+  relatives: Relatives,
+): Unmet[] {
   const { after = [], maxrc = 0 } = record.definition.options;
   const since = record.predecessorsSince;
   const succeeded = predecessorsOf(record, relatives).filter(
@@ -49,6 +52,24 @@ export function unmetPredecessors({ record, site }: Revision, relatives: Relativ
   return after
     .filter((name) => !met.includes(name))
     .map((name) => unmetOf(name, relatives.get(name), since, maxrc));
+}
+
+/** A request further down the chain that runs, or is about to, if there is one. */
+export function busyDescendant({ record, site }: Revision, stored: Relatives): string | undefined {
+  // Its own run may have ended in this very revision.
+  const relatives = new Map([...stored, [record.definition.name, record]]);
+  const names = new Set([record.definition.name]);
+  for (const name of names) {
+    for (const other of [...relatives.values()].filter(
+      (each) => !each.plan && each.definition.options.after?.includes(name),
+    )) {
+      const isKeptBack = other.held !== undefined || other.cancelled || other.waiting?.obstacle === 'CLASS';
+      if (other.run || (!isKeptBack && unmetPredecessors({ record: other, site }, relatives).length === 0))
+        return other.definition.name;
+      names.add(other.definition.name);
+    }
+  }
+  return undefined;
 }
 
 /** Keeps in the record what the request waits for, so that displays can say it and its own successors can hear of it. */

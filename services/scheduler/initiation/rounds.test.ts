@@ -62,18 +62,6 @@ test.each([
   expect(startsOfJ(requests, story)).toBe(expected);
 });
 
-test('each day that is caught up hands its own date down', () => {
-  const night = new Simulation({ TOP: `${daily('22:00')} catchup all`, J: 'after top' }).outageUntil(
-    '4 08:00',
-  );
-  const dates = [1, 2, 3].map(() => {
-    const { date } = night.end('TOP').records.get('J').run.round;
-    night.end('J');
-    return date;
-  });
-  expect(dates).toEqual(['2027-03-01', '2027-03-02', '2027-03-03']);
-});
-
 test('a blocked request names the failure, at any distance, until its job is restarted', () => {
   const night = new Simulation({ ...diamond, LAST: 'after j' })
     .runUntil('1 22:10')
@@ -112,4 +100,24 @@ test.each([
   });
   happen(night.runUntil('1 22:10'));
   expect(night.runUntil('2 21:00').told.filter((line) => line.includes('late'))).toEqual(expected);
+});
+
+test('each night that is caught up goes through a slow chain before the next begins', () => {
+  const night = new Simulation({ ...diamond, TOP: `${daily('22:00')} catchup all` }).outageUntil('4 12:00');
+  const dates = [];
+  for (const minute of [1, 2, 3]) {
+    night.end('TOP').end('A').runUntil(`4 12:${minute}0`).end('B');
+    dates.push(night.records.get('J').run.round.date);
+    night.end('J').runUntil(`4 12:${minute}5`);
+  }
+  expect(dates).toEqual(['2027-03-01', '2027-03-02', '2027-03-03']);
+});
+
+test('a round that a slow successor is overtaken in is recorded as skipped', () => {
+  const night = new Simulation({ TOP: daily('22:00'), J: 'after top' });
+  for (const day of [1, 2, 3]) night.runUntil(`${day} 22:10`).end('TOP');
+  expect(night.told.filter((line) => line.startsWith('J'))).toEqual([
+    'J started 1 22:10',
+    'J skipped for BUSY 2 22:10',
+  ]);
 });

@@ -111,7 +111,7 @@ function RunParts({
           </ul>
         </Card>
       )}
-      <div class="columns job">
+      <div class="columns of-flow">
         <Card>
           <RunFacts run={run} forecast={forecast} />
         </Card>

@@ -107,7 +107,10 @@ export function Needs({ jobs, flows }: { jobs: readonly Job[]; flows: readonly F
   );
   const isKnown = stuck.value && late.value;
   const failedRuns = flows.flatMap(({ lastRun }) =>
-    lastRun?.counts.FAILED && lastRun.state !== RunState.CANCELLED ? lastRun : [],
+    (lastRun?.counts.FAILED || lastRun?.late) &&
+    ![RunState.CANCELLED, RunState.SUCCEEDED].includes(lastRun.state)
+      ? lastRun
+      : [],
   );
   const others = failedRuns.length + failed.length + (stuck.value?.length ?? 0) + (late.value?.length ?? 0);
 
@@ -130,7 +133,7 @@ export function Needs({ jobs, flows }: { jobs: readonly Job[]; flows: readonly F
                 <Prompt key={prompt.id} prompt={prompt} />
               ))}
               {failedRuns.map((run) => (
-                <Need key={`run ${run.id}`} tone="bad" kind="Failed">
+                <Need key={`run ${run.id}`} tone="bad" kind={run.counts.FAILED ? 'Failed' : 'Late'}>
                   <a class="name" href={runHref(run)}>
                     {run.flow} <span class="quiet">{run.date}</span>
                   </a>{' '}

@@ -1,10 +1,16 @@
 -- Ends a job that waits, or marks a running one for its partition to cancel.
--- input:  request, actor, number (optional: without it, only an earlier answer is looked for)
+-- input:  request, actor, number (optional: without it, only an earlier answer is looked for), superseded (optional)
 -- result: the job, or 'ended' if it neither runs nor waits, or 'sending' if another node may have it
 
 local earlier = recall(input.request)
 if earlier then return earlier end
 if not input.number then return '"ended"' end
+
+local replaced = input.superseded and readJob(input.number)
+if replaced then
+  replaced.superseded = input.superseded
+  saveJob(replaced, true)
+end
 
 local entry, job = readEntryAndJob(entryKey('RDR', input.number, 0))
 if not job then return '"ended"' end

@@ -7,7 +7,7 @@ if earlier then return earlier end
 
 local job = input.number and readJob(input.number)
 if not job then return '"unknown"' end
-if job.run ~= input.run or job.state == 'RUNNING' or job.state == 'QUEUED' then return '"changed"' end
+if job.run ~= input.run or job.state == 'RUNNING' or job.state == 'QUEUED' or job.superseded then return '"changed"' end
 
 local queued = readEntry(entryKey('RDR', job.number, 0))
 local entry = queued or job.retained

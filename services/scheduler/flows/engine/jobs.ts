@@ -119,8 +119,12 @@ function onEnded(run: Run, key: string, now: number, news: JobNews): void {
     failAttempt(run, key, now, fault ?? '', mayRetry, endedAt);
     return;
   }
-  if (returnCode) dismissJob(run, news.number, 'Its task allows that return code');
-  end(run, key, now, 'SUCCEEDED', { outputs, endedAt });
+  if (returnCode) dismissJob(run, news.number, 'Its task allows that return code', true);
+  const stop = run.task(key).kind === 'run' ? ', and its script stopped there' : '';
+  const reason = returnCode
+    ? `its job ended with return code ${returnCode}, which maxrc allows${stop}`
+    : undefined;
+  end(run, key, now, 'SUCCEEDED', { outputs, endedAt, reason });
 }
 
 /** A person has restarted or released a job that had ended. The unit follows it, and all that depends on it starts afresh. */

@@ -173,6 +173,12 @@ export function rerun(
 
 function keysToMark(run: Run, { task, item }: Mark): string[] {
   requireTask(run, task);
+  // The tasks after it would start at once, ahead of those that it stands between.
+  const earlier = reachable(run.flow, run.task(task).after, 'after');
+  const open = [...earlier].find((name) => ['pending', 'active'].includes(standingOf(run.unit(name))));
+  if (open)
+    throw refusal(run, `has not reached task ${task}, since ${open} has yet to end. Mark it once it has`);
+
   const leaves = run.leafKeys(task);
   const named = item === undefined ? leaves : leaves.filter((key) => run.unit(key).item === item);
   if (named.length === 0)
@@ -240,7 +246,7 @@ export function cancel(run: Run, now: number, actor: string): void {
     const unit = run.unit(key);
     if (unit.phase === 'job' && unit.job !== undefined)
       run.changes.errands.push({ kind: 'dismiss', owner: head.owner, job: unit.job });
-    if (unit.state === 'FAILED') dismissJob(run, unit.job, reason);
+    if (unit.state === 'FAILED') dismissJob(run, unit.job, reason, true);
     if (unit.state !== 'WAITING' && unit.state !== 'BLOCKED') continue;
     stopWatching(run, key);
     run.update(key, {

@@ -25,8 +25,9 @@ export function stopWatching(run: Run, key: string): void {
 }
 
 /** For a failed job whose place something else has taken. An interrupted one must not be released later. */
-export function dismissJob(run: Run, job: number | undefined, note: string): void {
-  if (job !== undefined) run.changes.errands.push({ kind: 'dismiss', owner: run.head.owner, job, note });
+export function dismissJob(run: Run, job: number | undefined, note: string, staysRestartable = false): void {
+  if (job !== undefined)
+    run.changes.errands.push({ kind: 'dismiss', owner: run.head.owner, job, note, staysRestartable });
 }
 
 /** The unit's earlier attempts, with its present one added if that has begun. */
@@ -42,8 +43,10 @@ export function withPresentAttempt(unit: Unit): NonNullable<Unit['earlier']> {
 export function reset(run: Run, key: string): void {
   const unit = run.unit(key);
   stopWatching(run, key);
+  // The spool keeps the deck of a job that ended above return code 0, or was cancelled.
   for (const each of [key, ...run.itemKeys(key)])
-    if (run.failed.has(each)) dismissJob(run, run.unit(each).job, 'Its task runs again');
+    if (run.unit(each).state !== 'SUCCEEDED' || run.task(key).maxrc > 0)
+      dismissJob(run, run.unit(each).job, 'Its task runs again');
   for (const each of run.itemKeys(key)) run.put(each, undefined);
 
   // Without its progress, an earlier job can no longer mend the unit by a restart.

@@ -1,5 +1,4 @@
 /** The values of a run's references. A unit sees only the results of its own run. */
-import { itemText } from '../../../../lib/flow/flow.ts';
 import { type Reference, withValues } from '../../../../lib/flow/references.ts';
 import type { Run } from './run.ts';
 
@@ -42,13 +41,28 @@ export function filledIn(run: Run, key: string, text: string): string {
   });
 }
 
+/** The elements of a JSON list as they are written, since reading and writing a number would change `1.10` and a long id. */
+function elementsOf(list: string): string[] {
+  const elements: string[] = [];
+  let [depth, start] = [0, 0];
+  for (const { 0: token, index } of list.matchAll(/"(?:[^"\\]|\\.)*"|[[\]{},]/g)) {
+    if (depth === 1 && (token === ',' || token === ']')) elements.push(list.slice(start, index).trim());
+    depth += Number(token === '[' || token === '{') - Number(token === ']' || token === '}');
+    if (depth === 1 && (token === ',' || token === '[')) start = index + 1;
+  }
+  return elements.filter(Boolean);
+}
+
 /** Throws TaskFault. */
 export function itemsOf(run: Run, task: string, each: string | readonly string[]): string[] {
   if (typeof each !== 'string') return each.map((item) => filledIn(run, task, item));
   const text = filledIn(run, task, each);
   try {
     const list: unknown = JSON.parse(text);
-    if (Array.isArray(list)) return list.map(itemText);
+    if (Array.isArray(list))
+      return elementsOf(text).map((written, index) =>
+        typeof list[index] === 'string' ? list[index] : written,
+      );
   } catch {
     // Text that is no JSON gets the same message as JSON that is no list.
   }

@@ -84,7 +84,7 @@ export async function findRun(
   const { flow = '', date = '', id = 0 } = name ?? {};
   const key = flow || !id ? (await findFlow(store, principal, flow)).key : undefined;
   if (date) checkedDate(date, 'date');
-  const [meant] = id || !key ? [id] : date ? [await store.runOfDate(key, date)] : await store.runIds(key, 1);
+  const meant = id || !key ? id : date ? await store.runOfDate(key, date) : (await store.latestRun(key))?.id;
   const head = meant ? await store.head(meant) : undefined;
   const fits = head && (!key || key === flowKey(head.owner, head.flow)) && (!date || date === head.date);
   if (fits && mayAccess(principal, head.owner)) return head;

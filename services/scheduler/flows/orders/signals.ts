@@ -63,7 +63,15 @@ async function usualDateOf(
   for (const { date } of await store.heads(await store.openRunIds(key)))
     if (!(await store.signaller(key, date, event))) return date;
   const { flow, zone } = await timingOf(parts, record);
-  return businessDateOf(flow, sentAt, zone);
+  const today = businessDateOf(flow, sentAt, zone);
+  const last = await store.latestRun(key);
+  if (last?.state !== 'FAILED' || last.date === today || (await store.signaller(key, last.date, event)))
+    return today;
+  throw new Refusal(
+    'FAILED_PRECONDITION',
+    `The event could be for ${today}, or for the failed run of ${record.name} for ${last.date}, which lacks it. Send it with its date.`,
+    { field: 'date' },
+  );
 }
 
 /** Gives the flows and the dates for which the event is kept. */

@@ -9,7 +9,7 @@ import type { ErrandRow } from '../store/records.ts';
 type Parts = Pick<FlowParts, 'console' | 'power' | 'failures' | 'delegateOf'>;
 
 const once = { outageMsMax: 0 };
-const noteLengthMax = 200;
+const noteLengthMax = 160;
 
 /** The job may have ended or gone, and its owner may have lost the right. None of that must hold up other errands. */
 function passOverRefusal(error: unknown): void {
@@ -19,17 +19,18 @@ function passOverRefusal(error: unknown): void {
 async function dismiss(
   parts: Parts,
   requestId: string,
-  { owner, job, note }: Extract<ErrandRow, { kind: 'dismiss' }>,
+  { owner, job, note, staysRestartable }: Extract<ErrandRow, { kind: 'dismiss' }>,
 ): Promise<void> {
   const calling = (await parts.delegateOf(owner))?.calling;
   if (!calling) return;
-  if (note !== undefined) {
-    const line = note.replace(/\p{C}/gu, ' ').slice(0, noteLengthMax).replace(/\p{C}/gu, '');
+  const line = note?.slice(0, noteLengthMax).replace(/\p{C}/gu, ' ');
+  if (line !== undefined)
     await parts.failures
       .acknowledgeFailures({ ids: [], jobNumbers: [job], note: line }, calling)
       .catch(passOverRefusal);
-  }
-  await parts.power.cancelJob({ requestId, number: job }, calling).catch(passOverRefusal);
+  const superseded =
+    line === undefined || staysRestartable ? undefined : `${line}. Use \`opsframe flow rerun\``;
+  await parts.power.cancelJob({ requestId, number: job, superseded }, calling).catch(passOverRefusal);
 }
 
 export async function doErrands(parts: Parts, rows: readonly OutboxRow<ErrandRow>[]): Promise<void> {

@@ -181,8 +181,14 @@ export const errandRow = z.discriminatedUnion('kind', [
     job: z.object({ name: z.string(), number: z.number() }).optional(),
   }),
   z.object({ kind: z.literal('withdraw'), prompt: z.string() }),
-  /** Cancels the job if it still waits or runs. With `note`, also takes its failure off the open list. */
-  z.object({ kind: z.literal('dismiss'), owner: z.string(), job: z.number(), note: z.string().optional() }),
+  /** Cancels the job if it still waits or runs. With `note`, also takes its failure off the open list, and unless `staysRestartable` bars its restart. */
+  z.object({
+    kind: z.literal('dismiss'),
+    owner: z.string(),
+    job: z.number(),
+    note: z.string().optional(),
+    staysRestartable: z.boolean().optional(),
+  }),
 ]);
 export type ErrandRow = z.infer<typeof errandRow>;
 

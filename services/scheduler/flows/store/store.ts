@@ -212,6 +212,12 @@ export class FlowStore {
     ).map(Number);
   }
 
+  /** The run that was made last. The record of a skipped slot counts only if there is no other. */
+  async latestRun(flow: string): Promise<VersionedHead | undefined> {
+    const [id] = await this.fields(`flow:${flow}`, 'latest');
+    return (id && (await this.head(Number(id)))) || (await this.heads(await this.runIds(flow, 1)))[0];
+  }
+
   /** Those that have their turn or wait for it, oldest first. */
   async openRunIds(flow: string): Promise<number[]> {
     const lists = await this.ask(

@@ -74,6 +74,7 @@ local function place(write)
   if write.version == 0 then
     redis.call('ZADD', flowKey(key, 'runs'), id, id)
     redis.call(write.isSkipped and 'HSETNX' or 'HSET', flowKey(key, 'dates'), write.date, id)
+    if not write.isSkipped then redis.call('HSET', flowKey(key), 'latest', id) end
   end
   if write.hasEnded then return onEnded(write) end
 

@@ -1,7 +1,7 @@
 -- The keys of flows, and the steps that their scripts share. <key> is OWNER/name.
 --   flows                    sorted set of the keys of the flows that are not deleted
 --   flows-due                sorted set of keys, by the next slot
---   flow:<key>               hash: record, version, source, file (the parsed source as JSON), digest
+--   flow:<key>               hash: record, version, source, file (the parsed source as JSON), digest, latest (a run's id)
 --   flow:<key>:runs          sorted set of run ids;  :ended  the same, of those that have ended
 --   flow:<key>:dates         hash: a business date -> its latest run
 --   flow:<key>:active        set of the runs that have their turn;  :queue  sorted set of those that wait for it
