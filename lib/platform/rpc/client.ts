@@ -241,7 +241,9 @@ export function connect<D extends Definition>(
   peer: Partial<Peer> = {},
 ): Client<D> {
   const methods = methodsOf(definition);
-  const service = methods[0]?.[1].path.split('.')[1] ?? '';
+  // A contract's package names the service that serves it, except that the scheduler serves flows.
+  const area = methods[0]?.[1].path.split('.')[1] ?? '';
+  const service = area === 'flow' ? 'scheduler' : area;
   const connection = new Connection(addresses, { service, certificates: ownCertificates(), ...peer }, tokens);
 
   const stubOf = (method: Method): unknown => {
