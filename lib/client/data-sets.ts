@@ -40,14 +40,22 @@ export function organizationOf(dataSet: DataSet): string {
   return isCluster(dataSet) ? Organization[dataSet.organization] : 'SD';
 }
 
-/** Two lines, as LISTCAT shows a cluster. */
+/** A cluster as LISTCAT shows it, with its indexes and paths. */
 export function catalogLines(dataSet: DataSet): string[] {
   const { fileId, volume, owner, key, records, bytes } = dataSet;
   const keys = key ? ` KEYS(${key.length} ${key.offset})` : '';
   const shape = `${organizationOf(dataSet)} ${describeFormat(formatFrom(dataSet.format))}${keys}`;
   return [
     `CLUSTER ------- ${fileId}`,
-    `    ${shape} VOLUME=${volume} OWNER=${owner} RECORDS=${records} BYTES=${bytes}`,
+    `    ${shape} VOLUME=${volume} OWNER=${owner} RECORDS=${records} BYTES=${bytes}${dataSet.readOnly ? ' INHIBIT' : ''}`,
+    ...dataSet.indexes.flatMap(({ name, key, unique, built }) => [
+      `AIX ----------- ${name}`,
+      `    KEYS(${key?.length} ${key?.offset}) ${unique ? '' : 'NON'}UNIQUEKEY${built ? '' : ' NOT BUILT'}`,
+    ]),
+    ...dataSet.paths.flatMap(({ name, index }) => [
+      `PATH ---------- ${name}`,
+      `    PATHENTRY(${index || fileId})`,
+    ]),
   ];
 }
 

@@ -55,6 +55,8 @@ export const jobControlExplanations: Record<string, string> = {
     'Two jobs waited for each other, so this one gave up its devices. It takes them again before it goes on.',
   OFJ27I:
     'Standard labels and permanent assignments bind every job, so only those of an operator are stored.',
+  OFJ29I:
+    'The DISP of a VSAM label has taken effect at the end of a step. The text says what became of the file.',
   OFJ28I:
     'A system file is stored only at a good close. Its output is in the spool, and its data set is as it was.',
   '4433A':

@@ -15,6 +15,7 @@ import { isEbcdicOrder, sizeOf } from './disks/keyed.ts';
 import type { Output } from './disks/placement.ts';
 import { freeExtents, geometryOf, vtocExtent } from './disks/space.ts';
 import type { Entry } from './disks/vtoc.ts';
+import { checkedExpiry } from './names.ts';
 import type { Disk } from './store/floor.ts';
 import { type DataSetRecord, type EventRow, etagOf } from './store/records.ts';
 
@@ -38,9 +39,12 @@ export function dataSetMessage(dataSet: DataSetRecord): DataSet {
     base: '',
     hasLayout: dataSet.layout !== undefined,
     ebcdicOrder: isEbcdicOrder(dataSet),
-    reusable: dataSet.reusable ?? false,
+    reusable: dataSet.reusable ?? organization !== 'SD',
     readOnly: dataSet.readOnly ?? false,
     exported: dataSet.exported ?? false,
+    managed: dataSet.managed ?? false,
+    dataName: dataSet.dataName ?? '',
+    indexName: dataSet.indexName ?? '',
   };
 }
 
@@ -75,9 +79,7 @@ export function outputFrom(message: OutputMessage | undefined): Output {
       'INVALID_ARGUMENT',
       'The request has no output. Name the data set in its first message.',
     );
-  const expiresAt = message.expireTime?.getTime();
-  if (Number.isNaN(expiresAt))
-    throw new Refusal('INVALID_ARGUMENT', 'The expiry is not a time. Give one before the year 10000.');
+  const expiresAt = checkedExpiry(message.expireTime);
 
   const mode = (['UNSPECIFIED', 'REWRITE', 'APPEND', 'MERGE', 'UPDATE'] as const).find(
     (name) => WriteMode[name] === message.mode,
@@ -94,6 +96,7 @@ export function outputFrom(message: OutputMessage | undefined): Output {
     holder,
     layout,
     numbered,
+    managed: message.managed,
     expiresAt,
     mode: mode === 'UNSPECIFIED' ? 'NEW' : mode,
     format: format && formatFrom(format),

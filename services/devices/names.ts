@@ -30,3 +30,13 @@ export function checkedType(given: string): string {
     `use one of ${Object.values(deviceTypes).flat().join(', ')}`,
   );
 }
+
+export function checkedExpiry(given: Date | undefined): number | undefined {
+  if (!Number.isNaN(given?.getTime())) return given?.getTime();
+  throw new Refusal('INVALID_ARGUMENT', 'The expiry is not a time. Give one before the year 10000.');
+}
+
+/** The name of a cluster's component, which may have none. */
+export function checkedComponent(given: string | undefined): string | undefined {
+  return given && checkedFileId(given);
+}

@@ -17,6 +17,7 @@ export type Termination =
   | 'CANCEL COMMAND'
   | 'OPERATOR REPLY'
   | 'PROGRAM ABEND'
+  | 'PROGRAM REQUEST'
   | Trouble
   | 'PROGRAM NOT FOUND'
   | 'PROGRAM NOT STARTED'
@@ -107,6 +108,8 @@ export const messages = {
     `OFJ21I ${file} STORED AS ${fileId} ON ${volume}: ${records > 0 ? `${records} RECORDS, ` : ''}${bytes} BYTES`,
   fileNotStored: (file: string): string =>
     `OFJ22I ${file} IS NOT STORED: THE STEP DID NOT END WITH RETURN CODE 0 OR 4`,
+  fileDisposed: (file: string, fileId: string, fate: string): string =>
+    `OFJ29I THE LABEL OF ${file} ASKS TO DELETE ${fileId}, WHICH IS ${fate}`,
   fileGivenUp: ({ fileId, volume }: DataSet, operator: string): string =>
     `OFJ23I ${fileId} ON ${volume} MAY BE DELETED, SAYS ${operator}`,
   waitingForLease: (purpose: string, obstacle: string): string =>

@@ -8,6 +8,7 @@ import type {
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { codePage } from '../../../lib/records/code-pages.ts';
 import { RecordError } from '../../../lib/records/format.ts';
+import { checkedComponent, checkedExpiry } from '../names.ts';
 import type { Devices } from '../store/devices.ts';
 import type { Floor } from '../store/floor.ts';
 import type { Caller } from '../store/ledger.ts';
@@ -98,10 +99,12 @@ function renamed({ kind, name: old, dataSet }: Entry, name: string): DataSetReco
 function altered(floor: Floor, request: AlterDataSetRequest, layout: Content | undefined): DataSetRecord {
   const entry = changeable(floor, request.fileId, request.volume);
   const { dataSet: old } = entry;
-  const { newName, codePage: page, readOnly, reusable, exported } = request;
+  const { newName, codePage: page, readOnly, reusable, exported, expireTime, dataName, indexName } = request;
   if (
     entry.kind !== 'DATA' &&
-    [request.layout, page, readOnly, reusable, exported].some((each) => each !== undefined)
+    [request.layout, page, readOnly, reusable, exported, expireTime, dataName, indexName].some(
+      (each) => each !== undefined,
+    )
   )
     throw new RecordError(`an index or a path can only be renamed: alter its cluster, ${old.fileId}`);
   if (request.layout?.copybook) checkLayout(request.layout, old.format);
@@ -113,6 +116,9 @@ function altered(floor: Floor, request: AlterDataSetRequest, layout: Content | u
     readOnly: readOnly ?? old.readOnly,
     reusable: reusable ?? old.reusable,
     exported: exported ?? old.exported,
+    expiresAt: checkedExpiry(expireTime) ?? old.expiresAt,
+    dataName: checkedComponent(dataName) ?? old.dataName,
+    indexName: checkedComponent(indexName) ?? old.indexName,
   };
   if (isEbcdicOrder(dataSet) !== isEbcdicOrder(old) && sizeOf(old).records > 0)
     throw new RecordError('another code page would change the order of its keys: copy it to a new cluster');

@@ -6,11 +6,10 @@ import type { Devices } from '../store/devices.ts';
 import type { Floor } from '../store/floor.ts';
 import type { Caller } from '../store/ledger.ts';
 import { type DataSetRecord, dataSetRecord } from '../store/records.ts';
-import { Placement } from './placement.ts';
+import { type ClusterTraits, Placement } from './placement.ts';
 import { requireFreeName } from './vtoc.ts';
 
-export interface Cluster
-  extends Pick<DataSetRecord, 'fileId' | 'volume' | 'format' | 'key' | 'ebcdicOrder' | 'reusable'> {
+export interface Cluster extends Pick<DataSetRecord, 'fileId' | 'volume' | 'format'>, ClusterTraits {
   readonly organization: 'KSDS' | 'ESDS' | 'RRDS';
 }
 
@@ -33,7 +32,7 @@ export function defineCluster(
   requestId: string,
   cluster: Cluster,
 ): Promise<DataSetRecord> {
-  const { fileId, volume, format, organization, key, ebcdicOrder, reusable } = cluster;
+  const { fileId, volume, format, ...traits } = cluster;
   const output = {
     fileId,
     volume,
@@ -47,7 +46,7 @@ export function defineCluster(
   return contents.write([], (content) =>
     ledger.change(caller, { operation: 'define', id: requestId, answer: dataSetRecord }, (floor) => {
       checkCluster(floor, cluster);
-      const placement = new Placement(floor, output, { organization, key, ebcdicOrder, reusable });
+      const placement = new Placement(floor, output, traits);
       return placement.enter({ content: { ...content, records: 0 } });
     }),
   );

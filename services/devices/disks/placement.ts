@@ -27,7 +27,13 @@ export interface Output extends Name {
   readonly holder?: string;
   readonly layout?: LayoutText | undefined;
   readonly numbered?: boolean | undefined;
+  readonly managed?: boolean | undefined;
 }
+
+export type ClusterTraits = Pick<
+  DataSetRecord,
+  'organization' | 'key' | 'ebcdicOrder' | 'reusable' | 'expiresAt' | 'dataName' | 'indexName'
+>;
 
 export type Stored = Pick<DataSetRecord, 'content' | 'changes' | 'layout'>;
 type Attributes = Omit<DataSetRecord, 'volume' | 'usedTracks' | 'content'>;
@@ -86,11 +92,7 @@ export class Placement {
   private readonly overlapped: DataSetRecord[] = [];
 
   /** `cluster` makes it the definition of one. */
-  constructor(
-    floor: Floor,
-    output: Output,
-    cluster?: Pick<DataSetRecord, 'organization' | 'key' | 'ebcdicOrder' | 'reusable'>,
-  ) {
+  constructor(floor: Floor, output: Output, cluster?: ClusterTraits) {
     const fileId = checkedFileId(output.fileId);
     requireWritable(floor, fileId);
     const old = output.mode === 'NEW' ? lookUp(floor, output) : find(floor, output);
@@ -127,6 +129,7 @@ export class Placement {
           createdAt: floor.now,
           expiresAt: cluster ? undefined : (output.expiresAt ?? floor.now + retentionMs),
           layout,
+          managed: output.managed,
           ...cluster,
         }
       : { ...old, format, layout, exported: undefined };

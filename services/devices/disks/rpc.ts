@@ -8,6 +8,7 @@ import { pageSizeOf } from '../../../lib/contracts/limits.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Handlers } from '../../../lib/platform/rpc/handlers.ts';
 import { dataSetMessage, entryMessage, outputFrom, volumeMessage } from '../encoding.ts';
+import { checkedComponent, checkedExpiry } from '../names.ts';
 import type { Devices } from '../store/devices.ts';
 import type { Caller } from '../store/ledger.ts';
 import { etagOf } from '../store/records.ts';
@@ -152,7 +153,7 @@ export function diskHandlers(devices: Devices): Handlers<typeof DiskServiceServi
 
     async deleteDataSet(request, call) {
       await ledger.changeInWords(call, 'delete', request.requestId, (floor) =>
-        deleteDataSet(floor, request, request.purge),
+        deleteDataSet(floor, request, request.purge, request.etag),
       );
       return {};
     },
@@ -170,6 +171,9 @@ export function diskHandlers(devices: Devices): Handlers<typeof DiskServiceServi
         key,
         ebcdicOrder,
         reusable,
+        expiresAt: checkedExpiry(request.expireTime),
+        dataName: checkedComponent(request.dataName),
+        indexName: checkedComponent(request.indexName),
         format: formatFrom(request.format),
       };
       return {

@@ -5,7 +5,7 @@ import { inScope, requireScope } from '../../../lib/platform/auth/scope.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { checkedFileId, checkedSerial } from '../names.ts';
 import type { Disk, Floor } from '../store/floor.ts';
-import type { DataSetRecord } from '../store/records.ts';
+import { type DataSetRecord, etagOf } from '../store/records.ts';
 
 export interface Name {
   readonly fileId: string;
@@ -13,8 +13,9 @@ export interface Name {
   readonly volume: string;
 }
 
-export function isExpired({ expiresAt }: DataSetRecord, now: number): boolean {
-  return expiresAt !== undefined && expiresAt <= now;
+/** Whether it may be overwritten unasked, which a cluster never may. */
+export function isExpired({ organization, expiresAt }: DataSetRecord, now: number): boolean {
+  return organization === 'SD' && expiresAt !== undefined && expiresAt <= now;
 }
 
 export function requireAccess({ principal }: Floor, { fileId, volume, owner }: DataSetRecord): void {
@@ -103,15 +104,23 @@ export function select(floor: Floor, filter: Name & { clusters: boolean }): Data
     pattern.endsWith('*') ? fileId.startsWith(pattern.slice(0, -1)) : fileId === pattern;
   return disksOf(floor, filter.volume)
     .flatMap(({ dataSets }) => dataSets)
-    .filter(({ fileId, organization }) => isNamed(fileId) && !(filter.clusters && organization === 'SD'))
+    .filter(
+      ({ fileId, organization, managed }) =>
+        isNamed(fileId) && (!filter.clusters || organization !== 'SD' || managed),
+    )
     .filter(({ fileId }) => inScope(floor.principal, 'dataSets', fileId))
     .sort((one, other) => (positionOf(one) < positionOf(other) ? -1 : 1));
 }
 
-export function deleteDataSet(floor: Floor, name: Name, purge: boolean): string {
+export function deleteDataSet(floor: Floor, name: Name, purge: boolean, etag?: string): string {
   const { kind, name: entry, dataSet } = findEntry(floor, name);
   const { fileId, volume, expiresAt = 0 } = dataSet;
   requireAccess(floor, dataSet);
+  if (etag !== undefined && etag !== etagOf(dataSet))
+    throw new Refusal(
+      'ABORTED',
+      `${fileId} was changed by someone else meanwhile, so it was not deleted. Look at it again.`,
+    );
   if (kind !== 'DATA') {
     floor.enter(floor.disk(volume), {
       ...dataSet,

@@ -30,16 +30,19 @@ export async function aboutFile<T>(fileId: string, work: () => Promise<T>): Prom
   }
 }
 
+function requireSameCodePage(from: RecordFormat, to: RecordFormat): void {
+  if (from.codePage && to.codePage && codePage(from.codePage).name !== codePage(to.codePage).name)
+    throw new RecordError(
+      `its text is in ${to.codePage}, and the new records are in ${from.codePage}: convert them first`,
+    );
+}
+
 /** The records as the data set will hold them, so that a key may lie in a short one's padding. */
 async function* reframed(
   data: AsyncIterable<Buffer>,
   from: RecordFormat,
   to: RecordFormat,
 ): AsyncGenerator<Buffer> {
-  if (from.codePage && to.codePage && codePage(from.codePage).name !== codePage(to.codePage).name)
-    throw new RecordError(
-      `its text is in ${to.codePage}, and the new records are in ${from.codePage}: convert them first`,
-    );
   if (
     from.kind === 'BYTES' ||
     to.kind === 'BYTES' ||
@@ -128,6 +131,7 @@ async function store(
   const { format } = attributes;
   const key = storedKeyOf(attributes);
   const adds = output.mode !== 'NEW' && output.mode !== 'REWRITE';
+  requireSameCodePage(output.format ?? format, format);
   if (output.numbered && attributes.organization !== 'RRDS')
     throw new RecordError('only an RRDS has numbered records: send them without numbers');
   if (!key || !old) {

@@ -44,6 +44,9 @@ export const dataSetRecord = z.object({
   reusable: z.boolean().optional(),
   readOnly: z.boolean().optional(),
   exported: z.boolean().optional(),
+  managed: z.boolean().optional(),
+  dataName: z.string().optional(),
+  indexName: z.string().optional(),
   createdAt: z.number(),
   expiresAt: z.number().optional(),
 });

@@ -13,8 +13,10 @@ import type { RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import { outageMsMax } from '../partition.ts';
 import { JobTapes } from '../tapes/job-tapes.ts';
+import { Dispositions } from './dispositions.ts';
 import { type LabelledFile, labelInForce, locate, writeModeOf } from './labels.ts';
 import { confirmScratch } from './overwriting.ts';
+import { requireWritable, underDisposition } from './vsam-labels.ts';
 
 type RunParts = RunWith<
   | 'masked'
@@ -48,6 +50,11 @@ async function stampOf(path: string): Promise<string> {
   return facts ? `${facts.ino} ${facts.size} ${facts.mtimeNs}` : '';
 }
 
+/** A cluster and its paths share one etag, and give the records in different orders. */
+function versionOf({ etag, key }: DataSet): string {
+  return `${etag} ${key?.offset} ${key?.length}`;
+}
+
 function placeOf({ tape, dataSet, output }: Staged): string {
   if (tape) return `tape ${tape.serial ?? tape.slot} ${tape.number}`;
   return `disk ${dataSet?.volume ?? output?.volume} ${output?.fileId.toUpperCase()}`;
@@ -56,17 +63,19 @@ function placeOf({ tape, dataSet, output }: Staged): string {
 export class JobFiles {
   readonly disks: Disks;
   readonly tapes: JobTapes;
+  readonly dispositions: Dispositions;
   private readonly run: RunParts;
   private readonly prompts: Prompts;
   private readonly directory: () => string;
   /** By name: what each copy holds, so that a later step need not fetch it again. */
-  private readonly copies = new Map<string, { etag: string; stamp: string }>();
+  private readonly copies = new Map<string, { version: string; stamp: string }>();
   private copyCount = 0;
 
   constructor(run: RunParts, prompts: Prompts, directory: () => string) {
     this.disks = run.runtime.services.disks;
     this.run = run;
     this.tapes = new JobTapes(run, prompts);
+    this.dispositions = new Dispositions(run);
     this.prompts = prompts;
     this.directory = directory;
   }
@@ -79,10 +88,12 @@ export class JobFiles {
     (await this.disks.listVolumes({}, await this.asUser())).volumes;
 
   /** `unit` serves for a label that names none. */
-  locate(state: JobState, name: string, unit?: string): Promise<LabelledFile> {
+  async locate(state: JobState, name: string, unit?: string): Promise<LabelledFile> {
     const label = labelInForce(state, name);
     if (label?.kind === 'tape-label') return this.tapes.locate(state, label, unit);
-    return locate(state, name, this.volumes, this.run.runtime.clock.now(), unit);
+    const file = await locate(state, name, this.volumes, this.run.runtime.clock.now(), unit);
+    this.dispositions.located(file);
+    return file;
   }
 
   async describe({ fileId, volume }: Pick<Output, 'fileId' | 'volume'>): Promise<DataSet | undefined> {
@@ -94,8 +105,11 @@ export class JobFiles {
     }
   }
 
-  /** Without `fetch`, or without a data set, nothing is at the path. */
-  async stage(file: LabelledFile, fetch: boolean, opened = fetch): Promise<Staged> {
+  /**
+   * Without `fetch`, or without a data set, nothing is at the path. `opened` is false for a file that is only put
+   * where a program may open it.
+   */
+  async stage(file: LabelledFile, fetch: boolean, opened?: boolean): Promise<Staged> {
     const { name, output } = file;
     if (!output) return { ...file, path: '/dev/null', dataSet: undefined, stamp: '' };
 
@@ -108,9 +122,11 @@ export class JobFiles {
         `A step has replaced ${folder}, which holds the job's files. Leave it alone.`,
       );
     if (!fetch && !file.tape) await this.run.leases.write([output]);
-    const found = file.tape ? await this.tapes.find(file.tape, opened) : await this.describe(output);
+    const found = file.tape ? await this.tapes.find(file.tape, opened ?? fetch) : await this.describe(output);
+    if (!fetch || opened === false) requireWritable(file, found);
+    if (found && opened !== false) this.dispositions.opened(name, found);
     const copy = this.copies.get(name);
-    if (fetch && copy && copy.etag === found?.etag && copy.stamp === (await stampOf(path)))
+    if (fetch && copy && found && copy.version === versionOf(found) && copy.stamp === (await stampOf(path)))
       return { ...file, path, dataSet: found, stamp: copy.stamp };
 
     await rm(path, { force: true, recursive: true });
@@ -164,7 +180,8 @@ export class JobFiles {
         format: format ?? output.format ?? inherited,
         etag: dataSet?.etag ?? '',
       };
-      ready.push({ file, output: await this.clearWay(name, planned) });
+      const disposed = underDisposition(file, dataSet, planned, file.stamp === '');
+      ready.push({ file, output: await this.clearWay(name, disposed) });
     }
 
     // Writing a tape file destroys those after it.
@@ -187,7 +204,10 @@ export class JobFiles {
   /** The output, with the operator's consent to what it will destroy. */
   async clearWay(name: string, output: Output): Promise<Output> {
     const { conflicts } = await this.disks.checkOutput({ output }, await this.asUser());
-    return { ...output, scratch: await confirmScratch(this.run, this.prompts, name, conflicts) };
+    return {
+      ...output,
+      scratch: [...output.scratch, ...(await confirmScratch(this.run, this.prompts, name, conflicts))],
+    };
   }
 
   async write(
@@ -205,17 +225,23 @@ export class JobFiles {
       await this.asUser(),
     ).finally(letGo);
     this.run.print([messages.fileStored(name, dataSet)]);
+    this.dispositions.opened(name, dataSet);
     return dataSet;
   }
 
-  async open({ tape }: LabelledFile, dataSet: DataSet): ReturnType<typeof openDataSet> {
+  async open({ name, tape }: LabelledFile, dataSet: DataSet): ReturnType<typeof openDataSet> {
+    this.dispositions.opened(name, dataSet);
+    return this.read(tape, dataSet);
+  }
+
+  private async read(tape: LabelledFile['tape'], dataSet: DataSet): ReturnType<typeof openDataSet> {
     return tape ? this.tapes.open(dataSet) : openDataSet(this.disks, dataSet, await this.asUser());
   }
 
   private async download(labelled: LabelledFile, name: DataSet, path: string): Promise<DataSet> {
     const file = await open(path, 'wx');
     try {
-      const { dataSet, data } = await this.open(labelled, name);
+      const { dataSet, data } = await this.read(labelled.tape, name);
       for await (const piece of data) await file.writeFile(piece);
       return dataSet;
     } catch (error) {
@@ -227,11 +253,11 @@ export class JobFiles {
   }
 
   /** Gives the copy a past time of its own, so that any write shows, however soon it comes. */
-  private async noteCopy(name: string, path: string, { etag }: DataSet): Promise<string> {
+  private async noteCopy(name: string, path: string, dataSet: DataSet): Promise<string> {
     const seconds = Math.floor(this.run.runtime.clock.now() / 1000) - 60 - ++this.copyCount;
     await utimes(path, seconds, seconds);
     const stamp = await stampOf(path);
-    this.copies.set(name, { etag, stamp });
+    this.copies.set(name, { version: versionOf(dataSet), stamp });
     return stamp;
   }
 }

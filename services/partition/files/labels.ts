@@ -15,6 +15,7 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import { isOfKind } from '../../../lib/records/device-types.ts';
 import type { TapePlace } from '../tapes/placement.ts';
 import { unusable } from './unusable.ts';
+import { catalogName, type VsamLabel, vsamLabelOf } from './vsam-labels.ts';
 
 const dayMs = 86_400_000;
 const never = new Date('9999-12-31T00:00:00Z');
@@ -29,6 +30,8 @@ export interface LabelledFile {
   readonly disposition: 'NEW' | 'OLD' | undefined;
   /** Set for a file with a TLBL. */
   readonly tape?: TapePlace | undefined;
+  /** Set for a file whose DLBL says VSAM. */
+  readonly vsam?: VsamLabel | undefined;
 }
 
 type Volumes = () => Promise<Volume[]>;
@@ -132,8 +135,9 @@ export async function locate(
 
   const recordBytes = Number(keywords.RECSIZE ?? 0);
   const blockBytes = Number(keywords.BLKSIZE ?? 0);
+  const vsam = organization === 'VSAM' ? vsamLabelOf(keywords) : undefined;
   const output = {
-    fileId,
+    fileId: vsam ? catalogName(fileId, state.partition) : fileId,
     // A serial finds its volume on whatever device has it, so a deck keeps the addresses of its old site.
     volume: serial ?? (unit && !isAnywhere ? await volumeOfUnit(state, unit, volumes) : '') ?? '',
     mode: WriteMode.UNSPECIFIED,
@@ -143,5 +147,5 @@ export async function locate(
     expireTime: expiry && expiryTime(expiry, now),
     scratch: [],
   };
-  return { name, disposition, output };
+  return { name, disposition, output, vsam };
 }

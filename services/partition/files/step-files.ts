@@ -78,6 +78,9 @@ export class StepFiles {
         this.staged.push(await this.files.stage(file, file.disposition !== 'NEW', false)),
       );
 
+    for (const { name, dataSet } of this.staged)
+      if (dataSet && mentions.has(`DD_${name}`)) this.files.dispositions.opened(name, dataSet);
+
     for (const name of labelNames(state)) {
       // No file can be read or made below a device.
       const path = this.staged.find((file) => file.name === name)?.path ?? `/dev/null/${name}`;

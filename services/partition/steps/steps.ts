@@ -1,6 +1,7 @@
 // Runs the steps of one run, as Linux processes or as built-in utilities.
 
 import { join } from 'node:path';
+import { Outcome } from '../../../lib/contracts/gen/opsframe/power/v1/queue.ts';
 import type { StatementOf, Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { ProgramConsole } from '../console/program-console.ts';
@@ -39,8 +40,16 @@ export class Steps {
   async exec(step: Step): Promise<StepResult> {
     const result = await this.dispatch(step);
     this.run.setPhase('');
-    if (this.jobFiles) await this.run.leases.endStep();
-    return result;
+    if (!this.jobFiles) return result;
+
+    await this.run.leases.endStep();
+    const hasExited = typeof result === 'number';
+    // An interrupted step is run again, and needs its files.
+    if (!hasExited && result.outcome === Outcome.INTERRUPTED) return result;
+    return this.jobFiles.dispositions.endStep(hasExited && isGoodEnding(result)).then(
+      () => result,
+      (error: unknown) => (hasExited ? this.fileFailure(error) : result),
+    );
   }
 
   private async dispatch(step: Step): Promise<StepResult> {

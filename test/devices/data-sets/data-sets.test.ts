@@ -7,6 +7,7 @@ import { labelStories } from './labels.ts';
 import { startSite, stopSite } from './site.ts';
 import { sortAndIdcamsStories } from './sort-and-idcams.ts';
 import { storeStories } from './store.ts';
+import { vsamStories } from './vsam.ts';
 
 beforeAll(startSite);
 afterAll(stopSite);
@@ -17,3 +18,4 @@ describe('labelled files', labelStories);
 describe('SORT and IDCAMS', sortAndIdcamsStories);
 describe('the disk utilities', diskUtilityStories);
 describe('clusters by key', clusterStories);
+describe('VSAM in jobs', vsamStories);

@@ -1,84 +1,32 @@
 // IDCAMS: runs its commands in order, under their condition codes.
-import { allDataSets, catalogLines, formatMessage, isCluster } from '../../../../lib/client/data-sets.ts';
-import { Organization } from '../../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
-import { isRefusal } from '../../../../lib/platform/refusal.ts';
+import { cancellation, StepStopped } from '../../job/run.ts';
 import { faultText } from '../faults.ts';
 import type { UtilityStep } from '../step.ts';
-import { type Command, readCommand } from './language/commands.ts';
+import { alter, buildIndex, defineCluster, defineIndex, definePath, list, remove } from './catalog.ts';
+import { Copies } from './copies.ts';
+import { readCommand } from './language/commands.ts';
+import { Unsupported } from './language/parameters.ts';
 import { holds, type Instruction, readProgram } from './language/program.ts';
 import { print, repro, verify } from './records.ts';
 
-const [warning, notFound, failed, fatal] = [4, 8, 12, 16];
-
-async function define(
-  { files, ...step }: UtilityStep,
-  command: Extract<Command, { kind: 'define' }>,
-): Promise<number> {
-  const { name, volume, key, format } = command;
-  const request = {
-    requestId: '',
-    name,
-    volume,
-    key,
-    format: formatMessage(format),
-    organization: key ? Organization.KSDS : Organization.ESDS,
-  };
-  const { dataSet } = await files.disks.defineCluster(request, await files.asUser());
-  await step.print(dataSet ? catalogLines(dataSet) : []);
-  return 0;
-}
-
-async function remove(
-  { files, ...step }: UtilityStep,
-  { names, purge }: Extract<Command, { kind: 'delete' }>,
-): Promise<number> {
-  let code = 0;
-  for (const fileId of names) {
-    try {
-      await files.disks.deleteDataSet({ requestId: '', fileId, volume: '', purge }, await files.asUser());
-      await step.print([`IDC0550I ENTRY ${fileId} DELETED`]);
-    } catch (error) {
-      await step.print([
-        isRefusal(error, 'NOT_FOUND')
-          ? `IDC3012I ENTRY ${fileId} NOT FOUND`
-          : `IDC0551I ENTRY ${fileId} NOT DELETED: ${faultText(error)}`,
-      ]);
-      code = notFound;
-    }
-  }
-  return code;
-}
-
-async function list(
-  { files, ...step }: UtilityStep,
-  { patterns }: Extract<Command, { kind: 'listcat' }>,
-): Promise<number> {
-  let code = 0;
-  for (const fileId of patterns) {
-    let count = 0;
-    for await (const page of allDataSets(files.disks, { fileId, clusters: true }, await files.asUser())) {
-      count += page.length;
-      await step.print(page.filter(isCluster).flatMap(catalogLines));
-    }
-    if (count > 0 || fileId === '*') continue;
-    await step.print([`IDC3012I ENTRY ${fileId} NOT FOUND`]);
-    code = warning;
-  }
-  return code;
-}
+const [failed, fatal] = [12, 16];
 
 class Session {
   readonly codes = { LASTCC: 0, MAXCC: 0 };
+  /** Set by CANCEL. */
+  cancelled: { scope: 'JOB' | 'STEP'; line: number } | undefined;
   private readonly step: UtilityStep;
+  private readonly copies: Copies;
 
   constructor(step: UtilityStep) {
     this.step = step;
+    this.copies = new Copies(step);
   }
 
   async run(instructions: readonly Instruction[]): Promise<void> {
     const { codes, step } = this;
     for (const instruction of instructions) {
-      if (codes.MAXCC >= fatal) return;
+      if (codes.MAXCC >= fatal || this.cancelled) return;
       if (instruction.kind === 'if') {
         await this.run(holds(instruction, codes) ? instruction.whenTrue : instruction.whenFalse);
       } else if (instruction.kind === 'set') {
@@ -101,7 +49,27 @@ class Session {
       const command = readCommand(words);
       switch (command.kind) {
         case 'define':
-          return await define(step, command);
+          return await defineCluster(step, command);
+        case 'define-index':
+          return await defineIndex(step, command);
+        case 'define-path':
+          return await definePath(step, command);
+        case 'build-index':
+          return await buildIndex(step, command);
+        case 'alter':
+          return await alter(step, command);
+        case 'export':
+          return await this.copies.export(command);
+        case 'import':
+          return await this.copies.import(command);
+        case 'backup':
+          return await this.copies.backUp(command);
+        case 'restore':
+          return await this.copies.restore(command);
+        case 'cancel':
+          this.cancelled = { scope: command.scope, line };
+          await step.print([`IDC0903I THE ${command.scope} IS CANCELLED, AND NO FURTHER COMMAND IS RUN`]);
+          return 0;
         case 'delete':
           return await remove(step, command);
         case 'listcat':
@@ -118,7 +86,7 @@ class Session {
       }
     } catch (error) {
       await step.print([`IDC3900E line ${line}: ${faultText(error)}`]);
-      return failed;
+      return error instanceof Unsupported ? fatal : failed;
     }
   }
 }
@@ -138,5 +106,8 @@ export async function idcams(step: UtilityStep): Promise<number> {
     '',
     `IDC0002I IDCAMS PROCESSING COMPLETE. MAXIMUM CONDITION CODE WAS ${session.codes.MAXCC}`,
   ]);
-  return session.codes.MAXCC;
+  if (session.cancelled?.scope !== 'JOB') return session.codes.MAXCC;
+
+  const reason = `IDCAMS reached CANCEL JOB on line ${session.cancelled.line} with condition code ${session.codes.MAXCC}; the commands before it in the listing say why`;
+  throw new StepStopped(cancellation('PROGRAM REQUEST', reason));
 }

@@ -1,170 +1,114 @@
 /** Reads one IDCAMS command. */
-import { RecordError, type RecordFormat } from '../../../../../lib/records/format.ts';
-import { type Parameter, Parameters, parametersOf, unquoted } from './parameters.ts';
-
-export interface FileChoice {
-  /** A DLBL's name, or else a file id. */
-  readonly name: string;
-  readonly byLabel: boolean;
-  /** From ENVIRONMENT. */
-  readonly format?: Pick<RecordFormat, 'kind' | 'recordBytes'> | undefined;
-}
-
-export interface Range {
-  readonly skip: number;
-  readonly count: number;
-  /** As written: text, quoted text or X'hex'. */
-  readonly fromKey: string | undefined;
-  readonly toKey: string | undefined;
-}
-
-export interface Reading {
-  readonly input: FileChoice;
-  readonly range: Range;
-}
+import { RecordError } from '../../../../../lib/records/format.ts';
+import {
+  type Copying,
+  ofBackup,
+  ofExport,
+  readBackup,
+  readExport,
+  readImport,
+  readRestore,
+} from './copies.ts';
+import {
+  type Alteration,
+  catalogKinds,
+  type Definition,
+  type Nothing,
+  ofCatalogs,
+  ofErasing,
+  oneCatalog,
+  readAlter,
+  readDefine,
+  withoutMeaning,
+} from './definitions.ts';
+import { type FileChoice, type Reading, readFile, readReading } from './files.ts';
+import { Parameters, parametersOf, Unsupported, unquoted } from './parameters.ts';
 
 export type PrintStyle = 'CHARACTER' | 'HEX' | 'DUMP';
 
+const entryTypes = {
+  CLUSTER: 'CLUSTER CL',
+  AIX: 'ALTERNATEINDEX AIX',
+  PATH: 'PATH',
+  NONVSAM: 'NONVSAM NVSAM',
+};
+export type EntryType = keyof typeof entryTypes;
+
 export type Command =
-  | {
-      kind: 'define';
-      name: string;
-      volume: string;
-      format: RecordFormat;
-      key: { offset: number; length: number } | undefined;
-    }
-  | { kind: 'delete'; names: string[]; purge: boolean }
+  | Definition
+  | Alteration
+  | Copying
+  | Nothing
+  | { kind: 'delete'; names: string[]; type: EntryType | undefined; purge: boolean }
   | { kind: 'listcat'; patterns: string[] }
+  | { kind: 'build-index'; base: FileChoice; indexes: FileChoice[] }
   | ({ kind: 'repro'; output: FileChoice; replace: boolean; reuse: boolean } & Reading)
   | ({ kind: 'print'; style: PrintStyle } & Reading)
   | { kind: 'verify'; input: FileChoice }
-  | { kind: 'nothing'; reason: string };
+  | { kind: 'cancel'; scope: 'JOB' | 'STEP' };
 
-const ofCatalogs = 'CATALOG CAT FILE';
-/** Space is found as it is needed, and there are no control intervals, buffers or components. */
-const ofSpace = [
-  'CYLINDERS CYL TRACKS TRK RECORDS REC BLOCKS BLK FREESPACE FSPC CONTROLINTERVALSIZE CISZ CNVSZ BUFFERSPACE BUFSP BUFSPC',
-  'SHAREOPTIONS SHR REUSE RUS NOREUSE NRUS UNIQUE UNQ SUBALLOCATION SUBAL NOALLOCATION NAL SPEED RECOVERY RCVY IMBED IMBD',
-  'NOIMBED NIMBD REPLICATE REPL NOREPLICATE NREPL NOERASE NERAS SPANNED SPND NONSPANNED NSPND ORDERED UNORDERED UNORD',
-  'WRITECHECK WCK NOWRITECHECK NWCK USECLASS COMPRESSED NOCOMPRESSED DEFAULTVOLUMES DFVOL FILE TO FOR',
-].join(' ');
-
-function readDefine(parameters: Parameters): Command {
-  if (parameters.flag('SPACE SPC MASTERCATALOG MCAT USERCATALOG UCAT'))
-    return {
-      kind: 'nothing',
-      reason: 'NOTHING TO DO: THERE IS ONE CATALOG, AND IT FINDS SPACE AS IT IS NEEDED',
-    };
-
-  const cluster = parameters.take('CLUSTER CL');
-  const components = [parameters.take('DATA') ?? [], parameters.take('INDEX IX') ?? []];
-  parameters.finish('DEFINE', ofCatalogs);
-  if (!cluster) throw new RecordError('DEFINE needs CLUSTER(NAME(name) ...): add it');
-
-  // What the data component says wins over the cluster.
-  const [own, data, index] = [cluster, ...components].map((each) => new Parameters(each));
-  const either = <T>(read: (from: Parameters) => T | undefined): T | undefined => {
-    const [ofData, ofCluster] = [data && read(data), own && read(own)];
-    return ofData ?? ofCluster;
-  };
-  const [name] = own?.words('NAME') ?? [];
-  if (name === undefined) throw new RecordError('the cluster has no NAME: add it');
-
-  const keyed = !own?.flag('NONINDEXED NIXD');
-  const [length = 64, offset = 0] = either((from) => from.numbers('KEYS')) ?? [];
-  const [average = 4089, longest = average] = either((from) => from.numbers('RECORDSIZE RECSZ')) ?? [];
-  const [volume = ''] = either((from) => from.words('VOLUMES VOLUME VOL')) ?? [];
-  const [page = ''] = own?.words('CODEPAGE') ?? [];
-  for (const each of [own, data, index])
-    each?.finish('DEFINE CLUSTER', `${ofSpace} INDEXED IXD NAME VOLUMES VOLUME VOL`);
-
-  const format = {
-    kind: average === longest ? 'FIXED' : 'VARIABLE',
-    recordBytes: longest,
-    blockBytes: 0,
-    codePage: page,
-  } as const;
-  return {
-    kind: 'define',
-    name: unquoted(name),
-    volume,
-    format,
-    key: keyed ? { offset, length } : undefined,
-  };
-}
-
-function readEnvironment(inner: readonly Parameter[]): FileChoice['format'] {
-  const file = new Parameters(inner);
-  const environment = new Parameters(file.take('ENVIRONMENT ENV') ?? []);
-  file.finish('a file');
-
-  const [form = ''] = environment.words('RECORDFORMAT RECFM') ?? [];
-  const [blockBytes = 0] = environment.numbers('BLOCKSIZE BLKSZ') ?? [];
-  const [recordBytes = /^(F|FIXUNB)$/.test(form) ? blockBytes : 0] =
-    environment.numbers('RECORDSIZE RECSZ') ?? [];
-  environment.finish('ENVIRONMENT', 'PRIMEDATADEVICE PDEV');
-
-  if (form === '') return recordBytes > 0 ? { kind: 'FIXED', recordBytes } : undefined;
-  if (/^(FB?|FIXUNB|FIXBLK)$/.test(form)) return { kind: 'FIXED', recordBytes };
-  if (/^(VB?|SB?|VARUNB|VARBLK|SPNUNB|SPNBLK)$/.test(form)) return { kind: 'VARIABLE', recordBytes };
-  if (/^(U|UNDEF)$/.test(form)) return { kind: 'UNDEFINED', recordBytes };
-  throw new RecordError(
-    `${form.slice(0, 30)} is not a record format: use FIXUNB, FIXBLK, VARUNB, VARBLK or UNDEF`,
-  );
-}
-
-function readFile(parameters: Parameters, ofLabel: string, ofDataSet: string): FileChoice {
-  const labelled = parameters.take(ofLabel);
-  const [first, ...rest] = labelled ?? parameters.take(ofDataSet) ?? [];
-  if (!first)
-    throw new RecordError(
-      `${ofLabel.split(' ')[0]}(name) or ${ofDataSet.split(' ')[0]}(file id) is missing: add one`,
-    );
-  return { name: unquoted(first.word), byLabel: labelled !== undefined, format: readEnvironment(rest) };
-}
-
-function readReading(parameters: Parameters): Reading {
-  return {
-    input: readFile(parameters, 'INFILE IFILE', 'INDATASET IDS'),
-    range: {
-      skip: parameters.numbers('SKIP')?.[0] ?? 0,
-      count: parameters.numbers('COUNT')?.[0] ?? Number.POSITIVE_INFINITY,
-      fromKey: parameters.words('FROMKEY FKEY')?.[0],
-      toKey: parameters.words('TOKEY TKEY')?.[0],
-    },
-  };
-}
+export type CommandOf<Kind> = Extract<Command, { kind: Kind }>;
 
 interface Verb {
   readonly spellings: string;
   readonly withoutMeaning: string;
-  /** `subject` is what stands first, for a verb that `takesSubject`. */
-  readonly takesSubject?: true;
+  /** What stands first, without a keyword: one name, or also a list of them in parentheses. */
+  readonly subject?: 'name' | 'names';
   read(parameters: Parameters, subject: string[]): Command;
+}
+
+function readDelete(parameters: Parameters, names: string[]): Command {
+  const purge = parameters.flag('PURGE PRG');
+  if (parameters.flag(catalogKinds)) return oneCatalog;
+  if (names.some((name) => name.includes('*')))
+    throw new Unsupported('DELETE does not take a name with *: list the names');
+  const type = (['CLUSTER', 'AIX', 'PATH', 'NONVSAM'] as const).find((each) =>
+    parameters.flag(entryTypes[each]),
+  );
+  return { kind: 'delete', names, type, purge };
+}
+
+function readListcat(parameters: Parameters): Command {
+  const levels = parameters.words('LEVEL LVL')?.map((level) => `${unquoted(level)}.*`);
+  const patterns = levels ?? parameters.words('ENTRIES ENTRY ENT')?.map(unquoted) ?? ['*'];
+  const ofClusters = parameters.has('CLUSTER CL DATA INDEX IX ALTERNATEINDEX AIX PATH');
+  return parameters.has(catalogKinds) && !ofClusters ? oneCatalog : { kind: 'listcat', patterns };
+}
+
+function readBuildIndex(parameters: Parameters): Command {
+  const labels = parameters.words('OUTFILE OFILE');
+  const names = labels ?? parameters.words('OUTDATASET ODS');
+  if (!names) throw new RecordError('OUTFILE(name) or OUTDATASET(index) is missing: add one');
+  return {
+    kind: 'build-index',
+    base: readFile(parameters, 'INFILE IFILE', 'INDATASET IDS'),
+    indexes: names.map((name) => ({ name: unquoted(name), byLabel: labels !== undefined })),
+  };
 }
 
 const verbs: Verb[] = [
   { spellings: 'DEFINE DEF', withoutMeaning: `${ofCatalogs} DATA INDEX IX`, read: readDefine },
   {
+    spellings: 'ALTER',
+    withoutMeaning: `${ofCatalogs} ${withoutMeaning} ADDVOLUMES AVOL REMOVEVOLUMES RVOL UPGRADE UPG NOUPGRADE NUPG UPDATE UPD NOUPDATE NUPD`,
+    subject: 'name',
+    read: (parameters, [name = '']) => readAlter(parameters, name),
+  },
+  {
     spellings: 'DELETE DEL',
-    withoutMeaning: `${ofCatalogs} CLUSTER CL NONVSAM NVSAM NOPURGE NPRG NOERASE NERAS SCRATCH SCR`,
-    takesSubject: true,
-    read(parameters, names) {
-      if (names.length === 0)
-        throw new RecordError('DELETE names nothing: give a file id, or a list in parentheses');
-      return { kind: 'delete', names, purge: parameters.flag('PURGE PRG') };
-    },
+    withoutMeaning: `${ofCatalogs} ${ofErasing} NOPURGE NPRG SCRATCH SCR FORCE FRC NOFORCE NFRC IGNOREERROR`,
+    subject: 'names',
+    read: readDelete,
   },
   {
     spellings: 'LISTCAT LISTC',
-    withoutMeaning: `${ofCatalogs} ALL NAME VOLUME VOL ALLOCATION ALLOC CLUSTER CL DATA INDEX IX`,
-    read(parameters) {
-      const levels = parameters.words('LEVEL LVL')?.map((level) => `${unquoted(level)}.*`);
-      return {
-        kind: 'listcat',
-        patterns: levels ?? parameters.words('ENTRIES ENTRY ENT')?.map(unquoted) ?? ['*'],
-      };
-    },
+    withoutMeaning: `${ofCatalogs} ${catalogKinds} ${Object.values(entryTypes).join(' ')} ALL NAME VOLUME VOL ALLOCATION ALLOC DATA INDEX IX`,
+    read: readListcat,
+  },
+  {
+    spellings: 'BLDINDEX BIX',
+    withoutMeaning: `${ofCatalogs} EXTERNALSORT ESORT INTERNALSORT ISORT WORKVOLUMES WVOL WORKFILES WFILE`,
+    read: readBuildIndex,
   },
   {
     spellings: 'REPRO',
@@ -191,18 +135,43 @@ const verbs: Verb[] = [
     withoutMeaning: '',
     read: (parameters) => ({ kind: 'verify', input: readFile(parameters, 'FILE', 'DATASET DS') }),
   },
+  {
+    spellings: 'EXPORT EXP',
+    withoutMeaning: `${ofCatalogs} ${ofExport} INFILE IFILE`,
+    subject: 'name',
+    read: (parameters, [name = '']) => readExport(parameters, name),
+  },
+  { spellings: 'IMPORT IMP', withoutMeaning: `${ofCatalogs} ${ofErasing} NOPURGE NPRG`, read: readImport },
+  { spellings: 'BACKUP', withoutMeaning: `${ofCatalogs} ${ofBackup}`, subject: 'names', read: readBackup },
+  { spellings: 'RESTORE', withoutMeaning: `${ofCatalogs} ${ofBackup}`, read: readRestore },
 ];
 
+/** A guard that cannot be read must stop the commands after it all the same. */
+function readCancel(words: readonly string[]): Command {
+  const scope = words.join(' ') || 'STEP';
+  if (scope === 'JOB' || scope === 'STEP') return { kind: 'cancel', scope };
+  throw new Unsupported('CANCEL cannot be read: write CANCEL JOB or CANCEL STEP');
+}
+
 export function readCommand([word = '', ...rest]: readonly string[]): Command {
+  if (word === 'CANCEL') return readCancel(rest);
   const verb = verbs.find(({ spellings }) => spellings.split(' ').includes(word));
   if (!verb)
-    throw new RecordError(
-      `${word.slice(0, 30)} is not a command that Opsframe's IDCAMS has: use ${verbs.map(({ spellings }) => spellings.split(' ')[0]).join(', ')}, IF or SET`,
+    throw new Unsupported(
+      `${word.slice(0, 30)} is not a command that Opsframe's IDCAMS has: use ${verbs.map(({ spellings }) => spellings.split(' ')[0]).join(', ')}, CANCEL, IF or SET`,
     );
 
   const all = parametersOf(rest);
-  const first = verb.takesSubject && all.shift();
+  const first = verb.subject && all.shift();
   const subject = !first ? [] : first.word === '' ? first.inner.map((each) => each.word) : [first.word];
+  if (
+    verb.subject &&
+    (subject.length === 0 || subject.includes('') || (first?.word && first.inner.length > 0))
+  )
+    throw new RecordError(`${word} names nothing: give a file id after it`);
+  if (verb.subject === 'name' && subject.length > 1)
+    throw new RecordError(`${word} takes one name: repeat it for each`);
+
   const parameters = new Parameters(all);
   const command = verb.read(parameters, subject.map(unquoted));
   parameters.finish(word, verb.withoutMeaning);

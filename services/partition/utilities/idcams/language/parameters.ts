@@ -3,6 +3,9 @@ import { RecordError } from '../../../../../lib/records/format.ts';
 
 const depthMax = 8;
 
+/** What IDCAMS elsewhere may carry out and ours cannot. It ends the step, so that no later SET can hide it. */
+export class Unsupported extends RecordError {}
+
 export interface Parameter {
   readonly word: string;
   readonly inner: Parameter[];
@@ -49,6 +52,34 @@ export class Parameters {
 
   flag(spellings: string): boolean {
     return this.take(spellings) !== undefined;
+  }
+
+  /** Leaves the keyword where it is. */
+  has(spellings: string): boolean {
+    return this.rest.some(({ word }) => spellings.split(' ').includes(word));
+  }
+
+  /** Between a keyword and its opposite. Undefined if neither is given. */
+  choice(yes: string, no: string): boolean | undefined {
+    const [isYes, isNo] = [this.flag(yes), this.flag(no)];
+    if (isYes && isNo)
+      throw new RecordError(`${yes.split(' ')[0]} and ${no.split(' ')[0]} contradict each other: remove one`);
+    return isYes || isNo ? isYes : undefined;
+  }
+
+  name(spellings: string): string | undefined {
+    return this.words(spellings)?.map(unquoted)[0];
+  }
+
+  required(spellings: string): string {
+    const name = this.name(spellings);
+    if (name === undefined) throw new RecordError(`${spellings.split(' ')[0]}(name) is missing: add it`);
+    return name;
+  }
+
+  refuse(spellings: string, remedy: string): void {
+    const found = this.rest.find(({ word }) => spellings.split(' ').includes(word));
+    if (found) throw new Unsupported(`${found.word} is not supported here: ${remedy}`);
   }
 
   words(spellings: string): string[] | undefined {
