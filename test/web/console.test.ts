@@ -433,3 +433,21 @@ test('a user with few rights signs in, sees their own work alone, and is told wh
   await sees('Your sign-in has ended', theirs);
   expect(theirs.faults).toEqual([]);
 });
+
+test('a data set is given a layout, and then shows its records by field', async () => {
+  const input = Buffer.from('c1d5d5123d' + 'c2d6404040', 'hex');
+  await site.ok(['dataset', 'put', '-', 'BANK.HOST', '--lrecl', '5', '--volume', 'SYSWK1'], { input });
+  await visit(page, '/devices/volumes/SYSWK1/BANK.HOST');
+  await button('Layout').click();
+  await page.getByLabel('Copybook').fill('01 R. 05 WHO PIC XXX. 05 OWED PIC S9V99 COMP-3.');
+  await page.getByLabel('Its text is in').selectOption('IBM-037');
+  await confirm('Save');
+
+  await sees("X'4040' is not a packed");
+  expect(await page.locator('tbody tr').first().locator('td').allTextContents()).toEqual([
+    '1',
+    'ANN',
+    '-1.23',
+  ]);
+  expect(await accessibilityFaults(page)).toEqual([]);
+});

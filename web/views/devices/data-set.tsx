@@ -13,6 +13,7 @@ import { Loaded, useLoad, useSettled } from '../../parts/loading.tsx';
 import { navigate, pathOf, useQuery } from '../../shell/routing.ts';
 import { useVisitor } from '../../shell/visitor.ts';
 import { askToUpload, codePages } from './data-set-upload.ts';
+import { askForLayout, RecordsByField } from './record-fields.tsx';
 
 const pageRecords = 100;
 
@@ -35,8 +36,30 @@ export function formatText({ organization, format }: DataSet): string {
   return [organization && Organization[organization], kind, format?.recordBytes].filter(Boolean).join(' ');
 }
 
-function Records({ dataSet: { volume, fileId, etag, format } }: { dataSet: DataSet }): VNode {
-  const [from, display, page] = [useQuery('from'), useQuery('as', 'text'), useQuery('codePage')];
+function Records({ dataSet }: { dataSet: DataSet }): VNode {
+  const state = useQuery('as', dataSet.hasLayout ? 'fields' : 'text');
+  const options = {
+    ...(dataSet.hasLayout && { 'By field': 'fields' }),
+    ...Object.fromEntries(Object.entries(displays).map(([key, { name }]) => [name, key])),
+  };
+  const display = <Choice label="Display" state={state} options={options} />;
+  return state[0] === 'fields' && dataSet.hasLayout ? (
+    <RecordsByField dataSet={dataSet} display={display} />
+  ) : (
+    <WholeRecords dataSet={dataSet} display={display} show={displays[state[0]]?.show ?? hexOf} />
+  );
+}
+
+function WholeRecords({
+  dataSet: { volume, fileId, etag, format },
+  display,
+  show,
+}: {
+  dataSet: DataSet;
+  display: VNode;
+  show(record: ShownRecord): string;
+}): VNode {
+  const [from, page] = [useQuery('from'), useQuery('codePage')];
   const first = Math.max(Math.floor(Number(useSettled(from[0], 150))) || 1, 1);
   const load = useLoad(
     async () => ({
@@ -46,14 +69,9 @@ function Records({ dataSet: { volume, fileId, etag, format } }: { dataSet: DataS
     [etag, first, page[0]],
   );
   const total = load.value?.total ?? 0;
-  const show = displays[display[0]]?.show ?? hexOf;
   const actions = (
     <>
-      <Choice
-        label="Display"
-        state={display}
-        options={Object.fromEntries(Object.entries(displays).map(([key, { name }]) => [name, key]))}
-      />
+      {display}
       <Choice label="Code page" state={page} options={{ 'Its own code page': '', ...codePages }} />
       <Search label="From number" state={from} />
       <Button repeats disabled={first === 1} act={() => from[1](String(Math.max(first - pageRecords, 1)))}>
@@ -117,6 +135,7 @@ export function DataSetPage({ volume, fileId }: { volume: string; fileId: string
       <Download href={hrefOf('binary')}>Download as it is</Download>
       {may('SUBMIT') && (
         <>
+          <Button act={() => askForLayout(dataSet)}>Layout</Button>
           <Button act={() => askToUpload(volume, dataSet)}>Replace</Button>
           <Button style="danger" act={() => askToDelete(dataSet)}>
             Delete
@@ -140,6 +159,9 @@ export function DataSetPage({ volume, fileId }: { volume: string; fileId: string
                   facts={{
                     Format: [formatText(dataSet), dataSet.format?.codePage].filter(Boolean).join(', '),
                     Size: `${dataSet.format?.kind ? `${count(dataSet.records)} records, ` : ''}${size(dataSet.bytes)}`,
+                    ...(dataSet.paths.length > 0 && {
+                      Paths: dataSet.paths.map(({ name }) => name).join(', '),
+                    }),
                     Owner: dataSet.owner,
                     Made: when(dataSet.createTime),
                     Expires: when(dataSet.expireTime),
