@@ -63,8 +63,12 @@ export class Installation {
     return serverUrl(this.home, 'redis', maintenanceUser, this.address('redis'));
   }
 
-  async cli(...words: string[]): Promise<string> {
-    const env = { PATH: process.env.PATH, OPSFRAME_HOME: this.home.root };
+  cli(...words: string[]): Promise<string> {
+    return this.cliWith({}, words);
+  }
+
+  async cliWith(variables: Record<string, string>, words: string[]): Promise<string> {
+    const env = { PATH: process.env.PATH, OPSFRAME_HOME: this.home.root, ...variables };
     return (await promisify(execFile)(this.program, words, { env, maxBuffer: 2 ** 26 })).stdout;
   }
 

@@ -10,6 +10,7 @@ import { isolation } from './isolation.ts';
 import { idle, throughput } from './jobs.ts';
 import { type Row, table } from './measure.ts';
 import { queues } from './queues.ts';
+import { records } from './records.ts';
 import { release } from './release.ts';
 import { rexx } from './rexx.ts';
 import { scheduler } from './scheduler.ts';
@@ -27,6 +28,7 @@ const suites: Record<string, () => Promise<Row[]>> = {
   scheduler,
   queues,
   data,
+  records,
   rexx,
   automation,
   editor,
