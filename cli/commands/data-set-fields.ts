@@ -75,8 +75,8 @@ async function* valuesOf({ format, data }: Source, reader: FieldReader): AsyncGe
     try {
       const fields = reader.read(record);
       const wrong = fields.find(({ fault }) => fault !== '');
-      if (wrong)
-        throw new RecordError(`field ${wrong.name}: ${wrong.fault}: correct the data or the copybook`);
+      const remedy = `correct the data or the copybook${format.codePage ? '' : ', or add --code-page if it is EBCDIC'}`;
+      if (wrong) throw new RecordError(`field ${wrong.name}: ${wrong.fault}: ${remedy}`);
       return fields;
     } catch (error) {
       throw inRecord(error, number);
@@ -133,6 +133,10 @@ export function convert(fileId: string, newFileId: string, options: Options): Pr
       throw new Failure(
         `The data set is in ${format.codePage || 'ASCII'} already. If that is not so, add --code-page.`,
       );
+    if (/^utf/i.test(options.to ?? ''))
+      throw new Failure(
+        'In UTF-8, fields would change their lengths. Use --to ASCII, or dataset get --format csv.',
+      );
     if (format.kind === 'LINES')
       throw new Failure(
         'The data set is lines of text. Store it with --text and --lrecl, so that it has records.',
@@ -142,6 +146,7 @@ export function convert(fileId: string, newFileId: string, options: Options): Pr
       page: fromEbcdic ? format.codePage : to,
       to: fromEbcdic ? 'ASCII' : 'EBCDIC',
       check: options.keepInvalid ? 'nothing' : 'digits',
+      fromUtf8: format.codePage === 'UTF-8',
     });
     const old = await replaceable(disks, { fileId: newFileId, volume: '' }, options);
     const output = Output.create({

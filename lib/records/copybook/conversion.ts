@@ -15,6 +15,8 @@ export interface Direction {
    * or binary data, for a layout that may not tell the whole truth.
    */
   readonly check: 'digits' | 'text' | 'nothing';
+  /** The ASCII text is UTF-8, whose longer characters cannot keep their place in a field, and so are refused. */
+  readonly fromUtf8?: boolean;
 }
 
 /** Two fields share a byte, and would convert it differently. */
@@ -55,6 +57,21 @@ export function textBytesOf(layout: Layout): (offset: number) => boolean {
   return (at) => !others.some(({ offset, type }) => at >= offset && at < offset + type.bytes);
 }
 
+function checkSingleBytes({ fields }: Shape, bytes: Buffer, start: number, end: number): void {
+  for (const { name, type, offset } of fields) {
+    if (type.storage !== 'text') continue;
+    const stop = Math.min(start + offset + type.bytes, end);
+    for (let at = start + offset; at < stop; at++) {
+      const byte = bytes[at] ?? 0;
+      // HIGH-VALUES is no character.
+      if (byte >= 0x80 && byte !== 0xff)
+        throw new RecordError(
+          `field ${name || 'FILLER'}: it has a character that takes several bytes in UTF-8: store the text in ISO-8859-1`,
+        );
+    }
+  }
+}
+
 export class Converter {
   private readonly shapes: Shapes;
   private readonly direction: Direction;
@@ -84,6 +101,7 @@ export class Converter {
     const { check } = this.direction;
     if (check === 'digits') this.checkDigits(plan, shape, bytes, start, end);
     if (check === 'text') this.checkText(plan, bytes, start, end);
+    if (this.direction.fromUtf8) checkSingleBytes(shape, bytes, start, end);
     this.apply(plan, bytes, start, end);
   }
 

@@ -166,6 +166,16 @@ test('a REDEFINES needs a rule only if its readings convert differently', () => 
   expect(String(convert(dates, hex('4040')))).toBe('  ');
 });
 
+test('a character of several bytes is refused, and not taken for two', () => {
+  const converter = new Converter(layoutOf('01 WHO PIC X(4).'), {
+    page: '037',
+    to: 'EBCDIC',
+    check: 'digits',
+    fromUtf8: true,
+  });
+  expect(() => converter.convert(Buffer.from('ÅSA'))).toThrow('field WHO: it has a character');
+});
+
 test('text that holds packed data is noticed, when the layout is only a guess', () => {
   const flat = layoutOf('01 R PIC X(4).');
   for (const bytes of ['c1c2123c', 'c100005c'])
@@ -174,6 +184,7 @@ test('text that holds packed data is noticed, when the layout is only a guess', 
 
 test.each([
   ['01 A PIC X(3)\n05 B PIC 9.', 'line 1, A: 05 is not a clause'],
+  ["01 A.\n05 B PIC X VALUE 'b'\n05 C PIC 9.", 'line 2, B: it has two PICTUREs'],
   ['01 A.\n05 B PIC Q.', 'line 2, B: Q is not a PICTURE'],
   ['01 A.\n05 B PIC X OCCURS 3 DEPENDING ON N.', 'depends on N'],
   ['01 A PIC X(9999) OCCURS 9999.', 'at most 65535'],

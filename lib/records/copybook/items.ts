@@ -57,6 +57,7 @@ function readClauses(entry: Entry, words: string[]): void {
 
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     if (word === 'PIC' || word === 'PICTURE') {
+      if (entry.picture) throw new RecordError('it has two PICTUREs: add the period that ends it');
       skip('IS');
       entry.picture = words.shift();
     } else if (word === 'REDEFINES') {

@@ -39,6 +39,17 @@ function compare(one: Buffer, other: Buffer, { offset, length, order }: Key): nu
   return 0;
 }
 
+/** EBCDIC's order is one of characters. It would scramble packed and binary numbers, which have control bytes. */
+export function requireTextKey(record: Buffer, { offset, length }: Key): void {
+  for (let at = offset; at < offset + length; at++) {
+    const byte = record[at] ?? 0;
+    if (byte > 0 && byte < 0x20)
+      throw new RecordError(
+        `the key X'${record.toString('hex', offset, offset + length).toUpperCase()}' is no text, and the cluster has ASCII keys in EBCDIC's order: define it with COLLATE(ASCII), or keep its records in EBCDIC`,
+      );
+  }
+}
+
 export async function* inKeyOrder(batches: Batches, key: Key): AsyncGenerator<Buffer[]> {
   let previous: Buffer | undefined;
   let count = 0;
@@ -47,6 +58,7 @@ export async function* inKeyOrder(batches: Batches, key: Key): AsyncGenerator<Bu
       count++;
       if (record.length < key.offset + key.length)
         throw new RecordError(`record ${count} ends before its key does: lengthen it`);
+      if (key.order) requireTextKey(record, key);
       const order = previous ? compare(previous, record, key) : -1;
       if (order === 0)
         throw new RecordError(`record ${count} has the key of the one before it: remove one of them`);

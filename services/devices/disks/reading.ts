@@ -1,13 +1,13 @@
 /** Reading a data set, or a cluster through a path, from its start to its end. */
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { codePage } from '../../../lib/records/code-pages.ts';
-import { framed, type RecordFormat, recordsOf } from '../../../lib/records/format.ts';
+import { framed, RecordError, type RecordFormat, recordsOf } from '../../../lib/records/format.ts';
 import { type Key, slotKey } from '../../../lib/records/keys.ts';
 import type { Contents } from '../store/contents.ts';
 import type { DataSetRecord } from '../store/records.ts';
 import { changesIn, withoutDeletions } from './changes.ts';
 import { ClusterReader, fromStart } from './cluster-reader.ts';
-import { merged, storedFormatOf, storedKeyOf } from './keyed.ts';
+import { isEbcdicOrder, merged, requireTextKey, storedFormatOf, storedKeyOf } from './keyed.ts';
 import type { Entry } from './vtoc.ts';
 
 const framedBytesMax = 1024 * 1024;
@@ -39,9 +39,16 @@ async function* byIndex(contents: Contents, dataSet: DataSetRecord, key: Key): A
   const reader = await ClusterReader.open(contents, dataSet);
   try {
     const batch: Buffer[] = [];
-    for await (const { record } of reader.records(reader.orderBy(key), fromStart))
+    const isCollated = isEbcdicOrder(dataSet);
+    for await (const { record } of reader.records(reader.orderBy(key), fromStart)) {
+      if (isCollated) requireTextKey(record, key);
       if (batch.push(record) === batchRecords) yield batch.splice(0);
+    }
     yield batch;
+  } catch (error) {
+    throw error instanceof RecordError
+      ? new Refusal('FAILED_PRECONDITION', `${dataSet.fileId}: ${error.message}.`)
+      : error;
   } finally {
     reader.close();
   }

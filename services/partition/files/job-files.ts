@@ -174,13 +174,15 @@ export class JobFiles {
       // Nothing says that a file which starts empty is in the code page of the one that it replaces.
       const inherited =
         disposition === 'NEW' && dataSet?.format ? { ...dataSet.format, codePage: '' } : undefined;
+      const isFresh = file.stamp === '';
+      const usual = isFresh ? file.vsam?.usualFormat : undefined;
       const planned = {
         ...output,
         mode,
-        format: format ?? output.format ?? inherited,
+        format: format ?? output.format ?? usual ?? inherited,
         etag: dataSet?.etag ?? '',
       };
-      const disposed = underDisposition(file, dataSet, planned, file.stamp === '');
+      const disposed = underDisposition(file, dataSet, planned, isFresh);
       ready.push({ file, output: await this.clearWay(name, disposed) });
     }
 

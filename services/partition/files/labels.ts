@@ -135,14 +135,15 @@ export async function locate(
 
   const recordBytes = Number(keywords.RECSIZE ?? 0);
   const blockBytes = Number(keywords.BLKSIZE ?? 0);
-  const vsam = organization === 'VSAM' ? vsamLabelOf(keywords) : undefined;
+  const format =
+    recordBytes > 0 ? formatMessage({ kind: 'FIXED', recordBytes, blockBytes, codePage: '' }) : undefined;
+  const vsam = organization === 'VSAM' ? vsamLabelOf(keywords, format) : undefined;
   const output = {
     fileId: vsam ? catalogName(fileId, state.partition) : fileId,
     // A serial finds its volume on whatever device has it, so a deck keeps the addresses of its old site.
     volume: serial ?? (unit && !isAnywhere ? await volumeOfUnit(state, unit, volumes) : '') ?? '',
     mode: WriteMode.UNSPECIFIED,
-    format:
-      recordBytes > 0 ? formatMessage({ kind: 'FIXED', recordBytes, blockBytes, codePage: '' }) : undefined,
+    format: vsam?.defines ? undefined : format,
     extents: extents.flatMap(({ first, size }) => (first && size ? [{ start: first, size }] : [])),
     expireTime: expiry && expiryTime(expiry, now),
     scratch: [],

@@ -11,13 +11,19 @@ import { unusable } from './unusable.ts';
 export interface VsamLabel {
   /** It gives a size, so writing defines a missing file. VSE calls such a file VSAM-managed SAM. */
   readonly defines: boolean;
+  /** RECSIZE is then only an average. It gives the records of a writer that does not know its own, such as a script. */
+  readonly usualFormat: Output['format'];
   /** The three parts of DISP. */
   readonly open: 'NEW' | 'OLD' | undefined;
   readonly close: 'KEEP' | 'DELETE' | 'DATE';
   readonly abend: 'KEEP' | 'DELETE' | 'DATE';
 }
 
-export function vsamLabelOf({ DISP = '', RECORDS, CYL, BLK, RECSIZE }: Record<string, string>): VsamLabel {
+/** `format` is what RECSIZE says. */
+export function vsamLabelOf(
+  { DISP = '', RECORDS, CYL, BLK }: Record<string, string>,
+  format: Output['format'],
+): VsamLabel {
   const parts = DISP.toUpperCase()
     .replace(/^\((.*)\)$/, '$1')
     .split(',');
@@ -30,8 +36,10 @@ export function vsamLabelOf({ DISP = '', RECORDS, CYL, BLK, RECSIZE }: Record<st
     return value;
   };
   const close = partAt(1, ['KEEP', 'DELETE', 'DATE']) ?? 'KEEP';
+  const defines = Boolean((RECORDS ?? CYL ?? BLK) && format);
   return {
-    defines: Boolean((RECORDS ?? CYL ?? BLK) && RECSIZE),
+    defines,
+    usualFormat: defines ? format : undefined,
     open: partAt(0, ['NEW', 'OLD']),
     close,
     abend: partAt(2, ['KEEP', 'DELETE']) ?? close,

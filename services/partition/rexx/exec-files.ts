@@ -1,4 +1,5 @@
 // The files of an exec in a job: its labels, SYSPCH, and library members. No path of the host is among them.
+
 import { stat } from 'node:fs/promises';
 import { formatFrom, formatMessage, isCluster } from '../../../lib/client/data-sets.ts';
 import { fullName } from '../../../lib/members/names.ts';
@@ -11,6 +12,7 @@ import type { Staged } from '../files/job-files.ts';
 import { labelInForce } from '../files/labels.ts';
 import { type RunWith, StepStopped } from '../job/run.ts';
 import type { UtilityStep } from '../utilities/step.ts';
+import { extending } from './extending-channel.ts';
 
 type RunParts = RunWith<'leases'>;
 
@@ -125,6 +127,7 @@ export class ExecFiles implements Files {
     const message =
       kept ??
       output?.format ??
+      file.vsam?.usualFormat ??
       (options.records && formatMessage({ ...unknownFormat, ...options.records })) ??
       (dataSet && fetches ? undefined : formatMessage({ ...unknownFormat, kind: 'LINES' }));
     this.staged.set(name, { ...file, output: output && { ...output, format: message } });
@@ -134,7 +137,9 @@ export class ExecFiles implements Files {
       kind === 'BYTES' || kind === 'LINES'
         ? undefined
         : ({ kind: kind === 'FIXED' ? kind : 'VARIABLE', recordBytes } as const);
-    const channel = openFileChannel(path, mode, records);
+    const opened = openFileChannel(path, mode, records);
+    const adds = mode === 'write' && file.vsam?.open === 'OLD';
+    const channel = adds ? extending(opened, kind === 'LINES') : opened;
     this.channels.set(channel, { name, mode });
     return {
       ...channel,

@@ -56,6 +56,19 @@ export function vsamStories() {
     expect(await textOf('V.PART')).toBe('1b3b');
   });
 
+  test("ASCII keys can be kept in EBCDIC's order, if they are text", async () => {
+    const { listing } = await job([
+      ...idcams(
+        ' DEFINE CLUSTER(NAME(ORDERED) KEYS(1 0) RECSZ(1 1) COLLATE(EBCDIC))',
+        ' REPRO INFILE(SYSIPT) ODS(ORDERED)',
+        ...'aAZ19',
+      ),
+      ...idcams(' REPRO IDS(ORDERED) ODS(ORDERED.PART) FROMKEY(B) TOKEY(5)'),
+    ]);
+    expect([codesOf(listing), await textOf('ORDERED.PART')]).toEqual([[0, 0, 0], 'Z1']);
+    await expect(update('ORDERED', ['P\x1c'])).rejects.toThrow('COLLATE(ASCII)');
+  });
+
   test('an RRDS keeps its empty slots through REPRO, and through BACKUP and RESTORE with other clusters', async () => {
     const define = (name) => ` DEFINE CLUSTER(NAME(${name}) NUMBERED RECORDSIZE(2 2))`;
     await job(
@@ -131,19 +144,29 @@ export function vsamStories() {
     expect([await exists('V.NEVER'), await textOf('V.TWIN')]).toEqual([false, '1b2a3b4a']);
   });
 
+  test('RECSIZE does not pad the records of a writer that knows their length', async () => {
+    await job([
+      ...["// DLBL SORTIN1,'V.PART'", "// DLBL SORTOUT,'V.SORTED',,VSAM,RECORDS=9,RECSIZE=4089"],
+      ...['// EXEC SORT', ' OPTION COPY', '/*', "// DLBL W,'V.COPIED',,VSAM,RECORDS=9,RECSIZE=80"],
+      ...idcams(' REPRO INFILE(SORTOUT) OUTFILE(W)'),
+    ]);
+    expect(await textOf('V.COPIED')).toBe('1b3b');
+  });
+
   test('DISP starts, extends, keeps and deletes a file that its label defines, and empties a reusable one', async () => {
     const label = (disp) => `// DLBL W,'%V.WORK',,VSAM,RECORDS=10,RECSIZE=2,DISP=${disp}`;
     const load = (card) => idcams(' REPRO INFILE(SYSIPT) OUTFILE(W)', card);
     const { listing } = await job([
       goOn,
       ...[label('NEW'), ...load('SU'), ...load('MO'), label('OLD'), ...load('TU')],
+      ...['// EXEC REXXBAT', "queue 'WE'; 'EXECIO 1 DISKW W (FINIS'", '/*'],
       ...[label('(OLD,DELETE,KEEP)'), ...shell('true'), ...shell('echo "=$(cat "$DD_W")"; exit 8')],
       ...idcams(' LISTCAT ENT(%V.WORK)', ' ALTER V.TWIN REUSE', ' PRINT INFILE(W)'),
       "// DLBL R,'V.TWIN',,VSAM,DISP=(,DELETE)",
       ...idcams(' PRINT INFILE(W)', ' PRINT INFILE(R)'),
     ]);
     expect(codesOf(listing)).toEqual([0, 0, 0, 0, 0, 0, 12, 0]);
-    expect(listing).toMatch(/^=MOTU$[\s\S]*%V.WORK.\w+, WHICH IS DELETED/m);
+    expect(listing).toMatch(/^=MOTUWE$[\s\S]*%V.WORK.\w+, WHICH IS DELETED/m);
     expect((await described('V.TWIN')).records).toBe(0);
   });
 }

@@ -125,7 +125,8 @@ export async function repro(
 
   const old = tape ? undefined : await files.describe(output);
   const toCluster = old !== undefined && isCluster(old);
-  const wanted = command.output.format ?? (output.format && formatFrom(output.format));
+  const labelled = output.format ?? (source.format.kind === 'LINES' ? file.vsam?.usualFormat : undefined);
+  const wanted = command.output.format ?? (labelled && formatFrom(labelled));
   const verbatim = toCluster || wanted ? undefined : source.bytes;
   const format: RecordFormat =
     toCluster || !wanted

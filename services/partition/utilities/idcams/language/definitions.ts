@@ -17,6 +17,8 @@ export interface ClusterDefinition {
   format: RecordFormat;
   key: Key | undefined;
   reusable: boolean;
+  /** Whether ASCII keys are kept in the order that they would have in EBCDIC. */
+  ebcdicOrder: boolean | undefined;
   expiry: Expiry | undefined;
   /** The names of its two components, which ALTER and LISTCAT may use for it. */
   dataName: string | undefined;
@@ -135,6 +137,10 @@ function readCluster(parts: Components): ClusterDefinition {
   const [organization = 'KSDS', second] = (['KSDS', 'ESDS', 'RRDS'] as const).filter((each) => said[each]);
   if (second) throw new RecordError('a cluster is one of INDEXED, NONINDEXED and NUMBERED: choose one');
 
+  const order = own.name('COLLATE');
+  if (order !== undefined && order !== 'ASCII' && order !== 'EBCDIC')
+    throw new RecordError(`COLLATE(${order.slice(0, 30)}) is no order: write ASCII or EBCDIC`);
+
   const key = parts.key();
   const definition = {
     kind: 'define',
@@ -144,6 +150,7 @@ function readCluster(parts: Components): ClusterDefinition {
     format,
     key: organization === 'KSDS' ? key : undefined,
     reusable: parts.either((from) => from.choice('REUSE RUS', 'NOREUSE NRUS')) ?? isSequential,
+    ebcdicOrder: order && order === 'EBCDIC',
     expiry: readExpiry(own),
     dataName: data.name('NAME'),
     indexName: index.name('NAME'),

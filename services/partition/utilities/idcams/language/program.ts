@@ -82,7 +82,7 @@ function statementsOf(lines: Iterable<string>): Statement[] {
 }
 
 function textOf(words: readonly string[]): string {
-  return words.join(' ').replaceAll(' ( ', '(').replaceAll(' )', ')');
+  return words.join(' ').replaceAll(' ( ', '(').replaceAll('( ', '(').replaceAll(' )', ')');
 }
 
 class Reader {
