@@ -95,4 +95,5 @@ export async function restoreBackup(
   await during('Loading Redis', () =>
     loadRedis(stores, join(directory, 'redis.rdb'), manifest.redisDatabase),
   );
+  if (holds) await stores.redis.set(`{scheduler}:mark:${backupKeys.restored}`, Date.now());
 }

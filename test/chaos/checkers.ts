@@ -89,9 +89,12 @@ export const checkers = {
         breaches.push(`${runs.length} runs for ${load.told.runs.length} calls`);
       for (const { id } of load.told.runs) {
         const { state, reason, tasks } = await load.flows.show(id);
-        const known = Object.values(tasks).flatMap((task) =>
-          [task, ...task.earlierAttempts].map(({ job }) => job),
-        );
+        // A job that was interrupted before it began is queued again, and then counts as two attempts.
+        const known = [
+          ...new Set(
+            Object.values(tasks).flatMap((task) => [task, ...task.earlierAttempts].map(({ job }) => job)),
+          ),
+        ];
         const conditions = { labels: { run: String(id) } };
         const jobs = await allOf(
           (pageToken) =>

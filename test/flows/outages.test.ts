@@ -226,7 +226,8 @@ test('an interrupted job is repeated only if its task says so, and its release l
     bold: { state: 'SUCCEEDED', attempt: 2 },
   });
 
-  await site.ok(['release', String(tasks.careful.job)]);
+  const released = await anna.console.enter({ requestId: '', text: `R RDR,0${tasks.careful.job}` });
+  expect(released.messages.at(-1).lines[0]).toContain('1 ENTRY RELEASED');
   expect((await flows.reaches(id, (run) => run.state === 'SUCCEEDED')).tasks.careful.job).toBe(
     tasks.careful.job,
   );

@@ -312,7 +312,7 @@ test('a slot makes a run, one that overlaps is recorded as skipped, and a cancel
 
 test.each([
   ['cancelled', (number) => anna.power.cancelJob({ requestId: '', number })],
-  ['deleted', (number) => enter(`L RDR,${number}`)],
+  ['deleted', (number) => enter(`L RDR,0${number}`)],
 ])('a job that is %s while it waits fails its task', async (word, act) => {
   await flows.apply({ flow: 'unserved', tasks: { a: { run: 'true', class: 'Q', retry: 3 } } });
   const id = await flows.start('unserved');

@@ -178,7 +178,7 @@ describe("with today's command line", () => {
       await site.ok(['wait', numbers[name]]);
       expect(await printed('output', numbers[name])).toContain(`\n${output}\n`);
     }
-    expect(await printed('why', numbers.DUE)).toContain('2068-12-31');
+    expect(await printed('why', numbers.DUE)).toContain('waits for MON 12/31/68 03:00:00');
   });
 
   test('a chain does not run again by itself, and runs once after its next release', async () => {

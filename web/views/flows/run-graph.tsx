@@ -7,6 +7,8 @@ import { runHref, stateOfItems, stateWords, toneOf } from './status.tsx';
 
 const nodesMax = 200;
 const edgesMax = 1000;
+/** A graph that would have to shrink further scrolls. */
+const scaleMin = 0.75;
 const nameLengthMax = 20;
 
 function arrowOf(points: readonly Point[]): string {
@@ -54,7 +56,11 @@ export function RunGraph({ run, shapes, itemsOf, criticalPath }: Props): VNode {
     <Loaded load={load}>
       {({ box, width, height, nodes, edges }) => (
         <Scroller label="Graph of the run">
-          <svg class="graph" width={Math.max(width, 0)} height={Math.max(height, 0)}>
+          <svg
+            class="graph fitted"
+            viewBox={`0 0 ${width} ${height}`}
+            style={{ maxWidth: `${width}px`, minWidth: `${scaleMin * width}px` }}
+          >
             <title>
               Each task runs after those that point to it. The thick arrows are the critical path.
             </title>

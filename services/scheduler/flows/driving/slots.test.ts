@@ -17,3 +17,11 @@ test.each([
     skipReasons({ catchup, overlap }, threeNights, open, now).map((reason) => reason === undefined),
   ).toEqual(runs);
 });
+
+test('slots from before the restore of a backup do not run by themselves', () => {
+  expect(skipReasons({ catchup: 'all', overlap: 'queue' }, threeNights, [], 4 * dayMs, 2.5 * dayMs)).toEqual([
+    expect.stringContaining('may have run already'),
+    expect.stringContaining('may have run already'),
+    undefined,
+  ]);
+});

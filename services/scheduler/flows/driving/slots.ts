@@ -1,5 +1,7 @@
 /** Makes the runs of a flow's slots as they come due. */
+
 import { type Calendars, nextRun, type Plan, ScheduleError } from '../../../../lib/calendar/index.ts';
+import { backupKeys } from '../../../../lib/contracts/backups.ts';
 import type { Flow } from '../../../../lib/flow/flow.ts';
 import { createRun } from '../engine/creation.ts';
 import { flowMessages } from '../messages.ts';
@@ -31,8 +33,10 @@ export function skipReasons(
   slots: readonly number[],
   open: readonly number[],
   now: number,
+  restoredAt = 0,
 ): (string | undefined)[] {
   return slots.map((slot, index) => {
+    if (slot <= restoredAt) return 'a backup from before its slot was restored, so it may have run already';
     const isCaughtUp = catchup === 'all' || (catchup === 'last' && index === slots.length - 1);
     if (now - slot > missedAfterMs && !isCaughtUp)
       return `its slot passed in an outage, and the flow has catchup: ${catchup}`;
@@ -91,7 +95,8 @@ export async function runDueSlots(parts: Parts, key: string, isDue: boolean): Pr
     (record.nextSlot ?? Infinity) <= now &&
     now - (slots.at(-1) ?? now) > missedAfterMs;
   if (record.pausedBy || isFarBehind) slots = [];
-  const reasons = skipReasons(flow, slots, slots.length > 0 ? await store.openRunIds(key) : [], now);
+  const [open, restoredAt] = await Promise.all([store.openRunIds(key), store.mark(backupKeys.restored)]);
+  const reasons = skipReasons(flow, slots, open, now, restoredAt);
   const firstId = slots.length > 0 ? await store.newRunIds(slots.length) : 0;
   const runs = slots.map((slotAt, index) =>
     createRun(

@@ -256,7 +256,7 @@ export class FlowStore {
     return Object.entries(texts).map(([id, text]) => ({ id, ...awaitedFile.parse(JSON.parse(text)) }));
   }
 
-  /** How far a stream has been followed. */
+  /** How far a stream has been followed, or when a backup was restored. */
   mark(name: string): Promise<number | undefined> {
     return this.parts.store.load(`mark:${name}`, z.number());
   }
