@@ -67,6 +67,10 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 ## everyone or none. They are also kept from these paths, such as the directory of your backups.
 # hiddenPaths: []
 
+
+## Whether COBOL programs compare in the order of EBCDIC, where digits come after letters.
+# ebcdicOrder: false
+
 ## A partition that runs as root can run users' steps under Unix accounts, as { ANNA: anna, "*": nobody }.
 # stepAccounts: {}
 

@@ -16,7 +16,7 @@ import { buildWeb } from './build-web.js';
 import { bundle } from './bundle.js';
 
 const generated = 'lib/contracts/gen';
-const assetPattern = /\.(c|lua|pl|proc|rexx|binpb)$|\/step-path\/[^/]+$/;
+const assetPattern = /\.(c|h|lua|pl|proc|rexx|binpb)$|\/step-path\/[^/]+$/;
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 

@@ -26,6 +26,7 @@ const builtIns = {
   IDCAMS: 'Defines, loads, copies, prints, lists and deletes clusters and files',
   FCOBOL: 'Compiles COBOL with GnuCOBOL',
   IGYCRCTL: 'The same as FCOBOL',
+  COBOL: 'The same as FCOBOL',
   LNKEDT: 'Links what the job has compiled into a phase',
   LSERV: "Lists the job's labels",
   LVTOC: 'Lists the files of the volume on SYS004',

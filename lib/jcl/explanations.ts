@@ -47,7 +47,12 @@ export const jobControlExplanations: Record<string, string> = {
   OFJ24I:
     'The answer to LISTIO: each logical unit that is assigned, the device that it has, and how long it lasts.',
   OFB20E: 'A COBOL program could not open a file. The text gives the file status, the cause and the remedy.',
-  OFB21E: 'A COBOL program was ended, because a cluster or a file of its SORT could not be used.',
+  OFB21E: 'A COBOL program was ended, because one of its files or its partition could not be used.',
+  OFB22W:
+    'A phase from release 0.1.0 takes a zoned number with an overpunched sign for another number. Compile and link it again.',
+  OFB23W:
+    'A program that compares in ASCII order has opened an EBCDIC data set, whose keys may be in another order.',
+  OFB30A: 'A COBOL program waits at ACCEPT FROM CONSOLE, or at STOP with a literal. Reply to let it go on.',
   OFJ44I:
     'To write a tape file destroys it and those after it. To add one, give its TLBL the next file sequence number.',
   OFJ25I: 'The job waits for a device, a reel or a data set that another job has. It goes on by itself.',

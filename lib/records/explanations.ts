@@ -21,6 +21,8 @@ export const utilityExplanations: Record<string, string> = {
   IDC3901E: 'The commands of IDCAMS could not be read, so none was run.',
   OFB01I: 'The COBOL compiler has ended: the program can be linked, or has the errors listed above.',
   OFB02I: 'LNKEDT has made a phase, and says where it is.',
+  OFB04W:
+    'A COBOL program uses something that works differently here than on a mainframe. The text says what to check.',
   OFB12E: 'A COBOL program could not be compiled. The text gives the cause and the remedy.',
   OFB16E: 'LNKEDT could not make a phase. The text gives the cause and the remedy.',
   OFS00I: 'SORT has ended, with these counts of records and of work files.',

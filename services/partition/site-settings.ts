@@ -28,6 +28,8 @@ export const siteSettings = {
   stopGraceMs: z.int().min(0).max(3_600_000).default(10_000),
   /** The resident memory of the process in which one job's execs and utilities run. */
   builtinMemory: size.refine((bytes) => bytes >= 2 ** 28, 'expected 256M or more').default(2 ** 30),
+  /** Programs compare, and keys are sorted, as on a mainframe: small letters, then capitals, then digits. */
+  ebcdicOrder: z.boolean().default(false),
   /** Whose steps are confined. The default is `others` in a home that was made with confinement, and else `none`. */
   confine: confineSetting.optional(),
   /** More files and folders that confined steps must not see, such as that of the backups. */

@@ -1,16 +1,21 @@
-// FCOBOL and IGYCRCTL: check a program with GnuCOBOL, and keep it for LNKEDT.
-import { writeFile } from 'node:fs/promises';
+// FCOBOL, COBOL and IGYCRCTL: translate a program to C with GnuCOBOL, and keep it for LNKEDT.
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import { readMember } from '../library/members.ts';
 import { faultText } from '../utilities/faults.ts';
 import type { UtilityStep } from '../utilities/step.ts';
-import { linkInputOf, openWorkFolder, runCompiler, workFolder } from './link-input.ts';
-import { prepareSource, type Source } from './source.ts';
+import { type Options, readOptions } from './language/options.ts';
+import { prepareSource, type Source } from './language/source.ts';
+import { adapt, withRuntime } from './language/translation.ts';
+import { linkInputOf, type Module, openWorkFolder, runCompiler, workFolder } from './link-input.ts';
 
 const copybooksMax = 500;
 const copybookTypes = ['C', 'CPY', 'COB', 'CBL'];
+const warned = 4;
 const failed = 12;
+/** Overpunched signs, fields that follow a table of varying size, and the line of each statement for an abend. */
+const asOnMainframe = ['-fsign=EBCDIC', '-fodoslide', '-fsource-location'];
 
 async function copybookText(step: UtilityStep, name: string): Promise<string | undefined> {
   for (const type of copybookTypes) {
@@ -20,10 +25,9 @@ async function copybookText(step: UtilityStep, name: string): Promise<string | u
   return undefined;
 }
 
-/** One that is not found is left for the compiler to report, with its line. Returns the faults of the others. */
-async function fetchCopybooks(step: UtilityStep, folder: string, source: Source): Promise<string[]> {
+/** One that is not found is left for the compiler to report, with its line. */
+async function fetchCopybooks(step: UtilityStep, folder: string, source: Source): Promise<void> {
   const names = new Set(source.copybooks);
-  const faults: string[] = [];
   for (const name of names) {
     if (names.size > copybooksMax)
       throw new Refusal('RESOURCE_EXHAUSTED', `A program has at most ${copybooksMax} copybooks. Split it.`);
@@ -33,29 +37,68 @@ async function fetchCopybooks(step: UtilityStep, folder: string, source: Source)
     const copybook = prepareSource(text.split('\n'));
     await writeFile(join(folder, `${name}.cpy`), copybook.text);
     for (const nested of copybook.copybooks) names.add(nested);
-    faults.push(...copybook.faults.map((fault) => `${name}, ${fault}`));
   }
-  return faults;
+}
+
+/** Gives the program's name if it could be translated. The C is then at `${stem}.c`. */
+async function translate(
+  step: UtilityStep,
+  stem: string,
+  source: Source,
+  warn: (warnings: string[]) => Promise<void>,
+): Promise<string | undefined> {
+  const options = readOptions([step.parm ?? '', ...source.options], step.runtime.site.ebcdicOrder);
+  const path = join(step.directory(), stem);
+  const report = async ({ warnings, faults }: Pick<Options, 'warnings' | 'faults'>): Promise<boolean> => {
+    await warn(warnings);
+    await step.print(faults.map((fault) => `OFB12E ${fault}.`));
+    return faults.length === 0;
+  };
+
+  await fetchCopybooks(step, openWorkFolder(step), source);
+  await writeFile(`${path}.cob`, source.text);
+  if (!(await report(options)) || !(await runCompiler(step, ['-E', '-o', `${stem}.i`, `${stem}.cob`])))
+    return undefined;
+
+  const adapted = adapt(await readFile(`${path}.i`, 'latin1'), options);
+  await writeFile(`${path}.i`, adapted.text, 'latin1');
+  const flags = [...asOnMainframe, ...options.flags, ...adapted.flags];
+  if (
+    !(await report(adapted)) ||
+    !(await runCompiler(step, ['-C', ...flags, '-o', `${stem}.c`, `${stem}.i`]))
+  )
+    return undefined;
+
+  const code = withRuntime(await readFile(`${path}.c`, 'latin1'), adapted.files);
+  if (!code)
+    throw new Refusal(
+      'FAILED_PRECONDITION',
+      'This GnuCOBOL writes C of a form that Opsframe does not know. Install version 3.1.',
+    );
+  await writeFile(`${path}.c`, code, 'latin1');
+  return adapted.entry;
 }
 
 export async function cobol(step: UtilityStep): Promise<number> {
   const source = prepareSource(step.input);
   const { modules } = linkInputOf(step.state);
-  const fileName = `module-${modules.length + 1}.cob`;
-  const module = { path: join(workFolder, fileName), programId: source.programId, sound: false };
+  const module: Module = {
+    stem: join(workFolder, `module-${modules.length + 1}`),
+    programId: source.programId,
+  };
   modules.push(module);
 
+  let returnCode = 0;
   try {
-    const folder = openWorkFolder(step);
-    await writeFile(join(folder, fileName), source.text);
-    const faults = [...source.faults, ...(await fetchCopybooks(step, folder, source))];
-    await step.print(faults.map((fault) => `OFB12E ${fault}.`));
-    module.sound = faults.length === 0 && (await runCompiler(step, ['-fsyntax-only', module.path]));
+    module.entry = await translate(step, module.stem, source, (warnings) => {
+      if (warnings.length > 0) returnCode = warned;
+      return step.print(warnings.map((warning) => `OFB04W ${warning}.`));
+    });
   } catch (error) {
     await step.print([`OFB12E ${faultText(error)}`]);
   }
   await step.print([
-    `OFB01I ${source.programId ?? 'THE PROGRAM'} ${module.sound ? 'IS READY FOR LNKEDT' : 'HAS ERRORS'}`,
+    `OFB01I ${source.programId ?? 'THE PROGRAM'} ${module.entry ? 'IS READY FOR LNKEDT' : 'HAS ERRORS'}`,
   ]);
-  return module.sound ? 0 : failed;
+  return module.entry ? returnCode : failed;
 }

@@ -6,8 +6,18 @@ import { messageOf, Refusal } from '../../../lib/platform/refusal.ts';
 import { StepStopped } from '../job/run.ts';
 import type { UtilityStep } from '../utilities/step.ts';
 
+export interface Module {
+  /** The path of its files within the job's directory, without their endings. */
+  readonly stem: string;
+  readonly programId: string | undefined;
+  /** Its name as CALL spells it. Missing if it had errors. */
+  entry?: string | undefined;
+}
+
 export interface LinkInput {
-  modules: { path: string; programId: string | undefined; sound: boolean }[];
+  modules: Module[];
+  /** The job has compiled the runtime, which all its links share. */
+  hasRuntime?: boolean;
   /** How many of the job's linkage statements earlier links have taken. */
   statementsTaken: number;
   phase?: string | undefined;

@@ -1,5 +1,5 @@
 // LNKEDT: makes a Linux program of the job's COBOL and of included Linux object files.
-import { copyFile, readFile, writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { putMember, whole } from '../../../lib/client/library-calls.ts';
 import type { Linkage } from '../../../lib/jcl/device-statements.ts';
@@ -8,20 +8,12 @@ import { Refusal } from '../../../lib/platform/refusal.ts';
 import { asUser, resolve } from '../library/context.ts';
 import { faultText } from '../utilities/faults.ts';
 import type { UtilityStep } from '../utilities/step.ts';
-import { type LinkInput, linkInputOf, openWorkFolder, runCompiler, workFolder } from './link-input.ts';
+import { buildCallable, buildProgram } from './building.ts';
+import { type LinkInput, linkInputOf, type Module, openWorkFolder } from './link-input.ts';
+import { withCallable } from './phase-file.ts';
 
 const noObjectDecks =
   'S/370 object decks are not supported. Compile its source in this job, or store a Linux object file as an OBJ member.';
-
-/** The calls of GnuCOBOL's that the file handler stands in front of. */
-const wrapped = [
-  'cob_open',
-  'cob_close',
-  'cob_write',
-  'cob_file_sort_using',
-  'cob_file_sort_giving',
-  'cob_stop_run',
-];
 
 function wrong(text: string): Refusal {
   return new Refusal('FAILED_PRECONDITION', text);
@@ -42,9 +34,8 @@ async function includedFile(step: UtilityStep, folder: string, name: string | un
   return path;
 }
 
-/** The main program first. */
-function sourcesOf(modules: LinkInput['modules'], statements: readonly Linkage[]): string[] {
-  if (modules.some(({ sound }) => !sound))
+function mainFirst(modules: Module[], statements: readonly Linkage[]): Module[] {
+  if (modules.some(({ entry }) => !entry))
     throw wrong('A program of this link had errors. Correct them first.');
   const entry = statements.findLast((each) => each.kind === 'link-entry')?.name;
   const main = modules.find(({ programId }) => programId === (entry ?? programId));
@@ -52,7 +43,7 @@ function sourcesOf(modules: LinkInput['modules'], statements: readonly Linkage[]
     throw wrong(
       `No program${entry ? ` called ${entry}` : ''} was compiled for this link. Put // EXEC FCOBOL before it.`,
     );
-  return [main, ...modules.filter((module) => module !== main)].map(({ path }) => path);
+  return [main, ...modules.filter((module) => module !== main)];
 }
 
 async function link(step: UtilityStep, input: LinkInput): Promise<string> {
@@ -76,17 +67,18 @@ async function link(step: UtilityStep, input: LinkInput): Promise<string> {
   const objects: string[] = [];
   for (const each of statements)
     if (each.kind === 'link-include') objects.push(await includedFile(step, folder, each.module));
-  const phase = join(folder, 'phase');
-  const fileHandler = join(workFolder, 'file-handler.c');
-  await copyFile(new URL('file-handler.c', import.meta.url), join(step.directory(), fileHandler));
-  const inputs = [...sourcesOf(modules, statements), fileHandler, ...objects];
-  const wrapping = wrapped.flatMap((name) => ['-Q', `-Wl,--wrap=${name}`]);
-  if (!(await runCompiler(step, ['-x', '-w', ...wrapping, '-o', phase, ...inputs])))
-    throw wrong('The program could not be built. The lines above give the cause.');
+  const ordered = mainFirst(modules, statements);
+  const phase = await buildProgram(step, input, ordered, objects);
+  if (!phase) throw wrong('The program could not be built. The lines above give the cause.');
 
   input.phase = phase;
   if (!options.CATAL || !name || !sublibrary) return 'THE PROGRAM IS LINKED: // EXEC RUNS IT';
-  const bytes = await readFile(phase);
+  const [executable, callable] = [await readFile(phase), await buildCallable(step, ordered, objects)];
+  if (!callable)
+    await step.print([
+      `OFB04W EXEC can run ${name}, but no program can CALL it. Compile its included objects with -fPIC.`,
+    ]);
+  const bytes = callable ? withCallable(executable, callable) : executable;
   const header = { name: { sublibrary, name, type: phaseType }, sizeBytes: bytes.length, replace: true };
   await putMember(step.editor, header, () => [bytes], await asUser(step));
   return `PHASE ${name} IS CATALOGED IN ${sublibrary}`;

@@ -65,7 +65,7 @@ export class JobFiles {
   readonly tapes: JobTapes;
   readonly dispositions: Dispositions;
   private readonly run: RunParts;
-  private readonly prompts: Prompts;
+  readonly prompts: Prompts;
   private readonly directory: () => string;
   /** By name: what each copy holds, so that a later step need not fetch it again. */
   private readonly copies = new Map<string, { version: string; stamp: string }>();

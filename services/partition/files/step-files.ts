@@ -4,14 +4,12 @@ import { createReadStream } from 'node:fs';
 import type { Output } from '../../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
 import type { Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
-import { FileServer, socketVariable } from '../cobol/file-server.ts';
-import type { RunWith } from '../job/run.ts';
+import { socketVariable } from '../cobol/channel.ts';
+import { type ProgramRun, RunningProgram } from '../cobol/running-program.ts';
 import { messages } from '../messages.ts';
 import type { JobFiles, Staged } from './job-files.ts';
 import { type LabelledFile, labelInForce, labelNames } from './labels.ts';
 import { isUnusable } from './unusable.ts';
-
-type RunParts = RunWith<'partition' | 'reporter' | 'leases' | 'print'>;
 
 const mention = new RegExp(`DD_[\\w$#@]{1,8}|${socketVariable}`, 'g');
 
@@ -40,14 +38,13 @@ export class StepFiles {
   /** For the step's environment. */
   readonly variables: string[] = [];
 
-  private readonly run: RunParts;
+  private readonly run: ProgramRun;
   private readonly files: JobFiles;
   private readonly staged: Staged[] = [];
   private readonly unusable = new Set<string>();
-  private server: { files: FileServer; stop(): Promise<void> } | undefined;
-  private failure: { error: unknown } | undefined;
+  private program: RunningProgram | undefined;
 
-  constructor(run: RunParts, files: JobFiles) {
+  constructor(run: ProgramRun, files: JobFiles) {
     this.run = run;
     this.files = files;
   }
@@ -86,31 +83,27 @@ export class StepFiles {
       const path = this.staged.find((file) => file.name === name)?.path ?? `/dev/null/${name}`;
       this.variables.push(`DD_${name}=${path}`);
     }
-    if (asksOnOpen) await this.serve(new FileServer(this.run, this.files, state, directory, this.staged));
+    if (!asksOnOpen) return;
+    this.program = new RunningProgram(this.run, step, this.files, directory, this.staged);
+    await this.program.start();
+    this.variables.push(...this.program.variables);
   }
 
   /** The program asks for each file when it opens it. */
   get isServing(): boolean {
-    return this.server !== undefined;
+    return this.program !== undefined;
   }
 
-  /** Stores what the step has written. */
-  async finish(endedWell: boolean): Promise<void> {
-    await this.server?.stop();
-    if (this.failure) throw this.failure.error;
-    await this.files.storeChanged(
-      this.server ? [...this.server.files.staged.values()] : this.staged,
-      endedWell,
-    );
+  /** A COBOL program's return code may be too great for its exit status. */
+  returnCodeFor(exitStatus: number): number {
+    const told = this.program?.returnCode ?? 0;
+    return exitStatus === 255 && told > exitStatus ? told : exitStatus;
   }
 
-  private async serve(files: FileServer): Promise<void> {
-    const stop = await files.listen((error) => {
-      this.failure ??= { error };
-      this.run.partition.executors.process.stop(0);
-    });
-    this.server = { files, stop };
-    this.variables.push(files.variable);
+  /** Stores what the step has written. `exited` says that it ended by itself, with whatever return code. */
+  async finish(endedWell: boolean, exited = endedWell): Promise<void> {
+    if (this.program) await this.program.finish(exited, endedWell);
+    else await this.files.storeChanged(this.staged, endedWell);
   }
 
   /** A file that is unusable harms only a program that opens it. */

@@ -15,8 +15,18 @@ import type { Utility, UtilityStep } from '../utilities/step.ts';
 import type { ExecFiles } from './exec-files.ts';
 
 export type LinkingRun = RunWith<
-  'partition' | 'reporter' | 'leases' | 'print' | 'identity' | 'stopped' | 'signal' | 'stop' | 'token',
-  'programDirectories' | 'site' | 'services' | 'phases'
+  | 'assignment'
+  | 'say'
+  | 'partition'
+  | 'reporter'
+  | 'leases'
+  | 'print'
+  | 'identity'
+  | 'stopped'
+  | 'signal'
+  | 'stop'
+  | 'token',
+  'programDirectories' | 'site' | 'services' | 'phases' | 'console'
 >;
 
 const notFound = -3;
@@ -160,20 +170,24 @@ export class Linker {
     await writeAnew(variablesPath, textOf(values));
 
     const files = new StepFiles(this.run, means.files);
-    await files.prepare({ ...this.step, input: undefined }, path, directory);
+    await files.prepare(
+      { ...this.step, input: undefined, statement: { ...this.step.statement, parm: values[0] } },
+      path,
+      directory,
+    );
     const withFiles = ['/usr/bin/env', ...files.variables, `LINKVARS=${variablesPath}`];
     const withInput = ['/bin/sh', '-c', 'exec "$@" <"$0"', inputPath];
     let status = -1;
     try {
       status = await means.launch([...withFiles, ...withInput, path, ...values]);
     } finally {
-      await files.finish(isGoodEnding(status));
+      await files.finish(isGoodEnding(status), status >= 0);
     }
 
     const punchPath = join(directory, punchFileName);
     if (hasPunched(punchPath)) await sendPunched(this.run, punchPath);
     const changed = variables.length > 0 ? linesOf((await readBack(variablesPath)).toString()) : [];
     for (const [index, variable] of variables.entries()) caller.set(variable, changed[index] ?? '');
-    return status;
+    return files.returnCodeFor(status);
   }
 }

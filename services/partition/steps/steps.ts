@@ -164,9 +164,8 @@ export class Steps {
     console.close();
 
     const excess = 'usage' in result ? this.meter?.stepEnded(result.usage) : undefined;
-    const endedWell =
-      !excess && !fault && result.kind === 'exited' && !result.wasStopped && isGoodEnding(result.code);
-    const unstored = await files?.finish(endedWell).then(
+    const exited = !excess && !fault && result.kind === 'exited' && !result.wasStopped;
+    const unstored = await files?.finish(exited && isGoodEnding(result.code), exited).then(
       () => undefined,
       (error: unknown) => this.fileFailure(error),
     );
@@ -176,7 +175,9 @@ export class Steps {
     // A step whose files or cards were not stored has failed, so a restart runs it again.
     const failure = fault ?? unstored ?? unpunched;
     if (failure && 'usage' in result) records.record(plan, failure, result.usage);
-    const concluded = failure ?? records.conclude(plan, result);
+    const ending =
+      files && result.kind === 'exited' ? { ...result, code: files.returnCodeFor(result.code) } : result;
+    const concluded = failure ?? records.conclude(plan, ending);
     return excess ?? concluded;
   }
 

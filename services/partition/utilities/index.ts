@@ -46,6 +46,7 @@ const utilities: Record<BuiltInName, Utility> = {
   SORT: sort,
   FCOBOL: cobol,
   IGYCRCTL: cobol,
+  COBOL: cobol,
   LNKEDT: linkageEditor,
   LSERV: (step) => step.print(labelLines(step.state)).then(() => 0),
   IDCAMS: idcams,

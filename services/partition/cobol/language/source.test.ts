@@ -14,7 +14,7 @@ test.each([
   expect(prepareSource([select(written)]).text).toBe(`${select(name.padStart(written.length))}\n`);
 });
 
-test('option cards go, copybooks are found outside comments, and a relative file is named', () => {
+test('option cards go, and copybooks are found outside comments', () => {
   const cards = [
     ' CBL LIB,APOST',
     '       PROGRAM-ID. pay.',
@@ -27,6 +27,6 @@ test('option cards go, copybooks are found outside comments, and a relative file
     text: expect.stringMatching(/^\n {7}PROGRAM-ID/),
     programId: 'PAY',
     copybooks: ['RATES'],
-    faults: [expect.stringContaining('line 6')],
+    options: [' LIB,APOST'],
   });
 });

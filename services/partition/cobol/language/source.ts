@@ -1,4 +1,5 @@
 /** Makes a mainframe's fixed-form COBOL into what GnuCOBOL takes. Every line keeps its number and its columns. */
+import { withoutTabs } from '../../../../lib/records/copybook/words.ts';
 
 const printers = /^(1403|1443|3203|3211|3800|PRT1)$/;
 const punches = /^(1442P|2520P|2540P|3525P?)$/;
@@ -8,8 +9,22 @@ export interface Source {
   readonly text: string;
   readonly programId: string | undefined;
   readonly copybooks: string[];
-  /** What it uses that cannot work, each with its line and the remedy. */
-  readonly faults: string[];
+  /** The operands of its CBL and PROCESS cards. */
+  readonly options: string[];
+}
+
+/** A tab goes to the next stop, unless that would push code which was within the margin beyond it. */
+function untabbed(card: string): string {
+  const expanded = withoutTabs(card);
+  if (expanded.trimEnd().length <= 72 || card.trimEnd().length > 72) return expanded;
+  const [, margin = '', code = ''] = /^((?:\d{6})?\s*)(.*)$/s.exec(card) ?? [];
+  const isNumbered =
+    expanded.trimEnd().length === 80 &&
+    /(^|\s)\S{8}$/.test(expanded.trimEnd()) &&
+    !expanded.trimEnd().endsWith('.');
+  if (isNumbered) return expanded;
+  const rest = code.replaceAll('\t', ' ').trimEnd();
+  return withoutTabs(margin).slice(0, Math.min(11, Math.max(72 - rest.length, 7))) + rest;
 }
 
 function isCode(line: string): boolean {
@@ -41,12 +56,14 @@ function withAssignments(code: string): string {
 }
 
 export function prepareSource(cards: Iterable<string>): Source {
-  const faults: string[] = [];
+  const options: string[] = [];
   const codes: string[] = [];
   let inSelect = false;
 
-  const lines = [...cards].map((card, index) => {
-    if (codes.length === 0 && /^(\d{6})?\s*(CBL|PROCESS)(\s|$)/i.test(card)) return '';
+  const lines = [...cards].map(untabbed).map((card) => {
+    const given = codes.length === 0 && /^(?:\d{6})?\s*(?:CBL|PROCESS)(\s.*|$)/i.exec(card.slice(0, 72));
+    if (given) options.push(given[1] ?? '');
+    if (given) return '';
     if (!isCode(card) || card.trim() === '') return card;
 
     const code = card.slice(7, 72);
@@ -54,8 +71,6 @@ export function prepareSource(cards: Iterable<string>): Source {
     inSelect ||= /^\s*(FILE-CONTROL\.\s+)?SELECT(\s|$)/i.test(code);
     if (!inSelect) return card;
 
-    if (/(?<![\w-])RELATIVE(?![\w-])/i.test(code))
-      faults.push(`line ${index + 1}: relative files are not supported: use a KSDS as an indexed file`);
     inSelect = !/\.\s*$/.test(code);
     return card.slice(0, 7) + withAssignments(code) + card.slice(72);
   });
@@ -64,8 +79,8 @@ export function prepareSource(cards: Iterable<string>): Source {
   const copied = [...all.matchAll(/(?<![\w-])COPY\s+['"]?([\w$#@-]{1,16})/gi)].map(([, name = '']) => name);
   return {
     text: `${lines.join('\n')}\n`,
-    programId: /PROGRAM-ID\s*\.\s*['"]?([\w$#@-]+)/i.exec(all)?.[1]?.toUpperCase(),
+    programId: /PROGRAM-ID[\s.]+['"]?([\w$#@-]+)/i.exec(all)?.[1]?.toUpperCase(),
     copybooks: [...new Set(copied)],
-    faults,
+    options,
   };
 }
