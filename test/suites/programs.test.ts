@@ -6,6 +6,7 @@ suite(
   {
     'devices/data-sets/data-sets': () => import('../devices/data-sets/data-sets.test.ts'),
     'partition/cobol': () => import('../partition/cobol.test.ts'),
+    'partition/bank': () => import('../partition/bank.test.ts'),
     'devices/tape-jobs': () => import('../devices/tape-jobs.test.ts'),
     'rexx/jobs': () => import('../rexx/jobs.test.ts'),
     'partition/job-control-operator': () => import('../partition/job-control-operator.test.ts'),

@@ -25,8 +25,9 @@ async function copybookText(step: UtilityStep, name: string): Promise<string | u
   return undefined;
 }
 
-/** One that is not found is left for the compiler to report, with its line. */
-async function fetchCopybooks(step: UtilityStep, folder: string, source: Source): Promise<void> {
+/** One that is not found is left for the compiler to report, with its line. Gives the rules of the others. */
+async function fetchCopybooks(step: UtilityStep, folder: string, source: Source): Promise<string[]> {
+  const rules: string[] = [];
   const names = new Set(source.copybooks);
   for (const name of names) {
     if (names.size > copybooksMax)
@@ -37,7 +38,9 @@ async function fetchCopybooks(step: UtilityStep, folder: string, source: Source)
     const copybook = prepareSource(text.split('\n'));
     await writeFile(join(folder, `${name}.cpy`), copybook.text);
     for (const nested of copybook.copybooks) names.add(nested);
+    rules.push(...copybook.rules);
   }
+  return rules;
 }
 
 /** Gives the program's name if it could be translated. The C is then at `${stem}.c`. */
@@ -55,12 +58,12 @@ async function translate(
     return faults.length === 0;
   };
 
-  await fetchCopybooks(step, openWorkFolder(step), source);
+  const rules = [...source.rules, ...(await fetchCopybooks(step, openWorkFolder(step), source))];
   await writeFile(`${path}.cob`, source.text);
   if (!(await report(options)) || !(await runCompiler(step, ['-E', '-o', `${stem}.i`, `${stem}.cob`])))
     return undefined;
 
-  const adapted = adapt(await readFile(`${path}.i`, 'latin1'), options);
+  const adapted = adapt(await readFile(`${path}.i`, 'latin1'), options, rules);
   await writeFile(`${path}.i`, adapted.text, 'latin1');
   const flags = [...asOnMainframe, ...options.flags, ...adapted.flags];
   if (
@@ -94,11 +97,12 @@ export async function cobol(step: UtilityStep): Promise<number> {
       if (warnings.length > 0) returnCode = warned;
       return step.print(warnings.map((warning) => `OFB04W ${warning}.`));
     });
+    module.programId ??= module.entry?.toUpperCase();
   } catch (error) {
     await step.print([`OFB12E ${faultText(error)}`]);
   }
   await step.print([
-    `OFB01I ${source.programId ?? 'THE PROGRAM'} ${module.entry ? 'IS READY FOR LNKEDT' : 'HAS ERRORS'}`,
+    `OFB01I ${module.programId ?? 'THE PROGRAM'} ${module.entry ? 'IS READY FOR LNKEDT' : 'HAS ERRORS'}`,
   ]);
   return module.entry ? returnCode : failed;
 }

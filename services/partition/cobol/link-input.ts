@@ -9,7 +9,7 @@ import type { UtilityStep } from '../utilities/step.ts';
 export interface Module {
   /** The path of its files within the job's directory, without their endings. */
   readonly stem: string;
-  readonly programId: string | undefined;
+  programId: string | undefined;
   /** Its name as CALL spells it. Missing if it had errors. */
   entry?: string | undefined;
 }

@@ -56,15 +56,25 @@ function orFault<T>(work: () => T): T | RecordError {
   }
 }
 
+/** Takes those of the rules that choose one of the copybook's items. */
+function layoutOf(copybook: string, rules: readonly string[]): Layout {
+  const names = new Set(copybook.match(/(?<=^\d+ )\S+/gm));
+  return readLayout({
+    copybook,
+    rules: rules.filter((rule) => names.has(rule.toUpperCase().split(/\s/)[0] ?? '')),
+  });
+}
+
 /** The most telling layout that the program itself has. */
 export function ownLayoutOf({
   records,
   moved,
+  rules,
 }: Compiled): { layout: Layout; isInferred: boolean } | RecordError {
   if (!records) return new RecordError('the program was not compiled here, so its FD is not known');
   return orFault(() => {
-    const layout = readLayout({ copybook: records, rules: [] });
-    const inferred = moved ? readLayout({ copybook: moved, rules: [] }) : layout;
+    const layout = layoutOf(records, rules);
+    const inferred = moved ? layoutOf(moved, rules) : layout;
     const [known, more] = [binaryBytesOf(layout), binaryBytesOf(inferred)];
     const isInferred = more.size > known.size && [...known].every((offset) => more.has(offset));
     // An FD that is ambiguous stays so, whatever is moved to it.
@@ -95,5 +105,5 @@ export function codingOf(compiled: Compiled, stored: LayoutText | undefined, pag
 }
 
 export function conversionFault(error: RecordError, fileId: string): string {
-  return `${fileId} is in EBCDIC, and ${error.message}. Give it a layout with opsframe dataset layout ${fileId} --copybook FILE, and a --rule for each kind of record`;
+  return `${fileId} is in EBCDIC, and ${error.message}. Give it a layout with opsframe dataset layout ${fileId} --copybook FILE, and a --rule for each kind of record, or write the rules into the program as * RULE: comments`;
 }

@@ -12,6 +12,8 @@ const compiled = z.object({
   records: z.string().default(''),
   /** Likewise the groups that the program moves whole records to or from. */
   moved: z.string().default(''),
+  /** The layout rules in the comments of the program and its copybooks, for all its files. */
+  rules: z.array(z.string()).default([]),
   ebcdicOrder: z.boolean().default(false),
   /** Of the data sets that the program makes. Empty for ASCII. */
   codePage: z.string().default(''),

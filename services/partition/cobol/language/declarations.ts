@@ -58,7 +58,7 @@ export function declaredNames(program: Program, entries: readonly Entry[]): Set<
 function recordText(entries: readonly Entry[], start: number): string {
   const top = entries[start]?.level ?? 1;
   const end = entries.findIndex(({ level }, index) => index > start && (level <= top || level === 77));
-  const items = entries.slice(start, end < 0 ? undefined : end).filter(({ level }) => level < 50);
+  const items = entries.slice(start, end < 0 ? undefined : end).filter(({ level }) => level !== 66);
 
   const lines = items.map(({ level, name, clauses }, index) => {
     let text = clauses.join(' ');

@@ -11,6 +11,8 @@ export interface Source {
   readonly copybooks: string[];
   /** The operands of its CBL and PROCESS cards. */
   readonly options: string[];
+  /** The layout rules in its comments. */
+  readonly rules: string[];
 }
 
 /** A tab goes to the next stop, unless that would push code which was within the margin beyond it. */
@@ -82,5 +84,6 @@ export function prepareSource(cards: Iterable<string>): Source {
     programId: /PROGRAM-ID[\s.]+['"]?([\w$#@-]+)/i.exec(all)?.[1]?.toUpperCase(),
     copybooks: [...new Set(copied)],
     options,
+    rules: lines.flatMap((line) => /^.{6}\*\s*RULE:(.*)/i.exec(line.slice(0, 72))?.[1]?.trim() ?? []),
   };
 }

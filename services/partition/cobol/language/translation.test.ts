@@ -54,7 +54,7 @@ test('a file has the records of its FD, and the groups that they are moved to', 
     PROCEDURE DIVISION. READ F NEXT RECORD INTO G.`);
   expect(files.get('F')).toMatchObject({
     records: '1 R PIC X(9).\n',
-    moved: '1 G .\n10 P PIC S9 COMP-3.\n10 T PIC X OCCURS 1 TO 8 .\n',
+    moved: '1 G .\n10 P PIC S9 COMP-3.\n88 NONE VALUE 0.\n10 T PIC X OCCURS 1 TO 8 .\n',
   });
   expect(flags).toEqual(['-fnot-reserved=POS']);
 });

@@ -35,6 +35,7 @@ export interface Adapted {
 export function adapt(
   source: string,
   { ebcdicOrder, codePage }: Pick<Options, 'ebcdicOrder' | 'codePage'>,
+  rules: string[] = [],
 ): Adapted {
   const program = new Program(source);
   const entries = entriesOf(program);
@@ -46,7 +47,7 @@ export function adapt(
 
   const files = [...fileRecordsOf(program, entries)].map(([name, records]): [string, Compiled] => [
     name,
-    { ...records, ebcdicOrder, codePage },
+    { ...records, rules, ebcdicOrder, codePage },
   ]);
   return {
     text: program.text,

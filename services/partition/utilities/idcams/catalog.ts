@@ -36,7 +36,7 @@ export async function defineCluster(
     name,
     format: formatMessage(command.format),
     organization: Organization[command.organization],
-    ebcdicOrder: step.runtime.site.ebcdicOrder,
+    ebcdicOrder: command.ebcdicOrder ?? step.runtime.site.ebcdicOrder,
     expireTime: expiry && expiryTime(expiry, step.runtime.clock.now()),
     dataName: command.dataName ?? usual('.DATA'),
     indexName: command.indexName ?? usual('.INDEX'),
