@@ -95,7 +95,7 @@ test('one name that fails again and again does not push out the others', async (
   expect([open.length, open[0].displaced, open.at(-1).jobName]).toEqual([1000, 1, 'PAYROLL']);
   await user
     .connect(FailureServiceService, 'power')
-    .acknowledgeFailures({ ids: open.map(({ id }) => id), note: '' });
+    .acknowledgeFailures({ jobNumbers: [], ids: open.map(({ id }) => id), note: '' });
 });
 
 test("an edited copy takes the original's place with its class, priority, hold and owner, or changes nothing", async () => {

@@ -8,7 +8,7 @@ import { failAttempt, type JobNews, onJobNews, onQueued } from './jobs.ts';
 import { answer } from './mending.ts';
 import { type Run, standingOf } from './run.ts';
 import { announce, labelOf, notify, say } from './telling.ts';
-import { begin, end, makeReady, reset, waitId } from './units.ts';
+import { begin, dismissJob, end, lastJobOf, makeReady, reset, waitId } from './units.ts';
 
 /** How many jobs one call to the spool carries. A cancel can hold back only those that are not yet in such a call. */
 export const submittingMax = 200;
@@ -63,6 +63,11 @@ export function apply(run: Run, fact: Fact, now: number): void {
   else if (fact.kind === 'reply' && isAwaited) onReply(run, now, fact);
 }
 
+function retry(run: Run, key: string, now: number): void {
+  dismissJob(run, lastJobOf(run.unit(key)), 'Its task is retried');
+  makeReady(run, key, now);
+}
+
 function fireTimers(run: Run, now: number): void {
   if (now < run.timersFrom) return;
   run.timersFrom = Infinity;
@@ -70,7 +75,7 @@ function fireTimers(run: Run, now: number): void {
     const { phase, wakeAt = Infinity, reason = '' } = run.unit(key);
     const waited = durationText(run.task(key).timeoutSeconds ?? 0);
     if (wakeAt > now) run.timersFrom = Math.min(run.timersFrom, wakeAt);
-    else if (phase === 'resting') makeReady(run, key, now);
+    else if (phase === 'resting') retry(run, key, now);
     else
       end(run, key, now, 'FAILED', {
         reason: `it timed out after ${waited}: it ${reason.replace('waits', 'waited')}`,

@@ -61,7 +61,6 @@ export function failAttempt(
     const wakeAt = now + pauseSeconds * 1000;
     const earlier = withPresentAttempt({ ...unit, state: 'FAILED', reason, endedAt });
     const rest = `retry ${retries + 1} of ${times} is due at ${run.timeText(wakeAt)}, since ${reason}`;
-    dismissJob(run, unit.job, 'Its task is retried');
     const { attempt, item } = unit;
     run.put(key, {
       state: 'WAITING',

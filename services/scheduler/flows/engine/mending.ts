@@ -5,7 +5,7 @@ import { Refusal } from '../../../../lib/platform/refusal.ts';
 import { hasEnded, type Unit } from '../store/records.ts';
 import { Run, standingOf, taskOfKey } from './run.ts';
 import { labelOf, tellMended } from './telling.ts';
-import { dismissJob, end, hasJob, makeReady, reset, stopWatching } from './units.ts';
+import { dismissJob, end, hasJob, lastJobOf, makeReady, reset, stopWatching } from './units.ts';
 
 export interface Mark {
   readonly task: string;
@@ -196,7 +196,7 @@ export function mark(run: Run, now: number, actor: string, given: Mark): void {
     throw refusal(run, 'is still being cancelled. Try again in a moment');
   const reason = `${actor} marked it ${state === 'SUCCEEDED' ? 'done' : 'skipped'}: ${given.reason}`;
   for (const key of keys) {
-    if (run.failed.has(key)) dismissJob(run, run.unit(key).job, reason);
+    dismissJob(run, lastJobOf(run.unit(key)), reason);
     const fields = {
       reason,
       markedBy: actor,
@@ -246,7 +246,8 @@ export function cancel(run: Run, now: number, actor: string): void {
     const unit = run.unit(key);
     if (unit.phase === 'job' && unit.job !== undefined)
       run.changes.errands.push({ kind: 'dismiss', owner: head.owner, job: unit.job });
-    if (unit.state === 'FAILED') dismissJob(run, unit.job, reason, true);
+    if (unit.state === 'FAILED' || unit.phase === 'resting')
+      dismissJob(run, lastJobOf(unit), reason, unit.state === 'FAILED');
     if (unit.state !== 'WAITING' && unit.state !== 'BLOCKED') continue;
     stopWatching(run, key);
     run.update(key, {

@@ -30,6 +30,12 @@ export function dismissJob(run: Run, job: number | undefined, note: string, stay
     run.changes.errands.push({ kind: 'dismiss', owner: run.head.owner, job, note, staysRestartable });
 }
 
+/** The unit's job, or while it rests, the one that has failed. That one can still be restarted or queued again. */
+export function lastJobOf({ job, earlier }: Unit): number | undefined {
+  const before = earlier?.at(-1);
+  return job ?? (before?.progress === undefined ? undefined : before.job);
+}
+
 /** The unit's earlier attempts, with its present one added if that has begun. */
 export function withPresentAttempt(unit: Unit): NonNullable<Unit['earlier']> {
   const { state, attempt, job, progress, reason, startedAt, endedAt, earlier = [] } = unit;
@@ -46,7 +52,7 @@ export function reset(run: Run, key: string): void {
   // The spool keeps the deck of a job that ended above return code 0, or was cancelled.
   for (const each of [key, ...run.itemKeys(key)])
     if (run.unit(each).state !== 'SUCCEEDED' || run.task(key).maxrc > 0)
-      dismissJob(run, run.unit(each).job, 'Its task runs again');
+      dismissJob(run, lastJobOf(run.unit(each)), 'Its task runs again');
   for (const each of run.itemKeys(key)) run.put(each, undefined);
 
   // Without its progress, an earlier job can no longer mend the unit by a restart.
