@@ -1,4 +1,5 @@
 import type { MethodDefinition } from '@grpc/grpc-js';
+import { withBulkShortcuts } from './bulk.ts';
 
 /** A service as ts-proto describes it, such as `PowerServiceService`. */
 export type Definition = Record<string, { path: string; requestStream: boolean; responseStream: boolean }>;
@@ -19,5 +20,8 @@ export type Method = MethodDefinition<object, object>;
 
 /** The methods with their message types erased, for code that treats all alike. */
 export function methodsOf(definition: Definition): [string, Method][] {
-  return Object.entries(definition as Record<string, Method>);
+  return Object.entries(definition as Record<string, Method>).map(([name, method]) => [
+    name,
+    withBulkShortcuts(method),
+  ]);
 }

@@ -2,13 +2,14 @@ import { randomUUID } from 'node:crypto';
 import { open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { pieceBytesMax } from '../../../lib/client/data-sets.ts';
 import { syncPath } from '../../../lib/platform/host-files.ts';
 import { Refusal } from '../../../lib/platform/refusal.ts';
 import type { Store } from '../../../lib/platform/store/store.ts';
 import type { Content, DataSetRecord } from './records.ts';
 
 const writeMsMax = 86_400_000;
+/** Larger pieces make the garbage collector go over the whole heap more often. */
+const readPieceBytes = 256 * 1024;
 /** Syncing on the way lets the disk work while more arrives. */
 const syncEveryBytes = 64 * 1024 * 1024;
 
@@ -82,7 +83,7 @@ export class Contents {
     });
 
     let [bytes, checksum] = [0, 0];
-    for await (const piece of file.createReadStream({ highWaterMark: pieceBytesMax })) {
+    for await (const piece of file.createReadStream({ highWaterMark: readPieceBytes })) {
       bytes += piece.length;
       checksum = crc32(piece, checksum);
       yield piece;
