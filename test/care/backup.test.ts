@@ -114,5 +114,5 @@ test.each(readdirSync(fixtures))('what was stored in %s opens whole', async (nam
   await restored.ok(['restore', join(fixtures, name)]);
   await restored.up();
   await restored.ok(['login', 'ADMIN'], { input: adminPassword });
-  await expectEverything(restored);
+  await expectEverything(restored, name);
 });

@@ -2,6 +2,9 @@
 
 import { expect } from 'vitest';
 import { stringify } from 'yaml';
+import { formatMessage } from '../../lib/client/data-sets.ts';
+import { DiskServiceService, Organization } from '../../lib/contracts/gen/opsframe/devices/v1/disks.ts';
+import { unknownFormat } from '../../lib/records/format.ts';
 import { type Installation, until } from '../harness/index.ts';
 
 export const adminPassword = 'password of the fixture';
@@ -21,6 +24,19 @@ const rules = {
   ],
 };
 
+const evenKeys = Array.from({ length: 40 }, (_, index) => `${10 + index * 2}`).join('');
+
+/** The last record is kept as a change beside the others. */
+async function fillCluster(site: Installation): Promise<void> {
+  await site.admin.connect(DiskServiceService, 'devices').defineCluster({
+    ...{ requestId: '', name: 'PAY.KEYED', volume: '', organization: Organization.KSDS },
+    format: formatMessage({ ...unknownFormat, kind: 'FIXED', recordBytes: 2 }),
+    key: { offset: 0, length: 2 },
+  });
+  await site.ok(['dataset', 'put', '-', 'PAY.KEYED'], { input: evenKeys });
+  await site.ok(['dataset', 'put', '-', 'PAY.KEYED', '--append'], { input: '01' });
+}
+
 export async function fill(site: Installation): Promise<void> {
   await site.newUser('ANN');
   await site.admin.wait(await site.admin.submit(['seq', '5000'], { name: 'LISTED' }));
@@ -31,6 +47,7 @@ export async function fill(site: Installation): Promise<void> {
   await site.ok(['lib', 'put', '-', 'PAY.BINARY'], { input: binary });
   await site.ok(['rules', 'apply', '-'], { input: stringify(rules) });
   await site.ok(['dataset', 'put', '-', 'PAY.MASTER'], { input: 'records\n' });
+  await fillCluster(site);
   await site.ok(['tape', 'import', site.home.path('reel.aws'), '-', '--volume', 'PAY001', '--id', 'REEL'], {
     input: 'on tape\n',
   });
@@ -39,7 +56,7 @@ export async function fill(site: Installation): Promise<void> {
 }
 
 /** Of a site that was restored and started. */
-export async function expectEverything(site: Installation): Promise<void> {
+export async function expectEverything(site: Installation, fixture = ''): Promise<void> {
   const printed = async (...words) => (await site.ok(words)).stdout;
   expect((await site.signIn('ANN', 'password-of-ANN').security.getUser({ name: 'ANN' })).user.name).toBe(
     'ANN',
@@ -52,6 +69,7 @@ export async function expectEverything(site: Installation): Promise<void> {
   ]).toEqual(['first\n', 'second\n']);
   expect((await site.ok(['lib', 'get', 'PAY.BINARY'])).bytes).toEqual(binary);
   expect(await printed('dataset', 'get', 'PAY.MASTER')).toBe('records\n');
+  if (fixture !== 'format-1') expect(await printed('dataset', 'get', 'PAY.KEYED')).toBe(`01${evenKeys}`);
   await site.ok(['tape', 'get', 'PAY001', site.home.path('back.aws')]);
   expect(await printed('tape', 'export', site.home.path('back.aws'), '1')).toBe('on tape\n');
 

@@ -12,6 +12,7 @@ import {
   type EventRow,
   type Lease,
   leaseTable,
+  storeFormat,
   type Unit,
   unitChanges,
   type VolumeRecord,
@@ -30,7 +31,7 @@ const volumeKey = (serial: string): string => `volume:${serial}`;
 export class Floor {
   readonly change = {
     version: 0,
-    writes: new Map<string, object>(),
+    writes: new Map<string, object | number>(),
     kept: [] as string[],
     released: [] as string[],
     events: [] as Omit<EventRow, 'at' | 'actor' | 'trace'>[],
@@ -140,6 +141,9 @@ export class Floor {
   enter(disk: Disk, dataSet: DataSetRecord, replaced = dataSet.fileId): void {
     const { fileId, content, changes } = dataSet;
     const [before, after] = [this.takeOut(disk, replaced), contentIdsOf(dataSet)];
+    // An earlier release would pass over these, and give old records.
+    if (changes || dataSet.organization === 'RRDS' || dataSet.indexes?.length || dataSet.ebcdicOrder)
+      this.change.writes.set('format', storeFormat);
     disk.dataSets.push(dataSet);
     disk.dataSets.sort((one, other) => (one.fileId < other.fileId ? -1 : 1));
     this.change.kept.push(...after.filter((id) => !before.includes(id)));

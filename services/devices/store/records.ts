@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { traceRecord } from '../../../lib/platform/trace-record.ts';
 import { recordKinds } from '../../../lib/records/format.ts';
 
-export const storeFormat = 1;
+/** Format 2 adds RRDSs, indexes and `changes`. A store of format 1 keeps that number until it gets one of them. */
+export const storeFormat = 2;
 
 const extent = z.object({ start: z.number(), size: z.number() });
 export type Extent = z.infer<typeof extent>;
