@@ -59,6 +59,26 @@ test('the overview puts prompts, failed and stuck jobs first, each with its caus
   expect(await site.admin.wait(demoJobs.bankFile)).toMatchObject({ name: 'BANKFILE', maxReturnCode: 0 });
 });
 
+test('a failure stays on the overview without its listing, until it is acknowledged', async () => {
+  const { number } = await site.admin.wait(await site.admin.submit(['false'], { name: 'GONE' }));
+  await site.ok(['cmd', 'L LST,GONE']);
+  const acknowledge = button(`Acknowledge GONE ${String(number).padStart(5, '0')}`);
+  await acknowledge.click();
+  await confirm('Acknowledge');
+  await acknowledge.waitFor({ state: 'detached' });
+  expect((await site.ok(['cmd', 'FAILURES'])).stdout).not.toContain('GONE');
+});
+
+test('the overview does not say that nothing is wrong while it cannot ask', async () => {
+  await page.route('**/api/failures/*', (route) => route.abort());
+  await page.reload();
+  await page.getByRole('alert').first().waitFor();
+  expect(await page.getByText('Nothing. No prompt').count()).toBe(0);
+  await page.unroute('**/api/failures/*');
+  await page.reload();
+  await settled(page);
+});
+
 test('every view passes axe and fits its width, in light on a laptop and in dark on a phone', {
   timeout: 300_000,
 }, async () => {

@@ -55,7 +55,7 @@ function Depths(): VNode {
 export function Overview(): VNode {
   const { may } = useVisitor();
   const jobs = useLoad(() => api.power.listJobs({ pageSize: recentJobs }), [], 4000).value?.jobs ?? [];
-  const flows = useLoad(() => api.flows.listFlows({ pageSize: 1000 }), [], 5000).value?.flows ?? [];
+  const flows = useLoad(async () => (await api.flows.listFlows({ pageSize: 1000 })).flows, [], 5000);
   const pause = useLoad(() => api.admission.getPause(), [], 5000).value?.pause;
   const partitions = useLoad(
     async () =>
@@ -83,8 +83,8 @@ export function Overview(): VNode {
           {pause.untilTime ? when(pause.untilTime) : 'an operator resumes it'}.
         </p>
       )}
-      <Needs jobs={jobs} flows={flows} />
-      <Tonight flows={flows} />
+      <Needs flows={flows} />
+      <Tonight flows={flows.value ?? []} />
       <div class="columns overview">
         <Card title="Partitions" actions={<span class="quiet">Each runs one job at a time</span>}>
           <Loaded load={partitions}>
