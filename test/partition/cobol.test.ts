@@ -218,6 +218,8 @@ test('a program has the switches, date, PARM, console and libraries of its job',
         UPSI-1 ON STATUS IS SECOND-ON.
       DATA DIVISION. WORKING-STORAGE SECTION.
       01 D PIC 9(6). 01 J PIC 9(5). 01 POS PIC 9. 01 X PIC X(5).
+      01 XN REDEFINES X PIC S999. 01 E PIC 9999.99.
+      01 AMT PIC S9(9)V99 COMP-3 VALUE 1000.55.
       01 NAMED PIC X(8) VALUE 'TICK'. 01 Z PIC X VALUE 'Z'.
       01 LILIAN PIC S9(9) COMP. 01 FC PIC X(12). 01 T PIC X(80).
       01 B PIC S9(4) COMP.
@@ -237,6 +239,10 @@ test('a program has the switches, date, PARM, console and libraries of its job',
         CALL 'ABSENT' ON EXCEPTION DISPLAY '> ' POS ' ABSENT'.
         CALL 'CEELOCT' USING LILIAN T X FC. ADD 30 TO LILIAN.
         CALL 'CEEDATE' USING LILIAN ISO T FC. DISPLAY '> ' T.
+        COMPUTE AMT ROUNDED = AMT * (1 + 5 / 100) ** 2.
+        MOVE AMT TO E. DISPLAY '> ' E.
+        COMPUTE E = AMT / 7 * 7. COMPUTE B = 2027 / L * L.
+        MOVE ' 13' TO X. COMPUTE J = B + XN. DISPLAY '> ' E J X.
         MOVE 12345 TO B. MOVE B TO J. MOVE 300 TO RETURN-CODE.
         DISPLAY 'WHICH ' 'BRANCH?' UPON TTY. ACCEPT X FROM CONSOLE.
         EXAMINE X TALLYING LEADING 0 REPLACING BY '*'.
@@ -279,6 +285,8 @@ test('a program has the switches, date, PARM, console and libraries of its job',
       '2',
       '1 ABSENT',
       '2020-03-01',
+      '1103.11',
+      '1103.0602038 13',
       '**4202 02345',
     ],
   ]);

@@ -41,7 +41,7 @@ export async function buildProgram(
   ];
   await writeFile(join(directory, within('constants.c')), `${constants.join('\n')}\n`);
   const inputs = [within('constants.c'), ...objectsOf(modules), within('runtime.o'), ...included];
-  const isBuilt = await runCompiler(step, ['-x', ...linking, '-o', within('phase'), ...inputs]);
+  const isBuilt = await runCompiler(step, ['-x', ...linking, '-lgmp', '-o', within('phase'), ...inputs]);
   return isBuilt ? join(directory, within('phase')) : undefined;
 }
 

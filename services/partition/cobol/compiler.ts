@@ -14,8 +14,11 @@ const copybooksMax = 500;
 const copybookTypes = ['C', 'CPY', 'COB', 'CBL'];
 const warned = 4;
 const failed = 12;
-/** Overpunched signs, fields that follow a table of varying size, and the line of each statement for an abend. */
-const asOnMainframe = ['-fsign=EBCDIC', '-fodoslide', '-fsource-location'];
+/**
+ * Overpunched signs, fields that follow a table of varying size, and the line of each statement for an abend.
+ * GnuCOBOL's imitation of IBM's intermediate results cuts off too much, so runtime/expressions.c does that instead.
+ */
+const asOnMainframe = ['-fsign=EBCDIC', '-fodoslide', '-fsource-location', '-fno-arithmetic-osvs'];
 
 async function copybookText(step: UtilityStep, name: string): Promise<string | undefined> {
   for (const type of copybookTypes) {

@@ -29,6 +29,7 @@ function fileOf(stored: string[], opening = {}, duplicates = true) {
     opening: { mode: 'I-O', sequentialAccess: false, recordBytesMin: 3, recordBytesMax: 3, ...opening },
     cluster: new Cluster(prime, { seek }),
     hasSlots: false,
+    mayChange: () => false,
     own: orderBy(prime),
     keys: [
       { order: orderBy(prime), duplicates: false },
@@ -36,10 +37,10 @@ function fileOf(stored: string[], opening = {}, duplicates = true) {
     ],
     coding: undefined,
   });
-  return async (verb, record = '', key = 0, how = 0) => {
+  return async (verb, record = '', key = 0, how = 0, unread = 0) => {
     const { status, data = '' } = await file.answer({
       verb,
-      numbers: [1, 0, key, how, 0],
+      numbers: [1, 0, key, how, 0, unread],
       data: Buffer.from(record),
     });
     return `${status}${data && ` ${data}`}`;
@@ -103,4 +104,13 @@ test.each([
     const [verb, record] = statement.split(' ');
     expect(await run(verb, record)).toBe(statuses[index]);
   }
+});
+
+test('records that were read ahead and not used are not skipped', async () => {
+  const run = fileOf(['10a', '20b', '30c', '40d'], { mode: 'INPUT' });
+  expect(await run('AHEAD')).toMatch(/10a$/);
+  expect(await run('AHEAD')).toMatch(/20b.*30c$/);
+  expect(await run('DELETE', '20b', 0, 0, 1)).toBe('49');
+  expect(await run('AHEAD')).toMatch(/^0 .{7}30c.{7}40d$/);
+  expect(await run('NEXT', '', 0, 1, 1)).toBe('0 20b');
 });

@@ -23,12 +23,16 @@ const statuses = {
 };
 /** Of START, in GnuCOBOL's numbers. */
 const relations = [undefined, '=', '<', '<=', '>', '>=', undefined, 'FIRST', 'LAST'] as const;
+const aheadRecordsMax = 256;
+const aheadBytesMax = 48 * 1024;
 const slotMax = 2 ** 31 - 1;
 
 export interface KeyedAccess {
   readonly opening: Pick<Opening, 'mode' | 'sequentialAccess' | 'recordBytesMin' | 'recordBytesMax'>;
   readonly cluster: Cluster;
   readonly hasSlots: boolean;
+  /** Whether the step may change the cluster, so that records must not be read ahead. */
+  mayChange(): boolean;
   /** The cluster's own key. */
   readonly own: KeyOrder;
   /** The program's keys, in its order, and then any others that must stay unique. */
@@ -47,6 +51,7 @@ export class KeyedFile {
   private cursor: { view: View; forwards: string | undefined; backwards: string | undefined };
   /** Set while the last statement was a READ that succeeded. */
   private lastRead: Buffer | undefined;
+  private aheadCount = 1;
 
   constructor(access: KeyedAccess) {
     const { cluster, own, keys } = access;
@@ -57,10 +62,16 @@ export class KeyedFile {
     this.cursor = { view: this.viewOf(0), forwards: '', backwards: '' };
   }
 
-  /** The numbers are the file's handle, its RELATIVE KEY, the number of a key, a direction or relation, and a key's length. */
+  /**
+   * The numbers are the file's handle, its RELATIVE KEY, the number of a key, a direction or relation, a key's length,
+   * and how many records it has left of those that were read ahead.
+   */
   async answer({ verb, numbers, data }: Pick<Question, 'verb' | 'numbers' | 'data'>): Promise<Answer> {
-    const [, slot = 0, key = 0, how = 0, keyBytes = 0] = numbers;
+    const [, slot = 0, key = 0, how = 0, keyBytes = 0, unread = 0] = numbers;
     const { mode, sequentialAccess } = this.access.opening;
+    // The program has not seen the last records that were read ahead. READ and START choose a new place anyway.
+    const stepsBack = verb === 'READ' || verb === 'START' ? 0 : Math.min(unread, aheadRecordsMax);
+    for (let step = 0; step < stepsBack; step++) await this.readNext(true);
     const { lastRead } = this;
     this.lastRead = undefined;
 
@@ -75,6 +86,8 @@ export class KeyedFile {
       return verb === 'DELETE' ? this.delete(data, slot, current) : this.rewrite(data, slot, current);
     }
     if (mode !== 'INPUT' && mode !== 'I-O') return { status: statuses.notForInput };
+    if (verb === 'AHEAD') return this.readAhead();
+    this.aheadCount = 1;
     if (verb === 'NEXT') return this.readNext(how === 1);
 
     const view = this.viewOf(key);
@@ -141,6 +154,28 @@ export class KeyedFile {
       backwards: isBackwards ? undefined : gapAfter('', view),
     };
     return { status: statuses.atEnd };
+  }
+
+  /** Reads more at a time for as long as the program only goes on. runtime/keyed.c describes the answer. */
+  private async readAhead(): Promise<Answer> {
+    const count = this.access.mayChange() ? 1 : this.aheadCount;
+    const pieces: Buffer[] = [];
+    this.aheadCount = Math.min(count * 2, aheadRecordsMax);
+
+    for (let bytes = 0; pieces.length < count && bytes < aheadBytesMax; ) {
+      const { cursor } = this;
+      const { status, number = 0, data } = await this.readNext(false);
+      if (!Buffer.isBuffer(data) && pieces.length === 0) return { status };
+      if (!Buffer.isBuffer(data)) {
+        this.cursor = cursor;
+        break;
+      }
+      const head = Buffer.alloc(7, status);
+      head.writeUInt16BE(data.length, head.writeUInt32BE(number, 1));
+      pieces.push(Buffer.concat([head, data]));
+      bytes += data.length;
+    }
+    return { status: statuses.done, number: pieces.length, data: Buffer.concat(pieces) };
   }
 
   private async deliver({ position, record }: Found): Promise<Answer> {

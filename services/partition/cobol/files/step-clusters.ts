@@ -29,6 +29,8 @@ export interface OpenCluster {
   readonly seeker: RecordSeeker | undefined;
   /** With the code page that the step gives an empty cluster. */
   format: RecordFormat;
+  /** Some file of the step has been opened to change it. */
+  isForChange?: boolean;
 }
 
 export function isKeyed({ organization }: DataSet): boolean {
@@ -86,12 +88,14 @@ export class StepClusters {
 
   /** `pathKey` is the key of the path or cluster that the label names. */
   fileOn(
-    { dataSet, cluster, format }: OpenCluster,
+    open: OpenCluster,
     opening: Opening,
     compiled: Compiled,
     pathKey: Key | undefined,
     coding: Coding | undefined,
   ): KeyedFile {
+    const { dataSet, cluster, format } = open;
+    if (opening.mode !== 'INPUT') open.isForChange = true;
     const hasSlots = dataSet.organization === Organization.RRDS;
     const ownKey = dataSet.key ?? slotKey;
     const isAscii = !hasSlots && !isEbcdic(format.codePage);
@@ -118,6 +122,7 @@ export class StepClusters {
       opening,
       cluster,
       hasSlots,
+      mayChange: () => open.isForChange === true,
       coding,
       own: orderBy(ownKey),
       keys: keys.map(({ offset, length, duplicates }) => ({

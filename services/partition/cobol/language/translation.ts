@@ -21,6 +21,10 @@ const freeWords = new Set(
   VALIDATE-STATUS VARIANT WAIT WINDOW`.split(/\s+/),
 );
 
+/** Where the result of a function that IBM computes in floating point enters an expression. */
+const floatingFunction =
+  /cob_decimal_set_field(?= \(\w+, cob_intr_(a?cos|a?sin|a?tan|annuity|exp|log|mean|median|midrange|numval|present_value|random|rem|sqrt|standard_deviation|variance))/g;
+
 export interface Adapted {
   readonly text: string;
   /** The first program's name. */
@@ -79,5 +83,6 @@ export function withRuntime(code: string, files: Adapted['files']): string | und
       const file = files.get(name.slice(1, -1).toUpperCase());
       return file ? `${assignment}opsframe_described (${name}, ${cString(JSON.stringify(file))})` : found;
     })
+    .replace(floatingFunction, 'opsframe_set_floating')
     .replace(storage, '$&\n#include "program.h"');
 }

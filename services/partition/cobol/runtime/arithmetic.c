@@ -1,10 +1,9 @@
 /* Gives numbers the checks that a mainframe's decimal instructions make. program.h sends them here. */
 
 enum { COPIES = 8, DIGITS_MAX = 40 };
+enum purpose { READING, CHANGING, MOVING };
 
 static const char negative_overpunches[] = "}JKLMNOPQR";
-/* The expression that is being computed has divided by zero. */
-static int divided_by_zero;
 
 static void abend_on_division(void) {
   abend("division by zero (S0CB); test the divisor first, or add ON SIZE ERROR");
@@ -39,7 +38,7 @@ cob_field *opsframe_mended(cob_field *field) {
   return field;
 }
 
-cob_field *opsframe_packed(cob_field *field) {
+static cob_field *checked_packed(cob_field *field) {
   if (COB_FIELD_TYPE(field) != COB_TYPE_NUMERIC_PACKED || COB_FIELD_NO_SIGN_NIBBLE(field)) return field;
   unsigned char *last = field->data + field->size - 1;
   for (unsigned char *byte = field->data; byte <= last; byte++)
@@ -60,79 +59,84 @@ static int digit_of(int byte, int is_sign) {
   return is_sign ? byte : '0' + (found - overpunches) % 10;
 }
 
-/* Gives a field with proper digits: this one, or else a copy unless `in_place`. */
-static cob_field *checked(cob_field *field, int in_place) {
+static cob_field *copy_of(const cob_field *field) {
   static struct { cob_field field; unsigned char data[DIGITS_MAX]; } copies[COPIES];
   static unsigned copied;
-  if (COB_FIELD_TYPE(field) != COB_TYPE_NUMERIC_DISPLAY || field->size > DIGITS_MAX) return opsframe_packed(field);
+  unsigned turn = copied++ % COPIES;
+  copies[turn].field = (cob_field){field->size, memcpy(copies[turn].data, field->data, field->size), field->attr};
+  return &copies[turn].field;
+}
 
-  cob_field *result = field;
+static int is_zoned(const cob_field *field) {
+  return COB_FIELD_TYPE(field) == COB_TYPE_NUMERIC_DISPLAY && field->size <= DIGITS_MAX && field->data;
+}
+
+/* GnuCOBOL overpunches a plain last digit in a signed field that it only reads, so it is given a copy of such a field. */
+static cob_field *spared(cob_field *field) {
+  int is_plain = is_zoned(field) && COB_FIELD_HAVE_SIGN(field) && is_digit(field->data[sign_place(field)]);
+  return is_plain ? copy_of(field) : field;
+}
+
+/* Gives a field with proper digits: this one, or else a copy unless it is to be changed. MOVING never abends. */
+static cob_field *checked(cob_field *field, enum purpose purpose) {
+  if (!is_zoned(field)) return purpose == MOVING ? field : checked_packed(field);
+
+  cob_field *result = purpose == CHANGING ? field : spared(field);
   for (size_t i = 0; i < field->size; i++) {
     int byte = field->data[i];
     if (is_digit(byte)) continue;
     int is_sign = COB_FIELD_HAVE_SIGN(field) && i == sign_place(field);
     int digit = is_sign && COB_FIELD_SIGN_SEPARATE(field) ? byte : digit_of(byte, is_sign);
-    if (!digit) abend_on_data(field, "zoned");
-    if (digit == byte) continue;
+    if (!digit && purpose != MOVING) abend_on_data(field, "zoned");
+    if (!digit || digit == byte) continue;
 
-    if (result == field && !in_place) {
-      unsigned turn = copied++ % COPIES;
-      result = &copies[turn].field;
-      *result = (cob_field){field->size, memcpy(copies[turn].data, field->data, field->size), field->attr};
-    }
+    if (result == field && purpose != CHANGING) result = copy_of(field);
     result->data[i] = digit;
   }
   return result;
 }
 
+cob_field *opsframe_comparand(cob_field *field) {
+  return checked(checked_packed(field), MOVING);
+}
+
 cob_field *opsframe_operand(cob_field *field) {
-  return checked(field, 0);
+  return checked(field, READING);
 }
 
 cob_field *opsframe_target(cob_field *field) {
-  return checked(field, 1);
+  return checked(field, CHANGING);
 }
 
 /* GnuCOBOL asks to keep the target on overflow when the statement has ON SIZE ERROR. */
 cob_field *opsframe_divisor(cob_field *field, int options) {
-  field = checked(field, 0);
+  field = checked(field, READING);
   if (!(options & COB_STORE_KEEP_ON_OVERFLOW) && cob_cmp_int(field, 0) == 0) abend_on_division();
   return field;
 }
 
 cob_field *opsframe_operation(cob_field *one, int sign, cob_field *other) {
-  return cob_intr_binop(checked(one, 0), sign, sign == '/' ? opsframe_divisor(other, 0) : checked(other, 0));
-}
-
-void opsframe_divide(cob_decimal *dividend, cob_decimal *divisor) {
-  if (mpz_sgn(divisor->value) == 0) divided_by_zero = 1;
-  cob_decimal_div(dividend, divisor);
-}
-
-int opsframe_store(cob_decimal *value, cob_field *target, int options) {
-  if (divided_by_zero && !(options & COB_STORE_KEEP_ON_OVERFLOW)) abend_on_division();
-  divided_by_zero = 0;
-  return cob_decimal_get_field(value, target, options);
-}
-
-int opsframe_compared(int order) {
-  if (divided_by_zero) abend_on_division();
-  return order;
+  return cob_intr_binop(checked(one, READING), sign, sign == '/' ? opsframe_divisor(other, 0) : checked(other, READING));
 }
 
 int opsframe_compare(cob_field *one, cob_field *other) {
-  if (!COB_FIELD_IS_NUMERIC(one) || !COB_FIELD_IS_NUMERIC(other)) return cob_cmp(one, other);
-  return cob_cmp(opsframe_packed(one), opsframe_packed(other));
+  if (!COB_FIELD_IS_NUMERIC(one) || !COB_FIELD_IS_NUMERIC(other)) return cob_cmp(spared(one), spared(other));
+  return cob_cmp(opsframe_comparand(one), opsframe_comparand(other));
 }
 
 int opsframe_compare_zoned(unsigned char *digits, size_t size, cob_s64_t number, cob_u32_t has_sign) {
-  if (has_sign) mend_sign(digits, size, size - 1);
-  return cob_cmp_numdisp(digits, size, number, has_sign);
+  cob_field_attr attributes = {COB_TYPE_NUMERIC_DISPLAY, size, 0, has_sign ? COB_FLAG_HAVE_SIGN : 0, NULL};
+  cob_field field = {size, digits, &attributes};
+  return cob_cmp_numdisp(checked(&field, MOVING)->data, size, number, has_sign);
 }
 
-/* A mainframe unpacks without a check, but checks what it edits or makes binary. */
+/* A mainframe packs and unpacks without a check, but checks what it makes binary, and packed numbers that it edits. */
 void opsframe_move(cob_field *source, cob_field *target) {
   int type = COB_FIELD_TYPE(target);
-  int is_checked = type == COB_TYPE_NUMERIC_EDITED || type == COB_TYPE_NUMERIC_BINARY;
-  cob_move(is_checked ? opsframe_packed(source) : source, target);
+  int has_rare_minus = COB_FIELD_TYPE(source) == COB_TYPE_NUMERIC_PACKED && (source->data[source->size - 1] & 0xf) == 0xb;
+  if (type == COB_TYPE_NUMERIC_BINARY || (has_rare_minus && COB_FIELD_IS_NUMERIC(target))) source = checked(source, READING);
+  else if (type == COB_TYPE_NUMERIC_EDITED) source = opsframe_comparand(source);
+  else if (type == COB_TYPE_NUMERIC_PACKED) source = checked(source, MOVING);
+  else if (type != COB_TYPE_GROUP) source = spared(source);
+  cob_move(source, target);
 }

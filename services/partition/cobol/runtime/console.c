@@ -30,7 +30,8 @@ void __wrap_cob_display(int device, int newline, int count, ...) {
 
   va_list fields;
   va_start(fields, count);
-  for (int i = 1; i <= count; i++) __real_cob_display(device, newline && i == count, 1, va_arg(fields, cob_field *));
+  for (int i = 1; i <= count; i++)
+    __real_cob_display(device, newline && i == count, 1, spared(va_arg(fields, cob_field *)));
   va_end(fields);
   if (stdout == listing) return;
 

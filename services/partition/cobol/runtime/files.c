@@ -16,6 +16,10 @@ struct use {
   /* P: as it is. L: as lines. K: by key. */
   char form;
   char path[PATH_BYTES];
+  /* Records of a cluster that have been read ahead, of which those from `taken` on are still to come. */
+  unsigned char *ahead;
+  size_t taken;
+  int ahead_count;
 };
 
 /* What the compiler found out about an FD, by the address of its name. */
@@ -94,6 +98,7 @@ static int end_use(struct use *use, int by_program) {
   *link = use->next;
   use->file->organization = use->organization;
   int status = ask("", 0, "CLOSE %ld %d", use->handle, by_program).status;
+  free(use->ahead);
   free(use);
   return status;
 }

@@ -25,11 +25,8 @@ static int number_of_key(const cob_file *file, const cob_field *key) {
   return found;
 }
 
-static void carry_out(const char *verb, cob_file *file, cob_field *status_field, size_t size, int key, int how, size_t key_size) {
+static void conclude(cob_file *file, cob_field *status_field, struct answer answer) {
   cob_field *relative_key = relative_key_of(file);
-  long long slot = relative_key ? cob_get_llint(relative_key) : 0;
-  struct answer answer = ask(file->record->data, size, "%s %ld %lld %d %d %zu", verb, use_of(file)->handle, slot, key, how, key_size);
-
   if (answer.size > 0) {
     memcpy(file->record->data, answer.data, answer.size);
     file->record->size = answer.size;
@@ -43,6 +40,32 @@ static void carry_out(const char *verb, cob_file *file, cob_field *status_field,
   set_status(file, status_field, answer.status);
 }
 
+static void carry_out(const char *verb, cob_file *file, cob_field *status_field, size_t size, int key, int how, size_t key_size) {
+  struct use *use = use_of(file);
+  long long slot = relative_key_of(file) ? cob_get_llint(relative_key_of(file)) : 0;
+  int unread = use->ahead_count;
+  use->ahead_count = 0;
+  conclude(file, status_field,
+           ask(file->record->data, size, "%s %ld %lld %d %d %zu %d", verb, use->handle, slot, key, how, key_size, unread));
+}
+
+/* AHEAD is answered with some records, each behind its status, slot and length in 1, 4 and 2 bytes. */
+static void read_forwards(cob_file *file, cob_field *status_field) {
+  struct use *use = use_of(file);
+  if (use->ahead_count == 0) {
+    struct answer answer = ask("", 0, "AHEAD %ld", use->handle);
+    if (answer.size == 0) return conclude(file, status_field, answer);
+    use->ahead = memcpy(realloc(use->ahead, answer.size), answer.data, answer.size);
+    use->ahead_count = answer.number;
+    use->taken = 0;
+  }
+  unsigned char *head = use->ahead + use->taken;
+  struct answer next = {head[0], (long)head[1] << 24 | head[2] << 16 | head[3] << 8 | head[4], head[5] << 8 | head[6], head + 7};
+  use->taken += 7 + next.size;
+  use->ahead_count--;
+  conclude(file, status_field, next);
+}
+
 static void put(const char *verb, cob_file *file, cob_field *record, cob_field *status_field) {
   size_t size = file->variable_record ? (size_t)cob_get_int(file->variable_record) : record->size;
   if (file->record_min == file->record_max) size = file->record_max;
@@ -51,8 +74,9 @@ static void put(const char *verb, cob_file *file, cob_field *record, cob_field *
 }
 
 void __wrap_cob_read_next(cob_file *file, cob_field *status_field, int options) {
-  if (is_keyed(file)) carry_out("NEXT", file, status_field, 0, 0, (options & COB_READ_PREVIOUS) != 0, 0);
-  else __real_cob_read_next(file, status_field, options);
+  if (!is_keyed(file)) __real_cob_read_next(file, status_field, options);
+  else if (options & COB_READ_PREVIOUS) carry_out("NEXT", file, status_field, 0, 0, 1, 0);
+  else read_forwards(file, status_field);
 }
 
 void __wrap_cob_read(cob_file *file, cob_field *key, cob_field *status_field, int options) {

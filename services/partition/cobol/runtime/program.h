@@ -1,17 +1,19 @@
-/* Included in the C that GnuCOBOL makes of each program, so that its numbers pass through arithmetic.c. */
+/* Included in the C that GnuCOBOL makes of each program, so that its numbers pass through arithmetic.c and expressions.c. */
 #include <libcob.h>
 
 cob_field *opsframe_mended(cob_field *);
 cob_field *opsframe_operand(cob_field *);
 cob_field *opsframe_target(cob_field *);
-cob_field *opsframe_packed(cob_field *);
+cob_field *opsframe_comparand(cob_field *);
 cob_field *opsframe_divisor(cob_field *, int);
 int opsframe_compare(cob_field *, cob_field *);
 int opsframe_compare_zoned(unsigned char *, size_t, cob_s64_t, cob_u32_t);
 void opsframe_move(cob_field *, cob_field *);
-void opsframe_divide(void *, void *);
+void *opsframe_fresh(void *);
+void opsframe_load(void *, cob_field *, int);
+void opsframe_compute(void *, char, void *);
 int opsframe_store(void *, cob_field *, int);
-int opsframe_compared(int);
+int opsframe_compare_results(void *, void *);
 cob_field *opsframe_operation(cob_field *, int, cob_field *);
 const char *opsframe_described(const char *, const char *);
 extern const unsigned char opsframe_ebcdic_order[256];
@@ -34,18 +36,26 @@ extern const unsigned char opsframe_ebcdic_order[256];
 #define cob_get_int(f) cob_get_int(opsframe_operand(f))
 #define cob_get_llint(f) cob_get_llint(opsframe_operand(f))
 #define cob_get_packed_int(f) cob_get_packed_int(opsframe_operand(f))
-#define cob_decimal_set_field(to, f) cob_decimal_set_field(to, opsframe_operand(f))
-#define cob_decimal_div opsframe_divide
+
+#define cob_decimal_set_field(to, f) opsframe_load(to, f, 0)
+#define opsframe_set_floating(to, f) opsframe_load(to, f, 1)
+#define cob_decimal_set_llint(to, number) cob_decimal_set_llint(opsframe_fresh(to), number)
+#define cob_decimal_set_ullint(to, number) cob_decimal_set_ullint(opsframe_fresh(to), number)
+#define cob_decimal_add(left, right) opsframe_compute(left, '+', right)
+#define cob_decimal_sub(left, right) opsframe_compute(left, '-', right)
+#define cob_decimal_mul(left, right) opsframe_compute(left, '*', right)
+#define cob_decimal_div(left, right) opsframe_compute(left, '/', right)
+#define cob_decimal_pow(left, right) opsframe_compute(left, '^', right)
 #define cob_decimal_get_field opsframe_store
-#define cob_decimal_cmp(one, other) opsframe_compared(cob_decimal_cmp(one, other))
+#define cob_decimal_cmp opsframe_compare_results
 
 #define cob_move opsframe_move
 #define cob_cmp opsframe_compare
 #define cob_cmp_numdisp opsframe_compare_zoned
-#define cob_cmp_int(f, number) cob_cmp_int(opsframe_packed(f), number)
-#define cob_cmp_llint(f, number) cob_cmp_llint(opsframe_packed(f), number)
-#define cob_cmp_packed(f, number) cob_cmp_packed(opsframe_packed(f), number)
-#define cob_cmp_packed_int(f, number) cob_cmp_packed_int(opsframe_packed(f), number)
+#define cob_cmp_int(f, number) cob_cmp_int(opsframe_comparand(f), number)
+#define cob_cmp_llint(f, number) cob_cmp_llint(opsframe_comparand(f), number)
+#define cob_cmp_packed(f, number) cob_cmp_packed(opsframe_comparand(f), number)
+#define cob_cmp_packed_int(f, number) cob_cmp_packed_int(opsframe_comparand(f), number)
 
 #define cob_intr_binop opsframe_operation
 #define cob_intr_mod(f, by) cob_intr_mod(opsframe_operand(f), opsframe_divisor(by, 0))

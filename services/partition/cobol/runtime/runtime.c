@@ -16,6 +16,7 @@
 
 #include "channel.c"
 #include "arithmetic.c"
+#include "expressions.c"
 #include "console.c"
 #include "files.c"
 #include "keyed.c"
