@@ -26,6 +26,9 @@ export const utilityExplanations: Record<string, string> = {
   OFB12E: 'A COBOL program could not be compiled. The text gives the cause and the remedy.',
   OFB16E: 'LNKEDT could not make a phase. The text gives the cause and the remedy.',
   OFS00I: 'SORT has ended, with these counts of records and of work files.',
+  OFS01I: 'SORT has written so many records to this file of an OUTFIL statement.',
   OFS04W: 'A SUM of SORT did not fit its field, so records with that key were left apart. Widen the field.',
+  OFS05W:
+    'Numbers that SORT edited or converted did not fit, and were cut at the left. Widen the pattern or LENGTH; if the cut is meant, add OPTION OVFLO=RC0.',
   OFS16E: 'SORT has failed, and has left its output as it was. The text gives the cause and the remedy.',
 };

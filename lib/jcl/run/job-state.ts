@@ -47,12 +47,15 @@ export class JobState {
   assignments: Assign[];
   /** In order: the last for a file is in force. */
   labels: Label[];
+  /** The files of the job's last run of labels with no step between them. On VSE, only those are still defined. */
+  readonly latestLabels = new Set<string>();
   readonly linkage: Linkage[] = [];
 
   private readonly temporaryChains: Chains = {};
   private readonly permanentChains: Chains;
   private readonly standardOptions: Record<string, string | boolean>;
   private labelArea = 'USRLABEL';
+  private hasRunSinceLabel = false;
   private lastLabel: Label | undefined;
   private unstored: { clearedAreas: string[]; labels: Label[] } | undefined;
   private readonly unstoredAssignments: Assign[] = [];
@@ -99,6 +102,7 @@ export class JobState {
       case 'exec-linked':
       case 'exec-rexx':
         this.labelArea = 'USRLABEL';
+        this.hasRunSinceLabel = true;
         break;
       case 'console-log':
         this.consoleLog = statement.on;
@@ -170,6 +174,9 @@ export class JobState {
   }
 
   private addLabel(label: Label): void {
+    if (this.hasRunSinceLabel) this.latestLabels.clear();
+    this.hasRunSinceLabel = false;
+    if ('file' in label) this.latestLabels.add(label.file);
     this.lastLabel = label;
     if (labelAreasOf(this.partition).includes(label.area)) this.labels.push(label);
     if (label.area !== 'USRLABEL') this.changes.labels.push(label);

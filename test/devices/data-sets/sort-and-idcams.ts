@@ -43,6 +43,23 @@ export function sortAndIdcamsStories() {
     expect(await enter('LISTCAT')).toContain('KSDS F 10 KEYS(4 0)');
   });
 
+  test("SORT writes OUTFIL's files by the names of SYMNAMES, and spares an earlier step's SORTOUT", async () => {
+    await store('HOURS.NAMES', 'Name,1,4,CH\r\nHours,6,3,ZD\r\n');
+    const { listing, maxReturnCode } = await job([
+      ...['// DATE 02/03/2027', "// DLBL SORTIN1,'HOURS'", "// DLBL SORTOUT,'HOURS.FIRST',0"],
+      ...['// EXEC SORT', ' OPTION COPY,STOPAFT=1', '/*'],
+      ...["// DLBL SYMNAMES,'HOURS.NAMES'", "// DLBL FEW,'HOURS.FEW',0", "// DLBL TOTAL,'HOURS.TOTAL',0"],
+      ...['// EXEC SORT', ' SORT FIELDS=(Hours,A)', ' OUTFIL FNAMES=FEW,INCLUDE=(Hours,LT,10),BUILD=(Name)'],
+      ...[' OUTFIL FNAMES=TOTAL,NODETAIL,REMOVECC,', '  TRAILER1=(DATE,TOT=(Hours,M10,LENGTH=5))', '/*'],
+    ]);
+    expect([maxReturnCode, listing]).toEqual([0, expect.stringContaining('OFS01I OUTFIL FEW: OUT 2')]);
+    expect(await Promise.all(['FIRST', 'FEW', 'TOTAL'].map((name) => textOf(`HOURS.${name}`)))).toEqual([
+      'CARL 010  ',
+      'CARLANNA',
+      '02/03/27 1016',
+    ]);
+  });
+
   test('a duplicate key, or a wrong statement, is named and changes nothing', async () => {
     const { listing } = await job([
       '// ON $RC >= 8 CONTINUE',

@@ -3,9 +3,10 @@ import { closeSync, openSync, readFileSync, readSync, unlinkSync, writeFileSync 
 import { messageOf } from '../../../../lib/platform/refusal.ts';
 import { runSort, type SortTask, type WorkFile } from './language/engine.ts';
 
-export interface SortOrder extends Omit<SortTask, 'inputs' | 'output' | 'newWorkFile'> {
+export interface SortOrder extends Omit<SortTask, 'inputs' | 'write' | 'newWorkFile'> {
   readonly inputs: string[];
-  readonly output: string;
+  /** The path of each of `outputs`. */
+  readonly outputPaths: string[];
 }
 
 const pieceBytes = 256 * 1024;
@@ -29,23 +30,29 @@ function newWorkFile(): WorkFile {
 }
 
 function sort(order: SortOrder): number {
-  const output = openSync(order.output, 'w');
-  const { read, omitted, summed, overflows, written, workFiles } = runSort({
+  const { control, outputs } = order;
+  const descriptors = order.outputPaths.map((path) => openSync(path, 'w'));
+  const counts = runSort({
     ...order,
     inputs: order.inputs.map((path) => piecesOf(openSync(path, 'r'))),
-    output: (bytes) => writeFileSync(output, bytes),
+    write: (output, bytes) => writeFileSync(descriptors[output] ?? -1, bytes),
     newWorkFile,
   });
-  closeSync(output);
+  for (const descriptor of descriptors) closeSync(descriptor);
 
+  const { read, omitted, summed, overflows, cuts, written, workFiles } = counts;
   console.log(
-    `OFS00I ${order.control.operation} COMPLETE: IN ${read}, OMITTED ${omitted}, SUMMED ${summed}, OUT ${written}, WORK FILES ${workFiles}`,
+    `OFS00I ${control.operation} COMPLETE: IN ${read}, OMITTED ${omitted}, SUMMED ${summed}, OUT ${written}, WORK FILES ${workFiles}`,
   );
+  for (const [index, { name, group }] of outputs.entries())
+    if (group) console.log(`OFS01I OUTFIL ${name}: OUT ${counts.outputs[index]}`);
   if (overflows > 0)
     console.log(
       `OFS04W A SUM DID NOT FIT ITS FIELD ${overflows} TIMES, SO SOME KEYS HAVE SEVERAL RECORDS: WIDEN THE FIELD`,
     );
-  return overflows > 0 ? 4 : 0;
+  if (cuts > 0)
+    console.log(`OFS05W ${cuts} NUMBERS LOST DIGITS OR A SIGN AT THE LEFT: WIDEN THE PATTERN OR THE LENGTH`);
+  return overflows + cuts > 0 ? control.overflowCode : 0;
 }
 
 try {

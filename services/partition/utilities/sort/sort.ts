@@ -3,21 +3,29 @@ import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { formatFrom, formatMessage } from '../../../../lib/client/data-sets.ts';
+import { codePage } from '../../../../lib/records/code-pages.ts';
 import {
   describeFormat,
   RecordError,
   type RecordFormat,
   readableFormat,
+  recordsOf,
   unknownFormat,
 } from '../../../../lib/records/format.ts';
 import { isGoodEnding, type Staged } from '../../files/job-files.ts';
 import { labelNames } from '../../files/labels.ts';
+import { readWhole } from '../../files/whole-files.ts';
+import { WallClock } from '../../wall-clock.ts';
 import { faultText } from '../faults.ts';
 import type { UtilityStep } from '../step.ts';
+import { codingOf } from './language/coding.ts';
 import type { SortControl } from './language/control.ts';
-import type { Alphabet } from './language/fields.ts';
-import { forVariableRecords, outputFormatOf } from './language/stages.ts';
-import { readSortControl } from './language/statements.ts';
+import type { OutputFile } from './language/outputs.ts';
+import { outputFormatsOf } from './language/plan.ts';
+import type { Moment } from './language/reading/moment.ts';
+import type { Symbols } from './language/reading/operands.ts';
+import { readSortControl } from './language/reading/statements.ts';
+import { readSymbols } from './language/reading/symbols.ts';
 import type { SortOrder } from './process.ts';
 
 const mebibyte = 1024 * 1024;
@@ -26,6 +34,7 @@ const memoryBytesMax = 2048 * mebibyte;
 /** What the process needs beside the records. */
 const overheadBytes = 160 * mebibyte;
 const failed = 16;
+const symbolLinesMax = 100_000;
 
 const program = fileURLToPath(new URL('./process.js', import.meta.url));
 
@@ -69,52 +78,98 @@ function memoryOf({ storageBytes }: UtilityStep, { memoryBytes = memoryBytesUsua
   return Math.max(Math.min(memoryBytes, allowed, memoryBytesMax), mebibyte);
 }
 
-async function sortFiles(step: UtilityStep, written: SortControl): Promise<number> {
-  const { files, state } = step;
-  const [names, outputName] = [inputNames(step, written), written.outputName ?? 'SORTOUT'];
-  if (names.includes(outputName))
+/**
+ * Beside OUTFIL's own files, SORTOUT is written only if it is among the latest labels. One that is left from an
+ * earlier step names that step's result, which must not be overwritten.
+ */
+function outputFilesOf(
+  { state }: UtilityStep,
+  { groups, outputName = 'SORTOUT' }: SortControl,
+): OutputFile[] {
+  const named = groups.flatMap((group) =>
+    (group.names.length > 0 ? group.names : [outputName]).map((name) => ({ name, group })),
+  );
+  const isWanted = named.length === 0 || state.latestLabels.has(outputName);
+  return isWanted && !named.some(({ name }) => name === outputName)
+    ? [{ name: outputName }, ...named]
+    : named;
+}
+
+function checkRecordSize({ name, labelledBytes }: OutputFile, format: RecordFormat): void {
+  if (labelledBytes && (format.kind !== 'FIXED' || format.recordBytes !== labelledBytes))
     throw new RecordError(
-      `${outputName} is both input and output: give the output a DLBL of its own, with the same file id`,
+      `${name} has RECSIZE=${labelledBytes}, and the output is ${describeFormat(format)}: correct or remove RECSIZE`,
     );
-  const output = await files.stage(await files.locate(state, outputName), false);
+}
+
+async function sortFiles(step: UtilityStep, control: SortControl): Promise<number> {
+  const { files, state } = step;
+  const [names, wanted] = [inputNames(step, control), outputFilesOf(step, control)];
+  const both = wanted.find(({ name }) => names.includes(name));
+  if (both)
+    throw new RecordError(
+      `${both.name} is both input and output: give the output a DLBL of its own, with the same file id`,
+    );
+  const staged: Staged[] = [];
+  for (const { name } of wanted) staged.push(await files.stage(await files.locate(state, name), false));
   const inputs: Staged[] = [];
   for (const name of names) inputs.push(await files.stage(await files.locate(state, name), true));
 
-  const inputFormat = commonFormat(inputs, written);
-  const control = inputFormat.kind === 'VARIABLE' ? forVariableRecords(written) : written;
-  const data = control.alphabet.data ?? (inputFormat.codePage.startsWith('IBM') ? 'EBCDIC' : 'ASCII');
-  const alphabet: Alphabet = { data, order: control.alphabet.order ?? data };
-  const outputFormat = outputFormatOf(control, inputFormat, alphabet);
-  const labelled = output.output?.format?.recordBytes;
-  if (labelled && (outputFormat.kind !== 'FIXED' || outputFormat.recordBytes !== labelled))
-    throw new RecordError(
-      `${outputName} has RECSIZE=${labelled}, and the output is ${describeFormat(outputFormat)}: correct or remove RECSIZE`,
-    );
+  const inputFormat = commonFormat(inputs, control);
+  const outputs = wanted.map((file, index) => ({
+    ...file,
+    labelledBytes: staged[index]?.output?.format?.recordBytes,
+  }));
+  const request = { control, coding: codingOf(control, inputFormat.codePage, 'ASCII'), inputFormat, outputs };
+  const formats = outputFormatsOf(request);
+  for (const [index, file] of outputs.entries()) checkRecordSize(file, formats[index] ?? unknownFormat);
 
   const order: SortOrder = {
-    control,
-    alphabet,
-    inputFormat,
-    outputFormat,
+    ...request,
     memoryBytes: memoryOf(step, control),
     inputs: inputs.map(({ path }) => path),
     inputNames: inputs.map(({ name, dataSet }) => (dataSet ? `${name} (${dataSet.fileId})` : name)),
-    output: output.path,
+    outputPaths: staged.map(({ path }) => path),
   };
   const orderFile = join(step.directory(), '.sort');
   await writeFile(orderFile, JSON.stringify(order));
   const status = await step.launch([process.execPath, program, orderFile]);
   await rm(orderFile);
 
-  await files.storeChanged([output], isGoodEnding(status), formatMessage(outputFormat));
+  const written = staged.map((file, index) => ({
+    ...file,
+    output: file.output && { ...file.output, format: formatMessage(formats[index] ?? unknownFormat) },
+  }));
+  await files.storeChanged(written, isGoodEnding(status));
   return isGoodEnding(status) ? status : failed;
+}
+
+async function symbolsOf({ files, state }: UtilityStep): Promise<Symbols | undefined> {
+  if (!labelNames(state).includes('SYMNAMES')) return undefined;
+  const { format, data } = await readWhole(files, await files.locate(state, 'SYMNAMES'));
+  const page = codePage(format.codePage || 'UTF-8');
+  const lines: string[] = [];
+  for await (const records of recordsOf(data(), readableFormat(format))) {
+    for (const record of records) lines.push(page.decode(record).replace(/^\uFEFF/, ''));
+    if (lines.length > symbolLinesMax)
+      throw new RecordError(
+        `SYMNAMES has more than ${symbolLinesMax} lines: check that its DLBL names the right file`,
+      );
+  }
+  return readSymbols(lines);
+}
+
+function momentOf({ runtime, state }: UtilityStep): Moment {
+  const { date, clock } = new WallClock(runtime.clock, runtime.site.zone).stamp();
+  const [month, day, year] = date.split('/');
+  return { date: state.date ?? `${year}-${month}-${day}`, time: clock.replaceAll('/', ':') };
 }
 
 export async function sort(step: UtilityStep): Promise<number> {
   const cards = [...step.input];
   await step.print(cards);
   try {
-    return await sortFiles(step, readSortControl(cards));
+    return await sortFiles(step, readSortControl(cards, momentOf(step), await symbolsOf(step)));
   } catch (error) {
     await step.print([`OFS16E ${faultText(error)}`]);
     return failed;

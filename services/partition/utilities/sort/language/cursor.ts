@@ -9,6 +9,7 @@ export class Cursor {
   end = 0;
   private readonly pieces: Iterator<Buffer>;
   private readonly splitter: RecordSplitter;
+  private piece = this.bytes;
   private bounds: number[] = [];
   private place = 0;
   private exhausted = false;
@@ -25,9 +26,17 @@ export class Cursor {
       if (this.exhausted) return false;
       this.refill();
     }
+    this.bytes = this.piece;
     this.start = this.bounds[this.place++] ?? 0;
     this.end = this.bounds[this.place++] ?? 0;
     return true;
+  }
+
+  /** Puts another record in the place of the one at hand. */
+  replace(record: Buffer): void {
+    this.bytes = record;
+    this.start = 0;
+    this.end = record.length;
   }
 
   /** Gives a fault of the data its place. While a piece is being split, no record is at hand. */
@@ -39,7 +48,7 @@ export class Cursor {
 
   private refill(): void {
     const note: Sink = (bytes, start, end) => {
-      this.bytes = bytes;
+      this.piece = bytes;
       this.bounds.push(start, end);
     };
     const { done, value } = this.pieces.next();

@@ -1,13 +1,12 @@
 /** Sorts, merges and copies files of any size within a set amount of memory. Its files are given to it. */
-import { prefixBytes, RecordError, type RecordFormat } from '../../../../../lib/records/format.ts';
+import { RecordError } from '../../../../../lib/records/format.ts';
 import { sortedIndexes } from '../../../../../lib/records/sorted-indexes.ts';
-import type { SortControl } from './control.ts';
 import { Cursor, type Sink } from './cursor.ts';
-import { type Alphabet, numberIn } from './fields.ts';
-import { compareKeys, KeyMaker } from './keys.ts';
-import { addInto, builderOf, testOf } from './stages.ts';
+import { compareKeys } from './keys.ts';
+import { isPlain } from './outputs.ts';
+import { faultAt, type Plan, planOf, type SortRequest, within } from './plan.ts';
+import { checkedRecord, type RecordWriter, writerOf } from './writer.ts';
 
-const pieceBytes = 1024 * 1024;
 /** The most sorted runs that are merged at once; each takes a piece of memory. */
 const runsAtOnceMax = 32;
 /** For each record beside its key: its place, and what `sortedIndexes` needs. */
@@ -19,17 +18,13 @@ export interface WorkFile {
   read(): Iterable<Buffer>;
 }
 
-export interface SortTask {
-  readonly control: SortControl;
-  readonly alphabet: Alphabet;
-  readonly inputFormat: RecordFormat;
-  readonly outputFormat: RecordFormat;
+export interface SortTask extends SortRequest {
   readonly memoryBytes: number;
   readonly inputs: readonly Iterable<Buffer>[];
   /** What errors call the inputs. */
   readonly inputNames?: readonly string[];
-  /** Must be done with the bytes when it returns. */
-  output(bytes: Buffer): void;
+  /** Writes to one of `outputs`. It must be done with the bytes when it returns. */
+  write(output: number, bytes: Buffer): void;
   newWorkFile(): WorkFile;
 }
 
@@ -39,59 +34,50 @@ export interface SortCounts {
   summed: number;
   /** Times that a SUM would not fit, so that two records with one key were both kept. */
   overflows: number;
+  /** Numbers that lost digits when they were edited or converted. */
+  cuts: number;
+  /** The records that reached the outputs, and how many each of those has. */
   written: number;
+  outputs: number[];
   workFiles: number;
 }
 
-/** Frames records into pieces. */
-function writerOf({ kind }: RecordFormat, write: (bytes: Buffer) => void): { put: Sink; flush(): void } {
-  const piece = Buffer.allocUnsafe(pieceBytes);
-  const prefixed = kind === 'VARIABLE' || kind === 'UNDEFINED';
-  let length = 0;
-  const flush = (): void => {
-    if (length > 0) write(piece.subarray(0, length));
-    length = 0;
-  };
-  const put: Sink = (bytes, start, end) => {
-    if (end - start > 0xffff) throw new RecordError('a record would be longer than 65535 bytes: shorten it');
-    if (length + end - start + prefixBytes > pieceBytes) flush();
-    if (prefixed) length = piece.writeUInt32BE((end - start) * 0x10000, length);
-    length += bytes.copy(piece, length, start, end);
-    if (kind === 'LINES') piece[length++] = 0x0a;
-  };
-  return { put, flush };
-}
-
 class Sorter {
-  readonly counts: SortCounts = { read: 0, omitted: 0, summed: 0, overflows: 0, written: 0, workFiles: 0 };
+  readonly counts: SortCounts;
   private readonly task: SortTask;
-  private readonly keys: KeyMaker;
-  private readonly wanted: ((record: Buffer) => boolean) | undefined;
+  private readonly plan: Plan;
+  private readonly writers: RecordWriter[];
+  /** Every record goes to the sort as it is. */
+  private readonly takesAll: boolean;
+  private accepted = 0;
 
   constructor(task: SortTask) {
-    const { keys, filter, sum = [] } = task.control;
-    const test = filter && testOf(filter.condition, task.alphabet);
-    this.task = task;
-    this.keys = new KeyMaker(keys, task.alphabet);
-    if (!test && sum.length === 0) return;
-
-    this.wanted = (record) => {
-      if (test && test(record) === filter.omit) return false;
-      // Only now is it known where a record came from, so this is when a wrong SUM field must show.
-      for (const field of sum) numberIn(record, field, task.alphabet);
-      return true;
+    const { filter, inrec, sum, skip, stopAfter, outrec } = task.control;
+    this.counts = {
+      read: 0,
+      omitted: 0,
+      summed: 0,
+      overflows: 0,
+      cuts: 0,
+      written: 0,
+      outputs: [],
+      workFiles: 0,
     };
+    this.task = task;
+    this.takesAll = !(filter || inrec || sum?.length || skip || stopAfter);
+    this.plan = planOf(task, {
+      write: (output, record) => this.writers[output]?.put(record, 0, record.length),
+      noteCut: () => this.counts.cuts++,
+    });
+    this.writers = this.plan.outlets.map(({ format }, index) => {
+      const isRebuilt = Boolean(inrec || sum?.length || outrec) || !isPlain(task.outputs[index]?.group);
+      return writerOf(format, (bytes) => task.write(index, bytes), isRebuilt);
+    });
   }
 
   run(): void {
-    const { control, inputs, outputFormat, alphabet } = this.task;
-    const writer = writerOf(outputFormat, this.task.output);
-    const build = control.outrec && builderOf(control.outrec, alphabet);
-    const write: Sink = (bytes, start, end) => {
-      const built = build?.(bytes.subarray(start, end));
-      this.counts.written++;
-      writer.put(built ?? bytes, built ? 0 : start, built ? built.length : end);
-    };
+    const { control, inputs, outputs } = this.task;
+    const write = this.delivering();
     const summer = control.sum && this.summing(write);
     const sink = summer?.put ?? write;
 
@@ -99,15 +85,60 @@ class Sorter {
     else if (control.operation === 'MERGE') this.merge(inputs, true, sink);
     else this.sort(sink);
     summer?.flush();
-    writer.flush();
+    for (const [index, { finish }] of this.plan.outlets.entries())
+      within(`OUTFIL for ${outputs[index]?.name}`, finish);
+    for (const writer of this.writers) writer.flush();
+    this.counts.outputs = this.writers.map((writer) => writer.count());
   }
 
-  /** Goes to the input's next record that INCLUDE or OMIT lets through. */
+  /** Takes the records in their final order, through OUTREC and to each output. */
+  private delivering(): Sink {
+    const { counts, task } = this;
+    const { outrec, outlets } = this.plan;
+    const [only] = this.writers;
+    if (only && outlets.length === 1 && !outrec && isPlain(task.outputs[0]?.group))
+      return (bytes, start, end) => {
+        counts.written++;
+        only.put(bytes, start, end);
+      };
+
+    const isSave = (index: number): boolean => task.outputs[index]?.group?.filter === 'rest';
+    const choosers = outlets.filter((_, index) => !isSave(index));
+    const savers = outlets.filter((_, index) => isSave(index));
+    return (bytes, start, end) => {
+      counts.written++;
+      try {
+        const record = outrec ? outrec.make(bytes.subarray(start, end)) : bytes.subarray(start, end);
+        let isTaken = false;
+        for (const outlet of choosers) isTaken = outlet.offer(record, false) || isTaken;
+        for (const outlet of savers) outlet.offer(record, isTaken);
+      } catch (error) {
+        // A copy is still at the input's record, and names that.
+        throw task.control.operation === 'COPY'
+          ? error
+          : faultAt(`record ${counts.written} in sorted order`, error);
+      }
+    };
+  }
+
+  /** Goes to the input's next record that SKIPREC, INCLUDE or OMIT, and STOPAFT let through, as INREC makes it. */
   private nextWanted(cursor: Cursor): boolean {
-    while (cursor.next()) {
-      this.counts.read++;
-      if (!this.wanted || this.wanted(cursor.bytes.subarray(cursor.start, cursor.end))) return true;
-      this.counts.omitted++;
+    if (this.takesAll) return cursor.next() && ++this.counts.read > 0;
+
+    const { skip = 0, stopAfter } = this.task.control;
+    const { filter, inrec, adder } = this.plan;
+    while (this.accepted !== stopAfter && cursor.next()) {
+      const record = cursor.bytes.subarray(cursor.start, cursor.end);
+      if (++this.counts.read <= skip || (filter && !filter(record))) {
+        this.counts.omitted++;
+        continue;
+      }
+      const made = inrec?.make(record);
+      if (made) cursor.replace(checkedRecord(made, this.plan.sortedFormat));
+      // Only now is it known where a record came from, so this is when a wrong SUM field must show.
+      adder?.check(made ?? record);
+      this.accepted++;
+      return true;
     }
     return false;
   }
@@ -152,7 +183,8 @@ class Sorter {
 
   /** Fills memory, sorts it, and writes it to a work file; or, if all the input fits, straight to the sink. */
   private sortInRuns(sink: Sink): WorkFile[] {
-    const { width } = this.keys;
+    const maker = this.plan.keys;
+    const { width } = maker;
     const { memoryBytes } = this.task;
     // The system gives a page only when it is touched, and the three together never pass the allowance.
     const records = Buffer.allocUnsafeSlow(memoryBytes + 0x10000);
@@ -171,7 +203,7 @@ class Sorter {
       if ((starts[count] ?? 0) + count * (width + bookkeepingBytes) >= memoryBytes)
         runs.push(this.toWorkFile(emit));
       const at = starts[count] ?? 0;
-      this.keys.write(bytes, start, end, keys, count * width);
+      maker.write(bytes, start, end, keys, count * width);
       starts[++count] = at + bytes.copy(records, at, start, end);
     });
 
@@ -182,7 +214,7 @@ class Sorter {
 
   private toWorkFile(fill: (put: Sink) => void): WorkFile {
     const file = this.task.newWorkFile();
-    const writer = writerOf(this.task.inputFormat, (bytes) => file.write(bytes));
+    const writer = writerOf(this.plan.sortedFormat, (bytes) => file.write(bytes));
     this.counts.workFiles++;
     fill(writer.put);
     writer.flush();
@@ -191,10 +223,12 @@ class Sorter {
 
   /** Of equal keys, the earlier file's goes first. `areInputs` are the user's: they are filtered, and their order is checked. */
   private merge(files: readonly Iterable<Buffer>[], areInputs: boolean, sink: Sink): void {
-    const { width } = this.keys;
+    const { width } = this.plan.keys;
     const keys = Buffer.alloc((files.length + 1) * width);
     const previous = files.length * width;
-    const cursors = files.map((file) => new Cursor(file, this.task.inputFormat));
+    const cursors = files.map(
+      (file) => new Cursor(file, areInputs ? this.task.inputFormat : this.plan.sortedFormat),
+    );
     /** The files that have a record left, with the one whose record is next at the end. */
     const line: number[] = [];
 
@@ -202,7 +236,7 @@ class Sorter {
       try {
         if (!(areInputs ? this.nextWanted(cursor) : cursor.next())) return;
         if (areInputs) keys.copy(keys, previous, index * width, (index + 1) * width);
-        this.keys.write(cursor.bytes, cursor.start, cursor.end, keys, index * width);
+        this.plan.keys.write(cursor.bytes, cursor.start, cursor.end, keys, index * width);
         if (areInputs && compareKeys(keys, index * width, keys, previous, width) < 0)
           throw new RecordError('it is not in the order of the MERGE fields: sort the file first');
       } catch (error) {
@@ -229,17 +263,16 @@ class Sorter {
 
   /** Folds each run of records with one key into its first. */
   private summing(sink: Sink): { put: Sink; flush(): void } {
-    const { control, alphabet } = this.task;
-    const { width } = this.keys;
+    const { width } = this.plan.keys;
     const keys = Buffer.alloc(2 * width);
     let total: Buffer | undefined;
 
     const flush = (): void => total && sink(total, 0, total.length);
     const put: Sink = (bytes, start, end) => {
       const record = bytes.subarray(start, end);
-      this.keys.write(bytes, start, end, keys, width);
+      this.plan.keys.write(bytes, start, end, keys, width);
       if (total && compareKeys(keys, 0, keys, width, width) === 0) {
-        const added = addInto(total, record, control.sum ?? [], alphabet);
+        const added = this.plan.adder?.add(total, record);
         this.counts[added ? 'summed' : 'overflows']++;
         if (added) return;
       }

@@ -1,140 +1,129 @@
-/** The kinds of field that SORT knows, as bytes in a record. */
-import { codePage } from '../../../../../lib/records/code-pages.ts';
-import { RecordError } from '../../../../../lib/records/format.ts';
+/** The kinds of field that SORT knows, and where a field lies in a record. */
+import { prefixBytes, RecordError, type RecordFormat } from '../../../../../lib/records/format.ts';
+import type { Coding } from './coding.ts';
 
-/** CH characters, BI unsigned binary, FI signed binary, ZD zoned decimal, PD packed decimal. */
-export const fieldFormats = ['CH', 'BI', 'FI', 'ZD', 'PD'] as const;
-export type FieldFormat = (typeof fieldFormats)[number];
+interface FormatFacts {
+  /** `order` is a number that serves only as a sort key. */
+  readonly holds: 'text' | 'number' | 'date' | 'order';
+  readonly lengths: readonly [least: number, most: number];
+  readonly name: string;
+}
 
-export interface Field {
-  /** From 0, in the record's content. */
+export const formats = {
+  CH: { holds: 'text', lengths: [1, 4092], name: 'characters' },
+  AQ: { holds: 'text', lengths: [1, 4092], name: 'characters in the order of ALTSEQ' },
+  AC: { holds: 'text', lengths: [1, 4092], name: 'characters in the order of ASCII' },
+  SS: { holds: 'text', lengths: [1, 65_535], name: 'characters to search' },
+  BI: { holds: 'number', lengths: [1, 4092], name: 'unsigned binary' },
+  FI: { holds: 'number', lengths: [1, 256], name: 'signed binary' },
+  ZD: { holds: 'number', lengths: [1, 31], name: 'zoned decimal' },
+  PD: { holds: 'number', lengths: [1, 16], name: 'packed decimal' },
+  PD0: { holds: 'number', lengths: [2, 8], name: 'packed decimal' },
+  FS: { holds: 'number', lengths: [1, 32], name: 'a number with a floating sign' },
+  LS: { holds: 'number', lengths: [2, 32], name: 'a number with a sign in front' },
+  TS: { holds: 'number', lengths: [2, 32], name: 'a number with a sign behind' },
+  OL: { holds: 'number', lengths: [1, 31], name: 'zoned decimal with a leading sign' },
+  FL: { holds: 'order', lengths: [2, 8], name: 'hexadecimal floating point' },
+  Y2C: { holds: 'date', lengths: [2, 2], name: 'a year of two digits' },
+  Y2S: { holds: 'date', lengths: [2, 2], name: 'a year of two digits' },
+  Y2P: { holds: 'date', lengths: [2, 2], name: 'a packed year' },
+  Y2D: { holds: 'date', lengths: [1, 1], name: 'a packed year' },
+  Y2B: { holds: 'date', lengths: [1, 1], name: 'a binary year' },
+  Y2T: { holds: 'date', lengths: [3, 6], name: 'a date' },
+  Y2U: { holds: 'date', lengths: [2, 3], name: 'a packed date' },
+  Y2V: { holds: 'date', lengths: [3, 4], name: 'a packed date' },
+  Y2W: { holds: 'date', lengths: [3, 6], name: 'a date' },
+  Y2X: { holds: 'date', lengths: [2, 3], name: 'a packed date' },
+  Y2Y: { holds: 'date', lengths: [3, 4], name: 'a packed date' },
+} as const satisfies Record<string, FormatFacts>;
+
+export type FieldFormat = keyof typeof formats;
+
+const synonyms = new Map([
+  ['CSF', 'FS'],
+  ['CSL', 'LS'],
+  ['CST', 'TS'],
+  ['CLO', 'OL'],
+  ['CTO', 'ZD'],
+  ['OT', 'ZD'],
+  ['Y2Z', 'Y2C'],
+]);
+
+function isFormat(word: string): word is FieldFormat {
+  return Object.hasOwn(formats, word);
+}
+
+export function formatNamed(word: string): FieldFormat | undefined {
+  const name = synonyms.get(word) ?? word;
+  return isFormat(name) ? name : undefined;
+}
+
+export interface Span {
+  /** From 0. */
   readonly offset: number;
   readonly length: number;
+}
+
+export interface Field extends Span {
   readonly format: FieldFormat;
+  /** Its position in the statement, once `placed` has made the offset one in the record's content. */
+  readonly position?: number;
 }
 
 export interface SortKey extends Field {
   readonly descending: boolean;
 }
 
-/** The character set of the data, and the one whose order CH fields follow. */
-export interface Alphabet {
-  readonly data: 'ASCII' | 'EBCDIC';
-  readonly order: 'ASCII' | 'EBCDIC';
+/** The records at one stage of the work. */
+export interface Layout {
+  readonly format: RecordFormat;
+  readonly coding: Coding;
+  /** Called for each number that has lost digits because its place is too narrow. */
+  noteCut(): void;
 }
 
-export function blankOf({ data }: Alphabet): number {
-  return data === 'EBCDIC' ? 0x40 : 0x20;
+/** Positions in a variable record count its four-byte length field, which our records' content lacks. */
+export function hiddenBytes({ kind }: RecordFormat): number {
+  return kind === 'VARIABLE' ? prefixBytes : 0;
 }
 
-/** Each byte's place in the order. */
-export function collationOf({ data, order }: Alphabet): Uint8Array {
-  const bytes = Uint8Array.from(Array(256).keys());
-  if (data === order) return bytes;
-  const [ebcdic, latin1] = [codePage('037'), codePage('latin1')];
-  return data === 'ASCII' ? ebcdic.encode(latin1.decode(bytes)) : latin1.encode(ebcdic.decode(bytes));
+/** The field with its offset in a record's content. It refuses one that no record of the format can have. */
+export function placed<T extends Span>(field: T, { format }: Pick<Layout, 'format'>): T {
+  const { offset, length } = field;
+  if (offset < hiddenBytes(format))
+    throw new RecordError(`position ${offset + 1} is in a variable record's length field: data starts at 5`);
+  if (format.kind === 'FIXED' && offset + length > format.recordBytes)
+    throw new RecordError(
+      `the field at ${offset + 1},${length} reaches past a record of ${format.recordBytes} bytes: correct it`,
+    );
+  return { ...field, offset: offset - hiddenBytes(format), position: offset + 1 };
 }
 
-const noDigit = 0xf;
+export function requireWithin({ offset, length, format, position }: Field, recordBytes: number): void {
+  if (offset + length <= recordBytes) return;
+  throw new RecordError(
+    `a record of ${recordBytes} bytes has no ${format} field at ${position},${length}: correct the field`,
+  );
+}
 
-function notDecimal({ offset, length, format }: Field, record: Uint8Array, start: number): RecordError {
+export function invalidField(
+  { offset, length, format, position }: Field,
+  record: Uint8Array,
+  start = 0,
+): RecordError {
   const hex = Buffer.from(record.subarray(start + offset, start + offset + length)).toString('hex');
   return new RecordError(
-    `the field at ${offset + 1},${length} holds X'${hex.toUpperCase()}', which is not ${format === 'PD' ? 'packed' : 'zoned'} decimal: correct the data or the field`,
+    `the field at ${position},${length} holds X'${hex.toUpperCase()}', which is not ${formats[format].name}: correct the data or the field`,
   );
 }
 
-/**
- * The last byte of a zoned number, in EBCDIC, in GnuCOBOL's ASCII (p to y are negative), or converted from EBCDIC.
- * Any other byte gives a digit above 9.
- */
-function signedDigit(byte: number, ebcdic: boolean): [digit: number, negative: boolean] {
-  const zone = byte >> 4;
-  if (ebcdic) return [zone >= 0xa ? byte & 0xf : noDigit, zone === 0xd || zone === 0xb];
-  const punched = '{ABCDEFGHI}JKLMNOPQR'.indexOf(String.fromCharCode(byte));
-  if (punched >= 0) return [punched % 10, punched >= 10];
-  return [zone === 0x3 || zone === 0x7 ? byte & 0xf : noDigit, zone === 0x7];
+export function padded(bytes: Buffer, length: number, filler: number): Buffer {
+  if (bytes.length >= length) return bytes;
+  const longer = Buffer.allocUnsafe(length);
+  return longer.fill(filler, bytes.copy(longer));
 }
 
-/** Writes a decimal field's digits, one a byte, and returns whether it is below zero. Blanks may lead a zoned one. */
-export function decimalDigits(
-  record: Uint8Array,
-  start: number,
-  field: Field,
-  ebcdic: boolean,
-  digits: Uint8Array,
-  at: number,
-): boolean {
-  const last = start + field.offset + field.length - 1;
-  let place = at;
-  let negative: boolean;
-  let leading = true;
-
-  for (let index = start + field.offset; index < last; index++) {
-    const byte = record[index] ?? 0;
-    leading &&= byte === (ebcdic ? 0x40 : 0x20);
-    if (field.format === 'PD') digits[place++] = byte >> 4;
-    else if (!leading && byte >> 4 !== (ebcdic ? 0xf : 0x3)) throw notDecimal(field, record, start);
-    digits[place++] = byte & 0xf;
-  }
-  const byte = record[last] ?? 0;
-  if (field.format === 'PD') {
-    digits[place++] = (byte & 0xf) >= 0xa ? byte >> 4 : noDigit;
-    negative = (byte & 0xf) === 0xd || (byte & 0xf) === 0xb;
-  } else {
-    [digits[place++], negative] = signedDigit(byte, ebcdic);
-  }
-
-  let zero = true;
-  for (let index = at; index < place; index++) {
-    if ((digits[index] ?? 0) > 9) throw notDecimal(field, record, start);
-    zero &&= digits[index] === 0;
-  }
-  return negative && !zero;
-}
-
-export function digitCount({ format, length }: Field): number {
-  return format === 'PD' ? 2 * length - 1 : length;
-}
-
-export function requireWithin(field: Field, recordBytes: number): void {
-  if (field.offset + field.length <= recordBytes) return;
-  throw new RecordError(
-    `a record of ${recordBytes} bytes has no ${field.format} field at ${field.offset + 1},${field.length}: correct the field`,
-  );
-}
-
-export function numberIn(record: Buffer, field: Field, { data }: Alphabet): bigint {
-  requireWithin(field, record.length);
-  if (field.format === 'ZD' || field.format === 'PD') {
-    const digits = new Uint8Array(digitCount(field));
-    const negative = decimalDigits(record, 0, field, data === 'EBCDIC', digits, 0);
-    return BigInt(digits.join('')) * (negative ? -1n : 1n);
-  }
-  const value = BigInt(`0x${record.toString('hex', field.offset, field.offset + field.length)}`);
-  return field.format === 'FI' ? BigInt.asIntN(8 * field.length, value) : value;
-}
-
-/** The field's bytes for a number, or undefined if it does not fit. */
-export function bytesOfNumber(value: bigint, field: Field, { data }: Alphabet): Buffer | undefined {
-  const { format, length } = field;
-  if (format !== 'ZD' && format !== 'PD') {
-    const fits = (format === 'FI' ? BigInt.asIntN : BigInt.asUintN)(8 * length, value) === value;
-    return fits
-      ? Buffer.from(
-          BigInt.asUintN(8 * length, value)
-            .toString(16)
-            .padStart(2 * length, '0'),
-          'hex',
-        )
-      : undefined;
-  }
-
-  const digits = String(value < 0n ? -value : value).padStart(digitCount(field), '0');
-  if (digits.length > digitCount(field)) return undefined;
-  if (format === 'PD') return Buffer.from(digits + (value < 0n ? 'd' : 'c'), 'hex');
-  const [zone, minus] = data === 'EBCDIC' ? [0xf0, 0xd0] : [0x30, 0x70];
-  return Buffer.from(
-    [...digits].map((digit, index) => (index === length - 1 && value < 0n ? minus : zone) | Number(digit)),
-  );
+/** What reaches past a short record counts as blanks. */
+export function bytesAt(record: Buffer, { offset, length }: Span, blank: number): Buffer {
+  return padded(record.subarray(offset, offset + length), length, blank);
 }

@@ -1,50 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { codePage } from '../../../../../lib/records/code-pages.ts';
-import { framed, RecordError, RecordSplitter, unknownFormat } from '../../../../../lib/records/format.ts';
-import { runSort } from './engine.ts';
-import { forVariableRecords, outputFormatOf } from './stages.ts';
-import { readSortControl } from './statements.ts';
+import { RecordError } from '../../../../../lib/records/format.ts';
+import { controlOf, sortFiles } from '../../../../../test/harness/sorting.ts';
 
-function sort(
-  statements,
-  inputs,
-  { format = { kind: 'LINES' }, memoryBytes = 1 << 20, data = 'ASCII' } = {},
-) {
-  const inputFormat = { ...unknownFormat, ...format };
-  const read = readSortControl(statements.split('\n'));
-  const control = inputFormat.kind === 'VARIABLE' ? forVariableRecords(read) : read;
-  const alphabet = { data, order: control.alphabet.order ?? data };
-  const outputFormat = outputFormatOf(control, inputFormat, alphabet);
-  const output = [];
-  const newWorkFile = () => {
-    const pieces = [];
-    return { write: (bytes) => pieces.push(Buffer.from(bytes)), read: () => pieces };
-  };
-  // In pieces of seven bytes, so that records are cut everywhere.
-  const files = inputs.map((records) => {
-    const bytes = framed(
-      records.map((record) => Buffer.from(record)),
-      inputFormat,
-    );
-    return Array.from({ length: Math.ceil(bytes.length / 7) }, (_, index) =>
-      bytes.subarray(7 * index, 7 * index + 7),
-    );
-  });
-
-  runSort({
-    control,
-    alphabet,
-    inputFormat,
-    outputFormat,
-    memoryBytes,
-    inputs: files,
-    newWorkFile,
-    output: (bytes) => output.push(Buffer.from(bytes)),
-  });
-  return new RecordSplitter(outputFormat).push(Buffer.concat(output));
-}
-
+const sort = (statements, inputs, options) => sortFiles(statements, inputs, options).files.SORTOUT;
 const sortText = (statements, ...inputs) => sort(statements, inputs).map(String);
 
 const rows = fc.array(
@@ -172,13 +132,13 @@ test('MERGE joins sorted inputs, and refuses one that is not', () => {
 test.each([
   [' SORT FIELDS=(1,5,XX,A)', 'line 1: "XX" stands where a format'],
   [' SORT FIELDS=(1,5,CH,A)\n MODS E15=X', 'line 2: MODS is not a statement'],
-  [' SORT FIELDS=(1,5,CH,A),SKIPREC=2', 'SKIPREC is not supported'],
+  [' MERGE FIELDS=(1,5,CH,A),SKIPREC=2', 'do not apply to MERGE'],
   [' SORT FIELDS=(1,5,CH,A', 'parentheses do not match'],
   [' SORT FIELDS=(1,5,CH,A),', 'no card follows'],
   [' SORT FIELDS=(1,5,CH,A)\n SUM FIELDS=(4,3,ZD)', 'overlaps'],
   [' RECORD TYPE=F,LENGTH=80', 'no SORT or MERGE'],
 ])('%j is refused with its cause', (statements, cause) => {
-  expect(() => readSortControl(statements.split('\n'))).toThrow(cause);
+  expect(() => controlOf(statements)).toThrow(cause);
 });
 
 test('no statements make the reader fail in any other way', () => {
@@ -188,6 +148,7 @@ test('no statements make the reader fail in any other way', () => {
     ' OMIT ',
     ' OUTREC ',
     'FIELDS=',
+    ...[' OUTFIL ', 'IFTHEN=', 'WHEN=', 'TRAILER1=', 'TOT=', 'EDIT=', 'CHANGE=', 'ZD', 'SEQNUM', 'DATE='],
     'COND=',
     '(',
     ')',
@@ -205,7 +166,7 @@ test('no statements make the reader fail in any other way', () => {
   fc.assert(
     fc.property(fc.array(words, { maxLength: 25 }), (parts) => {
       try {
-        readSortControl(parts.join('').split('\n'));
+        controlOf(parts.join(''));
       } catch (error) {
         expect(error).toBeInstanceOf(RecordError);
       }
@@ -241,7 +202,7 @@ test.each([
 });
 
 test('a name that FILNM leaves out does not move the later ones up, so no input becomes the output', () => {
-  expect(readSortControl([' OPTION COPY,FILNM=(,SALES,,STOCK)'])).toMatchObject({
+  expect(controlOf(' OPTION COPY,FILNM=(,SALES,,STOCK)')).toMatchObject({
     outputName: undefined,
     inputNames: ['SALES', '', 'STOCK'],
   });
@@ -251,5 +212,5 @@ test.each([
   [' SORT FIELDS=(1,2,CH,A),FIELDS=(3,2,CH,D)', 'line 1: FIELDS is given twice'],
   [' SORT FIELDS=(1,2,CH,A)\n MERGE FIELDS=(3,2,CH,A)', 'line 2: SORT and MERGE'],
 ])('of %j, neither half is dropped in silence', (statements, message) => {
-  expect(() => readSortControl(statements.split('\n'))).toThrow(message);
+  expect(() => controlOf(statements)).toThrow(message);
 });
