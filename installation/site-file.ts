@@ -68,7 +68,7 @@ export const siteTemplate = `# The settings of this installation, each shown wit
 # hiddenPaths: []
 
 
-## Whether COBOL programs compare in the order of EBCDIC, where digits come after letters.
+## Whether COBOL programs and SORT compare in the order of EBCDIC, where digits come after letters.
 # ebcdicOrder: false
 
 ## A partition that runs as root can run users' steps under Unix accounts, as { ANNA: anna, "*": nobody }.

@@ -15,6 +15,17 @@ const builtIns = {
   DTRIATTN: 'Enters the console command in its PARM',
   DTRIINIT: 'Loads cataloged jobs into the reader queue',
   DITTO: 'Copies between cards, tape, disk files and the printer',
+  CDTP: 'Copies a file from cards to tape',
+  CDDK: 'Copies a file from cards to disk',
+  CDPP: 'Copies a file from cards to the printer or the punch',
+  TPCD: 'Copies a file from tape to cards',
+  TPTP: 'Copies a file from tape to tape',
+  TPDK: 'Copies a file from tape to disk',
+  TPPR: 'Copies a file from tape to the printer',
+  DKCD: 'Copies a file from disk to cards',
+  DKTP: 'Copies a file from disk to tape',
+  DKDK: 'Copies a file from disk to disk',
+  DKPR: 'Copies a file from disk to the printer',
   FCOPY: 'Copies a volume, and dumps a volume or a file to tape and restores it',
   FASTCOPY: 'The same as FCOPY',
   INTDK: 'Gives a disk an empty volume',
@@ -45,6 +56,7 @@ const supply = 'store a Linux program of this name with `opsframe lib put`';
 const lacking: [names: string, remedy: string][] = [
   ['ASSEMBLY ASMA90 ESERV', noProcessor],
   ['PLIOPT IEL1AA RPGII FFORTRAN', `compile on Linux, and ${supply}`],
+  ['PL/I', 'compile on Linux, store the program with `opsframe lib put`, and run it by its own name'],
   ['IESINSRT DTSUTIL MSHP', supply],
 ];
 

@@ -142,12 +142,45 @@ test('DITTO copies cards through tape to disk, and FCOPY dumps and restores the 
   expect(await listing(number)).toMatch(/SP FILEIN=CARDS\s+FIRST CARD[\s\S]*does not support TLB/);
 });
 
+test('cards go through the file-to-file utilities and an unlabelled tape, and DITTO loads a cluster', async () => {
+  const number = await submit([
+    '// ASSGN SYS005,280',
+    ...step('CDTP', '// UCT TR,FF,A=(80,80),B=(80,800),OR\n// END\nA1 FIRST\nB2 SECOND'),
+    ...['// ASSGN SYS004,280', '// ASSGN SYS005,DISK', "// DLBL UOUT,'CUT.CARDS',0"],
+    ...step('TPDK', '// UTD TRF,FF,A=(80,800),B=(8,80),IR,R2\n// FS 4,6,1/1,2,7\n// END'),
+    "// DLBL UIN,'CUT.CARDS'",
+    '// ASSGN SYS004,DISK',
+    ...step('DKPR', '// UDP TL,FF,A=(8,80),B=(120),OC,S1,E=(2314)\n// END'),
+    ...step('IDCAMS', ' DEFINE CLUSTER(NAME(CARD.KSDS) KEYS(2 0) RECORDSIZE(80 80))'),
+    "// DLBL KEYED,'CARD.KSDS',,VSAM",
+    ...step('DITTO', '$$DITTO CVS FILEOUT=KEYED\nK1 LOADED\n/*\n$$DITTO SP FILEIN=KEYED'),
+    '// MTC RUN,280',
+  ]);
+  expect(await listing(number)).toMatch(
+    /^SECONDB2\n.* 1$[\s\S]*FILEIN=KEYED\s+K1 LOADED[\s\S]*MAX.RETURN CODE=0000/m,
+  );
+});
+
+test('what SYSPCH puts on an unlabelled tape is read back as SYSIPT, from where MTC leaves the tape', async () => {
+  const number = await submit([
+    "// ASSGN SYSPCH,X'280'",
+    ...step('CDPP', '// UCP TC\n// END\n$$DITTO CP\nFILE ONE'),
+    '// MTC WTM,SYSPCH',
+    ...step('CDPP', '$$DITTO CP\nFILE TWO'),
+    "CLOSE SYSPCH,X'00D'",
+    ...["// ASSGN SYSIPT,X'280'", '// MTC REW,SYSIPT', '// MTC FSF,SYSIPT', '// EXEC DITTO'],
+    ...['// MTC REW,SYSIPT', '// EXEC DITTO', '// MTC RUN,SYSIPT', '// EXEC PL/I'],
+  ]);
+  expect(await listing(number)).toMatch(/FILE TWO[\s\S]*FILE ONE[\s\S]*program PL\/I was not found/);
+});
+
 test('LIBR restores a sublibrary from its backup under another name', async () => {
   const commands = [
     'DEFINE S=PAY.PROD\nACCESS S=PAY.PROD\nCATALOG RATES.A\nTEN PERCENT\n/+',
     'BACKUP L=PAY TAPE=SYS006',
     'RESTORE S=PAY.PROD:PAY.OLD TAPE=SYS006',
-    'ACCESS S=PAY.OLD\nLIST RATES.A',
+    'CONNECT S=PAY.OLD:PAY.PROD\nCOPY RATES.A:FORMER.B REPLACE=YES',
+    'ACCESS S=PAY.PROD\nLIST FORMER.B',
   ];
   const number = await submit(['// ASSGN SYS006,TAPE', ...step('LIBR', commands.join('\n'))]);
   expect(await listing(number)).toMatch(/RESTORED[\s\S]*TEN PERCENT[\s\S]*MAX.RETURN CODE=0000/);

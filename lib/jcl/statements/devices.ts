@@ -17,7 +17,8 @@ function hex(expects: string, pattern: RegExp): Form<string> {
 }
 
 const address = hex("a device address such as 181 or X'181'", /^0?[0-9A-F]{3}$/);
-const mode = hex('a mode of two hex digits', /^([0-9A-F]{2}|H[12])$/);
+/** A tape's density, a card hopper (H1, H2), or a printer's line feed (L1, L2). None has a meaning here. */
+const mode = hex('a mode of two hex digits', /^([0-9A-F]{2}|[HL][12])$/);
 const addresses = listOf(address, 7);
 const generic = word(
   '',

@@ -14,7 +14,8 @@ const memberName = word('a name of 1 to 16 letters, digits or $ # @', /^[A-Z0-9$
 const anyValue: Form<string> = { expects: 'any value', read: (text) => text };
 
 function checkedProgram(program: string, operands: OperandList): string | undefined {
-  if (/^[\w$#@][\w$#@.+-]{0,63}$/.test(program)) return program;
+  // DOS's PL/I compiler is the one program with a slash in its name. Any other such name is taken for a path.
+  if (/^([\w$#@][\w$#@.+-]{0,63}|PL\/I)$/i.test(program)) return program;
   return operands.refuse(
     `"${excerpt(program)}" is not a program name; write up to 64 letters, digits or $ # @ _ . + -, and use // EXEC SHELL to run a path`,
   );

@@ -79,13 +79,27 @@ function isoDate(year: string, month: string, day: string): string | undefined {
   return new Date(iso).getUTCDate() === Number(day) ? iso : undefined;
 }
 
+function fullYear(written: string): string {
+  return written.length === 4 ? written : `${Number(written) < 50 ? 20 : 19}${written}`;
+}
+
+/** `day` counts from 1 January. */
+function dateInYear(year: string, day: string): string | undefined {
+  const iso = new Date(Date.UTC(Number(year), 0, Number(day))).toISOString().slice(0, 10);
+  return iso.startsWith(year) ? iso : undefined;
+}
+
 const date: Form<{ MDY: string | undefined; DMY: string | undefined }> = {
-  expects: 'a date as mm/dd/yyyy or mm/dd/yy',
+  expects: 'a date as mm/dd/yyyy, mm/dd/yy or yyddd',
   read(text) {
+    const [, ordinalYear, day = ''] = /^(\d\d|\d{4})\/?(\d{3})$/.exec(text) ?? [];
+    const ordinal = ordinalYear && dateInYear(fullYear(ordinalYear), day);
+    if (ordinal) return { MDY: ordinal, DMY: ordinal };
+
     const [, first, second, written] = /^(\d\d?)\/(\d\d?)\/(\d\d|\d{4})$/.exec(text) ?? [];
     if (!first || !second || !written) return undefined;
 
-    const year = written.length === 4 ? written : `${Number(written) < 50 ? 20 : 19}${written}`;
+    const year = fullYear(written);
     const readings = { MDY: isoDate(year, first, second), DMY: isoDate(year, second, first) };
     return readings.MDY || readings.DMY ? readings : undefined;
   },
@@ -156,7 +170,7 @@ export const settingVerbs: Record<string, Verb> = {
     return value === undefined ? undefined : { kind: 'upsi', switches: value };
   }),
 
-  DATE: verb('Sets the date that programs are told', 'DATE mm/dd/yyyy', (operands) => {
+  DATE: verb('Sets the date that programs are told', 'DATE mm/dd/yyyy|yyddd', (operands) => {
     const value = operands.need(0, date);
     return value === undefined ? undefined : { kind: 'date', ...value };
   }),

@@ -1,8 +1,9 @@
 // System files: SYSRDR, SYSIPT, SYSLST and SYSPCH assigned to a disk or a tape in the place of the spool.
 
 import { createReadStream } from 'node:fs';
-import { rm, writeFile } from 'node:fs/promises';
+import { readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { formatMessage } from '../../../lib/client/data-sets.ts';
 import type { Cards, JobState, Step } from '../../../lib/jcl/index.ts';
 import { messageOf } from '../../../lib/platform/refusal.ts';
 import { codePage, textOfRecord } from '../../../lib/records/code-pages.ts';
@@ -12,10 +13,12 @@ import { cancellation, type RunWith } from '../job/run.ts';
 import { messages } from '../messages.ts';
 import type { OutputQueue } from '../output/stream.ts';
 import { appendToOwnFile } from '../steps/own-files.ts';
+import type { TapePlace } from '../tapes/placement.ts';
+import { cardsOnTape, readUnlabelled } from '../tapes/unlabelled.ts';
 import type { JobFiles } from './job-files.ts';
 import { type LabelledFile, labelInForce } from './labels.ts';
 import { unusable } from './unusable.ts';
-import { readWhole, writeWhole } from './whole-files.ts';
+import { readWhole, type WholeFile, writeWhole } from './whole-files.ts';
 
 type RunParts = RunWith<'reporter' | 'stop' | 'print'>;
 
@@ -36,6 +39,13 @@ interface OpenOutput {
   readonly target: { file: LabelledFile; path: string } | undefined;
   /** Why it is not to be stored. */
   spoiled?: string;
+  /** Part of it is on its unlabelled tape already. */
+  isBegun?: boolean;
+}
+
+/** A file that has no TLBL goes by the name of its unit. */
+function unlabelledPlace({ name, tape }: LabelledFile): TapePlace | undefined {
+  return name.startsWith('SYS') ? tape : undefined;
 }
 
 export class SystemFiles {
@@ -44,11 +54,14 @@ export class SystemFiles {
   private readonly directory: () => string;
   private readonly outputs = new Map<string, OpenOutput>();
   private input: { text: string; position: number; permanent: boolean } | undefined;
+  /** SYSIPT on an unlabelled tape. It is read when a step first wants it, since MTC may come after the ASSGN. */
+  private inputTape: { file: LabelledFile; isRead: boolean } | undefined;
 
   constructor(run: RunParts, files: JobFiles, directory: () => string) {
     this.run = run;
     this.files = files;
     this.directory = directory;
+    files.tapes.beforeMotion = (place, operation) => this.beforeMotion(place, operation);
   }
 
   async open(state: JobState, unit: string, medium: Medium, permanent: boolean): Promise<Cards | undefined> {
@@ -64,14 +77,27 @@ export class SystemFiles {
       return undefined;
     }
 
-    const text = await this.read(file);
+    const isDeferred = unit === 'SYSIPT' && unlabelledPlace(file);
+    const text = isDeferred ? '' : await this.read(file);
     if (unit === 'SYSIPT') {
+      this.inputTape = isDeferred ? { file, isRead: false } : undefined;
       this.input = { text, position: 0, permanent };
       return undefined;
     }
     // Job control goes back to the deck at the file's CLOSE, or at its end.
     const close = /^(\/\/)?[ \t]*CLOSE[ \t]+SYS(IN|RDR)\b.*$/im.exec(text);
     return { text: close ? text.slice(0, close.index + close[0].length) : text, origin: `${unit} file` };
+  }
+
+  get hasUnreadTape(): boolean {
+    return this.input !== undefined && this.inputTape?.isRead === false;
+  }
+
+  async readTape(): Promise<void> {
+    const { input, inputTape } = this;
+    if (!input || !inputTape) return;
+    this.input = { ...input, text: await this.read(inputTape.file), position: 0 };
+    inputTape.isRead = true;
   }
 
   /** SYSIPT's cards up to the next `/*`, for a step without data of its own. */
@@ -104,6 +130,7 @@ export class SystemFiles {
     const { file, path } = output.target;
     try {
       if (output.spoiled) await this.spool(unit, path, output.spoiled);
+      else if (unlabelledPlace(file)) await this.punchOnTape(output, true);
       else
         await writeWhole(this.files, file, {
           format: textLines,
@@ -124,6 +151,37 @@ export class SystemFiles {
     for (const [unit, { permanent }] of this.outputs)
       if (final || !permanent) await this.close(unit).catch((error: unknown) => faults.push(error));
     if (faults.length > 0) throw faults[0];
+  }
+
+  /** What SYSPCH has so far goes before the mark that MTC writes, and SYSIPT goes on from the tape's new position. */
+  private async beforeMotion({ slot }: TapePlace, operation: string): Promise<void> {
+    if (this.input && this.inputTape?.file.tape?.slot === slot) {
+      this.input = { ...this.input, text: '', position: 0 };
+      // Once the tape is unloaded, later steps get no cards, and the operator is not asked for another.
+      this.inputTape.isRead = operation === 'RUN';
+    }
+    const output = this.outputs.get('SYSPCH');
+    if (!output?.target || output.spoiled || unlabelledPlace(output.target.file)?.slot !== slot) return;
+    if ((await stat(output.target.path)).size > 0) await this.punchOnTape(output, operation !== 'WTM');
+  }
+
+  private async punchOnTape(output: OpenOutput, withMark: boolean): Promise<void> {
+    const { tapes } = this.files;
+    if (!output.target) return;
+    const { file, path } = output.target;
+    const text = await readFile(path, 'utf8');
+    if (!file.tape || (text === '' && output.isBegun)) return;
+
+    const reel = await tapes.mount(file.tape, true);
+    if (!reel.unlabelled)
+      throw unusable(
+        `Tape ${reel.serial} has labels. Put // TLBL IJSYSPH,'file id' before the ASSGN of SYSPCH`,
+      );
+    const { format, data } = cardsOnTape(text === '' ? [] : text.replace(/\n$/, '').split('\n'));
+    await tapes.writeUnlabelled(reel, formatMessage(format), data);
+    if (withMark) await tapes.writeMark(reel);
+    await writeFile(path, '');
+    output.isBegun = true;
   }
 
   private divert(unit: string, output: OpenOutput): void {
@@ -153,6 +211,8 @@ export class SystemFiles {
   ): Promise<LabelledFile> {
     const label = labelInForce(state, name);
     const statement = medium === 'disk' ? 'DLBL' : 'TLBL';
+    if (medium === 'tape' && label?.kind !== 'tape-label' && name !== 'IJSYSLS')
+      return this.files.tapes.locate(state, { kind: 'tape-label', file: unit }, unit);
     if (label?.kind !== `${medium}-label`)
       throw unusable(
         `${unit} on ${medium} needs a label. Put // ${statement} ${name},'file id' before its ASSGN`,
@@ -160,8 +220,18 @@ export class SystemFiles {
     return this.files.locate(state, name, unit);
   }
 
+  private async contentOf(file: LabelledFile): Promise<WholeFile> {
+    const place = unlabelledPlace(file);
+    if (!place) return readWhole(this.files, file);
+    const reel = await this.files.tapes.mount(place, false);
+    if (reel.unlabelled) return readUnlabelled(this.files.tapes, reel);
+    throw unusable(
+      `Tape ${reel.serial} has labels. Put // TLBL IJSYSIN,'file id' before the ASSGN of ${file.name}`,
+    );
+  }
+
   private async read(file: LabelledFile): Promise<string> {
-    const { format, data } = await readWhole(this.files, file);
+    const { format, data } = await this.contentOf(file);
     const page = codePage(format.codePage || 'UTF-8');
     const isText = format.kind === 'BYTES' || (format.kind === 'LINES' && !format.codePage);
     const pieces: Buffer[] = [];

@@ -184,8 +184,13 @@ class JobControl implements Host {
   async runStep(given: Step): Promise<Ending> {
     const { run, steps } = this;
     const systemFiles = this.assignments?.systemFiles;
-    const step = systemFiles && !given.input ? { ...given, input: systemFiles.takeInput() } : given;
     this.openJob();
+    try {
+      if (!given.input && systemFiles?.hasUnreadTape) await systemFiles.readTape();
+    } catch (error) {
+      return this.afterStep(steps.fileFailure(error));
+    }
+    const step = systemFiles && !given.input ? { ...given, input: systemFiles.takeInput() } : given;
     this.sampler.state = step.state;
     const earlier = run.assignment.earlierSteps[steps.records.count];
     if (earlier === undefined) {

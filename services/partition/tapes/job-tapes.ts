@@ -52,6 +52,8 @@ function nameOf(fileId: string, generation: number | undefined, version: number 
 }
 
 export class JobTapes {
+  /** Told before a tape is moved or marked, so that a system file on it can catch up. */
+  beforeMotion: ((place: TapePlace, operation: string) => Promise<void>) | undefined;
   private readonly run: RunParts;
   private readonly prompts: Prompts;
   private readonly service: Tapes;
@@ -164,6 +166,11 @@ export class JobTapes {
     this.run.print([`OFJ42I FILE ${marks + 1} OF TAPE ${serial} STORED WITHOUT LABELS: ${blocks} BLOCKS`]);
   }
 
+  /** Ends the unlabelled file that has just been written. */
+  writeMark(reel: Reel): Promise<void> {
+    return this.order(reel, 'WTM', 1);
+  }
+
   /** Moves past the next unlabelled file, and describes it for `open`. One leading mark is passed over. */
   async passUnlabelled(reel: Reel): Promise<DataSet> {
     const leading = Number(reel.files[reel.marks]?.blocks === 0);
@@ -189,6 +196,7 @@ export class JobTapes {
     const { devices } = await this.run.runtime.services.units.listDevices({}, await this.run.asUser());
     const place = placeOfTarget(state, statement.target, devices);
     if (!place || operation === 'ERG') return;
+    await this.beforeMotion?.(place, operation);
 
     if (operation === 'REW' || operation === 'RUN')
       return this.mounts.rewind(place, operation === 'RUN', (reel) => this.order(reel, operation, 1));

@@ -6,6 +6,7 @@ import { bimutil } from './bimutil/bimutil.ts';
 import { attention, erep, listVtoc } from './console-commands.ts';
 import { fastCopy } from './disks/fast-copy.ts';
 import { clearDisk, deviceSupport, initializeDisk } from './disks/initialize-disk.ts';
+import { fileToFile } from './file-to-file/file-to-file.ts';
 import { hardcopy } from './hardcopy.ts';
 import { idcams } from './idcams/idcams.ts';
 import { runLibrarian } from './librarian/actions.ts';
@@ -37,6 +38,17 @@ const utilities: Record<BuiltInName, Utility> = {
   DTRIINIT: (step) => runLibrarian(step, readJobLoads(step.input, step.parm)),
   INTTP: initializeTape,
   DITTO: ditto,
+  CDTP: fileToFile('card', 'tape'),
+  CDDK: fileToFile('card', 'disk'),
+  CDPP: fileToFile('card', 'printer'),
+  TPCD: fileToFile('tape', 'card'),
+  TPTP: fileToFile('tape', 'tape'),
+  TPDK: fileToFile('tape', 'disk'),
+  TPPR: fileToFile('tape', 'printer'),
+  DKCD: fileToFile('disk', 'card'),
+  DKTP: fileToFile('disk', 'tape'),
+  DKDK: fileToFile('disk', 'disk'),
+  DKPR: fileToFile('disk', 'printer'),
   FCOPY: fastCopy,
   FASTCOPY: fastCopy,
   INTDK: initializeDisk,

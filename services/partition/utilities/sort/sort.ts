@@ -2,7 +2,7 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { formatFrom, formatMessage } from '../../../../lib/client/data-sets.ts';
+import { formatFrom, formatMessage, storedLayoutOf } from '../../../../lib/client/data-sets.ts';
 import { codePage } from '../../../../lib/records/code-pages.ts';
 import {
   describeFormat,
@@ -120,7 +120,12 @@ async function sortFiles(step: UtilityStep, control: SortControl): Promise<numbe
     ...file,
     labelledBytes: staged[index]?.output?.format?.recordBytes,
   }));
-  const request = { control, coding: codingOf(control, inputFormat.codePage, 'ASCII'), inputFormat, outputs };
+  const request = {
+    control,
+    coding: codingOf(control, inputFormat.codePage, step.runtime.site.ebcdicOrder ? 'EBCDIC' : 'ASCII'),
+    inputFormat,
+    outputs,
+  };
   const formats = outputFormatsOf(request);
   for (const [index, file] of outputs.entries()) checkRecordSize(file, formats[index] ?? unknownFormat);
 
@@ -136,10 +141,17 @@ async function sortFiles(step: UtilityStep, control: SortControl): Promise<numbe
   const status = await step.launch([process.execPath, program, orderFile]);
   await rm(orderFile);
 
-  const written = staged.map((file, index) => ({
-    ...file,
-    output: file.output && { ...file.output, format: formatMessage(formats[index] ?? unknownFormat) },
-  }));
+  // Records that are not rebuilt keep their copybook, by which COBOL programs and the web console read them.
+  const isRebuilt = control.inrec || control.outrec;
+  const layout = isRebuilt
+    ? undefined
+    : await storedLayoutOf(files.disks, inputs[0]?.dataSet, await files.asUser());
+  const written = staged.map((file, index) => {
+    const { reshaping, report, becomes } = outputs[index]?.group ?? {};
+    const format = formatMessage(formats[index] ?? unknownFormat);
+    const kept = reshaping || report || becomes ? undefined : layout;
+    return { ...file, output: file.output && { ...file.output, format, layout: kept } };
+  });
   await files.storeChanged(written, isGoodEnding(status));
   return isGoodEnding(status) ? status : failed;
 }

@@ -1,13 +1,15 @@
 // DITTO: copies between cards (C), tape (T), sequential disk files (S) and the printer (P).
 
-import { formatFrom, formatMessage } from '../../../../lib/client/data-sets.ts';
+import { formatFrom, formatMessage, isCluster } from '../../../../lib/client/data-sets.ts';
 import { marksPerFile } from '../../../../lib/client/tapes.ts';
 import { codePage, textOfRecord } from '../../../../lib/records/code-pages.ts';
 import { RecordError, readableFormat, recordsOf, unknownFormat } from '../../../../lib/records/format.ts';
 import { readWhole, type WholeFile, writeWhole } from '../../files/whole-files.ts';
 import { numberOn } from '../../tapes/job-tapes.ts';
 import type { TapePlace } from '../../tapes/placement.ts';
+import { cardsOnTape } from '../../tapes/unlabelled.ts';
 import { faultText } from '../faults.ts';
+import { idcams } from '../idcams/idcams.ts';
 import type { UtilityStep } from '../step.ts';
 
 const control = /^\$\$DITTO\s+(\S+)\s*(\S*)/i;
@@ -15,23 +17,6 @@ const inputKeywords: Record<string, string> = { T: 'INPUT', S: 'FILEIN' };
 const outputKeywords: Record<string, string> = { T: 'OUTPUT', S: 'FILEOUT' };
 
 const motions = ['REW', 'RUN', 'WTM', 'ERG', 'FSF', 'BSF', 'FSR', 'BSR'];
-const cardBytes = 80;
-const cardImages = {
-  kind: 'FIXED',
-  recordBytes: cardBytes,
-  blockBytes: cardBytes,
-  codePage: 'IBM-037',
-} as const;
-
-/** As other systems expect cards on a tape without labels: a block of EBCDIC for each. */
-function onTape(cards: string[]): WholeFile {
-  const blocks = cards.map((card, index) => {
-    if (card.trimEnd().length > cardBytes)
-      throw new RecordError(`card ${index + 1} has more than ${cardBytes} columns: shorten it`);
-    return codePage(cardImages.codePage).encode(card.trimEnd().padEnd(cardBytes));
-  });
-  return { format: cardImages, data: () => [Buffer.concat(blocks)] };
-}
 
 class Ditto {
   private readonly step: UtilityStep;
@@ -43,11 +28,12 @@ class Ditto {
   }
 
   async perform(name: string, operands: string[], cards: string[]): Promise<void> {
+    if (name === 'CVS' || name === 'CV') return this.loadCluster(name, operands, cards);
     const isMotion = motions.includes(name);
     const [, from = '', to = ''] = /^([CTS])([CTSP])$/.exec(name) ?? [];
     if (!isMotion && !from)
       throw new RecordError(
-        `DITTO does not support ${name}: use ${motions.join(', ')}, EOJ, or one of C, T and S followed by one of C, T, S and P`,
+        `DITTO does not support ${name}: use ${motions.join(', ')}, CVS, EOJ, or one of C, T and S followed by one of C, T, S and P`,
       );
     if (from !== 'C' && cards.some((card) => card.trim()))
       throw new RecordError(`${name} reads no cards: remove those after it`);
@@ -79,9 +65,26 @@ class Ditto {
     const place = await this.place(output, 'DITTO');
     if (!place) return;
     const reel = await files.tapes.mount(place, true);
-    const { format, data } = reel.unlabelled && from === 'C' ? onTape(cards) : source;
+    const { format, data } = reel.unlabelled && from === 'C' ? cardsOnTape(cards) : source;
     if (reel.unlabelled) await files.tapes.writeUnlabelled(reel, formatMessage(format), data);
     else this.positions.set(output, 1 + (await files.tapes.write(place, formatMessage(format), data)));
+  }
+
+  /** Card to VSAM is IDCAMS's REPRO under another name. */
+  private async loadCluster(name: string, operands: string[], cards: string[]): Promise<void> {
+    const { files, state } = this.step;
+    const [, label] = /^FILEOUT=([\w$#@]{1,8})$/.exec(operands.join()) ?? [];
+    if (!label)
+      throw new RecordError(`${name} takes FILEOUT= with the name of a DLBL, and no more: write it so`);
+    const { output } = await files.locate(state, label);
+    const cluster = output && (await files.describe(output));
+    if (output && !(cluster && isCluster(cluster)))
+      throw new RecordError(
+        `${output.fileId} is not a cluster: define it with IDCAMS, or copy the cards with CS`,
+      );
+
+    const code = await idcams({ ...this.step, input: [` REPRO INFILE(SYSIPT) OUTFILE(${label})`, ...cards] });
+    if (code > 4) throw new RecordError(`The cards were not loaded into ${label}: the lines above say why`);
   }
 
   private async move(operation: string, operands: string[]): Promise<void> {

@@ -70,7 +70,7 @@ function memberOf(kind: Kind, text = ''): Pattern {
 function catalog(kind: Kind, [name, ...options]: string[], reading: Reading, lines: string[]): Command[] {
   for (const option of options) {
     // A change level, v.m, has no meaning beside revisions.
-    if (!/^(\d+\.\d+|C|DATA=(YES|NO)|EOP=.*)$/i.test(option))
+    if (!/^((VM=)?\d+\.\d+|C|DATA=(YES|NO)|EOP=.*)$/i.test(option))
       refuse(`${option} is not an operand here. Remove it.`);
     if (option.startsWith('EOP=')) checkEndMark(option.slice(4));
   }

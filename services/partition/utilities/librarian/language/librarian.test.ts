@@ -65,6 +65,12 @@ test('an unknown operand is named, with the form of its command', () => {
   ]);
 });
 
+test('CATALP takes a change level as VM=', () => {
+  expect(commandsOf(dos('MAINT', ' CATALP NIGHT,VM=1.0,EOP=/+\n// OPTION LOG\n/+'))).toMatchObject([
+    { kind: 'catalog', member: { name: 'NIGHT' }, bytes: Buffer.from('// OPTION LOG\n') },
+  ]);
+});
+
 const pieces = ['/+', '/=', '/*', ' BKEND', '* $$ EOJ', '\n', '\n', '\r\n', ' ', 'é', 'text', '\t', '\0'];
 const contents = fc.oneof(
   fc.uint8Array().map((bytes) => Buffer.from(bytes)),

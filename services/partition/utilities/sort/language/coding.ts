@@ -13,6 +13,8 @@ export interface Coding extends Pick<SortControl, 'alternates' | 'alternatesForT
   readonly order: Alphabet;
   /** The code page of the data, in which constants are written too. */
   readonly page: string;
+  /** The site, and not a statement, has put ASCII data in EBCDIC's order. */
+  readonly isSiteOrder: boolean;
 }
 
 const allBytes = Uint8Array.from(Array(256).keys());
@@ -23,7 +25,11 @@ function looksLikeEbcdic([from, to]: [number, number]): boolean {
 }
 
 /** `siteOrder` is the order of ASCII data for which the statements choose none. */
-export function codingOf(control: SortControl, storedPage: string, siteOrder: Alphabet): Coding {
+export function codingOf(
+  control: Pick<SortControl, 'alternates' | 'alternatesForText' | 'firstYear' | 'data' | 'order'>,
+  storedPage: string,
+  siteOrder: Alphabet,
+): Coding {
   const stored = isEbcdic(storedPage) ? 'EBCDIC' : 'ASCII';
   const { alternates, alternatesForText, firstYear, data = stored } = control;
   const order = control.order ?? (data === 'EBCDIC' ? data : siteOrder);
@@ -32,7 +38,15 @@ export function codingOf(control: SortControl, storedPage: string, siteOrder: Al
       'ALTSEQ seems to give EBCDIC codes, and the data is in ASCII: say which they are, with OPTION COLLATE=EBCDIC or COLLATE=ASCII',
     );
   const page = data === stored && storedPage ? storedPage : data;
-  return { data, order, page, alternates, alternatesForText, firstYear };
+  return {
+    data,
+    order,
+    page,
+    isSiteOrder: order !== data && !control.order,
+    alternates,
+    alternatesForText,
+    firstYear,
+  };
 }
 
 export function blankOf({ data }: Coding): number {

@@ -3,7 +3,7 @@ import { verdicts } from '../../../../../lib/jcl/comparators.ts';
 import { RecordError } from '../../../../../lib/records/format.ts';
 import { blankOf, bytesOfConstant, type Coding, collationOf, narrowText } from './coding.ts';
 import type { Condition, Constant, Filter, Operand } from './control.ts';
-import { bytesAt, type Field, formats, type Layout, placed } from './fields.ts';
+import { bytesAt, type Field, formats, type Layout, placed, requireText } from './fields.ts';
 import { numberReader } from './numbers.ts';
 import { dateOrderReader, withCentury } from './years.ts';
 
@@ -83,9 +83,14 @@ export function testOf(condition: Condition, layout: Layout): Test {
   if (condition.kind === 'compare') {
     const given = condition.with;
     const other = given.kind === 'field' ? { ...given, field: placed(given.field, layout) } : given;
-    const order = orderOf(placed(condition.field, layout), other, layout.coding);
+    const field = placed(condition.field, layout);
+    const order = orderOf(field, other, layout.coding);
     const verdict = verdicts[condition.comparison];
-    return (record) => verdict(order(record));
+    const needsText = layout.coding.isSiteOrder && field.format === 'CH' && verdict(-1) !== verdict(1);
+    return (record) => {
+      if (needsText) requireText(field, record, 0, record.length);
+      return verdict(order(record));
+    };
   }
   const tests = condition.parts.map((part) => testOf(part, layout));
   return condition.kind === 'all'

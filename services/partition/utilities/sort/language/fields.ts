@@ -117,6 +117,23 @@ export function invalidField(
   );
 }
 
+/** EBCDIC's order is one of characters. It would scramble packed and binary numbers, which have control bytes. */
+export function requireText(
+  { offset, length, position }: Field,
+  bytes: Buffer,
+  start: number,
+  end: number,
+): void {
+  const last = Math.min(start + offset + length, end);
+  for (let index = start + offset; index < last; index++) {
+    const byte = bytes[index] ?? 0;
+    if (byte > 0 && byte < 0x20 && byte !== 0x09 && byte !== 0x0d)
+      throw new RecordError(
+        `the CH field at ${position},${length} holds X'${bytes.toString('hex', start + offset, last).toUpperCase()}', which is no text and so has no place in the site's EBCDIC order: give PD or BI, or OPTION COLLATE=`,
+      );
+  }
+}
+
 export function padded(bytes: Buffer, length: number, filler: number): Buffer {
   if (bytes.length >= length) return bytes;
   const longer = Buffer.allocUnsafe(length);

@@ -1,5 +1,5 @@
 import { blankOf, type Coding, collationOf } from './coding.ts';
-import { formats, requireWithin, type SortKey } from './fields.ts';
+import { formats, requireText, requireWithin, type SortKey } from './fields.ts';
 import { decimalDigits, digitCount, numberReader } from './numbers.ts';
 import { dateDigitCount, dateOrderReader } from './years.ts';
 
@@ -37,10 +37,12 @@ export class KeyMaker {
   private readonly parts: readonly Part[];
   private readonly blank: number;
   private readonly ebcdic: boolean;
+  private readonly isSiteOrder: boolean;
 
   constructor(keys: readonly SortKey[], coding: Coding) {
     this.parts = keys.map((key) => partOf(key, coding));
     this.width = Math.ceil(this.parts.reduce((sum, { width }) => sum + width, 0) / 4) * 4;
+    this.isSiteOrder = coding.isSiteOrder;
     this.blank = blankOf(coding);
     this.ebcdic = coding.data === 'EBCDIC';
   }
@@ -56,6 +58,7 @@ export class KeyMaker {
       let flipFrom = key.descending ? from : -1;
 
       if (collation) {
+        if (this.isSiteOrder && key.format === 'CH') requireText(key, bytes, start, end);
         for (let index = first; index < first + width; index++)
           target[place++] = collation[index < end ? (bytes[index] ?? 0) : blank] ?? 0;
       } else if (key.format === 'BI' || key.format === 'FI') {

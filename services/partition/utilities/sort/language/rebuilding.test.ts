@@ -167,6 +167,13 @@ test("character keys follow the site's order unless COLLATE gives another", () =
   ]);
 });
 
+test.each(['SORT FIELDS=(1,2,CH,A)', "OPTION COPY\nOMIT COND=(1,2,CH,GT,X'100C')"])(
+  "%j does not put a packed number in the site's order of characters",
+  (statements) => {
+    expect(() => sortFiles(statements, [['\x01\x2c']], { order: 'EBCDIC' })).toThrow('give PD or BI');
+  },
+);
+
 test('columns of variable records count the length field, except after VTOF', () => {
   const statements =
     "OPTION COPY\nINREC OVERLAY=(6:C'!')\nOUTFIL FNAMES=V,BUILD=(1,4,6:5)\nOUTFIL FNAMES=F,VTOF,BUILD=(2:5,3)";
