@@ -12,9 +12,9 @@ const inputOutput =
 
 const isTest = (file) => file.endsWith('.test.ts');
 const serviceOf = (path) => /^services\/([^/]+)/.exec(path)?.[1];
-// Refusals are plain errors, which anything may throw.
+// Refusals are plain errors, which anything may throw, and `merged` is a plain function.
 const isPlatform = (path) =>
-  path.startsWith('lib/platform/') && !/^lib\/platform\/(refusal|reasons)\.ts$/.test(path);
+  path.startsWith('lib/platform/') && !/^lib\/platform\/(refusal|reasons|merged)\.ts$/.test(path);
 
 /** A language or a format: one in lib/, or one that lives with its only user. */
 const isPure = (file) =>
