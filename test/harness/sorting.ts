@@ -2,6 +2,7 @@
 import { framed, RecordSplitter, unknownFormat } from '../../lib/records/format.ts';
 import { codingOf } from '../../services/partition/utilities/sort/language/coding.ts';
 import { runSort } from '../../services/partition/utilities/sort/language/engine.ts';
+import { joining } from '../../services/partition/utilities/sort/language/join.ts';
 import { outputFormatsOf } from '../../services/partition/utilities/sort/language/plan.ts';
 import { readSortControl } from '../../services/partition/utilities/sort/language/reading/statements.ts';
 import { readSymbols } from '../../services/partition/utilities/sort/language/reading/symbols.ts';
@@ -24,7 +25,7 @@ export function sortFiles(statements, inputs, options = {}) {
   const formats = outputFormatsOf(request);
   const written = outputs.map(() => []);
 
-  const counts = runSort({
+  const task = {
     ...request,
     memoryBytes,
     // In pieces of seven bytes, so that records are cut everywhere.
@@ -42,7 +43,8 @@ export function sortFiles(statements, inputs, options = {}) {
       return { write: (bytes) => pieces.push(Buffer.from(bytes)), read: () => pieces };
     },
     write: (output, bytes) => written[output].push(Buffer.from(bytes)),
-  });
+  };
+  const counts = runSort(control.join ? joining(task, control.join, [inputFormat, inputFormat]) : task);
   const recordsOf = (index) => {
     const splitter = new RecordSplitter(formats[index]);
     return [...splitter.push(Buffer.concat(written[index])), ...splitter.end()];

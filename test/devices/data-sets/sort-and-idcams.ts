@@ -60,6 +60,19 @@ export function sortAndIdcamsStories() {
     ]);
   });
 
+  test('SORT joins two files whose records differ in length', async () => {
+    await job([
+      ...[
+        "// DLBL SORTJNF1,'HOURS.FEW'",
+        "// DLBL SORTJNF2,'HOURS.SORTED'",
+        "// DLBL SORTOUT,'HOURS.JOINED',0",
+      ],
+      ...['// EXEC SORT', ' JOINKEYS FILE=F1,FIELDS=(1,4,A)', ' JOINKEYS FILE=F2,FIELDS=(1,4,A)'],
+      ...[' REFORMAT FIELDS=(F1:1,1,F2:6,3)', ' SORT FIELDS=(2,3,ZD,D)', '/*'],
+    ]);
+    expect(await textOf('HOURS.JOINED')).toBe('C012A005');
+  });
+
   test('a duplicate key, or a wrong statement, is named and changes nothing', async () => {
     const { listing } = await job([
       '// ON $RC >= 8 CONTINUE',

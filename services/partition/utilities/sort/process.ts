@@ -1,10 +1,14 @@
 // The process of one SORT step. Its argument is a file with its order; what it prints goes to the listing.
 import { closeSync, openSync, readFileSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../../../../lib/platform/refusal.ts';
+import type { RecordFormat } from '../../../../lib/records/format.ts';
 import { runSort, type SortTask, type WorkFile } from './language/engine.ts';
+import { joining } from './language/join.ts';
 
 export interface SortOrder extends Omit<SortTask, 'inputs' | 'write' | 'newWorkFile'> {
   readonly inputs: string[];
+  /** With JOINKEYS, the formats of the two inputs. `inputFormat` is then that of their join. */
+  readonly joinedFormats: [RecordFormat, RecordFormat] | undefined;
   /** The path of each of `outputs`. */
   readonly outputPaths: string[];
 }
@@ -32,12 +36,15 @@ function newWorkFile(): WorkFile {
 function sort(order: SortOrder): number {
   const { control, outputs } = order;
   const descriptors = order.outputPaths.map((path) => openSync(path, 'w'));
-  const counts = runSort({
+  const task: SortTask = {
     ...order,
     inputs: order.inputs.map((path) => piecesOf(openSync(path, 'r'))),
     write: (output, bytes) => writeFileSync(descriptors[output] ?? -1, bytes),
     newWorkFile,
-  });
+  };
+  const counts = runSort(
+    control.join && order.joinedFormats ? joining(task, control.join, order.joinedFormats) : task,
+  );
   for (const descriptor of descriptors) closeSync(descriptor);
 
   const { read, omitted, summed, overflows, cuts, written, workFiles } = counts;

@@ -12,6 +12,7 @@ import {
   recordsOf,
   unknownFormat,
 } from '../../../../lib/records/format.ts';
+import { decodeText } from '../../../../lib/text/decode.ts';
 import { isGoodEnding, type Staged } from '../../files/job-files.ts';
 import { labelNames } from '../../files/labels.ts';
 import { readWhole } from '../../files/whole-files.ts';
@@ -20,6 +21,7 @@ import { faultText } from '../faults.ts';
 import type { UtilityStep } from '../step.ts';
 import { codingOf } from './language/coding.ts';
 import type { SortControl } from './language/control.ts';
+import { joinedFormatOf } from './language/join.ts';
 import type { OutputFile } from './language/outputs.ts';
 import { outputFormatsOf } from './language/plan.ts';
 import type { Moment } from './language/reading/moment.ts';
@@ -34,11 +36,12 @@ const memoryBytesMax = 2048 * mebibyte;
 /** What the process needs beside the records. */
 const overheadBytes = 160 * mebibyte;
 const failed = 16;
-const symbolLinesMax = 100_000;
+const symbolBytesMax = 4 * mebibyte;
 
 const program = fileURLToPath(new URL('./process.js', import.meta.url));
 
-function inputNames({ state }: UtilityStep, { files, inputNames: given }: SortControl): string[] {
+function inputNames({ state }: UtilityStep, { files, join, inputNames: given }: SortControl): string[] {
+  if (join) return join.files.map(({ name }) => name);
   const labelled = labelNames(state);
   const usual = (index: number): string =>
     index === 0 && !labelled.includes('SORTIN1') && labelled.includes('SORTIN')
@@ -115,7 +118,12 @@ async function sortFiles(step: UtilityStep, control: SortControl): Promise<numbe
   const inputs: Staged[] = [];
   for (const name of names) inputs.push(await files.stage(await files.locate(state, name), true));
 
-  const inputFormat = commonFormat(inputs, control);
+  const [first, second] = control.join ? inputs.map((input) => formatOf(input, control)) : [];
+  const joinedFormats: SortOrder['joinedFormats'] = first && second && [first, second];
+  const inputFormat =
+    control.join && joinedFormats
+      ? joinedFormatOf(control.join, joinedFormats)
+      : commonFormat(inputs, control);
   const outputs = wanted.map((file, index) => ({
     ...file,
     labelledBytes: staged[index]?.output?.format?.recordBytes,
@@ -131,7 +139,9 @@ async function sortFiles(step: UtilityStep, control: SortControl): Promise<numbe
 
   const order: SortOrder = {
     ...request,
-    memoryBytes: memoryOf(step, control),
+    joinedFormats,
+    // A join sorts up to three times, and the memory of one sort may not be free before the next.
+    memoryBytes: Math.ceil(memoryOf(step, control) / (control.join ? 3 : 1)),
     inputs: inputs.map(({ path }) => path),
     inputNames: inputs.map(({ name, dataSet }) => (dataSet ? `${name} (${dataSet.fileId})` : name)),
     outputPaths: staged.map(({ path }) => path),
@@ -142,7 +152,7 @@ async function sortFiles(step: UtilityStep, control: SortControl): Promise<numbe
   await rm(orderFile);
 
   // Records that are not rebuilt keep their copybook, by which COBOL programs and the web console read them.
-  const isRebuilt = control.inrec || control.outrec;
+  const isRebuilt = control.join || control.inrec || control.outrec;
   const layout = isRebuilt
     ? undefined
     : await storedLayoutOf(files.disks, inputs[0]?.dataSet, await files.asUser());
@@ -159,15 +169,23 @@ async function sortFiles(step: UtilityStep, control: SortControl): Promise<numbe
 async function symbolsOf({ files, state }: UtilityStep): Promise<Symbols | undefined> {
   if (!labelNames(state).includes('SYMNAMES')) return undefined;
   const { format, data } = await readWhole(files, await files.locate(state, 'SYMNAMES'));
+  const pieces: Buffer[] = [];
+  let bytes = 0;
+  for await (const piece of data()) {
+    bytes += piece.length;
+    if (bytes > symbolBytesMax)
+      throw new RecordError(
+        `SYMNAMES has more than ${symbolBytesMax} bytes: check that its DLBL names the right file`,
+      );
+    pieces.push(piece);
+  }
+  if (format.kind === 'BYTES' || (format.kind === 'LINES' && !format.codePage))
+    return readSymbols(decodeText(Buffer.concat(pieces)).text.split(/\r?\n/));
+
   const page = codePage(format.codePage || 'UTF-8');
   const lines: string[] = [];
-  for await (const records of recordsOf(data(), readableFormat(format))) {
-    for (const record of records) lines.push(page.decode(record).replace(/^\uFEFF/, ''));
-    if (lines.length > symbolLinesMax)
-      throw new RecordError(
-        `SYMNAMES has more than ${symbolLinesMax} lines: check that its DLBL names the right file`,
-      );
-  }
+  for await (const records of recordsOf(pieces, format))
+    for (const record of records) lines.push(page.decode(record));
   return readSymbols(lines);
 }
 

@@ -118,11 +118,30 @@ export interface Filter {
   condition: Condition;
 }
 
+export interface JoinedFile {
+  name: string;
+  keys: SortKey[];
+  filter: Filter | undefined;
+  /** It is in the order of its keys already, which is checked. */
+  isSorted: boolean;
+}
+
+export interface Join {
+  files: [JoinedFile, JoinedFile];
+  /** Whether the records of F1, and of F2, that have no partner are kept. */
+  unpaired: [boolean, boolean];
+  onlyUnpaired: boolean;
+  /** `?` stands for B, 1 or 2: which of the files had the key. */
+  reformat: ((Span & { file: 0 | 1 }) | '?')[] | undefined;
+  fill: Constant | undefined;
+}
+
 export interface SortControl {
   operation: 'SORT' | 'MERGE' | 'COPY';
   keys: SortKey[];
   /** How many inputs: SORTIN1 to SORTIN9. */
   files: number;
+  join?: Join;
   skip?: number;
   stopAfter?: number;
   filter?: Filter;

@@ -174,6 +174,22 @@ test.each(['SORT FIELDS=(1,2,CH,A)', "OPTION COPY\nOMIT COND=(1,2,CH,GT,X'100C')
   },
 );
 
+test.each([
+  ['REFORMAT FIELDS=(F1:1,2,F2:2,1)', '2bx|2by|2cx|2cy'],
+  [
+    "JOIN UNPAIRED\nREFORMAT FIELDS=(F1:1,2,?,F2:2,1),FILL=C'-'\nOMIT COND=(3,1,CH,EQ,C'B')",
+    '1a1-|--2z|4d1-',
+  ],
+  ['JOIN UNPAIRED,F2,ONLY', '3z'],
+])('a join with %j gives %j', (statements, output) => {
+  const keys = 'JOINKEYS FILE=F1,FIELDS=(1,1,A)\nJOINKEYS FILE=F2,FIELDS=(1,1,A),SORTED\nOPTION COPY';
+  const { files } = sortFiles(`${keys}\n${statements}`, [
+    ['4d', '2b', '1a', '2c'],
+    ['2x', '2y', '3z'],
+  ]);
+  expect(files.SORTOUT.join('|')).toBe(output);
+});
+
 test('columns of variable records count the length field, except after VTOF', () => {
   const statements =
     "OPTION COPY\nINREC OVERLAY=(6:C'!')\nOUTFIL FNAMES=V,BUILD=(1,4,6:5)\nOUTFIL FNAMES=F,VTOF,BUILD=(2:5,3)";

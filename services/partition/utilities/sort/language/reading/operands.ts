@@ -15,7 +15,7 @@ const depthMax = 16;
 const tokens =
   /(?<=EDIT=?\()(?:[^()']|'(?:[^']|'')*')+(?=\))|[^(),=']*'(?:[^']|'')*'|[^(),=']+=?|[()']|=|(?<=[(,]),/gi;
 /** What follows these keywords is never a symbol. */
-const literalValues = /^(EDIT=?|SIGNS=?|FNAMES=|FILES=|FILNM=|CODE=|&?DATE(NS)?=|&?TIME(NS)?=)$/;
+const literalValues = /^(EDIT=?|SIGNS=?|FNAMES=|FILES?=|F[12]=|FILNM=|CODE=|&?DATE(NS)?=|&?TIME(NS)?=)$/;
 
 export function wrong(item: Item | undefined, expected: string): RecordError {
   const shown =

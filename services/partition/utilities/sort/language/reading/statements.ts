@@ -6,6 +6,7 @@ import { within } from '../plan.ts';
 import { summedFormats } from '../sums.ts';
 import { statementsOf } from './cards.ts';
 import { conditionOf } from './conditions.ts';
+import { type JoinDraft, joinOf, readJoin, readJoinKeys, readReformat } from './join.ts';
 import type { Moment } from './moment.ts';
 import {
   type Item,
@@ -20,7 +21,7 @@ import {
 import { takeOutputGroup } from './outfil.ts';
 import { takeReshaping } from './reshaping.ts';
 
-type Draft = Omit<SortControl, 'operation'> & Partial<SortControl>;
+type Draft = Omit<SortControl, 'operation'> & Partial<SortControl> & { joining: JoinDraft };
 
 /** Unless Y2PAST says otherwise, two-digit years lie from so many years ago on. */
 const usualYearsPast = 80;
@@ -116,6 +117,15 @@ const statements = new Map<string, Statement>([
   ['OMIT', selecting(true)],
   ['INREC', rebuilding('inrec')],
   ['OUTREC', rebuilding('outrec')],
+  [
+    'JOINKEYS',
+    {
+      withoutMeaning: 'NOSEQCK',
+      read: (operands, into, moment) => readJoinKeys(operands, into.joining, moment),
+    },
+  ],
+  ['JOIN', { withoutMeaning: '', read: (operands, into) => readJoin(operands, into.joining) }],
+  ['REFORMAT', { withoutMeaning: '', read: (operands, into) => readReformat(operands, into.joining) }],
   ['INPFIL', { withoutMeaning: blocking, read: () => undefined }],
   [
     'OUTFIL',
@@ -219,6 +229,7 @@ function checkWhole({
 export function readSortControl(lines: Iterable<string>, moment: Moment, symbols?: Symbols): SortControl {
   const firstYear = Number.parseInt(moment.date, 10) - usualYearsPast;
   const draft: Draft = {
+    joining: {},
     inputNames: [],
     files: 0,
     keys: [],
@@ -237,7 +248,8 @@ export function readSortControl(lines: Iterable<string>, moment: Moment, symbols
         throw new RecordError(
           `${verb.slice(0, 30)} is not a statement: use ${[...statements.keys()].join(', ')} or END`,
         );
-      if (seen.has(verb) && verb !== 'OUTFIL') throw new RecordError(`${verb} is given twice: keep one`);
+      if (seen.has(verb) && verb !== 'OUTFIL' && verb !== 'JOINKEYS')
+        throw new RecordError(`${verb} is given twice: keep one`);
       seen.add(verb);
       if (seen.has('SORT') && seen.has('MERGE'))
         throw new RecordError('SORT and MERGE cannot both be given: keep one');
@@ -247,9 +259,9 @@ export function readSortControl(lines: Iterable<string>, moment: Moment, symbols
     });
   }
 
-  const { operation } = draft;
+  const { operation, joining, ...rest } = draft;
   if (!operation) throw new RecordError('there is no SORT or MERGE statement: add one, or OPTION COPY');
-  const control = { ...draft, operation };
+  const control = { ...rest, operation, join: joinOf(joining) };
   checkWhole(control);
   return control;
 }
