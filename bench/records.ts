@@ -35,27 +35,28 @@ const copybook = `01 ACCOUNT.
 `.replace(/^/gm, '       ');
 const account = `${'f1'.repeat(10)}${'c1'.repeat(40)}${'f2'.repeat(10)}d3${'001234567c'.repeat(4)}00000102${'40'.repeat(15)}`;
 
-/** Has a Node.js process write its peak memory to a file when it ends. */
-const peakWriter = (path: string): string =>
-  `process.on('exit', () => require('node:fs').writeFileSync(${JSON.stringify(path)}, String(process.resourceUsage().maxRSS)));`;
+/** Has a Node.js process write what it has used to a file when it ends. */
+const usageWriter = (path: string): string =>
+  `process.on('exit', () => require('node:fs').writeFileSync(${JSON.stringify(path)}, JSON.stringify(process.resourceUsage())));`;
 
 async function conversion(
   installation: Installation,
   disks: Disks,
   folder: string,
   megabytes: number,
-): Promise<{ rate: number; peakMegabytes: number }> {
+): Promise<{ rate: number; peakMegabytes: number; cpu: string }> {
   const batch = Buffer.from(account.repeat(batchRecords), 'hex');
   const fileId = `HOST.${megabytes}`;
   const format = formatMessage({ ...fixed, codePage: 'IBM-037' });
   await writeDataSet(disks, Output.create({ fileId, format, layout: { copybook, rules: [] } }), () =>
     Array.from({ length: (megabytes * 1e6) / batch.length }, () => batch),
   );
-  const [hook, peak] = [join(folder, 'peak.cjs'), join(folder, 'peak')];
-  writeFileSync(hook, peakWriter(peak));
+  const [hook, report] = [join(folder, 'usage.cjs'), join(folder, 'usage.json')];
+  writeFileSync(hook, usageWriter(report));
   await promisify(execFile)('sync');
 
-  const began = performance.now();
+  const devicesMs = (): number => installation.cpuMs().get('devices') ?? 0;
+  const [began, devicesMsBefore] = [performance.now(), devicesMs()];
   await installation.cliWith({ NODE_OPTIONS: `--require ${hook}` }, [
     'dataset',
     'convert',
@@ -63,6 +64,7 @@ async function conversion(
     `${fileId}.ASCII`,
   ]);
   const rate = (megabytes * 1000) / (performance.now() - began);
+  const devicesSeconds = (devicesMs() - devicesMsBefore) / 1000;
   const { records } = await disks.readFields({
     fileId: `${fileId}.ASCII`,
     volume: '',
@@ -70,7 +72,10 @@ async function conversion(
     pageSize: 1,
   });
   assert.equal(records[0]?.fields[2]?.value, '-222222222.23');
-  return { rate, peakMegabytes: (Number(readFileSync(peak, 'utf8')) * 1024) / 1e6 };
+  const used: NodeJS.ResourceUsage = JSON.parse(readFileSync(report, 'utf8'));
+  const ownSeconds = (used.userCPUTime + used.systemCPUTime) / 1e6;
+  const cpu = `the command ${ownSeconds.toFixed(1)} s, devices ${devicesSeconds.toFixed(1)} s`;
+  return { rate, peakMegabytes: (used.maxRSS * 1024) / 1e6, cpu };
 }
 
 const keyOf = (number: number): string => String(number).padStart(keyBytes, '0');
@@ -156,6 +161,7 @@ async function measure(installation: Installation, folder: string): Promise<Row[
       target: '≥ 100 MB/s',
       met: large.rate >= 100,
     },
+    { measure: 'its CPU time', opsframe: large.cpu },
     {
       measure: 'its peak memory',
       opsframe: `${Math.round(large.peakMegabytes)} MB`,

@@ -72,7 +72,9 @@ export class Contents {
     fileId,
     volume,
     content,
-  }: Pick<DataSetRecord, 'fileId' | 'volume' | 'content'>): AsyncGenerator<Buffer> {
+    format,
+  }: Pick<DataSetRecord, 'fileId' | 'volume' | 'content'> &
+    Partial<Pick<DataSetRecord, 'format'>>): AsyncGenerator<Buffer> {
     const lost = (cause: string): Refusal =>
       new Refusal(
         'DATA_LOSS',
@@ -82,8 +84,11 @@ export class Contents {
       throw systemCodeOf(error) === 'ENOENT' ? lost('is missing') : error;
     });
 
+    // Pieces of whole records save each reader from joining them.
+    const highWaterMark =
+      readPieceBytes - (format?.kind === 'FIXED' ? readPieceBytes % format.recordBytes : 0);
     let [bytes, checksum] = [0, 0];
-    for await (const piece of file.createReadStream({ highWaterMark: readPieceBytes })) {
+    for await (const piece of file.createReadStream({ highWaterMark })) {
       bytes += piece.length;
       checksum = crc32(piece, checksum);
       yield piece;
