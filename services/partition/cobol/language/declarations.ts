@@ -3,7 +3,7 @@ import { startsClause } from '../../../../lib/records/copybook/items.ts';
 import type { Program } from './edits.ts';
 
 /** A data description: its level, its name or FILLER, and its clauses. */
-interface Entry {
+export interface Entry {
   readonly level: number;
   readonly name: string;
   readonly clauses: string[];

@@ -76,3 +76,20 @@ test('tabs never push code beyond the margin', () => {
   const entry = `05 ${'LONG-NAME'.padEnd(40)} PIC X(25).`;
   expect(prepareSource(['\t01 A.', `\t\t\t${entry}`]).text).toBe(`        01 A.\n           ${entry}\n`);
 });
+
+test.each([
+  ['IF K < OLD', 'K'],
+  ['IF OLD IS NOT GREATER THAN OR EQUAL TO K OF R', 'K'],
+  ['IF K OF R (I, J) NOT >= OLD', 'K'],
+  ['IF OLD > B', 'B'],
+  ['SORT W ON ASCENDING KEY OLD DESCENDING T K USING F', 'K'],
+  ['IF K = OLD OR K < HIGH-VALUES OR N OF K > 1 OR T < OLD', undefined],
+  ['START F KEY IS NOT < K', undefined],
+  ['SORT W ON ASCENDING KEY T OF K N OF K USING F', undefined],
+])("in EBCDIC's order, %s is refused for the group %s", (statement, group) => {
+  const text = `DATA DIVISION. 01 R. 05 K. 10 T PIC X. 10 N PIC S9 COMP-3. 01 OLD PIC XX.
+    01 B COMP. 05 M PIC S9. PROCEDURE DIVISION. ${statement}.`;
+  const named = (ebcdicOrder) => adapted(text, ebcdicOrder).faults.map((fault) => fault.split(' ')[2]);
+  expect(named(true)).toEqual(group ? [group] : []);
+  expect(named(false)).toEqual([]);
+});

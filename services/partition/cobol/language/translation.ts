@@ -3,13 +3,14 @@ import type { Compiled } from '../files/opening.ts';
 import { declaredNames, entriesOf, fileRecordsOf } from './declarations.ts';
 import { noteDifferences } from './differences.ts';
 import { Program } from './edits.ts';
+import { refuseRankedGroups } from './group-order.ts';
 import { collateAsEbcdic, mendHeadings } from './headings.ts';
 import type { Options } from './options.ts';
 import { rewriteStatements } from './statements.ts';
 
 /** GnuCOBOL reserves these, and one or all of IBM's compilers do not. A program that declares one gets it. */
 const freeWords = new Set(
-  `ABSENT ALIGNED ALLOCATE ALPHABET ANY ANYCASE AS AUTOMATIC B-AND B-NOT B-OR B-XOR BASED BIT BOOLEAN CHAIN CHAINING CLASS
+  `ABSENT ALIGNED ALLOCATE ALPHABET ANY ANYCASE AS AUTOMATIC B-AND B-NOT B-OR B-XOR BASED BIT BOOLEAN C CHAIN CHAINING CLASS
   COL COLOR COLS COLUMNS COMMAND-LINE COMMIT COMMON CONDITION CONSTANT CONTENT CONTINUE CONVERTING CRT CURSOR DATA-POINTER
   DAY-OF-WEEK DEFAULT DESTROY DOUBLE EC ECHO END-ACCEPT END-CHAIN END-DISPLAY END-READ END-WRITE END-SEARCH END-START
   ENVIRONMENT-NAME ENVIRONMENT-VALUE EO ESCAPE EVALUATE EVENT EXCLUSIVE EXHIBIT FACTORY FALSE FILE-ID FIXED FLOAT FLOATING
@@ -46,6 +47,7 @@ export function adapt(
   const declared = declaredNames(program, entries);
   const headings = mendHeadings(program);
   for (const heading of headings) if (ebcdicOrder && !heading.isNested) collateAsEbcdic(program, heading);
+  if (ebcdicOrder) refuseRankedGroups(program, entries, declared);
   rewriteStatements(program, declared);
   noteDifferences(program, declared);
 
@@ -56,7 +58,11 @@ export function adapt(
   return {
     text: program.text,
     entry: headings[0]?.name ?? '',
-    flags: [...declared].filter((name) => freeWords.has(name)).map((name) => `-fnot-reserved=${name}`),
+    flags: [
+      ...[...declared].filter((name) => freeWords.has(name)).map((name) => `-fnot-reserved=${name}`),
+      // GnuCOBOL would compare two literals while it compiles, in ASCII's order.
+      ...(ebcdicOrder ? ['-fno-constant-folding'] : []),
+    ],
     files: new Map(files),
     warnings: program.warnings,
     faults: program.faults,
