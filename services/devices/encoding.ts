@@ -97,6 +97,7 @@ export function outputFrom(message: OutputMessage | undefined): Output {
     layout,
     numbered,
     managed: message.managed,
+    layoutBorrowed: message.layoutBorrowed,
     expiresAt,
     mode: mode === 'UNSPECIFIED' ? 'NEW' : mode,
     format: format && formatFrom(format),

@@ -468,3 +468,41 @@ test('a relative file keeps its empty slots, and an alternate key finds records 
     '00A111',
   ]);
 });
+
+test('OPEN OUTPUT leaves a loaded cluster that is not reusable, and literals compare in EBCDIC order', async () => {
+  const listing = await listingOf([
+    ...['// EXEC IDCAMS', ' DEFINE CLUSTER(NAME(COBOL.ONCE) KEYS(2 0) RECORDSIZE(2 2))', '/*'],
+    ...source(
+      `
+    IDENTIFICATION DIVISION. PROGRAM-ID. ONCE.
+    ENVIRONMENT DIVISION. INPUT-OUTPUT SECTION. FILE-CONTROL.
+    SELECT K ASSIGN TO ONCE ORGANIZATION INDEXED
+      RECORD KEY C FILE STATUS FS.
+    DATA DIVISION. FILE SECTION. FD K. 01 KR. 05 C PIC XX.
+    WORKING-STORAGE SECTION. 01 FS PIC XX.
+    PROCEDURE DIVISION.
+    OPEN OUTPUT K. DISPLAY '> ' FS.
+    IF FS = '00' AND 'Z' < '1' WRITE KR FROM 'AB' CLOSE K.`,
+      'COLLSEQ(EBCDIC)',
+    ),
+    ...['// EXEC LNKEDT', "// DLBL ONCE,'COBOL.ONCE',,VSAM", '// EXEC', '// EXEC'],
+  ]);
+  expect(shown(listing), listing).toEqual(['00', '37']);
+  expect(`${await storedBytes('COBOL.ONCE')}`).toContain('AB');
+});
+
+test("a work file has the layout of SORT's input only while it holds those records", async () => {
+  const copybook = site.home.path('packed.cpy');
+  writeFileSync(copybook, '01 R. 05 T PIC XX. 05 P PIC S999 COMP-3.\n');
+  await putEbcdic('COBOL.PACKED', 4, bytesOf('Ab', [0x81, 0x5d]), '--copybook', copybook);
+  await putEbcdic('COBOL.TEXT', 4, bytesOf('text'));
+  const disks = site.admin.connect(DiskServiceService, 'devices');
+
+  const hasLayout = [];
+  for (const input of ['COBOL.PACKED', 'COBOL.TEXT']) {
+    const labels = [`// DLBL SORTIN1,'${input}'`, "// DLBL SORTOUT,'COBOL.WORK',0"];
+    await listingOf([...labels, '// EXEC SORT', ' SORT FIELDS=COPY', '/*']);
+    hasLayout.push((await openDataSet(disks, { fileId: 'COBOL.WORK', volume: '' })).dataSet.hasLayout);
+  }
+  expect(hasLayout).toEqual([true, false]);
+});

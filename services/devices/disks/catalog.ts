@@ -113,6 +113,7 @@ function altered(floor: Floor, request: AlterDataSetRequest, layout: Content | u
     ...(newName === undefined ? old : renamed(entry, requireFreeName(floor, newName))),
     format: page === undefined ? old.format : { ...old.format, codePage: page && codePage(page).name },
     layout: request.layout ? layout : old.layout,
+    layoutBorrowed: request.layout ? undefined : old.layoutBorrowed,
     readOnly: readOnly ?? old.readOnly,
     reusable: reusable ?? old.reusable,
     exported: exported ?? old.exported,

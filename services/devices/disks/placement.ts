@@ -26,6 +26,7 @@ export interface Output extends Name {
   readonly etag: string | undefined;
   readonly holder?: string;
   readonly layout?: LayoutText | undefined;
+  readonly layoutBorrowed?: boolean | undefined;
   readonly numbered?: boolean | undefined;
   readonly managed?: boolean | undefined;
 }
@@ -117,7 +118,10 @@ export class Placement {
       );
     const format = formatAfter(old, output);
     const isAlike = old?.format.kind === format.kind && old.format.recordBytes === format.recordBytes;
-    const layout = isAlike && (!isNew || old.owner === floor.principal.name) ? old.layout : undefined;
+    const outlivesRecords = !old?.layoutBorrowed || (output.mode !== 'NEW' && output.mode !== 'REWRITE');
+    const keepsLayout = isAlike && outlivesRecords && (!isNew || old.owner === floor.principal.name);
+    const layout = keepsLayout ? old.layout : undefined;
+    const layoutBorrowed = output.layout ? output.layoutBorrowed : layout && old?.layoutBorrowed;
     this.attributes = isNew
       ? {
           fileId,
@@ -129,10 +133,11 @@ export class Placement {
           createdAt: floor.now,
           expiresAt: cluster ? undefined : (output.expiresAt ?? floor.now + retentionMs),
           layout,
+          layoutBorrowed,
           managed: output.managed,
           ...cluster,
         }
-      : { ...old, format, layout, exported: undefined };
+      : { ...old, format, layout, layoutBorrowed, exported: undefined };
 
     this.disks = this.candidates(old?.volume ?? output.volume);
     const [first] = this.disks;

@@ -39,6 +39,8 @@ export const dataSetRecord = z.object({
   changes: z.object({ content, bytes: z.number(), records: z.number() }).optional(),
   /** A `LayoutText` as JSON. */
   layout: content.optional(),
+  /** The layout came with these records from another file, and does not describe the next ones. */
+  layoutBorrowed: z.boolean().optional(),
   indexes: z.array(z.object({ name: z.string(), key, unique: z.boolean(), built: z.boolean() })).optional(),
   paths: z.array(z.object({ name: z.string(), index: z.string() })).optional(),
   ebcdicOrder: z.boolean().optional(),

@@ -187,6 +187,12 @@ export class FileServer {
         statuses.forbidden,
         `${base.fileId} is read-only. Change that with IDCAMS ALTER UNINHIBIT`,
       );
+    const empties = mode === 'OUTPUT' && file.vsam?.open !== 'OLD';
+    if (empties && base && isCluster(base) && !base.reusable && base.records > 0)
+      throw new NotOpened(
+        statuses.forbidden,
+        `OPEN OUTPUT would empty ${base.fileId}, which is not reusable. Give ${name} DISP=OLD to add to it, or ALTER the cluster to REUSE`,
+      );
     if (compiled && named && base && isKeyed(base)) {
       if (mode === 'OUTPUT') requireWritable(file, named);
       // Under DISP=OLD, VSAM adds to a cluster that is opened for output.

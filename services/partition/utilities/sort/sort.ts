@@ -160,7 +160,7 @@ async function sortFiles(step: UtilityStep, control: SortControl): Promise<numbe
     const { reshaping, report, becomes } = outputs[index]?.group ?? {};
     const format = formatMessage(formats[index] ?? unknownFormat);
     const kept = reshaping || report || becomes ? undefined : layout;
-    return { ...file, output: file.output && { ...file.output, format, layout: kept } };
+    return { ...file, output: file.output && { ...file.output, format, layout: kept, layoutBorrowed: true } };
   });
   await files.storeChanged(written, isGoodEnding(status));
   return isGoodEnding(status) ? status : failed;
