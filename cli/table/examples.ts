@@ -63,6 +63,8 @@ export const examples: Record<string, string> = {
   events: "'opsframe.power.rdr.>' --count 10",
   'dataset put': '--text --recfm F --lrecl 80 staff.txt PAY.STAFF',
   'dataset get': '--text PAY.STAFF',
+  'dataset convert': '--to IBM-037 PAY.STAFF PAY.STAFF.HOST',
+  'dataset layout': '--copybook staff.cpy PAY.STAFF',
   'dataset ls': "'PAY.*'",
   'dataset rm': 'PAY.STAFF',
   rexx: 'overtime.rexx 45',

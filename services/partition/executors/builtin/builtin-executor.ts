@@ -71,6 +71,8 @@ export class BuiltinExecutor implements Executor<BuiltinTask> {
     clearTimeout(running.leaseTimer);
     running.leaseTimer = setTimeout(() => {
       running.hasLapsed = true;
+      // A timer can fire early, and the next step must not start in the time that is left.
+      this.deadlineMs = 0;
       running.stop.abort();
     }, deadlineMs - monotonicMs());
   }
